@@ -8,6 +8,10 @@ from support.pages import LABEL, C, K, M, Y, add_page
 from support.plates import viewed
 from support.scans import random_offsets, simulated_scan
 
+RELEASED_KEYS = {
+    "version", "reference", "offsets_pt", "uncertainty_pt", "confidence", "not_measurable", "suggested_params",
+    "method", "warnings",
+}  # fmt: skip
 TARGET = 0.06
 SIZE = (200, 150)
 
@@ -45,6 +49,7 @@ def scanned(path, job, offsets, seed=1, **how):
 def assert_close(done, offsets):
     assert done.returncode == 0, done.text
     found = json.loads(done.stdout)
+    assert found.keys() >= RELEASED_KEYS
     assert (found["reference"], found["offsets_pt"]["Black"]) == ("Black", [0, 0])
     for ink, offset in offsets.items():
         assert np.hypot(*np.subtract(found["offsets_pt"][ink], offset)) < TARGET, ink

@@ -1,0 +1,89 @@
+"""Whatever a release has written still opens, and whatever it offered is still there."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pikepdf
+import pytest
+from support import surface
+from support.pages import ACROSS, SPREAD
+from support.plates import Plates
+
+import psparams
+import vectortrap
+
+RELEASED = Path(__file__).with_name("released") / "version-1"
+SURFACE = set((RELEASED / "surface.txt").read_text().splitlines())
+MEANINGS = json.loads((RELEASED / "meanings.json").read_text())
+TRAPPED_FROM = {"trapped.pdf": "whole-job.pdf", "trapnet.pdf": "whole-job.pdf", "wrapped.pdf": "rgb-job.pdf"}
+
+
+def is_json_key(line):
+    return line.partition(".")[0] in surface.JSON_RUNS
+
+
+def assert_same_plates(first, second):
+    first, second = Plates(first), Plates(second)
+    assert first.keys() == second.keys()
+    assert all(np.array_equal(first[ink], second[ink]) for ink in first)
+
+
+def test_commands_flags_names_and_arguments():
+    wanted = {line for line in SURFACE if not is_json_key(line)}
+    assert len(wanted) > 400
+    assert wanted - {*surface.command_line(), *surface.python_names()} == set()
+
+
+@pytest.mark.parametrize("name", surface.JSON_RUNS)
+def test_json_keys(cli, tmp_path, name):
+    shutil.copytree(RELEASED, tmp_path, dirs_exist_ok=True)
+    wanted = {line for line in SURFACE if line.startswith(f"{name}.")}
+    assert wanted
+    assert wanted - set(surface.json_keys(name, json.loads(cli(*surface.JSON_RUNS[name]).stdout))) == set()
+
+
+def test_the_same_job_gives_the_same_report(tmp_path):
+    stored = json.loads((RELEASED / "report.json").read_text())
+    report = json.loads(json.dumps(vectortrap.trap(RELEASED / "job.pdf", tmp_path / "out.pdf").as_dict()))
+    for key in ("version", "page_count", "pages", "pairs", "traps", "trapped"):
+        assert report[key] == stored[key]
+    for key in ("inks", "untrapped"):
+        assert all(old.items() <= new.items() for old, new in zip(stored[key], report[key], strict=True))
+
+
+@pytest.mark.parametrize("name", MEANINGS)
+def test_parameters_keep_their_meaning(name):
+    result = psparams.validate((RELEASED / name).read_bytes(), name)
+    assert result.valid
+    assert MEANINGS[name].items() <= json.loads(psparams.dumps(result.setup, "json")).items()
+
+
+@pytest.mark.parametrize("name", TRAPPED_FROM)
+def test_untrap_gives_the_job_back(tmp_path, name):
+    assert vectortrap.untrap(RELEASED / name, tmp_path / "plain.pdf")
+    with pikepdf.open(tmp_path / "plain.pdf") as plain, pikepdf.open(RELEASED / TRAPPED_FROM[name]) as job:
+        assert (plain.Root.keys(), plain.pdf_version) == (job.Root.keys(), job.pdf_version)
+        assert plain.docinfo.get("/Trapped") == job.docinfo.get("/Trapped")
+        for restored, page in zip(plain.pages, job.pages, strict=True):
+            assert (restored.obj.keys(), restored.Resources) == (page.obj.keys(), page.Resources)
+            assert restored.Contents.read_bytes() == page.Contents.read_bytes()
+    assert_same_plates(tmp_path / "plain.pdf", RELEASED / TRAPPED_FROM[name])
+
+
+@pytest.mark.parametrize("name", TRAPPED_FROM)
+def test_trapping_again_is_like_trapping_the_job(tmp_path, name):
+    for source, target in ((name, "again.pdf"), (TRAPPED_FROM[name], "once.pdf")):
+        vectortrap.trap(RELEASED / source, tmp_path / target, {"TrapWidth": 1})
+    assert_same_plates(tmp_path / "again.pdf", tmp_path / "once.pdf")
+    with pikepdf.open(tmp_path / "again.pdf") as pdf:
+        assert "/Annots" not in pdf.pages[0]
+
+
+def test_trapped_postscript(tmp_path):
+    assert Plates(RELEASED / "trapped.ps").row(*ACROSS) == SPREAD
+    assert vectortrap.untrap(RELEASED / "trapped.ps", tmp_path / "plain.ps") == 1
+    assert (tmp_path / "plain.ps").read_bytes() == (RELEASED / "job.ps").read_bytes()
+    vectortrap.trap(RELEASED / "trapped.ps", tmp_path / "again.ps", {"TrapWidth": 1})
+    assert Plates(tmp_path / "again.ps").row(*ACROSS) == ["Y", "CY", "C", "C"]
