@@ -24,10 +24,10 @@ with atheris.instrument_imports(include=["psparams", "vectortrap.read", "vectort
     from vectortrap import LimitError, Limits
     from vectortrap.engine.page import trap_page
     from vectortrap.ink.functions import read_function
-    from vectortrap.ink.rgb import Separator
+    from vectortrap.ink.rgb import Press
     from vectortrap.read.library import Library
     from vectortrap.read.page import read_page
-    from vectortrap.write.drawing import draw
+    from vectortrap.write.drawing import Manner, draw
 
 LIMITS = Limits(max_objects=2000, max_dashes=500)
 LABEL = pikepdf.open(Path(__file__).parents[1] / "fixtures" / "label.pdf")
@@ -57,8 +57,8 @@ def content(data: bytes) -> None:
     page = LABEL.pages[0].obj
     page.Contents.write(data)
     with suppress(LimitError):
-        traps = trap_page(read_page(Library(LABEL, Separator(), LIMITS), page), psparams.Setup(), 0, 1)
-        draw(traps.found, traps.box, layered=True)
+        traps = trap_page(read_page(Library(LABEL, Press(), LIMITS), page), psparams.Setup(), 0, 1)
+        draw(traps.found, traps.box, Manner(traps.framing, traps.spots))
         failures = [each.reason for each in traps.found.skipped if "could not be processed" in each.reason]
         assert not failures, failures
 

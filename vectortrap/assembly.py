@@ -12,16 +12,25 @@ from vectortrap.objects import listed
 from vectortrap.report import Report, Untrapped, ranked_pairs
 from vectortrap.traps import PageTraps
 from vectortrap.worker import PageResult
-from vectortrap.write import catalog
 from vectortrap.write.forms import FormMaker
-from vectortrap.write.pages import add_as_trapnet, add_to_content, has_our_layer, is_trapnet, remove_traps
+from vectortrap.write.layer import remove_traps_layer, traps_layer
+from vectortrap.write.pages import (
+    add_as_trapnet,
+    add_to_content,
+    has_our_layer,
+    has_our_traps,
+    is_trapnet,
+    remove_traps,
+)
+from vectortrap.write.standards import standards_of
+from vectortrap.write.trapped_key import mark_partly_trapped, mark_trapped, says_trapped, unmark_trapped
 
 
 def remove_our_traps(pdf: pikepdf.Pdf, indices: Iterable[int]) -> tuple[int, str]:
     """How many of these pages had traps, and the PDF version that the file needs without them."""
     pages = [page.obj for page in pdf.pages]
     count = sum(remove_traps(pages[index]) for index in indices)
-    before = None if any(map(has_our_layer, pages)) else catalog.remove_traps_layer(pdf)
+    before = None if any(map(has_our_layer, pages)) else remove_traps_layer(pdf)
     return count, before if before and pdf.pdf_version == "1.5" else pdf.pdf_version
 
 
@@ -31,15 +40,16 @@ class Assembly:
     def __init__(self, pdf: pikepdf.Pdf, indices: list[int], write_as: str) -> None:
         self.pdf, self.indices, self.write_as = pdf, indices, write_as
         self.targets = [page.obj for page in pdf.pages]
-        self.was_complete = catalog.unmark_trapped(pdf)
+        self.was_complete = unmark_trapped(pdf)
         self.version = remove_our_traps(pdf, indices)[1]
-        self.layered = write_as == "layer" and catalog.allows_layers(pdf)
-        self.forms = FormMaker(pdf)
+        self.standards = standards_of(pdf)
+        self.layered = write_as == "layer" and self.standards.allows_layers
+        self.forms = FormMaker(pdf, self.standards)
         self.pages: list[PageTraps] = []
 
     def refuse_if_trapped(self, name: str, force: bool) -> None:
         notes = (note for index in self.indices for note in listed(self.targets[index].get("/Annots")))
-        if not force and (catalog.says_trapped(self.pdf) or any(map(is_trapnet, notes))):
+        if not force and (says_trapped(self.pdf) or any(map(is_trapnet, notes))):
             raise AlreadyTrappedError(f"{name} is marked as trapped by another tool; --force traps it again")
 
     def add(self, result: PageResult) -> None:
@@ -47,12 +57,12 @@ class Assembly:
         page, framing = self.targets[result.page.number - 1], result.page.framing
         if result.drawing is None or framing is None:
             return
-        form = self.forms.page_form(result.drawing, page, result.page.spots)
+        form = self.forms.page_form(result.drawing, page, result.page.spots.values())
         self.version = max(self.version, "1.3")
         if self.write_as == "trapnet":
             add_as_trapnet(self.pdf, page, form, framing)
         elif self.layered:
-            add_to_content(self.pdf, page, form, framing, catalog.traps_layer(self.pdf, self.version))
+            add_to_content(self.pdf, page, form, framing, traps_layer(self.pdf, self.version))
             self.version = max(self.version, "1.5")
         else:
             add_to_content(self.pdf, page, form, framing, None)
@@ -75,4 +85,6 @@ class Assembly:
         every_page = self.was_complete or len(self.indices) == len(self.targets)
         report.trapped = every_page and not report.untrapped and all(page.enabled for page in self.pages)
         if report.trapped:
-            report.warnings += catalog.mark_trapped(self.pdf)
+            report.warnings += mark_trapped(self.pdf, self.standards)
+        elif any(map(has_our_traps, self.targets)):
+            report.warnings += mark_partly_trapped(self.pdf, self.standards)

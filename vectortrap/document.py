@@ -5,8 +5,8 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import BinaryIO
+from contextlib import contextmanager, suppress
+from typing import Any, BinaryIO
 
 import pikepdf
 
@@ -77,15 +77,19 @@ def opening_warnings(pdf: pikepdf.Pdf) -> list[str]:
     return found
 
 
-def press_for(pdf: pikepdf.Pdf, given: Press, limits: Limits) -> Press:
-    """What the caller gave, or else the CMYK profile of the press that the file was made for."""
-    if given.profile or given.ramps:
-        return given
-    for intent in listed(pdf.Root.get("/OutputIntents")):
+def press_for(pdf: pikepdf.Pdf, page: Any, given: Press, limits: Limits) -> Press:
+    """What the caller gave, or else the CMYK profile of the press that the page, or the whole file, was made for."""
+    return given if given.is_known else Press(intended_profile(pdf, page, limits))
+
+
+def intended_profile(pdf: pikepdf.Pdf, page: Any, limits: Limits) -> bytes | None:
+    """The CMYK profile of the output intent, if there is one."""
+    for intent in listed(page.get("/OutputIntents")) or listed(pdf.Root.get("/OutputIntents")):
         stream = entry(intent, "/DestOutputProfile")
-        if isinstance(stream, pikepdf.Stream) and is_cmyk_profile(profile := stream_bytes(stream, limits)):
-            return Press(profile)
-    return given
+        with suppress(pikepdf.PdfError, pikepdf.DataDecodingError):
+            if isinstance(stream, pikepdf.Stream) and is_cmyk_profile(profile := stream_bytes(stream, limits)):
+                return profile
+    return None
 
 
 def save_pdf(pdf: pikepdf.Pdf, file: BinaryIO, version: str) -> None:

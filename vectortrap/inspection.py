@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely import Geometry, affinity
 
-from vectortrap.document import open_pdf, press_for, readable, stream_limits
+from vectortrap.document import open_pdf, readable, stream_limits
 from vectortrap.files import Source, display_name, read_input
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.hooks import PairHook
@@ -61,9 +61,7 @@ def page_traps(
         [index] = page_indices([page], len(pdf.pages))
         remove_traps(pdf.pages[index].obj)
         own = tuple(each.overridden_by(setup) for each in intake.setups)
-        settings = Settings(
-            setup, press_for(pdf, press_from(profile, ramps), limits), limits, page_setups=own, on_pair=on_pair
-        )
+        settings = Settings(setup, press_from(profile, ramps), limits, page_setups=own, on_pair=on_pair)
         found = PageWorker(pdf, settings).traps(index).found
     return PageShapes(list(_shapes(found)), [Untrapped(page, each.box, each.reason) for each in found.skipped])
 
@@ -77,6 +75,9 @@ def _shapes(found: Found) -> Iterator[TrapShape]:
             )
     for live in found.live:
         yield TrapShape(live.clip.area(), live.paint.inks, live.paint.tints, exact=False)
+    for condition, own in found.switched:
+        if condition.holds_by_default:
+            yield from _shapes(own)
 
 
 def _shape(trap: Trap) -> TrapShape:

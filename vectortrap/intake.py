@@ -8,16 +8,18 @@ from dataclasses import dataclass, replace
 from psparams import ParameterError, Setup
 from vectortrap.assembly import Assembly, remove_our_traps
 from vectortrap.convert.document import convert_rgb
-from vectortrap.document import is_pdf, open_pdf, opening_warnings, press_for, readable, save_pdf, stream_limits
+from vectortrap.convert.transfer import remove_transfer
+from vectortrap.document import is_pdf, open_pdf, opening_warnings, readable, save_pdf, stream_limits
 from vectortrap.errors import InputError, OptionError
-from vectortrap.ink.rgb import Press, Separator
+from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.objects import has_transparency
 from vectortrap.postscript.job import run_job
 from vectortrap.postscript.output import check_plates, from_pdf
 from vectortrap.postscript.source import Program, is_postscript, program_of
 from vectortrap.read.library import Library
-from vectortrap.write import catalog
+from vectortrap.write.standards import standards_of, withdraw_pdfa_claim
+from vectortrap.write.trapped_key import unmark_trapped
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,14 @@ class Intake:
     program: Program | None = None
     setups: tuple[Setup, ...] = ()
     warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fixes:
+    """The changes to the artwork that the caller has asked for. `convert_for` is None to leave RGB as it is."""
+
+    convert_for: Press | None
+    remove_transfer: bool
 
 
 def take_in(data: bytes, name: str, limits: Limits, job_params: bool = True) -> Intake:
@@ -44,15 +54,25 @@ def take_in(data: bytes, name: str, limits: Limits, job_params: bool = True) -> 
     return Intake(job.pdf, program, job.setups, (*job.warnings, *advice))
 
 
-def in_cmyk(intake: Intake, name: str, password: str | None, press: Press, every_page: bool, limits: Limits) -> Intake:
-    """The file with its RGB rewritten, and without traps of ours, which were made for other colours."""
+def with_known_plates(
+    intake: Intake, name: str, password: str | None, fixes: Fixes, every_page: bool, limits: Limits
+) -> Intake:
+    """The file with its artwork rewritten, and without traps of ours, which were made for other colours."""
     with stream_limits(limits), open_pdf(intake.pdf, name, password) as pdf, readable(name):
         warnings = [*intake.warnings, *opening_warnings(pdf)]
-        catalog.unmark_trapped(pdf)
+        unmark_trapped(pdf)
         had_traps, version = remove_our_traps(pdf, range(len(pdf.pages)))
         if had_traps and not every_page:
-            warnings.append("converting RGB took the earlier traps off every page; only the chosen pages have new ones")
-        warnings += convert_rgb(Library(pdf, Separator(press_for(pdf, press, limits)), limits))
+            warnings.append("converting took the earlier traps off every page; only the chosen pages have new ones")
+        if fixes.remove_transfer:
+            warnings += remove_transfer(pdf, limits)
+        if fixes.convert_for is not None:
+            warnings += convert_rgb(Library(pdf, fixes.convert_for, limits))
+            if not standards_of(pdf).allows_device_cmyk:
+                withdraw_pdfa_claim(pdf)
+                warnings.append(
+                    "the file no longer claims PDF/A, which allows no plain CMYK without a CMYK output intent"
+                )
         save_pdf(pdf, converted := io.BytesIO(), max(version, "1.3"))
     return Intake(converted.getvalue(), None, intake.setups, tuple(warnings))
 

@@ -49,6 +49,17 @@ class Unknown:
     estimated: bool = False
 
 
+#: Why the RIP, and not the file, decides a paint's plates.
+IN_RGB, IN_BLENDING_SPACE, UNDER_TRANSFER = "in RGB or Lab", "blended in RGB or grey", "under a transfer function"
+
+
+@dataclass(frozen=True, slots=True)
+class Guess(Unknown):
+    """A paint whose plates only the RIP knows, for one of the three reasons above. `roughly` is our idea of it."""
+
+    roughly: Paint | None = None
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Tiled:
     """A repeating pattern of flat marks. `cell` is the one at the lattice's origin."""
@@ -68,6 +79,12 @@ def inks_laid(paint: Paint) -> Sequence[str]:
     if isinstance(paint, Flat):
         return [ink for ink, tint in zip(paint.inks, paint.tints, strict=True) if tint]
     return paint.inks
+
+
+def has_ink(paint: Paint) -> bool:
+    """False for white, however it is stated."""
+    rough = paint.roughly if isinstance(paint, Guess) else paint
+    return not isinstance(rough, Flat) or any(rough.tints)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -108,6 +125,32 @@ class LiveGlyph:
     stroke: float | None = None
 
 
+#: A layer, by the number and generation of its object.
+Layer = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    """One way to set a job's layers. It is `offered` by the file, or else is how some RIPs misread one that is."""
+
+    off: frozenset[Layer]
+    offered: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Showing:
+    """The versions, by number, in which something is hidden, and the layers that switch it."""
+
+    hidden_in: frozenset[int] = frozenset()
+    layers: frozenset[Layer] = frozenset()
+
+    def within(self, outer: Showing) -> Showing:
+        return Showing(self.hidden_in | outer.hidden_in, self.layers | outer.layers) if self.hidden_in else outer
+
+
+ALWAYS = Showing()
+
+
 @dataclass(slots=True, eq=False)
 class Mark:
     shape: Shape
@@ -124,6 +167,7 @@ class Mark:
     #: The size of text or the width of a stroke, in points.
     size: float = 0.0
     live: LiveGlyph | None = None
+    showing: Showing = ALWAYS
 
     @property
     def is_plain(self) -> bool:
@@ -136,9 +180,13 @@ class Mark:
         return (self.blend, *(group.blend for group in self.groups))
 
     @property
+    def is_opaque(self) -> bool:
+        return self.is_plain and getattr(self.paint, "opaque", True)
+
+    @property
     def hides(self) -> bool:
         """Whether nothing beneath it shows."""
-        return self.is_plain and not self.overprint and getattr(self.paint, "opaque", True)
+        return not self.overprint and self.is_opaque
 
     def placed(
         self, dx: float, dy: float, clip: Clip, blend: Blend, groups: tuple[Group, ...], part_of: SoftMask | None

@@ -6,6 +6,8 @@ import math
 import re
 import zlib
 from collections.abc import Iterable, Iterator
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,7 @@ _FLATE = ("/FlateDecode", "/Fl")
 _MOST_FLATE_RATIO = 1100
 _LETTER = (0.0, 0.0, 612.0, 792.0)
 _CHUNK = 1 << 22
+_NOT_FOLLOWED = {"/Parent", "/P", "/PieceInfo", "/Properties", "/Widths", "/DescendantFonts"}
 
 
 def listed(obj: Any) -> list[Any]:
@@ -98,8 +101,7 @@ def reachable(resources: Any) -> Iterator[Any]:
         if isinstance(obj, pikepdf.Array):
             todo.extend(obj)
         else:
-            keys = obj.keys() - {"/Parent", "/P", "/PieceInfo", "/Properties", "/Widths", "/DescendantFonts"}
-            todo += [obj.get(key) for key in sorted(keys) if key.isprintable()]
+            todo += [value for key, value in sorted(obj.items(), key=itemgetter(0)) if key not in _NOT_FOLLOWED]
 
 
 def stream_bytes(stream: Any, limits: Limits) -> bytes:
@@ -160,7 +162,13 @@ def media_box(page: Any) -> Box:
 
 def has_transparency(page: Any) -> bool:
     """Judged from the resources, used or not, as a RIP does before it honours the page's group."""
-    for obj in filter(is_dictionary, reachable(inherited(page, "/Resources"))):
+    notes = list(filter(is_dictionary, listed(page.get("/Annots"))))
+    if any(note.get("/Subtype") == "/Highlight" for note in notes):
+        return True
+    looks = (obj for note in notes if note.get("/Subtype") != "/TrapNet" for obj in reachable(note.get("/AP")))
+    for obj in filter(is_dictionary, chain(reachable(inherited(page, "/Resources")), notes, looks)):
+        if obj.get("/SMaskInData"):
+            return True
         modes = [str(mode) for mode in listed(obj.get("/BM"))[:1]]
         if is_dictionary(obj.get("/SMask")) or entry(obj, "/Group", "/S") == "/Transparency":
             return True

@@ -14,7 +14,6 @@ from vectortrap.document import (
     is_pdf,
     open_pdf,
     opening_warnings,
-    press_for,
     readable,
     save_pdf,
     stream_limits,
@@ -22,16 +21,15 @@ from vectortrap.document import (
 from vectortrap.errors import OptionError
 from vectortrap.files import Source, Target, display_name, read_input, whole_output
 from vectortrap.hooks import PairHook
-from vectortrap.intake import Intake, as_postscript, in_cmyk, take_in
+from vectortrap.intake import Fixes, Intake, as_postscript, take_in, with_known_plates
 from vectortrap.limits import Limits
 from vectortrap.options import Pages, Params, page_indices, press_from, setup_from
-from vectortrap.postscript.output import DrawnPage, check_plates, trapped_program
+from vectortrap.postscript.output import check_plates, trapped_program
 from vectortrap.postscript.source import is_postscript, program_of
 from vectortrap.report import Report
 from vectortrap.scheduling import Parcel, page_results
 from vectortrap.worker import PageResult, Settings
-from vectortrap.write import catalog
-from vectortrap.write.forms import spot_names
+from vectortrap.write.trapped_key import unmark_trapped
 
 TRAP_FORMS = ("layer", "trapnet")
 
@@ -45,6 +43,7 @@ def trap(
     profile: str | os.PathLike[str] | None = None,
     ramps: str | os.PathLike[str] | None = None,
     convert_rgb: bool = False,
+    remove_transfer: bool = False,
     password: str | None = None,
     force: bool = False,
     write_as: str = "layer",
@@ -68,8 +67,9 @@ def trap(
         raise OptionError(f"traps cannot be written as {write_as} to {report.target}")
     setup, limits, press = setup_from(params), limits or Limits(), press_from(profile, ramps)
     intake = take_in(read_input(source), name, limits, not ignore_job_params)
-    if convert_rgb:
-        intake = in_cmyk(intake, name, password, press, pages is None, limits)
+    if convert_rgb or remove_transfer:
+        fixes = Fixes(press if convert_rgb else None, remove_transfer)
+        intake = with_known_plates(intake, name, password, fixes, pages is None, limits)
     if to_postscript:
         intake = as_postscript(intake, name, password, force, limits)
     with (
@@ -84,7 +84,7 @@ def trap(
         assembly = Assembly(pdf, page_indices(pages, report.page_count), "content" if to_postscript else write_as)
         assembly.refuse_if_trapped(name, force)
         own = tuple(each.overridden_by(setup) for each in intake.setups)
-        settings = Settings(setup, press_for(pdf, press, limits), limits, assembly.layered, own, on_pair)
+        settings = Settings(setup, press, limits, assembly.layered, own, on_pair, assembly.standards)
         kept = []
         with closing(
             page_results(pdf, Parcel(intake.pdf, password, settings), assembly.indices, jobs, executor)
@@ -106,11 +106,7 @@ def _write_postscript(
     intake: Intake, assembly: Assembly, results: list[PageResult], eps: bool, file: BinaryIO, limits: Limits
 ) -> None:
     assert intake.program
-    drawn = {
-        result.page.number - 1: DrawnPage(result.drawing, spot_names(assembly.targets[result.page.number - 1]))
-        for result in results
-        if result.drawing
-    }
+    drawn = {result.page.number - 1: result.drawing for result in results if result.drawing}
     code = trapped_program(intake.program, drawn, results[0].page.box[2:] if eps else None)
     save_pdf(assembly.pdf, trapped := io.BytesIO(), assembly.version)
     check_plates(trapped.getvalue(), code, len(assembly.targets), limits)
@@ -126,7 +122,7 @@ def untrap(source: Source, target: Target, *, password: str | None = None) -> in
             file.write(program.code if program.was_trapped else data)
         return int(program.was_trapped)
     with open_pdf(data, name, password) as pdf, whole_output(target) as file, readable(name):
-        catalog.unmark_trapped(pdf)
+        unmark_trapped(pdf)
         count, version = remove_our_traps(pdf, range(len(pdf.pages)))
         save_pdf(pdf, file, version)
     return count

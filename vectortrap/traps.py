@@ -14,7 +14,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.polygons import GRID, IntRing, filled_on_grid
 from vectortrap.ink.inks import Ink, Spot
-from vectortrap.marks import LiveGlyph, Skipped
+from vectortrap.marks import Layer, LiveGlyph, Skipped
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +71,10 @@ class Trap:
     outline: Outline
     paint: Overprint | Pixels
     screen: Screen | None = None
+    #: Whether it takes ink away, as a keepaway does.
+    lowers: bool = False
+    #: Whether any of the artwork beneath it is less than opaque, so that the paper shows through.
+    on_sheer: bool = False
 
 
 @dataclass(frozen=True)
@@ -98,15 +102,29 @@ class LiveTrap:
 Pair = tuple[str, str, str]
 
 
+@dataclass(frozen=True)
+class Condition:
+    """That all of the layers `on` are on, and all of `off` are off. It `holds_by_default` if the job prints so."""
+
+    on: tuple[Layer, ...]
+    off: tuple[Layer, ...]
+    holds_by_default: bool
+
+
 @dataclass
 class Found:
-    """The traps of some part of a page."""
+    """The traps of some part of a page. Those in `switched` belong to one version of the job only."""
 
     traps: list[Trap] = field(default_factory=list)
     stamps: list[Stamp] = field(default_factory=list)
     live: list[LiveTrap] = field(default_factory=list)
     pairs: Counter[Pair] = field(default_factory=Counter)
     skipped: list[Skipped] = field(default_factory=list)
+    switched: list[tuple[Condition, Found]] = field(default_factory=list)
+
+    @property
+    def has_traps(self) -> bool:
+        return bool(self.traps or self.stamps or self.live or self.switched)
 
     def extend(self, other: Found) -> None:
         self.traps += other.traps
@@ -114,19 +132,24 @@ class Found:
         self.live += other.live
         self.pairs.update(other.pairs)
         self.skipped += other.skipped
+        self.switched += other.switched
 
 
 @dataclass(frozen=True)
 class Framing:
-    """What must be put round a page's content, so that whatever follows starts from a clean state."""
+    """What the writer must know of a page: what its content leaves open, and the group that traps are painted in."""
 
     user_unit: float
     open_saves: int
     extra_restores: int
     open_marked_content: int
     open_text: bool
-    blends_in_rgb: bool
-    damaged: bool
+    #: What closes the last word of damaged content.
+    ending: bytes
+    cmyk_group: bool
+    #: Whether it has a group, and transparency that makes a RIP heed it.
+    transparent: bool
+    knockout: bool
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import BrokenExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pikepdf
 
@@ -11,7 +11,7 @@ from psparams import Setup
 from vectortrap.engine.page import trap_page
 from vectortrap.errors import LimitError, OptionError, cause
 from vectortrap.hooks import PairHook
-from vectortrap.ink.rgb import Press, Separator
+from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits, timed_page
 from vectortrap.marks import Skipped
 from vectortrap.objects import media_box
@@ -19,11 +19,8 @@ from vectortrap.processes import Cores, rare_collections
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
 from vectortrap.traps import Found, PageTraps
-from vectortrap.write.drawing import Drawing, draw
-
-_NO_PROFILE = (
-    "RGB is trapped as our own table separates it, which the RIP will not match; give --profile or --convert-rgb"
-)
+from vectortrap.write.drawing import Drawing, Manner, draw
+from vectortrap.write.standards import Standards
 
 
 @dataclass(frozen=True)
@@ -35,6 +32,7 @@ class Settings:
     #: A PostScript job has a set-up for each page.
     page_setups: tuple[Setup, ...] = ()
     on_pair: PairHook | None = None
+    standards: Standards = field(default_factory=Standards)
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class PageWorker:
     def __init__(self, pdf: pikepdf.Pdf, settings: Settings, cores: Cores | None = None) -> None:
         self.cores = cores or Cores(1)
         self.pages, self.settings = list(pdf.pages), settings
-        self.library = Library(pdf, Separator(settings.press), settings.limits)
+        self.library = Library(pdf, settings.press, settings.limits)
 
     def traps(self, index: int) -> PageTraps:
         page, own = self.pages[index].obj, self.settings.page_setups[index : index + 1]
@@ -67,12 +65,13 @@ class PageWorker:
         except Exception as fault:
             skipped = Skipped(media_box(page), f"the page could not be processed: {cause(fault)}")
             return PageTraps(index + 1, skipped.box, Found(skipped=[skipped]))
-        if self.settings.press.profile is None and content.has_rgb:
-            return replace(traps, warnings=(*traps.warnings, _NO_PROFILE))
         return traps
 
     def result(self, index: int) -> PageResult:
         with rare_collections():
             page = self.traps(index)
         summary = Found(pairs=page.found.pairs, skipped=page.found.skipped)
-        return PageResult(replace(page, found=summary), draw(page.found, page.box, self.settings.layered))
+        if page.framing is None:
+            return PageResult(page, None)
+        manner = Manner(page.framing, page.spots, self.settings.layered, self.settings.standards.most_colorants)
+        return PageResult(replace(page, found=summary), draw(page.found, page.box, manner))

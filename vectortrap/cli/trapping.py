@@ -21,6 +21,7 @@ _trap_options = common.together(
     click.option("--profile", metavar="FILE.icc", help="The CMYK profile that separates RGB."),
     click.option("--ramps", metavar="FILE.json", help="The shop's own ramps, to separate RGB without a profile."),
     click.option("--convert-rgb", is_flag=True, help="Rewrite the file's RGB as CMYK. untrap does not undo this."),
+    click.option("--remove-transfer", is_flag=True, help="Remove transfer functions. untrap does not undo this."),
     click.option(
         "--as", "write_as", type=click.Choice(["layer", "trapnet"]), default="layer", help="How traps are stored."
     ),

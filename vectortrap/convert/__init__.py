@@ -1,1 +1,1 @@
-"""--convert-rgb: the one change that is made to the artwork itself."""
+"""--convert-rgb and --remove-transfer: the only changes that are made to the artwork itself."""

@@ -1,83 +1,222 @@
-"""The colour operators of a content stream, rewritten from RGB to CMYK."""
+"""The colour operators of a content stream, rewritten in CMYK."""
 
 from __future__ import annotations
 
-import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-import pikepdf
-from pikepdf import ContentStreamInstruction, Dictionary, Name, Operator
+from pikepdf import Array, ContentStreamInstruction, Dictionary, Name, Operator
 
-from vectortrap.convert.images import convert_image
-from vectortrap.ink.spaces import Space
-from vectortrap.objects import entry, is_dictionary, reachable
+from vectortrap.convert.black import THIN, black_alone, mean_width
+from vectortrap.convert.setting import Setting
+from vectortrap.geometry import affine
+from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.spaces import CMYK, GRAY, Space, intent_named
+from vectortrap.objects import entry, is_dictionary
 from vectortrap.read.library import Library
 
-#: Under overprint a CMYK zero lets the ink beneath through, which an RGB colour never did.
-_NOT_QUITE_ZERO = 0.0001
+_DEVICE_OPERATORS = {"g": 1, "rg": 3, "k": 4}
+_PATH_BUILDERS = {"m", "l", "c", "v", "y", "h", "re", "W", "W*"}
+_FILLERS, _STROKERS = {"f", "F", "f*", "B", "B*", "b", "b*"}, {"S", "s", "B", "B*", "b", "b*"}
+_TEXT_SHOWERS = {"Tj", "TJ", "'", '"'}
+_RESOURCE_USERS = {"Do": "/XObject", "sh": "/Shading", "Tf": "/Font"}
+
+
+@dataclass(frozen=True)
+class Ink:
+    """The fill or the stroke colour as the original has it. `components` is None unless it is to be converted."""
+
+    space: Space | None = None
+    components: tuple[float, ...] | None = None
+    overprints: bool = False
+    #: What we last wrote for it: the tints, and whether through the DeviceN space.
+    written: tuple[tuple[float, ...], bool] | None = None
+
+
+@dataclass(frozen=True)
+class Graphics:
+    """As much of the graphics state as bears on converting. `inks` are for filling and for stroking."""
+
+    setting: Setting
+    inks: tuple[Ink, Ink] = (Ink(), Ink())
+    scale: float = 1.0
+    line_width: float = 1.0
+
+
+#: Converts a form, image, shading, pattern or font for this state, and returns the object to use in its place.
+ResourceConverter = Callable[[str, Any, Any, Graphics], Any]
+
+
+def _instruction(operands: Sequence[Any], operator: str, stroking: bool = False) -> Any:
+    return ContentStreamInstruction(list(operands), Operator(operator.upper() if stroking else operator))
 
 
 class ContentConverter:
-    def __init__(self, library: Library, resources: Any) -> None:
-        self.library, self.resources = library, resources
-        states = filter(is_dictionary, reachable(resources))
-        self.least = _NOT_QUITE_ZERO * any(obj.get("/OP") is True or obj.get("/op") is True for obj in states)
+    """`scopes` are the stream's resources, then those of whatever it is placed in."""
+
+    def __init__(self, library: Library, scopes: list[Any], state: Graphics, convert: ResourceConverter) -> None:
+        self.library, self.scopes, self.state, self.convert = library, scopes, state, convert
+        self.saved: list[Graphics] = []
         self.changed = False
 
-    def converted(self, owner: Any) -> bytes | None:
-        """The deflated content, or None if it has no RGB."""
-        content = self.library.content(owner)
-        instructions = list(self._rewritten(content.instructions))
-        if content.cut_short or (content.fault and self.changed):
-            raise ValueError(f"its content is damaged: {content.fault}")
-        return zlib.compress(pikepdf.unparse_content_stream(instructions)) if self.changed else None
-
-    def _rewritten(self, instructions: Any) -> Iterator[Any]:
-        # By whether it is for stroking. A form that sets no space of its own and gives three numbers means RGB.
-        spaces: dict[bool, Space | None] = {True: None, False: None}
-        saved = []
+    def rewritten(self, instructions: Sequence[Any]) -> Iterator[Any]:
+        path: list[Any] = []
         for instruction in instructions:
-            word, operands = instruction.operator.unparse().decode("latin-1"), list(instruction.operands)
-            stroking, lower = word.isupper(), word.lower()
-            if word == "q":
-                saved.append(dict(spaces))
-            elif word == "Q" and saved:
-                spaces = saved.pop()
-            elif word == "INLINE IMAGE":
-                instruction = self._inline(instruction)
-            elif lower in ("g", "rg", "k"):
-                spaces[stroking] = self.library.spaces.device({"g": 1, "rg": 3, "k": 4}[lower])
-            elif lower == "cs":
-                spaces[stroking] = self.library.spaces.read(operands[0], self.resources)
-            if lower in ("rg", "cs", "sc", "scn"):
-                space = spaces[stroking] or (self.library.spaces.rgb if len(operands) == 3 else None)
-                if space and space.to_rgb:
-                    instruction = self._colour(
-                        space, list(space.initial) if lower == "cs" else operands, [], "K" if stroking else "k"
-                    )
-                elif space and space.family == "Pattern" and space.base and space.base.to_rgb and len(operands) > 1:
-                    instruction = self._colour(space.base, operands[:-1], operands[-1:], word)
+            word = instruction.operator.unparse().decode("latin-1")
+            if word in _PATH_BUILDERS:  # held back, since a colour cannot be set in the middle of a path
+                path.append(instruction)
+                continue
+            yield from self._colours_for(word, instruction, path)
+            yield from path
+            yield from self._replaced(word, instruction)
+            path = []
+        yield from path
+
+    def _resource(self, kind: str, name: Any) -> Any:
+        return next((obj for scope in self.scopes if (obj := entry(scope, kind, name)) is not None), None)
+
+    def _added(self, kind: str, name: str, obj: Any) -> Any:
+        if entry(self.scopes[0], kind) is None:
+            self.scopes[0][kind] = Dictionary()
+        self.scopes[0][kind][name], self.changed = obj, True
+        return Name(name)
+
+    def _set_ink(self, stroking: bool, **changes: Any) -> None:
+        fill, stroke = self.state.inks
+        inks = (fill, replace(stroke, **changes)) if stroking else (replace(fill, **changes), stroke)
+        self.state = replace(self.state, inks=inks)
+
+    def _replaced(self, word: str, instruction: Any) -> Iterator[Any]:
+        operands = instruction.operands
+        if word.lower() in (*_DEVICE_OPERATORS, "cs", "sc", "scn"):
+            yield from self._colour(word.lower(), word.isupper(), instruction)
+        elif word == "INLINE IMAGE":
+            yield self._inline_image(instruction)
+        elif word in _RESOURCE_USERS and len(operands):
+            yield _instruction([self._converted(_RESOURCE_USERS[word], operands[0]), *list(operands)[1:]], word)
+        else:
+            self._follow(word, operands)
             yield instruction
 
-    def _colour(self, space: Space, components: list[Any], more: list[Any], operator: str) -> Any:
-        self.changed = True
-        tints = np.maximum(self.library.colour(space, components).tints, self.least).round(4).tolist()
-        return ContentStreamInstruction([*tints, *more], Operator(operator))
+    def _follow(self, word: str, operands: Sequence[Any]) -> None:
+        state = self.state
+        if word == "q":
+            self.saved.append(state)
+        elif word == "Q" and self.saved:
+            self.state = self.saved.pop()
+        elif word == "cm" and len(operands) == 6:
+            self.state = replace(state, scale=state.scale * scale_of(operands))
+        elif word == "w" and len(operands):
+            self.state = replace(state, line_width=float(operands[0]))
+        elif word == "ri" and len(operands):
+            self.state = replace(state, setting=state.setting.under(intent_named(operands[0])))
+        elif word == "gs" and len(operands) and is_dictionary(given := self._resource("/ExtGState", operands[0])):
+            for key, operator in (("/LW", "w"), ("/RI", "ri")):
+                self._follow(operator, [given[key]] if key in given else [])
+            for stroking, overprints in enumerate((given.get("/op", given.get("/OP")), given.get("/OP"))):
+                if overprints is not None:
+                    self._set_ink(bool(stroking), overprints=bool(overprints))
 
-    def _inline(self, instruction: Any) -> Any:
-        """An RGB inline image becomes an ordinary one."""
+    def _converted(self, kind: str, name: Any) -> Any:
+        """The name under which the converted resource is found."""
+        holder = next((scope[kind] for scope in self.scopes if is_dictionary(entry(scope, kind, name))), None)
+        if holder is None:
+            return name
+        if not holder[name].is_indirect:
+            holder[name] = self.library.pdf.make_indirect(holder[name])
+        result = self.convert(kind, holder[name], self.scopes, self.state)
+        if result.objgen == holder[name].objgen:
+            return name
+        return self._added(kind, f"/Converted{result.objgen[0]}", result)
+
+    def _inline_image(self, instruction: Any) -> Any:
+        """One that has to be converted becomes an ordinary image."""
         inline = instruction.iimage
-        if (
-            "/ColorSpace" not in inline.obj
-            or not self.library.spaces.read(inline.obj.ColorSpace, self.resources).is_rgb
-        ):
+        if "/ColorSpace" not in inline.obj or not self.state.setting.in_cmyk(self._space(inline.obj.ColorSpace)):
             return instruction
         image = self.library.pdf.make_stream(inline.read_raw_bytes(), inline.obj)
-        convert_image(image, self.library.spaces.read(image.ColorSpace, self.resources), self.library)
-        if entry(self.resources, "/XObject") is None:
-            self.resources.XObject = Dictionary()
-        name = Name(f"/Converted{image.objgen[0]}")
-        self.resources.XObject[name], self.changed = image, True
-        return ContentStreamInstruction([name], Operator("Do"))
+        image.Subtype = Name.Image
+        if (named := self._named_space(image.ColorSpace)) is not None:
+            image.ColorSpace = named
+        image = self.convert("/XObject", image, self.scopes, self.state)
+        return _instruction([self._added("/XObject", f"/Converted{image.objgen[0]}", image)], "Do")
+
+    def _named_space(self, obj: Any) -> Any:
+        return self._resource("/ColorSpace", obj) if isinstance(obj, Name) else None
+
+    def _space(self, obj: Any) -> Space:
+        named = self._named_space(obj)
+        return self.state.setting.read(obj if named is None else named, self.scopes[0])
+
+    def _colour(self, word: str, stroking: bool, instruction: Any) -> Iterator[Any]:
+        setting, operands, space = self.state.setting, list(instruction.operands), self.state.inks[stroking].space
+        if word in _DEVICE_OPERATORS:
+            space = setting.spaces.device(_DEVICE_OPERATORS[word], setting.defaults)
+        elif word == "cs":
+            space = self._space(operands[0])
+            operands = list(space.initial)
+        self._set_ink(stroking, space=space, components=None, written=None)
+        if space is not None and space.family == "Pattern":
+            yield self._pattern(word, stroking, space, instruction)
+        elif space is None or not setting.in_cmyk(space):
+            yield instruction
+        elif plain := setting.plain(space):
+            self.changed = True
+            yield _instruction(operands, "g" if plain is GRAY else "k", stroking)
+        else:
+            self._set_ink(stroking, components=tuple(map(float, operands)))
+            yield from self._ink(stroking, thin=False)
+
+    def _pattern(self, word: str, stroking: bool, space: Space, instruction: Any) -> Any:
+        base = space.base and self.state.setting.in_cmyk(space.base)
+        if word == "cs":
+            uncoloured = base and self._added(
+                "/ColorSpace", "/ConvertedPattern", Array([Name.Pattern, Name.DeviceCMYK])
+            )
+            return _instruction([uncoloured], word, stroking) if base else instruction
+        *components, name = instruction.operands
+        tints = self.library.colour(base, components).tints if base and components else components
+        return _instruction([*tints, self._converted("/Pattern", name)], word, stroking)
+
+    def _colours_for(self, word: str, instruction: Any, path: list[Any]) -> Iterator[Any]:
+        """What a colour becomes depends on what is painted with it, so it is set again where that changes."""
+        scale = self.state.scale
+        if word in _FILLERS and self.state.inks[False].components:
+            yield from self._ink(False, lambda: mean_width(path) * scale <= THIN)
+        if word in _STROKERS:
+            yield from self._ink(True, self.state.line_width * scale <= THIN)
+        if word in _TEXT_SHOWERS:
+            yield from (*self._ink(False, thin=True), *self._ink(True, thin=True))
+        elif word == "INLINE IMAGE" or (word == "Do" and len(instruction.operands)):
+            placed = instruction.iimage.obj if word != "Do" else self._resource("/XObject", instruction.operands[0])
+            # A stencil is how scanned text and bitmap fonts are painted.
+            yield from (*self._ink(False, bool(entry(placed, "/ImageMask"))), *self._ink(True, thin=False))
+
+    def _ink(self, stroking: bool, thin: bool | Callable[[], bool]) -> Iterator[Any]:
+        ink = self.state.inks[stroking]
+        if ink.space is None or ink.components is None:
+            return
+        tints = self.library.colour(self.state.setting.in_cmyk(ink.space) or CMYK, ink.components).tints
+        if (black := black_alone(ink.space, ink.components, tints)) and (thin() if callable(thin) else thin):
+            tints = black
+        # Under overprint a DeviceCMYK zero can let the ink beneath through, which an RGB colour never did.
+        wanted = (tuple(round(tint, 4) for tint in tints), ink.overprints and not all(tints))
+        if wanted == ink.written:
+            return
+        self._set_ink(stroking, written=wanted)
+        self.changed = True
+        if wanted[1]:
+            yield _instruction([self._process_space()], "cs", stroking)
+        yield _instruction(wanted[0], "scn" if wanted[1] else "k", stroking)
+
+    def _process_space(self) -> Any:
+        if entry(self.scopes[0], "/ColorSpace", "/ConvertedProcess") is not None:
+            return Name.ConvertedProcess
+        same = self.library.pdf.make_stream(b"{ }", FunctionType=4, Domain=[0, 1] * 4, Range=[0, 1] * 4)
+        space = Array([Name.DeviceN, [Name(f"/{ink}") for ink in PROCESS], Name.DeviceCMYK, same])
+        return self._added("/ColorSpace", "/ConvertedProcess", space)
+
+
+def scale_of(matrix: Sequence[Any]) -> float:
+    return abs(affine.determinant(affine.concat([float(value) for value in matrix], affine.IDENTITY))) ** 0.5

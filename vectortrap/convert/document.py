@@ -1,49 +1,62 @@
-"""Find everything that is in RGB or Lab, and rewrite it in CMYK. Spot inks and soft masks stay."""
+"""Find all that the pages paint in RGB, Lab or tagged CMYK, and make it plain CMYK. Spots and soft masks stay."""
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
 import pikepdf
-from pikepdf import Array, Dictionary, Name
+from pikepdf import Dictionary, Name
 
-from vectortrap.convert.content import ContentConverter
-from vectortrap.convert.images import convert_image
-from vectortrap.convert.shadings import convert_shading
+from vectortrap.convert.blending import blending_warnings
+from vectortrap.convert.content import ContentConverter, Graphics, Ink, scale_of
+from vectortrap.convert.images import converted_image
+from vectortrap.convert.setting import Setting
+from vectortrap.convert.shadings import converted_shading
+from vectortrap.convert.variants import Variants, copy_of
 from vectortrap.errors import FATAL, cause
-from vectortrap.objects import entry, inherited, is_dictionary, listed
-from vectortrap.read.codecs import jpeg_2000_header
+from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.rgb import Separator
+from vectortrap.ink.spaces import CMYK, DEFAULT_KEYS, Spaces
+from vectortrap.objects import entry, has_transparency, inherited, is_dictionary, listed, matrix_of
 from vectortrap.read.library import Library
+from vectortrap.write.private_data import outdate_private_data
+
+_WHAT = {"/XObject": "an image or form", "/Shading": "a shading", "/Pattern": "a pattern", "/Font": "a font"}
 
 
 def convert_rgb(library: Library) -> list[str]:
-    """Every page, since pages share what they use. Returns a warning for each thing that stays RGB."""
+    """Every page, since pages share what they use. Returns warnings."""
+    pages = [page.obj for page in library.pdf.pages]
     converter = _Converter(library)
-    for number, page in enumerate(library.pdf.pages, 1):
-        converter.number = number
-        converter.page(page.obj)
-    for space in converter.pattern_spaces:  # content names these, so they change only when all of it has been read
-        space[1] = Name.DeviceCMYK
+    converter.warnings += blending_warnings(library, pages)
+    for converter.number, page in enumerate(pages, 1):
+        converter.page(page)
+    # Only now, since other pages may share these resources.
+    for named, key in converter.spent_defaults:
+        if key in named:
+            del named[key]
     return list(dict.fromkeys(converter.warnings))
 
 
 def _values(dictionary: Any) -> list[Any]:
-    return (
-        [value for _, value in sorted(dictionary.items(), key=lambda item: item[0])]
-        if is_dictionary(dictionary)
-        else []
-    )
+    items = sorted(dictionary.items(), key=lambda item: item[0]) if is_dictionary(dictionary) else []
+    return [value for _, value in items]
 
 
 class _Converter:
     def __init__(self, library: Library) -> None:
-        self.library, self.number = library, 0
-        self.seen: set[tuple[int, int]] = set()
-        self.pattern_spaces: list[Any] = []
+        self.library, self.pdf, self.number = library, library.pdf, 0
+        self.variants = Variants(library)
         self.warnings: list[str] = []
+        #: Default colour spaces that would turn our plain CMYK and grey back into tagged ones.
+        self.spent_defaults: list[tuple[Any, str]] = []
+        self._spaces: dict[Separator, Spaces] = {}
+        self._changes = 0
 
     @contextmanager
     def _trying(self, what: str) -> Iterator[None]:
@@ -54,86 +67,102 @@ class _Converter:
         except Exception as fault:
             self.warnings.append(f"page {self.number}: {what} was not converted to CMYK: {cause(fault)}")
 
-    def _is_new(self, obj: Any) -> bool:
-        new = is_dictionary(obj) and not (obj.is_indirect and obj.objgen in self.seen)
-        self.seen.add(getattr(obj, "objgen", (0, 0)))
-        return new
-
     def page(self, page: Any) -> None:
         if inherited(page, "/Resources") is None:
             page.Resources = Dictionary()
-        resources = inherited(page, "/Resources")
+        separator, scopes = self.library.separator_for(page), [inherited(page, "/Resources")]
+        setting = Setting(self._spaces.setdefault(separator, Spaces(separator, self.library.limits)))
+        state, changes = Graphics(setting, scale=float(page.get("/UserUnit", 1))), self._changes
         with self._trying("the page's content"):
-            if (data := ContentConverter(self.library, resources).converted(page)) is not None:
-                page.Contents = self.library.pdf.make_stream(data, Filter=Name.FlateDecode)
-        self._group(page, resources)
-        self._resources(resources, 0)
+            group, grey = self._group(page, scopes, setting)
+            data = self._content(
+                page, scopes, replace(state, setting=replace(setting, grey=grey and has_transparency(page)))
+            )
+            if data is not None:
+                page.Contents = self.pdf.make_stream(data, Filter=Name.FlateDecode)
+            if group is not None:
+                page.Group = group
         for look in (entry(note, "/AP", "/N") for note in listed(page.get("/Annots"))):
             for stream in [look] if isinstance(look, pikepdf.Stream) else _values(look):
-                self._stream(stream, resources, 0)
+                if isinstance(stream, pikepdf.Stream):
+                    self._resource("/XObject", stream, scopes, state)
+        if self._changes > changes:
+            outdate_private_data(page)
 
-    def _group(self, owner: Any, resources: Any) -> None:
-        with self._trying("a transparency group"):
-            if (space := entry(owner, "/Group", "/CS")) is not None and self.library.spaces.read(
-                space, resources
-            ).to_rgb:
-                owner.Group = Dictionary(owner.Group)  # a soft mask may share the dictionary
-                owner.Group.CS = Name.DeviceCMYK
+    def _group(self, owner: Any, scopes: list[Any], setting: Setting) -> tuple[Any, bool]:
+        """Its group as it is to become, if it changes, and whether it blended in grey."""
+        stated = entry(owner, "/Group", "/CS")
+        space = CMYK if stated is None else setting.spaces.read(stated, scopes[0])
+        if space is CMYK:
+            return None, False
+        group = Dictionary(owner.Group)  # a soft mask may share the dictionary
+        group.CS = Name.DeviceCMYK
+        return group, space.components == 1
 
-    def _stream(self, stream: Any, outer: Any, depth: int) -> None:
-        if not isinstance(stream, pikepdf.Stream) or not self._is_new(stream):
-            return
-        self.library.limits.check("max_nesting", depth, "the nesting of forms")
-        resources = stream.get("/Resources", outer)
-        with self._trying("a form"):
-            if (data := ContentConverter(self.library, resources).converted(stream)) is not None:
-                stream.write(data, filter=Name.FlateDecode)
-        self._group(stream, resources)
-        if "/Resources" in stream:
-            self._resources(resources, depth + 1)
+    def _content(self, owner: Any, scopes: list[Any], state: Graphics) -> bytes | None:
+        """The deflated content, or None if it stays as it is."""
+        self.library.limits.check("max_nesting", len(scopes) - 1, "the nesting of forms")
+        defaults = state.setting.spaces.defaults(scopes[0], state.setting.defaults)
+        for components, space in defaults.spaces:
+            if components == 4 and space.inks != PROCESS:
+                raise ValueError("its DefaultCMYK stands for other inks")
+            if components != 3 and space.is_managed and entry(scopes[0], "/ColorSpace") is not None:
+                self.spent_defaults.append((scopes[0].ColorSpace, DEFAULT_KEYS[components]))
+        state = replace(state, setting=replace(state.setting, defaults=defaults))
+        converter, content = ContentConverter(self.library, scopes, state, self._resource), self.library.content(owner)
+        instructions = list(converter.rewritten(content.instructions))
+        if content.cut_short or (content.fault and converter.changed):
+            raise ValueError(f"its content is damaged: {content.fault}")
+        self._changes += converter.changed
+        return zlib.compress(pikepdf.unparse_content_stream(instructions)) if converter.changed else None
 
-    def _resources(self, resources: Any, depth: int) -> None:
-        for obj in _values(entry(resources, "/XObject")):
-            if entry(obj, "/Subtype") != "/Image":
-                self._stream(obj, resources, depth)
-            elif self._is_new(obj) and not obj.get("/ImageMask"):
-                with self._trying("an image"):
-                    self._image(obj, resources)
-        patterns = _values(entry(resources, "/Pattern"))
-        for pattern in patterns:
-            self._stream(pattern, resources, depth)
-        for shading in filter(
-            self._is_new, [*_values(entry(resources, "/Shading")), *(entry(each, "/Shading") for each in patterns)]
-        ):
-            with self._trying("a shading"):
-                if (space := self.library.spaces.read(shading.ColorSpace, resources)).is_rgb:
-                    convert_shading(shading, space, self.library)
-        for font in filter(self._is_new, _values(entry(resources, "/Font"))):
-            for procedure in _values(font.get("/CharProcs")):
-                self._stream(procedure, font.get("/Resources", resources), depth)
-            self._resources(font.get("/Resources"), depth + 1)
-        for space in _values(entry(resources, "/ColorSpace")):
-            with self._trying("a colour space"):
-                self._space(space, resources)
+    def _resource(self, kind: str, obj: Any, scopes: list[Any], state: Graphics) -> Any:
+        setting, result = state.setting, obj
+        with self._trying(_WHAT[kind]):
+            if kind == "/Font":
+                self.variants.of(obj, None, partial(self._glyphs, scopes=scopes, state=state))
+            elif kind == "/Shading" or "/Shading" in obj:
+                result = self.variants.of(obj, setting, partial(self._shading, resources=scopes[0], setting=setting))
+            elif obj.get("/Subtype") == "/Image":
+                result = self.variants.of(obj, setting, partial(self._image, resources=scopes[0], setting=setting))
+            elif isinstance(obj, pikepdf.Stream):
+                key = setting, *(ink.overprints for ink in state.inks)
+                result = self.variants.of(obj, key, partial(self._stream, scopes=scopes, state=state))
+        return result
 
-    def _image(self, image: Any, resources: Any) -> None:
-        spaces = self.library.spaces
-        if "/ColorSpace" not in image:
-            space = spaces.device(jpeg_2000_header(image.read_raw_bytes())[2] - bool(image.get("/SMaskInData")))
-        else:
-            self._space(image.ColorSpace, resources)
-            space = spaces.read(image.ColorSpace, resources)
-        if space.to_rgb:
-            convert_image(image, space, self.library)
+    def _image(self, image: Any, resources: Any, setting: Setting) -> Any:
+        result = converted_image(image, resources, setting, self.library)
+        self._changes += result is not None
+        return result
 
-    def _space(self, obj: Any, resources: Any) -> None:
-        """A palette is converted where it stands, so that its images need not be."""
-        if not isinstance(obj, Array) or len(obj) < 2 or obj[0] not in (Name.Indexed, Name.Pattern):
-            return
-        if not self.library.spaces.read(obj[1], resources).to_rgb:
-            return
-        if obj[0] == Name.Pattern:
-            self.pattern_spaces.append(obj)
-            return
-        tints = self.library.spaces.read(obj, resources).tints(np.arange(int(obj[2]) + 1)[:, None])
-        obj[1], obj[3] = Name.DeviceCMYK, np.rint(tints * 255).astype(np.uint8).tobytes()
+    def _shading(self, obj: Any, resources: Any, setting: Setting) -> Any:
+        """A shading, or a pattern that is one."""
+        result = converted_shading(obj.get("/Shading", obj), resources, setting, self.library)
+        self._changes += result is not None
+        if result is None or "/Shading" not in obj:
+            return result
+        pattern = copy_of(obj, self.pdf)
+        pattern.Shading = result
+        return pattern
+
+    def _stream(self, stream: Any, scopes: list[Any], state: Graphics) -> Any:
+        """A form, a pattern's cell or a glyph. It inherits the colours in force as we have already written them."""
+        scopes = [stream.get("/Resources", scopes[0]), *scopes]
+        group, grey = self._group(stream, scopes, state.setting)
+        fill, stroke = (Ink(ink.space, overprints=ink.overprints) for ink in state.inks)
+        setting = replace(state.setting, grey=state.setting.grey or grey)
+        inner = Graphics(setting, (fill, stroke), state.scale * scale_of(matrix_of(stream)), state.line_width)
+        data = self._content(stream, scopes, inner)
+        if data is None and group is None:
+            return None
+        result = copy_of(stream, self.pdf)
+        if data is not None:
+            result.write(data, filter=Name.FlateDecode)
+        if group is not None:
+            result.Group = group
+        return result
+
+    def _glyphs(self, font: Any, scopes: list[Any], state: Graphics) -> None:
+        """Whatever a Type 3 glyph paints is type, so it is converted as if it were very small."""
+        for procedure in _values(font.get("/CharProcs")):
+            self._resource("/XObject", procedure, [font.get("/Resources", scopes[0]), *scopes], replace(state, scale=0))

@@ -1,4 +1,4 @@
-"""An RGB image, rewritten as 8-bit CMYK with lossless compression."""
+"""An image, rewritten in plain CMYK. Where its pixels must change they become 8-bit, with lossless compression."""
 
 from __future__ import annotations
 
@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 from pikepdf import Array, Name
 
-from vectortrap.ink.spaces import Space
+from vectortrap.convert.setting import Setting
+from vectortrap.convert.variants import copy_of
+from vectortrap.ink.spaces import Space, intent_named
 from vectortrap.objects import entry, numbers
+from vectortrap.read.codecs import jpeg_2000_components
 from vectortrap.read.library import Library
 from vectortrap.read.raster import Raster, mask_of
 
 _PIXELS_AT_ONCE = 250_000
+_PALETTE = 256
 
 
 def _write(image: Any, samples: np.ndarray, width: int, **entries: Any) -> Any:
@@ -25,7 +29,29 @@ def _write(image: Any, samples: np.ndarray, width: int, **entries: Any) -> Any:
     return image
 
 
-def convert_image(image: Any, space: Space, library: Library) -> None:
+def converted_image(image: Any, resources: Any, setting: Setting, library: Library) -> Any:
+    """A new image, or None if it needs no change."""
+    if image.get("/ImageMask"):
+        return None
+    if "/ColorSpace" in image:
+        stated = setting.read(image.ColorSpace, resources)
+    else:
+        stated = setting.spaces.device(jpeg_2000_components(image), setting.defaults)
+    space = (setting.under(intent_named(image.Intent)) if "/Intent" in image else setting).in_cmyk(stated)
+    if space is None:
+        return None
+    image = copy_of(image, library.pdf)
+    if plain := setting.plain(stated):
+        image.ColorSpace = Name(f"/{plain.family}")
+    elif space.family == "Indexed":
+        palette = np.rint(space.tints(np.arange(_PALETTE)[:, None]) * 255).astype(np.uint8)
+        image.ColorSpace = Array([Name.Indexed, Name.DeviceCMYK, _PALETTE - 1, palette.tobytes()])
+    else:
+        _convert_pixels(image, space, library)
+    return image
+
+
+def _convert_pixels(image: Any, space: Space, library: Library) -> None:
     raster, soft = Raster(image, space, library.limits), mask_of(image, "/SMask", library.limits)
     samples, matte = raster.samples, numbers(entry(image, "/SMask", "/Matte"))
     height, width, depth = samples.shape
@@ -43,6 +69,7 @@ def convert_image(image: Any, space: Space, library: Library) -> None:
         alpha = np.rint(samples[..., -1] * (255 / raster.largest)).astype(np.uint8)
         image.SMask = _write(library.pdf.make_stream(b""), alpha, width, ColorSpace=Name.DeviceGray)
     if matte:
+        image.SMask = copy_of(image.SMask, library.pdf)
         del image.SMask["/Matte"]
     for key in {"/Decode", "/DecodeParms", "/SMaskInData"} & image.keys():
         del image[key]

@@ -1,4 +1,4 @@
-"""An RGB shading, rewritten in CMYK."""
+"""A shading, rewritten in plain CMYK."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from pikepdf import Name
 
+from vectortrap.convert.setting import Setting
+from vectortrap.convert.variants import copy_of
 from vectortrap.ink.functions import read_function
 from vectortrap.ink.spaces import Space
 from vectortrap.objects import exact, numbers, stream_bytes
@@ -18,8 +20,15 @@ from vectortrap.read.meshes import Bits
 _SAMPLES = {1: (2048,), 2: (257, 257)}
 
 
-def convert_shading(obj: Any, space: Space, library: Library) -> None:
-    kind = int(obj.ShadingType)
+def converted_shading(obj: Any, resources: Any, setting: Setting, library: Library) -> Any:
+    """A new shading, or None if it needs no change."""
+    stated = setting.read(obj.ColorSpace, resources)
+    if (space := setting.in_cmyk(stated)) is None:
+        return None
+    obj, kind = copy_of(obj, library.pdf), int(obj.ShadingType)
+    if plain := setting.plain(stated):
+        obj.ColorSpace = Name(f"/{plain.family}")
+        return obj
     if "/Function" in obj:
         domain = numbers(obj.Decode)[4:6] if kind > 3 else numbers(obj.get("/Domain", [0, 1] * (2 if kind == 1 else 1)))
         obj.Function = _sampled(obj.Function, np.sort(np.reshape(domain, (-1, 2))), space, library)
@@ -28,6 +37,7 @@ def convert_shading(obj: Any, space: Space, library: Library) -> None:
     if "/Background" in obj:
         obj.Background = list(library.colour(space, numbers(obj.Background)).tints)
     obj.ColorSpace = Name.DeviceCMYK
+    return obj
 
 
 def _sampled(function: Any, domain: np.ndarray, space: Space, library: Library) -> Any:

@@ -14,8 +14,8 @@ from vectortrap.engine.job import ZoneJob, underlap
 from vectortrap.engine.tile import trap_tile
 from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Clip, Placed, Shape, box_shape
-from vectortrap.marks import Flat, Mark
-from vectortrap.regions.colours import Palette
+from vectortrap.marks import Flat, Mark, Skipped
+from vectortrap.regions.colours import PAPER, Palette
 from vectortrap.regions.faces import TOUCHING
 from vectortrap.regions.sift import Island
 from vectortrap.regions.tiles import Tile
@@ -31,22 +31,25 @@ class _Situation:
 
     needs_traps: bool
     clearance: float | None = None
+    #: Why it is left alone, if its ground is not known.
+    unknown: str | None = None
 
 
 def trap_islands(marks: Sequence[Mark], islands: Sequence[Island], job: ZoneJob) -> tuple[Found, list[int]]:
     """The stamps, and the marks that must go the ordinary way after all."""
     stamper = _Stamper(marks, job)
     uses: dict[tuple[Shape, _Situation], list[Island]] = {}
-    ordinary = []
+    found, ordinary = Found(), []
     for island in islands:
         situation, shape = stamper.situation(island), marks[island.mark].shape
+        if situation.unknown:
+            found.skipped.append(Skipped(marks[island.mark].bounds, situation.unknown))
         if not situation.needs_traps:
             continue
         if isinstance(shape, Placed) and not marks[island.mark].live and stamper.stands_free(island, shape, situation):
             uses.setdefault((shape.original, situation), []).append(island)
         else:
             ordinary.append(island.mark)
-    found = Found()
     for (shape, _), members in uses.items():
         one = stamper.trap_once(shape, members[0]) if len(members) >= _FEWEST_USES else None
         if one is None or one.skipped:
@@ -66,6 +69,7 @@ class _Stamper:
         self._by_colours: dict[tuple[int, int], _Situation] = {}
         self._distances: dict[Any, float] = {}
         self._clips: dict[Shape, Any] = {}
+        shapely.prepare(job.area)
 
     def situation(self, island: Island) -> _Situation:
         mark = self.marks[island.mark]
@@ -85,6 +89,8 @@ class _Stamper:
 
     def _judge(self, ground: int, own: int) -> _Situation:
         colours = [self.palette.colours[ground], self.palette.colours[own]]
+        if ground != own and colours[0].unknown:
+            return _Situation(False, unknown=None if own == PAPER else colours[0].unknown)
         if ground == own or any(colour.tints is None for colour in colours):
             return _Situation(ground != own)
         sides = [
@@ -99,9 +105,7 @@ class _Stamper:
         decision = self.job.decide(*sides)
         widths = np.maximum(decision.spread.width, decision.keepaway.width)
         outward = max(1.5 * widths[0], underlap(widths)[1], 2 * TOUCHING) * self.job.tallness
-        return _Situation(
-            bool(widths.any()) or colours[1].overprinted, float(outward) if self.job.area is None else None
-        )
+        return _Situation(bool(widths.any()) or colours[1].overprinted, float(outward))
 
     def stands_free(self, island: Island, shape: Placed, situation: _Situation) -> bool:
         """Whether it is whole, and clear of its peers."""
@@ -111,6 +115,8 @@ class _Stamper:
         if clip.shapes and not all(self._clip(each).contains(shapely.box(*shape.bounds)) for each in clip.shapes):
             return False
         reach = affine.padded(shape.bounds, situation.clearance)
+        if self.job.area is not None and not self.job.area.contains(shapely.box(*reach)):
+            return False
         for peer in (self.marks[index] for index in island.peers):
             if affine.is_empty(affine.overlap(reach, peer.bounds)):
                 continue
@@ -140,7 +146,7 @@ class _Stamper:
             for index in sorted((*island.ground, island.mark))
             for own in [shape if index == island.mark else ground]
         ]
-        return trap_tile(Tile(box, marks), self.job, box, retries=0)
+        return trap_tile(Tile(box, marks), replace(self.job, area=None), box, retries=0)
 
 
 def _only_adds_ink(mark: Mark) -> bool:

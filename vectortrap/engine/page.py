@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from psparams import Setup, TrapParams
 from vectortrap import rules
 from vectortrap.engine.black import with_black_overprinting
+from vectortrap.engine.guesses import with_guesses_as_one, without_lone_guesses
 from vectortrap.engine.islands import trap_islands
 from vectortrap.engine.job import ZoneJob
 from vectortrap.engine.live_text import trap_live_text
 from vectortrap.engine.tile import trap_tile
+from vectortrap.engine.versions import trap_versions
 from vectortrap.engine.zones import zones_of
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
@@ -43,29 +46,28 @@ def trap_page(
     found, warnings, enabled = Found(skipped=list(content.skipped)), list(content.warnings), False
     for params, area in zones_of(setup, index, page_count, content.box):
         if params.enabled and (on_pair or rules.reach(params) > 0):
-            found.extend(
-                trap_zone(
-                    marks,
-                    content.box,
-                    ZoneJob(plates, _upright(params, content.quarter_turns), area, on_pair=on_pair),
-                    spread,
-                )
-            )
+            # In a knockout group a trap erases all beneath it, so it has to bring its whole colour.
+            job = ZoneJob(plates, _upright(params, content.quarter_turns), area, content.framing.knockout, on_pair)
+            trapper = partial(trap_zone, page=content.box, spread=spread)
+            found.extend(trap_versions(marks, content.versions, content.box, job, trapper))
             enabled = True
+    found.skipped = with_guesses_as_one(found.skipped)
     if not enabled:
         warnings.append("the parameters switch trapping off")
     inks = tuple(ink for ink in plates.inks if ink.name != ALL)
     return PageTraps(index + 1, content.box, found, inks, content.spots, tuple(warnings), content.framing, enabled)
 
 
-def trap_zone(marks: Sequence[Mark], page: Box, job: ZoneJob, spread: Mapper) -> Found:
+def trap_zone(marks: Sequence[Mark], job: ZoneJob, page: Box, spread: Mapper) -> Found:
     box = page if job.area is None else affine.overlap(job.area.bounds, page)
     if job.area is not None:
         reach = affine.padded(box, job.margin)
         marks = [mark for mark in marks if not affine.is_empty(affine.overlap(mark.bounds, reach))]
+    marks, guessed = without_lone_guesses(marks, job)
     marks = with_black_overprinting(marks, job.params)
     sifted = sift(marks, job.plates, job.margin)
     found, ordinary = trap_islands(marks, sifted.islands, job)
+    found.skipped += guessed
     wanted = sorted(sifted.busy + ordinary)
     scene = [mark for index in wanted if marks[index].live is None for mark in with_outlines(marks[index])]
     for part in spread(lambda tile: trap_tile(tile, job, page), list(tiles(scene, box, job.margin, job.plates))):

@@ -14,7 +14,7 @@ from vectortrap import rules
 from vectortrap.engine.bands import Stations, band_traps
 from vectortrap.engine.black import restored_grounds
 from vectortrap.engine.interior import interior_traps
-from vectortrap.engine.job import ZoneJob
+from vectortrap.engine.job import MOST_UNDERLAP, ZoneJob
 from vectortrap.engine.sides import Judged, judge, strips_of
 from vectortrap.engine.tally import count_pairs, unknown_edges
 from vectortrap.engine.weaves import Weave, weave_of
@@ -76,7 +76,7 @@ class _TileTrapper:
         palette = Palette(job.plates, job.params)
         box = affine.overlap(affine.padded(tile.core, job.margin), page)
         self.regions, self.edges = widened(visible_regions(tile.marks, box, palette), palette)
-        self.colours = palette.colours
+        self.colours, self.sheer = palette.colours, list(palette.sheer)
         self.weaves: dict[int, Weave] = {}
         for number in np.unique(self.regions.colour).tolist():
             if self.colours[number].tiled:
@@ -101,7 +101,15 @@ class _TileTrapper:
         self.job = replace(self.job, whole_colours=True)
         for number, weave in self.weaves.items():
             found.extend(self._pattern_traps(number, weave))
-        return found
+        return replace(found, traps=self._with_sheer_noted(found.traps))
+
+    def _with_sheer_noted(self, traps: list[Trap]) -> list[Trap]:
+        sheer = self.regions.polygons[np.isin(self.regions.colour, self.sheer)]
+        if not len(sheer) or not traps:
+            return traps
+        boxes = [shapely.box(*affine.padded(trap.outline.bounds, MOST_UNDERLAP)) for trap in traps]
+        on_sheer = set(shapely.STRtree(boxes).query(sheer, "intersects")[1].tolist())
+        return [replace(trap, on_sheer=True) if index in on_sheer else trap for index, trap in enumerate(traps)]
 
     def _owned(self, edges: Edges) -> np.ndarray:
         shapely.prepare(self.window)
@@ -121,7 +129,8 @@ class _TileTrapper:
                     for each in self._painted(*pair, shapes, strips)
                 ]
                 # Overprinting replaces a plate's value, so where traps overlap the stronger must come last.
-                found.traps += [trap for _, trap in sorted(traps, key=lambda each: each[0], reverse=not strips.raises)]
+                traps.sort(key=lambda each: each[0], reverse=not strips.raises)
+                found.traps += [trap if strips.raises else replace(trap, lowers=True) for _, trap in traps]
                 owned = strips.edge[self._owned(edges)[strips.edge]]
                 found.pairs.update(count_pairs(kind, edges, owned, judged.colours, job.plates))
         return found

@@ -28,10 +28,11 @@ _TRADE_NAMES = re.compile(
 
 @dataclass(frozen=True)
 class Spot:
-    """A spot ink as the file describes it: its solid in CMYK, and that colour's neutral density."""
+    """A spot ink as the file describes it: its solid in CMYK, that colour's neutral density, and its name's bytes."""
 
     look: tuple[float, ...]
     density: float
+    stored_name: bytes
 
 
 @dataclass(frozen=True)

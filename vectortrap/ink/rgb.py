@@ -9,73 +9,88 @@ from typing import Any
 
 import numpy as np
 
+from vectortrap.ink.cie import lab_to_srgb
 from vectortrap.ink.tables import Ramps, default_ramps, separation_table, tetrahedral
 
-_D50_WHITE = np.array([0.9642, 1.0, 0.8249])
-_XYZ_TO_SRGB = np.array([[3.1339, -1.6169, -0.4906], [-0.9788, 1.9161, 0.0335], [0.0719, -0.2290, 1.4052]])
-_LUMINANCE = np.array([0.2225, 0.7169, 0.0606])
-
-
-def lab_to_rgb(lab: np.ndarray) -> np.ndarray:
-    y = (lab[:, 0] + 16) / 116
-    root = np.column_stack((y + lab[:, 1] / 500, y, y - lab[:, 2] / 200))
-    xyz = np.where(root > 6 / 29, root**3, 108 / 841 * (root - 4 / 29)) * _D50_WHITE
-    light = np.clip(xyz @ _XYZ_TO_SRGB.T, 0, 1)
-    return np.where(light > 0.0031308, 1.055 * light ** (1 / 2.4) - 0.055, 12.92 * light)
-
-
-def luminance(rgb: np.ndarray) -> np.ndarray:
-    return np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92) @ _LUMINANCE
+#: PDF's rendering intents, in the order of their numbers in an ICC profile.
+INTENTS = ("Perceptual", "RelativeColorimetric", "Saturation", "AbsoluteColorimetric")
+DEFAULT_INTENT = "RelativeColorimetric"
+_PAPER_LAB = (255, 0, 0)
 
 
 def is_cmyk_profile(data: bytes) -> bool:
     return data[16:20] == b"CMYK" and data[36:40] == b"acsp"
 
 
+def same_profile(first: bytes, second: bytes) -> bool:
+    """Programs that embed a profile rewrite parts of its header, so only its tables are compared."""
+    return first[128:] == second[128:]
+
+
 @dataclass(frozen=True)
 class Press:
-    """How RGB is to be separated: by an output profile, or else by a table from these ramps or the default ones."""
+    """How RGB is separated: by an output profile, or by a table from these ramps. With neither, it is not known."""
 
     profile: bytes | None = None
     ramps: Ramps | None = None
 
+    @property
+    def is_known(self) -> bool:
+        return self.profile is not None or self.ramps is not None
+
 
 class Separator:
+    """For a press that is not known, it uses the built-in ramps."""
+
     def __init__(self, press: Press | None = None) -> None:
-        self.profile, self.ramps = (press.profile, press.ramps) if press else (None, None)
-        self._transforms: dict[bytes | None, Any] = {}
+        self.press = press or Press()
+        self._transforms: dict[tuple[Any, ...], Any] = {}
 
     @cached_property
     def _table(self) -> np.ndarray:
-        return separation_table(self.ramps or default_ramps())
+        return separation_table(self.press.ramps or default_ramps())
 
-    def separate(self, rgb: np.ndarray, source_profile: bytes | None = None) -> np.ndarray:
-        """Rows of RGB, 0 to 1, in `source_profile` or else sRGB."""
+    def separate(self, rgb: np.ndarray, source: bytes | None = None, intent: str = DEFAULT_INTENT) -> np.ndarray:
+        """Rows of RGB, 0 to 1, in the profile `source` or else sRGB."""
         rgb = np.clip(rgb, 0, 1)
-        if self.profile is None or not len(rgb):
-            return np.clip(tetrahedral(self._table, rgb), 0, 1).round(6)
-        from PIL import Image
-
-        pixels = Image.frombytes("RGB", (len(rgb), 1), np.rint(rgb * 255).astype(np.uint8).tobytes())
-        cmyk = np.asarray(self._transform(source_profile).apply(pixels))[0] / 255
+        if self.press.profile is None or not len(rgb):
+            return np.clip(tetrahedral(self._table, self.as_srgb(rgb, source)), 0, 1).round(6)
+        cmyk = self._applied(np.rint(rgb * 255), "RGB", source, "CMYK", intent)
         return np.where((rgb == 1).all(axis=1, keepdims=True), 0, cmyk)
 
-    def _transform(self, source_profile: bytes | None) -> Any:
+    def separate_lab(self, lab: np.ndarray, intent: str = DEFAULT_INTENT) -> np.ndarray:
+        """A press prints cyans that sRGB lacks, so with a profile Lab goes straight to CMYK."""
+        if self.press.profile is None or not len(lab):
+            return self.separate(lab_to_srgb(lab))
+        codes = np.rint(np.clip(lab * (2.55, 1, 1), (0, -128, -128), (255, 127, 127)))
+        cmyk = self._applied(codes % 256, "LAB", None, "CMYK", intent)
+        return np.where((codes == _PAPER_LAB).all(axis=1, keepdims=True), 0, cmyk)
+
+    def as_srgb(self, rgb: np.ndarray, source: bytes | None) -> np.ndarray:
+        """Rows of RGB in the profile `source`. Greys stay exactly grey."""
+        if source is None or not len(rgb):
+            return rgb
+        srgb = self._applied(np.rint(np.clip(rgb, 0, 1) * 255), "RGB", source, "RGB", DEFAULT_INTENT)
+        return np.where(np.ptp(rgb, axis=1, keepdims=True) == 0, srgb[:, 1:2], srgb)
+
+    def _applied(self, codes: np.ndarray, mode: str, source: bytes | None, to_mode: str, intent: str) -> np.ndarray:
+        from PIL import Image
+
+        pixels = Image.frombytes(mode, (len(codes), 1), codes.astype(np.uint8).tobytes())
+        return np.asarray(self._transform(mode, source, to_mode, intent).apply(pixels))[0] / 255
+
+    def _transform(self, mode: str, source: bytes | None, to_mode: str, intent: str) -> Any:
         from PIL import ImageCms
 
-        if source_profile not in self._transforms:
-            source = io.BytesIO(source_profile) if source_profile else ImageCms.createProfile("sRGB")
+        if (key := (mode, source, to_mode, intent)) not in self._transforms:
+            start: Any = io.BytesIO(source) if source else ImageCms.createProfile("LAB" if mode == "LAB" else "sRGB")
+            end: Any = io.BytesIO(self.press.profile or b"") if to_mode == "CMYK" else ImageCms.createProfile("sRGB")
+            number, flags = ImageCms.Intent(INTENTS.index(intent)), ImageCms.Flags.BLACKPOINTCOMPENSATION
             try:
-                self._transforms[source_profile] = ImageCms.buildTransform(
-                    source,  # type: ignore[arg-type]
-                    io.BytesIO(self.profile or b""),  # type: ignore[arg-type]
-                    "RGB",
-                    "CMYK",
-                    ImageCms.Intent.RELATIVE_COLORIMETRIC,
-                    ImageCms.Flags.BLACKPOINTCOMPENSATION,
-                )
+                self._transforms[key] = ImageCms.buildTransform(start, end, mode, to_mode, number, flags)
             except ImageCms.PyCMSError as fault:
-                if source_profile is None:
+                if source is None:
                     raise ValueError(f"the output profile cannot be used: {fault}") from None
-                self._transforms[source_profile] = self._transform(None)  # as a RIP does with a broken profile
-        return self._transforms[source_profile]
+                # A RIP takes a broken profile for sRGB too.
+                self._transforms[key] = self._transform(mode, None, to_mode, intent)
+        return self._transforms[key]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import base64
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,7 +22,7 @@ from vectortrap.postscript.source import (
     to_origin,
 )
 from vectortrap.separations import separate
-from vectortrap.write.drawing import Drawing, Picture, Stencil
+from vectortrap.write.drawing import Drawing, Inks, Picture, Stencil
 
 _CHECK_DPI, _CHECK_BLOCK = 96, 8
 _MOST_DIFFERENCE, _MOST_DIFFERING_SHARE = 64, 0.01
@@ -37,14 +36,6 @@ userdict /VTRP_State get restore globaldict /VTRP get /page get exec showpage
 """
 
 
-@dataclass(frozen=True)
-class DrawnPage:
-    """`names` has each ink's name in the very bytes that the job uses."""
-
-    drawing: Drawing
-    names: Mapping[str, bytes]
-
-
 def from_pdf(data: bytes, name: str, limits: Limits) -> bytes:
     with ghostscript.scratch_folder() as folder:
         (folder / "job.pdf").write_bytes(data)
@@ -53,7 +44,7 @@ def from_pdf(data: bytes, name: str, limits: Limits) -> bytes:
     return b"\n".join(line for line in lines if not line.startswith(b"%%CreationDate"))
 
 
-def trapped_program(program: Program, pages: Mapping[int, DrawnPage], eps_size: tuple[float, ...] | None) -> bytes:
+def trapped_program(program: Program, pages: Mapping[int, Drawing], eps_size: tuple[float, ...] | None) -> bytes:
     """`pages` counts from 0. With `eps_size` it is written as EPS, which has one page and sets up no device."""
     box = (program.box or (0, 0, *eps_size)) if eps_size else program.box
     parts = [b"%!PS-Adobe-3.0" + b" EPSF-3.0" * bool(eps_size) + b"\n", OUR_CREATOR, b"%%LanguageLevel: 3\n"]
@@ -62,7 +53,7 @@ def trapped_program(program: Program, pages: Mapping[int, DrawnPage], eps_size: 
         parts.append(b"%%%%HiResBoundingBox: %g %g %g %g\n" % box)
     parts += [b"%%EndComments\n", resource("hooks.ps"), resource("draw.ps")]
     for index, page in pages.items():
-        parts += [b"userdict /VTRP_Pages get %d\n" % index, _form(page.drawing, page.names), b"put\n"]
+        parts += [b"userdict /VTRP_Pages get %d\n" % index, _form(page), b"put\n"]
     if box is None:
         parts += [b"userdict /VTRP_Reset /initgraphics load put\n", page_setup(None)]
     else:
@@ -86,13 +77,13 @@ def _content(deflated: bytes) -> bytes:
     return b"/Content currentfile /ASCII85Decode filter /ReusableStreamDecode filter\n %b~>\n" % text
 
 
-def _space(inks: tuple[str, ...], names: Mapping[str, bytes]) -> bytes:
-    colorants = b" ".join(b"<%b> cvn" % names.get(ink, ink.encode()).hex().encode() for ink in inks)
+def _space(inks: Inks) -> bytes:
+    colorants = b" ".join(b"<%b> cvn" % ink.hex().encode() for ink in inks)
     transform = b"%d 4 roll%b" % (len(inks) + 4, b" pop" * len(inks))
     return b"[/DeviceN [%b /None /None /None /None] /DeviceCMYK {%b}]" % (colorants, transform)
 
 
-def _image(picture: Picture, names: Mapping[str, bytes]) -> bytes:
+def _image(picture: Picture) -> bytes:
     width, height = picture.width, picture.height
     matrix, decode = _numbers((width, 0, 0, -height, 0, height)), _numbers((0, 1) * (len(picture.inks) + 4))
     head = b"<< /ImageType 1 /BitsPerComponent 8 /Width %d /Height %d /ImageMatrix %b /Decode %b\n" % (
@@ -101,7 +92,7 @@ def _image(picture: Picture, names: Mapping[str, bytes]) -> bytes:
         matrix,
         decode,
     )
-    return b"%b/Space %b\n%b>>\n" % (head, _space(picture.inks, names), _content(picture.deflated))
+    return b"%b/Space %b\n%b>>\n" % (head, _space(picture.inks), _content(picture.deflated))
 
 
 def _pattern(stencil: Stencil) -> bytes:
@@ -120,14 +111,14 @@ def _pattern(stencil: Stencil) -> bytes:
     )
 
 
-def _form(drawing: Drawing, names: Mapping[str, bytes]) -> bytes:
+def _form(drawing: Drawing) -> bytes:
     if drawing.fonts:
         raise OutputError("traps on a font that is not embedded cannot be written as PostScript; write a PDF")
     parts = [b"<<\n"]
     for index, inks in enumerate(drawing.spaces):
-        parts.append(b"/C%d %b /C%dPattern [/Pattern 3 index]\n" % (index, _space(inks, names), index))
-    parts += [b"/I%d %b" % (index, _image(picture, names)) for index, picture in enumerate(drawing.pictures)]
-    parts += [b"/S%d %b" % (index, _form(stamp, names)) for index, stamp in enumerate(drawing.stamps)]
+        parts.append(b"/C%d %b /C%dPattern [/Pattern 3 index]\n" % (index, _space(inks), index))
+    parts += [b"/I%d %b" % (index, _image(picture)) for index, picture in enumerate(drawing.pictures)]
+    parts += [b"/S%d %b" % (index, _form(stamp)) for index, stamp in enumerate(drawing.stamps)]
     parts += [b"/P%d %b" % (index, _pattern(stencil)) for index, stencil in enumerate(drawing.stencils)]
     return b"".join([*parts, _content(drawing.deflated), b">>\n"])
 

@@ -4,15 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import lru_cache
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Clip, Shape
 from vectortrap.ink.inks import PROCESS
-from vectortrap.ink.spaces import CMYK
+from vectortrap.ink.spaces import Space
 from vectortrap.limits import Limits
-from vectortrap.marks import NORMAL, Blend, Flat, Group, LiveGlyph, Mark, Paint, Skipped, SoftMask
+from vectortrap.marks import (
+    ALWAYS,
+    IN_BLENDING_SPACE,
+    IN_RGB,
+    NORMAL,
+    UNDER_TRANSFER,
+    Blend,
+    Flat,
+    Group,
+    Guess,
+    LiveGlyph,
+    Mark,
+    Paint,
+    Skipped,
+    SoftMask,
+    Unknown,
+)
 from vectortrap.read.state import Brush, State
 
 EVERYWHERE = Clip((-1e7, -1e7, 1e7, 1e7))
@@ -24,6 +39,11 @@ def _without_zeros(colour: Flat) -> Flat:
     return Flat(tuple(ink for ink, _ in kept), tuple(tint for _, tint in kept))
 
 
+def _keeps_zeros(space: Space) -> bool:
+    """Whether overprint mode 1 applies, by which a tint of 0 leaves its plate alone. Tagged CMYK counts as plain."""
+    return space.components == 4 and space.family in ("DeviceCMYK", "ICCBased")
+
+
 def blend_of(state: State, brush: Brush) -> Blend:
     if brush.alpha == 1 and state.blend_mode == "Normal" and state.mask is None:
         return NORMAL
@@ -31,16 +51,20 @@ def blend_of(state: State, brush: Brush) -> Blend:
 
 
 class Canvas:
-    def __init__(self, limits: Limits) -> None:
-        self.limits = limits
+    """`versions` is the number of ways in which the job's layers can be set."""
+
+    def __init__(self, limits: Limits, versions: int, press_is_known: bool) -> None:
+        self.limits, self.versions, self.press_is_known = limits, versions, press_is_known
         self.marks: list[Mark] = []
         self.skipped: list[Skipped] = []
         self.warnings: dict[str, None] = {}
         self.step_inks: set[str] = set()
+        #: The profiles that CMYK and grey are tagged with.
+        self.tags: set[bytes] = set()
         self.in_processing_step = False
-        self.hidden = False
-        self.estimated = False
-        self.has_rgb = False
+        self.showing = ALWAYS
+        #: Whether what is painted now is composited in RGB or grey.
+        self.blends_elsewhere = False
         self._groups: tuple[Group, ...] = ()
         self._mask: SoftMask | None = None
 
@@ -54,20 +78,46 @@ class Canvas:
         size: float = 0.0,
         live: LiveGlyph | None = None,
     ) -> None:
-        if brush.overprint and state.overprint_mode and brush.space is CMYK and isinstance(paint, Flat):
-            paint = _without_zeros(paint)
         bounds = affine.overlap(shape.bounds, state.clip.box)
-        paints_nothing = not paint.inks and not hasattr(paint, "reason")
-        if self.hidden or paints_nothing or affine.is_empty(bounds) or brush.alpha <= 0:
+        paints_nothing = not paint.inks and not isinstance(paint, Unknown)
+        if self.hidden or paints_nothing or affine.is_empty(bounds) or self.is_invisible(brush.alpha):
             return
-        if paint.estimated and self._mask is None:
-            self.has_rgb |= brush.space.is_rgb
-        if self.estimated and not paint.estimated:
-            paint = replace(paint, estimated=True)
-        blend = blend_of(state, brush)
+        blend, space = blend_of(state, brush), brush.space.base or brush.space
+        if reason := self.guess(paint, state, space):
+            paint, live = Guess(reason, roughly=paint), None
+        elif brush.overprint and state.overprint_mode and isinstance(paint, Flat) and _keeps_zeros(brush.space):
+            paint = _without_zeros(paint)
+            if not paint.inks and not self._in_knockout:
+                return
+        if space.tag is not None and not (reason or self.in_mask):
+            self.tags.add(space.tag)
         self._keep(
             Mark(shape, state.clip, bounds, paint, brush.overprint, blend, self._groups, self._mask, kind, size, live)
         )
+
+    def guess(self, paint: Paint, state: State, space: Space) -> str | None:
+        """Why the RIP, and not the file, decides this paint's plates, if it does."""
+        if self.in_mask or isinstance(paint, Unknown):
+            return None
+        if state.transfer or state.halftone_transfer:
+            return UNDER_TRANSFER
+        if self.blends_elsewhere:
+            return IN_BLENDING_SPACE
+        is_white = isinstance(paint, Flat) and not any(paint.tints)
+        return IN_RGB if space.needs_separating and not (self.press_is_known or is_white) else None
+
+    @property
+    def hidden(self) -> bool:
+        """Whether what is painted now lies on a layer that never prints."""
+        return len(self.showing.hidden_in) == self.versions
+
+    @property
+    def _in_knockout(self) -> bool:
+        return any(group.knockout for group in self._groups)
+
+    def is_invisible(self, alpha: float) -> bool:
+        """In a knockout group even a wholly clear object erases those before it."""
+        return alpha <= 0 and not self._in_knockout
 
     @property
     def in_mask(self) -> bool:
@@ -81,6 +131,7 @@ class Canvas:
     def _keep(self, mark: Mark) -> None:
         if self.in_processing_step:
             self.step_inks.update(set(mark.paint.inks) - set(PROCESS))
+        mark.showing = self.showing
         self.marks.append(mark)
         if len(self.marks) > self.limits.max_objects:
             raise self.limits.refusal("max_objects", "the number of objects")
@@ -101,22 +152,22 @@ class Canvas:
     @contextmanager
     def masking(self, mask: SoftMask) -> Iterator[None]:
         """What is painted inside makes the mask, and does not print."""
-        outer = self._groups, self._mask, self.hidden, self.in_processing_step
-        self._groups, self._mask, self.hidden, self.in_processing_step = (), mask, False, False
+        outer = self._groups, self._mask, self.showing, self.in_processing_step
+        self._groups, self._mask, self.showing, self.in_processing_step = (), mask, ALWAYS, False
         try:
             yield
         finally:
-            self._groups, self._mask, self.hidden, self.in_processing_step = outer
+            self._groups, self._mask, self.showing, self.in_processing_step = outer
 
     @contextmanager
     def recording(self) -> Iterator[list[Mark]]:
         """Collect marks apart from the page, to `replay` them at many places."""
-        outer = self.marks, self._groups, self._mask, self.hidden
-        self.marks, self._groups, self._mask, self.hidden = [], (), None, False
+        outer = self.marks, self._groups, self._mask, self.showing
+        self.marks, self._groups, self._mask, self.showing = [], (), None, ALWAYS
         try:
             yield self.marks
         finally:
-            self.marks, self._groups, self._mask, self.hidden = outer
+            self.marks, self._groups, self._mask, self.showing = outer
 
     def replay(self, marks: list[Mark], dx: float, dy: float, clip: Clip, blend: Blend = NORMAL) -> None:
         """Only for marks that `can_replay`."""
@@ -126,7 +177,10 @@ class Canvas:
 
 
 def can_replay(marks: list[Mark]) -> bool:
-    return all(mark.is_plain and isinstance(mark.paint, Flat) and mark.live is None for mark in marks)
+    return all(
+        mark.is_plain and isinstance(mark.paint, Flat) and mark.live is None and mark.showing == ALWAYS
+        for mark in marks
+    )
 
 
 def _changes_nothing(group: Group, outer: tuple[Group, ...], members: list[Mark]) -> bool:

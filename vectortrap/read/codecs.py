@@ -61,6 +61,11 @@ def jpeg_2000_header(data: bytes) -> tuple[int, int, int, int]:
     return width, height, components, (depth & 127) + 1
 
 
+def jpeg_2000_components(image: Any) -> int:
+    """Of its colour, for an image that states no colour space."""
+    return jpeg_2000_header(image.read_raw_bytes())[2] - bool(image.get("/SMaskInData"))
+
+
 def _jpeg_2000(data: bytes, limits: Limits) -> tuple[np.ndarray, int]:
     import imagecodecs
 

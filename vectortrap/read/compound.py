@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.ink.functions import read_function
-from vectortrap.marks import Group, SoftMask
+from vectortrap.marks import Blend, Group, SoftMask
 from vectortrap.objects import box_of, entry, is_dictionary, matrix_of, numbers
 from vectortrap.read.canvas import blend_of
 from vectortrap.read.interpreter import Interpreter
@@ -21,7 +22,7 @@ from vectortrap.transparency import luminosity
 
 
 def enter_layer(run: Interpreter, layer: Any) -> None:
-    run.canvas.hidden |= not run.library.layers.prints(layer)
+    run.canvas.showing = run.library.layers.showing(layer).within(run.canvas.showing)
     run.canvas.in_processing_step |= is_processing_step(layer)
 
 
@@ -33,9 +34,20 @@ def without_transparency(state: State) -> State:
     return inner
 
 
-def blends_in_rgb(run: Interpreter, group: Any) -> bool:
-    space = entry(group, "/CS")
-    return space is not None and run.library.spaces.read(space, run.resources).components == 3
+@contextmanager
+def in_group(run: Interpreter, group: Any, blend: Blend, resources: Any = None) -> Iterator[None]:
+    """Paint inside the transparency group that a form or the page states."""
+    canvas, outer, stated = run.canvas, run.canvas.blends_elsewhere, group.get("/CS")
+    if stated is not None:
+        space = run.library.spaces.read(stated, resources or run.resources)
+        canvas.blends_elsewhere |= space.components != 4
+        if space.tag is not None and not (canvas.blends_elsewhere or canvas.in_mask):
+            canvas.tags.add(space.tag)
+    try:
+        with canvas.group(Group(blend, bool(group.get("/I", False)), bool(group.get("/K", False)))):
+            yield
+    finally:
+        canvas.blends_elsewhere = outer
 
 
 def draw_form(run: Interpreter, form: Any, state: State) -> None:
@@ -44,15 +56,9 @@ def draw_form(run: Interpreter, form: Any, state: State) -> None:
     inner.matrix = affine.concat(matrix_of(form), state.matrix)
     if "/BBox" in form:
         inner.clip = state.clip.narrowed(box_shape(box_of(form.BBox), inner.matrix))
-    if affine.is_empty(inner.clip.box) or (group is not None and state.fill.alpha <= 0):
+    if affine.is_empty(inner.clip.box) or (group is not None and run.canvas.is_invisible(state.fill.alpha)):
         return
-    estimated = run.canvas.estimated
-    with ExitStack() as scope:
-        scope.callback(setattr, run.canvas, "estimated", estimated)
-        if group is not None:
-            run.canvas.estimated |= blends_in_rgb(run, group)
-            isolated, knockout = bool(group.get("/I", False)), bool(group.get("/K", False))
-            scope.enter_context(run.canvas.group(Group(blend_of(state, state.fill), isolated, knockout)))
+    with nullcontext() if group is None else in_group(run, group, blend_of(state, state.fill), form.get("/Resources")):
         run.run_stream(form, inner, run.resources)
 
 
@@ -61,8 +67,8 @@ def soft_mask(run: Interpreter, obj: Any) -> SoftMask:
     form, backdrop, transfer = obj.G, 0.0, obj.get("/TR")
     if "/BC" in obj:
         colour, named = numbers(obj.BC), entry(form, "/Group", "/CS")
-        spaces = run.library.spaces
-        space = spaces.device(len(colour)) if named is None else spaces.read(named, run.resources)
+        space = run.library.spaces.device(len(colour)) if named is None else run.space(named)
+        space = space.as_grey() if space.to_srgb else space
         backdrop = float(luminosity(space.tints(np.array([colour])))[0])
     function = read_function(transfer, run.page.limits) if is_dictionary(transfer) else None
     mask = SoftMask(obj.get("/S") == "/Luminosity", backdrop, function)

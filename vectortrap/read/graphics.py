@@ -10,12 +10,13 @@ import pikepdf
 
 from vectortrap.errors import FATAL, cause
 from vectortrap.geometry import affine
-from vectortrap.ink.spaces import Space
+from vectortrap.ink.spaces import Space, intent_named
 from vectortrap.marks import Flat, Unknown
 from vectortrap.objects import is_dictionary, listed, matrix_of, name_text, numbers
 from vectortrap.read.compound import enter_layer, soft_mask
 from vectortrap.read.interpreter import Interpreter, handles
 from vectortrap.read.state import Brush, PatternUse, State
+from vectortrap.read.transfer import bends, halftone_bends
 from vectortrap.transparency import BLEND_MODES
 
 _PEN_OPERATORS = {b"w": "/LW", b"J": "/LC", b"j": "/LJ", b"M": "/ML"}
@@ -81,6 +82,12 @@ def _extended_state(run: Interpreter, operands: Sequence[Any]) -> None:
         )
     if "/Font" in given:
         state.font, state.font_size = run.library.font(given["/Font"][0]), float(given["/Font"][1])
+    if "/RI" in given:
+        _set_intent(run, [given["/RI"]])
+    if "/TR2" in given or "/TR" in given:
+        state.transfer = bends(given.get("/TR2", given.get("/TR")), run.page.limits)
+    if "/HT" in given:
+        state.halftone_transfer = halftone_bends(given["/HT"], run.page.limits)
     if "/SMask" in given:
         state.mask = soft_mask(run, given["/SMask"]) if is_dictionary(given["/SMask"]) else None
 
@@ -91,7 +98,20 @@ def _changed(brush: Brush, overprint: Any, alpha: Any) -> Brush:
         brush.colour,
         brush.overprint if overprint is None else bool(overprint),
         brush.alpha if alpha is None else min(max(float(alpha), 0.0), 1.0),
+        brush.components,
     )
+
+
+@handles("ri")
+def _set_intent(run: Interpreter, operands: Sequence[Any]) -> None:
+    def separated_anew(brush: Brush) -> Brush:
+        if brush.space.to_srgb is None or not isinstance(brush.colour, Flat):
+            return brush
+        return replace(brush, colour=run.library.colour(run.rendered(brush.space), brush.components))
+
+    state = run.state
+    state.intent = intent_named(operands[0])
+    state.fill, state.stroke = separated_anew(state.fill), separated_anew(state.stroke)
 
 
 @handles("g", "G", "rg", "RG", "k", "K", "cs", "CS", "sc", "SC", "scn", "SCN")
@@ -102,20 +122,25 @@ def _colour(run: Interpreter, operands: Sequence[Any]) -> None:
     brush: Brush = getattr(run.state, which)
     space = _UNREADABLE if operator == b"cs" else brush.space
     colour: Flat | Unknown | PatternUse
+    components: tuple[float, ...] = ()
     try:
         if operator == b"cs":
-            space = run.library.spaces.read(run.resource("/ColorSpace", operands[0]) or operands[0], run.resources)
+            space = run.space(operands[0])
             operands = space.initial
         elif operator in _DEVICE_COMPONENTS:
-            space = run.library.spaces.device(_DEVICE_COMPONENTS[operator])
+            space = run.library.spaces.device(_DEVICE_COMPONENTS[operator], run.defaults)
         if space is _UNREADABLE:
             return
-        colour = _pattern(run, space, operands) if space.family == "Pattern" else run.library.colour(space, operands)
+        if space.family == "Pattern":
+            colour = _pattern(run, space, operands)
+        else:
+            components = tuple(map(float, operands))
+            colour = run.library.colour(run.rendered(space), components)
     except FATAL:
         raise
     except Exception as fault:
         colour = Unknown(f"a colour cannot be read: {cause(fault)}")
-    setattr(run.state, which, Brush(space, colour, brush.overprint, brush.alpha))
+    setattr(run.state, which, Brush(space, colour, brush.overprint, brush.alpha, components))
 
 
 def _pattern(run: Interpreter, space: Space, operands: Sequence[Any]) -> Flat | PatternUse:
@@ -125,7 +150,7 @@ def _pattern(run: Interpreter, space: Space, operands: Sequence[Any]) -> Flat | 
     obj = run.resource("/Pattern", name)
     if not is_dictionary(obj):
         raise ValueError(f"the pattern {name_text(name)} is not defined")
-    tint = run.library.colour(space.base, components) if space.base and components else None
+    tint = run.library.colour(run.rendered(space.base), components) if space.base and components else None
     return PatternUse(obj, affine.concat(matrix_of(obj), run.initial.matrix), run.resources, tint)
 
 
@@ -136,7 +161,7 @@ def _uncoloured_glyph(run: Interpreter, _: Sequence[Any]) -> None:
 
 @handles("BMC", "BDC")
 def _begin_marked(run: Interpreter, operands: Sequence[Any]) -> None:
-    run.marked.append((run.canvas.hidden, run.canvas.in_processing_step))
+    run.marked.append((run.canvas.showing, run.canvas.in_processing_step))
     if len(operands) == 2 and operands[0] == "/OC":
         layer = operands[1]
         enter_layer(run, run.resource("/Properties", layer) if isinstance(layer, pikepdf.Name) else layer)
@@ -145,4 +170,4 @@ def _begin_marked(run: Interpreter, operands: Sequence[Any]) -> None:
 @handles("EMC")
 def _end_marked(run: Interpreter, _: Sequence[Any]) -> None:
     if run.marked:
-        run.canvas.hidden, run.canvas.in_processing_step = run.marked.pop()
+        run.canvas.showing, run.canvas.in_processing_step = run.marked.pop()

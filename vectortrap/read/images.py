@@ -16,10 +16,10 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import UNIT_BOX, Matrix
 from vectortrap.geometry.bitmap import placed_outline
 from vectortrap.geometry.shape import Decoded, Placed, Shape, box_shape
-from vectortrap.ink.spaces import GRAY
+from vectortrap.ink.spaces import GRAY, intent_named
 from vectortrap.marks import Unknown, Varying
 from vectortrap.objects import numbers
-from vectortrap.read.codecs import jpeg_2000_header
+from vectortrap.read.codecs import jpeg_2000_components
 from vectortrap.read.interpreter import Interpreter
 from vectortrap.read.painting import paint
 from vectortrap.read.raster import Raster, mask_of
@@ -45,9 +45,9 @@ def paint_image(run: Interpreter, obj: Any, key: Any) -> None:
     ):
         return
     try:
-        if ("image", key) not in run.page.cache:
-            run.page.cache["image", key] = _Image(run, obj)
-        run.page.cache["image", key].paint(run, frame)
+        if (key := ("image", key, run.defaults, state.intent, run.canvas.in_mask)) not in run.page.cache:
+            run.page.cache[key] = _Image(run, obj)
+        run.page.cache[key].paint(run, frame)
     except FATAL:
         raise
     except Exception as fault:
@@ -60,16 +60,15 @@ def _pixel_size(raster: Raster, matrix: Matrix) -> float:
 
 class _Image:
     def __init__(self, run: Interpreter, obj: Any) -> None:
-        limits, spaces = run.page.limits, run.library.spaces
+        limits = run.page.limits
         self.is_stencil = bool(obj.get("/ImageMask"))
         if self.is_stencil:
             space = GRAY
         elif "/ColorSpace" in obj:
-            named = run.resource("/ColorSpace", obj.ColorSpace) if isinstance(obj.ColorSpace, pikepdf.Name) else None
-            space = spaces.read(obj.ColorSpace if named is None else named, run.resources)
+            space = run.space(obj.ColorSpace)
         else:
-            space = spaces.device(jpeg_2000_header(obj.read_raw_bytes())[2] - bool(obj.get("/SMaskInData")))
-        self.raster = Raster(obj, space, limits)
+            space = run.library.spaces.device(jpeg_2000_components(obj), run.defaults)
+        self.raster = Raster(obj, run.rendered(space, intent_named(obj.Intent) if "/Intent" in obj else None), limits)
         self.soft = mask_of(obj, "/SMask", limits) or (self.raster if obj.get("/SMaskInData") else None)
         self.hard = mask_of(obj, "/Mask", limits)
         self._shapes: dict[Any, Shape] = {}
@@ -96,7 +95,7 @@ class _Image:
         varying = Varying(
             raster.space.inks,
             self._sampler(affine.invert(matrix)),
-            raster.space.estimated,
+            raster.space.is_managed,
             opaque=self.soft is None,
             pixel=_pixel_size(raster, matrix),
             fade=_FADE * _pixel_size(fading, matrix) if fading else 0.0,
@@ -105,7 +104,7 @@ class _Image:
         if self.soft:  # the image's own soft mask replaces the one in the graphics state
             state = state.copy()
             state.mask = None
-        if fading is None or run.canvas.only_darkens(state):
+        if fading is None or run.canvas.only_darkens(state) or run.canvas.guess(varying, state, raster.space):
             run.canvas.add(frame, varying, state, brush, "image")
             return
         strong = self._shape("strong", fading, lambda: fading.strong_outline, matrix)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import pikepdf
@@ -12,8 +13,9 @@ from vectortrap.errors import FATAL, cause
 from vectortrap.geometry.affine import IDENTITY, Matrix
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.shape import Shape, box_shape
+from vectortrap.ink.spaces import NO_DEFAULTS, Defaults, Space
 from vectortrap.limits import check_time
-from vectortrap.marks import Skipped, Unknown
+from vectortrap.marks import Showing, Skipped, Unknown
 from vectortrap.objects import entry
 from vectortrap.read.canvas import Canvas
 from vectortrap.read.library import Content, Library
@@ -21,7 +23,7 @@ from vectortrap.read.state import Brush, State
 
 Handler = Callable[["Interpreter", Sequence[Any]], None]
 HANDLERS: dict[bytes, Handler] = {}
-_IGNORED = {b"ri", b"i", b"MP", b"DP", b"BX", b"EX", b"d0"}
+_IGNORED = {b"i", b"MP", b"DP", b"BX", b"EX", b"d0"}
 _WORK_PER_OBJECT = 25
 
 
@@ -38,7 +40,7 @@ class PageContext:
 
     def __init__(self, library: Library) -> None:
         self.library, self.limits = library, library.limits
-        self.canvas = Canvas(library.limits)
+        self.canvas = Canvas(library.limits, len(library.layers.versions), library.spaces.separator.press.is_known)
         self.cache: dict[Any, Any] = {}
         self.open_streams: list[tuple[int, int]] = []
         self.work = 0
@@ -70,6 +72,7 @@ class Interpreter:
     def __init__(self, page: PageContext, state: State, resources: Any, outer: Interpreter | None = None) -> None:
         self.page, self.library, self.canvas = page, page.library, page.canvas
         self.state, self.resources, self.outer = state, resources, outer
+        self.defaults: Defaults = self.library.spaces.defaults(resources, outer.defaults if outer else NO_DEFAULTS)
         self.initial = state.copy()
         self.saved: list[State] = []
         self.operator = b""
@@ -79,13 +82,28 @@ class Interpreter:
         self.line_matrix: Matrix = IDENTITY
         self.text_clip: list[Shape] = []
         self.in_text = False
-        self.marked: list[tuple[bool, bool]] = []
+        self.marked: list[tuple[Showing, bool]] = []
         self.extra_restores = 0
 
     def resource(self, kind: str, name: Any) -> Any:
         """Files often leave a form's resources to the page, and RIPs put up with it."""
         found = entry(self.resources, kind, name)
         return self.outer.resource(kind, name) if found is None and self.outer else found
+
+    def space(self, obj: Any) -> Space:
+        """A colour space, given in full or by its name."""
+        named = self.resource("/ColorSpace", obj) if isinstance(obj, pikepdf.Name) else None
+        return self.library.spaces.read(obj if named is None else named, self.resources, self.defaults)
+
+    def rendered(self, space: Space, intent: str | None = None) -> Space:
+        """The space as it paints now: under the rendering intent, or inside a soft mask as its lightness."""
+        if space.to_srgb is None:
+            return space
+        key = ("space", space, None if self.canvas.in_mask else intent or self.state.intent)
+        if key not in self.page.cache:
+            self.page.cache[key] = replace(space, tints=space.under(key[2])) if key[2] else space.as_grey()
+        rendered: Space = self.page.cache[key]
+        return rendered
 
     def run(self, content: Content) -> None:
         if content.fault:
@@ -135,8 +153,8 @@ class Interpreter:
 
     @contextmanager
     def layer_scope(self) -> Iterator[None]:
-        outer = self.canvas.hidden, self.canvas.in_processing_step
+        outer = self.canvas.showing, self.canvas.in_processing_step
         try:
             yield
         finally:
-            self.canvas.hidden, self.canvas.in_processing_step = outer
+            self.canvas.showing, self.canvas.in_processing_step = outer

@@ -1,46 +1,102 @@
-"""Optional content: which layers print, and which are processing steps (ISO 19593-1)."""
+"""Optional content: which layers print in which version of the job, and which are processing steps (ISO 19593-1).
+
+A version is one way to set the layers: the default, another stored configuration such as a language, or another
+choice among radio buttons.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import pikepdf
 
+from vectortrap.marks import Layer, Showing, Version
 from vectortrap.objects import entry, is_dictionary, listed
 
 _MAX_DEPTH = 20
 
 
+def _layers(obj: Any) -> frozenset[Layer]:
+    return frozenset(layer.objgen for layer in listed(obj) if is_dictionary(layer))
+
+
 class Layers:
+    """`versions` starts with the one that prints by default."""
+
     def __init__(self, catalog: Any) -> None:
-        self._default = entry(catalog, "/OCProperties", "/D")
-        self._on, self._off = (
-            {layer.objgen for layer in listed(entry(self._default, key)) if is_dictionary(layer)}
-            for key in ("/ON", "/OFF")
-        )
+        properties = entry(catalog, "/OCProperties")
+        self._all = {layer.objgen: layer for layer in listed(entry(properties, "/OCGs")) if is_dictionary(layer)}
+        default = entry(properties, "/D")
+        first = self._switched_off(default, frozenset())
+        settings = [(default, first)]
+        settings += [(other, self._switched_off(other, first)) for other in listed(entry(properties, "/Configs"))]
+        for choices in map(_layers, listed(entry(default, "/RBGroups"))):
+            settings += [(default, (first | choices) - {choice}) for choice in sorted(choices)]
+        offered = dict.fromkeys(self._as_printed(*setting) for setting in settings)
+        misread = dict.fromkeys(off for setting in settings for off in self._as_misread(*setting))
+        self.versions = tuple(Version(off, off in offered) for off in offered | misread)
+        self._showings: dict[Layer, Showing] = {}
 
-    def prints(self, obj: Any, depth: int = 0) -> bool:
-        """`obj` is a layer, a membership dictionary or a visibility expression."""
-        if isinstance(obj, pikepdf.Array) and depth < _MAX_DEPTH:
-            states = [self.prints(item, depth + 1) for item in list(obj)[1:]]
-            return not all(states) if obj[0] == "/Not" else any(states) if obj[0] == "/Or" else all(states)
-        if not is_dictionary(obj) or depth >= _MAX_DEPTH:
-            return True
-        if obj.get("/Type") != "/OCMD":
-            return self._layer_prints(obj)
-        if "/VE" in obj:
-            return self.prints(obj.VE, depth + 1)
-        states = [self._layer_prints(layer) for layer in listed(obj.get("/OCGs")) if is_dictionary(layer)]
-        policies = {"/AllOn": all(states), "/AnyOff": not all(states), "/AllOff": not any(states)}
-        return not states or policies.get(str(obj.get("/P")), any(states))
+    def _switched_off(self, configuration: Any, before: frozenset[Layer]) -> frozenset[Layer]:
+        base = {"/OFF": frozenset(self._all), "/Unchanged": before}.get(str(entry(configuration, "/BaseState")), ())
+        return frozenset(base) - _layers(entry(configuration, "/ON")) | _layers(entry(configuration, "/OFF"))
 
-    def _layer_prints(self, layer: Any) -> bool:
-        stated = entry(layer, "/Usage", "/Print", "/PrintState")
-        if stated is not None:
-            return bool(stated != "/OFF")
-        if layer.objgen in self._off:
-            return False
-        return layer.objgen in self._on or entry(self._default, "/BaseState") != "/OFF"
+    def _with_print_state(self, state: str) -> frozenset[Layer]:
+        states = {key: entry(layer, "/Usage", "/Print", "/PrintState") for key, layer in self._all.items()}
+        return frozenset(key for key, stated in states.items() if stated == state)
+
+    def _as_printed(self, configuration: Any, off: frozenset[Layer]) -> frozenset[Layer]:
+        """A layer's PrintState counts only if the configuration's AS entry says so."""
+        for usage in listed(entry(configuration, "/AS")):
+            if entry(usage, "/Event") == "/Print" and pikepdf.Name.Print in listed(entry(usage, "/Category")):
+                own = _layers(entry(usage, "/OCGs"))
+                off = off - (own & self._with_print_state("/ON")) | (own & self._with_print_state("/OFF"))
+        return off
+
+    def _as_misread(self, configuration: Any, off: frozenset[Layer]) -> tuple[frozenset[Layer], ...]:
+        """Some RIPs, like Ghostscript, never heed PrintState, and others heed its OFF with no AS entry."""
+        return off, self._as_printed(configuration, off) | self._with_print_state("/OFF")
+
+    def showing(self, obj: Any) -> Showing:
+        """`obj` is a layer or a membership dictionary."""
+        if not is_dictionary(obj):
+            return Showing()
+        if obj.objgen not in self._showings or not obj.is_indirect:
+            numbers = frozenset(number for number, version in enumerate(self.versions) if not _shows(obj, version.off))
+            switches = 0 < len(numbers) < len(self.versions)
+            self._showings[obj.objgen] = Showing(numbers, frozenset(_members(obj) if switches else ()))
+        return self._showings[obj.objgen]
+
+    def prints(self, obj: Any) -> bool:
+        """In any version."""
+        return len(self.showing(obj).hidden_in) < len(self.versions)
+
+
+def _members(obj: Any, depth: int = 0) -> Iterator[Layer]:
+    if isinstance(obj, pikepdf.Array) and depth < _MAX_DEPTH:
+        for item in obj:
+            yield from _members(item, depth + 1)
+    elif entry(obj, "/Type") == "/OCMD" and depth < _MAX_DEPTH:
+        yield from _members(obj.get("/VE", obj.get("/OCGs")), depth + 1)
+    elif is_dictionary(obj):
+        yield obj.objgen
+
+
+def _shows(obj: Any, off: frozenset[Layer], depth: int = 0) -> bool:
+    """`obj` is a layer, a membership dictionary or a visibility expression."""
+    if isinstance(obj, pikepdf.Array) and len(obj) and depth < _MAX_DEPTH:
+        states = [_shows(item, off, depth + 1) for item in list(obj)[1:]]
+        return not all(states) if obj[0] == "/Not" else any(states) if obj[0] == "/Or" else all(states)
+    if not is_dictionary(obj) or depth >= _MAX_DEPTH:
+        return True
+    if obj.get("/Type") != "/OCMD":
+        return obj.objgen not in off
+    if "/VE" in obj:
+        return _shows(obj.VE, off, depth + 1)
+    states = [layer not in off for layer in _layers(obj.get("/OCGs"))]
+    policies = {"/AllOn": all(states), "/AnyOff": not all(states), "/AllOff": not any(states)}
+    return not states or policies.get(str(obj.get("/P")), any(states))
 
 
 def is_processing_step(obj: Any) -> bool:

@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 import pikepdf
+from pikepdf import Array
 
-from vectortrap.document import PDF_FAULTS
+from vectortrap.document import PDF_FAULTS, press_for
 from vectortrap.errors import cause
-from vectortrap.ink.rgb import Separator
+from vectortrap.ink.rgb import Press, Separator
 from vectortrap.ink.spaces import Space, Spaces
 from vectortrap.limits import Limits
 from vectortrap.marks import Flat
@@ -23,6 +24,8 @@ from vectortrap.read.fonts import Font, read_font
 from vectortrap.read.layers import Layers
 
 _WORDS_PER_OBJECT = 25
+_ENDINGS = (b"", b")", b"))", b">", b"]", b")]", b">]", b">>", b")>>", b"EI")
+_LAST_WORD = b"VTRP_End"
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,10 @@ class Content:
 
 
 class Library:
-    def __init__(self, pdf: pikepdf.Pdf, separator: Separator, limits: Limits) -> None:
-        self.pdf, self.limits = pdf, limits
-        self.spaces = Spaces(separator, limits)
+    def __init__(self, pdf: pikepdf.Pdf, press: Press, limits: Limits) -> None:
+        self.pdf, self.press, self.limits = pdf, press, limits
+        self.spaces = Spaces(Separator(press), limits)
+        self._separators: dict[bytes, Separator] = {}
         self.layers = Layers(pdf.Root)
         #: Holds inline images, which are read like any other once they are streams.
         self.scratch = pikepdf.new()
@@ -55,7 +59,7 @@ class Library:
         if key not in self._colours:
             if len(components) != space.components:
                 raise ValueError(f"{space.family} takes {space.components} numbers, not {len(components)}")
-            self._colours[key] = Flat(space.inks, tuple(space.tints(np.array([key[1]]))[0].tolist()), space.estimated)
+            self._colours[key] = Flat(space.inks, tuple(space.tints(np.array([key[1]]))[0].tolist()), space.is_managed)
         return self._colours[key]
 
     def _check_size(self, stream: Any) -> None:
@@ -65,10 +69,26 @@ class Library:
             words = sum(data.count(space) for space in b" \n\r/") if len(data) > self.limits.max_objects else 0
             self.limits.check("max_objects", words / _WORDS_PER_OBJECT, "the size of a content stream")
 
-    def start_page(self) -> None:
+    def separator_for(self, page: Any) -> Separator:
+        key = Array([page.get("/OutputIntents")]).unparse()
+        if key not in self._separators:
+            self._separators[key] = Separator(press_for(self.pdf, page, self.press, self.limits))
+        return self._separators[key]
+
+    def start_page(self, page: Any) -> None:
         """A spot ink is what the page itself first says it is, whichever pages were read before."""
-        self.spaces = Spaces(self.spaces.separator, self.limits)
+        self.spaces = Spaces(self.separator_for(page), self.limits)
         self._colours.clear()
+
+    def ending_for(self, page: Any) -> bytes:
+        """What closes a string, array or image that damaged content leaves open, and would swallow all that follows."""
+        streams = (stream for stream in listed(page.get("/Contents")) if isinstance(stream, pikepdf.Stream))
+        data = b"\n".join(stream_bytes(stream, self.limits) for stream in streams)
+        for ending in _ENDINGS:
+            parsed = self.content(self.scratch.make_stream(b"%b\n%b\n%b" % (data, ending, _LAST_WORD))).instructions
+            if len(parsed) and parsed[-1].operator.unparse() == _LAST_WORD:
+                return ending
+        raise ValueError("its content is damaged, and nothing can be added after it")
 
     def content(self, owner: Any) -> Content:
         """Of a page or a stream."""

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
 import pikepdf
 
+from vectortrap.document import PDF_FAULTS, intended_profile
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.shape import Clip
 from vectortrap.ink.inks import ALL, PROCESS, Spot, has_trade_name
-from vectortrap.marks import Mark, Skipped
+from vectortrap.ink.rgb import is_cmyk_profile, same_profile
+from vectortrap.marks import NORMAL, Mark, Skipped, Version
 from vectortrap.objects import (
     box_of,
+    entry,
     has_transparency,
     inherited,
     is_dictionary,
@@ -22,7 +26,7 @@ from vectortrap.objects import (
     name_text,
 )
 from vectortrap.read import graphics, text, xobjects  # noqa: F401  (they register their operators)
-from vectortrap.read.compound import blends_in_rgb
+from vectortrap.read.compound import in_group
 from vectortrap.read.interpreter import Interpreter, PageContext
 from vectortrap.read.library import Library
 from vectortrap.read.state import State
@@ -44,21 +48,21 @@ class PageContent:
     skipped: list[Skipped]
     warnings: list[str]
     framing: Framing
-    has_rgb: bool
+    versions: tuple[Version, ...]
 
 
 def read_page(library: Library, page: Any) -> PageContent:
-    library.start_page()
+    library.start_page(page)
     unit = float(page.get("/UserUnit", 1)) or 1.0
     matrix = (unit, 0.0, 0.0, unit, 0.0, 0.0)
     box = affine.transformed_box(matrix, media_box(page))
     run = Interpreter(PageContext(library), State(matrix, Clip(box)), inherited(page, "/Resources"))
-    canvas = run.canvas
-    canvas.estimated = in_rgb = blends_in_rgb(run, page.get("/Group")) and has_transparency(page)
-    if in_rgb:
-        canvas.warnings["the page blends in RGB, so the RIP decides its tints and the traps' are estimates"] = None
-    content = library.content(page)
-    run.run(content)
+    canvas, content = run.canvas, library.content(page)
+    group = page.get("/Group") if is_dictionary(page.get("/Group")) else None
+    transparent = group is not None and has_transparency(page)
+    # A RIP looks at the page's group only if the page has transparency.
+    with in_group(run, _on_paper(group), NORMAL) if transparent else nullcontext():
+        run.run(content)
     paints = {(mark.paint.inks, mark.overprint) for mark in canvas.marks if mark.part_of is None}
     used = {ink for inks, _ in paints for ink in inks}
     spots = {name: library.spaces.spots[name] for name in sorted(used - set(PROCESS))}
@@ -68,13 +72,42 @@ def read_page(library: Library, page: Any) -> PageContent:
     }
     non_printing |= dict.fromkeys(canvas.step_inks - {ALL}, "on a processing-step layer")
     framing = Framing(
-        unit, len(run.saved), run.extra_restores, len(run.marked), run.in_text, in_rgb, content.fault is not None
+        user_unit=unit,
+        open_saves=len(run.saved),
+        extra_restores=run.extra_restores,
+        open_marked_content=len(run.marked),
+        open_text=run.in_text,
+        ending=library.ending_for(page) if content.fault and not content.cut_short else b"",
+        cmyk_group=_is_cmyk(run, entry(group, "/CS")),
+        transparent=transparent,
+        knockout=bool(entry(group, "/K")),
     )
     skipped = canvas.skipped + _printing_annotations(library, page, matrix)
+    warnings = [*canvas.warnings, *_tag_warnings(canvas.tags, library, page)]
     turns = int(inherited(page, "/Rotate") or 0) // 90 % 4
     return PageContent(
-        box, turns, canvas.marks, spots, non_printing, skipped, list(canvas.warnings), framing, canvas.has_rgb
+        box, turns, canvas.marks, spots, non_printing, skipped, warnings, framing, library.layers.versions
     )
+
+
+def _on_paper(group: Any) -> dict[str, Any]:
+    """With nothing beneath a page, it makes no odds whether its group is isolated."""
+    return {key: group.get(key) for key in ("/CS", "/K")}
+
+
+def _is_cmyk(run: Interpreter, space: Any) -> bool:
+    try:
+        return space is not None and run.space(space).components == 4
+    except PDF_FAULTS:
+        return False
+
+
+def _tag_warnings(tags: set[bytes], library: Library, page: Any) -> list[str]:
+    presses = [library.press.profile, intended_profile(library.pdf, page, library.limits)] if tags else []
+    foreign = [tag for tag in tags if not any(same_profile(tag, profile) for profile in filter(None, presses))]
+    kinds = " and ".join(sorted({"CMYK" if is_cmyk_profile(tag) else "grey" for tag in foreign}))
+    advice = "which is wrong if the RIP converts it; to make it plain, add --convert-rgb"
+    return [f"{kinds} tagged with a profile of its own is trapped at face value, {advice}"] if foreign else []
 
 
 def _printing_annotations(library: Library, page: Any, matrix: affine.Matrix) -> list[Skipped]:

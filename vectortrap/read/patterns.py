@@ -8,7 +8,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.shape import Clip, Shape, box_shape
-from vectortrap.marks import Flat, Group, Mark, Paint, Tiled, Unknown, inks_laid
+from vectortrap.marks import Flat, Group, Guess, Mark, Paint, Tiled, Unknown, inks_laid
 from vectortrap.objects import box_of
 from vectortrap.read.canvas import EVERYWHERE, blend_of, can_replay
 from vectortrap.read.interpreter import Interpreter
@@ -41,7 +41,7 @@ def paint_pattern(run: Interpreter, shape: Shape, brush: Brush, use: PatternUse)
 
 
 def _repeating(run: Interpreter, use: PatternUse, brush: Brush, lattice: Lattice) -> Paint:
-    key = ("cell", use.obj.objgen, use.matrix, use.tint, brush.overprint, run.canvas.estimated)
+    key = ("cell", use.obj.objgen, use.matrix, use.tint, brush.overprint, run.canvas.blends_elsewhere)
     if key not in run.page.cache:
         with run.canvas.recording() as marks:
             _draw_cell(run, use, brush, use.matrix, EVERYWHERE)
@@ -54,6 +54,8 @@ def _paint_of(cell: list[Mark], lattice: Lattice) -> Paint:
     if not cell:
         return Flat((), ())
     inks = tuple(dict.fromkeys(ink for mark in cell for ink in inks_laid(mark.paint)))
+    if guesses := [mark.paint for mark in cell if isinstance(mark.paint, Guess)]:
+        return replace(guesses[0], roughly=None)
     if not can_replay(cell):
         return Unknown("a repeating pattern holds an image, a gradient, transparency or a missing font", inks)
     if _is_solid(cell, lattice):
@@ -76,6 +78,7 @@ def _is_solid(cell: list[Mark], lattice: Lattice) -> bool:
 
 def _draw_cell(run: Interpreter, use: PatternUse, brush: Brush, matrix: Matrix, clip: Clip) -> None:
     state = State(matrix, clip.narrowed(box_shape(box_of(use.obj.BBox), matrix)))
+    state.transfer, state.halftone_transfer = run.state.transfer, run.state.halftone_transfer
     if use.obj.get("/PaintType") == 2:
         if use.tint is None or brush.space.base is None:
             raise ValueError("an uncoloured pattern has no colour")

@@ -41,7 +41,7 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
     if affine.is_singular(matrix) or canvas.hidden:
         return
     try:
-        space = run.library.spaces.read(obj.ColorSpace, run.resources)
+        space = run.rendered(run.space(obj.ColorSpace))
         if "/BBox" in obj:
             state.clip = state.clip.narrowed(box_shape(box_of(obj.BBox), matrix))
         parts = list(_parts(run, obj, space, matrix, affine.overlap(shape.bounds, state.clip.box)))
@@ -56,7 +56,7 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
     clip, inverse = state.clip, affine.invert(matrix)
     for part in parts:
         state.clip = clip if part.extent is None else clip.narrowed(part.extent)
-        paint = Varying(space.inks, _sampler(part.tints, inverse), space.estimated, steep=part.steep)
+        paint = Varying(space.inks, _sampler(part.tints, inverse), space.is_managed, steep=part.steep)
         canvas.add(shape, paint, state, replace(brush, space=space), "shading")
 
 
@@ -80,7 +80,7 @@ def _parts(run: Interpreter, obj: Any, space: Space, matrix: Matrix, box: Box) -
         # A function may jump anywhere, so all of it is looked at.
         yield _Part(extent, lambda at: colour(affine.apply(to_domain, at)), lambda _: [extent.area])
     elif kind in (2, 3):
-        key = ("ramp", identity(obj))
+        key = ("ramp", identity(obj), space)
         if key not in run.page.cache:
             run.page.cache[key] = ramp_of(colour, *numbers(obj.get("/Domain", [0, 1])))
         yield from _band_parts(bands_of(obj, run.page.cache[key], matrix, box), box)

@@ -9,6 +9,7 @@ from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.shape import Clip
 from vectortrap.geometry.stroke import Pen
 from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.ink.spaces import GRAY, Space
 from vectortrap.marks import Flat, SoftMask, Unknown
 from vectortrap.read.fonts import Font
@@ -32,6 +33,8 @@ class Brush:
     colour: Flat | Unknown | PatternUse = Flat(PROCESS, (0.0, 0.0, 0.0, 1.0))  # noqa: RUF009
     overprint: bool = False
     alpha: float = 1.0
+    #: The numbers that gave `colour`, which a change of rendering intent separates anew.
+    components: tuple[float, ...] = ()
 
 
 @dataclass
@@ -44,6 +47,10 @@ class State:
     overprint_mode: int = 0
     blend_mode: str = "Normal"
     mask: SoftMask | None = None
+    intent: str = DEFAULT_INTENT
+    #: Whether the transfer function, and whether the halftone's own, changes tints.
+    transfer: bool = False
+    halftone_transfer: bool = False
     #: Inside an uncoloured pattern or glyph, colour operators do nothing.
     colour_locked: bool = False
     font: Font | None = None

@@ -173,7 +173,8 @@ class _Setter:
         run, state = self.run, self.state
         assert isinstance(self.font, Type3Font)
         matrix, resources = affine.concat(self.font.matrix, self.em), self.font.obj.get("/Resources")
-        key = (glyph, state.fill, state.stroke, state.pen, state.overprint_mode, run.canvas.estimated)
+        guessed = state.transfer or state.halftone_transfer or run.canvas.blends_elsewhere
+        key = (glyph, state.fill, state.stroke, state.pen, state.overprint_mode, guessed)
         flat = isinstance(state.fill.colour, Flat) and isinstance(state.stroke.colour, Flat)
         if flat and key not in self.shapes:
             inner = without_transparency(state)

@@ -65,6 +65,8 @@ class Palette:
     def __init__(self, plates: Plates, params: TrapParams) -> None:
         self.plates, self.params = plates, params
         self.colours: list[Colour] = []
+        #: The colours that somewhere let the paper show through.
+        self.sheer: set[int] = set()
         self._by_value: dict[Any, int] = {}
         self._by_stack: dict[Any, int] = {}
         self.number(())
@@ -82,6 +84,8 @@ class Palette:
                 self._by_value[value] = len(self.colours)
                 self.colours.append(colour)
             self._by_stack[key] = self._by_value[value] if value is not None else self._by_value.pop(None)
+            if stack and not any(mark.is_opaque for mark in stack):
+                self.sheer.add(self._by_stack[key])
         return self._by_stack[key]
 
     def _colour(self, stack: tuple[Mark, ...], stencil: bool, small_text: bool) -> tuple[Any, Colour]:

@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.polygons import GRID
-from vectortrap.marks import LiveGlyph
-from vectortrap.traps import Found, LiveTrap, Outline, Overprint, Pixels, Screen, Trap
+from vectortrap.ink.inks import PROCESS, Spot
+from vectortrap.marks import Layer, LiveGlyph
+from vectortrap.traps import Condition, Found, Framing, LiveTrap, Outline, Overprint, Pixels, Screen, Trap
+
+#: Inks, each by the very bytes that its name has in the file.
+Inks = tuple[bytes, ...]
+#: After its inks, a trap's colour space has this many `None` colorants, which carry its look for viewers.
+LOOK_COLORANTS = 4
+_NO_INK = Overprint(("Black",), (0.0,), (0.0,) * LOOK_COLORANTS)
 
 
 @dataclass(frozen=True)
 class Picture:
-    inks: tuple[str, ...]
+    inks: Inks
     width: int
     height: int
     deflated: bytes
@@ -32,16 +41,37 @@ class Stencil:
 
 
 @dataclass(frozen=True)
+class Switch:
+    """What it holds prints only when its one layer is `on`, or else when all its layers are off."""
+
+    layers: tuple[Layer, ...]
+    on: bool
+
+
+@dataclass(frozen=True)
 class Drawing:
-    """A form. Its content names its resources by position: /C0, /I0, /S0, /F0, /P0 and so on."""
+    """A form. Its content names its resources by position: /C0, /I0, /S0, /F0, /P0, /L0 and so on."""
 
     box: Box
     deflated: bytes
-    spaces: tuple[tuple[str, ...], ...]
+    spaces: tuple[Inks, ...]
     pictures: tuple[Picture, ...]
     stamps: tuple[Drawing, ...]
     fonts: tuple[Any, ...]
     stencils: tuple[Stencil, ...]
+    switches: tuple[Switch, ...]
+    #: Overprint, and on a page with transparency also Darken, Lighten and Multiply.
+    states: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How traps have to be painted on one page of one file."""
+
+    framing: Framing
+    spots: Mapping[str, Spot] = field(default_factory=dict)
+    layered: bool = False
+    most_colorants: int = 32
 
 
 def _numbers(values: Iterable[float], places: int = 4) -> str:
@@ -62,68 +92,165 @@ def _stencil(screen: Screen) -> Stencil:
     return Stencil(screen.lattice, zlib.compress("\n".join(lines).encode(), 4))
 
 
-def draw(found: Found, box: Box, layered: bool) -> Drawing | None:
+def draw(found: Found, box: Box, manner: Manner) -> Drawing | None:
     """None if there are no traps."""
-    if not (found.traps or found.stamps or found.live):
+    if not found.has_traps:
         return None
-    pen = _Pen()
+    pen = _Pen(manner)
     pen.lines.append(f"{1 / GRID} 0 0 {1 / GRID} 0 0 cm")
-    for trap in found.traps:
-        pen.trap(trap)
-    for stamp in found.stamps:
-        pen.stamp(stamp.traps, stamp.places)
-    for live in found.live:
-        pen.live(live)
-    if layered:  # Ghostscript ignores a form's own OC entry, but not marked content
+    pen.everything(found)
+    if manner.layered:  # Ghostscript ignores a form's own OC entry, but not marked content
         pen.lines = ["/OC /Layer BDC", *pen.lines, "EMC"]
     return pen.finished(box)
 
 
+def _in_parts(paint: Overprint | Pixels, most_inks: int) -> Iterator[Overprint | Pixels]:
+    """Overprinting some inks and then the others gives the same plates."""
+    for first in range(0, len(paint.inks), most_inks):
+        part = slice(first, min(first + most_inks, len(paint.inks)))
+        if isinstance(paint, Overprint):
+            yield replace(paint, inks=paint.inks[part], tints=paint.tints[part])
+        else:
+            samples = np.dstack((paint.samples[..., part], paint.samples[..., -LOOK_COLORANTS:]))
+            yield replace(paint, inks=paint.inks[part], samples=samples)
+
+
+def _for_cmyk_group(trap: Trap, framing: Framing) -> tuple[str, Overprint | Pixels]:
+    """The graphics state and the paint for a trap.
+
+    On a page with a CMYK group, MuPDF takes a fill in process inks at its word and passes over the look. With
+    overprint off it would show the bare ink. So such a fill is blended where the page has transparency already,
+    and elsewhere becomes an image of one pixel, whose look MuPDF does use. The plates are the same either way.
+    """
+    paint = trap.paint
+    if not framing.cmyk_group or framing.knockout or isinstance(paint, Pixels) or set(paint.inks) - set(PROCESS):
+        return "Overprint", paint
+    if not framing.transparent:
+        pixel = np.rint(np.array([[paint.tints + paint.look]]) * 255).astype(np.uint8)
+        return "Overprint", Pixels(paint.inks, affine.padded(trap.outline.bounds, 1), pixel)
+    if not trap.lowers:
+        return "Darken", paint
+    lowered = dict(zip(paint.inks, paint.tints, strict=True))
+    return "Lighten", Overprint(PROCESS, tuple(lowered.get(ink, 1.0) for ink in PROCESS), paint.look)
+
+
 class _Pen:
-    def __init__(self) -> None:
-        self.lines = ["/Overprint gs"]
-        self.spaces: dict[tuple[str, ...], int] = {}
+    def __init__(self, manner: Manner) -> None:
+        self.manner, self.most_inks = manner, manner.most_colorants - LOOK_COLORANTS
+        self.lines: list[str] = []
+        self.spaces: dict[Inks, int] = {}
         self.fonts: dict[Any, int] = {}
         self.screens: dict[Screen, int] = {}
-        self.pictures: list[Picture] = []
+        self.pictures: dict[Picture, int] = {}
+        self.switches: dict[Switch, int] = {}
+        self.states: dict[str, None] = {}
         self.stamps: list[Drawing] = []
         self.paint: Overprint | None = None
+        self.state = ""
 
     def finished(self, box: Box) -> Drawing:
-        content = zlib.compress("\n".join(self.lines).encode(), 4)
-        resources = tuple(self.spaces), tuple(self.pictures), tuple(self.stamps), tuple(self.fonts)
-        return Drawing(box, content, *resources, tuple(map(_stencil, self.screens)))
+        return Drawing(
+            box=box,
+            deflated=zlib.compress("\n".join(self.lines).encode(), 4),
+            spaces=tuple(self.spaces),
+            pictures=tuple(self.pictures),
+            stamps=tuple(self.stamps),
+            fonts=tuple(self.fonts),
+            stencils=tuple(map(_stencil, self.screens)),
+            switches=tuple(self.switches),
+            states=tuple(self.states),
+        )
+
+    def everything(self, found: Found) -> None:
+        self.traps(found.traps)
+        self._use("")
+        for stamp in found.stamps:
+            self.stamp(stamp.traps, stamp.places)
+        for live in found.live:
+            self._use("Overprint")
+            for paint in _in_parts(live.paint, self.most_inks):
+                self.live(replace(live, paint=paint))  # type: ignore[arg-type]
+        self._use("")
+        for condition, own in found.switched:
+            self._switched(condition, own)
+
+    def _switched(self, condition: Condition, found: Found) -> None:
+        switches = [Switch((layer,), True) for layer in condition.on]
+        switches += [Switch(condition.off, False)] if condition.off else []
+        self.lines += [f"/OC /L{self.switches.setdefault(each, len(self.switches))} BDC" for each in switches]
+        self.everything(found)
+        self.lines += ["EMC"] * len(switches)
+
+    def _use(self, state: str) -> None:
+        """Each state is set inside its own q and Q, so that Overprint need not name a blend mode. "" is none."""
+        if state == self.state:
+            return
+        if self.state:
+            self.lines.append("Q")
+        if state:
+            self.lines.append(f"q /{state} gs")
+            self.states[state] = None
+        self.state, self.paint = state, None
+
+    def _inks(self, paint: Overprint | Pixels) -> Inks:
+        return tuple(ink.encode() if ink in PROCESS else self.manner.spots[ink].stored_name for ink in paint.inks)
 
     def _space(self, paint: Overprint) -> str:
-        return f"/C{self.spaces.setdefault(paint.inks, len(self.spaces))}"
+        return f"/C{self.spaces.setdefault(self._inks(paint), len(self.spaces))}"
 
-    def trap(self, trap: Trap) -> None:
-        paint = trap.paint
-        if isinstance(paint, Pixels):
-            x0, y0, x1, y1 = (value * GRID for value in paint.box)
-            place = _numbers((x1 - x0, 0, 0, y1 - y0, x0, y0), 1)
-            self.lines.append(f"q {_path(trap.outline)}W n {place} cm /I{len(self.pictures)} Do Q")
-            height, width, _ = paint.samples.shape
-            self.pictures.append(Picture(paint.inks, width, height, zlib.compress(paint.samples.tobytes(), 4)))
-            return
-        if trap.screen:
-            pattern, colour = (
-                self.screens.setdefault(trap.screen, len(self.screens)),
-                _numbers(paint.tints + paint.look),
-            )
-            self.lines.append(f"q {self._space(paint)}Pattern cs {colour} /P{pattern} scn {_path(trap.outline)}f Q")
-            return
+    def traps(self, traps: list[Trap]) -> None:
+        ways = [
+            ("Overprint", trap.paint) if trap.screen else _for_cmyk_group(trap, self.manner.framing) for trap in traps
+        ]
+        for trap, (state, paint) in zip(traps, ways, strict=True):
+            if state == "Lighten" or (trap.on_sheer and (state == "Darken" or isinstance(paint, Pixels))):
+                self._make_opaque(trap.outline)
+        for trap, (state, whole) in zip(traps, ways, strict=True):
+            self._use(state)
+            for paint in _in_parts(whole, self.most_inks):
+                if isinstance(paint, Pixels):
+                    self._tile(trap.outline, paint)
+                elif trap.screen:
+                    self._through(trap.screen, trap.outline, paint)
+                else:
+                    self._fill(trap.outline, paint)
+
+    def _make_opaque(self, outline: Outline) -> None:
+        """Multiplying by no ink changes no plate, but leaves opaque artwork for the trap to be painted on.
+
+        Where the paper shows through, a blend mode acts only in part. There Ghostscript 10.00 also clears the
+        inks that an overprinting image does not name, against ISO 32000's rule for CompatibleOverprint.
+        """
+        if not self.manner.framing.knockout:
+            self._use("Multiply")
+            self._fill(outline, _NO_INK)
+
+    def _tile(self, outline: Outline, paint: Pixels) -> None:
+        x0, y0, x1, y1 = (value * GRID for value in paint.box)
+        height, width, _ = paint.samples.shape
+        picture = Picture(self._inks(paint), width, height, zlib.compress(paint.samples.tobytes(), 4))
+        place, number = (
+            _numbers((x1 - x0, 0, 0, y1 - y0, x0, y0), 1),
+            self.pictures.setdefault(picture, len(self.pictures)),
+        )
+        self.lines.append(f"q {_path(outline)}W n {place} cm /I{number} Do Q")
+
+    def _through(self, screen: Screen, outline: Outline, paint: Overprint) -> None:
+        pattern, colour = self.screens.setdefault(screen, len(self.screens)), _numbers(paint.tints + paint.look)
+        self.lines.append(f"q {self._space(paint)}Pattern cs {colour} /P{pattern} scn {_path(outline)}f Q")
+
+    def _fill(self, outline: Outline, paint: Overprint) -> None:
         if self.paint is None or paint.inks != self.paint.inks:
             self.lines.append(f"{self._space(paint)} cs")
         if paint != self.paint:
             self.lines.append(f"{_numbers(paint.tints + paint.look)} scn")
         self.paint = paint
-        self.lines.append(_path(trap.outline) + "f")
+        self.lines.append(_path(outline) + "f")
 
     def stamp(self, traps: list[Trap], places: list[tuple[float, float]]) -> None:
-        inner = _Pen()
-        for trap in traps:
-            inner.trap(trap)
+        inner = _Pen(self.manner)
+        inner.traps(traps)
+        inner._use("")
         # Each place is given from the one before: the steps repeat, and so compress well.
         lines, x, y = ["q"], 0, 0
         for count, place in enumerate(places):

@@ -2,40 +2,62 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from vectortrap.ink.inks import PROCESS, Spot
-from vectortrap.objects import exact, identity, inherited, is_dictionary, listed, name_bytes, name_text, reachable
-from vectortrap.write.drawing import Drawing, Picture, Stencil
+from vectortrap.objects import exact, identity, inherited, is_dictionary, name_bytes, reachable
+from vectortrap.write.drawing import LOOK_COLORANTS, Drawing, Inks, Picture, Stencil, Switch
+from vectortrap.write.standards import Standards
+
+_PROCESS = tuple(ink.encode() for ink in PROCESS)
+_OVERPRINT = {"OP": True, "op": True, "OPM": 1}
+_KNOCK_OUT = {"OP": False, "op": False}
+#: By the names that a drawing uses. Darken needs no overprint: an ink that it does not name is 0, and so stays.
+_STATES = {
+    "Overprint": _OVERPRINT,
+    "Darken": _KNOCK_OUT | {"BM": Name.Darken},
+    "Lighten": _OVERPRINT | {"BM": Name.Lighten},
+    "Multiply": _KNOCK_OUT | {"BM": Name.Multiply},
+}
+#: sRGB, near enough.
+_SCREEN = {
+    "WhitePoint": [0.9505, 1, 1.089],
+    "Gamma": [2.2] * 3,
+    "Matrix": [0.4124, 0.2126, 0.0193, 0.3576, 0.7152, 0.1192, 0.1805, 0.0722, 0.9505],
+}
+#: From c m y k on the stack to (1 - c)(1 - k) and so on.
+_CMYK_TO_RGB = " 1 exch sub" + " 4 -1 roll 1 exch sub 1 index mul exch" * 3 + " pop"
 
 
-def _named_spaces(page: Any) -> list[Any]:
-    arrays = (obj for obj in reachable(inherited(page, "/Resources")) if isinstance(obj, Array) and len(obj) > 3)
-    return [obj for obj in arrays if isinstance(obj[0], Name) and obj[0] in (Name.Separation, Name.DeviceN)]
+def _name(stored: bytes) -> Any:
+    return pikepdf.Object.parse(b"/" + b"".join(b"#%02x" % byte for byte in stored))
 
 
-def spot_names(page: Any) -> dict[str, bytes]:
-    """The bytes that each ink's name has in the file."""
-    return {name_text(name): name_bytes(name) for space in _named_spaces(page) for name in listed(space[1])}
+def _separations(resources: Any) -> Iterator[tuple[bytes, Any]]:
+    for obj in reachable(resources):
+        if isinstance(obj, Array) and len(obj) > 3 and obj[0] == Name.Separation and isinstance(obj[1], Name):
+            yield name_bytes(obj[1]), obj
 
 
 class FormMaker:
     """Shares colour spaces and stamps between the pages of a document."""
 
-    def __init__(self, pdf: pikepdf.Pdf) -> None:
-        self.pdf = pdf
-        self._spaces: dict[tuple[str, ...], Any] = {}
+    def __init__(self, pdf: pikepdf.Pdf, standards: Standards) -> None:
+        self.pdf, self.standards = pdf, standards
+        self._spaces: dict[Inks, Any] = {}
         self._stamps: dict[Drawing, Any] = {}
-        self._state = pdf.make_indirect(Dictionary(Type=Name.ExtGState, OP=True, op=True, OPM=1))
+        self._states: dict[str, Any] = {}
+        self._spots: dict[bytes, Spot] = {}
         self._page: Any = None
-        self._spots: Mapping[str, Spot] = {}
 
-    def page_form(self, drawing: Drawing, page: Any, spots: Mapping[str, Spot]) -> Any:
-        self._page, self._spots = page, spots
+    def page_form(self, drawing: Drawing, page: Any, spots: Iterable[Spot]) -> Any:
+        self._page, self._spots = page, {spot.stored_name: spot for spot in spots}
         return self._form(drawing)
 
     def _form(self, drawing: Drawing) -> Any:
@@ -49,7 +71,8 @@ class FormMaker:
             spaces |= {f"{name}Pattern": Array([Name.Pattern, space]) for name, space in spaces.items()}
         resources = {
             "/Pattern": {f"/P{index}": self._pattern(stencil) for index, stencil in enumerate(drawing.stencils)},
-            "/ExtGState": {"/Overprint": self._state},
+            "/ExtGState": {f"/{name}": self._state(name) for name in drawing.states},
+            "/Properties": {f"/L{index}": self._switch(switch) for index, switch in enumerate(drawing.switches)},
             "/ColorSpace": spaces,
             "/Font": {f"/F{index}": self._font(key) for index, key in enumerate(drawing.fonts)},
             "/XObject": objects,
@@ -60,6 +83,18 @@ class FormMaker:
             BBox=[round(value, 3) for value in drawing.box],
             Resources=Dictionary({kind: Dictionary(named) for kind, named in resources.items() if named}),
         )
+
+    def _state(self, name: str) -> Any:
+        if name not in self._states:
+            self._states[name] = self.pdf.make_indirect(Dictionary(Type=Name.ExtGState, **_STATES[name]))
+        return self._states[name]
+
+    def _switch(self, switch: Switch) -> Any:
+        """AllOff with an array is the one way to say "not" that Ghostscript, MuPDF, Poppler and PDFium all follow."""
+        layers = [self.pdf.get_object(layer) for layer in switch.layers]
+        if switch.on:
+            return layers[0]
+        return self.pdf.make_indirect(Dictionary(Type=Name.OCMD, OCGs=layers, P=Name.AllOff))
 
     def _deflated(self, data: bytes, **entries: Any) -> Any:
         return self.pdf.make_stream(data, Type=Name.XObject, Filter=Name.FlateDecode, **entries)
@@ -92,33 +127,42 @@ class FormMaker:
             if is_dictionary(obj) and "/BaseFont" in obj and identity(obj) == key
         )
 
-    def _space(self, inks: tuple[str, ...]) -> Any:
+    def _space(self, inks: Inks) -> Any:
         """The inks, then four `None` colorants.
 
         A RIP discards those four. A viewer that ignores overprint calls the tint transform, which returns
         them as CMYK: the look of the whole trap colour, not just of the inks that changed.
         """
         if inks not in self._spaces:
-            spots = {ink: self._separation(ink) for ink in inks if ink not in PROCESS}
-            names = [spots[ink][1] if ink in spots else Name(f"/{ink}") for ink in inks] + [Name("/None")] * 4
-            program = f"{{{len(names)} 4 roll{' pop' * len(inks)}}}".encode()
-            transform = self.pdf.make_stream(program, FunctionType=4, Domain=[0, 1] * len(names), Range=[0, 1] * 4)
-            space = Array([Name.DeviceN, names, Name.DeviceCMYK, transform])
-            if spots:
+            names = [*map(_name, inks), *[Name("/None")] * LOOK_COLORANTS]
+            program, outputs = f"{len(names)} {LOOK_COLORANTS} roll{' pop' * len(inks)}", 4
+            if not self.standards.allows_device_cmyk:
+                program, outputs = program + _CMYK_TO_RGB, 3
+            ranges = {"Domain": [0, 1] * len(names), "Range": [0, 1] * outputs}
+            transform = self.pdf.make_stream(f"{{{program}}}".encode(), FunctionType=4, **ranges)
+            space = Array([Name.DeviceN, names, self._alternate(), transform])
+            if spots := [ink for ink in inks if ink not in _PROCESS]:
                 colorants = Dictionary()
-                for separation in spots.values():
-                    colorants[separation[1]] = separation
+                for ink in spots:
+                    colorants[_name(ink)] = self._separation(ink)
                 space.append(Dictionary(Colorants=colorants))
             self._spaces[inks] = self.pdf.make_indirect(space)
         return self._spaces[inks]
 
-    def _separation(self, ink: str) -> Any:
-        """The page's own definition of a spot, or else one made from its look, under the very same name."""
-        for space in _named_spaces(self._page):
-            if space[0] == Name.Separation and name_text(space[1]) == ink:
-                return space
-        name = pikepdf.Object.parse(
-            b"/" + b"".join(b"#%02x" % byte for byte in spot_names(self._page).get(ink, ink.encode()))
-        )
-        ramp = Dictionary(FunctionType=2, Domain=[0, 1], N=1, C0=[0] * 4, C1=list(self._spots[ink].look))
-        return Array([Name.Separation, name, Name.DeviceCMYK, ramp])
+    def _alternate(self) -> Any:
+        return Name.DeviceCMYK if self.standards.allows_device_cmyk else Array([Name.CalRGB, Dictionary(**_SCREEN)])
+
+    @cached_property
+    def _definitions(self) -> dict[bytes, Any]:
+        """The first Separation of each ink, on whichever page. A second, different one would break PDF/A and X."""
+        everything = Array([inherited(page.obj, "/Resources") for page in reversed(self.pdf.pages)])
+        return dict(reversed(list(_separations(everything))))
+
+    def _separation(self, ink: bytes) -> Any:
+        """The document's own definition of a spot, or else one made from its look."""
+        if ink not in self._definitions:
+            ends = np.array([(0, 0, 0, 0), self._spots[ink].look], float)
+            ends = ends if self.standards.allows_device_cmyk else (1 - ends[:, :3]) * (1 - ends[:, 3:])
+            ramp = Dictionary(FunctionType=2, Domain=[0, 1], N=1, C0=ends[0].tolist(), C1=ends[1].tolist())
+            self._definitions[ink] = Array([Name.Separation, _name(ink), self._alternate(), ramp])
+        return self._definitions[ink]

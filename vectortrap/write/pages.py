@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import count
 from typing import Any
 
@@ -10,9 +11,11 @@ from pikepdf import Array, Dictionary, Name
 
 from vectortrap.objects import entry, exact, inherited, is_dictionary, listed, media_box, reachable
 from vectortrap.traps import Framing
+from vectortrap.write.private_data import outdate_private_data, restore_date
 from vectortrap.write.record import KEY, role_of, stamp
 
 _PRINT_AND_READ_ONLY = 68
+_OUR_NAME = re.compile("/VTRP[0-9]+")
 
 
 def _place_on_page(form: Any, framing: Framing) -> None:
@@ -30,33 +33,16 @@ def _register(page: Any, form: Any) -> bytes:
 
 
 def add_to_content(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing, layer: Any) -> None:
-    _place_on_page(stamp(form, "Traps"), framing)
+    """The page's own streams stay as they are, between two of ours."""
+    _place_on_page(stamp(form, "Traps", Date=outdate_private_data(page)), framing)
     if layer is not None:
-        form.Resources.Properties = Dictionary(Layer=layer)
-    contents = listed(page.get("/Contents"))
-    if framing.blends_in_rgb or framing.damaged:
-        opening, contents, closing = b"q %b Do" % _register(page, _enclosed(pdf, page, contents, framing)), [], b"Q"
-    else:
-        opening = b"q " * (1 + framing.extra_restores)
-        closing = b"ET " * framing.open_text + b"EMC " * framing.open_marked_content + b"Q " * (1 + framing.open_saves)
-    closing += b"\n/Artifact BMC %b Do EMC" % _register(page, form)
+        form.Resources.Properties = Dictionary(form.Resources.get("/Properties", {}))
+        form.Resources.Properties.Layer = layer
+    opening = b"q " * (1 + framing.extra_restores)
+    closing = b"ET " * framing.open_text + b"EMC " * framing.open_marked_content + b"Q " * (1 + framing.open_saves)
+    closing = b"%b\n%b\n/Artifact BMC %b Do EMC" % (framing.ending, closing, _register(page, form))
     first, last = (stamp(pdf.make_stream(b"\n%b\n" % text), "Frame") for text in (opening, closing))
-    page.Contents = Array([first, *contents, last])
-
-
-def _enclosed(pdf: pikepdf.Pdf, page: Any, contents: list[Any], framing: Framing) -> Any:
-    """The page's content as a form. It keeps broken syntax, or a group that blends in RGB, off the traps."""
-    data = b"\n".join(stream.read_bytes() for stream in contents if isinstance(stream, pikepdf.Stream))
-    if framing.extra_restores:
-        data = b"q " * framing.extra_restores + data
-    form = pdf.make_stream(data, Type=Name.XObject, Subtype=Name.Form, BBox=list(media_box(page)))
-    form.Resources = inherited(page, "/Resources") or Dictionary()
-    group = page.Group if framing.blends_in_rgb else None
-    if group is not None:
-        form.Group = Dictionary(group)
-        form.Group.I = True
-        del page["/Group"]
-    return stamp(form, "Artwork", Contents=Array(contents), Group=group)
+    page.Contents = Array([first, *listed(page.get("/Contents")), last])
 
 
 def is_trapnet(annotation: Any) -> bool:
@@ -67,9 +53,7 @@ def add_as_trapnet(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing) -> 
     _place_on_page(form, framing)
     form.PCM = Name.DeviceCMYK
     spaces = (obj for obj in reachable(form.Resources) if is_dictionary(obj) and "/Colorants" in obj)
-    spots = {
-        separation[1].unparse(): separation[1] for obj in spaces for separation in obj.Colorants.as_dict().values()
-    }
+    spots = {separation[1].unparse(): separation[1] for obj in spaces for separation in obj.Colorants.values()}
     if spots:
         form.SeparationColorNames = [spots[key] for key in sorted(spots)]
     annotations = listed(page.get("/Annots"))
@@ -85,14 +69,19 @@ def add_as_trapnet(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing) -> 
         Version=[*listed(page.get("/Contents")), *used],
         AnnotStates=[entry(other, "/AS") for other in others],
     )
-    stamp(note, "Traps", Replaced=Array([each for each in annotations if is_trapnet(each)]))
+    replaced = Array([each for each in annotations if is_trapnet(each)])
+    stamp(note, "Traps", Replaced=replaced, Date=outdate_private_data(page))
     page.Annots = Array([*others, pdf.make_indirect(note)])
 
 
 def _our_forms(page: Any) -> dict[str, Any]:
     objects = entry(inherited(page, "/Resources"), "/XObject")
-    names = [name for name in objects.keys() if name.startswith("/VTRP")] if is_dictionary(objects) else []  # noqa: SIM118
+    names = [name for name in objects.keys() if _OUR_NAME.fullmatch(name)] if is_dictionary(objects) else []  # noqa: SIM118
     return {name: objects[name] for name in sorted(names) if role_of(objects[name])}
+
+
+def has_our_traps(page: Any) -> bool:
+    return bool(_our_forms(page)) or any(map(role_of, listed(page.get("/Annots"))))
 
 
 def has_our_layer(page: Any) -> bool:
@@ -101,14 +90,16 @@ def has_our_layer(page: Any) -> bool:
 
 def remove_traps(page: Any) -> bool:
     """Whether the page had any of ours."""
-    annotations = listed(page.get("/Annots"))
+    annotations, forms = listed(page.get("/Annots")), _our_forms(page)
+    for ours in filter(role_of, (*annotations, *forms.values())):
+        restore_date(page, ours[KEY].get("/Date"))
     if had_note := any(map(role_of, annotations)):
         page.Annots = Array(
             [each for note in annotations for each in (note[KEY].Replaced if role_of(note) else [note])]
         )
         if not len(page.Annots):
             del page["/Annots"]
-    forms, contents = _our_forms(page), listed(page.get("/Contents"))
+    contents = listed(page.get("/Contents"))
     frames = [index for index, stream in enumerate(contents) if role_of(stream) == "Frame"]
     if forms and len(frames) != 2:
         # An editor has merged the streams, so the call cannot be cut out. Empty what it calls.
@@ -120,6 +111,7 @@ def remove_traps(page: Any) -> bool:
         artwork = contents[frames[0] + 1 : frames[1]]
         for name, form in forms.items():
             del inherited(page, "/Resources").XObject[name]
+            # Format 1 could move the page's content and group into a form.
             artwork += listed(entry(form, KEY, "/Contents"))
             if "/Group" in form[KEY]:
                 page.Group = form[KEY].Group

@@ -10,7 +10,8 @@ from vectortrap.errors import InputError
 from vectortrap.objects import entry, is_dictionary
 
 KEY = "/VTRP_Record"
-FORMAT_VERSION = 1
+#: Version 2 added the role PartlyTrapped and the entries CreatedInfo and Date. Only version 1 has the role Artwork.
+FORMAT_VERSION = 2
 
 
 def stamp(obj: Any, role: str, **entries: Any) -> Any:
@@ -24,6 +25,6 @@ def role_of(obj: Any) -> str | None:
     record = entry(obj, KEY)
     if not is_dictionary(record):
         return None
-    if record.get("/Version") != FORMAT_VERSION:
+    if record.get("/Version") not in range(1, FORMAT_VERSION + 1):
         raise InputError(f"its traps are in format {record.get('/Version')}, from a newer vectortrap; upgrade")
     return str(record.get("/Role"))[1:]

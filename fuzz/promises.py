@@ -1,0 +1,67 @@
+"""Trap seeded random pages and test on Ghostscript's plates that none is harmed. Failing pages are shrunk and printed.
+
+Usage: python fuzz/promises.py FIRST_SEED COUNT [--shrink N]
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+import tempfile
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+from support.promises import trial
+from support.random_pages import random_page, simpler
+
+PAGES_PER_FILE = 25
+
+
+def run(seeds: range) -> tuple[dict[int, Any], Counter[str]]:
+    """The pages that fail, and counts that show that the others were not simply left alone."""
+    with tempfile.TemporaryDirectory() as folder:
+        report, verdicts = trial([random_page(seed) for seed in seeds], folder)
+    counts = Counter(reason for _, reason in {(each.page, each.reason) for each in report.untrapped})
+    counts["pages with traps"] = sum(map(bool, report.pages.values()))
+    counts["pages with something left alone"] = len({each.page for each in report.untrapped})
+    return {seed: verdict for seed, verdict in zip(seeds, verdicts, strict=True) if verdict}, counts
+
+
+def shrunk(seed: int) -> str:
+    page, tried = random_page(seed), 0
+    with tempfile.TemporaryDirectory() as folder:
+        while candidates := list(islice(simpler(page), tried, tried + 8)):
+            failing = [each for each, verdict in zip(candidates, trial(candidates, folder)[1], strict=True) if verdict]
+            page, tried = (min(failing, key=lambda each: len(str(each))), 0) if failing else (page, tried + 8)
+        return f"{seed} {trial([page], folder)[1][0]} {json.dumps(page)}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first", type=int)
+    parser.add_argument("count", type=int)
+    parser.add_argument("--shrink", type=int, default=10, metavar="N", help="shrink at most this many failing pages")
+    arguments = parser.parse_args()
+    seeds = range(arguments.first, arguments.first + arguments.count)
+    failures: dict[int, Any] = {}
+    counts: Counter[str] = Counter()
+    with ProcessPoolExecutor() as pool:
+        for own, more in pool.map(run, [seeds[at : at + PAGES_PER_FILE] for at in range(0, len(seeds), PAGES_PER_FILE)]):
+            failures |= own
+            counts += more
+        for what, count in counts.most_common():
+            print(f"{count:6} {what}")
+        print(f"{len(failures)} of {len(seeds)} pages are harmed", *failures, flush=True)
+        for line in pool.map(shrunk, list(failures)[: arguments.shrink]):
+            print(line, flush=True)
+    return int(bool(failures))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,60 @@
+"""The three promises of what a trap may change, judged on Ghostscript's plates without the product's own check."""
+
+import subprocess
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+import tifffile
+from scipy.ndimage import maximum_filter, minimum_filter
+
+import vectortrap
+from support.random_pages import as_pdf
+
+DPI, TRAP_WIDTH = 600, 0.48
+#: In pixels: the black width, a bevelled corner, and one for scan conversion.
+REACH = 11
+#: Of 255.
+NOISE, SOLID = 8, 242
+#: Pixels that scan conversion at corners may account for.
+ALLOWED = 50
+
+
+def separated(path, dpi=DPI):
+    """The plates of every page, by page number."""
+    pages = defaultdict(dict)
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["-q", "-dSAFER", "-sDEVICE=tiffsep", f"-r{dpi}", "-sCompression=pack"]
+        subprocess.run(["gs", *options, "-o", f"{folder}/%d.tif", str(path)], capture_output=True, check=True)
+        for file in Path(folder).glob("*(*).tif"):
+            number, _, ink = file.stem[:-1].partition("(")
+            pages[int(number)][ink] = ~tifffile.imread(file)
+    return pages
+
+
+def broken(before, after):
+    """For each promise, the pixels that break it."""
+    blank = np.zeros(before["Black"].shape, int)
+    pairs = [(before.get(ink, blank).astype(int), after.get(ink, blank).astype(int)) for ink in before | after]
+    edge = np.any([maximum_filter(old, 3) - minimum_filter(old, 3) > NOISE for old, _ in pairs], axis=0)
+    changed = np.any([abs(new - old) > NOISE for old, new in pairs], axis=0)
+    risen = np.any([new > maximum_filter(old, 2 * REACH + 1) + 2 * NOISE for old, new in pairs], axis=0)
+    fallen = np.any([new < minimum_filter(old, 3) - 2 * NOISE for old, new in pairs], axis=0)
+    under_black = np.minimum(maximum_filter(before["Black"], 3), after["Black"]) >= SOLID
+    return {"strays": changed & ~maximum_filter(edge, 2 * REACH + 1), "rises": risen, "falls": fallen & ~under_black}
+
+
+def trial(pages, folder):
+    """Trap generated pages. Returns the report, and for each page the promises that it breaks with their pixels."""
+    source, target = Path(folder, "random.pdf"), Path(folder, "trapped.pdf")
+    as_pdf(pages).save(source)
+    report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH})
+    before, after = separated(source), separated(target)
+    assert len(before) == len(after) == len(pages)
+    verdicts = []
+    for number in sorted(before):
+        pixels = broken(before[number], after[number])
+        too_many = np.any(list(pixels.values()), axis=0).sum() > ALLOWED
+        verdicts.append({promise: int(where.sum()) for promise, where in pixels.items() if too_many and where.any()})
+    return report, verdicts

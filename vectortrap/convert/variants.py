@@ -1,0 +1,72 @@
+"""One object may be used on pages for two presses, or under two rendering intents, and then needs two conversions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+import pikepdf
+from pikepdf import Dictionary
+
+from vectortrap.objects import entry, inherited, is_dictionary, reachable
+from vectortrap.read.library import Library
+
+_RESOURCE_USERS = {b"Do": "/XObject", b"sh": "/Shading", b"scn": "/Pattern", b"SCN": "/Pattern"}
+
+
+def copy_of(obj: Any, pdf: pikepdf.Pdf) -> Any:
+    """A new object with the same entries and data."""
+    if not isinstance(obj, pikepdf.Stream):
+        return pdf.make_indirect(Dictionary(obj))
+    return _overwritten(pdf.make_stream(b""), obj)
+
+
+def _overwritten(obj: Any, model: Any) -> Any:
+    if isinstance(obj, pikepdf.Stream):
+        obj.write(model.read_raw_bytes(), filter=model.get("/Filter"), type_check=False)
+    for key in obj.keys() - model.keys() - {"/Length"}:
+        del obj[key]
+    for key, value in model.items():
+        if key != "/Length" and value is not None:
+            obj[key] = value
+    return obj
+
+
+class Variants:
+    """The first conversion takes the original's place, so that tags and links still find it. Others are copies."""
+
+    def __init__(self, library: Library) -> None:
+        self.pdf = library.pdf
+        self._originals: dict[tuple[int, int], Any] = {}
+        self._results: dict[Hashable, Any] = {}
+        #: Objects that must stay as they are, because something has come to rely on that.
+        self._in_use = {obj.objgen for obj in _painted_in_masks(library)}
+
+    def of(self, obj: Any, setting: Hashable, convert: Callable[[Any], Any]) -> Any:
+        """`convert` is given the original, and returns a new object, or None if it needs no change."""
+        if (key := (obj.objgen, setting)) not in self._results:
+            original = self._originals.get(obj.objgen, obj)
+            result = convert(original)
+            if result is not None and obj.objgen not in self._in_use:
+                self._originals[obj.objgen] = copy_of(obj, self.pdf)
+                result = _overwritten(obj, result)
+            self._in_use.add(obj.objgen)
+            self._results[key] = original if result is None else result
+        return self._results[key]
+
+
+def _painted_in_masks(library: Library) -> Iterator[Any]:
+    """A soft mask is made from the lightness of its own colours, which converting would change."""
+    everything = reachable(pikepdf.Array([inherited(page.obj, "/Resources") for page in library.pdf.pages]))
+    todo = [obj.get("/G") for obj in everything if entry(obj, "/S") == "/Luminosity"]
+    seen = set()
+    for obj in filter(is_dictionary, todo):
+        if obj.is_indirect and obj.objgen in seen:
+            continue
+        seen.add(obj.objgen)
+        yield obj
+        todo.append(obj.get("/Shading"))
+        for instruction in library.content(obj).instructions if "/BBox" in obj and "/Resources" in obj else ():
+            kind, operands = _RESOURCE_USERS.get(instruction.operator.unparse()), instruction.operands
+            if kind and len(operands) and isinstance(operands[-1], pikepdf.Name):
+                todo.append(entry(obj, "/Resources", kind, operands[-1]))
