@@ -11,7 +11,6 @@ import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +20,7 @@ from support.promises import trial
 from support.random_pages import random_page, simpler
 
 PAGES_PER_FILE = 25
+_TRIED_AT_ONCE = 4
 
 
 def run(seeds: range) -> tuple[dict[int, Any], Counter[str]]:
@@ -36,9 +36,9 @@ def run(seeds: range) -> tuple[dict[int, Any], Counter[str]]:
 def shrunk(seed: int) -> str:
     page, tried = random_page(seed), 0
     with tempfile.TemporaryDirectory() as folder:
-        while candidates := list(islice(simpler(page), tried, tried + 8)):
+        while candidates := (sorted(simpler(page), key=lambda each: len(str(each)))[tried : tried + _TRIED_AT_ONCE]):
             failing = [each for each, verdict in zip(candidates, trial(candidates, folder)[1], strict=True) if verdict]
-            page, tried = (min(failing, key=lambda each: len(str(each))), 0) if failing else (page, tried + 8)
+            page, tried = (failing[0], 0) if failing else (page, tried + _TRIED_AT_ONCE)
         return f"{seed} {trial([page], folder)[1][0]} {json.dumps(page)}"
 
 
@@ -52,7 +52,9 @@ def main() -> int:
     failures: dict[int, Any] = {}
     counts: Counter[str] = Counter()
     with ProcessPoolExecutor() as pool:
-        for own, more in pool.map(run, [seeds[at : at + PAGES_PER_FILE] for at in range(0, len(seeds), PAGES_PER_FILE)]):
+        for own, more in pool.map(
+            run, [seeds[at : at + PAGES_PER_FILE] for at in range(0, len(seeds), PAGES_PER_FILE)]
+        ):
             failures |= own
             counts += more
         for what, count in counts.most_common():

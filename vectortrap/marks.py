@@ -168,6 +168,8 @@ class Mark:
     size: float = 0.0
     live: LiveGlyph | None = None
     showing: Showing = ALWAYS
+    #: Whether it was painted in a transparency group, even one that changes nothing and is not among `groups`.
+    in_group: bool = False
 
     @property
     def is_plain(self) -> bool:

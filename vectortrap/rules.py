@@ -58,6 +58,12 @@ class Decision:
         return ("keepaway", self.keepaway), ("spread", self.spread)
 
 
+def certain_part(near: np.ndarray, far: np.ndarray) -> np.ndarray:
+    """The far colour, as far as it is sure to differ from the near one. Each is given by all that it might be."""
+    least, most = far.min(axis=0), far.max(axis=0)
+    return np.where(least > near.max(axis=0), least, np.where(most < near.min(axis=0), most, near[0]))
+
+
 def reach(params: TrapParams) -> float:
     """The widest trap that these parameters can give, across the page or up it."""
     own = [each.get("TrapWidth", 0.0) for each in (*params.colorant_zone_details.values(), *params.ink_pairs)]

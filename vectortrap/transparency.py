@@ -8,11 +8,17 @@ import numpy as np
 
 Mode = Callable[[np.ndarray, np.ndarray], np.ndarray]
 _TINY = 1e-9
+_ONE_STEP = 1 / 255
 _LUMA = np.array([0.3, 0.59, 0.11])
 
 
 def luminosity(tints: np.ndarray) -> np.ndarray:
     return ((1 - tints[:, :3]) @ _LUMA) * (1 - tints[:, 3])
+
+
+def additive_luminosity(tints: np.ndarray) -> np.ndarray:
+    """The standard's other formula, for CMYK that has no profile."""
+    return 1 - np.minimum(1, tints[:, :3] @ _LUMA + tints[:, 3])
 
 
 def _hard_light(under: np.ndarray, over: np.ndarray) -> np.ndarray:
@@ -57,6 +63,10 @@ _NON_SEPARABLE: dict[str, Mode] = {
     "Luminosity": _with_luminosity,
 }
 BLEND_MODES = {"Normal", *_SEPARABLE, *_NON_SEPARABLE}
+#: These can put ink on a plate where neither colour has any.
+INK_MAKING_MODES = {"Difference", "Exclusion", *_NON_SEPARABLE}
+#: PDF 2.0 changed what these two make of paper against solid ink.
+CHANGED_MODES = {"ColorDodge", "ColorBurn"}
 
 
 def blended(mode: str, under: np.ndarray, over: np.ndarray) -> np.ndarray:
@@ -69,6 +79,13 @@ def blended(mode: str, under: np.ndarray, over: np.ndarray) -> np.ndarray:
         result[:, :3] = 1 - _NON_SEPARABLE[mode](1 - under[:, :3], 1 - over[:, :3])
         result[:, 3] = (over if mode == "Luminosity" else under)[:, 3]
     return result
+
+
+def as_in_older_pdf(mode: str, over: np.ndarray, mixed: np.ndarray) -> np.ndarray:
+    """Before PDF 2.0, dodging with no ink always gave none, and burning with solid ink gave solid ink."""
+    if mode == "ColorDodge":
+        return np.where(over < _ONE_STEP, 0, mixed)
+    return np.where(over > 1 - _ONE_STEP, 1, mixed) if mode == "ColorBurn" else mixed
 
 
 def union(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -35,8 +35,9 @@ def separated(path, dpi=DPI):
 
 def broken(before, after):
     """For each promise, the pixels that break it."""
-    blank = np.zeros(before["Black"].shape, int)
-    pairs = [(before.get(ink, blank).astype(int), after.get(ink, blank).astype(int)) for ink in before | after]
+    blank = np.zeros_like(before["Black"])
+    pairs = [[side.get(ink, blank).astype(np.int16) for side in (before, after)] for ink in before | after]
+    pairs = [pair for pair in pairs if np.any(pair)] or pairs[:1]
     edge = np.any([maximum_filter(old, 3) - minimum_filter(old, 3) > NOISE for old, _ in pairs], axis=0)
     changed = np.any([abs(new - old) > NOISE for old, new in pairs], axis=0)
     risen = np.any([new > maximum_filter(old, 2 * REACH + 1) + 2 * NOISE for old, new in pairs], axis=0)

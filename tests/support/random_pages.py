@@ -59,15 +59,22 @@ class Dice(random.Random):
         colour = self.colour(space)
         more = {"space": colour["space"], "to": [self.tints(colour["space"]) for _ in range(3)]}
         kind = self.choices(["flat", "shading", "image", "stencil", "pattern", "text", "line"], [10, 3, 3, 1, 1, 1, 2])
-        return colour | {
-            "flat": lambda: self.some(outline=(0.15, self.colour)),
-            "shading": lambda: {"shading": more | {"type": self.choice([2, 2, 3, 4]), "fills": self.random() < 0.5}},
-            "image": lambda: {"image": more | self.picture()},
-            "stencil": lambda: {"stencil": self.randrange(1 << 16)},
-            "pattern": lambda: {"pattern": {"step": self.choice([7.2, 9, 30]), **self.some(ground=(0.5, self.colour))}},
-            "text": lambda: {"text": self.choice(["Boxes", "Helvetica"])},
-            "line": lambda: {"line": self.choice([0, 0.05, 0.3, 1, 3])},
-        }[kind[0]]()
+        return (
+            colour
+            | {
+                "flat": lambda: self.some(outline=(0.15, self.colour)),
+                "shading": lambda: {
+                    "shading": more | {"type": self.choice([2, 2, 3, 4]), "fills": self.random() < 0.5}
+                },
+                "image": lambda: {"image": more | self.picture()},
+                "stencil": lambda: {"stencil": self.randrange(1 << 16)},
+                "pattern": lambda: {
+                    "pattern": {"step": self.choice([7.2, 9, 30]), **self.some(ground=(0.5, self.colour))}
+                },
+                "text": lambda: {"text": self.choice(["Boxes", "Helvetica"])},
+                "line": lambda: {"line": self.choice([0, 0.05, 0.3, 1, 3])},
+            }[kind[0]]()
+        )
 
     def picture(self):
         pixels = {"pixels": self.choice([2, 5, 40])}
@@ -81,6 +88,8 @@ class Dice(random.Random):
     def item(self, depth):
         state = self.some(
             overprint=(0.25, lambda: self.choice([0, 1, 1])),
+            only=(0.1, lambda: self.choice(["/OP", "/op", "neither"])),
+            shape_is_alpha=(0.03 * self.sheer, bool),
             alpha=(0.3 * self.sheer, lambda: self.choice([0, 0.1, 0.5, 0.5, round(self.random(), 2)])),
             mode=(0.2 * self.sheer, lambda: self.choice(COMMON_MODES * 3 + RARE_MODES)),
             mask=(0.1 * self.sheer, self.mask),
@@ -120,7 +129,9 @@ def outline(shape):
     if shape.get("figure") == "disc":
         turns = (step * math.pi / 12 for step in range(24))
         points = [(x + width * (1 + math.cos(turn)) / 2, y + height * (1 + math.sin(turn)) / 2) for turn in turns]
-        return " ".join(words(round(px, 3), round(py, 3), "l" if n else "m") for n, (px, py) in enumerate(points)) + " h"
+        return (
+            " ".join(words(round(px, 3), round(py, 3), "l" if n else "m") for n, (px, py) in enumerate(points)) + " h"
+        )
     return words(x, y, width, height, "re")
 
 
@@ -145,7 +156,9 @@ class Writer:
         program = ("{" + "pop " * len(space) + "0 0 0 0.5}").encode()
         look = self.pdf.make_stream(program, FunctionType=4, Domain=[0, 1] * len(space), Range=[0, 1] * 4)
         colorants = Dictionary({f"/{ink}": self.space(ink) for ink in space if ink in SPOTS})
-        return Array([Name.DeviceN, [Name(f"/{ink}") for ink in space], Name.DeviceCMYK, look, {"/Colorants": colorants}])
+        return Array(
+            [Name.DeviceN, [Name(f"/{ink}") for ink in space], Name.DeviceCMYK, look, {"/Colorants": colorants}]
+        )
 
     def colour(self, colour, fill="cs", stroke="CS"):
         space = self.space(colour["space"])
@@ -169,6 +182,10 @@ class Writer:
         state = Dictionary()
         if "overprint" in item:
             state.OP, state.op, state.OPM = True, True, item["overprint"]
+        if "only" in item:
+            state.OP, state.op = item["only"] == "/OP", item["only"] == "/op"
+        if "shape_is_alpha" in item:
+            state.AIS = True
         if "alpha" in item:
             state.CA = state.ca = item["alpha"]
         if "mode" in item:
@@ -223,7 +240,9 @@ class Writer:
             corners = zip(((0, 0), (255, 40), (90, 255)), stated["to"], strict=True)
             data = b"".join(bytes([0, *place, *(round(tint * 255) for tint in tints)]) for place, tints in corners)
             bits = {"BitsPerFlag": 8, "BitsPerCoordinate": 8, "BitsPerComponent": 8}
-            return self.pdf.make_stream(data, Decode=[x, x + width, y, y + height] + [0, 1] * len(first), **common, **bits)
+            return self.pdf.make_stream(
+                data, Decode=[x, x + width, y, y + height] + [0, 1] * len(first), **common, **bits
+            )
         middle = [x + width / 2, y + height / 2]
         coords = [x, y, x + width, y + height] if stated["type"] == 2 else [*middle, 0, *middle, width / 2]
         parts = [ramp(first, stated["to"][0]), ramp(stated["to"][stated["fills"]], stated["to"][2])]

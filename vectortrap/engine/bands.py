@@ -11,6 +11,7 @@ import pyclipper
 from vectortrap.engine.job import ZoneJob
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import GRID, IntRing, box_ring, intersect_rings
 from vectortrap.regions.colours import Colour
 from vectortrap.regions.composite import composite
@@ -21,7 +22,8 @@ _SMOOTH_PIXEL = 0.5
 _FINEST_PIXEL = 0.12
 #: A tile is split until it is small, or mostly trap.
 _SMALL_TILE, _LARGEST_TILE, _LEAST_FILL = 4_000, 100_000, 0.12
-_EVEN = 0.01
+_EVEN, _FADED = 0.01, 0.03
+_JUST_INSIDE = 0.03
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Stations:
     """Places along an edge, as x + iy, with the colour that the trap has there and the inks that it changes."""
 
     points: np.ndarray
+    #: The direction at each that leads into the colour that the trap lies in.
+    inward: np.ndarray
     tints: np.ndarray
     inks: np.ndarray
     reach: float
@@ -87,16 +91,24 @@ def _tile(bounds: Box, pixel: float, inks: np.ndarray, stations: Stations, near:
     under = near.tints
     if under is None:
         # Under an image the most of the pixel's corners counts, so that no detail loses ink.
-        centres = np.column_stack((left + (column + 0.5) * pixel, bottom + (row + 0.5) * pixel))
-        corners = [(-0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (0.5, -0.5)] if near.images else [(0, 0)]
-        under = extreme.reduce(
-            [composite(near.stack, centres + np.multiply(corner, pixel), job.plates) for corner in corners]
-        )
+        centres = complex(left, bottom) + (column + 0.5 + 1j * (row + 0.5)) * pixel
+        corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images else [0]
+        places = (_on_own_side(centres + corner * pixel / 2, stations, station) for corner in corners)
+        under = extreme.reduce([composite(near.stack, as_points(each), job.plates) for each in places])
     colour = np.where(stations.inks[station] | inks, extreme(under, stations.tints[station]), under)
+    if not stations.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
+        colour = np.where((under < stations.tints[station] - _FADED).any(axis=1, keepdims=True), under, colour)
     samples = np.zeros((*shape, inks.sum() + 4), np.uint8)
     samples[row, column] = np.rint(np.hstack((colour[:, inks], job.plates.look(colour))) * 255)
     box = (left, bottom, left + shape[1] * pixel, bottom + shape[0] * pixel)
     return Pixels(job.plates.named(inks), box, samples[::-1])
+
+
+def _on_own_side(points: np.ndarray, stations: Stations, station: np.ndarray) -> np.ndarray:
+    """Across the edge an image goes on unseen, with inks that must not be brought to light."""
+    inward = stations.inward[station]
+    depth = ((points - stations.points[station]) * inward.conj()).real
+    return points + inward * np.maximum(_JUST_INSIDE - depth, 0)
 
 
 def _nearest_station(stations: Stations, corner: complex, shape: tuple[int, int], pixel: float) -> np.ndarray:

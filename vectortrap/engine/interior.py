@@ -46,6 +46,8 @@ def interior_traps(regions: Regions, colours: list[Colour], window: Geometry, jo
             area = shapely.intersection(shapely.union_all(area), window)
             if colour.unknown and area.area:
                 raise ValueError(colour.unknown)
+            if colour.is_doubtful and area.area:
+                raise ValueError("RIPs differ on the tints under this soft mask or blend mode; flatten it first")
             tiles = _tiles(area, [area], _IMAGE_TILE, job) if whole else _tiles(area, steep, _RAMP_TILE, job)
             traps = [
                 trap for tile in tiles for trap in _trapped(*tile, colour, _hybrid if whole else _spread_ramps, job)

@@ -17,20 +17,22 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.ink.inks import ALL
-from vectortrap.marks import Flat, LiveGlyph, Mark, Skipped
+from vectortrap.marks import Flat, LiveGlyph, Mark, Skipped, Unknown
 from vectortrap.regions.colours import Colour, Palette
 from vectortrap.regions.composite import composite
 from vectortrap.regions.faces import clipped_areas, visible_regions
-from vectortrap.traps import Found, LiveTrap, Outline
+from vectortrap.regions.outlines import with_outlines
+from vectortrap.traps import Found, LiveTrap, Outline, Trap
 
 _LONGEST_RUN = 200
+_SAMPLES_ACROSS = (16, 128)
 # An outer stroke covers its own glyph and the next, so all are filled again before any inner trap.
 _OUTER, _REFILL, _INNER = range(3)
 
 
-def trap_live_text(marks: Sequence[Mark], wanted: Sequence[int], job: ZoneJob) -> Found:
-    """`wanted` indexes the glyphs among all the page's marks."""
-    found = Found()
+def trap_live_text(marks: Sequence[Mark], wanted: Sequence[int], others: Sequence[Trap], job: ZoneJob) -> Found:
+    """`wanted` indexes the glyphs among all the page's marks. `others` are the traps of the rest of the artwork."""
+    found, trapped = Found(), shapely.STRtree([shapely.box(*trap.outline.bounds) for trap in others])
     scene = np.array([index for index, mark in enumerate(marks) if mark.live is None], int)
     tree = shapely.STRtree(shapely.box(*np.array([marks[index].bounds for index in scene]).reshape(-1, 4).T))
     for run in _runs(marks, wanted):
@@ -40,13 +42,44 @@ def trap_live_text(marks: Sequence[Mark], wanted: Sequence[int], job: ZoneJob) -
         below = [marks[index] for index in nearby if index < run[0]]
         above = [marks[index] for index in nearby if index > run[0] and marks[index].part_of is None]
         try:
-            _trap_run(glyphs, box, below, above, job, found)
+            _trap_run(glyphs, box, below, above, bool(len(trapped.query(shapely.box(*box)))), job, found)
         except (ValueError, shapely.errors.GEOSException) as fault:
             found.skipped.append(
                 Skipped(box, f"text in a font that is not embedded could not be trapped: {cause(fault)}")
             )
     found.live.sort(key=lambda trap: trap.stage)
     return found
+
+
+def in_scene(marks: Sequence[Mark], wanted: Sequence[int]) -> Iterator[Mark]:
+    """The `wanted` marks as the rest of the artwork is trapped against them.
+
+    Live text is left out, except where an object lies over it: which colours meet along that edge is not known.
+    """
+    glyphs = np.array([index for index in wanted if marks[index].live], int)
+    covered = set()
+    if len(glyphs):
+        others = np.array([index for index in wanted if not (marks[index].live or marks[index].part_of)], int)
+        boxes = [
+            shapely.box(*np.array([marks[index].bounds for index in each]).reshape(-1, 4).T)
+            for each in (glyphs, others)
+        ]
+        glyph, other = shapely.STRtree(boxes[1]).query(boxes[0])
+        for lower, upper in zip(glyphs[glyph].tolist(), others[other].tolist(), strict=True):
+            if upper > lower and lower not in covered and _cuts_into(marks[upper], marks[lower]):
+                covered.add(lower)
+    for index in wanted:
+        if not (live := marks[index].live):
+            yield marks[index]
+        elif index in covered:
+            reason = f"the font {live.font_name} is not embedded, and an object lies over its text"
+            yield replace(marks[index], live=None, paint=Unknown(reason))
+
+
+def _cuts_into(mark: Mark, glyph: Mark) -> bool:
+    if (mark.paint, mark.overprint) == (glyph.paint, glyph.overprint):
+        return False
+    return any(not area.is_empty for area in clipped_areas(with_outlines(mark), glyph.bounds))
 
 
 def _runs(marks: Sequence[Mark], wanted: Sequence[int]) -> Iterator[list[int]]:
@@ -66,19 +99,18 @@ def _runs(marks: Sequence[Mark], wanted: Sequence[int]) -> Iterator[list[int]]:
     return ([index for _, index in run] for _, run in groupby(enumerate(wanted), likeness))
 
 
-def _trap_run(glyphs: list[Mark], box: Box, below: list[Mark], above: list[Mark], job: ZoneJob, found: Found) -> None:
+def _trap_run(
+    glyphs: list[Mark], box: Box, below: list[Mark], above: list[Mark], crossed: bool, job: ZoneJob, found: Found
+) -> None:
+    """`crossed` is whether other traps may run on under the text."""
     first, shown = glyphs[0], tuple(glyph.live for glyph in glyphs if glyph.live)
     font = f"the font {shown[0].font_name} is not embedded"
     inked = shapely.union_all(clipped_areas(glyphs, box))
     window = shapely.buffer(inked, job.margin / 2, join_style="mitre")
     for limit in (shapely.box(*first.clip.box), *(shape.area for shape in first.clip.shapes), job.area):
         window = window if limit is None else only_polygons(shapely.intersection(window, limit))
-    for mark, area in zip(above, clipped_areas(above, box), strict=True):
+    for area in clipped_areas(above, box):
         window = only_polygons(shapely.difference(window, area))
-        if (mark.paint, mark.overprint) != (first.paint, first.overprint) and shapely.intersects(area, inked):
-            found.skipped.append(
-                Skipped(shapely.intersection(area, inked).bounds, f"{font}, and an object lies over its text")
-            )
     palette = Palette(job.plates, job.params)
     regions = visible_regions(below, box, palette)
     for number in np.unique(regions.colour).tolist():
@@ -88,13 +120,13 @@ def _trap_run(glyphs: list[Mark], box: Box, below: list[Mark], above: list[Mark]
         if area.is_empty:
             continue
         ground = palette.colours[number]
-        if ground.unknown or ground.tiled:
+        if ground.unknown or ground.tiled or ground.is_doubtful:
             found.skipped.append(
-                Skipped(area.bounds, f"{font}, and its text lies on a pattern or on something unreadable")
+                Skipped(area.bounds, f"{font}, and its text lies on a pattern or on a colour that is not known")
             )
             continue
         for some in [glyphs] if ground.tints is not None else [[glyph] for glyph in glyphs]:
-            tints = ground.tints if ground.tints is not None else _most_ink(ground, some[0].bounds, job)
+            tints = ground.tints if ground.tints is not None else _sure_ground(ground, some[0], palette, job)
             lives, text = tuple(glyph.live for glyph in some if glyph.live), _over(first, tints, palette)
             small = first.size <= job.params.small_text_size
             if first.kind == "overprinted" and (beneath := (tints > 0) & job.plates.trapped).any():
@@ -103,16 +135,22 @@ def _trap_run(glyphs: list[Mark], box: Box, below: list[Mark], above: list[Mark]
                 found.pairs["overprint", "Black", job.plates.describe(text)] += len(lives)
             if not _trap_on_ground(lives, area, tints, text, ground.tints is not None, small, job, found):
                 found.skipped.append(Skipped(area.bounds, f"{font}, and its text is stroked"))
-    if first.hides and np.count_nonzero(np.unique(regions.colour)) > 1 and not window.is_empty:
+    own_inks = job.plates.trapped & (
+        first.hides | np.isin(job.plates.names, first.paint.inks) | (ALL in first.paint.inks)
+    )
+    if crossed and own_inks.any() and not window.is_empty:
         # Traps between the colours beneath run on under the text, so it is painted over them once more.
-        paint = job.overprint(_over(first, np.zeros(len(job.plates)), palette), job.plates.trapped)
+        paint = job.overprint(_over(first, np.zeros(len(job.plates)), palette), own_inks)
         found.live.append(LiveTrap(shown, Outline.of(grid_rings(window)), paint, shown[0].stroke, stage=_REFILL))
 
 
-def _most_ink(ground: Colour, box: Box, job: ZoneJob) -> np.ndarray:
-    """One colour for all that varies beneath a glyph. Taking the most of each ink keeps a trap from lowering any."""
-    points = np.stack(np.meshgrid(np.linspace(box[0], box[2], 12), np.linspace(box[1], box[3], 12)), axis=-1)
-    return composite(ground.stack, points.reshape(-1, 2), job.plates).max(axis=0)
+def _sure_ground(ground: Colour, glyph: Mark, palette: Palette, job: ZoneJob) -> np.ndarray:
+    """One colour for all that varies round a glyph: as much of it as differs from the text everywhere."""
+    left, bottom, right, top = affine.padded(glyph.bounds, job.reach)
+    steps = int(np.clip(max(right - left, top - bottom) / (ground.pixel or np.inf), *_SAMPLES_ACROSS))
+    points = np.stack(np.meshgrid(np.linspace(left, right, steps), np.linspace(bottom, top, steps)), axis=-1)
+    tints = composite(ground.stack, points.reshape(-1, 2), job.plates)
+    return rules.certain_part(_over(glyph, tints.min(axis=0), palette)[None], tints)
 
 
 def _over(glyph: Mark, ground: np.ndarray, palette: Palette) -> np.ndarray:

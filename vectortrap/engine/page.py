@@ -12,7 +12,7 @@ from vectortrap.engine.black import with_black_overprinting
 from vectortrap.engine.guesses import with_guesses_as_one, without_lone_guesses
 from vectortrap.engine.islands import trap_islands
 from vectortrap.engine.job import ZoneJob
-from vectortrap.engine.live_text import trap_live_text
+from vectortrap.engine.live_text import in_scene, trap_live_text
 from vectortrap.engine.tile import trap_tile
 from vectortrap.engine.versions import trap_versions
 from vectortrap.engine.zones import zones_of
@@ -69,11 +69,11 @@ def trap_zone(marks: Sequence[Mark], job: ZoneJob, page: Box, spread: Mapper) ->
     found, ordinary = trap_islands(marks, sifted.islands, job)
     found.skipped += guessed
     wanted = sorted(sifted.busy + ordinary)
-    scene = [mark for index in wanted if marks[index].live is None for mark in with_outlines(marks[index])]
+    scene = [outlined for mark in in_scene(marks, wanted) for outlined in with_outlines(mark)]
     for part in spread(lambda tile: trap_tile(tile, job, page), list(tiles(scene, box, job.margin, job.plates))):
         found.extend(part)
     if live := [index for index in wanted if marks[index].live]:
-        found.extend(trap_live_text(marks, live, job))
+        found.extend(trap_live_text(marks, live, found.traps, job))
     return found
 
 
@@ -111,6 +111,8 @@ def _without_clear_inks(marks: list[Mark], plates: Plates) -> list[Mark]:
 def _only_clear_ink(mark: Mark, plates: Plates) -> bool:
     """A varnish or die line that overprints neither traps nor hides anything."""
     if not (mark.overprint or mark.blend.mode in ("Multiply", "Darken")) or mark.part_of or not mark.paint.inks:
+        return False
+    if any(group.knockout for group in mark.groups):
         return False
     return all(plates.inks[plates.index[ink]].type == "Transparent" for ink in mark.paint.inks)
 

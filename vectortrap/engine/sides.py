@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.slivers import THINNEST_PRINTED
 from vectortrap.shapes.rays import Strips
 
 #: Long edges are cut so that their boxes stay tight.
@@ -21,19 +22,22 @@ _LONGEST_EDGE = 24.0
 _SMOOTH_STEP = 1.0
 _FINEST_STEP = 0.24
 _PROBE = 0.03
-_FARTHEST_PROBE = 1.5
+#: In trap widths. Ink that was sampled from deeper in would be spread where the artwork has none nearby.
+_FARTHEST_PROBE = 0.7
 
 
 @dataclass(frozen=True)
 class Judged:
-    """`tints` is the colour on each edge's own side. `decision` has a row for each distinct case.
+    """`tints` is the colour on each edge's own side, NaN if it is not known.
 
-    `colours` is the palette, where those that failed to be sampled have become unknown.
+    `decision` has a row for each distinct case. `colours` is the palette, where those that failed to be sampled have become unknown.
     """
 
     edges: Edges
     colours: list[Colour]
     tints: np.ndarray
+    #: Whether RIPs differ on `tints`.
+    in_doubt: np.ndarray
     decision: rules.Decision
     case: np.ndarray
     at_image: np.ndarray
@@ -46,21 +50,23 @@ def judge(edges: Edges, colours: list[Colour], job: ZoneJob, only: int | None = 
     edges = edges.divided(
         np.where(_open(edges, colours, only), np.minimum(step[edges.near], step[edges.far]), _LONGEST_EDGE)
     )
-    table = [np.zeros((1, len(job.plates))) if colour.tints is None else colour.tints[None] for colour in colours]
+    table = [_flat_readings(colour, len(job.plates))[:, None] for colour in colours]
     row, usable = edges.near.copy(), _open(edges, colours, only)
+    usable[edges.twin[usable]] = True
     sampled = np.flatnonzero(usable & np.array([bool(colour.stack) for colour in colours])[edges.near])
     rows = len(table)
     for members in (sampled[group] for group in groups(edges.near[sampled])):
         number = edges.near[members[0]]
         try:
-            table.append(_sample(colours[number], edges, members, job))
+            table.append(_sample(colours, edges, members, job))
         except FATAL:
             raise
         except Exception as fault:
             colours[number] = Colour(unknown=cause(fault))
             continue
         row[members], rows = rows + np.arange(len(members)), rows + len(members)
-    tints, usable = np.concatenate(table), _open(edges, colours, only)
+    readings, usable = np.concatenate(table, axis=1), _open(edges, colours, only)
+    tints = readings[0]
     _, first, case = np.unique(np.where(usable, row * rows + row[edges.twin], -1), True, True)
 
     def side(own: np.ndarray, other: np.ndarray) -> rules.Side:
@@ -70,7 +76,16 @@ def judge(edges: Edges, colours: list[Colour], job: ZoneJob, only: int | None = 
 
     twin = edges.twin[first]
     near, far = side(first, twin), side(twin, first)
-    return Judged(edges, colours, tints[row], job.decide(near, far), case, (near.image | far.image)[case])
+    certain = rules.certain_part(readings[:, row[first]], readings[:, row[twin]])
+    decision = job.decide(near, replace(far, tints=certain * usable[first, None]))
+    in_doubt = np.abs(readings[0] - readings[1]).max(axis=1) > rules.SAME_TINT
+    own = np.where(np.array([colour.unknown is None for colour in colours])[edges.near, None], tints[row], np.nan)
+    return Judged(edges, colours, own, in_doubt[row], decision, case, (near.image | far.image)[case])
+
+
+def _flat_readings(colour: Colour, plates: int) -> np.ndarray:
+    tints = np.zeros(plates) if colour.tints is None else colour.tints
+    return np.array([tints, tints if colour.other_reading is None else colour.other_reading])
 
 
 def _own_images(near: np.ndarray, far: np.ndarray, colours: list[Colour]) -> np.ndarray:
@@ -94,23 +109,35 @@ def _step(colour: Colour, job: ZoneJob) -> float:
     return max(min(colour.pixel or _SMOOTH_STEP, _SMOOTH_STEP), job.analysis_pixel or _FINEST_STEP)
 
 
-def _sample(colour: Colour, edges: Edges, chosen: np.ndarray, job: ZoneJob) -> np.ndarray:
-    """Just inside each edge, or past the fade where a soft mask ends."""
-    depth = np.clip(colour.fade, _PROBE, _FARTHEST_PROBE)
+def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, job: ZoneJob) -> np.ndarray:
+    """Both readings, just inside each of one colour's edges, or past the fade where a soft mask ends."""
+    colour = colours[edges.near[chosen[0]]]
+    across, which = np.unique(edges.far[chosen], return_inverse=True)
+    fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
+    depth = np.maximum(np.minimum(fade, _FARTHEST_PROBE * job.params.trap_width), _PROBE)
     points = (edges.start[chosen] + edges.end[chosen]) / 2 + 1j * edges.heading[chosen] * depth
-    return composite(colour.stack, as_points(points), job.plates)
+    tints = composite(colour.stack, as_points(points), job.plates)
+    return np.array(
+        [tints, composite(colour.stack, as_points(points), job.plates, True) if colour.is_doubtful else tints]
+    )
 
 
 def strips_of(judged: Judged, change: rules.Change, wanted: np.ndarray, job: ZoneJob) -> Strips:
     """The strips for one kind of change, along the `wanted` edges."""
     edges, raises = judged.edges, change is judged.decision.spread
-    estimated, image = np.array([(colour.estimated, bool(colour.images)) for colour in judged.colours]).T
-    edge = np.flatnonzero((change.width[judged.case] > 0) & wanted & (raises | ~image[edges.near]))
+    kinds = [(colour.estimated, bool(colour.images), bool(colour.stack)) for colour in judged.colours]
+    estimated, image, varies = np.array(kinds).T
+    # A RIP paints every pixel that a trap touches, so one in a sliver would spill over the far side.
+    barred = edges.on_sliver & varies[edges.near] if raises else edges.on_sliver | image[edges.near]
+    edge = np.flatnonzero((change.width[judged.case] > 0) & wanted & ~barred)
     case, twin = judged.case[edge], edges.twin[edge]
     width, inks, tints = change.width[case], change.inks[case], judged.decision.tints[case]
     harmless = (
         ~((np.abs(tints - judged.tints[twin]) > rules.SAME_TINT) & inks).any(axis=1) & ~estimated[edges.far[edge]]
     )
+    # Across a sliver the underlap would lie on the sliver, which may be bare paper.
+    gap = np.abs(((edges.start[twin] - edges.start[edge]) * edges.heading[edge].conj()).imag)
+    harmless &= (gap < THINNEST_PRINTED) & ~judged.in_doubt[twin]
     wraps = np.zeros((len(edge), 2), bool)
     if raises and job.params.trap_end_style == "Overlap":
         darkness = job.plates.darkness(judged.tints)

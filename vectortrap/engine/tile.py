@@ -17,22 +17,23 @@ from vectortrap.engine.interior import interior_traps
 from vectortrap.engine.job import MOST_UNDERLAP, ZoneJob
 from vectortrap.engine.sides import Judged, judge, strips_of
 from vectortrap.engine.tally import count_pairs, unknown_edges
-from vectortrap.engine.weaves import Weave, weave_of
+from vectortrap.engine.weaves import Thread, Weave, weave_of
 from vectortrap.errors import FATAL, cause
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid, rings_bounds
+from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid, only_polygons, rings_bounds
 from vectortrap.limits import check_time
 from vectortrap.marks import Skipped
 from vectortrap.regions.colours import Colour, Palette
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.overlaps import widened
+from vectortrap.regions.slivers import seen_through_slivers
 from vectortrap.regions.tiles import Tile, halves
 from vectortrap.shapes.outlines import runs
 from vectortrap.shapes.rays import Strips
-from vectortrap.traps import Found, Outline, Overprint, Pixels, Trap
+from vectortrap.traps import Found, Outline, Overprint, Pixels, Screen, Trap
 
 #: Tiles overlap by this much, so that a viewer's antialiasing leaves no seam.
 _SEAM = 0.05
@@ -82,14 +83,17 @@ class _TileTrapper:
             if self.colours[number].tiled:
                 try:
                     self.weaves[number] = weave_of(self.colours[number], job, trap_tile)
-                    self.colours[number] = self.weaves[number].threads[0][0]
+                    self.colours[number] = self.weaves[number].threads[0].colour
                 except ValueError as fault:
                     self.colours[number] = Colour(unknown=cause(fault))
+        known = np.array([colour.unknown is None for colour in self.colours])
+        self._outlines = self.edges
+        self.edges = seen_through_slivers(self.regions, self.edges, job.params.trap_width, known)
         self.judged = judge(self.edges, self.colours, job)
         self.window = shapely.box(*affine.padded(tile.core, _SEAM))
         self.window = self.window if job.area is None else shapely.intersection(self.window, job.area)
         self.window_rings = grid_rings(self.window)
-        self._corners = on_grid(self.edges.start)
+        self._corners = on_grid(self._outlines.start)
 
     def trap(self) -> Found:
         edges, colours = self.judged.edges, self.judged.colours
@@ -98,6 +102,8 @@ class _TileTrapper:
         found.extend(restored_grounds(self.regions, colours, self.window, self.job))
         woven = list(self.weaves)
         found.extend(self._edge_traps(~np.isin(edges.near, woven) & ~np.isin(edges.far, woven)))
+        if self.job.whole_colours:
+            found = _only_flat(found, "colour that varies cannot be trapped on a page whose group is a knockout group")
         self.job = replace(self.job, whole_colours=True)
         for number, weave in self.weaves.items():
             found.extend(self._pattern_traps(number, weave))
@@ -139,25 +145,46 @@ class _TileTrapper:
         """The traps within a pattern, then those along its rim: once for each of its colours, where that shows."""
         found = Found(pairs=weave.inner.pairs.copy())
         area = shapely.multipolygons(self.regions.polygons[self.regions.colour == number])
-        if rings := self._inside_window(grid_rings(area)):
+        # Nearer to the rim, a trap might come from a part of the pattern that is cut off.
+        if rings := self._inside_window(grid_rings(area.buffer(-self.job.reach, join_style="mitre"))):
             found.traps += [Trap(Outline.of(rings), paint, screen) for paint, screen in weave.traps]
-        for thread, screen in weave.threads:
-            self.judged = judge(
-                self.edges, [*self.colours[:number], thread, *self.colours[number + 1 :]], self.job, number
-            )
-            near, far = self.judged.edges.near, self.judged.edges.far
-            rim = self._edge_traps((near == number) | ((far == number) & ~np.isin(near, list(self.weaves))))
-            found.traps += [replace(trap, screen=screen) for trap in rim.traps if isinstance(trap.paint, Overprint)]
-            found.pairs.update(rim.pairs)
-            reason = "a repeating pattern meets a colour that varies"
-            found.skipped += [
-                Skipped(trap.outline.bounds, reason) for trap in rim.traps if isinstance(trap.paint, Pixels)
-            ]
+        woven = list(self.weaves)
+        for thread in weave.threads:
+            near, far = self._judge_threads({number: thread}, number)
+            found.extend(self._rim_traps((near == number) & ~np.isin(far, woven), weave.screen(thread.area)))
+            # Outside its area the cells go on unseen. Only well inside a thread is it sure to reach the rim.
+            core = weave.screen(thread.area, self.job.reach)
+            found.extend(self._rim_traps((far == number) & ~np.isin(near, woven), core))
+        for other in np.intersect1d(self.edges.far[self.edges.near == number], woven).tolist():
+            found.extend(self._traps_between_patterns(number, other))
         return found
 
+    def _traps_between_patterns(self, number: int, other: int) -> Found:
+        """Where the ground changes beneath one pattern, each thread meets those that show in the same place."""
+        found, mine, theirs = Found(), self.weaves[number], self.weaves[other]
+        if mine.lattice != theirs.lattice:
+            ends = as_points(self.edges.start[(self.edges.near == number) & (self.edges.far == other)])
+            box = affine.enclosing([(x, y, x, y) for x, y in ends.tolist()])
+            return Found(skipped=[Skipped(box, "a repeating pattern meets another")])
+        for own, facing in product(mine.threads, theirs.threads):
+            if core := mine.screen(only_polygons(own.area.intersection(facing.area)), self.job.reach):
+                near, far = self._judge_threads({number: own, other: facing}, number)
+                found.extend(self._rim_traps((near == number) & (far == other), core))
+        return found
+
+    def _judge_threads(self, threads: dict[int, Thread], only: int) -> tuple[np.ndarray, np.ndarray]:
+        """Judge the edges of the colour `only` anew, with these threads in their patterns' places."""
+        colours = [threads[number].colour if number in threads else own for number, own in enumerate(self.colours)]
+        self.judged = judge(self.edges, colours, self.job, only)
+        return self.judged.edges.near, self.judged.edges.far
+
+    def _rim_traps(self, wanted: np.ndarray, screen: Screen | None) -> Found:
+        rim = _only_flat(self._edge_traps(wanted), "a repeating pattern meets a colour that varies")
+        return replace(rim, traps=[replace(trap, screen=screen) for trap in rim.traps]) if screen else Found()
+
     def _region_rings(self, region: int) -> list[IntRing]:
-        first, last = self.edges.region.searchsorted((region, region + 1))
-        corners, ring = self._corners[first:last], self.edges.ring[first:last]
+        first, last = self._outlines.region.searchsorted((region, region + 1))
+        corners, ring = self._corners[first:last], self._outlines.ring[first:last]
         if ring[0] == ring[-1]:
             return [corners.tolist()]
         return [part.tolist() for part in np.split(corners, np.flatnonzero(np.diff(ring)) + 1)]
@@ -209,12 +236,17 @@ class _TileTrapper:
                 yield from ((float(stations.tints[:, members].mean(axis=0).min()), trap) for trap in traps)
 
 
+def _only_flat(found: Found, reason: str) -> Found:
+    tiles = [Skipped(trap.outline.bounds, reason) for trap in found.traps if isinstance(trap.paint, Pixels)]
+    flat = [trap for trap in found.traps if isinstance(trap.paint, Overprint)]
+    return replace(found, traps=flat, skipped=found.skipped + tiles)
+
+
 def _stations(judged: Judged, strips: Strips, chosen: np.ndarray, job: ZoneJob) -> Stations:
     edges, edge = judged.edges, strips.edge[chosen]
     reach = 1.2 * strips.width[chosen].max() * job.tallness + edges.length[edge].max() / 2
-    return Stations(
-        (edges.start[edge] + edges.end[edge]) / 2, strips.tints[chosen], strips.inks[chosen], reach, strips.raises
-    )
+    middles, inward = (edges.start[edge] + edges.end[edge]) / 2, 1j * edges.heading[edge]
+    return Stations(middles, inward, strips.tints[chosen], strips.inks[chosen], reach, strips.raises)
 
 
 def _within(edges: Edges, box: Box) -> np.ndarray:

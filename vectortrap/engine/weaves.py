@@ -11,14 +11,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from shapely import Geometry
 
 from vectortrap.engine.job import ZoneJob
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
+from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.shape import Clip, box_shape
-from vectortrap.marks import NORMAL, Group, Mark, Tiled
+from vectortrap.marks import NORMAL, Mark, Tiled
 from vectortrap.regions.colours import Colour, Palette
+from vectortrap.regions.disputes import PATTERN
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.outlines import with_outlines
 from vectortrap.regions.tiles import Tile
@@ -28,16 +31,30 @@ _MOST_MARKS = 50_000
 
 
 @dataclass(frozen=True)
+class Thread:
+    """One flat colour of a pattern, and where it shows in and round the first cell."""
+
+    colour: Colour
+    area: Geometry
+
+
+@dataclass(frozen=True)
 class Weave:
     """A pattern on its ground.
 
-    `threads` are the flat colours that show in it, the commonest first, each with where it shows.
-    `traps` are those between the threads, and `inner` has their counts.
+    `threads` has the commonest first. `traps` are those between the threads, and `inner` has their counts.
     """
 
-    threads: list[tuple[Colour, Screen]]
+    lattice: Lattice
+    threads: list[Thread]
     traps: list[tuple[Overprint, Screen]]
     inner: Found
+
+    def screen(self, area: Geometry, inset: float = 0.0) -> Screen | None:
+        """What lets a trap through in `area` of every cell, less `inset` all round. None if that is nothing."""
+        area = area.buffer(-inset, join_style="mitre") if inset else area
+        rings = grid_rings(only_polygons(area.intersection(box_shape(self.lattice.period, self.lattice.matrix).area)))
+        return Screen(self.lattice, (Outline.of(rings),)) if rings else None
 
 
 def weave_of(colour: Colour, job: ZoneJob, trap_tile: Callable[[Tile, ZoneJob, Box], Found]) -> Weave:
@@ -47,15 +64,17 @@ def weave_of(colour: Colour, job: ZoneJob, trap_tile: Callable[[Tile, ZoneJob, B
     marks = [each for mark in colour.stack for each in _one_period(mark, box)]
     palette = Palette(job.plates, job.params)
     regions = visible_regions(marks, box, palette)
+    areas = {
+        number: shapely.union_all(regions.polygons[regions.colour == number])
+        for number in np.unique(regions.colour).tolist()
+    }
     threads = []
-    for number in np.unique(regions.colour).tolist():
-        area = only_polygons(
-            shapely.intersection(shapely.union_all(regions.polygons[regions.colour == number]), period.area)
-        )
-        if palette.colours[number].unknown:
-            raise ValueError(palette.colours[number].unknown)
-        if rings := grid_rings(area):
-            threads.append((area.area, palette.colours[number], Screen(lattice, (Outline.of(rings),))))
+    for number in sorted(areas, key=lambda number: -areas[number].area):
+        own = palette.colours[number]
+        if own.unknown or own.is_doubtful:
+            raise ValueError(own.unknown or PATTERN)
+        if areas[number].intersects(period.area):
+            threads.append(Thread(own, areas[number]))
     inner = trap_tile(Tile(period.bounds, marks), replace(job, area=None, whole_colours=True), box)
     if inner.skipped:
         raise ValueError(inner.skipped[0].reason)
@@ -64,7 +83,7 @@ def weave_of(colour: Colour, job: ZoneJob, trap_tile: Callable[[Tile, ZoneJob, B
         assert isinstance(trap.paint, Overprint)
         outlines.setdefault(trap.paint, []).append(trap.outline)
     traps = [(paint, Screen(lattice, tuple(own))) for paint, own in outlines.items()]
-    return Weave([thread[1:] for thread in sorted(threads, key=lambda thread: -thread[0])], traps, inner)
+    return Weave(lattice, threads, traps, inner)
 
 
 def _one_period(mark: Mark, box: Box) -> list[Mark]:
@@ -73,9 +92,8 @@ def _one_period(mark: Mark, box: Box) -> list[Mark]:
         return [replace(mark, shape=box_shape(box), clip=clip, bounds=box)]
     if mark.paint.lattice.count(box) * len(mark.paint.cell) > _MOST_MARKS:
         raise ValueError("a pattern is too fine or too complex to trap")
-    groups = mark.groups if mark.blend == NORMAL else (*mark.groups, Group(mark.blend))
     copies = (
-        each.placed(dx, dy, clip, NORMAL, groups, mark.part_of)
+        each.placed(dx, dy, clip, NORMAL, (), None)
         for dx, dy in mark.paint.lattice.places(box)
         for each in mark.paint.cell
     )

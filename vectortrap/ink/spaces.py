@@ -42,6 +42,8 @@ class Space:
     separated: Callable[[np.ndarray, str], np.ndarray] | None = None
     #: For CMYK or grey that is tagged with a profile: that profile. The numbers are taken as they stand.
     tag: bytes | None = None
+    #: For named inks: the CMYK of their alternate colour.
+    look: Function | None = None
 
     @property
     def needs_separating(self) -> bool:
@@ -57,6 +59,12 @@ class Space:
         """`tints` for a rendering intent."""
         separated = self.separated
         return self.tints if separated is None else lambda values: separated(values, intent)
+
+    def in_mask(self) -> Space:
+        """A soft mask has no plates: RGB counts by its lightness, and a named ink by its look."""
+        if self.look:
+            return replace(self, inks=PROCESS, tints=self.look)
+        return self.as_grey() if self.to_srgb else self
 
     def as_grey(self) -> Space:
         """With each colour as the tint of black that makes the same soft mask."""
@@ -203,7 +211,8 @@ class Spaces:
 
         space = Space("Indexed", 1, base.inks, looked_up(base.tints), (0,), base=base)
         if base.to_srgb is None:
-            return space
+            look = base.look
+            return replace(space, look=look and (lambda indices: looked_up(look)(indices)))
 
         def separated(indices: np.ndarray, intent: str) -> np.ndarray:
             return looked_up(base.under(intent))(indices)
@@ -235,7 +244,19 @@ class Spaces:
                 solid = read_function(obj[3], self.limits)(np.eye(len(names))[[column]])
                 self.spots[names[column]] = _spot(read(obj[2]), solid, stored[column])
         inks = tuple(names[column] for column in columns)
-        return Space(family, len(names), inks, lambda values: _unchanged(values[:, columns]), (1,) * len(names))
+
+        def look(values: np.ndarray) -> np.ndarray:
+            return read(obj[2]).in_mask().tints(read_function(obj[3], self.limits)(values))
+
+        initial = (1,) * len(names)
+        return Space(
+            family,
+            len(names),
+            inks,
+            lambda values: _unchanged(values[:, columns]),
+            initial,
+            look=look if inks else None,
+        )
 
 
 def _spot(alternate: Space, solid: np.ndarray, stored_name: bytes) -> Spot:

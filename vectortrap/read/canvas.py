@@ -65,6 +65,8 @@ class Canvas:
         self.showing = ALWAYS
         #: Whether what is painted now is composited in RGB or grey.
         self.blends_elsewhere = False
+        #: How many forms that are transparency groups are being painted.
+        self.open_groups = 0
         self._groups: tuple[Group, ...] = ()
         self._mask: SoftMask | None = None
 
@@ -131,7 +133,7 @@ class Canvas:
     def _keep(self, mark: Mark) -> None:
         if self.in_processing_step:
             self.step_inks.update(set(mark.paint.inks) - set(PROCESS))
-        mark.showing = self.showing
+        mark.showing, mark.in_group = self.showing, self.open_groups > 0
         self.marks.append(mark)
         if len(self.marks) > self.limits.max_objects:
             raise self.limits.refusal("max_objects", "the number of objects")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -58,8 +58,15 @@ def draw_form(run: Interpreter, form: Any, state: State) -> None:
         inner.clip = state.clip.narrowed(box_shape(box_of(form.BBox), inner.matrix))
     if affine.is_empty(inner.clip.box) or (group is not None and run.canvas.is_invisible(state.fill.alpha)):
         return
-    with nullcontext() if group is None else in_group(run, group, blend_of(state, state.fill), form.get("/Resources")):
+    if group is None:
         run.run_stream(form, inner, run.resources)
+        return
+    run.canvas.open_groups += 1
+    try:
+        with in_group(run, group, blend_of(state, state.fill), form.get("/Resources")):
+            run.run_stream(form, inner, run.resources)
+    finally:
+        run.canvas.open_groups -= 1
 
 
 def soft_mask(run: Interpreter, obj: Any) -> SoftMask:
@@ -68,8 +75,7 @@ def soft_mask(run: Interpreter, obj: Any) -> SoftMask:
     if "/BC" in obj:
         colour, named = numbers(obj.BC), entry(form, "/Group", "/CS")
         space = run.library.spaces.device(len(colour)) if named is None else run.space(named)
-        space = space.as_grey() if space.to_srgb else space
-        backdrop = float(luminosity(space.tints(np.array([colour])))[0])
+        backdrop = float(luminosity(space.in_mask().tints(np.array([colour])))[0])
     function = read_function(transfer, run.page.limits) if is_dictionary(transfer) else None
     mask = SoftMask(obj.get("/S") == "/Luminosity", backdrop, function)
     with run.canvas.masking(mask):

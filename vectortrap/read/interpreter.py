@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import pikepdf
@@ -16,7 +17,7 @@ from vectortrap.geometry.shape import Shape, box_shape
 from vectortrap.ink.spaces import NO_DEFAULTS, Defaults, Space
 from vectortrap.limits import check_time
 from vectortrap.marks import Showing, Skipped, Unknown
-from vectortrap.objects import entry
+from vectortrap.objects import entry, has_transparency
 from vectortrap.read.canvas import Canvas
 from vectortrap.read.library import Content, Library
 from vectortrap.read.state import Brush, State
@@ -38,12 +39,16 @@ def handles(*operators: str) -> Callable[[Handler], Handler]:
 class PageContext:
     """What all the streams of one page share."""
 
-    def __init__(self, library: Library) -> None:
-        self.library, self.limits = library, library.limits
+    def __init__(self, library: Library, page: Any) -> None:
+        self.library, self.limits, self.obj = library, library.limits, page
         self.canvas = Canvas(library.limits, len(library.layers.versions), library.spaces.separator.press.is_known)
         self.cache: dict[Any, Any] = {}
         self.open_streams: list[tuple[int, int]] = []
         self.work = 0
+
+    @cached_property
+    def has_transparency(self) -> bool:
+        return has_transparency(self.obj)
 
     def content(self, stream: Any) -> Content:
         if (key := ("content", stream.objgen)) not in self.cache:
@@ -97,11 +102,11 @@ class Interpreter:
 
     def rendered(self, space: Space, intent: str | None = None) -> Space:
         """The space as it paints now: under the rendering intent, or inside a soft mask as its lightness."""
-        if space.to_srgb is None:
+        if space.to_srgb is None and not (self.canvas.in_mask and space.look):
             return space
         key = ("space", space, None if self.canvas.in_mask else intent or self.state.intent)
         if key not in self.page.cache:
-            self.page.cache[key] = replace(space, tints=space.under(key[2])) if key[2] else space.as_grey()
+            self.page.cache[key] = replace(space, tints=space.under(key[2])) if key[2] else space.in_mask()
         rendered: Space = self.page.cache[key]
         return rendered
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +17,6 @@ from vectortrap.marks import NORMAL, Mark, Skipped, Version
 from vectortrap.objects import (
     box_of,
     entry,
-    has_transparency,
     inherited,
     is_dictionary,
     listed,
@@ -56,12 +54,11 @@ def read_page(library: Library, page: Any) -> PageContent:
     unit = float(page.get("/UserUnit", 1)) or 1.0
     matrix = (unit, 0.0, 0.0, unit, 0.0, 0.0)
     box = affine.transformed_box(matrix, media_box(page))
-    run = Interpreter(PageContext(library), State(matrix, Clip(box)), inherited(page, "/Resources"))
+    run = Interpreter(PageContext(library, page), State(matrix, Clip(box)), inherited(page, "/Resources"))
     canvas, content = run.canvas, library.content(page)
     group = page.get("/Group") if is_dictionary(page.get("/Group")) else None
-    transparent = group is not None and has_transparency(page)
-    # A RIP looks at the page's group only if the page has transparency.
-    with in_group(run, _on_paper(group), NORMAL) if transparent else nullcontext():
+    transparent = group is not None and run.page.has_transparency
+    with in_group(run, _on_paper(group, transparent), NORMAL):
         run.run(content)
     paints = {(mark.paint.inks, mark.overprint) for mark in canvas.marks if mark.part_of is None}
     used = {ink for inks, _ in paints for ink in inks}
@@ -90,9 +87,9 @@ def read_page(library: Library, page: Any) -> PageContent:
     )
 
 
-def _on_paper(group: Any) -> dict[str, Any]:
-    """With nothing beneath a page, it makes no odds whether its group is isolated."""
-    return {key: group.get(key) for key in ("/CS", "/K")}
+def _on_paper(group: Any, transparent: bool) -> dict[str, Any]:
+    """What counts of a page's group. A RIP heeds its blending space only if the page has transparency."""
+    return {"/K": entry(group, "/K"), "/CS": entry(group, "/CS") if transparent else None}
 
 
 def _is_cmyk(run: Interpreter, space: Any) -> bool:

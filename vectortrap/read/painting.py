@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from typing import Any
 
 from vectortrap.errors import FATAL, cause
@@ -16,6 +17,7 @@ from vectortrap.marks import NORMAL, Group, Unknown
 from vectortrap.read.interpreter import Interpreter, handles
 from vectortrap.read.patterns import paint_pattern
 from vectortrap.read.state import Brush, PatternUse
+from vectortrap.regions.disputes import OVERPRINT
 
 
 def paint(run: Interpreter, shape: Shape, brush: Brush, kind: str, size: float = 0.0) -> None:
@@ -38,11 +40,19 @@ def outline_shape(run: Interpreter, path: Path, matrix: Matrix) -> Shape:
     return stroke_shape(path, pen, matrix, int(dashes))
 
 
-def as_one_object(run: Interpreter) -> AbstractContextManager[None]:
-    """A transparent stroke does not show its own object's fill through itself."""
-    state = run.state
-    opaque = state.stroke.alpha == 1 and state.blend_mode == "Normal" and state.mask is None
-    return nullcontext() if opaque else run.canvas.group(Group(NORMAL, knockout=True))
+@contextmanager
+def as_one_object(run: Interpreter) -> Iterator[None]:
+    """For a path that is both filled and stroked. A transparent stroke does not show the fill through itself."""
+    state, fill, stroke = run.state, run.state.fill, run.state.stroke
+    opaque = stroke.alpha == 1 and state.blend_mode == "Normal" and state.mask is None
+    # Ghostscript 10.00 overprints the fill with the stroke's inks, on a page with transparency.
+    if (fill.overprint or stroke.overprint) and fill.colour != stroke.colour and run.page.has_transparency:
+        state.fill, state.stroke = (replace(brush, colour=Unknown(OVERPRINT)) for brush in (fill, stroke))
+    try:
+        with nullcontext() if opaque else run.canvas.group(Group(NORMAL, knockout=True)):
+            yield
+    finally:
+        state.fill, state.stroke = fill, stroke
 
 
 @handles("m")

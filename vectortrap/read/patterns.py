@@ -14,6 +14,7 @@ from vectortrap.read.canvas import EVERYWHERE, blend_of, can_replay
 from vectortrap.read.interpreter import Interpreter
 from vectortrap.read.shadings import paint_shading
 from vectortrap.read.state import Brush, PatternUse, State
+from vectortrap.regions.disputes import PATTERN
 
 #: More cells than this are cheaper to trap once, as a pattern, even where their places are certain.
 _MOST_SEPARATE_CELLS = 400
@@ -24,6 +25,9 @@ def paint_pattern(run: Interpreter, shape: Shape, brush: Brush, use: PatternUse)
         return
     if int(use.obj.PatternType) == 2:
         paint_shading(run, use.obj.Shading, use.matrix, brush, shape)
+        return
+    if run.state.blend_mode != "Normal" or brush.alpha < 1 or (brush.overprint and use.obj.get("/PaintType") != 2):
+        run.canvas.add(shape, Unknown(PATTERN), run.state, brush, "pattern")
         return
     clip, cell = run.state.clip.narrowed(shape), box_of(use.obj.BBox)
     steps = float(use.obj.XStep) or cell[2] - cell[0], float(use.obj.YStep) or cell[3] - cell[1]

@@ -42,6 +42,8 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
         return
     try:
         space = run.rendered(run.space(obj.ColorSpace))
+        if not space.inks:
+            raise ValueError("it has no inks, and RIPs disagree on whether it erases what is beneath")
         if "/BBox" in obj:
             state.clip = state.clip.narrowed(box_shape(box_of(obj.BBox), matrix))
         parts = list(_parts(run, obj, space, matrix, affine.overlap(shape.bounds, state.clip.box)))

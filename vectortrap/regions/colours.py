@@ -11,10 +11,12 @@ import numpy as np
 from psparams import TrapParams
 from vectortrap.ink.inks import Plates
 from vectortrap.marks import Flat, Mark, Paint, Tiled, Unknown, Varying
-from vectortrap.regions.composite import ANYWHERE, composite
+from vectortrap.regions.composite import ANYWHERE, composite, has_two_readings
+from vectortrap.regions.disputes import dispute
 from vectortrap.regions.masks import without_idle_masks
 
 PAPER = 0
+_SAME_READING = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,12 @@ class Colour:
     tiled: bool = False
     #: Whether black in it is made to overprint, so that the other inks have to be painted back.
     overprinted: bool = False
+    #: For a flat colour on which RIPs differ by degree: the other end of the range, of which `tints` is one.
+    other_reading: np.ndarray | None = None
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.other_reading is not None or has_two_readings(self.stack)
 
     @property
     def pixel(self) -> float | None:
@@ -40,9 +48,10 @@ class Colour:
         sizes = [mark.paint.pixel for mark in self.stack if isinstance(mark.paint, Varying) and mark.paint.pixel]
         return min(sizes, default=None)
 
-    @property
-    def fade(self) -> float:
-        return max((mark.paint.fade for mark in self.stack if isinstance(mark.paint, Varying)), default=0.0)
+    def fade_into(self, other: Colour) -> float:
+        """How far their common edge is blurred, if it runs through a soft mask that both show."""
+        shared = {mark.paint for mark in self.stack} & {mark.paint for mark in other.stack}
+        return max((paint.fade for paint in shared if isinstance(paint, Varying)), default=0.0)
 
     def describe(self, plates: Plates) -> str:
         if self.tints is not None:
@@ -93,6 +102,8 @@ class Palette:
         for mark in stack:
             if isinstance(mark.paint, Unknown):
                 return mark.paint.reason, Colour(unknown=mark.paint.reason)
+        if reason := dispute(stack):
+            return reason, Colour(unknown=reason)
         estimated = any(mark.paint.estimated for mark in stack if mark.part_of is None)
         overprinted = any(mark.kind == "overprinted" for mark in stack)
         if lattices := {mark.paint.lattice for mark in stack if isinstance(mark.paint, Tiled)}:
@@ -106,5 +117,14 @@ class Palette:
         tints = np.round(composite(stack, ANYWHERE, self.plates)[0], 4) + 0.0
         estimated &= bool(tints.any())
         overprinted &= bool((tints > 0).sum() > 1)
-        colour = Colour(tints, (), None, estimated, stencil, small_text, overprinted=overprinted)
-        return (tints.tobytes(), estimated, stencil, small_text, overprinted), colour
+        other = np.round(composite(stack, ANYWHERE, self.plates, True)[0], 4) if has_two_readings(stack) else tints
+        doubt = other if np.abs(other - tints).max() > _SAME_READING else None
+        colour = Colour(tints, (), None, estimated, stencil, small_text, overprinted=overprinted, other_reading=doubt)
+        return (
+            tints.tobytes(),
+            None if doubt is None else doubt.tobytes(),
+            estimated,
+            stencil,
+            small_text,
+            overprinted,
+        ), colour

@@ -9,22 +9,41 @@ import numpy as np
 
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.marks import Flat, Group, Mark, SoftMask, Varying
-from vectortrap.transparency import blended, composited, luminosity, union
+from vectortrap.transparency import (
+    CHANGED_MODES,
+    additive_luminosity,
+    as_in_older_pdf,
+    blended,
+    composited,
+    luminosity,
+    union,
+)
 
 #: Where to sample a stack that has only flat paints.
 ANYWHERE = np.zeros((1, 2))
+#: Ghostscript 10.00 puts the greys of a soft mask, other than an image's, through this gamma.
+_MASK_GAMMA = 2.2
 
 
-def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates) -> np.ndarray:
+def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool = False) -> np.ndarray:
     """A row of tints for each point. Every mark is taken to cover every point, whatever its shape."""
-    compositor = _Compositor(stack, points, plates)
+    compositor = _Compositor(stack, points, plates, other_reading)
     tints, alpha = compositor.paint(stack[0])[:2] if len(stack) == 1 and stack[0].is_plain else compositor.layer(None)
     return np.clip(tints * alpha, 0, 1)
 
 
+def has_two_readings(stack: Sequence[Mark]) -> bool:
+    """Whether RIPs may differ on it by degree. Their tints then lie between `composite`'s two readings."""
+    return any(
+        blend.mask or blend.mode in CHANGED_MODES or (mark.overprint and blend.mode != "Normal")
+        for mark in stack
+        for blend in mark.blends
+    )
+
+
 class _Compositor:
-    def __init__(self, stack: Sequence[Mark], points: np.ndarray, plates: Plates) -> None:
-        self.stack, self.points, self.plates = stack, points, plates
+    def __init__(self, stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool) -> None:
+        self.stack, self.points, self.plates, self.other_reading = stack, points, plates, other_reading
         self.blank, self.clear = np.zeros((len(points), len(plates))), np.zeros((len(points), 1))
         self.masks: dict[SoftMask, np.ndarray] = {}
 
@@ -48,14 +67,20 @@ class _Compositor:
             over_alpha = over_alpha * element.blend.alpha
             if element.blend.mask:
                 over_alpha = over_alpha * self.mask(element.blend.mask)
-            mixed = blended(element.blend.mode, tints, over)
-            if kept is not None:
-                mixed[:, kept] = tints[:, kept]
+            mixed = self.mixed(element.blend.mode, tints, over, kept)
             tints = composited(tints, alpha, over, over_alpha, mixed)
             alpha, own_alpha = union(alpha, over_alpha), union(own_alpha, over_alpha)
         if backdrop_alpha is not self.clear:
             tints = tints + (tints - backdrop) * (backdrop_alpha / np.maximum(own_alpha, 1e-9) - backdrop_alpha)
         return np.clip(tints, 0, 1), own_alpha
+
+    def mixed(self, mode: str, under: np.ndarray, over: np.ndarray, kept: np.ndarray | None) -> np.ndarray:
+        if self.other_reading:
+            # To the letter of the standard, an ink that overprint lets through is then blended with itself.
+            over = over if kept is None else np.where(kept, under, over)
+            return as_in_older_pdf(mode, over, blended(mode, under, over))
+        mixed = blended(mode, under, over)
+        return mixed if kept is None else np.where(kept, under, mixed)
 
     def paint(self, mark: Mark) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
         """Its tints, its opacity, and the plates that it leaves as they are."""
@@ -71,8 +96,18 @@ class _Compositor:
 
     def mask(self, mask: SoftMask) -> np.ndarray:
         if mask not in self.masks:
-            tints, value = self.layer(mask)
-            if mask.luminosity:
-                value = value * luminosity(tints)[:, None] + (1 - value) * mask.backdrop
-            self.masks[mask] = np.clip(mask.transfer(value), 0, 1) if mask.transfer else value
+            tints, alpha = self.layer(mask)
+            value = self.lightness(mask, tints, alpha) if mask.luminosity else alpha
+            value = np.clip(mask.transfer(value), 0, 1) if mask.transfer else value
+            if self.other_reading and not mask.luminosity:  # where it paints nothing, Ghostscript takes BC as it is
+                value = np.where(alpha > 0, value, mask.backdrop)
+            self.masks[mask] = value
         return self.masks[mask]
+
+    def lightness(self, mask: SoftMask, tints: np.ndarray, alpha: np.ndarray) -> np.ndarray:
+        lightness = (additive_luminosity if self.other_reading else luminosity)(tints)[:, None]
+        if self.other_reading and any(
+            mark.part_of is mask and mark.kind not in ("image", "rim") for mark in self.stack
+        ):
+            lightness = lightness**_MASK_GAMMA
+        return alpha * lightness + (1 - alpha) * mask.backdrop

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +19,8 @@ OUTSIDE = -1
 class Edges:
     """In order round each ring, with their own region on the left. Points are x + iy.
 
-    Every boundary is here twice, once for each side; `twin` is the index of the other.
+    Every boundary is here twice, once for each side; `twin` is the index of the other. Beside a sliver too thin to
+    print, it is that of the edge beyond the sliver.
     """
 
     start: np.ndarray
@@ -28,6 +29,8 @@ class Edges:
     region: np.ndarray
     near: np.ndarray
     twin: np.ndarray
+    #: Whether its own region is such a sliver here.
+    on_sliver: np.ndarray
 
     @cached_property
     def far(self) -> np.ndarray:
@@ -49,20 +52,27 @@ class Edges:
     def heading(self) -> np.ndarray:
         return (self.end - self.start) / np.maximum(self.length, 1e-30)
 
+    def piece_counts(self, longest: np.ndarray) -> np.ndarray:
+        return np.maximum(1, np.ceil(self.length / longest)).astype(int)
+
     def divided(self, longest: np.ndarray) -> Edges:
-        """Each edge cut into equal pieces no longer than `longest`, which twins must agree on."""
-        counts = np.maximum(1, np.ceil(self.length / longest)).astype(int)
+        """Each edge cut into equal pieces no longer than `longest`."""
+        counts = self.piece_counts(longest)
         edge, rank = expand(counts)
         step = ((self.end - self.start) / counts)[edge]
         start = self.start[edge] + step * rank
-        twin = np.where(self.twin[edge] == OUTSIDE, OUTSIDE, np.cumsum(counts)[self.twin[edge]] - 1 - rank)
+        across = self.twin[edge]
+        from_end = ((rank + 0.5) * counts[across] / counts[edge]).astype(int)
+        twin = np.where(across == OUTSIDE, OUTSIDE, np.cumsum(counts)[across] - 1 - from_end)
         ring = self.ring[edge]
-        return Edges(start, start[ring_successors(ring)], ring, self.region[edge], self.near[edge], twin)
+        return Edges(
+            start, start[ring_successors(ring)], ring, self.region[edge], self.near[edge], twin, self.on_sliver[edge]
+        )
 
     def stretched(self, factor: float) -> Edges:
         """With y multiplied by `factor`."""
         start, end = (points.real + 1j * factor * points.imag for points in (self.start, self.end))
-        return Edges(start, end, self.ring, self.region, self.near, self.twin)
+        return replace(self, start=start, end=end)
 
 
 def edges_of(regions: Regions) -> Edges:
@@ -74,4 +84,4 @@ def edges_of(regions: Regions) -> Edges:
     twin = order[np.minimum(np.searchsorted(key[order], reversed_key), len(key) - 1)]
     twin = np.where(key[twin] == reversed_key, twin, OUTSIDE)
     region = polygon[ring]
-    return Edges(start, start[following], ring, region, regions.colour[region], twin)
+    return Edges(start, start[following], ring, region, regions.colour[region], twin, np.zeros(len(twin), bool))

@@ -24,11 +24,30 @@ _CORNER_TURN = 0.35
 
 
 @dataclass(frozen=True)
+class Stacking:
+    """For each face: the topmost mark, and the topmost that hides all beneath. Bare paper is -1.
+
+    `is_stroke` is by mark, with a last entry for the paper.
+    """
+
+    faces: np.ndarray
+    tops: np.ndarray
+    is_stroke: np.ndarray
+
+    def tops_at(self, points: np.ndarray) -> np.ndarray:
+        face, point = _containing(self.faces, shapely.points(as_points(points)))
+        tops = np.full((len(points), 2), -1)
+        tops[point] = self.tops[face]
+        return tops
+
+
+@dataclass(frozen=True)
 class Regions:
     """Polygons that tile the box, and each one's number in the palette. Neighbours differ in colour."""
 
     polygons: np.ndarray
     colour: np.ndarray
+    stacking: Stacking
 
 
 def visible_regions(marks: Sequence[Mark], box: Box, palette: Palette) -> Regions:
@@ -37,13 +56,15 @@ def visible_regions(marks: Sequence[Mark], box: Box, palette: Palette) -> Region
     areas = clipped_areas(marks, box)
     lines = _outlines(np.append(polygon_parts(areas)[0], frame))
     faces = shapely.get_parts(shapely.polygonize([_noded(np.concatenate((lines, _bridges(lines))))]))
-    return merged(faces, _without_slivers(faces, _colours(faces, marks, areas, palette)))
+    colour, tops = _colours(faces, marks, areas, palette)
+    stacking = Stacking(faces, tops, np.array([*(mark.kind == "stroke" for mark in marks), False]))
+    return merged(faces, _without_slivers(faces, colour), stacking)
 
 
-def merged(faces: np.ndarray, colour: np.ndarray) -> Regions:
+def merged(faces: np.ndarray, colour: np.ndarray, stacking: Stacking) -> Regions:
     members = groups(colour)
     polygons, owner = polygon_parts([_joined(faces[group]) for group in members])
-    return Regions(polygons, colour[[group[0] for group in members]][owner])
+    return Regions(polygons, colour[[group[0] for group in members]][owner], stacking)
 
 
 def _not_buried(marks: Sequence[Mark], box: Box) -> Sequence[Mark]:
@@ -139,7 +160,10 @@ def _containing(areas: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.n
     return area[inside], point[inside]
 
 
-def _colours(faces: np.ndarray, marks: Sequence[Mark], areas: np.ndarray, palette: Palette) -> np.ndarray:
+def _colours(
+    faces: np.ndarray, marks: Sequence[Mark], areas: np.ndarray, palette: Palette
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each face's colour, and its `Stacking.tops`."""
     mark, face = _containing(areas, shapely.point_on_surface(faces))
     hides = np.array([each.hides for each in marks], bool)
     in_mask = np.array([each.part_of is not None for each in marks], bool)
@@ -160,7 +184,7 @@ def _colours(faces: np.ndarray, marks: Sequence[Mark], areas: np.ndarray, palett
         if (key := stack.tobytes()) not in known:
             known[key] = palette.number([marks[index] for index in stack.tolist()])
         colour[face[rows[0]]] = known[key]
-    return colour
+    return colour, np.column_stack((top, floor))
 
 
 def _without_slivers(faces: np.ndarray, colour: np.ndarray) -> np.ndarray:

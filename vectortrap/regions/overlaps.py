@@ -38,5 +38,5 @@ def widened(regions: Regions, palette: Palette) -> tuple[Regions, Edges]:
                 colour[own] = sides[palette.plates.darkness(tints[sides]).argmax()]
     if np.array_equal(colour, regions.colour):
         return regions, edges
-    regions = merged(regions.polygons, colour)
+    regions = merged(regions.polygons, colour, regions.stacking)
     return regions, edges_of(regions)

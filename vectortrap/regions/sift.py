@@ -13,9 +13,9 @@ from vectortrap.geometry.arrays import groups, run_starts
 from vectortrap.geometry.shape import Shape
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.marks import Flat, Mark, Paint, inks_laid
+from vectortrap.transparency import INK_MAKING_MODES
 
 _EVERY_INK = 2**62 - 1
-_INK_MAKING_MODES = {"Difference", "Exclusion", "Hue", "Saturation", "Color", "Luminosity"}
 _CHUNK = 2000
 #: A neighbour's outline is consulted when its box is this many times the size of the mark's.
 _MUCH_LARGER = 8
@@ -52,7 +52,7 @@ def ink_sets(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
 
     def of_transparent(mark: Mark) -> int:
         modes = {blend.mode for blend in mark.blends}
-        return 0 if mark.part_of else _EVERY_INK if modes & _INK_MAKING_MODES else of_paint(mark.paint)
+        return 0 if mark.part_of else _EVERY_INK if modes & INK_MAKING_MODES else of_paint(mark.paint)
 
     return np.array([of_paint(mark.paint) if mark.is_plain else of_transparent(mark) for mark in marks], np.int64)
 

@@ -29,13 +29,17 @@ class Run:
 
 
 def runs(edges: Edges, strips: Strips, tints: np.ndarray, join_style: str, stretch: float = 1.0) -> Iterator[Run]:
-    """`tints` is the colour on each edge's own side. The edges' y was multiplied by `stretch`; the runs' is not."""
+    """`tints` is the colour on each edge's own side, NaN if it is not known.
+
+    The edges' y was multiplied by `stretch`; the runs' is not.
+    """
     twins = edges.twin[strips.edge]
     nearby = Neighbourhood(edges)
     ahead, behind = _obstacles_ahead(nearby, strips, tints), _obstacles_behind(nearby, strips, tints)
     strip, place = turning_points(edges, strips.edge, strips.width, ahead)
     back_strip, back_place = turning_points(edges, twins, strips.underlap, behind)
-    extra = np.concatenate((strip, back_strip)), np.concatenate((place, edges.length[twins[back_strip]] - back_place))
+    back_place = (1 - back_place / edges.length[twins[back_strip]]) * edges.length[strips.edge[back_strip]]
+    extra = np.concatenate((strip, back_strip)), np.concatenate((place, back_place))
     joined = continuing(edges, strips)
     rays = cast(edges, strips, joined, extra, join_style)
     length = np.abs(rays.reach)
@@ -71,6 +75,7 @@ def _obstacles_ahead(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -
     strip, edge = nearby.pairs(strips.edge, strips.width)
     beyond, wanted = tints[edges.twin[edge]], strips.tints[strip]
     clash = (wanted - beyond > LEAST_STEP) | (beyond <= SAME_TINT) if strips.raises else beyond - wanted > LEAST_STEP
+    clash |= np.isnan(beyond)
     inks = clash & strips.inks[strip] & ~_wrapped_round(edges, strips, strip, edge)[:, None]
     matters = inks.any(axis=1)
     inks |= strips.together
@@ -81,7 +86,8 @@ def _obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) 
     """Edges of the region across, beyond which an underlap would change something."""
     edges = nearby.edges
     strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
-    matters = ((np.abs(tints[edges.twin[edge]] - strips.tints[strip]) > SAME_TINT) & strips.inks[strip]).any(axis=1)
+    same = np.abs(tints[edges.twin[edge]] - strips.tints[strip]) <= SAME_TINT
+    matters = (~same & strips.inks[strip]).any(axis=1)
     return Obstacles(strip[matters], edge[matters], np.ones((matters.sum(), 1), bool))
 
 

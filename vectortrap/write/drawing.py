@@ -115,7 +115,7 @@ def _in_parts(paint: Overprint | Pixels, most_inks: int) -> Iterator[Overprint |
             yield replace(paint, inks=paint.inks[part], samples=samples)
 
 
-def _for_cmyk_group(trap: Trap, framing: Framing) -> tuple[str, Overprint | Pixels]:
+def _way_to_paint(trap: Trap, framing: Framing) -> tuple[str, Overprint | Pixels]:
     """The graphics state and the paint for a trap.
 
     On a page with a CMYK group, MuPDF takes a fill in process inks at its word and passes over the look. With
@@ -123,7 +123,9 @@ def _for_cmyk_group(trap: Trap, framing: Framing) -> tuple[str, Overprint | Pixe
     and elsewhere becomes an image of one pixel, whose look MuPDF does use. The plates are the same either way.
     """
     paint = trap.paint
-    if not framing.cmyk_group or framing.knockout or isinstance(paint, Pixels) or set(paint.inks) - set(PROCESS):
+    if framing.knockout:
+        return "KnockOut", paint
+    if trap.screen or not framing.cmyk_group or isinstance(paint, Pixels) or set(paint.inks) - set(PROCESS):
         return "Overprint", paint
     if not framing.transparent:
         pixel = np.rint(np.array([[paint.tints + paint.look]]) * 255).astype(np.uint8)
@@ -167,7 +169,7 @@ class _Pen:
         for stamp in found.stamps:
             self.stamp(stamp.traps, stamp.places)
         for live in found.live:
-            self._use("Overprint")
+            self._use("KnockOut" if self.manner.framing.knockout else "Overprint")
             for paint in _in_parts(live.paint, self.most_inks):
                 self.live(replace(live, paint=paint))  # type: ignore[arg-type]
         self._use("")
@@ -199,9 +201,7 @@ class _Pen:
         return f"/C{self.spaces.setdefault(self._inks(paint), len(self.spaces))}"
 
     def traps(self, traps: list[Trap]) -> None:
-        ways = [
-            ("Overprint", trap.paint) if trap.screen else _for_cmyk_group(trap, self.manner.framing) for trap in traps
-        ]
+        ways = [_way_to_paint(trap, self.manner.framing) for trap in traps]
         for trap, (state, paint) in zip(traps, ways, strict=True):
             if state == "Lighten" or (trap.on_sheer and (state == "Darken" or isinstance(paint, Pixels))):
                 self._make_opaque(trap.outline)

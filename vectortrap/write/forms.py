@@ -19,8 +19,9 @@ _PROCESS = tuple(ink.encode() for ink in PROCESS)
 _OVERPRINT = {"OP": True, "op": True, "OPM": 1}
 _KNOCK_OUT = {"OP": False, "op": False}
 #: By the names that a drawing uses. Darken needs no overprint: an ink that it does not name is 0, and so stays.
-_STATES = {
+_STATES: dict[str, dict[str, Any]] = {
     "Overprint": _OVERPRINT,
+    "KnockOut": _KNOCK_OUT,
     "Darken": _KNOCK_OUT | {"BM": Name.Darken},
     "Lighten": _OVERPRINT | {"BM": Name.Lighten},
     "Multiply": _KNOCK_OUT | {"BM": Name.Multiply},

@@ -1,0 +1,130 @@
+"""Slivers too thin to print: a needle point, or the ground that shows between two shapes that nearly meet.
+
+Spread by a full trap width, one would print as a line that the artwork does not have. So the colours on its two
+sides are made to face each other, as they will on the plate:
+
+    near | sliver | beyond          the near edge's twin becomes the edge of `beyond`
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from vectortrap.geometry.arrays import as_points, expand, run_starts
+from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.faces import TOUCHING, Regions
+
+#: No plate holds a filled shape thinner than this many points (0.04 mm).
+THINNEST_PRINTED = 0.11
+#: What shows between later objects is eaten from both sides, and more so in a coarse process, which has wide traps.
+#: It is a sliver below this share of TrapWidth.
+_SHARE_OF_TRAP = 0.45
+#: Within this many trap widths of a thick part of the same colour, a thin part is only a corner of it.
+_CORNER = 1.0
+#: The cosine of the angle below which two edges are the opposite sides of something.
+_OPPOSED = -0.85
+_BUNDLE, _OCTANTS = 8, 8
+_MOST_PIECES = 200
+
+
+def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, known: np.ndarray) -> Edges:
+    """`known` says for each colour whether its plates are. Other colours are never taken for slivers."""
+    widest = max(THINNEST_PRINTED, _SHARE_OF_TRAP * trap_width)
+    suspects = np.zeros(len(edges.near) + 1, bool)  # the last stands for OUTSIDE
+    suspects[_opposite_pairs(edges, np.flatnonzero(known[edges.near]), widest)[0]] = True
+    if not suspects.any():
+        return edges
+    suspects, long = suspects[:-1], ~suspects[:-1] & ~suspects[edges.twin]
+    longest = np.where(long, np.inf, np.maximum(2 * widest, edges.length / _MOST_PIECES))
+    pieces, suspects = edges.divided(longest), np.repeat(suspects, edges.piece_counts(longest))
+    own, opposite, thickness = _thicknesses(pieces, np.flatnonzero(suspects), widest)
+    thin = _too_thin(regions, pieces, own, opposite, thickness)
+    beyond = np.full(len(pieces.near), OUTSIDE)
+    beyond[own[thin]] = pieces.twin[opposite[thin]]
+    sliver = _far_from_thick_parts(pieces, own[thin], 2 * widest, _CORNER * trap_width)
+    sliver = sliver[pieces.twin[sliver] != OUTSIDE]
+    if not len(sliver):
+        return edges
+    twin = pieces.twin.copy()
+    twin[pieces.twin[sliver]] = beyond[sliver]
+    return replace(pieces, twin=twin, on_sliver=np.isin(np.arange(len(twin)), sliver))
+
+
+def _opposite_pairs(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs among `chosen` that face each other across less than `widest` of their own region."""
+    if not len(chosen):
+        return chosen, chosen
+    # A few edges that follow each other and head the same way are searched for as one.
+    octant = np.floor(np.angle(edges.heading[chosen]) / (2 * np.pi) * _OCTANTS + 0.5).astype(int) % _OCTANTS
+    breaks = (np.diff(chosen, prepend=-2) != 1) | (np.arange(len(chosen)) % _BUNDLE == 0)
+    starts = np.flatnonzero(
+        breaks | (np.diff(octant, prepend=-1) != 0) | (np.diff(edges.ring[chosen], prepend=-1) != 0)
+    )
+    counts, region = np.diff(starts, append=len(chosen)), edges.region[chosen[starts]]
+    ends = as_points(edges.start[chosen]), as_points(edges.end[chosen])
+    low, high = np.minimum.reduceat(np.minimum(*ends), starts), np.maximum.reduceat(np.maximum(*ends), starts)
+    boxes = shapely.box(*(low - widest / 2).T, *(high + widest / 2).T)
+    first, second = shapely.STRtree(boxes).query(boxes)
+    turn = (octant[starts[first]] - octant[starts[second]]) % _OCTANTS
+    facing = (region[first] == region[second]) & (np.abs(turn - _OCTANTS // 2) <= 1)
+    first, second = first[facing], second[facing]
+    pair, rank = expand(counts[first] * counts[second])
+    row, column = np.divmod(rank, counts[second[pair]])
+    own, other = chosen[starts[first[pair]] + row], chosen[starts[second[pair]] + column]
+    tail, head = _as_seen_from(edges, own, other)
+    close = (np.minimum(tail.imag, head.imag) < widest) & (np.maximum(tail.imag, head.imag) > 0)
+    close &= (head.real < edges.length[own]) & (tail.real > 0)
+    close &= (edges.heading[own] * edges.heading[other].conj()).real < _OPPOSED
+    return own[close], other[close]
+
+
+def _as_seen_from(edges: Edges, own: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The other edge's start and end, with x along the own edge and y into its region."""
+    frame = edges.heading[own].conj()
+    return (edges.start[other] - edges.start[own]) * frame, (edges.end[other] - edges.start[own]) * frame
+
+
+def _thicknesses(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The edges whose region is thinner than `widest` at their middle, the edge across from each, and how far."""
+    own, other = _opposite_pairs(edges, chosen, widest)
+    tail, head = _as_seen_from(edges, own, other)
+    share = (edges.length[own] / 2 - head.real) / (tail.real - head.real)
+    thickness = head.imag + share * (tail.imag - head.imag)
+    hits = np.flatnonzero((share >= 0) & (share <= 1) & (thickness > 0) & (thickness < widest))
+    hits = hits[np.lexsort((thickness[hits], own[hits]))]
+    nearest = hits[run_starts(own[hits])]
+    return own[nearest], other[nearest], thickness[nearest]
+
+
+def _too_thin(
+    regions: Regions, edges: Edges, own: np.ndarray, opposite: np.ndarray, thickness: np.ndarray
+) -> np.ndarray:
+    """An object that is thin in itself always gets a pixel from the RIP, and a stroked hairline is meant to."""
+    middle, inward = (edges.start[own] + edges.end[own]) / 2, 1j * edges.heading[own]
+    depths = (thickness / 2, np.full(len(own), -TOUCHING / 2), thickness + TOUCHING / 2)
+    points = np.concatenate([middle + inward * depth for depth in depths])
+    inside, before, beyond = regions.stacking.tops_at(points).reshape(3, -1, 2)
+    is_covered = (np.maximum(before, beyond) > inside).any(axis=1) | (edges.twin[opposite] == OUTSIDE)
+    is_hairline = regions.stacking.is_stroke[inside[:, 0]] & (inside[:, 0] > before[:, 0])
+    return is_covered | ((thickness < THINNEST_PRINTED) & ~is_hairline)
+
+
+def _far_from_thick_parts(edges: Edges, thin_edges: np.ndarray, shortest: float, corner: float) -> np.ndarray:
+    """The thin edges, and the tips between them, that lie more than `corner` round their ring from a thick part."""
+    rows = np.flatnonzero(np.isin(edges.ring, edges.ring[thin_edges]))
+    thick, length = ~np.isin(rows, thin_edges), edges.length[rows]
+    ring = np.unique(edges.ring[rows], return_inverse=True)[1]
+    # Each ring is gone round three times, so that the middle lap sees what lies on both sides of it.
+    lap = np.repeat(np.arange(3), len(rows))
+    order = np.lexsort((lap, np.tile(ring, 3)))
+    thick, length, ring, rows = (np.tile(column, 3)[order] for column in (thick, length, ring, rows))
+    stretch = np.cumsum((np.diff(ring, prepend=-1) != 0) | np.diff(thick, prepend=False))
+    thick &= np.bincount(stretch, length)[stretch] > shortest
+    end = np.cumsum(length) + ring * 2 * corner
+    last = np.maximum.accumulate(np.where(thick, end, -np.inf))
+    following = np.minimum.accumulate(np.where(thick, end - length, np.inf)[::-1])[::-1]
+    middle = end - length / 2
+    return rows[(lap[order] == 1) & ~thick & (np.minimum(middle - last, following - middle) > corner)]
