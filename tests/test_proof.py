@@ -101,3 +101,14 @@ def test_files_that_do_not_belong_together(cli, tmp_path):
     document(pair(Y, C)).save(tmp_path / "job.pdf")
     done = cli("proof", "job.pdf", LABEL, "-o", "proof.html")
     assert (done.returncode, "another size" in done.text, (tmp_path / "proof.html").exists()) == (3, True, False)
+
+
+def test_damage_is_listed_and_drawn(cli, browser, tmp_path):
+    document(pair(Y, C)).save(tmp_path / "job.pdf")
+    document(f"{pair(Y, C)} 0 0 0 0 k 20 60 4 4 re f").save(tmp_path / "spoilt.pdf")
+    assert cli("proof", "job.pdf", "spoilt.pdf", "-o", "proof.html").returncode == 0
+    tab = opened(browser, tmp_path / "proof.html")
+    assert (tab.inner_text("#verdict"), "Yellow" in tab.inner_text("#damage")) == ("The traps do damage", True)
+    tab.locator("#damage button").click()
+    before, after = pixels(tab, [40, 90, 255])
+    assert before == 0 and after > 5000

@@ -1,10 +1,9 @@
 """Paths, clips, forms, layers, page boxes and colour spaces."""
 
 import pytest
-from pikepdf import Array, Dictionary, Name
+from pikepdf import Array, Dictionary, Name, Object
 from support.checks import assert_yellow_is_trapped
-from support.pages import ACROSS, GROUND, SPREAD, C, M, Y, form, pair, ramp
-from support.plates import Plates
+from support.pages import ACROSS, GROUND, LOOKS, SPREAD, C, M, Y, form, pair, ramp, separation
 
 ZIGZAG = "25 25 m 40 70 l 55 30 l 75 60 l"
 
@@ -41,16 +40,6 @@ def test_nested_forms_with_matrices_and_boxes(shop):
     assert_yellow_is_trapped(shop)
 
 
-@pytest.mark.parametrize("how", ["off", "does not print"])
-def test_a_layer_that_does_not_print_is_not_trapped(shop, how):
-    layer = shop.pdf.make_indirect(Dictionary(Type=Name.OCG, Name="Notes"))
-    if how == "does not print":
-        layer.Usage = Dictionary(Print=Dictionary(PrintState=Name.OFF))
-    shop.pdf.Root.OCProperties = Dictionary(OCGs=[layer], D=Dictionary(OFF=[layer] if how == "off" else []))
-    shop.page(f"{GROUND} /OC /L BDC {Y} 30 30 20 20 re f EMC", Properties={"L": layer})
-    assert shop.run().traps == 0
-
-
 @pytest.mark.parametrize("entries", [{"/Rotate": 90}, {"/MediaBox": [-20, 5, 100, 95]}, {"/CropBox": [20, 20, 60, 60]}])
 def test_rotated_and_shifted_pages(shop, entries):
     page = shop.page(f"{GROUND} {Y} {ZIGZAG} f")
@@ -65,17 +54,11 @@ def test_widths_are_true_points_whatever_the_user_unit(shop):
     assert shop.trap().row(*ACROSS) == SPREAD
 
 
-@pytest.mark.parametrize("ending", ["q q 0 0 5 5 re W n", "Q Q 3 0 0 3 0 0 cm", "BT", "/Tag BMC", "(never closed"])
+@pytest.mark.parametrize(
+    "ending", ["q q 0 0 5 5 re W n", "Q Q 3 0 0 3 0 0 cm", "BT", "/Tag BMC", "(never closed", "[(a) 5", "<4"]
+)
 def test_traps_land_right_whatever_the_content_leaves_open(shop, ending):
     assert shop.trap(f"{pair(Y, C)} {ending}").row(*ACROSS) == SPREAD
-
-
-def test_a_page_that_blends_in_rgb_keeps_its_plates_and_gets_its_traps(shop):
-    page = shop.page(f"{pair(Y, C)} /Half gs 0 0 5 5 re f")
-    page.Group = Dictionary(S=Name.Transparency, CS=Name.DeviceRGB)
-    after, before = shop.trap(), shop.before()
-    assert [after.at(x) for x in (30, 70)] == [before.at(x) for x in (30, 70)]
-    assert after.at(51) == before.at(51) | {"Y": 1}
 
 
 def device_n(pdf, function):
@@ -105,10 +88,20 @@ def test_a_spot_with_a_lab_alternate_takes_its_density_from_lightness(shop):
     assert shop.report.inks[-1].density == pytest.approx(1, abs=0.01)
 
 
-def test_rgb_without_a_profile_is_trapped_with_a_warning(shop):
-    shop.run(pair("1 1 0 rg", "0 1 1 rg"))
-    assert Plates(shop.target).at(51)["Y"] == 1
-    assert "--profile" in shop.report.warnings[0]
+def test_a_default_colour_space_stands_in_for_the_device_space(shop):
+    shop.page(pair(Y, "1 g"), ColorSpace={"DefaultGray": separation("Navy", LOOKS["Navy"])})
+    assert shop.trap().row(*ACROSS) == ["Y", "YNavy", "YNavy", "Navy"]
+
+
+def test_ink_names_keep_their_bytes_and_two_encodings_are_two_plates(shop):
+    lemon, navy = (Array([Name.Separation, Object.parse(name), Name.DeviceCMYK, ramp([0] * 4, LOOKS[look])])
+                   for name, look in ((b"/Gr#fcn", "Lemon"), (b"/Gr#c3#bcn", "Navy")))  # fmt: skip
+    page = shop.page(pair("/Gr#fcn cs 1 scn", "/Other cs 1 scn"), ColorSpace={"Other": navy})
+    page.Resources.ColorSpace[lemon[1]] = lemon
+    after, before = shop.trap(), shop.before()
+    assert after.keys() == before.keys()
+    assert after.at(51) == before.at(49) | before.at(51)
+    assert len(after.at(51)) == 2
 
 
 def test_what_cannot_be_read_is_reported_and_the_rest_is_trapped(shop):

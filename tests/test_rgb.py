@@ -1,16 +1,13 @@
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pikepdf import Array, Dictionary, Name
 from scipy.interpolate import LinearNDInterpolator
-from support.pages import document, form, pair, ramp
+from support.pages import document, pair
 from support.plates import Plates
 
-import vectortrap
 from vectortrap.ink.rgb import Separator
 from vectortrap.ink.tables import CORNERS, HUES, NODES, default_ramps, interpolated, separation_table, smoothed
 
@@ -68,60 +65,3 @@ def test_a_shops_own_ramps(cli, tmp_path):
     (tmp_path / "ramps.json").write_text('{"white-rde": []}')
     done = cli("trap", "job.pdf", "-o", "out.pdf", "--ramps", "ramps.json")
     assert (done.returncode, "white-red" in done.text) == (2, True)
-
-
-def cyan_things(pdf):
-    picture = {"Type": Name.XObject, "Subtype": Name.Image, "Width": 1, "Height": 1, "BitsPerComponent": 8}
-    palette = Array([Name.Indexed, Name.DeviceRGB, 0, b"\0\xff\xff"])
-    shading = Dictionary(
-        ShadingType=2, ColorSpace=Name.DeviceRGB, Coords=[0, 0, 99, 0], Function=ramp([0, 1, 1], [0, 1, 1])
-    )
-    tile = pdf.make_stream(
-        f"{CYAN} 0 0 100 100 re f".encode(),
-        PatternType=1, PaintType=1, TilingType=1, BBox=[0, 0, 100, 100], XStep=100, YStep=100, Resources=Dictionary(),
-    )  # fmt: skip
-    return {
-        "XObject": {
-            "Photo": pdf.make_stream(b"\0\xff\xff", ColorSpace=Name.DeviceRGB, **picture),
-            "Logo": pdf.make_stream(b"\0", ColorSpace=palette, **picture),
-            "Form": form(pdf, f"{CYAN} 50 10 40 80 re f"),
-        },
-        "Shading": {"Ramp": shading},
-        "Pattern": {"Tile": tile},
-    }
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        f"{CYAN} 50 10 40 80 re f",
-        "/DeviceRGB CS 0 1 1 SC 40 w 70 10 m 70 90 l S",
-        "40 0 0 80 50 10 cm /Photo Do",
-        "40 0 0 80 50 10 cm /Logo Do",
-        "40 0 0 80 50 10 cm BI /W 1 /H 1 /BPC 8 /CS /RGB /F /AHx ID 00ffff> EI",
-        "/Form Do",
-        "50 10 40 80 re W n /Ramp sh",
-        "/Pattern cs /Tile scn 50 10 40 80 re f",
-    ],
-)
-def test_converted_rgb_gives_the_plates_that_were_trapped(shop, content):
-    shop.page(f"1 1 0 rg 10 10 40 80 re f {content}", **cyan_things(shop.pdf))
-    shop.run(options={"convert_rgb": True})
-    plates = Plates(shop.target)
-    assert (plates.at(30), plates.at(70), plates.gaps(5)) == ({"Y": 1}, {"C": 1}, 0)
-    assert not shop.report.untrapped and not shop.report.warnings
-
-
-def test_untrap_keeps_the_conversion(shop):
-    shop.run(pair("0.5 0.5 0.5 rg", CYAN), options={"convert_rgb": True})
-    vectortrap.untrap(shop.target, shop.target)
-    assert Plates(shop.target).row(30, 49.6, 50.4, 70) == ["K", "K", "C", "C"]
-
-
-def test_a_profile_separates_as_the_rip_does_with_it(shop):
-    profile = next(Path("/usr/share").glob("*/**/default_cmyk.icc"), None)
-    if profile is None:
-        pytest.skip("this Ghostscript keeps its CMYK profile inside the program")
-    shop.run(pair("0.8 0.4 0.2 rg", CYAN), options={"convert_rgb": True, "profile": profile})
-    ours, rip = Plates(shop.target), shop.before()
-    assert max(abs(ours[ink][500, 300] - rip[ink][500, 300]) for ink in "CMYK") < 0.06

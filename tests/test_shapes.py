@@ -94,7 +94,7 @@ def test_a_trap_stays_near_its_ink_and_off_the_paper(artwork, join):
     found = PageWorker(pdf, Settings(setup, Press(), Limits())).traps(0).found
     assert not found.skipped
     areas = [(colour, filled([[complex(*point) for point in polygon]])) for colour, polygon in artwork]
-    inked = shapely.union_all([area for _, area in areas]).buffer(0.05)
+    inked = shapely.union_all([area for _, area in areas]).buffer(0.06)  # a crack too thin to print is bridged
     for trap in found.traps:
         source = {"Cyan": C, "Magenta": M, "Yellow": Y, "Black": K}[trap.paint.inks[0]]
         near_ink = shapely.union_all([area for colour, area in areas if colour == source]).buffer(1.5)

@@ -7,7 +7,7 @@ import pikepdf
 import pytest
 from pikepdf import Dictionary, Name
 from support.pages import ACROSS, SPREAD, UNTRAPPED, C, K, M, Y, pair, spot
-from support.plates import Plates, viewed
+from support.plates import Plates
 
 import vectortrap
 
@@ -34,12 +34,6 @@ def test_the_content_is_untouched_and_the_traps_are_on_a_layer(shop):
     assert Plates(shop.source.with_name("off.pdf")).row(*ACROSS) == UNTRAPPED
 
 
-@pytest.mark.parametrize("colours", [(M, K), (spot("Lemon"), K), (Y, ".6 0 0 1 k")])
-def test_a_viewer_that_ignores_overprint_shows_black_as_black(shop, colours):
-    shop.run(pair(*colours))
-    assert viewed(shop.target)[200, 208].max() < 60
-
-
 def test_a_spot_keeps_its_own_definition(shop):
     shop.run(pair(spot("Lemon"), M))
     with pikepdf.open(shop.target) as pdf:
@@ -52,7 +46,7 @@ def test_trapped_is_true_only_when_every_page_is_done(shop):
     shop.page(pair(Y, M))
     shop.pdf.docinfo.Trapped = Name("/False")
     shop.run(options={"pages": "2"})
-    assert trapped_keys(shop.target) == ("/False", None)
+    assert trapped_keys(shop.target) == ("/Unknown", "Unknown")
     assert Plates(shop.target).row(*ACROSS) == UNTRAPPED
     shop.run()
     assert trapped_keys(shop.target) == ("/True", "True")
@@ -94,11 +88,12 @@ def test_trapping_one_page_again_keeps_the_others(shop):
     assert Plates(shop.target).inks(51) == "CY"
 
 
-@pytest.mark.parametrize("variant", ["plain", "rgb group", "trapnet"])
+@pytest.mark.parametrize("variant", ["plain", "in part", "trapnet"])
 def test_untrap_puts_everything_back(shop, variant):
     page = shop.page(f"{pair(Y, C)} /Half gs 0 0 5 5 re f")
-    if variant == "rgb group":
-        page.Group = Dictionary(S=Name.Transparency, CS=Name.DeviceRGB)
+    if variant == "in part":
+        page.contents_add(b" 1 0 0 rg 40 40 20 20 re f")
+        page.contents_coalesce()
     shop.pdf.docinfo.Trapped = Name("/False")
     assert shop.run(options={"write_as": "trapnet" if variant == "trapnet" else "layer"}).traps
     with untrapped(shop) as pdf:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from vectortrap.errors import (
     AlreadyTrappedError,
+    DamageError,
     DependencyError,
     InputError,
     LimitError,
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AlreadyTrappedError",
+    "DamageError",
     "DependencyError",
     "InputError",
     "LimitError",

@@ -18,8 +18,8 @@ from vectortrap.write.pages import (
     add_as_trapnet,
     add_to_content,
     has_our_layer,
-    has_our_traps,
     is_trapnet,
+    our_trap_forms,
     remove_traps,
 )
 from vectortrap.write.standards import standards_of
@@ -58,14 +58,14 @@ class Assembly:
         if result.drawing is None or framing is None:
             return
         form = self.forms.page_form(result.drawing, page, result.page.spots.values())
-        self.version = max(self.version, "1.3")
+        self.version, reach = max(self.version, "1.3"), round(result.page.reach, 3)
         if self.write_as == "trapnet":
-            add_as_trapnet(self.pdf, page, form, framing)
+            add_as_trapnet(self.pdf, page, form, framing, reach)
         elif self.layered:
-            add_to_content(self.pdf, page, form, framing, traps_layer(self.pdf, self.version))
+            add_to_content(self.pdf, page, form, framing, reach, traps_layer(self.pdf, self.version))
             self.version = max(self.version, "1.5")
         else:
-            add_to_content(self.pdf, page, form, framing, None)
+            add_to_content(self.pdf, page, form, framing, reach, None)
 
     def finish(self, report: Report) -> None:
         pairs: Counter[tuple[str, str, str]] = Counter()
@@ -86,5 +86,5 @@ class Assembly:
         report.trapped = every_page and not report.untrapped and all(page.enabled for page in self.pages)
         if report.trapped:
             report.warnings += mark_trapped(self.pdf, self.standards)
-        elif any(map(has_our_traps, self.targets)):
+        elif any(map(our_trap_forms, self.targets)):
             report.warnings += mark_partly_trapped(self.pdf, self.standards)

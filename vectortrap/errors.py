@@ -39,6 +39,12 @@ class AlreadyTrappedError(TrapError):
     exit_code = 6
 
 
+class DamageError(TrapError):
+    """Verifying found that the traps would harm the plates."""
+
+    exit_code = 1
+
+
 class LimitError(InputError):
     """The input passes a stated limit."""
 

@@ -77,6 +77,14 @@ def with_known_plates(
     return Intake(converted.getvalue(), None, intake.setups, tuple(warnings))
 
 
+def separated_by_ramps(data: bytes, name: str, press: Press, limits: Limits) -> bytes:
+    """A PDF, with any traps that it has, as a RIP that uses these ramps would have it."""
+    with open_pdf(data, name) as pdf:
+        convert_rgb(Library(pdf, press, limits))
+        save_pdf(pdf, converted := io.BytesIO(), pdf.pdf_version)
+    return converted.getvalue()
+
+
 def as_postscript(intake: Intake, name: str, password: str | None, force: bool, limits: Limits) -> Intake:
     """PostScript output is the job with traps added, so a PDF has to become a job first."""
     if intake.program:

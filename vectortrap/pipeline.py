@@ -9,6 +9,7 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import BinaryIO
 
+from vectortrap import ghostscript
 from vectortrap.assembly import Assembly, remove_our_traps
 from vectortrap.document import (
     is_pdf,
@@ -21,7 +22,7 @@ from vectortrap.document import (
 from vectortrap.errors import OptionError
 from vectortrap.files import Source, Target, display_name, read_input, whole_output
 from vectortrap.hooks import PairHook
-from vectortrap.intake import Fixes, Intake, as_postscript, take_in, with_known_plates
+from vectortrap.intake import Fixes, Intake, as_postscript, separated_by_ramps, take_in, with_known_plates
 from vectortrap.limits import Limits
 from vectortrap.options import Pages, Params, page_indices, press_from, setup_from
 from vectortrap.postscript.output import check_plates, trapped_program
@@ -29,6 +30,7 @@ from vectortrap.postscript.source import is_postscript, program_of
 from vectortrap.report import Report
 from vectortrap.scheduling import Parcel, page_results
 from vectortrap.worker import PageResult, Settings
+from vectortrap.write.pages import our_trap_forms
 from vectortrap.write.trapped_key import unmark_trapped
 
 TRAP_FORMS = ("layer", "trapnet")
@@ -46,6 +48,7 @@ def trap(
     remove_transfer: bool = False,
     password: str | None = None,
     force: bool = False,
+    verify: bool = False,
     write_as: str = "layer",
     ignore_job_params: bool = False,
     on_pair: PairHook | None = None,
@@ -66,6 +69,8 @@ def trap(
     if write_as not in TRAP_FORMS or (to_postscript and write_as != "layer"):
         raise OptionError(f"traps cannot be written as {write_as} to {report.target}")
     setup, limits, press = setup_from(params), limits or Limits(), press_from(profile, ramps)
+    if verify:
+        ghostscript.program()
     intake = take_in(read_input(source), name, limits, not ignore_job_params)
     if convert_rgb or remove_transfer:
         fixes = Fixes(press if convert_rgb else None, remove_transfer)
@@ -95,11 +100,29 @@ def trap(
                 if progress:
                     progress(done, len(assembly.indices))
         assembly.finish(report)
+        if verify:
+            _verify(intake, assembly, name, password, settings, jobs)
+            report.verified = True
         if to_postscript:
             _write_postscript(intake, assembly, kept, suffix == ".eps", file, limits)
         else:
             save_pdf(pdf, file, assembly.version)
     return report
+
+
+def _verify(intake: Intake, assembly: Assembly, name: str, password: str | None, settings: Settings, jobs: int) -> None:
+    from vectortrap.verify import check, sheets
+
+    numbers = [index + 1 for index in assembly.indices if our_trap_forms(assembly.targets[index])]
+    save_pdf(assembly.pdf, trapped := io.BytesIO(), assembly.version)
+    with open_pdf(intake.pdf, name, password) as pdf:
+        version = remove_our_traps(pdf, assembly.indices)[1]
+        save_pdf(pdf, original := io.BytesIO(), version)
+    both = [each.getvalue() for each in (original, trapped)]
+    if settings.press.ramps is not None:  # Ghostscript cannot be given a shop's ramps
+        both = [separated_by_ramps(data, name, settings.press, settings.limits) for data in both]
+    before, after = (sheets.Sheets(data, name, None, settings.limits, settings.press) for data in both)
+    check.verify(before, after, numbers, jobs)
 
 
 def _write_postscript(

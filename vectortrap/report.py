@@ -44,6 +44,8 @@ class Report:
     untrapped: list[Untrapped] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     trapped: bool = False
+    #: Whether the plates were separated and found unharmed.
+    verified: bool = False
 
     @property
     def traps(self) -> int:

@@ -17,6 +17,12 @@ from vectortrap.limits import Limits
 
 _SPOT = re.compile(r'%%SeparationColor: "(.+)" 100% ink = (\d+) (\d+) (\d+) (\d+) CMYK')
 _FULL_TINT = 32760
+#: Of 255: the most that two plates differ by rounding.
+NOISE = 8
+#: A larger page is separated at a lower resolution.
+MOST_PIXELS = 72e6
+#: Part of a page as it is shown: left, bottom, right and top, in points from its lower left corner.
+Window = tuple[float, float, float, float]
 PROCESS_LOOKS = {ink: tuple(float(ink == other) for other in PROCESS) for ink in PROCESS}
 #: Solid cyan, magenta, yellow and black on coated paper, in sRGB.
 PROCESS_RGB = np.array([(4, 174, 239), (236, 4, 140), (255, 242, 4), (35, 31, 32)]) / 255
@@ -36,6 +42,10 @@ class Separations:
     def shape(self) -> tuple[int, ...]:
         return self.plates["Black"].shape
 
+    def plate(self, ink: str) -> np.ndarray:
+        """Blank for an ink that the page lacks."""
+        return self.plates[ink] if ink in self.plates else np.zeros(self.shape, np.uint8)
+
     def density(self, ink: str) -> float:
         return float(tint_density(np.array(self.looks[ink]), PROCESS_DENSITY).sum())
 
@@ -51,19 +61,46 @@ class Separations:
         return sheet
 
 
+def differs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Where two plates differ by more than rounding."""
+    return np.maximum(first, second) - np.minimum(first, second) > NOISE
+
+
 def separate(
-    data: bytes, name: str, dpi: float, page: int, limits: Limits, flags: Sequence[str] = (), smooth: bool = False
+    data: bytes,
+    name: str,
+    dpi: float,
+    page: int,
+    limits: Limits,
+    flags: Sequence[str] = (),
+    smooth: bool = False,
+    profile: bytes | None = None,
+    window: Window | None = None,
 ) -> Separations:
-    """`data` is a PDF or PostScript file, and `page` counts from 1. `smooth` antialiases, by rendering larger."""
+    """`data` is a PDF or PostScript file, and `page` counts from 1.
+
+    `smooth` antialiases, by rendering larger. `profile` is the press's, which separates RGB and leaves CMYK alone.
+    """
     import tifffile
 
     with ghostscript.scratch_folder() as folder:
         (folder / "job").write_bytes(data)
         size = [f"-r{dpi * 4}", "-dDownScaleFactor=4"] if smooth else [f"-r{dpi}"]
         options = ["-q", "-sDEVICE=tiffsep", *size, "-dPrintSpotCMYK", "-dEPSCrop", "-sCompression=pack", *flags]
-        printed = ghostscript.run(
-            [*options, f"-dFirstPage={page}", f"-dLastPage={page}", "-o", "p.tif", "job"], folder, name, limits
-        )
+        # Without bands, Ghostscript 10.00 leaves the spot plates of a chosen page blank if it has transparency.
+        options += ["-dMaxBitmap=0", f"-dFirstPage={page}", f"-dLastPage={page}", "-o", "p.tif"]
+        if profile:
+            (folder / "press.icc").write_bytes(profile)
+            options += [
+                "--permit-file-read=press.icc",
+                "-sOutputICCProfile=press.icc",
+                "-sDefaultCMYKProfile=press.icc",
+            ]
+        if window:
+            width, height = (round((window[axis + 2] - window[axis]) * dpi / 72) for axis in (0, 1))
+            shift = f"<< /BeginPage {{ pop {-window[0]:f} {-window[1]:f} translate }} >> setpagedevice"
+            options += [f"-g{width}x{height}", "-dFIXEDMEDIA", "-c", shift, "-f"]
+        printed = ghostscript.run([*options, "job"], folder, name, limits)
         found = {
             decode_name(unquote_to_bytes(bytes(file)).rpartition(b"/p(")[2][:-5]): ~tifffile.imread(file)
             for file in folder.glob("p(*).tif")

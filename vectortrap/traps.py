@@ -96,6 +96,7 @@ class LiveTrap:
     inside_only: bool = False
     #: Live traps are painted in the order of this number.
     stage: int = 0
+    lowers: bool = False
 
 
 #: "spread", "keepaway" or "overprint"; the colour across the edge; the colour that the trap lies in.
@@ -163,3 +164,5 @@ class PageTraps:
     framing: Framing | None = None
     #: False if the parameters switch trapping off on the whole page.
     enabled: bool = True
+    #: No trap lies farther than this many points from its edge.
+    reach: float = 0.0

@@ -63,3 +63,13 @@ def document(*contents):
     for content in contents:
         add_page(pdf, content)
     return pdf
+
+
+def group(space="CMYK", **entries):
+    return Dictionary(S=Name.Transparency, CS=Name(f"/Device{space}"), **entries)
+
+
+def picture(pdf, samples, space=Name.DeviceCMYK, width=1, **entries):
+    """An 8-bit image of one row."""
+    size = {"Width": width, "Height": 1, "BitsPerComponent": 8}
+    return pdf.make_stream(bytes(samples), Subtype=Name.Image, ColorSpace=space, **size, **entries)

@@ -19,12 +19,13 @@ class Plates(dict):
         with tempfile.TemporaryDirectory() as folder:
             run = subprocess.run(
                 ["gs", "-q", "-dSAFER", "-sDEVICE=tiffsep", f"-r{72 * scale:g}", "-dEPSCrop", "-sCompression=pack",
+                 "-dMaxBitmap=0",  # without bands, a chosen page with transparency loses its spots
                  f"-dFirstPage={page}", f"-dLastPage={page}", *flags, "-o", f"{folder}/p.tif", "-f", str(path)],
                 capture_output=True, check=True,
             )  # fmt: skip
             self.complaints = run.stdout + run.stderr
             for file in Path(folder).glob("p(*).tif"):
-                name = unquote(file.name[2:-5])
+                name = unquote(file.name[2:-5], errors="backslashreplace")
                 with Image.open(file) as image:
                     self[SHORT.get(name, name)] = 1 - np.asarray(image)[::-1].astype(np.float32) / 255
 
@@ -57,9 +58,18 @@ class Plates(dict):
         return int((bared & ~paper)[slip:-slip, slip:-slip].sum())
 
 
-def viewed(path, scale=4):
-    """The page in RGB as Poppler shows it, which ignores overprint."""
+def viewed(path, scale=4, viewer="poppler"):
+    """The page in RGB, with y up, as a viewer that ignores overprint shows it."""
+    if viewer == "pdfium":
+        import pypdfium2
+
+        with pypdfium2.PdfDocument(path) as pdf:
+            return np.asarray(pdf[0].render(scale).to_pil().convert("RGB"))[::-1].astype(int)
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["pdftoppm", "-r", str(72 * scale), "-singlefile", path, f"{folder}/p"], check=True)
+        command = {
+            "poppler": ["pdftoppm", "-r", str(72 * scale), "-singlefile", path, f"{folder}/p"],
+            "mupdf": ["mutool", "draw", "-O", "0", "-r", str(72 * scale), "-o", f"{folder}/p.ppm", path],
+        }
+        subprocess.run(command[viewer], check=True, capture_output=True)
         with Image.open(f"{folder}/p.ppm") as image:
             return np.asarray(image)[::-1].astype(int)

@@ -17,7 +17,7 @@ from vectortrap.cli import common
 from vectortrap.cli.summary import measurement_summary, proof_summary
 from vectortrap.errors import DependencyError, OptionError
 from vectortrap.files import read_input, whole_output
-from vectortrap.options import option_file, page_indices
+from vectortrap.options import option_file, page_indices, press_from
 
 _LONGEST_SLIP = 20
 
@@ -79,13 +79,15 @@ def _offsets(name: str | None) -> dict[str, list[float]] | None:
 @click.option("--offsets", metavar="FILE.json", help="Slip the plates just as `measure --json` found them.")
 @click.option("--pages", metavar="1-3,7", help="Judge only these pages.")
 @click.option("--dpi", type=click.IntRange(72, 4800), default=600, show_default=True, help="Of the plates.")
-@click.option("--strict", is_flag=True, help="Exit 1 if gaps remain.")
+@click.option("--strict", is_flag=True, help="Exit 1 if gaps remain, or the traps do damage.")
+@click.option("--widest", metavar="WIDTH", help="The widest trap, if another tool made them; 4.8 by default.")
+@click.option("--profile", metavar="FILE.icc", help="The CMYK profile that the job was trapped for.")
 @common.password_option
 @common.limit_options("max_ghostscript_seconds")
 def proof(original: str, trapped: str | None, output: str | None, as_json: bool, strict: bool, **options: Any) -> int:
-    """Show what a slipped plate does before and after trapping. With one file: does it need trapping?"""
+    """Show the gaps before and after trapping, and any damage. With one file: does it need trapping?"""
+    from vectortrap.press.jobs import open_sheets
     from vectortrap.press.proof import judging, page, picture
-    from vectortrap.press.sheets import open_sheets
 
     write = {".html": page.as_html, ".htm": page.as_html, ".png": picture.as_png}[
         _suffix(output or "-", (".html", ".htm", ".png"))
@@ -96,22 +98,28 @@ def proof(original: str, trapped: str | None, output: str | None, as_json: bool,
         raise OptionError(
             f"--slip is a width above 0 and up to {_LONGEST_SLIP} pt, and --json needs standard output to itself"
         )
-    trial = judging.Trial(slip, _offsets(options["offsets"]), options["dpi"])
+    widest = options["widest"] and typed_value(KEYS["TrapWidth"], options["widest"])
+    if widest is not None and not (isinstance(widest, float) and 0 < widest <= _LONGEST_SLIP):
+        raise OptionError(f"--widest is a width above 0 and up to {_LONGEST_SLIP} pt")
+    trial, press = (
+        judging.Trial(slip, _offsets(options["offsets"]), options["dpi"], widest),
+        press_from(options["profile"], None),
+    )
     files = [
-        open_sheets(read_input(common.source_of(name)), name, options["password"], limits)
+        open_sheets(read_input(common.source_of(name)), name, options["password"], limits, press)
         for name in (original, trapped)
         if name
     ]
-    pages = [index + 1 for index in page_indices(options["pages"], len(files[0].areas))]
+    pages = [index + 1 for index in page_indices(options["pages"], len(files[0].pages))]
     with whole_output(common.target_of(output)) if output else nullcontext() as file:
-        result = judging.prove(files[0], files[1] if trapped else None, pages, trial, limits)
+        result = judging.prove(files[0], files[1] if trapped else None, pages, trial)
         if file:
             file.write(write(result))
     if as_json:
         print(json.dumps(result.figures))
     else:
         common.say(proof_summary(result.figures), to_stderr=output == "-")
-    return int(strict and result.figures["gaps_remain"])
+    return int(strict and (result.figures["gaps_remain"] or result.figures["damaged"]))
 
 
 @click.command()

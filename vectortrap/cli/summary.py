@@ -19,8 +19,8 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _section(title: str, lines: list[str], most: int = _MOST_LINES) -> list[str]:
-    rest = [f"and {len(lines) - most:,} more; --report lists them all"] if len(lines) > most else []
+def _section(title: str, lines: list[str], most: int = _MOST_LINES, lists_all: str = "--report") -> list[str]:
+    rest = [f"and {len(lines) - most:,} more; {lists_all} lists them all"] if len(lines) > most else []
     return [title, *(f"  {line}" for line in lines[:most] + rest)] if lines else []
 
 
@@ -45,6 +45,7 @@ def summary(report: Report, brief: bool = False) -> str:
     ]
     pairs = [f"{pair.count:>6,}  {_PHRASES[pair.kind].format(pair.colour, pair.into)}" for pair in report.pairs]
     state = "marked as trapped" if report.trapped else "not marked as trapped"
+    state += ", plates verified" if report.verified else ""
     work = f"{counted(report.traps, 'trap')} on {counted(len(report.pages), 'page')}"
     return "\n".join([
         f"{report.source} -> {report.target}: {work}, {state}",
@@ -66,7 +67,23 @@ def proof_summary(figures: dict[str, Any]) -> str:
     verdicts = (
         ("No gaps remain.", "Gaps remain.") if figures["after"] else ("It needs no trapping.", "It needs trapping.")
     )
-    return "\n".join([*lines, verdicts[figures["gaps_remain"]]])
+    return "\n".join([*lines, *_damage_lines(figures), verdicts[figures["gaps_remain"]] + _damage_verdict(figures)])
+
+
+def _damage_lines(figures: dict[str, Any]) -> list[str]:
+    lines = [
+        "page {page}, ({x:.0f}, {y:.0f}) pt: {description}, {area_pt2:g} sq pt".format(page=page["page"], **place)
+        for page in figures["pages"]
+        if page["damage"]
+        for place in page["damage"]["places"]
+    ]
+    return _section("Damage", lines, lists_all="--json")
+
+
+def _damage_verdict(figures: dict[str, Any]) -> str:
+    if figures["damage"] is None:
+        return ""
+    return f" The traps damage {counted(figures['damage']['count'], 'place')}." if figures["damaged"] else " No damage."
 
 
 def measurement_summary(figures: dict[str, Any]) -> str:

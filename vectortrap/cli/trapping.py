@@ -27,6 +27,7 @@ _trap_options = common.together(
     ),
     common.password_option,
     click.option("--force", is_flag=True, help="Trap a file that another tool has marked as trapped."),
+    click.option("--verify", is_flag=True, help="Separate the result with Ghostscript; write nothing if it is harmed."),
     click.option("--ignore-job-params", is_flag=True, help="Disregard a PostScript job's own parameters and zones."),
     click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Processes to use; all cores by default."),
     common.limit_options(),

@@ -19,6 +19,7 @@ from vectortrap.marks import Skipped, Varying
 from vectortrap.regions.colours import Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.faces import Regions
+from vectortrap.rules import LEAST_STEP
 from vectortrap.traps import Found, Outline, Pixels, Trap
 
 _TRAPPER_REACH = 2
@@ -46,8 +47,6 @@ def interior_traps(regions: Regions, colours: list[Colour], window: Geometry, jo
             area = shapely.intersection(shapely.union_all(area), window)
             if colour.unknown and area.area:
                 raise ValueError(colour.unknown)
-            if colour.is_doubtful and area.area:
-                raise ValueError("RIPs differ on the tints under this soft mask or blend mode; flatten it first")
             tiles = _tiles(area, [area], _IMAGE_TILE, job) if whole else _tiles(area, steep, _RAMP_TILE, job)
             traps = [
                 trap for tile in tiles for trap in _trapped(*tile, colour, _hybrid if whole else _spread_ramps, job)
@@ -121,6 +120,10 @@ def _trapped(
     after = np.maximum(before, trapper(before * plates.trapped, job))
     after = np.where(before[..., plates.ignored].any(axis=2, keepdims=True), before, after)[core]
     changed = after > before[core]
+    if colour.is_doubtful and changed.any():
+        other = composite(colour.stack, points.reshape(-1, 2), plates, True).reshape(tints.shape)
+        if np.abs(other - tints)[core][changed.any(axis=2)].max() > LEAST_STEP:
+            raise ValueError("RIPs differ on the tints under this soft mask or blend mode; flatten it first")
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
         row, first, last = runs_of(changed[..., plate])
         boxes = np.column_stack((first + 1j * row, last + 1j * row, last + 1j * (row + 1), first + 1j * (row + 1)))

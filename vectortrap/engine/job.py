@@ -15,6 +15,8 @@ from vectortrap.traps import Overprint
 
 #: How far a trap reaches back across its edge, in points, so that no hairline opens however a RIP rounds.
 MOST_UNDERLAP = 0.12
+#: How deep inside a soft edge its colour is taken, in trap widths. Ink from deeper in is no longer nearby.
+FARTHEST_PROBE = 0.7
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class ZoneJob:
     @cached_property
     def reach(self) -> float:
         return max(rules.reach(self.params), hooks.WIDEST * self.tallness if self.on_pair else 0)
+
+    @property
+    def farthest(self) -> float:
+        """How far from the ink that it carries a trap can lie: past a bevelled corner, or a soft edge's fade."""
+        return 1.1 * self.reach + FARTHEST_PROBE * self.params.trap_width
 
     @property
     def margin(self) -> float:

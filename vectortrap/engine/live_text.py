@@ -120,7 +120,7 @@ def _trap_run(
         if area.is_empty:
             continue
         ground = palette.colours[number]
-        if ground.unknown or ground.tiled or ground.is_doubtful:
+        if ground.unknown or ground.tiled or ground.other_reading is not None:
             found.skipped.append(
                 Skipped(area.bounds, f"{font}, and its text lies on a pattern or on a colour that is not known")
             )
@@ -149,7 +149,8 @@ def _sure_ground(ground: Colour, glyph: Mark, palette: Palette, job: ZoneJob) ->
     left, bottom, right, top = affine.padded(glyph.bounds, job.reach)
     steps = int(np.clip(max(right - left, top - bottom) / (ground.pixel or np.inf), *_SAMPLES_ACROSS))
     points = np.stack(np.meshgrid(np.linspace(left, right, steps), np.linspace(bottom, top, steps)), axis=-1)
-    tints = composite(ground.stack, points.reshape(-1, 2), job.plates)
+    readings = (False, True) if ground.is_doubtful else (False,)
+    tints = np.vstack([composite(ground.stack, points.reshape(-1, 2), job.plates, other) for other in readings])
     return rules.certain_part(_over(glyph, tints.min(axis=0), palette)[None], tints)
 
 
@@ -185,12 +186,12 @@ def _trap_on_ground(
             if in_text and pen is not None:
                 complete = False
                 continue
-            found.live.append(
-                LiveTrap(glyphs, clip, paint, width + (pen or 0), bool(in_text), _INNER if in_text else _OUTER)
-            )
+            stage, lowers = _INNER if in_text else _OUTER, change is decision.keepaway
+            found.live.append(LiveTrap(glyphs, clip, paint, width + (pen or 0), bool(in_text), stage, lowers))
             if in_text and flat and np.allclose(decision.tints[1, inks], ground[inks]):
                 # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
-                found.live.append(LiveTrap(glyphs, clip, paint, 2 * float(underlap(change.width[1])), stage=_INNER))
+                seam = 2 * float(underlap(change.width[1]))
+                found.live.append(LiveTrap(glyphs, clip, paint, seam, stage=_INNER, lowers=lowers))
             if not in_text:
                 found.live.append(LiveTrap(glyphs, clip, job.overprint(text, inks), pen, stage=_REFILL))
             names = job.plates.describe(colours[1 - in_text]), job.plates.describe(colours[in_text])

@@ -43,19 +43,21 @@ def trap_page(
 ) -> PageTraps:
     plates = plates_for(content.spots, content.non_printing, setup)
     marks = with_trimmed_masks([_settled(mark) for mark in _without_clear_inks(content.marks, plates)])
-    found, warnings, enabled = Found(skipped=list(content.skipped)), list(content.warnings), False
+    found, warnings, reach = Found(skipped=list(content.skipped)), list(content.warnings), 0.0
     for params, area in zones_of(setup, index, page_count, content.box):
         if params.enabled and (on_pair or rules.reach(params) > 0):
             # In a knockout group a trap erases all beneath it, so it has to bring its whole colour.
             job = ZoneJob(plates, _upright(params, content.quarter_turns), area, content.framing.knockout, on_pair)
             trapper = partial(trap_zone, page=content.box, spread=spread)
             found.extend(trap_versions(marks, content.versions, content.box, job, trapper))
-            enabled = True
+            reach = max(reach, job.farthest)
     found.skipped = with_guesses_as_one(found.skipped)
-    if not enabled:
+    if not reach:
         warnings.append("the parameters switch trapping off")
     inks = tuple(ink for ink in plates.inks if ink.name != ALL)
-    return PageTraps(index + 1, content.box, found, inks, content.spots, tuple(warnings), content.framing, enabled)
+    return PageTraps(
+        index + 1, content.box, found, inks, content.spots, tuple(warnings), content.framing, reach > 0, reach
+    )
 
 
 def trap_zone(marks: Sequence[Mark], job: ZoneJob, page: Box, spread: Mapper) -> Found:

@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vectortrap import rules
-from vectortrap.engine.job import ZoneJob, underlap
+from vectortrap.engine.job import FARTHEST_PROBE, ZoneJob, underlap
 from vectortrap.errors import FATAL, cause
 from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
-from vectortrap.regions.slivers import THINNEST_PRINTED
 from vectortrap.shapes.rays import Strips
 
 #: Long edges are cut so that their boxes stay tight.
@@ -22,15 +21,14 @@ _LONGEST_EDGE = 24.0
 _SMOOTH_STEP = 1.0
 _FINEST_STEP = 0.24
 _PROBE = 0.03
-#: In trap widths. Ink that was sampled from deeper in would be spread where the artwork has none nearby.
-_FARTHEST_PROBE = 0.7
 
 
 @dataclass(frozen=True)
 class Judged:
     """`tints` is the colour on each edge's own side, NaN if it is not known.
 
-    `decision` has a row for each distinct case. `colours` is the palette, where those that failed to be sampled have become unknown.
+    `decision` has a row for each distinct case. `colours` is the palette, where those that failed
+    to be sampled have become unknown.
     """
 
     edges: Edges
@@ -114,7 +112,7 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, job: ZoneJo
     colour = colours[edges.near[chosen[0]]]
     across, which = np.unique(edges.far[chosen], return_inverse=True)
     fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
-    depth = np.maximum(np.minimum(fade, _FARTHEST_PROBE * job.params.trap_width), _PROBE)
+    depth = np.maximum(np.minimum(fade, FARTHEST_PROBE * job.params.trap_width), _PROBE)
     points = (edges.start[chosen] + edges.end[chosen]) / 2 + 1j * edges.heading[chosen] * depth
     tints = composite(colour.stack, as_points(points), job.plates)
     return np.array(
@@ -135,9 +133,7 @@ def strips_of(judged: Judged, change: rules.Change, wanted: np.ndarray, job: Zon
     harmless = (
         ~((np.abs(tints - judged.tints[twin]) > rules.SAME_TINT) & inks).any(axis=1) & ~estimated[edges.far[edge]]
     )
-    # Across a sliver the underlap would lie on the sliver, which may be bare paper.
-    gap = np.abs(((edges.start[twin] - edges.start[edge]) * edges.heading[edge].conj()).imag)
-    harmless &= (gap < THINNEST_PRINTED) & ~judged.in_doubt[twin]
+    harmless &= ~judged.in_doubt[twin]
     wraps = np.zeros((len(edge), 2), bool)
     if raises and job.params.trap_end_style == "Overlap":
         darkness = job.plates.darkness(judged.tints)

@@ -17,12 +17,12 @@ from vectortrap.engine.interior import interior_traps
 from vectortrap.engine.job import MOST_UNDERLAP, ZoneJob
 from vectortrap.engine.sides import Judged, judge, strips_of
 from vectortrap.engine.tally import count_pairs, unknown_edges
-from vectortrap.engine.weaves import Thread, Weave, weave_of
+from vectortrap.engine.weaves import DIRECTIONS, Thread, Weave, shifted, weave_of
 from vectortrap.errors import FATAL, cause
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid, only_polygons, rings_bounds
+from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid, rings_bounds
 from vectortrap.limits import check_time
 from vectortrap.marks import Skipped
 from vectortrap.regions.colours import Colour, Palette
@@ -145,16 +145,15 @@ class _TileTrapper:
         """The traps within a pattern, then those along its rim: once for each of its colours, where that shows."""
         found = Found(pairs=weave.inner.pairs.copy())
         area = shapely.multipolygons(self.regions.polygons[self.regions.colour == number])
-        # Nearer to the rim, a trap might come from a part of the pattern that is cut off.
-        if rings := self._inside_window(grid_rings(area.buffer(-self.job.reach, join_style="mitre"))):
-            found.traps += [Trap(Outline.of(rings), paint, screen) for paint, screen in weave.traps]
+        for part, paint, screen in weave.traps_in(area):
+            if rings := self._inside_window(grid_rings(part)):
+                found.traps.append(Trap(Outline.of(rings), paint, screen))
         woven = list(self.weaves)
         for thread in weave.threads:
             near, far = self._judge_threads({number: thread}, number)
             found.extend(self._rim_traps((near == number) & ~np.isin(far, woven), weave.screen(thread.area)))
-            # Outside its area the cells go on unseen. Only well inside a thread is it sure to reach the rim.
-            core = weave.screen(thread.area, self.job.reach)
-            found.extend(self._rim_traps((far == number) & ~np.isin(near, woven), core))
+            for wanted, step in self._by_direction((far == number) & ~np.isin(near, woven)):
+                found.extend(self._rim_traps(wanted, weave.screen(shifted(thread.area, step))))
         for other in np.intersect1d(self.edges.far[self.edges.near == number], woven).tolist():
             found.extend(self._traps_between_patterns(number, other))
         return found
@@ -167,10 +166,21 @@ class _TileTrapper:
             box = affine.enclosing([(x, y, x, y) for x, y in ends.tolist()])
             return Found(skipped=[Skipped(box, "a repeating pattern meets another")])
         for own, facing in product(mine.threads, theirs.threads):
-            if core := mine.screen(only_polygons(own.area.intersection(facing.area)), self.job.reach):
+            if own.area.intersection(facing.area).area:
                 near, far = self._judge_threads({number: own, other: facing}, number)
-                found.extend(self._rim_traps((near == number) & (far == other), core))
+                for wanted, step in self._by_direction((near == number) & (far == other)):
+                    found.extend(
+                        self._rim_traps(wanted, mine.screen(own.area.intersection(shifted(facing.area, step))))
+                    )
         return found
+
+    def _by_direction(self, wanted: np.ndarray) -> Iterator[tuple[np.ndarray, complex]]:
+        """The wanted edges that get a trap, by the way that it spreads, and the step across the widest of each."""
+        judged = self.judged
+        width = np.maximum(judged.decision.spread.width, judged.decision.keepaway.width)[judged.case] * wanted
+        way = np.rint(np.angle(1j * judged.edges.heading) / (2 * np.pi) * len(DIRECTIONS)).astype(int) % len(DIRECTIONS)
+        for each in np.unique(way[width > 0]):
+            yield wanted & (way == each), DIRECTIONS[each] * width[way == each].max()
 
     def _judge_threads(self, threads: dict[int, Thread], only: int) -> tuple[np.ndarray, np.ndarray]:
         """Judge the edges of the colour `only` anew, with these threads in their patterns' places."""

@@ -2,12 +2,17 @@
 
 Their traps are painted through patterns of the same lattice, which the RIP then moves in the same way.
 Ghostscript, for one, does not overprint through a pattern, so these traps carry their whole colour.
+
+Beyond the area that it fills, a pattern's cells go on unseen, and must spread nothing. Where they lie is not known,
+so near the rim traps are sorted by direction: one that spreads towards D is painted only where the point a trap
+width against D is both inside the area and of the colour that spreads.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import shapely
@@ -25,9 +30,12 @@ from vectortrap.regions.disputes import PATTERN
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.outlines import with_outlines
 from vectortrap.regions.tiles import Tile
+from vectortrap.rules import Side
 from vectortrap.traps import Found, Outline, Overprint, Screen
 
 _MOST_MARKS = 50_000
+#: As x + iy.
+DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)
 
 
 @dataclass(frozen=True)
@@ -42,19 +50,33 @@ class Thread:
 class Weave:
     """A pattern on its ground.
 
-    `threads` has the commonest first. `traps` are those between the threads, and `inner` has their counts.
+    `threads` has the commonest first. `traps` are those between the threads, `inner` has their counts, and
+    `width` is that of the widest.
     """
 
     lattice: Lattice
     threads: list[Thread]
     traps: list[tuple[Overprint, Screen]]
     inner: Found
+    width: float
 
-    def screen(self, area: Geometry, inset: float = 0.0) -> Screen | None:
-        """What lets a trap through in `area` of every cell, less `inset` all round. None if that is nothing."""
-        area = area.buffer(-inset, join_style="mitre") if inset else area
-        rings = grid_rings(only_polygons(area.intersection(box_shape(self.lattice.period, self.lattice.matrix).area)))
+    def screen(self, area: Geometry) -> Screen | None:
+        """What lets a trap through in `area` of every cell. None if that is nothing."""
+        period = box_shape(self.lattice.period, self.lattice.matrix).area
+        rings = grid_rings(only_polygons(area.intersection(period)))
         return Screen(self.lattice, (Outline.of(rings),)) if rings else None
+
+    def traps_in(self, area: Geometry) -> Iterator[tuple[Geometry, Overprint, Screen]]:
+        """The traps between the threads, each with the part of the pattern's `area` that it is painted in."""
+        core = area.buffer(-self.width, join_style="mitre")
+        rim = area.difference(core)
+        for paint, screen in self.traps:
+            yield core, paint, screen
+            trap = shapely.union_all([outline.area() for outline in screen.outlines])
+            others = [thread.area for thread in self.threads if thread.area.intersection(trap).area < trap.area / 2]
+            for step in DIRECTIONS * self.width:
+                if part := self.screen(trap.intersection(shifted(shapely.union_all(others), step))):
+                    yield rim.intersection(shifted(area, step)), paint, part
 
 
 def weave_of(colour: Colour, job: ZoneJob, trap_tile: Callable[[Tile, ZoneJob, Box], Found]) -> Weave:
@@ -83,7 +105,17 @@ def weave_of(colour: Colour, job: ZoneJob, trap_tile: Callable[[Tile, ZoneJob, B
         assert isinstance(trap.paint, Overprint)
         outlines.setdefault(trap.paint, []).append(trap.outline)
     traps = [(paint, Screen(lattice, tuple(own))) for paint, own in outlines.items()]
-    return Weave(lattice, threads, traps, inner)
+    return Weave(lattice, threads, traps, inner, _widest_between(threads, job))
+
+
+def _widest_between(threads: list[Thread], job: ZoneJob) -> float:
+    pairs = np.array([(near.colour.tints, far.colour.tints) for near, far in product(threads, threads)])
+    decision = job.decide(Side.flat(pairs[:, 0]), Side.flat(pairs[:, 1]))
+    return float(np.maximum(decision.spread.width, decision.keepaway.width).max()) * job.tallness
+
+
+def shifted(area: Geometry, step: complex) -> Geometry:
+    return shapely.transform(area, lambda points: points + np.array((step.real, step.imag)))
 
 
 def _one_period(mark: Mark, box: Box) -> list[Mark]:

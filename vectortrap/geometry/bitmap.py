@@ -1,4 +1,4 @@
-"""The outline of the set pixels of a bitmap."""
+"""Bitmaps: the outline of their set pixels, and what lies near each pixel."""
 
 from __future__ import annotations
 
@@ -8,13 +8,14 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
-from vectortrap.geometry.arrays import as_points, run_starts
+from vectortrap.geometry.arrays import as_points, groups, run_starts
 from vectortrap.geometry.path import FLATNESS
 from vectortrap.geometry.polygons import EMPTY, ring_vertices, valid
 
 _MOST_SIDES = 1_500_000
 #: Pixels smaller than this many points are below any plate's resolution, so their steps are smoothed.
 _FINE_PIXEL = 0.1
+_CELL = 8
 
 
 def runs_of(bits: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -51,3 +52,32 @@ def traced(bits: np.ndarray) -> Geometry:
 def placed_outline(outline: Geometry, matrix: Matrix, pixel: float) -> Geometry:
     area = shapely.transform(outline, lambda points: affine.apply(matrix, points))
     return valid(shapely.simplify(area, max(FLATNESS, 0.6 * pixel)) if pixel < _FINE_PIXEL else area)
+
+
+def extreme_nearby(values: np.ndarray, reach: int, extreme: np.ufunc) -> np.ndarray:
+    """The least or the most within a square, doubling the span with each pass."""
+    values = values.copy()
+    for view in (values, values.T):
+        done = 0
+        while done < reach:
+            step = min(done + 1, reach - done)
+            view[:-step] = extreme(view[:-step], view[step:])
+            view[step:] = extreme(view[step:], view[:-step])
+            done += step
+    return values
+
+
+def clusters(y: np.ndarray, x: np.ndarray) -> list[np.ndarray]:
+    """The indices of the pixels that lie together: in the same square of a coarse grid, or in squares that touch."""
+    stride = int(x.max(initial=0)) // _CELL + 3
+    cells, cell = np.unique(y // _CELL * stride + x // _CELL, return_inverse=True)
+    unseen, label = set(cells.tolist()), {}
+    for first in cells.tolist():
+        todo = [first] if first in unseen else []
+        unseen.discard(first)
+        for here in todo:
+            label[here] = first
+            touching = unseen.intersection(here + row + column for row in (-stride, 0, stride) for column in (-1, 0, 1))
+            unseen -= touching
+            todo += touching
+    return groups(np.array([label[each] for each in cells.tolist()], int)[cell])

@@ -88,7 +88,7 @@ class Separator:
             number, flags = ImageCms.Intent(INTENTS.index(intent)), ImageCms.Flags.BLACKPOINTCOMPENSATION
             try:
                 self._transforms[key] = ImageCms.buildTransform(start, end, mode, to_mode, number, flags)
-            except ImageCms.PyCMSError as fault:
+            except (ImageCms.PyCMSError, OSError) as fault:
                 if source is None:
                     raise ValueError(f"the output profile cannot be used: {fault}") from None
                 # A RIP takes a broken profile for sRGB too.

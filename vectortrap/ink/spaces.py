@@ -52,7 +52,7 @@ class Space:
 
     @property
     def is_managed(self) -> bool:
-        """Whether a RIP's colour management has a say in the tints, so that ours may be a little off."""
+        """Whether a RIP's colour management has a say in the tints."""
         return self.needs_separating or (self.base or self).tag is not None
 
     def under(self, intent: str) -> Function:

@@ -95,7 +95,7 @@ class _Image:
         varying = Varying(
             raster.space.inks,
             self._sampler(affine.invert(matrix)),
-            raster.space.is_managed,
+            raster.space.needs_separating,
             opaque=self.soft is None,
             pixel=_pixel_size(raster, matrix),
             fade=_FADE * _pixel_size(fading, matrix) if fading else 0.0,

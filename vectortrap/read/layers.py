@@ -63,7 +63,7 @@ class Layers:
         if not is_dictionary(obj):
             return Showing()
         if obj.objgen not in self._showings or not obj.is_indirect:
-            numbers = frozenset(number for number, version in enumerate(self.versions) if not _shows(obj, version.off))
+            numbers = frozenset(number for number, version in enumerate(self.versions) if not shows(obj, version.off))
             switches = 0 < len(numbers) < len(self.versions)
             self._showings[obj.objgen] = Showing(numbers, frozenset(_members(obj) if switches else ()))
         return self._showings[obj.objgen]
@@ -83,17 +83,17 @@ def _members(obj: Any, depth: int = 0) -> Iterator[Layer]:
         yield obj.objgen
 
 
-def _shows(obj: Any, off: frozenset[Layer], depth: int = 0) -> bool:
+def shows(obj: Any, off: frozenset[Layer], depth: int = 0) -> bool:
     """`obj` is a layer, a membership dictionary or a visibility expression."""
     if isinstance(obj, pikepdf.Array) and len(obj) and depth < _MAX_DEPTH:
-        states = [_shows(item, off, depth + 1) for item in list(obj)[1:]]
+        states = [shows(item, off, depth + 1) for item in list(obj)[1:]]
         return not all(states) if obj[0] == "/Not" else any(states) if obj[0] == "/Or" else all(states)
     if not is_dictionary(obj) or depth >= _MAX_DEPTH:
         return True
     if obj.get("/Type") != "/OCMD":
         return obj.objgen not in off
     if "/VE" in obj:
-        return _shows(obj.VE, off, depth + 1)
+        return shows(obj.VE, off, depth + 1)
     states = [layer not in off for layer in _layers(obj.get("/OCGs"))]
     policies = {"/AllOn": all(states), "/AnyOff": not all(states), "/AllOff": not any(states)}
     return not states or policies.get(str(obj.get("/P")), any(states))

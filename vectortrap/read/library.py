@@ -59,7 +59,9 @@ class Library:
         if key not in self._colours:
             if len(components) != space.components:
                 raise ValueError(f"{space.family} takes {space.components} numbers, not {len(components)}")
-            self._colours[key] = Flat(space.inks, tuple(space.tints(np.array([key[1]]))[0].tolist()), space.is_managed)
+            self._colours[key] = Flat(
+                space.inks, tuple(space.tints(np.array([key[1]]))[0].tolist()), space.needs_separating
+            )
         return self._colours[key]
 
     def _check_size(self, stream: Any) -> None:

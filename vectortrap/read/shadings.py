@@ -58,7 +58,7 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
     clip, inverse = state.clip, affine.invert(matrix)
     for part in parts:
         state.clip = clip if part.extent is None else clip.narrowed(part.extent)
-        paint = Varying(space.inks, _sampler(part.tints, inverse), space.is_managed, steep=part.steep)
+        paint = Varying(space.inks, _sampler(part.tints, inverse), space.needs_separating, steep=part.steep)
         canvas.add(shape, paint, state, replace(brush, space=space), "shading")
 
 

@@ -41,6 +41,14 @@ def has_two_readings(stack: Sequence[Mark]) -> bool:
     )
 
 
+def paints_greys(mark: Mark) -> bool:
+    """Whether a mark in a soft mask gives it tones between black and white, other than an image's."""
+    if isinstance(mark.paint, Flat):
+        tints = dict(zip(mark.paint.inks, mark.paint.tints, strict=True))
+        return any(tints.values()) and tints.get("Black") != 1
+    return mark.kind not in ("image", "rim")
+
+
 class _Compositor:
     def __init__(self, stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool) -> None:
         self.stack, self.points, self.plates, self.other_reading = stack, points, plates, other_reading
@@ -106,8 +114,6 @@ class _Compositor:
 
     def lightness(self, mask: SoftMask, tints: np.ndarray, alpha: np.ndarray) -> np.ndarray:
         lightness = (additive_luminosity if self.other_reading else luminosity)(tints)[:, None]
-        if self.other_reading and any(
-            mark.part_of is mask and mark.kind not in ("image", "rim") for mark in self.stack
-        ):
+        if self.other_reading and any(mark.part_of is mask and paints_greys(mark) for mark in self.stack):
             lightness = lightness**_MASK_GAMMA
         return alpha * lightness + (1 - alpha) * mask.backdrop

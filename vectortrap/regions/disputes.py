@@ -9,13 +9,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from vectortrap.ink.inks import PROCESS
-from vectortrap.marks import Mark, Tiled, inks_laid
+from vectortrap.marks import Mark, SoftMask, Tiled, inks_laid
+from vectortrap.regions.composite import paints_greys
 from vectortrap.transparency import INK_MAKING_MODES
 
 OVERPRINT = "RIPs disagree on overprint combined with this transparency; flatten it first"
 PATTERN = "RIPs disagree on a pattern combined with this transparency or overprint; expand it first"
 _SPOT = "RIPs disagree on what this blend mode does to spot inks; flatten it first"
-_KNOCKOUT = "RIPs disagree on whether a clear object in a nested group knocks out; flatten it first"
+_KNOCKOUT = "RIPs disagree on whether a clear part of this object knocks out; flatten it first"
 _SAMPLED = ("image", "rim", "stencil", "shading")
 
 
@@ -26,8 +27,10 @@ def dispute(stack: Sequence[Mark]) -> str | None:
     if any(isinstance(mark.paint, Tiled) and not mark.is_plain for mark in stack):
         return PATTERN
     printing = [mark for mark in stack if mark.part_of is None]
-    if any(mark.overprint and _overprints_in_doubt(mark, printing[:index]) for index, mark in enumerate(printing)):
-        return OVERPRINT
+    painted_masks = {mark.part_of for mark in stack if mark.part_of and paints_greys(mark)}
+    for index, mark in enumerate(printing):
+        if mark.overprint and _overprints_in_doubt(mark, printing[:index], painted_masks):
+            return OVERPRINT
     if any(map(_clear_in_nested_knockout, printing)):
         return _KNOCKOUT
     modes = {blend.mode for mark in printing for blend in mark.blends}
@@ -36,22 +39,23 @@ def dispute(stack: Sequence[Mark]) -> str | None:
 
 
 def _clear_in_nested_knockout(mark: Mark) -> bool:
-    if not any(group.knockout for group in mark.groups[:-1]):
-        return False
-    return not getattr(mark.paint, "opaque", True) or any(blend.mask or not blend.alpha for blend in mark.blends)
+    """Or a soft-masked image in any knockout group."""
+    if not getattr(mark.paint, "opaque", True):
+        return any(group.knockout for group in mark.groups)
+    is_nested = any(group.knockout for group in mark.groups[:-1])
+    return is_nested and any(blend.mask or not blend.alpha for blend in mark.blends)
 
 
-def _overprints_in_doubt(mark: Mark, beneath: Sequence[Mark]) -> bool:
+def _overprints_in_doubt(mark: Mark, beneath: Sequence[Mark], painted_masks: set[SoftMask]) -> bool:
+    """`painted_masks` are those with greys on which RIPs differ. A black drop shadow that overprints is in no doubt."""
     if any(group.knockout for group in mark.groups):
         return True
-    blends = mark.blend.mode != "Normal"
-    if blends and (mark.kind in _SAMPLED or any(blend.mask for lower in beneath for blend in lower.blends)):
+    blends, on_opaque = mark.blend.mode != "Normal", any(lower.is_opaque for lower in beneath)
+    if blends and mark.kind in _SAMPLED:
         return bool(beneath)
     if not {ink for lower in beneath for ink in inks_laid(lower.paint)} - set(mark.paint.inks):
         return False
-    if any(blend.mask for blend in mark.blends):
-        return True
-    on_opaque = not mark.in_group and any(lower.is_opaque for lower in beneath)
     if mark.kind in _SAMPLED:
-        return not (on_opaque and mark.is_opaque)
-    return blends and not on_opaque
+        return mark.in_group or not (on_opaque and mark.is_opaque)
+    masked = any(blend.mask in painted_masks for each in (*beneath, mark) for blend in each.blends)
+    return blends and (masked or not on_opaque or any(group.isolated for group in mark.groups))

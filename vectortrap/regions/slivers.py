@@ -14,25 +14,32 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.arrays import as_points, expand, run_starts
+from vectortrap.regions.colours import PAPER
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.faces import TOUCHING, Regions
 
 #: No plate holds a filled shape thinner than this many points (0.04 mm).
 THINNEST_PRINTED = 0.11
-#: What shows between later objects is eaten from both sides, and more so in a coarse process, which has wide traps.
-#: It is a sliver below this share of TrapWidth.
-_SHARE_OF_TRAP = 0.45
 #: Within this many trap widths of a thick part of the same colour, a thin part is only a corner of it.
 _CORNER = 1.0
 #: The cosine of the angle below which two edges are the opposite sides of something.
 _OPPOSED = -0.85
 _BUNDLE, _OCTANTS = 8, 8
-_MOST_PIECES = 200
+_MOST_PIECES, _MOST_SIDE_BY_SIDE = 200, 3
+
+
+def widest_sliver(trap_width: float) -> float:
+    """The width, in points, below which the ground that shows between later objects does not print.
+
+    Both neighbours gain on it, and more so in a coarse process, which shows in its trap width. So it is just under
+    half a trap width; but half a point prints in any process short of large format, with its traps of over 2.5 pt.
+    """
+    return max(THINNEST_PRINTED, min(0.49 * trap_width, max(0.5, trap_width - 2)))
 
 
 def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, known: np.ndarray) -> Edges:
     """`known` says for each colour whether its plates are. Other colours are never taken for slivers."""
-    widest = max(THINNEST_PRINTED, _SHARE_OF_TRAP * trap_width)
+    widest = widest_sliver(trap_width)
     suspects = np.zeros(len(edges.near) + 1, bool)  # the last stands for OUTSIDE
     suspects[_opposite_pairs(edges, np.flatnonzero(known[edges.near]), widest)[0]] = True
     if not suspects.any():
@@ -43,14 +50,17 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     own, opposite, thickness = _thicknesses(pieces, np.flatnonzero(suspects), widest)
     thin = _too_thin(regions, pieces, own, opposite, thickness)
     beyond = np.full(len(pieces.near), OUTSIDE)
-    beyond[own[thin]] = pieces.twin[opposite[thin]]
+    # Colours that real paper parts, however narrowly, do not touch.
+    bridged = thin & ((pieces.near[own] != PAPER) | (thickness < THINNEST_PRINTED))
+    beyond[own[bridged]] = pieces.twin[opposite[bridged]]
     sliver = _far_from_thick_parts(pieces, own[thin], 2 * widest, _CORNER * trap_width)
     sliver = sliver[pieces.twin[sliver] != OUTSIDE]
     if not len(sliver):
         return edges
-    twin = pieces.twin.copy()
-    twin[pieces.twin[sliver]] = beyond[sliver]
-    return replace(pieces, twin=twin, on_sliver=np.isin(np.arange(len(twin)), sliver))
+    twin, on_sliver = pieces.twin.copy(), np.isin(np.arange(len(pieces.near)), sliver)
+    for _ in range(_MOST_SIDE_BY_SIDE):
+        twin = np.where(on_sliver[twin] & (twin != OUTSIDE), beyond[twin], twin)
+    return replace(pieces, twin=np.where(on_sliver[twin], OUTSIDE, twin), on_sliver=on_sliver)
 
 
 def _opposite_pairs(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray]:

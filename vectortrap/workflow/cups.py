@@ -5,7 +5,9 @@ from __future__ import annotations
 import shlex
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import psparams
 from psparams import ParameterError, Setup
@@ -16,25 +18,35 @@ from vectortrap.pipeline import trap
 from vectortrap.processes import available_cores
 
 _PRESET = "trappreset"
+_SWITCHES = {"trapverify": "verify", "trapconvertrgb": "convert_rgb", "trapremovetransfer": "remove_transfer"}
+_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
-def setup_from_options(options: str) -> Setup:
-    """CUPS ignores the case of names, writes false as noName, and passes on many options that are not ours."""
-    keys = {name.lower(): name for name in psparams.KEYS if name != "Enabled"} | {"trapping": "Enabled"}
+def _named_values(options: str) -> Iterator[tuple[str, str]]:
+    """CUPS writes true as the bare name, and false as noName."""
     try:
         words = shlex.split(options)
     except ValueError:  # another filter's option has a stray quote
         words = options.split()
-    setup, assignments = Setup(), []
     for word in words:
         name, equals, value = word.partition("=")
-        if not equals:
-            name, value = (name[2:], "false") if name.lower().startswith("no") else (name, "true")
+        yield (name, value) if equals else (name[2:], "false") if name.lower().startswith("no") else (name, "true")
+
+
+def arguments_from(options: str) -> dict[str, Any]:
+    """For `trap`. CUPS ignores the case of names, and passes on many options that are not ours."""
+    keys = {name.lower(): name for name in psparams.KEYS if name != "Enabled"} | {"trapping": "Enabled"}
+    setup, assignments, switches = Setup(), [], {}
+    for name, value in _named_values(options):
         if name.lower() == _PRESET:
             setup = psparams.preset(value.lower())
+        elif name.lower() in _SWITCHES:
+            if value.lower() not in _TRUTHS:
+                raise OptionError(f"{name} is true or false, not {value}")
+            switches[_SWITCHES[name.lower()]] = _TRUTHS[value.lower()]
         elif name.lower() in keys or name.lower().startswith("trap"):
             assignments.append(f"{keys.get(name.lower(), name)}={value}")
-    return setup.with_values(psparams.parse_assignments(assignments))
+    return {"params": setup.with_values(psparams.parse_assignments(assignments)), **switches}
 
 
 def _tell(level: str, text: str) -> None:
@@ -47,7 +59,7 @@ def filtered(data: bytes, options: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "job.pdf" if is_pdf(data) else "job.ps")
         try:
-            report = trap(data, target, setup_from_options(options), jobs=available_cores())
+            report = trap(data, target, jobs=available_cores(), **arguments_from(options))
         except AlreadyTrappedError:
             _tell("INFO", "the job is trapped already, and is passed on as it is")
             return data

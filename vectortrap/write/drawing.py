@@ -21,6 +21,8 @@ from vectortrap.traps import Condition, Found, Framing, LiveTrap, Outline, Overp
 Inks = tuple[bytes, ...]
 #: After its inks, a trap's colour space has this many `None` colorants, which carry its look for viewers.
 LOOK_COLORANTS = 4
+#: The marked content that holds the traps which are meant to take ink away. Verifying relies on it.
+LOWERS = "/VTRP_Lowers"
 _NO_INK = Overprint(("Black",), (0.0,), (0.0,) * LOOK_COLORANTS)
 
 
@@ -148,7 +150,7 @@ class _Pen:
         self.states: dict[str, None] = {}
         self.stamps: list[Drawing] = []
         self.paint: Overprint | None = None
-        self.state = ""
+        self.state, self.lowers = "", False
 
     def finished(self, box: Box) -> Drawing:
         return Drawing(
@@ -165,14 +167,14 @@ class _Pen:
 
     def everything(self, found: Found) -> None:
         self.traps(found.traps)
-        self._use("")
         for stamp in found.stamps:
             self.stamp(stamp.traps, stamp.places)
         for live in found.live:
+            self._declare(live.lowers)
             self._use("KnockOut" if self.manner.framing.knockout else "Overprint")
             for paint in _in_parts(live.paint, self.most_inks):
                 self.live(replace(live, paint=paint))  # type: ignore[arg-type]
-        self._use("")
+        self.leave()
         for condition, own in found.switched:
             self._switched(condition, own)
 
@@ -194,6 +196,17 @@ class _Pen:
             self.states[state] = None
         self.state, self.paint = state, None
 
+    def _declare(self, lowers: bool) -> None:
+        if lowers != self.lowers:
+            self._use("")
+            self.lines.append(f"{LOWERS} BMC" if lowers else "EMC")
+            self.lowers = lowers
+
+    def leave(self) -> None:
+        """Close all that is open."""
+        self._use("")
+        self._declare(False)
+
     def _inks(self, paint: Overprint | Pixels) -> Inks:
         return tuple(ink.encode() if ink in PROCESS else self.manner.spots[ink].stored_name for ink in paint.inks)
 
@@ -206,6 +219,7 @@ class _Pen:
             if state == "Lighten" or (trap.on_sheer and (state == "Darken" or isinstance(paint, Pixels))):
                 self._make_opaque(trap.outline)
         for trap, (state, whole) in zip(traps, ways, strict=True):
+            self._declare(trap.lowers)
             self._use(state)
             for paint in _in_parts(whole, self.most_inks):
                 if isinstance(paint, Pixels):
@@ -214,6 +228,7 @@ class _Pen:
                     self._through(trap.screen, trap.outline, paint)
                 else:
                     self._fill(trap.outline, paint)
+        self.leave()
 
     def _make_opaque(self, outline: Outline) -> None:
         """Multiplying by no ink changes no plate, but leaves opaque artwork for the trap to be painted on.
@@ -250,7 +265,6 @@ class _Pen:
     def stamp(self, traps: list[Trap], places: list[tuple[float, float]]) -> None:
         inner = _Pen(self.manner)
         inner.traps(traps)
-        inner._use("")
         # Each place is given from the one before: the steps repeat, and so compress well.
         lines, x, y = ["q"], 0, 0
         for count, place in enumerate(places):

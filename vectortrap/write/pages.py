@@ -32,9 +32,9 @@ def _register(page: Any, form: Any) -> bytes:
     return name.encode()
 
 
-def add_to_content(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing, layer: Any) -> None:
+def add_to_content(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing, reach: float, layer: Any) -> None:
     """The page's own streams stay as they are, between two of ours."""
-    _place_on_page(stamp(form, "Traps", Date=outdate_private_data(page)), framing)
+    _place_on_page(stamp(form, "Traps", Reach=reach, Date=outdate_private_data(page)), framing)
     if layer is not None:
         form.Resources.Properties = Dictionary(form.Resources.get("/Properties", {}))
         form.Resources.Properties.Layer = layer
@@ -49,7 +49,7 @@ def is_trapnet(annotation: Any) -> bool:
     return bool(entry(annotation, "/Subtype") == "/TrapNet")
 
 
-def add_as_trapnet(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing) -> None:
+def add_as_trapnet(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing, reach: float) -> None:
     _place_on_page(form, framing)
     form.PCM = Name.DeviceCMYK
     spaces = (obj for obj in reachable(form.Resources) if is_dictionary(obj) and "/Colorants" in obj)
@@ -70,7 +70,7 @@ def add_as_trapnet(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing) -> 
         AnnotStates=[entry(other, "/AS") for other in others],
     )
     replaced = Array([each for each in annotations if is_trapnet(each)])
-    stamp(note, "Traps", Replaced=replaced, Date=outdate_private_data(page))
+    stamp(note, "Traps", Replaced=replaced, Reach=reach, Date=outdate_private_data(page))
     page.Annots = Array([*others, pdf.make_indirect(note)])
 
 
@@ -80,8 +80,19 @@ def _our_forms(page: Any) -> dict[str, Any]:
     return {name: objects[name] for name in sorted(names) if role_of(objects[name])}
 
 
-def has_our_traps(page: Any) -> bool:
-    return bool(_our_forms(page)) or any(map(role_of, listed(page.get("/Annots"))))
+def _our_holders(page: Any) -> list[Any]:
+    """The forms and annotations that hold our traps."""
+    return [each for each in (*_our_forms(page).values(), *listed(page.get("/Annots"))) if role_of(each) == "Traps"]
+
+
+def our_trap_forms(page: Any) -> list[Any]:
+    return [entry(holder, "/AP", "/N", "/Traps") if is_trapnet(holder) else holder for holder in _our_holders(page)]
+
+
+def recorded_reach(page: Any) -> float | None:
+    """How far our traps on this page lie from their edges at most, in points. Format 1 did not record it."""
+    stated = [holder[KEY].get("/Reach") for holder in _our_holders(page)]
+    return float(max(stated)) if stated and None not in stated else None
 
 
 def has_our_layer(page: Any) -> bool:
@@ -91,7 +102,7 @@ def has_our_layer(page: Any) -> bool:
 def remove_traps(page: Any) -> bool:
     """Whether the page had any of ours."""
     annotations, forms = listed(page.get("/Annots")), _our_forms(page)
-    for ours in filter(role_of, (*annotations, *forms.values())):
+    for ours in _our_holders(page):
         restore_date(page, ours[KEY].get("/Date"))
     if had_note := any(map(role_of, annotations)):
         page.Annots = Array(

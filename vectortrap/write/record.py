@@ -10,7 +10,8 @@ from vectortrap.errors import InputError
 from vectortrap.objects import entry, is_dictionary
 
 KEY = "/VTRP_Record"
-#: Version 2 added the role PartlyTrapped and the entries CreatedInfo and Date. Only version 1 has the role Artwork.
+#: Version 2 added the role PartlyTrapped and the entries CreatedInfo, Date and Reach. Only
+#: version 1 has the role Artwork.
 FORMAT_VERSION = 2
 
 

@@ -17,13 +17,13 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import Separator
 from vectortrap.limits import Limits
 from vectortrap.postscript.source import is_postscript
+from vectortrap.press.jobs import open_sheets
 from vectortrap.press.measure.align import aligned
 from vectortrap.press.measure.blocks import SIZE, Blocks, choose_blocks
 from vectortrap.press.measure.chart import ColourTable, nominal_table, read_chart
 from vectortrap.press.measure.estimate import Estimate, Estimator
 from vectortrap.press.proof.gaps import printing_inks
-from vectortrap.press.sheets import open_sheets
-from vectortrap.separations import PROCESS_LOOKS, Separations, separate
+from vectortrap.separations import PROCESS_LOOKS, Separations
 
 FORMAT_VERSION = 1
 #: In points: the error that confidence is reckoned against, and the uncertainty past which no offset is given.
@@ -69,9 +69,9 @@ def read_original(
 ) -> Separations:
     if is_pdf(data) or is_postscript(data, name):
         sheets = open_sheets(data, name, password, limits)
-        if page > len(sheets.areas):
+        if page > len(sheets.pages):
             raise OptionError(f"{name} has no page {page}")
-        whole = separate(sheets.data, name, sheets.dpi_within(page, _DPI, _MOST_PIXELS), page, limits, smooth=True)
+        whole = sheets.plates(page, sheets.pages[page - 1].dpi_within(_DPI, _MOST_PIXELS), smooth=True)
         return Separations({ink: whole.plates[ink] for ink in printing_inks(whole)}, whole.looks, whole.dpi)
     picture = _picture(data, name, limits)
     dpi = dpi or round(float(picture.info.get("dpi", (0,))[0]), 1)

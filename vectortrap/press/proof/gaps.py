@@ -7,16 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vectortrap.geometry.arrays import groups
+from vectortrap.geometry.bitmap import clusters, extreme_nearby
 from vectortrap.ink.inks import PROCESS, has_trade_name, tint_density
-from vectortrap.separations import Separations
+from vectortrap.separations import Separations, differs
 
 #: How far each plate is out, in pixels to the right and down.
 Slip = Mapping[str, tuple[int, int]]
 _MILLI = 1000
 _LIGHTER, _LEAST_LOSS = 0.25, 50
-_NOISE = 8
-_CELL = 8
 
 
 @dataclass(frozen=True)
@@ -40,24 +38,6 @@ def every_way(inks: Sequence[str], distance: int) -> list[Slip]:
     steps = [(distance, 0), (-distance, 0), (0, distance), (0, -distance)]
     steps += [(x, y) for x in (slant, -slant) for y in (slant, -slant) if slant]
     return [{ink: step} for ink in inks for step in steps]
-
-
-def differs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Where two plates differ by more than rounding."""
-    return np.maximum(first, second) - np.minimum(first, second) > _NOISE
-
-
-def extreme_nearby(values: np.ndarray, reach: int, extreme: np.ufunc) -> np.ndarray:
-    """The least or the most within a square, doubling the span with each pass."""
-    values = values.copy()
-    for view in (values, values.T):
-        done = 0
-        while done < reach:
-            step = min(done + 1, reach - done)
-            view[:-step] = extreme(view[:-step], view[step:])
-            view[step:] = extreme(view[step:], view[:-step])
-            done += step
-    return values
 
 
 def coverage(page: Separations) -> float:
@@ -111,25 +91,10 @@ class GapFinder:
     def gaps(self, places: np.ndarray, slips: np.ndarray) -> list[Gap]:
         """Worst first."""
         y, x = np.divmod(places, self.shape[1])
-        stride = self.shape[1] // _CELL + 3
-        cells, cell = np.unique(y // _CELL * stride + x // _CELL, return_inverse=True)
         found = []
-        for members in groups(_connected(cells.tolist(), stride)[cell]):
+        for members in clusters(y, x):
             slip = int(np.bincount(slips[members]).argmax())
             opened = members[slips[members] == slip]
             middle = opened[len(opened) // 2]
             found.append(Gap(int(x[middle]), int(y[middle]), len(members), self.slips[slip]))
         return sorted(found, key=lambda gap: -gap.pixels)
-
-
-def _connected(cells: list[int], stride: int) -> np.ndarray:
-    unseen, label = set(cells), {}
-    for first in cells:
-        todo = [first] if first in unseen else []
-        unseen.discard(first)
-        for cell in todo:
-            label[cell] = first
-            touching = unseen.intersection(cell + row + column for row in (-stride, 0, stride) for column in (-1, 0, 1))
-            unseen -= touching
-            todo += touching
-    return np.array([label[cell] for cell in cells], int)

@@ -9,17 +9,16 @@ from typing import Any
 import numpy as np
 
 from vectortrap.errors import InputError
+from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.inks import by_ink
-from vectortrap.limits import Limits
-from vectortrap.press.proof.gaps import Gap, GapFinder, Slip, coverage, every_way, extreme_nearby, printing_inks
-from vectortrap.press.sheets import Sheets
-from vectortrap.separations import Separations, separate
+from vectortrap.press.proof.gaps import Gap, GapFinder, Slip, coverage, every_way, printing_inks
+from vectortrap.separations import MOST_PIXELS, Separations
+from vectortrap.verify.check import page_damage
+from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Harm
+from vectortrap.verify.sheets import Sheets
 
 FORMAT_VERSION = 1
-#: Gaps smaller than this many square points count in the area, but are not listed: 0.06 square millimetres.
-SPECK = 0.5
 MOST_LISTED = 200
-_MOST_PIXELS = 72e6
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,8 @@ class Trial:
     slip: float
     offsets: Mapping[str, Sequence[float]] | None
     dpi: int
+    #: The widest trap in points, if the trapped file's own record of it is not to be used.
+    widest: float | None = None
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,8 @@ class State:
     def figures(self) -> dict[str, Any]:
         size, height = 72 / self.page.dpi, self.page.shape[0]
         gaps = [
-            {
-                "x": round((gap.x + 0.5) * size, 2),
-                "y": round((height - gap.y - 0.5) * size, 2),
-                "area_pt2": round(gap.pixels * size**2, 2),
+            _place(gap.x, gap.y, gap.pixels, size, height)
+            | {
                 "slip_pt": {ink: [round(dx * size, 2), round(-dy * size, 2)] for ink, (dx, dy) in gap.slip.items()},
             }
             for gap in self.gaps[:MOST_LISTED]
@@ -66,6 +65,7 @@ class PageProof:
     slip_pt: float
     before: State
     after: State | None
+    harm: Harm | None
 
     @property
     def last(self) -> State:
@@ -73,28 +73,59 @@ class PageProof:
 
     def figures(self) -> dict[str, Any]:
         states = {"before": self.before.figures(), "after": self.after.figures() if self.after else None}
-        return {"page": self.number, "dpi": self.before.page.dpi, "slip_pt": self.slip_pt, **states}
+        return {
+            "page": self.number,
+            "dpi": self.before.page.dpi,
+            "slip_pt": self.slip_pt,
+            **states,
+            "damage": self._damage(),
+        }
+
+    def _damage(self) -> dict[str, Any] | None:
+        if self.harm is None:
+            return None
+        size, height = 72 / self.before.page.dpi, self.before.page.shape[0]
+        places = [
+            _place(each.x, each.y, each.pixels, size, height)
+            | {"kind": each.kind, "ink": each.ink, "description": DESCRIPTIONS[each.kind].format(each.ink)}
+            for each in self.harm.places[:MOST_LISTED]
+        ]
+        return {"count": len(self.harm.places), "area_pt2": round(len(self.harm.pixels) * size**2, 2), "places": places}
+
+    @property
+    def badness(self) -> tuple[int, ...]:
+        damaged = sum(place.pixels for place in self.harm.places) if self.harm else 0
+        return damaged, len(self.last.places), len(self.before.places)
+
+
+def _place(x: int, y: int, pixels: int, size: float, height: int) -> dict[str, Any]:
+    """In points from the lower left corner of the page as it is shown."""
+    return {
+        "x": round((x + 0.5) * size, 2),
+        "y": round((height - y - 0.5) * size, 2),
+        "area_pt2": round(pixels * size**2, 2),
+    }
 
 
 @dataclass(frozen=True)
 class Proof:
-    """`shown` is the page with the most gap area left; only its plates are kept."""
+    """`shown` is the page with the most damage, or else the most gap area left; only its plates are kept."""
 
     figures: dict[str, Any]
     shown: PageProof
 
 
-def prove(original: Sheets, trapped: Sheets | None, pages: Sequence[int], trial: Trial, limits: Limits) -> Proof:
-    if trapped and len(trapped.areas) != len(original.areas):
-        raise InputError(f"{trapped.name} has {len(trapped.areas)} pages and {original.name} has {len(original.areas)}")
+def prove(original: Sheets, trapped: Sheets | None, pages: Sequence[int], trial: Trial) -> Proof:
+    if trapped and len(trapped.pages) != len(original.pages):
+        raise InputError(f"{trapped.name} has {len(trapped.pages)} pages and {original.name} has {len(original.pages)}")
     figures = []
     unmoved: set[str] = set()
     worst: list[PageProof] = []
     for number in pages:
-        page = _page_proof(original, trapped, number, trial, limits)
+        page = _page_proof(original, trapped, number, trial)
         figures.append(page.figures())
         unmoved |= _without_offset(page.before.page, trial)
-        worst = [max([*worst, page], key=lambda each: (len(each.last.places), len(each.before.places)))]
+        worst = [max([*worst, page], key=lambda each: each.badness)]
 
     def total(side: str) -> dict[str, Any]:
         sums = {key: round(sum(page[side][key] for page in figures), 2) for key in ("gap_area_pt2", "gap_count")}
@@ -103,6 +134,12 @@ def prove(original: Sheets, trapped: Sheets | None, pages: Sequence[int], trial:
     before, after = total("before"), total("after") if trapped else None
     names = {"version": FORMAT_VERSION, "original": original.name, "trapped": trapped.name if trapped else None}
     verdict = {"gaps_remain": (after or before)["gap_count"] > 0, "before": before, "after": after}
+    damage = (
+        {key: round(sum(page["damage"][key] for page in figures), 2) for key in ("count", "area_pt2")}
+        if trapped
+        else None
+    )
+    verdict |= {"damaged": bool(damage and damage["count"]), "damage": damage}
     return Proof(names | verdict | {"inks_without_offset": sorted(unmoved), "pages": figures}, worst[0])
 
 
@@ -122,12 +159,12 @@ def _slips(page: Separations, trial: Trial) -> tuple[list[Slip], float]:
     return [slip], max(float(np.hypot(*steps)) for steps in slip.values()) / scale
 
 
-def _page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Trial, limits: Limits) -> PageProof:
-    dpi = original.dpi_within(number, trial.dpi, _MOST_PIXELS)
-    before = separate(original.data, original.name, dpi, number, limits)
+def _page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Trial) -> PageProof:
+    dpi = original.pages[number - 1].dpi_within(trial.dpi, MOST_PIXELS)
+    before = original.plates(number, dpi)
     slips, slip_pt = _slips(before, trial)
     finder = GapFinder(before, slips)
-    in_image = _inside_images(original, before, number, finder.reach, limits)
+    in_image = _inside_images(original, before, number, finder.reach)
 
     def state(page: Separations) -> State:
         if page.shape != before.shape:
@@ -139,13 +176,16 @@ def _page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Tr
         ]
         return State(page, places[outside], gaps, int((~outside).sum()))
 
-    after = state(separate(trapped.data, trapped.name, dpi, number, limits)) if trapped else None
-    return PageProof(number, round(slip_pt, 3), state(before), after)
+    if trapped is None:
+        return PageProof(number, round(slip_pt, 3), state(before), None, None)
+    after = state(trapped.plates(number, dpi))
+    harm = page_damage(original, trapped, number, (before, after.page), widest=trial.widest)
+    return PageProof(number, round(slip_pt, 3), state(before), after, harm)
 
 
-def _inside_images(sheets: Sheets, page: Separations, number: int, reach: int, limits: Limits) -> np.ndarray:
+def _inside_images(sheets: Sheets, page: Separations, number: int, reach: int) -> np.ndarray:
     """A photograph's own detail is not normally trapped, so its gaps are counted apart."""
-    bare = separate(sheets.data, sheets.name, page.dpi, number, limits, ["-dFILTERIMAGE"]).plates
+    bare = sheets.plates(number, page.dpi, flags=("-dFILTERIMAGE",)).plates
     differs = np.zeros(page.shape, bool)
     for ink, plate in page.plates.items():
         differs |= plate != bare.get(ink, 0)

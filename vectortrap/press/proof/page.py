@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from vectortrap.press.proof.gaps import differs
-from vectortrap.press.proof.judging import Proof, State
+from vectortrap.press.proof.judging import PageProof, Proof, State
+from vectortrap.separations import differs
 
 _TILE, _FACTOR, _SMALLEST_LEVEL = 256, 4, 600
 
@@ -27,10 +27,20 @@ def reduced(plane: np.ndarray, factor: int, keep_marks: bool) -> np.ndarray:
     return np.asarray(np.sum(parts, axis=0, dtype=np.uint32) // factor**2, np.uint8)
 
 
-def gap_plane(state: State) -> np.ndarray:
-    plane = np.zeros(state.page.shape, np.uint8)
-    plane.ravel()[state.places] = 255
+def _plane(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    plane = np.zeros(shape, np.uint8)
+    plane.ravel()[pixels] = 255
     return plane
+
+
+def gap_plane(state: State) -> np.ndarray:
+    return _plane(state.places, state.page.shape)
+
+
+def damage_plane(proof: PageProof) -> np.ndarray:
+    """Blank if there are only specks."""
+    pixels = proof.harm.pixels if proof.harm and proof.harm.places else np.zeros(0, int)
+    return _plane(pixels, proof.before.page.shape)
 
 
 class _Tiles:
@@ -91,6 +101,7 @@ def as_html(proof: Proof) -> bytes:
         "before": side(shown.before),
         "after": side(shown.after) if shown.after else None,
         "traps": tiles.add(changed * np.uint8(255), True),
+        "damage": tiles.add(damage_plane(shown), True),
         "packed": [base64.b64encode(tile).decode() for tile in tiles.packed],
     }
     parts = {name: Path(__file__).with_name(f"viewer.{name}").read_text("utf-8") for name in ("html", "css", "js")}

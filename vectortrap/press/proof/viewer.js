@@ -8,7 +8,7 @@ const [WIDTH, HEIGHT] = data.size;
 const TILE = data.tile;
 const POINT = page.dpi / 72;
 const SIDES = data.after ? ["before", "after"] : ["before"];
-const TABLE = [20, 23, 28], GAP = [255, 40, 40], TRAP = [0, 255, 200];
+const TABLE = [20, 23, 28], GAP = [255, 40, 40], TRAP = [0, 255, 200], DAMAGE = [40, 90, 255];
 const MOST_CACHED = 3000, CLOSE_ZOOM = 5;
 
 // The centre is in plate pixels, and zoom is screen pixels to each.
@@ -75,6 +75,7 @@ function draw(side) {
   const marks = [];
   if (side === "after" && byId("show-traps").checked) marks.push([sampled(data.traps, level, columns, rows), TRAP]);
   if (byId("show-gaps").checked) marks.push([sampled(data[side].gaps, level, columns, rows), GAP]);
+  if (side === "after" && figures.damaged && byId("show-damage").checked) marks.push([sampled(data.damage, level, columns, rows), DAMAGE]);
   const image = new ImageData(width, height), veil = marks.length ? 0.35 : 0;
   for (let line = 0, i = 0; line < height; line++) {
     for (let column = 0; column < width; column++, i++) {
@@ -146,7 +147,7 @@ for (const side of SIDES) {
 byId("zoom-in").onclick = () => zoomBy(2);
 byId("zoom-out").onclick = () => zoomBy(0.5);
 byId("fit").onclick = fit;
-window.onresize = byId("show-gaps").onchange = byId("show-traps").onchange = redraw;
+window.onresize = byId("show-gaps").onchange = byId("show-traps").onchange = byId("show-damage").onchange = redraw;
 
 // The side panel.
 function element(tag, properties = {}, ...children) {
@@ -186,24 +187,26 @@ byId("dx").oninput = byId("dy").oninput = () =>
 byId("register").onclick = () => slipTo(() => [0, 0]);
 
 function goTo(gap, button) {
-  for (const other of byId("gaps").querySelectorAll("button")) other.setAttribute("aria-pressed", other === button);
+  for (const other of document.querySelectorAll(".places button")) other.setAttribute("aria-pressed", other === button);
   Object.assign(view, { x: gap.x * POINT, y: HEIGHT - gap.y * POINT, zoom: CLOSE_ZOOM });
-  const slips = new Map(Object.entries(gap.slip_pt));
+  const slips = new Map(Object.entries(gap.slip_pt || {}));
   byId("slipped").selectedIndex = Math.max(0, inks.findIndex((ink) => slips.has(ink.name)));
   slipTo((ink) => (slips.get(ink.name) || [0, 0]).map((points, up) => Math.round((up ? -points : points) * POINT)));
 }
 
 const number = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 100 ? 1 : 0 });
 
+function listed(place, words) {
+  const where = `${words} · ${Math.round(place.x)}, ${Math.round(place.y)}`;
+  const button = element("button", { title: where }, element("span", {}, `${number(place.area_pt2)} pt²`), element("small", {}, where));
+  button.onclick = () => goTo(place, button);
+  return element("li", {}, button);
+}
+
 function listGaps(side) {
   for (const each of ["before", "after"]) byId(`list-${each}`).setAttribute("aria-pressed", each === side);
   const { gaps, gap_count: count, gap_area_pt2: area, gap_area_inside_images_pt2: inImages } = page[side];
-  byId("gaps").replaceChildren(...gaps.map((gap) => {
-    const place = `${Object.keys(gap.slip_pt).join(", ")} · ${Math.round(gap.x)}, ${Math.round(gap.y)}`;
-    const button = element("button", {}, element("span", {}, `${number(gap.area_pt2)} pt²`), element("small", {}, place));
-    button.onclick = () => goTo(gap, button);
-    return element("li", {}, button);
-  }));
+  byId("gaps").replaceChildren(...gaps.map((gap) => listed(gap, Object.keys(gap.slip_pt).join(", "))));
   const others = figures.pages.filter((each) => each !== page && (each.after || each.before).gap_count).map((each) => each.page);
   byId("note").textContent = [
     count ? "" : area ? "None, but for specks under 0.5 pt² each." : "None.",
@@ -225,7 +228,11 @@ byId("area").textContent = change("gap_area_pt2", " pt²");
 byId("count").textContent = change("gap_count", "");
 byId("coverage").textContent = change("max_ink_coverage", "%");
 byId("verdict").textContent = data.after ? (figures.gaps_remain ? "Gaps remain" : "No gaps remain") : figures.gaps_remain ? "Needs trapping" : "Needs no trapping";
-byId("verdict").classList.toggle("bad", figures.gaps_remain);
+if (figures.damaged) byId("verdict").textContent = "The traps do damage";
+byId("verdict").classList.toggle("bad", figures.gaps_remain || figures.damaged);
+document.body.classList.toggle("damaged", figures.damaged);
+byId("harm").textContent = figures.damaged ? `${number(figures.damage.area_pt2)} pt²` : "None";
+byId("damage").replaceChildren(...(page.damage ? page.damage.places : []).map((place) => listed(place, place.description)));
 listGaps(SIDES.at(-1));
 showSlip();
 fit();

@@ -1,0 +1,116 @@
+"""Kinds of artwork on which a trap is easily wrong, and seeded random pages that mix them all."""
+
+import numpy as np
+import pytest
+from pikepdf import Dictionary, Name
+from support.pages import ACROSS, GROUND, SPREAD, C, K, M, Y, form, group, pair, picture
+from support.plates import Plates
+from support.promises import broken, separated, trial
+from support.random_pages import as_pdf, random_page, simpler
+
+CLEAR = {"Clear": Dictionary(ca=0)}
+#: Each of these broke a promise in a way of its own.
+TELLING_SEEDS = [0, 1, 11, 26, 31, 39, 40, 49, 62, 93, 129, 133, 156, 175, 182, 189, 204, 275, 324, 484, 673, 995, 1320]
+
+
+@pytest.mark.parametrize("seeds", [TELLING_SEEDS, range(2000, 2025)])
+def test_random_pages_keep_the_three_promises(tmp_path, seeds):
+    report, verdicts = trial([random_page(seed) for seed in seeds], tmp_path)
+    assert {seed: verdict for seed, verdict in zip(seeds, verdicts, strict=True) if verdict} == {}
+    assert sum(map(bool, report.pages.values())) > len(seeds) / 2
+    assert not [left for left in report.untrapped if "could not be" in left.reason]
+
+
+@pytest.mark.parametrize(
+    ("promise", "patch"),
+    [("strays", {"box": [10, 10, 4, 4]}), ("rises", {"box": [3, 3, 1.5, 30]}), ("falls", {"box": [4.1, 9, 1, 30]})],
+)
+def test_the_promises_can_be_broken(tmp_path, promise, patch):
+    square = {"shape": {"box": [4, 4, 40, 40]}, "space": "CMYK", "tints": [1, 0, 0, 0]}
+    spoilt = {"shape": patch, "space": "CMYK", "tints": [int(promise != "falls"), int(promise != "falls"), 0, 0]}
+    as_pdf([{"items": [square]}, {"items": [square, spoilt]}]).save(tmp_path / "both.pdf")
+    pages = separated(tmp_path / "both.pdf")
+    assert broken(pages[1], pages[2])[promise].sum() > 500
+
+
+def test_every_simpler_page_can_be_drawn():
+    pages = list(simpler(random_page(0)))
+    assert len(as_pdf(pages).pages) == len(pages) > 20
+
+
+def test_a_clear_object_knocks_out_in_its_group(shop):
+    art = form(shop.pdf, f"{M} 30 30 40 40 re f /Clear gs 20 20 30 60 re f", Group=group(K=True))
+    shop.page(f"{GROUND} /Art Do", XObject={"Art": art}, ExtGState=CLEAR).Group = group()
+    assert shop.trap().row(29, 31, *ACROSS) == ["C", "C", "C", "CM", "CM", "M"]
+
+
+def test_on_a_knockout_page_a_trap_brings_its_whole_colour(shop):
+    shop.page(f"{pair(Y, C)} /Half gs 0 0 5 5 re f").Group = group(K=True)
+    assert shop.trap().row(*ACROSS) == SPREAD
+
+
+@pytest.mark.parametrize("page_group", [True, False])
+def test_tiles_keep_the_inks_of_sheer_artwork(shop, page_group):
+    photo = picture(shop.pdf, [0, 0, 255, 0, 0, 0, 100, 0], width=2)
+    page = shop.page(
+        "q 0 80 -40 0 50 10 cm /Photo Do Q /Half gs .4 0 0 .6 k 50 10 40 80 re f", XObject={"Photo": photo}
+    )
+    if page_group:
+        page.Group = group()
+    plates = shop.trap()
+    assert (plates.at(50.5, 30), plates.at(50.5, 70)) == ({"C": 0.2, "K": 0.3, "Y": 1}, {"C": 0.2, "K": 0.3, "Y": 0.4})
+
+
+def test_under_a_soft_mask_a_trap_keeps_within_what_any_rip_prints(shop):
+    mask = form(shop.pdf, ".5 g 0 0 100 100 re f", Group=group("Gray"))
+    masked = {"Masked": Dictionary(SMask=Dictionary(S=Name.Luminosity, G=mask))}
+    shop.page(f"{C} 50 10 40 80 re f /Masked gs {Y} 10 10 40 80 re f", ExtGState=masked)
+    plates = shop.trap()
+    assert 0.15 < plates.at(51)["Y"] <= plates.at(49)["Y"] <= 0.5
+
+
+def test_an_overprinting_drop_shadow_is_in_no_doubt(shop):
+    shade = picture(shop.pdf, [77], Name.DeviceGray)
+    mask = form(
+        shop.pdf, "100 0 0 100 0 0 cm /Shade Do", Group=group("Gray"), Resources={"/XObject": {"/Shade": shade}}
+    )
+    masked = {"Masked": Dictionary(SMask=Dictionary(S=Name.Luminosity, G=mask))}
+    shop.page(f"{pair(Y, C)} /Masked gs /Multiply gs /Overprint gs {K} 30 30 40 40 re f", ExtGState=masked)
+    assert (shop.trap().at(51), shop.report.trapped) == ({"C": 1, "Y": 1, "K": 0.3}, True)
+
+
+def test_where_rips_disagree_the_edge_is_left_alone_and_reported(shop):
+    art = form(shop.pdf, f"/Overprint gs {M} 30 30 40 40 re f", Group=group(K=True, I=True))
+    shop.page(f"{pair(Y, C)} /Art Do", XObject={"Art": art}, ExtGState={"Overprint": Dictionary(op=True)})
+    after, before = shop.trap(), shop.before()
+    assert all(np.array_equal(after[ink][310:690, 310:690], before[ink][310:690, 310:690]) for ink in before)
+    assert after.inks(51, 20) == "CY"
+    assert {(left.box, left.reason[:13]) for left in shop.report.untrapped} == {((30, 30, 70, 70), "RIPs disagree")}
+
+
+@pytest.mark.parametrize(
+    "sliver",
+    [
+        f"{GROUND} {Y} 50 20 .08 60 re f",
+        f"{Y} 10 10 80 80 re f {C} 10 10 40 80 re 50.15 10 39.85 80 re f",
+        f"{GROUND} {Y} 49.5 10 m 50.5 10 l 50.02 20 l 50 80 l 49.98 20 l f",
+    ],
+)
+def test_a_sliver_too_thin_to_print_does_not_spread(shop, sliver):
+    plates = shop.trap(sliver, TrapWidth=0.5, scale=20)
+    assert plates.row(49.7, 50.4) == ["C", "C"]
+
+
+def test_the_colours_on_both_sides_of_a_sliver_trap_to_each_other(shop):
+    plates = shop.trap(f"{M} 10 10 80 80 re f {Y} 10 10 39.9 80 re f {C} 50 10 40 80 re f", TrapWidth=1)
+    assert (plates.row(49.5, 50.5, 51.5), plates.gaps(5)) == (["Y", "CY", "C"], 0)
+
+
+def test_a_line_that_prints_is_spread_in_full_up_to_its_corners(shop):
+    plates = shop.trap(f"{GROUND} {Y} 50 20 .2 60 re f", TrapWidth=1)
+    assert [plates.inks(*at) for at in ((49.3, 50), (51, 50), (50.1, 80.7))] == ["CY"] * 3
+
+
+def test_black_is_not_kept_away_from_a_crack_that_does_not_print(shop):
+    shop.run(".6 0 0 1 k 10 10 40 80 re 50.08 10 39.92 80 re f", TrapWidth=0.5)
+    assert Plates(shop.target).row(10.5, 49.5, 50.5) == ["K", "CK", "CK"]

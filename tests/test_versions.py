@@ -1,0 +1,106 @@
+"""Layers: what is hidden gets no traps, and each version of a job gets its own."""
+
+import numpy as np
+import pikepdf
+import pytest
+import shapely
+from pikepdf import Array, Dictionary, Name
+from support.pages import C, K, M, Y, form
+from support.plates import Plates, viewed
+
+import vectortrap
+
+#: The cyan and magenta of the ground meet at x = 50, and each language covers part of that edge.
+GROUND = f"{C} 0 0 50 100 re f {M} 50 0 50 100 re f"
+LANGUAGES = f"{GROUND} {Y} /OC /English BDC 30 10 40 20 re f EMC /OC /French BDC 30 20 40 30 re f EMC"
+
+
+def layers(pdf, *names):
+    made = {name: pdf.make_indirect(Dictionary(Type=Name.OCG, Name=name)) for name in names}
+    pdf.Root.OCProperties = Dictionary(OCGs=list(made.values()), D=Dictionary())
+    return made
+
+
+def switched(path, *off):
+    """A copy in which just these layers are off."""
+    with pikepdf.open(path) as pdf:
+        pdf.Root.OCProperties.D = Dictionary(OFF=[each for each in pdf.Root.OCProperties.OCGs if each.Name in off])
+        pdf.save(copy := path.with_stem(f"{path.stem}-without-{'-'.join(off)}"))
+    return copy
+
+
+@pytest.mark.parametrize("how", ["configurations", "radio buttons"])
+def test_each_language_has_its_own_traps(shop, how):
+    made = layers(shop.pdf, "English", "French")
+    shop.pdf.Root.OCProperties.D.OFF = [made["French"]]
+    if how == "configurations":
+        shop.pdf.Root.OCProperties.Configs = [Dictionary(Name="French", OFF=[made["English"]])]
+    else:
+        shop.pdf.Root.OCProperties.D.RBGroups = [list(made.values())]
+    shop.page(LANGUAGES, Properties=made)
+    assert shop.run().trapped
+    english, french = (Plates(switched(shop.target, off), 5) for off in ("French", "English"))
+    assert [english.inks(*at) for at in ((29, 15), (29, 40), (51, 25), (51, 40), (51, 80))] == [
+        "CY",
+        "C",
+        "Y",
+        "CM",
+        "CM",
+    ]
+    assert [french.inks(*at) for at in ((29, 15), (29, 40), (51, 15), (51, 40), (51, 80))] == [
+        "C",
+        "CY",
+        "CM",
+        "Y",
+        "CM",
+    ]
+    assert max(english.gaps(3), french.gaps(3)) < 0.01 * shop.before(5).gaps(3)
+
+
+def test_a_version_that_only_lacks_a_layer(shop):
+    made = layers(shop.pdf, "Sticker")
+    shop.pdf.Root.OCProperties.Configs = [Dictionary(Name="Plain", BaseState=Name.OFF)]
+    shop.page(f"{GROUND} {Y} /OC /Sticker BDC 30 30 40 40 re f EMC", Properties=made)
+    shop.run()
+    assert Plates(shop.target, 5).row(29, 51) == ["CY", "Y"]
+    assert Plates(switched(shop.target, "Sticker"), 5).row(29, 51) == ["C", "CM"]
+    for viewer in ("poppler", "pdfium"):
+        assert np.array_equal(
+            viewed(shop.target, viewer=viewer)[200, 204], viewed(shop.source, viewer=viewer)[200, 204]
+        )
+    shapes = vectortrap.page_traps(shop.source, params={"TrapWidth": 2}).traps
+    assert not any(shape.geometry.intersects(shapely.Point(50.5, 50)) for shape in shapes)
+
+
+@pytest.mark.parametrize("applied", [True, False])
+def test_a_layer_that_some_rips_print_and_others_do_not(shop, applied):
+    made = layers(shop.pdf, "Guides")
+    made["Guides"].Usage = Dictionary(Print=Dictionary(PrintState=Name.OFF))
+    if applied:
+        usage = Dictionary(Event=Name.Print, Category=[Name.Print], OCGs=[made["Guides"]])
+        shop.pdf.Root.OCProperties.D.AS = [usage]
+    shop.page(f"{GROUND} {Y} /OC /Guides BDC 30 30 40 40 re f EMC", Properties=made)
+    shop.run()
+    assert any(pair.colour == "Y100" for pair in shop.report.pairs) != applied
+    assert Plates(shop.target, 5).row(29, 51) == ["CY", "Y"]
+    assert Plates(switched(shop.target, "Guides"), 5).row(29, 51) == ["C", "CM"]
+
+
+@pytest.mark.parametrize("how", ["off", "PrintState with no AS", "membership", "expression", "form"])
+def test_what_is_hidden_gets_no_traps(shop, how):
+    draft = layers(shop.pdf, "Draft")["Draft"]
+    shop.pdf.Root.OCProperties.D.OFF = [draft]
+    if how == "PrintState with no AS":
+        draft.Usage = Dictionary(Print=Dictionary(PrintState=Name.ON))
+    switch = {
+        "membership": Dictionary(Type=Name.OCMD, OCGs=[draft]),
+        "expression": Dictionary(Type=Name.OCMD, VE=Array([Name.Not, [Name.Not, draft]])),
+    }.get(how, draft)
+    art = f"{Y} 30 30 20 20 re f"
+    content = "/Art Do" if how == "form" else f"/OC /Draft BDC {art} EMC"
+    shop.page(
+        f"{C} 0 0 100 100 re f {content} {K} 70 70 9 9 re f",
+        Properties={"Draft": switch},
+        XObject={"Art": form(shop.pdf, art, OC=draft)},
+    )
+    assert [(pair.colour, pair.into) for pair in shop.run(options={"verify": True}).pairs] == [("C100", "K100")]

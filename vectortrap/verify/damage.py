@@ -1,0 +1,133 @@
+"""Where trapped plates break the promises of what a trap may change."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from vectortrap.geometry.bitmap import clusters, extreme_nearby
+from vectortrap.separations import NOISE, Separations, differs
+
+KINDS = ("stray", "ink_on_paper", "invented", "lowered")
+DESCRIPTIONS = {
+    "stray": "{} changes far from any edge",
+    "ink_on_paper": "{} prints on bare paper",
+    "invented": "{} rises above all that the artwork has of it nearby",
+    "lowered": "{} is lost",
+}
+#: In square points (0.06 square millimetres). A RIP's rounding at corners gives specks smaller than this.
+SPECK = 0.5
+#: A tint has to rise or fall by this much, of 255. RIPs and their colour tables round differently.
+_TOLERANCE = 2 * NOISE
+#: The pixels by which a RIP's rounding can move a trap's outer edge.
+_ROUNDING = 2
+_BLOCK = 512
+#: Speckles count as one place even this many times farther apart than the pixels of a gap.
+_SPECKLE_SPACING = 3
+_SOLID, _BLACK_DENSITY = 242, 1.5
+
+
+@dataclass(frozen=True)
+class Damage:
+    """Pixels that lie close together. `x` and `y` is one of them; `kind` and `ink` are the commonest there."""
+
+    kind: str
+    ink: str
+    x: int
+    y: int
+    pixels: int
+
+
+@dataclass(frozen=True)
+class Harm:
+    """All the harmed pixels of a page, by flat index, and the places that they form, worst first."""
+
+    pixels: np.ndarray
+    places: list[Damage]
+
+
+def find_damage(
+    before: Separations, after: Separations, widest: float, spreads_only: Callable[[], Separations] | None
+) -> Harm:
+    """`widest` is the widest trap, in points.
+
+    `spreads_only` makes the plates without the traps that were meant to take ink away. If that is not known,
+    ink may be taken away under solid black only.
+    """
+    reach, inks = int(np.ceil(widest * before.dpi / 72)) + _ROUNDING, list(before.plates | after.plates)
+    found = [_block_damage(before, after, inks, rows, columns, reach) for rows, columns in _blocks(before.shape)]
+    pixel, kind, ink, explicable = np.concatenate(found, axis=1)
+    if (candidates := np.flatnonzero(explicable)).size:
+        meant = _were_meant(
+            before,
+            spreads_only() if spreads_only else after,
+            inks,
+            pixel[candidates],
+            ink[candidates],
+            spreads_only is not None,
+        )
+        pixel, kind, ink = (np.delete(column, candidates[meant]) for column in (pixel, kind, ink))
+    pixel, first = np.unique(pixel, return_index=True)
+    kind, ink, (y, x) = kind[first], ink[first], np.divmod(pixel, before.shape[1])
+    places = []
+    for members in clusters(y // _SPECKLE_SPACING, x // _SPECKLE_SPACING):
+        commonest = np.bincount(kind[members] * len(inks) + ink[members]).argmax()
+        middle = members[len(members) // 2]
+        which, plate = divmod(int(commonest), len(inks))
+        places.append(Damage(KINDS[which], inks[plate], int(x[middle]), int(y[middle]), len(members)))
+    return Harm(pixel, sorted(places, key=lambda place: -place.pixels))
+
+
+def _blocks(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
+    return product(*([slice(at, min(at + _BLOCK, size)) for at in range(0, size, _BLOCK)] for size in shape))
+
+
+def _block_damage(
+    before: Separations, after: Separations, inks: list[str], rows: slice, columns: slice, reach: int
+) -> np.ndarray:
+    """Four rows: each harmed pixel's flat index, its kind and its ink, and whether a keepaway could explain it."""
+    found = [np.zeros((4, 0), int)]
+    if not any(differs(before.plate(ink)[rows, columns], after.plate(ink)[rows, columns]).any() for ink in inks):
+        return found[0]
+    top, left = max(rows.start - reach, 0), max(columns.start - reach, 0)
+    outer = np.s_[top : rows.stop + reach, left : columns.stop + reach]
+    core = np.s_[rows.start - top : rows.stop - top, columns.start - left : columns.stop - left]
+    old = [before.plate(ink)[outer].astype(np.int16) for ink in inks]
+
+    def nearby(values: np.ndarray, pixels: int, extreme: np.ufunc) -> np.ndarray:
+        return extreme_nearby(values, pixels, extreme)[core]
+
+    least, most = ([nearby(plate, reach, extreme) for plate in old] for extreme in (np.minimum, np.maximum))
+    no_edge = (np.subtract(most, least) <= NOISE).all(axis=0)
+    paper = nearby(np.maximum.reduce(old), 1, np.maximum) == 0
+    for number, ink in enumerate(inks):
+        new = after.plate(ink)[rows, columns].astype(np.int16)
+        broken = np.array([
+            no_edge & (np.abs(new - old[number][core]) > _TOLERANCE),
+            paper & (new > _TOLERANCE),
+            new > most[number] + _TOLERANCE,
+            new < nearby(old[number], 1, np.minimum) - _TOLERANCE,
+        ])  # fmt: skip
+        y, x = np.nonzero(broken.any(axis=0))
+        kind = broken[:, y, x].argmax(axis=0)
+        explicable = (kind == KINDS.index("lowered")) & (new >= least[number] - _TOLERANCE)[y, x]
+        pixel = (y + rows.start) * before.shape[1] + x + columns.start
+        found.append(np.array([pixel, kind, np.full(len(y), number), explicable]))
+    return np.concatenate(found, axis=1)
+
+
+def _were_meant(
+    before: Separations, other: Separations, inks: list[str], pixel: np.ndarray, ink: np.ndarray, declared: bool
+) -> np.ndarray:
+    """`other` has the spreads alone if the keepaways are `declared`, and else all the traps."""
+    meant = np.zeros(len(pixel), bool)
+    for number, name in enumerate(inks):
+        old, new = (page.plate(name).ravel()[pixel].astype(int) for page in (before, other))
+        if declared:
+            meant |= (ink == number) & (new >= old - _TOLERANCE)
+        elif name in before.looks and before.density(name) >= _BLACK_DENSITY:
+            meant |= new >= _SOLID
+    return meant

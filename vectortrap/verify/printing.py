@@ -1,0 +1,59 @@
+"""A PDF made ready for Ghostscript, so that its plates are those of a RIP that follows the standard."""
+
+from __future__ import annotations
+
+import io
+import re
+import zlib
+from typing import Any
+
+import pikepdf
+from pikepdf import Array, Dictionary, Name
+
+from vectortrap.document import save_pdf
+from vectortrap.marks import Version
+from vectortrap.objects import entry, inherited, is_dictionary, listed, reachable
+from vectortrap.read.layers import shows
+from vectortrap.write.drawing import LOWERS
+from vectortrap.write.pages import is_trapnet, our_trap_forms
+from vectortrap.write.record import role_of
+
+_LOWERING = re.compile(rf"^{LOWERS} BMC$.*?^EMC$".encode(), re.MULTILINE | re.DOTALL)
+
+
+def as_printed(pdf: pikepdf.Pdf, version: Version, spreads_only: bool = False) -> bytes:
+    """Spoils `pdf`. With `spreads_only`, our traps that were meant to take ink away are left out."""
+    pages = [page.obj for page in pdf.pages]
+    forms = [form for page in pages for form in our_trap_forms(page)]
+    everything = list(reachable(Array([*(inherited(page, "/Resources") for page in pages), *forms])))
+    _settle_layers(pdf, everything, version)
+    for obj in everything:
+        if isinstance(obj, Array) and len(obj) == 2 and obj[0] == Name.ICCBased and entry(obj[1], "/N") in (1, 4):
+            obj[0] = Name.DeviceGray if obj[1].N == 1 else Name.DeviceCMYK  # as it was trapped: at face value
+            del obj[1]
+    for note in (note for page in pages for note in listed(page.get("/Annots"))):
+        if is_trapnet(note) and role_of(note):  # Ghostscript prints no TrapNet
+            note.Subtype = Name.Stamp
+    for form in reachable(Array(forms)) if spreads_only else ():
+        if entry(form, "/Subtype") == "/Form":
+            form.write(zlib.compress(_LOWERING.sub(b"", form.read_bytes()), 1), filter=Name.FlateDecode)
+    save_pdf(pdf, file := io.BytesIO(), pdf.pdf_version)
+    return file.getvalue()
+
+
+def _settle_layers(pdf: pikepdf.Pdf, everything: list[Any], version: Version) -> None:
+    """Ghostscript follows plain layers in marked content, but not PrintState, a form's layer, or an expression."""
+    if not is_dictionary(pdf.Root.get("/OCProperties")):
+        return
+    on, off = (pdf.make_indirect(Dictionary(Type=Name.OCG, Name=name)) for name in ("On", "Off"))
+    for obj in filter(is_dictionary, everything):
+        if is_dictionary(obj.get("/OC")):
+            prints = shows(obj.OC, version.off)
+            obj.OC = on if prints else off
+            if not prints and obj.get("/Subtype") == "/Form":
+                obj.write(b"")
+        for name, layer in list(obj.Properties.items()) if is_dictionary(obj.get("/Properties")) else ():
+            if entry(layer, "/Type") in ("/OCG", "/OCMD") and layer.objgen not in (on.objgen, off.objgen):
+                obj.Properties[name] = on if shows(layer, version.off) else off
+    hidden = [pdf.get_object(layer) for layer in sorted(version.off)]
+    pdf.Root.OCProperties = Dictionary(OCGs=[on, off, *hidden], D=Dictionary(OFF=[off, *hidden]))

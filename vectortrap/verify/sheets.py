@@ -1,0 +1,83 @@
+"""A job, opened so that its pages can be separated."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+from vectortrap.document import open_pdf, press_for, readable
+from vectortrap.geometry.affine import Box
+from vectortrap.ink.rgb import Press
+from vectortrap.limits import Limits
+from vectortrap.marks import Version
+from vectortrap.objects import inherited, media_box
+from vectortrap.read.layers import Layers
+from vectortrap.separations import Separations, Window, separate
+from vectortrap.verify.printing import as_printed
+from vectortrap.write.pages import our_trap_forms, recorded_reach
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One page. `box` is in points; `reach` is that of our traps on it, if they have recorded it."""
+
+    box: Box
+    quarter_turns: int
+    profile: bytes | None
+    reach: float | None
+    #: Whether it has traps that belong to one version of the job.
+    has_switched_traps: bool
+
+    def dpi_within(self, wanted: float, pixels: float) -> int:
+        area = max(1.0, (self.box[2] - self.box[0]) * (self.box[3] - self.box[1]))
+        return max(1, int(min(wanted, 72 * math.sqrt(pixels / area))))
+
+    def point_at(self, across: float, up: float) -> tuple[float, float]:
+        """From a place on the plate, in points from its lower left, to the page's own coordinates."""
+        left, bottom, right, top = self.box
+        turned = [(left + across, bottom + up), (right - up, bottom + across)]
+        turned += [(right - across, top - up), (left + up, top - across)]
+        return turned[self.quarter_turns]
+
+
+@dataclass
+class Sheets:
+    """`postscript` is the job itself, if it is PostScript that we have trapped; `pdf` then lacks the traps."""
+
+    pdf: bytes
+    name: str
+    password: str | None
+    limits: Limits
+    press: Press = field(default_factory=Press)
+    postscript: bytes | None = None
+
+    def __post_init__(self) -> None:
+        self._prepared: dict[tuple[Version, bool], bytes] = {}
+        with open_pdf(self.pdf, self.name, self.password) as pdf, readable(self.name):
+            self.versions = [version for version in Layers(pdf.Root).versions if version.offered]
+            self.pages: list[Sheet] = []
+            for page in (page.obj for page in pdf.pages):
+                unit, forms = float(page.get("/UserUnit", 1)), our_trap_forms(page)
+                left, bottom, right, top = (value * unit for value in media_box(page))
+                turns = int(inherited(page, "/Rotate") or 0) // 90 % 4
+                switched = any("/L0" in form.Resources.get("/Properties", ()) for form in forms)
+                profile = press_for(pdf, page, self.press, self.limits).profile
+                profile = next((each.profile for each in self.pages if each.profile == profile), profile)
+                self.pages.append(Sheet((left, bottom, right, top), turns, profile, recorded_reach(page), switched))
+
+    def plates(
+        self,
+        number: int,
+        dpi: float,
+        version: int = 0,
+        window: Window | None = None,
+        spreads_only: bool = False,
+        flags: tuple[str, ...] = (),
+        smooth: bool = False,
+    ) -> Separations:
+        """Of the page `number`, from 1, in one of `versions`."""
+        if (key := (self.versions[version], spreads_only)) not in self._prepared and self.postscript is None:
+            with open_pdf(self.pdf, self.name, self.password) as pdf, readable(self.name):
+                self._prepared[key] = as_printed(pdf, *key)
+        data, profile = self.postscript or self._prepared[key], self.pages[number - 1].profile
+        return separate(data, self.name, dpi, number, self.limits, flags, smooth, profile, window)
