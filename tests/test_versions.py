@@ -72,6 +72,16 @@ def test_a_version_that_only_lacks_a_layer(shop):
     assert not any(shape.geometry.intersects(shapely.Point(50.5, 50)) for shape in shapes)
 
 
+def test_switching_the_traps_off_hides_those_of_every_version(shop):
+    made = layers(shop.pdf, "English", "French")
+    shop.pdf.Root.OCProperties.Configs = [Dictionary(OFF=[layer]) for layer in made.values()]
+    words = "BT /Helvetica 30 Tf 5 60 Td (I) Tj ET"
+    shop.page(f"{LANGUAGES} {words} 1 0 0 1 k 20 15 15 20 re f", Properties=made)
+    shop.run()
+    plates, before = Plates(switched(shop.target, "Traps"), 5), shop.before(5)
+    assert all(np.array_equal(plates[ink], before[ink]) for ink in before)
+
+
 @pytest.mark.parametrize("applied", [True, False])
 def test_a_layer_that_some_rips_print_and_others_do_not(shop, applied):
     made = layers(shop.pdf, "Guides")

@@ -13,6 +13,7 @@ from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.slivers import THINNEST_PRINTED
 from vectortrap.shapes.rays import Strips
 
 #: Long edges are cut so that their boxes stay tight.
@@ -97,7 +98,13 @@ def _open(edges: Edges, colours: list[Colour], only: int | None) -> np.ndarray:
     """Edges that might get a trap. The others are not worth decoding an image for."""
     known, image = np.array([(colour.unknown is None, bool(colour.images)) for colour in colours]).T
     near, far = edges.near, edges.far
-    result = (far != OUTSIDE) & known[near] & known[far] & (only is None or (near == only) | (far == only))
+    result = (
+        (far != OUTSIDE)
+        & ~edges.on_sliver[edges.twin]
+        & known[near]
+        & known[far]
+        & (only is None or (near == only) | (far == only))
+    )
     return result & ~(image[near] & (far == PAPER)) & ~(image[far] & (near == PAPER))
 
 
@@ -112,7 +119,9 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, job: ZoneJo
     colour = colours[edges.near[chosen[0]]]
     across, which = np.unique(edges.far[chosen], return_inverse=True)
     fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
-    depth = np.maximum(np.minimum(fade, FARTHEST_PROBE * job.params.trap_width), _PROBE)
+    # A row of an image's pixels may show as a mere sliver beside the edge.
+    least = THINNEST_PRINTED + _PROBE if colour.pixel else _PROBE
+    depth = np.maximum(np.minimum(fade, FARTHEST_PROBE * job.params.trap_width), least)
     points = (edges.start[chosen] + edges.end[chosen]) / 2 + 1j * edges.heading[chosen] * depth
     tints = composite(colour.stack, as_points(points), job.plates)
     return np.array(

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 
 from vectortrap.geometry import affine
-from vectortrap.geometry.shape import Clip, Shape
+from vectortrap.geometry.shape import Clip, Shape, box_shape
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.spaces import Space
 from vectortrap.limits import Limits
@@ -29,6 +29,7 @@ from vectortrap.marks import (
     Unknown,
 )
 from vectortrap.read.state import Brush, State
+from vectortrap.regions.disputes import KNOCKOUT
 
 EVERYWHERE = Clip((-1e7, -1e7, 1e7, 1e7))
 
@@ -89,8 +90,10 @@ class Canvas:
             paint, live = Guess(reason, roughly=paint), None
         elif brush.overprint and state.overprint_mode and isinstance(paint, Flat) and _keeps_zeros(brush.space):
             paint = _without_zeros(paint)
-            if not paint.inks and not self._in_knockout:
+            if not paint.inks and not self.in_knockout:
                 return
+        if state.mask and self.in_knockout:  # Ghostscript knocks out its whole box
+            shape, paint, live = box_shape(bounds), Unknown(KNOCKOUT), None
         if space.tag is not None and not (reason or self.in_mask):
             self.tags.add(space.tag)
         self._keep(
@@ -114,12 +117,12 @@ class Canvas:
         return len(self.showing.hidden_in) == self.versions
 
     @property
-    def _in_knockout(self) -> bool:
+    def in_knockout(self) -> bool:
         return any(group.knockout for group in self._groups)
 
     def is_invisible(self, alpha: float) -> bool:
         """In a knockout group even a wholly clear object erases those before it."""
-        return alpha <= 0 and not self._in_knockout
+        return alpha <= 0 and not self.in_knockout
 
     @property
     def in_mask(self) -> bool:

@@ -12,12 +12,13 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.ink.functions import read_function
-from vectortrap.marks import Blend, Group, SoftMask
+from vectortrap.marks import Blend, Group, SoftMask, Unknown
 from vectortrap.objects import box_of, entry, is_dictionary, matrix_of, numbers
 from vectortrap.read.canvas import blend_of
 from vectortrap.read.interpreter import Interpreter
 from vectortrap.read.layers import is_processing_step
 from vectortrap.read.state import State
+from vectortrap.regions.disputes import KNOCKOUT
 from vectortrap.transparency import luminosity
 
 
@@ -61,6 +62,9 @@ def draw_form(run: Interpreter, form: Any, state: State) -> None:
     if group is None:
         run.run_stream(form, inner, run.resources)
         return
+    if state.mask and run.canvas.in_knockout:
+        run.canvas.add(box_shape(inner.clip.box), Unknown(KNOCKOUT), state, state.fill, "fill")
+        return
     run.canvas.open_groups += 1
     try:
         with in_group(run, group, blend_of(state, state.fill), form.get("/Resources")):
@@ -71,7 +75,7 @@ def draw_form(run: Interpreter, form: Any, state: State) -> None:
 
 def soft_mask(run: Interpreter, obj: Any) -> SoftMask:
     """Paint the mask's group among the page's marks, so that its edges are edges of the page too."""
-    form, backdrop, transfer = obj.G, 0.0, obj.get("/TR")
+    form, backdrop, transfer = obj.G, None, obj.get("/TR")
     if "/BC" in obj:
         colour, named = numbers(obj.BC), entry(form, "/Group", "/CS")
         space = run.library.spaces.device(len(colour)) if named is None else run.space(named)

@@ -35,7 +35,9 @@ def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_r
 def has_two_readings(stack: Sequence[Mark]) -> bool:
     """Whether RIPs may differ on it by degree. Their tints then lie between `composite`'s two readings."""
     return any(
-        blend.mask or blend.mode in CHANGED_MODES or (mark.overprint and blend.mode != "Normal")
+        (blend.mask and blend.mask.luminosity)
+        or blend.mode in CHANGED_MODES
+        or (mark.overprint and blend.mode != "Normal")
         for mark in stack
         for blend in mark.blends
     )
@@ -106,14 +108,11 @@ class _Compositor:
         if mask not in self.masks:
             tints, alpha = self.layer(mask)
             value = self.lightness(mask, tints, alpha) if mask.luminosity else alpha
-            value = np.clip(mask.transfer(value), 0, 1) if mask.transfer else value
-            if self.other_reading and not mask.luminosity:  # where it paints nothing, Ghostscript takes BC as it is
-                value = np.where(alpha > 0, value, mask.backdrop)
-            self.masks[mask] = value
+            self.masks[mask] = np.clip(mask.transfer(value), 0, 1) if mask.transfer else value
         return self.masks[mask]
 
     def lightness(self, mask: SoftMask, tints: np.ndarray, alpha: np.ndarray) -> np.ndarray:
         lightness = (additive_luminosity if self.other_reading else luminosity)(tints)[:, None]
         if self.other_reading and any(mark.part_of is mask and paints_greys(mark) for mark in self.stack):
             lightness = lightness**_MASK_GAMMA
-        return alpha * lightness + (1 - alpha) * mask.backdrop
+        return alpha * lightness + (1 - alpha) * (mask.backdrop or 0)

@@ -16,7 +16,8 @@ from vectortrap.transparency import INK_MAKING_MODES
 OVERPRINT = "RIPs disagree on overprint combined with this transparency; flatten it first"
 PATTERN = "RIPs disagree on a pattern combined with this transparency or overprint; expand it first"
 _SPOT = "RIPs disagree on what this blend mode does to spot inks; flatten it first"
-_KNOCKOUT = "RIPs disagree on whether a clear part of this object knocks out; flatten it first"
+KNOCKOUT = "RIPs disagree on whether a clear part of this object knocks out; flatten it first"
+_ALPHA_MASK = "RIPs disagree on an alpha mask that has a backdrop or a transfer function; flatten it first"
 _SAMPLED = ("image", "rim", "stencil", "shading")
 
 
@@ -31,19 +32,20 @@ def dispute(stack: Sequence[Mark]) -> str | None:
     for index, mark in enumerate(printing):
         if mark.overprint and _overprints_in_doubt(mark, printing[:index], painted_masks):
             return OVERPRINT
-    if any(map(_clear_in_nested_knockout, printing)):
-        return _KNOCKOUT
+    if any(map(_may_be_clear_in_knockout, printing)):
+        return KNOCKOUT
+    masks = filter(None, (blend.mask for mark in stack for blend in mark.blends))
+    if any(not mask.luminosity and (mask.transfer or mask.backdrop is not None) for mask in masks):
+        return _ALPHA_MASK
     modes = {blend.mode for mark in printing for blend in mark.blends}
     spots = {ink for mark in printing for ink in mark.paint.inks} - set(PROCESS)
     return _SPOT if spots and len(printing) > 1 and modes & INK_MAKING_MODES else None
 
 
-def _clear_in_nested_knockout(mark: Mark) -> bool:
-    """Or a soft-masked image in any knockout group."""
-    if not getattr(mark.paint, "opaque", True):
+def _may_be_clear_in_knockout(mark: Mark) -> bool:
+    if not getattr(mark.paint, "opaque", True) or any(blend.mask for blend in mark.blends):
         return any(group.knockout for group in mark.groups)
-    is_nested = any(group.knockout for group in mark.groups[:-1])
-    return is_nested and any(blend.mask or not blend.alpha for blend in mark.blends)
+    return any(group.knockout for group in mark.groups[:-1]) and not all(blend.alpha for blend in mark.blends)
 
 
 def _overprints_in_doubt(mark: Mark, beneath: Sequence[Mark], painted_masks: set[SoftMask]) -> bool:

@@ -20,7 +20,7 @@ class Edges:
     """In order round each ring, with their own region on the left. Points are x + iy.
 
     Every boundary is here twice, once for each side; `twin` is the index of the other. Beside a sliver too thin to
-    print, it is that of the edge beyond the sliver.
+    print, it is that of the edge beyond the sliver, if a colour lies there.
     """
 
     start: np.ndarray

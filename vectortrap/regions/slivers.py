@@ -60,7 +60,7 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     twin, on_sliver = pieces.twin.copy(), np.isin(np.arange(len(pieces.near)), sliver)
     for _ in range(_MOST_SIDE_BY_SIDE):
         twin = np.where(on_sliver[twin] & (twin != OUTSIDE), beyond[twin], twin)
-    return replace(pieces, twin=np.where(on_sliver[twin], OUTSIDE, twin), on_sliver=on_sliver)
+    return replace(pieces, twin=np.where(twin == OUTSIDE, pieces.twin, twin), on_sliver=on_sliver)
 
 
 def _opposite_pairs(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray]:

@@ -14,11 +14,11 @@ from vectortrap.document import save_pdf
 from vectortrap.marks import Version
 from vectortrap.objects import entry, inherited, is_dictionary, listed, reachable
 from vectortrap.read.layers import shows
-from vectortrap.write.drawing import LOWERS
+from vectortrap.write.drawing import LOWERING_ENDS, LOWERING_STARTS
 from vectortrap.write.pages import is_trapnet, our_trap_forms
 from vectortrap.write.record import role_of
 
-_LOWERING = re.compile(rf"^{LOWERS} BMC$.*?^EMC$".encode(), re.MULTILINE | re.DOTALL)
+_LOWERING = re.compile(f"{LOWERING_STARTS}.*?{LOWERING_ENDS}".encode(), re.DOTALL)
 
 
 def as_printed(pdf: pikepdf.Pdf, version: Version, spreads_only: bool = False) -> bytes:

@@ -21,8 +21,9 @@ from vectortrap.traps import Condition, Found, Framing, LiveTrap, Outline, Overp
 Inks = tuple[bytes, ...]
 #: After its inks, a trap's colour space has this many `None` colorants, which carry its look for viewers.
 LOOK_COLORANTS = 4
-#: The marked content that holds the traps which are meant to take ink away. Verifying relies on it.
-LOWERS = "/VTRP_Lowers"
+#: Between these lie the traps that are meant to take ink away; verifying relies on it. They are marked points, since
+#: in Ghostscript 10.00 the end of any BMC also ends the hiding of a layer.
+LOWERING_STARTS, LOWERING_ENDS = "/VTRP_Lowers MP", "/VTRP_Spreads MP"
 _NO_INK = Overprint(("Black",), (0.0,), (0.0,) * LOOK_COLORANTS)
 
 
@@ -199,7 +200,7 @@ class _Pen:
     def _declare(self, lowers: bool) -> None:
         if lowers != self.lowers:
             self._use("")
-            self.lines.append(f"{LOWERS} BMC" if lowers else "EMC")
+            self.lines.append(LOWERING_STARTS if lowers else LOWERING_ENDS)
             self.lowers = lowers
 
     def leave(self) -> None:
