@@ -57,7 +57,7 @@ def main() -> int:
         ):
             failures |= own
             counts += more
-        for what, count in counts.most_common():
+        for what, count in counts.most_common(20):
             print(f"{count:6} {what}")
         print(f"{len(failures)} of {len(seeds)} pages are harmed", *failures, flush=True)
         for line in pool.map(shrunk, list(failures)[: arguments.shrink]):

@@ -11,7 +11,7 @@ from support.random_pages import as_pdf, random_page, simpler
 CLEAR = {"Clear": Dictionary(ca=0)}
 #: Each of these broke a promise in a way of its own.
 TELLING_SEEDS = [0, 1, 11, 26, 31, 39, 40, 49, 62, 93, 129, 133, 156, 175, 182, 189, 204, 275, 324, 484, 673, 995, 1320]
-TELLING_SEEDS += [3012, 3127, 3633, 3820]
+TELLING_SEEDS += [3012, 3127, 3633, 3820, 5084, 5130, 5712, 6151, 7476, 8804, 9594, 9732, 9785]
 
 
 @pytest.mark.parametrize("seeds", [TELLING_SEEDS, range(2000, 2025)])
@@ -19,7 +19,6 @@ def test_random_pages_keep_the_three_promises(tmp_path, seeds):
     report, verdicts = trial([random_page(seed) for seed in seeds], tmp_path)
     assert {seed: verdict for seed, verdict in zip(seeds, verdicts, strict=True) if verdict} == {}
     assert sum(map(bool, report.pages.values())) > len(seeds) / 2
-    assert not [left for left in report.untrapped if "could not be" in left.reason]
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,7 @@ def trial(pages, folder):
     source, target = Path(folder, "random.pdf"), Path(folder, "trapped.pdf")
     as_pdf(pages).save(source)
     report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH})
+    assert not {left.reason for left in report.untrapped if "could not be" in left.reason}
     before, after = separated(source), separated(target)
     assert len(before) == len(after) == len(pages)
     verdicts = []

@@ -13,6 +13,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import GRID, IntRing, box_ring, intersect_rings
+from vectortrap.ink.inks import tint_density
 from vectortrap.regions.colours import Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.tiles import halves
@@ -97,7 +98,9 @@ def _tile(bounds: Box, pixel: float, inks: np.ndarray, stations: Stations, near:
         under = extreme.reduce([composite(near.stack, as_points(each), job.plates) for each in places])
     colour = np.where(stations.inks[station] | inks, extreme(under, stations.tints[station]), under)
     if not stations.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
-        colour = np.where((under < stations.tints[station] - _FADED).any(axis=1, keepdims=True), under, colour)
+        at_edge = stations.tints[station]
+        key_ink = tint_density(at_edge, job.plates.density).argmax(axis=1)[:, None]
+        colour = np.where(np.take_along_axis(at_edge - under, key_ink, 1) > _FADED, under, colour)
     samples = np.zeros((*shape, inks.sum() + 4), np.uint8)
     samples[row, column] = np.rint(np.hstack((colour[:, inks], job.plates.look(colour))) * 255)
     box = (left, bottom, left + shape[1] * pixel, bottom + shape[0] * pixel)

@@ -11,7 +11,7 @@ import shapely
 from shapely import Geometry
 
 from vectortrap import rules
-from vectortrap.engine.job import ZoneJob, underlap
+from vectortrap.engine.job import MOST_UNDERLAP, ZoneJob, underlap
 from vectortrap.errors import cause
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
@@ -107,15 +107,18 @@ def _trap_run(
     font = f"the font {shown[0].font_name} is not embedded"
     inked = shapely.union_all(clipped_areas(glyphs, box))
     window = shapely.buffer(inked, job.margin / 2, join_style="mitre")
-    for limit in (shapely.box(*first.clip.box), *(shape.area for shape in first.clip.shapes), job.area):
-        window = window if limit is None else only_polygons(shapely.intersection(window, limit))
+    seen = shapely.intersection_all([shapely.box(*first.clip.box), *(shape.area for shape in first.clip.shapes)])
     for area in clipped_areas(above, box):
-        window = only_polygons(shapely.difference(window, area))
+        seen = only_polygons(shapely.difference(seen, area))
+    window = only_polygons(shapely.intersection_all([window, seen, job.area]))
+    # The copy is of whole glyphs, and the parts of them that are hidden must spread nothing.
+    hidden = shapely.difference(shapely.union_all([glyph.shape.area for glyph in glyphs]), seen)
+    trappable = only_polygons(shapely.difference(window, hidden.buffer(job.reach, join_style="mitre")))
     palette = Palette(job.plates, job.params)
     regions = visible_regions(below, box, palette)
     for number in np.unique(regions.colour).tolist():
         area = only_polygons(
-            shapely.intersection(shapely.union_all(regions.polygons[regions.colour == number]), window)
+            shapely.intersection(shapely.union_all(regions.polygons[regions.colour == number]), trappable)
         )
         if area.is_empty:
             continue
@@ -178,9 +181,14 @@ def _trap_on_ground(
     decision = job.decide(
         replace(rules.Side.flat(colours), small_text=np.full(2, small)), rules.Side.flat(colours[::-1])
     )
-    clip, pen, complete = Outline.of(grid_rings(area)), glyphs[0].stroke, True
+    pen, complete = glyphs[0].stroke, True
     for kind, change in decision.changes():
         for in_text in np.flatnonzero(change.width).tolist():
+            # A RIP's clip takes in every pixel that it touches, and the next ground must lose no ink.
+            inset = MOST_UNDERLAP if change is decision.keepaway and not in_text else 0
+            clip = Outline.of(grid_rings(area.buffer(-inset, join_style="mitre") if inset else area))
+            if not clip.sizes:
+                continue
             width, inks = 2 * float(change.width[in_text]), change.inks[in_text]
             paint = job.overprint(decision.tints[in_text], inks)
             if in_text and pen is not None:

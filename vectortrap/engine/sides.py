@@ -13,7 +13,8 @@ from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
-from vectortrap.regions.slivers import THINNEST_PRINTED
+from vectortrap.regions.faces import TOUCHING
+from vectortrap.regions.slivers import THINNEST_PRINTED, widest_sliver
 from vectortrap.shapes.rays import Strips
 
 #: Long edges are cut so that their boxes stay tight.
@@ -120,7 +121,7 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, job: ZoneJo
     across, which = np.unique(edges.far[chosen], return_inverse=True)
     fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
     # A row of an image's pixels may show as a mere sliver beside the edge.
-    least = THINNEST_PRINTED + _PROBE if colour.pixel else _PROBE
+    least = widest_sliver(job.params.trap_width) + _PROBE if colour.pixel else _PROBE
     depth = np.maximum(np.minimum(fade, FARTHEST_PROBE * job.params.trap_width), least)
     points = (edges.start[chosen] + edges.end[chosen]) / 2 + 1j * edges.heading[chosen] * depth
     tints = composite(colour.stack, as_points(points), job.plates)
@@ -132,7 +133,7 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, job: ZoneJo
 def strips_of(judged: Judged, change: rules.Change, wanted: np.ndarray, job: ZoneJob) -> Strips:
     """The strips for one kind of change, along the `wanted` edges."""
     edges, raises = judged.edges, change is judged.decision.spread
-    kinds = [(colour.estimated, bool(colour.images), bool(colour.stack)) for colour in judged.colours]
+    kinds = [(colour.estimated, colour.is_picture, bool(colour.stack)) for colour in judged.colours]
     estimated, image, varies = np.array(kinds).T
     # A RIP paints every pixel that a trap touches, so one in a sliver would spill over the far side.
     barred = edges.on_sliver & varies[edges.near] if raises else edges.on_sliver | image[edges.near]
@@ -142,7 +143,9 @@ def strips_of(judged: Judged, change: rules.Change, wanted: np.ndarray, job: Zon
     harmless = (
         ~((np.abs(tints - judged.tints[twin]) > rules.SAME_TINT) & inks).any(axis=1) & ~estimated[edges.far[edge]]
     )
-    harmless &= ~judged.in_doubt[twin]
+    # Across a sliver the underlap lies on the sliver, whose inks it must not take.
+    apart = np.abs(((edges.start[twin] - edges.start[edge]) * edges.heading[edge].conj()).imag)
+    harmless &= ~judged.in_doubt[twin] & (apart < (THINNEST_PRINTED if raises else TOUCHING))
     wraps = np.zeros((len(edge), 2), bool)
     if raises and job.params.trap_end_style == "Overlap":
         darkness = job.plates.darkness(judged.tints)

@@ -151,7 +151,10 @@ class _TileTrapper:
         woven = list(self.weaves)
         for thread in weave.threads:
             near, far = self._judge_threads({number: thread}, number)
-            found.extend(self._rim_traps((near == number) & ~np.isin(far, woven), weave.screen(thread.area)))
+            for wanted, step in self._by_direction((near == number) & ~np.isin(far, woven)):
+                # A thread that ends just outside the rim would still touch the first pixels inside it.
+                goes_on = shifted(thread.area, -2 * MOST_UNDERLAP * step / abs(step))
+                found.extend(self._rim_traps(wanted, weave.screen(thread.area.intersection(goes_on))))
             for wanted, step in self._by_direction((far == number) & ~np.isin(near, woven)):
                 found.extend(self._rim_traps(wanted, weave.screen(shifted(thread.area, step))))
         for other in np.intersect1d(self.edges.far[self.edges.near == number], woven).tolist():

@@ -18,7 +18,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.engine.job import ZoneJob
+from vectortrap.engine.job import MOST_UNDERLAP, ZoneJob
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.lattice import Lattice
@@ -69,7 +69,8 @@ class Weave:
     def traps_in(self, area: Geometry) -> Iterator[tuple[Geometry, Overprint, Screen]]:
         """The traps between the threads, each with the part of the pattern's `area` that it is painted in."""
         core = area.buffer(-self.width, join_style="mitre")
-        rim = area.difference(core)
+        # A trap that ends just outside the area would still touch its outermost pixels.
+        rim = area.buffer(-MOST_UNDERLAP, join_style="mitre").difference(core)
         for paint, screen in self.traps:
             yield core, paint, screen
             trap = shapely.union_all([outline.area() for outline in screen.outlines])

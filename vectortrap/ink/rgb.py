@@ -86,6 +86,8 @@ class Separator:
             start: Any = io.BytesIO(source) if source else ImageCms.createProfile("LAB" if mode == "LAB" else "sRGB")
             end: Any = io.BytesIO(self.press.profile or b"") if to_mode == "CMYK" else ImageCms.createProfile("sRGB")
             number, flags = ImageCms.Intent(INTENTS.index(intent)), ImageCms.Flags.BLACKPOINTCOMPENSATION
+            if mode == "LAB":  # the shortcut for 8-bit pixels is too coarse a table for Lab
+                flags |= ImageCms.Flags.NOOPTIMIZE
             try:
                 self._transforms[key] = ImageCms.buildTransform(start, end, mode, to_mode, number, flags)
             except (ImageCms.PyCMSError, OSError) as fault:

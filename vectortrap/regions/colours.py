@@ -48,6 +48,12 @@ class Colour:
         sizes = [mark.paint.pixel for mark in self.stack if isinstance(mark.paint, Varying) and mark.paint.pixel]
         return min(sizes, default=None)
 
+    @property
+    def is_picture(self) -> bool:
+        """Whether an image shows in it, or is all that there is, however it is blended."""
+        kinds = {mark.kind for mark in self.stack if mark.part_of is None}
+        return bool(self.images) or kinds == {"image"}
+
     def fade_into(self, other: Colour) -> float:
         """How far their common edge is blurred, if it runs through a soft mask that both show."""
         shared = {mark.paint for mark in self.stack} & {mark.paint for mark in other.stack}

@@ -114,11 +114,11 @@ def _too_thin(
 ) -> np.ndarray:
     """An object that is thin in itself always gets a pixel from the RIP, and a stroked hairline is meant to."""
     middle, inward = (edges.start[own] + edges.end[own]) / 2, 1j * edges.heading[own]
-    depths = (thickness / 2, np.full(len(own), -TOUCHING / 2), thickness + TOUCHING / 2)
-    points = np.concatenate([middle + inward * depth for depth in depths])
-    inside, before, beyond = regions.stacking.tops_at(points).reshape(3, -1, 2)
-    is_covered = (np.maximum(before, beyond) > inside).any(axis=1) | (edges.twin[opposite] == OUTSIDE)
-    is_hairline = regions.stacking.is_stroke[inside[:, 0]] & (inside[:, 0] > before[:, 0])
+    aside = np.array([[TOUCHING / 2], [THINNEST_PRINTED]])
+    depths = np.vstack((thickness / 2, np.zeros_like(thickness) - aside, thickness + aside))
+    inside, *beside = regions.stacking.tops_at((middle + inward * depths).ravel()).reshape(len(depths), -1, 2)
+    is_covered = (np.max(beside, axis=0) > inside).any(axis=1) | (edges.twin[opposite] == OUTSIDE)
+    is_hairline = regions.stacking.is_stroke[inside[:, 0]] & (inside[:, 0] > beside[0][:, 0])
     return is_covered | ((thickness < THINNEST_PRINTED) & ~is_hairline)
 
 
