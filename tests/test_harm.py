@@ -12,6 +12,7 @@ CLEAR = {"Clear": Dictionary(ca=0)}
 #: Each of these broke a promise in a way of its own.
 TELLING_SEEDS = [0, 1, 11, 26, 31, 39, 40, 49, 62, 93, 129, 133, 156, 175, 182, 189, 204, 275, 324, 484, 673, 995, 1320]
 TELLING_SEEDS += [3012, 3127, 3633, 3820, 5084, 5130, 5712, 6151, 7476, 8804, 9594, 9732, 9785]
+TELLING_SEEDS += [11604, 12043, 12093, 12147, 12551]
 
 
 @pytest.mark.parametrize("seeds", [TELLING_SEEDS, range(2000, 2025)])

@@ -24,7 +24,6 @@ _FINEST_PIXEL = 0.12
 #: A tile is split until it is small, or mostly trap.
 _SMALL_TILE, _LARGEST_TILE, _LEAST_FILL = 4_000, 100_000, 0.12
 _EVEN, _FADED = 0.01, 0.03
-_JUST_INSIDE = 0.03
 
 
 @dataclass(frozen=True)
@@ -94,7 +93,9 @@ def _tile(bounds: Box, pixel: float, inks: np.ndarray, stations: Stations, near:
         # Under an image the most of the pixel's corners counts, so that no detail loses ink.
         centres = complex(left, bottom) + (column + 0.5 + 1j * (row + 0.5)) * pixel
         corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images else [0]
-        places = (_on_own_side(centres + corner * pixel / 2, stations, station) for corner in corners)
+        places = (
+            _on_own_side(centres + corner * pixel / 2, stations, station, job.probe_depth(near)) for corner in corners
+        )
         under = extreme.reduce([composite(near.stack, as_points(each), job.plates) for each in places])
     colour = np.where(stations.inks[station] | inks, extreme(under, stations.tints[station]), under)
     if not stations.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
@@ -107,11 +108,11 @@ def _tile(bounds: Box, pixel: float, inks: np.ndarray, stations: Stations, near:
     return Pixels(job.plates.named(inks), box, samples[::-1])
 
 
-def _on_own_side(points: np.ndarray, stations: Stations, station: np.ndarray) -> np.ndarray:
+def _on_own_side(points: np.ndarray, stations: Stations, station: np.ndarray, least_depth: float) -> np.ndarray:
     """Across the edge an image goes on unseen, with inks that must not be brought to light."""
     inward = stations.inward[station]
     depth = ((points - stations.points[station]) * inward.conj()).real
-    return points + inward * np.maximum(_JUST_INSIDE - depth, 0)
+    return points + inward * np.maximum(least_depth - depth, 0)
 
 
 def _nearest_station(stations: Stations, corner: complex, shape: tuple[int, int], pixel: float) -> np.ndarray:

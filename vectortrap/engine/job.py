@@ -11,12 +11,15 @@ from shapely import Geometry
 from psparams import TrapParams
 from vectortrap import hooks, rules
 from vectortrap.ink.inks import Plates
+from vectortrap.regions.colours import Colour
+from vectortrap.regions.slivers import widest_sliver
 from vectortrap.traps import Overprint
 
 #: How far a trap reaches back across its edge, in points, so that no hairline opens however a RIP rounds.
 MOST_UNDERLAP = 0.12
 #: How deep inside a soft edge its colour is taken, in trap widths. Ink from deeper in is no longer nearby.
 FARTHEST_PROBE = 0.7
+_JUST_INSIDE = 0.03
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ class ZoneJob:
     def margin(self) -> float:
         """Nothing farther away than this can change a trap."""
         return 2.2 * self.reach + MOST_UNDERLAP
+
+    def probe_depth(self, colour: Colour) -> float:
+        """How far inside its edge a colour is taken. A row of an image's pixels may show as a mere sliver there."""
+        return _JUST_INSIDE + (widest_sliver(self.params.trap_width) if colour.pixel else 0)
 
     def decide(self, near: rules.Side, far: rules.Side) -> rules.Decision:
         decision = rules.decide(near, far, self.plates, self.params)

@@ -14,7 +14,7 @@ from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.faces import TOUCHING
-from vectortrap.regions.slivers import THINNEST_PRINTED, widest_sliver
+from vectortrap.regions.slivers import THINNEST_PRINTED
 from vectortrap.shapes.rays import Strips
 
 #: Long edges are cut so that their boxes stay tight.
@@ -22,7 +22,6 @@ _LONGEST_EDGE = 24.0
 #: Along a colour that varies, the rules are asked again at least this often, in points.
 _SMOOTH_STEP = 1.0
 _FINEST_STEP = 0.24
-_PROBE = 0.03
 
 
 @dataclass(frozen=True)
@@ -120,9 +119,7 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, job: ZoneJo
     colour = colours[edges.near[chosen[0]]]
     across, which = np.unique(edges.far[chosen], return_inverse=True)
     fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
-    # A row of an image's pixels may show as a mere sliver beside the edge.
-    least = widest_sliver(job.params.trap_width) + _PROBE if colour.pixel else _PROBE
-    depth = np.maximum(np.minimum(fade, FARTHEST_PROBE * job.params.trap_width), least)
+    depth = np.maximum(np.minimum(fade, FARTHEST_PROBE * job.params.trap_width), job.probe_depth(colour))
     points = (edges.start[chosen] + edges.end[chosen]) / 2 + 1j * edges.heading[chosen] * depth
     tints = composite(colour.stack, as_points(points), job.plates)
     return np.array(
@@ -136,7 +133,9 @@ def strips_of(judged: Judged, change: rules.Change, wanted: np.ndarray, job: Zon
     kinds = [(colour.estimated, colour.is_picture, bool(colour.stack)) for colour in judged.colours]
     estimated, image, varies = np.array(kinds).T
     # A RIP paints every pixel that a trap touches, so one in a sliver would spill over the far side.
-    barred = edges.on_sliver & varies[edges.near] if raises else edges.on_sliver | image[edges.near]
+    barred = (
+        edges.on_sliver & (varies[edges.near] | job.whole_colours) if raises else edges.on_sliver | image[edges.near]
+    )
     edge = np.flatnonzero((change.width[judged.case] > 0) & wanted & ~barred)
     case, twin = judged.case[edge], edges.twin[edge]
     width, inks, tints = change.width[case], change.inks[case], judged.decision.tints[case]

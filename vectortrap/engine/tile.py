@@ -17,7 +17,7 @@ from vectortrap.engine.interior import interior_traps
 from vectortrap.engine.job import MOST_UNDERLAP, ZoneJob
 from vectortrap.engine.sides import Judged, judge, strips_of
 from vectortrap.engine.tally import count_pairs, unknown_edges
-from vectortrap.engine.weaves import DIRECTIONS, Thread, Weave, shifted, weave_of
+from vectortrap.engine.weaves import DIRECTIONS, PAST_SLIVERS, Thread, Weave, shifted, weave_of
 from vectortrap.errors import FATAL, cause
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
@@ -153,7 +153,7 @@ class _TileTrapper:
             near, far = self._judge_threads({number: thread}, number)
             for wanted, step in self._by_direction((near == number) & ~np.isin(far, woven)):
                 # A thread that ends just outside the rim would still touch the first pixels inside it.
-                goes_on = shifted(thread.area, -2 * MOST_UNDERLAP * step / abs(step))
+                goes_on = shifted(thread.area, -PAST_SLIVERS * step / abs(step))
                 found.extend(self._rim_traps(wanted, weave.screen(thread.area.intersection(goes_on))))
             for wanted, step in self._by_direction((far == number) & ~np.isin(near, woven)):
                 found.extend(self._rim_traps(wanted, weave.screen(shifted(thread.area, step))))
@@ -178,12 +178,12 @@ class _TileTrapper:
         return found
 
     def _by_direction(self, wanted: np.ndarray) -> Iterator[tuple[np.ndarray, complex]]:
-        """The wanted edges that get a trap, by the way that it spreads, and the step across the widest of each."""
+        """The wanted edges that get a trap, by the way that it spreads, and a step just across the widest of each."""
         judged = self.judged
         width = np.maximum(judged.decision.spread.width, judged.decision.keepaway.width)[judged.case] * wanted
         way = np.rint(np.angle(1j * judged.edges.heading) / (2 * np.pi) * len(DIRECTIONS)).astype(int) % len(DIRECTIONS)
         for each in np.unique(way[width > 0]):
-            yield wanted & (way == each), DIRECTIONS[each] * width[way == each].max()
+            yield wanted & (way == each), DIRECTIONS[each] * (width[way == each].max() + PAST_SLIVERS)
 
     def _judge_threads(self, threads: dict[int, Thread], only: int) -> tuple[np.ndarray, np.ndarray]:
         """Judge the edges of the colour `only` anew, with these threads in their patterns' places."""

@@ -36,6 +36,8 @@ from vectortrap.traps import Found, Outline, Overprint, Screen
 _MOST_MARKS = 50_000
 #: As x + iy.
 DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)
+#: A cell must reach this many points into the area to be sure of a pixel there.
+PAST_SLIVERS = 2 * MOST_UNDERLAP
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Weave:
             others = [thread.area for thread in self.threads if thread.area.intersection(trap).area < trap.area / 2]
             for step in DIRECTIONS * self.width:
                 if part := self.screen(trap.intersection(shifted(shapely.union_all(others), step))):
-                    yield rim.intersection(shifted(area, step)), paint, part
+                    yield rim.intersection(shifted(area, step * (1 + PAST_SLIVERS / self.width))), paint, part
 
 
 def weave_of(colour: Colour, job: ZoneJob, trap_tile: Callable[[Tile, ZoneJob, Box], Found]) -> Weave:

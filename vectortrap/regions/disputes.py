@@ -39,7 +39,9 @@ def dispute(stack: Sequence[Mark]) -> str | None:
         return _ALPHA_MASK
     modes = {blend.mode for mark in printing for blend in mark.blends}
     spots = {ink for mark in printing for ink in mark.paint.inks} - set(PROCESS)
-    return _SPOT if spots and len(printing) > 1 and modes & INK_MAKING_MODES else None
+    # In a knockout group, Ghostscript lays on spot inks that the stack does not even have.
+    at_risk = (spots and len(printing) > 1) or any(group.knockout for mark in printing for group in mark.groups)
+    return _SPOT if at_risk and modes & INK_MAKING_MODES else None
 
 
 def _may_be_clear_in_knockout(mark: Mark) -> bool:

@@ -24,6 +24,7 @@ THINNEST_PRINTED = 0.11
 _CORNER = 1.0
 #: The cosine of the angle below which two edges are the opposite sides of something.
 _OPPOSED = -0.85
+_LONGEST_SPECK = 12
 _BUNDLE, _OCTANTS = 8, 8
 _MOST_PIECES, _MOST_SIDE_BY_SIDE = 200, 3
 
@@ -42,6 +43,11 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     widest = widest_sliver(trap_width)
     suspects = np.zeros(len(edges.near) + 1, bool)  # the last stands for OUTSIDE
     suspects[_opposite_pairs(edges, np.flatnonzero(known[edges.near]), widest)[0]] = True
+    perimeter = shapely.length(regions.polygons)
+    inradius = 2 * shapely.area(regions.polygons) / perimeter
+    # A speck has no opposite sides to tell it by.
+    is_speck = (2 * inradius < widest) & (perimeter < _LONGEST_SPECK * widest) & known[regions.colour]
+    suspects[:-1] |= is_speck[edges.region]
     if not suspects.any():
         return edges
     suspects, long = suspects[:-1], ~suspects[:-1] & ~suspects[edges.twin]
@@ -53,7 +59,10 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     # Colours that real paper parts, however narrowly, do not touch.
     bridged = thin & ((pieces.near[own] != PAPER) | (thickness < THINNEST_PRINTED))
     beyond[own[bridged]] = pieces.twin[opposite[bridged]]
-    sliver = _far_from_thick_parts(pieces, own[thin], 2 * widest, _CORNER * trap_width)
+    rims = np.flatnonzero(is_speck[pieces.region])
+    specks = pieces.region[rims[_too_thin(regions, pieces, rims, rims, inradius[pieces.region[rims]])]]
+    thin_edges = np.union1d(own[thin], np.flatnonzero(np.isin(pieces.region, specks)))
+    sliver = _far_from_thick_parts(pieces, thin_edges, 2 * widest, _CORNER * trap_width)
     sliver = sliver[pieces.twin[sliver] != OUTSIDE]
     if not len(sliver):
         return edges
