@@ -92,8 +92,8 @@ class SoftMask:
     """The marks that make the mask stand among the page's own, with this as their `part_of`."""
 
     luminosity: bool
-    #: The lightness of its BC entry, if it has one.
-    backdrop: float | None
+    #: Its BC entry, if it has one, as a row of CMYK.
+    backdrop: np.ndarray | None
     transfer: Callable[[np.ndarray], np.ndarray] | None = None
 
 

@@ -97,6 +97,7 @@ class LiveTrap:
     #: Live traps are painted in the order of this number.
     stage: int = 0
     lowers: bool = False
+    on_sheer: bool = False
 
 
 #: "spread", "keepaway" or "overprint"; the colour across the edge; the colour that the trap lies in.

@@ -87,32 +87,36 @@ def _tile(bounds: Box, pixel: float, inks: np.ndarray, stations: Stations, near:
     nearest = _nearest_station(stations, complex(left, bottom), shape, pixel)
     row, column = np.nonzero(nearest >= 0)
     station = nearest[row, column]
-    extreme = np.maximum if stations.raises else np.minimum
-    under = near.tints
-    if under is None:
-        # Under an image the most of the pixel's corners counts, so that no detail loses ink.
-        centres = complex(left, bottom) + (column + 0.5 + 1j * (row + 0.5)) * pixel
-        corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images else [0]
-        places = (
-            _on_own_side(centres + corner * pixel / 2, stations, station, job.probe_depth(near)) for corner in corners
-        )
-        under = extreme.reduce([composite(near.stack, as_points(each), job.plates) for each in places])
-    colour = np.where(stations.inks[station] | inks, extreme(under, stations.tints[station]), under)
-    if not stations.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
-        at_edge = stations.tints[station]
+    centres = complex(left, bottom) + (column + 0.5 + 1j * (row + 0.5)) * pixel
+    least, most = _tints_beneath(centres, pixel, stations, station, near, job)
+    at_edge, changes = stations.tints[station], stations.inks[station] | inks
+    if stations.raises:
+        colour = np.where(changes, np.maximum(most, at_edge), most)
+    else:  # only as far as the ink that carries the outline stays as strong as at the edge
         key_ink = tint_density(at_edge, job.plates.density).argmax(axis=1)[:, None]
-        colour = np.where(np.take_along_axis(at_edge - under, key_ink, 1) > _FADED, under, colour)
+        holds = np.take_along_axis(at_edge - least, key_ink, 1) <= _FADED
+        colour = np.where(changes & holds, np.minimum(least, at_edge), most)
     samples = np.zeros((*shape, inks.sum() + 4), np.uint8)
     samples[row, column] = np.rint(np.hstack((colour[:, inks], job.plates.look(colour))) * 255)
     box = (left, bottom, left + shape[1] * pixel, bottom + shape[0] * pixel)
     return Pixels(job.plates.named(inks), box, samples[::-1])
 
 
-def _on_own_side(points: np.ndarray, stations: Stations, station: np.ndarray, least_depth: float) -> np.ndarray:
-    """Across the edge an image goes on unseen, with inks that must not be brought to light."""
-    inward = stations.inward[station]
-    depth = ((points - stations.points[station]) * inward.conj()).real
-    return points + inward * np.maximum(least_depth - depth, 0)
+def _tints_beneath(
+    centres: np.ndarray, pixel: float, stations: Stations, station: np.ndarray, near: Colour, job: ZoneJob
+) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the most of each ink at the corners of each pixel of a tile, so that no detail loses ink."""
+    if near.tints is not None:
+        return near.tints, near.tints
+    corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images or not stations.raises else [0]
+    inward, least_depth, samples = stations.inward[station], job.probe_depth(near) if stations.raises else 0, []
+    for points in (centres + corner * pixel / 2 for corner in corners):
+        # Across the edge an image goes on unseen, with inks that must not be brought to light.
+        depth = ((points - stations.points[station]) * inward.conj()).real
+        samples.append(
+            composite(near.stack, as_points(points + inward * np.maximum(least_depth - depth, 0)), job.plates)
+        )
+    return np.minimum.reduce(samples), np.maximum.reduce(samples)
 
 
 def _nearest_station(stations: Stations, corner: complex, shape: tuple[int, int], pixel: float) -> np.ndarray:

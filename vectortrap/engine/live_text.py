@@ -116,6 +116,7 @@ def _trap_run(
     trappable = only_polygons(shapely.difference(window, hidden.buffer(job.reach, join_style="mitre")))
     palette = Palette(job.plates, job.params)
     regions = visible_regions(below, box, palette)
+    earlier = len(found.live)
     for number in np.unique(regions.colour).tolist():
         area = only_polygons(
             shapely.intersection(shapely.union_all(regions.polygons[regions.colour == number]), trappable)
@@ -145,6 +146,8 @@ def _trap_run(
         # Traps between the colours beneath run on under the text, so it is painted over them once more.
         paint = job.overprint(_over(first, np.zeros(len(job.plates)), palette), own_inks)
         found.live.append(LiveTrap(shown, Outline.of(grid_rings(window)), paint, shown[0].stroke, stage=_REFILL))
+    if palette.sheer:
+        found.live[earlier:] = [replace(trap, on_sheer=True) for trap in found.live[earlier:]]
 
 
 def _sure_ground(ground: Colour, glyph: Mark, palette: Palette, job: ZoneJob) -> np.ndarray:

@@ -132,19 +132,19 @@ def strips_of(judged: Judged, change: rules.Change, wanted: np.ndarray, job: Zon
     edges, raises = judged.edges, change is judged.decision.spread
     kinds = [(colour.estimated, colour.is_picture, bool(colour.stack)) for colour in judged.colours]
     estimated, image, varies = np.array(kinds).T
-    # A RIP paints every pixel that a trap touches, so one in a sliver would spill over the far side.
-    barred = (
-        edges.on_sliver & (varies[edges.near] | job.whole_colours) if raises else edges.on_sliver | image[edges.near]
-    )
+    # A RIP paints every pixel that a trap touches, so one in a sliver, or a keepaway beside one, would spill.
+    apart = np.abs(((edges.start[edges.twin] - edges.start) * edges.heading.conj()).imag)
+    if raises:
+        barred = edges.on_sliver & (varies[edges.near] | job.whole_colours)
+    else:
+        barred = edges.on_sliver | (apart > TOUCHING) | image[edges.near]
     edge = np.flatnonzero((change.width[judged.case] > 0) & wanted & ~barred)
     case, twin = judged.case[edge], edges.twin[edge]
     width, inks, tints = change.width[case], change.inks[case], judged.decision.tints[case]
     harmless = (
         ~((np.abs(tints - judged.tints[twin]) > rules.SAME_TINT) & inks).any(axis=1) & ~estimated[edges.far[edge]]
     )
-    # Across a sliver the underlap lies on the sliver, whose inks it must not take.
-    apart = np.abs(((edges.start[twin] - edges.start[edge]) * edges.heading[edge].conj()).imag)
-    harmless &= ~judged.in_doubt[twin] & (apart < (THINNEST_PRINTED if raises else TOUCHING))
+    harmless &= ~judged.in_doubt[twin] & (apart[edge] < THINNEST_PRINTED)
     wraps = np.zeros((len(edge), 2), bool)
     if raises and job.params.trap_end_style == "Overlap":
         darkness = job.plates.darkness(judged.tints)

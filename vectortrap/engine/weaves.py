@@ -77,9 +77,9 @@ class Weave:
             yield core, paint, screen
             trap = shapely.union_all([outline.area() for outline in screen.outlines])
             others = [thread.area for thread in self.threads if thread.area.intersection(trap).area < trap.area / 2]
-            for step in DIRECTIONS * self.width:
+            for step in DIRECTIONS * (self.width + PAST_SLIVERS):
                 if part := self.screen(trap.intersection(shifted(shapely.union_all(others), step))):
-                    yield rim.intersection(shifted(area, step * (1 + PAST_SLIVERS / self.width))), paint, part
+                    yield rim.intersection(shifted(area, step)), paint, part
 
 
 def weave_of(colour: Colour, job: ZoneJob, trap_tile: Callable[[Tile, ZoneJob, Box], Found]) -> Weave:

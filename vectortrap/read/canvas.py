@@ -93,7 +93,9 @@ class Canvas:
             if not paint.inks and not self.in_knockout:
                 return
         if state.mask and self.in_knockout:  # Ghostscript knocks out its whole box
-            shape, paint, live = box_shape(bounds), Unknown(KNOCKOUT), None
+            box, unknown = shape.bounds, Unknown(KNOCKOUT)
+            self._keep(Mark(box_shape(box), Clip(box), box, unknown, False, blend, self._groups, self._mask))
+            return
         if space.tag is not None and not (reason or self.in_mask):
             self.tags.add(space.tag)
         self._keep(

@@ -19,7 +19,6 @@ from vectortrap.read.interpreter import Interpreter
 from vectortrap.read.layers import is_processing_step
 from vectortrap.read.state import State
 from vectortrap.regions.disputes import KNOCKOUT
-from vectortrap.transparency import luminosity
 
 
 def enter_layer(run: Interpreter, layer: Any) -> None:
@@ -79,7 +78,7 @@ def soft_mask(run: Interpreter, obj: Any) -> SoftMask:
     if "/BC" in obj:
         colour, named = numbers(obj.BC), entry(form, "/Group", "/CS")
         space = run.library.spaces.device(len(colour)) if named is None else run.space(named)
-        backdrop = float(luminosity(space.in_mask().tints(np.array([colour])))[0])
+        backdrop = space.in_mask().tints(np.array([colour]))
     function = read_function(transfer, run.page.limits) if is_dictionary(transfer) else None
     mask = SoftMask(obj.get("/S") == "/Luminosity", backdrop, function)
     with run.canvas.masking(mask):

@@ -107,6 +107,9 @@ class _Image:
         if fading is None or run.canvas.only_darkens(state) or run.canvas.guess(varying, state, raster.space):
             run.canvas.add(frame, varying, state, brush, "image")
             return
+        if self.soft is None:  # in a soft mask, with any hard mask of its own
+            state = state.copy()
+            state.clip = state.clip.narrowed(frame)
         strong = self._shape("strong", fading, lambda: fading.strong_outline, matrix)
         faint = self._shape("faint", fading, lambda: shapely.box(*UNIT_BOX).difference(fading.strong_outline), matrix)
         run.canvas.add(faint, varying, state, brush, "rim")

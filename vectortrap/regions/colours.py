@@ -50,9 +50,9 @@ class Colour:
 
     @property
     def is_picture(self) -> bool:
-        """Whether an image shows in it, or is all that there is, however it is blended."""
+        """Whether an image or its soft edge shows in it, or images are all there is, however they are blended."""
         kinds = {mark.kind for mark in self.stack if mark.part_of is None}
-        return bool(self.images) or kinds == {"image"}
+        return bool(self.images) or "rim" in kinds or kinds == {"image"}
 
     def fade_into(self, other: Colour) -> float:
         """How far their common edge is blurred, if it runs through a soft mask that both show."""

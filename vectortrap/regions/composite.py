@@ -21,7 +21,8 @@ from vectortrap.transparency import (
 
 #: Where to sample a stack that has only flat paints.
 ANYWHERE = np.zeros((1, 2))
-#: Ghostscript 10.00 puts the greys of a soft mask, other than an image's, through this gamma.
+#: Ghostscript 10.00 puts the greys of a soft mask, other than an image's, through this gamma. Colours it may put
+#: through a profile, which makes them at most as dark as a grey of their strongest ink.
 _MASK_GAMMA = 2.2
 
 
@@ -112,7 +113,8 @@ class _Compositor:
         return self.masks[mask]
 
     def lightness(self, mask: SoftMask, tints: np.ndarray, alpha: np.ndarray) -> np.ndarray:
-        lightness = (additive_luminosity if self.other_reading else luminosity)(tints)[:, None]
+        formula = additive_luminosity if self.other_reading else luminosity
+        lightness, backdrop = formula(tints)[:, None], 0.0 if mask.backdrop is None else formula(mask.backdrop)
         if self.other_reading and any(mark.part_of is mask and paints_greys(mark) for mark in self.stack):
-            lightness = lightness**_MASK_GAMMA
-        return alpha * lightness + (1 - alpha) * (mask.backdrop or 0)
+            lightness = np.maximum(1 - tints[:, :3].max(axis=1, keepdims=True) - tints[:, 3:4], 0) ** _MASK_GAMMA
+        return alpha * lightness + (1 - alpha) * backdrop

@@ -171,6 +171,9 @@ class _Pen:
         for stamp in found.stamps:
             self.stamp(stamp.traps, stamp.places)
         for live in found.live:
+            if live.on_sheer:
+                self._make_opaque(live.clip)
+        for live in found.live:
             self._declare(live.lowers)
             self._use("KnockOut" if self.manner.framing.knockout else "Overprint")
             for paint in _in_parts(live.paint, self.most_inks):
@@ -235,7 +238,7 @@ class _Pen:
         """Multiplying by no ink changes no plate, but leaves opaque artwork for the trap to be painted on.
 
         Where the paper shows through, a blend mode acts only in part. There Ghostscript 10.00 also clears the
-        inks that an overprinting image does not name, against ISO 32000's rule for CompatibleOverprint.
+        inks that an overprinting image or stroked text does not name, against ISO 32000's rule for CompatibleOverprint.
         """
         if not self.manner.framing.knockout:
             self._use("Multiply")
