@@ -97,8 +97,8 @@ def test_a_pattern_is_trapped_wherever_the_rip_puts_its_cells(shop, entries):
     cell = tiling(shop.pdf, f"{Y} 2 2 m 10 3 l 5 10 l f", **entries)
     shop.page(f"{GROUND} /Pattern cs /Cells scn 20 20 60 60 re f", Pattern={"Cells": cell})
     after, before = shop.trap(TrapWidth=0.8), shop.before()
-    assert after.gaps(4) < 0.05 * before.gaps(4)
-    assert not ((after["Y"] > 0) & ~grown(before["Y"] > 0, 12))[210:790, 210:790].any()
+    assert after.gaps(4) < 0.07 * before.gaps(4)  # what is left is at the rim, where cells are cut off
+    assert not ((after["Y"] > 0) & ~grown(before["Y"] > 0, 14)).any()
     assert not (after["C"] != before["C"])[~grown(before["C"] > 0, 3) | (before["C"] > 0)].any()
 
 

@@ -73,12 +73,18 @@ class Weave:
         core = area.buffer(-self.width, join_style="mitre")
         # A trap that ends just outside the area would still touch its outermost pixels.
         rim = area.buffer(-MOST_UNDERLAP, join_style="mitre").difference(core)
+        whole = shapely.union_all([thread.area for thread in self.threads])
+        beside_another = {
+            step: shapely.union_all([
+                thread.area.intersection(shifted(whole.difference(thread.area), step)) for thread in self.threads
+            ])
+            for step in DIRECTIONS * (self.width + PAST_SLIVERS)
+        }  # fmt: skip
         for paint, screen in self.traps:
             yield core, paint, screen
             trap = shapely.union_all([outline.area() for outline in screen.outlines])
-            others = [thread.area for thread in self.threads if thread.area.intersection(trap).area < trap.area / 2]
-            for step in DIRECTIONS * (self.width + PAST_SLIVERS):
-                if part := self.screen(trap.intersection(shifted(shapely.union_all(others), step))):
+            for step, beside in beside_another.items():
+                if part := self.screen(trap.intersection(only_polygons(beside))):
                     yield rim.intersection(shifted(area, step)), paint, part
 
 
