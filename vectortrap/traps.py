@@ -149,7 +149,7 @@ class Framing:
     #: What closes the last word of damaged content.
     ending: bytes
     cmyk_group: bool
-    #: Whether it has a group, and transparency that makes a RIP heed it.
+    #: Whether it has transparency already, so that traps may use blend modes.
     transparent: bool
     knockout: bool
 

@@ -68,6 +68,8 @@ def read_page(library: Library, page: Any) -> PageContent:
         name: "a die line or varnish, by its name" for name in spots.keys() & overprinting if has_trade_name(name)
     }
     non_printing |= dict.fromkeys(canvas.step_inks - {ALL}, "on a processing-step layer")
+    if group is None and not all(mark.is_opaque for mark in canvas.marks):
+        transparent = run.page.has_transparency
     framing = Framing(
         user_unit=unit,
         open_saves=len(run.saved),

@@ -121,6 +121,8 @@ def _in_parts(paint: Overprint | Pixels, most_inks: int) -> Iterator[Overprint |
 def _way_to_paint(trap: Trap, framing: Framing) -> tuple[str, Overprint | Pixels]:
     """The graphics state and the paint for a trap.
 
+    A tile's pixels are not those of the image beneath it, and only Darken is sure to lower no detail of that.
+
     On a page with a CMYK group, MuPDF takes a fill in process inks at its word and passes over the look. With
     overprint off it would show the bare ink. So such a fill is blended where the page has transparency already,
     and elsewhere becomes an image of one pixel, whose look MuPDF does use. The plates are the same either way.
@@ -128,6 +130,8 @@ def _way_to_paint(trap: Trap, framing: Framing) -> tuple[str, Overprint | Pixels
     paint = trap.paint
     if framing.knockout:
         return "KnockOut", paint
+    if isinstance(paint, Pixels) and framing.transparent and not trap.lowers:
+        return "Darken", paint
     if trap.screen or not framing.cmyk_group or isinstance(paint, Pixels) or set(paint.inks) - set(PROCESS):
         return "Overprint", paint
     if not framing.transparent:
