@@ -44,12 +44,16 @@ def interior_traps(regions: Regions, colours: list[Colour], window: Geometry, jo
             steep: Any = [] if whole else _steep_parts(colour, area, job)
             if not whole and not len(steep):
                 continue
-            area = shapely.intersection(shapely.union_all(area), window)
+            visible = shapely.union_all(area)
+            area = shapely.intersection(visible, window)
+            shapely.prepare(visible)
             if colour.unknown and area.area:
                 raise ValueError(colour.unknown)
             tiles = _tiles(area, [area], _IMAGE_TILE, job) if whole else _tiles(area, steep, _RAMP_TILE, job)
             traps = [
-                trap for tile in tiles for trap in _trapped(*tile, colour, _hybrid if whole else _spread_ramps, job)
+                trap
+                for tile in tiles
+                for trap in _trapped(*tile, visible, colour, _hybrid if whole else _spread_ramps, job)
             ]
         except (ValueError, ArithmeticError, IndexError) as fault:
             found.skipped.append(Skipped(tuple(shapely.total_bounds(area).tolist()), cause(fault)))
@@ -108,7 +112,13 @@ def _spread_ramps(pixels: np.ndarray, job: ZoneJob, steep: float = _STEEP) -> np
 
 
 def _trapped(
-    clip: list[IntRing], corner: np.ndarray, side: int, colour: Colour, trapper: _Trapper, job: ZoneJob
+    clip: list[IntRing],
+    corner: np.ndarray,
+    side: int,
+    visible: Geometry,
+    colour: Colour,
+    trapper: _Trapper,
+    job: ZoneJob,
 ) -> Iterator[Trap]:
     plates, pixel = job.plates, _pixel_size(job)
     core = np.s_[_TRAPPER_REACH:-_TRAPPER_REACH, _TRAPPER_REACH:-_TRAPPER_REACH]
@@ -117,7 +127,7 @@ def _trapped(
     tints = composite(colour.stack, points.reshape(-1, 2), plates).reshape(len(steps), len(steps), -1)
     before = np.rint(tints * 255).astype(np.uint8)
     # The hybrid also pulls halos back, but a trap never lowers an ink that an image already has.
-    after = np.maximum(before, trapper(before * plates.trapped, job))
+    after = np.maximum(before, trapper(before * plates.trapped * _shows(visible, points), job))
     after = np.where(before[..., plates.ignored].any(axis=2, keepdims=True), before, after)[core]
     changed = after > before[core]
     if colour.is_doubtful and changed.any():
@@ -129,6 +139,13 @@ def _trapped(
         boxes = np.column_stack((first + 1j * row, last + 1j * row, last + 1j * (row + 1), first + 1j * (row + 1)))
         if rings := intersect_rings(on_grid(boxes * pixel + as_complex(corner)).reshape(-1, 4, 2).tolist(), clip):
             yield Trap(Outline.of(rings), _pixels(after, changed[..., plate], plate, corner, pixel, job))
+
+
+def _shows(visible: Geometry, points: np.ndarray) -> np.ndarray | bool:
+    """Beyond its outline a colour goes on unseen, and must spread nothing."""
+    if visible.contains(shapely.box(*points[0, 0], *points[-1, -1])):
+        return True
+    return shapely.contains_xy(visible, points[..., 0], points[..., 1])[..., None]
 
 
 def _pixels(
