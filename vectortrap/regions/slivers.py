@@ -45,8 +45,8 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     suspects[_opposite_pairs(edges, np.flatnonzero(known[edges.near]), widest)[0]] = True
     perimeter = shapely.length(regions.polygons)
     inradius = 2 * shapely.area(regions.polygons) / perimeter
-    # A speck has no opposite sides to tell it by.
-    is_speck = (2 * inradius < widest) & (perimeter < _LONGEST_SPECK * widest) & known[regions.colour]
+    # A speck has no opposite sides to tell it by. It is sure of a pixel only if a square of the least width fits in.
+    is_speck = (2 * inradius < np.sqrt(2) * widest) & (perimeter < _LONGEST_SPECK * widest) & known[regions.colour]
     suspects[:-1] |= is_speck[edges.region]
     if not suspects.any():
         return edges
