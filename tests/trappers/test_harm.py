@@ -14,6 +14,7 @@ TELLING_SEEDS = [0, 1, 11, 26, 31, 39, 40, 49, 62, 93, 129, 133, 156, 175, 182, 
 TELLING_SEEDS += [3012, 3127, 3633, 3820, 5084, 5130, 5712, 6151, 7476, 8804, 9594, 9732, 9785]
 TELLING_SEEDS += [11604, 12043, 12093, 12147, 12551, 13685, 13718, 14326, 14778, 14942]
 TELLING_SEEDS += [15093, 15754, 15781, 22259, 23727, 50947, 51131, 52214, 53776, 53877, 57054]
+TELLING_SEEDS += [53199, 71027, 71468, 72837, 74141, 74207]
 
 
 @pytest.mark.parametrize("seeds", [TELLING_SEEDS, range(2000, 2025)])
@@ -44,6 +45,13 @@ def test_a_clear_object_knocks_out_in_its_group(shop):
     art = form(shop.pdf, f"{M} 30 30 40 40 re f /Clear gs 20 20 30 60 re f", Group=group(K=True))
     shop.page(f"{GROUND} /Art Do", XObject={"Art": art}, ExtGState=CLEAR).Group = group()
     assert shop.trap().row(29, 31, *ACROSS) == ["C", "C", "C", "CM", "CM", "M"]
+
+
+def test_alpha_that_counts_as_shape_is_left_alone_only_in_a_knockout_group(shop):
+    page = shop.page(f"{pair(Y, C)} /Shape gs {M} 30 30 40 40 re f", ExtGState={"Shape": Dictionary(ca=0.5, AIS=True)})
+    assert shop.run().trapped
+    page.Group = group(K=True)
+    assert {(left.box, left.reason[:13]) for left in shop.run().untrapped} == {((30, 30, 70, 70), "RIPs disagree")}
 
 
 def test_on_a_knockout_page_a_trap_brings_its_whole_colour(shop):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support.checks import assert_yellow_is_trapped
 from support.fonts import font_of_kind
-from support.pages import GROUND, WHITE, C, K, M, Y, pair
+from support.pages import GROUND, WHITE, C, K, M, Y, pair, picture
 from support.plates import viewed
 
 KINDS = ["Type 1", "CFF", "OpenType", "TrueType", "CID CFF", "CID TrueType", "own CMap", "vertical", "Type 3"]
@@ -79,3 +79,31 @@ def test_a_trap_does_not_run_through_white_text_that_is_not_embedded(shop):
 def test_text_is_not_doubled_in_searches(shop):
     assert shop.run(f"{GROUND} {Y} {WORD}").traps
     assert subprocess.check_output(["pdftotext", shop.target, "-"]).split() == [b"Trap"]
+
+
+#: Its stem runs from x = 48.3 to 51.9 or so, and from y = 30 to 59.
+STEM = "BT /Helvetica 40 Tf 44.3 30 Td (I) Tj ET"
+
+
+def test_an_edge_that_a_letter_hides_spreads_nothing_beside_it(shop):
+    plates = shop.trap(f"{pair(Y, C)} {WHITE} {STEM}", TrapWidth=4, scale=5)
+    assert plates.row(51, 52.6, 53.6, y=45) == ["", "C", "C"]
+    assert [plates.inks(52.6, y) for y in (28.5, 60.5)] == ["CY", "CY"]
+
+
+def test_an_edge_that_a_letter_only_comes_near_keeps_its_trap(shop):
+    plates = shop.trap(f"{pair(Y, C)} {WHITE} 1 0 0 1 -4 0 cm {STEM}", TrapWidth=4, scale=5)
+    assert plates.row(46, 49, 50.5, 52, 53.6, y=45) == ["", "Y", "CY", "CY", "CY"]
+
+
+def test_a_ground_that_a_letter_hides_does_not_spread_into_it(shop):
+    plates = shop.trap(f"{GROUND} {Y} 49 10 1 80 re f {K} {STEM}", TrapWidth=1, scale=5)
+    assert (plates.inks(49.5, 20), "Y" in plates.inks(49.7, 45)) == ("Y", False)
+
+
+def test_beside_a_letter_on_an_image_edge_the_trap_is_left_out_and_reported(shop):
+    photo = picture(shop.pdf, [255, 0, 0, 0, 200, 0, 0, 0], width=2)
+    shop.page(f"{Y} 10 10 40 80 re f q 40 0 0 80 50 10 cm /Photo Do Q {WHITE} {STEM}", XObject={"Photo": photo})
+    plates = shop.trap(TrapWidth=3, ImageTrapPlacement="Choke", scale=5)
+    assert (plates.inks(52.6, 45), plates.inks(52.6, 87)) == ("C", "CY")
+    assert ["may hide an edge" in left.reason for left in shop.report.untrapped] == [True]

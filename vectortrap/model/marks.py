@@ -111,6 +111,8 @@ class Blend:
     alpha: float = 1.0
     mode: str = "Normal"
     mask: SoftMask | None = None
+    #: Whether an `alpha` below 1 counts as shape. That matters only in a knockout group.
+    is_shape: bool = False
 
 
 NORMAL = Blend()

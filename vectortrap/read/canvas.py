@@ -48,7 +48,7 @@ def _keeps_zeros(space: Space) -> bool:
 def blend_of(state: State, brush: Brush) -> Blend:
     if brush.alpha == 1 and state.blend_mode == "Normal" and state.mask is None:
         return NORMAL
-    return Blend(brush.alpha, state.blend_mode, state.mask)
+    return Blend(brush.alpha, state.blend_mode, state.mask, state.alpha_is_shape and brush.alpha < 1)
 
 
 class Canvas:
@@ -153,6 +153,8 @@ class Canvas:
     def _keep(self, mark: Mark) -> None:
         if self._lost_masks and any(blend.mask in self._lost_masks for blend in mark.blends):
             mark.paint, mark.live = Unknown(LOST_MASK), None
+        if mark.groups and _knocks_out_in_part(mark):
+            mark.paint, mark.live = Unknown(KNOCKOUT, mark.paint.inks), None
         if not self.in_mask:
             rough = mark.paint.roughly if isinstance(mark.paint, Guess) else None
             self.inks_by_step[self.step].update((rough or mark.paint).inks)
@@ -206,6 +208,14 @@ def can_replay(marks: list[Mark]) -> bool:
         mark.is_plain and isinstance(mark.paint, Flat) and mark.live is None and mark.showing == ALWAYS
         for mark in marks
     )
+
+
+def _knocks_out_in_part(mark: Mark) -> bool:
+    """By the standard, alpha that counts as shape leaves some of what is beneath. Ghostscript 10.00 leaves none."""
+    first = next((depth for depth, group in enumerate(mark.groups) if group.knockout), None)
+    if first is None:
+        return False
+    return mark.blend.is_shape or any(group.blend.is_shape for group in mark.groups[first + 1 :])
 
 
 def _changes_nothing(group: Group, outer: tuple[Group, ...], members: list[Mark]) -> bool:

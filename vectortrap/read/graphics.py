@@ -75,6 +75,7 @@ def _extended_state(run: Interpreter, operands: Sequence[Any]) -> None:
     state.stroke = _changed(state.stroke, given.get("/OP"), given.get("/CA"))
     state.fill = _changed(state.fill, given.get("/op", given.get("/OP")), given.get("/ca"))
     state.overprint_mode = int(given.get("/OPM", state.overprint_mode))
+    state.alpha_is_shape = bool(given.get("/AIS", state.alpha_is_shape))
     if "/BM" in given:
         state.blend_mode = next(
             (mode for mode in map(name_text, listed(given["/BM"])) if mode in BLEND_MODES), "Normal"

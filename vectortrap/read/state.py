@@ -47,6 +47,7 @@ class State:
     overprint_mode: int = 0
     blend_mode: str = "Normal"
     mask: SoftMask | None = None
+    alpha_is_shape: bool = False
     intent: str = DEFAULT_INTENT
     #: Whether the transfer function, and whether the halftone's own, changes tints.
     transfer: bool = False

@@ -21,6 +21,11 @@ def additive_luminosity(tints: np.ndarray) -> np.ndarray:
     return 1 - np.minimum(1, tints[:, :3] @ _LUMA + tints[:, 3])
 
 
+def _as_on_plate(values: np.ndarray) -> np.ndarray:
+    """Dodging and burning can make a solid of a trace that a RIP rounds to nothing."""
+    return np.where(values < _ONE_STEP, 0, values)
+
+
 def _hard_light(under: np.ndarray, over: np.ndarray) -> np.ndarray:
     return np.where(over <= 0.5, 2 * under * over, 1 - 2 * (1 - under) * (1 - over))
 
@@ -49,8 +54,8 @@ _SEPARABLE: dict[str, Mode] = {
     "Overlay": lambda under, over: _hard_light(over, under),
     "Darken": np.minimum,
     "Lighten": np.maximum,
-    "ColorDodge": lambda under, over: np.minimum(1, under / np.maximum(1 - over, _TINY)),
-    "ColorBurn": lambda under, over: 1 - np.minimum(1, (1 - under) / np.maximum(over, _TINY)),
+    "ColorDodge": lambda under, over: np.minimum(1, _as_on_plate(under) / np.maximum(1 - over, _TINY)),
+    "ColorBurn": lambda under, over: 1 - np.minimum(1, _as_on_plate(1 - under) / np.maximum(over, _TINY)),
     "HardLight": _hard_light,
     "SoftLight": _soft_light,
     "Difference": lambda under, over: np.abs(under - over),

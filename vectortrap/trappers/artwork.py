@@ -16,6 +16,7 @@ from vectortrap.regions.survey import survey
 from vectortrap.regions.tiles import tiles
 from vectortrap.trappers import glyphs, live_text, tile
 from vectortrap.trappers.guesses import without_lone_guesses
+from vectortrap.trappers.live_ground import GroundTraps
 from vectortrap.trappers.live_runs import live_scenes, without_live_text
 from vectortrap.trappers.protocol import Scene, Trapper
 
@@ -41,12 +42,22 @@ def trap_artwork(scenes: list[Scene], mapper: Mapper) -> list[Found]:
     for found, result in zip(owners, results, strict=True):
         found.extend(result)
     for part in parts:
-        found, page = part.found, part.scene
-        with found.timing("live text"):
-            for each in map(live_text.trap, live_scenes(page, part.wanted, found.traps, page.rules.margin / 2)):
-                found.extend(each)
-        found.live.sort(key=lambda trap: trap.stage)
+        with part.found.timing("live text"):
+            _trap_live_text(part)
     return [part.found for part in parts]
+
+
+def _trap_live_text(part: _Part) -> None:
+    found, page = part.found, part.scene
+    if not (runs := list(live_scenes(page, part.wanted, found.traps, page.rules.margin / 2))):
+        return
+    ground = GroundTraps(found.traps)
+    for run in runs:
+        found.extend(live_text.trap(run))
+        if run.over_traps:
+            found.extend(ground.withdraw_under(run))
+    found.traps = ground.remaining()
+    found.live.sort(key=lambda trap: trap.stage)
 
 
 def do_work(work: Work) -> Found:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
 import shapely
+from shapely import Geometry
 
 from vectortrap.geometry import affine
-from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Mark, Paint, Unknown
+from vectortrap.geometry.polygons import only_polygons
+from vectortrap.ink.inks import ALL, Plates
+from vectortrap.model.marks import LiveGlyph, Mark, Paint, Unknown
 from vectortrap.model.traps import Trap
 from vectortrap.regions.colours import is_backing
 from vectortrap.regions.faces import clipped_areas
@@ -21,6 +24,66 @@ from vectortrap.trappers.protocol import Scene
 _LONGEST_RUN = 200
 #: In ems: about how much larger than the glyph itself its likely box is, on each side.
 _SLACK = 0.28
+#: In painting order. An outer stroke covers its glyph and the next, so all are filled again before any inner trap.
+BENEATH, OUTER, REFILL, INNER = range(4)
+
+
+@dataclass(frozen=True)
+class Run:
+    """The glyphs that are the subjects of a scene, among its other marks."""
+
+    scene: Scene
+
+    @cached_property
+    def glyphs(self) -> tuple[LiveGlyph, ...]:
+        return shown(self.scene.subjects)
+
+    @cached_property
+    def beneath(self) -> Sequence[Mark]:
+        return self.scene.marks[: self.scene.marks.index(self.scene.subjects[0])]
+
+    @cached_property
+    def _above(self) -> list[Mark]:
+        return [mark for mark in self.scene.marks[len(self.beneath) + len(self.glyphs) :] if mark.part_of is None]
+
+    @cached_property
+    def backing_inks(self) -> set[str]:
+        """Those of a white that is drawn over it."""
+        return {ink for mark in self._above if is_backing(mark, self.scene.rules.plates) for ink in mark.paint.inks}
+
+    @cached_property
+    def own_inks(self) -> np.ndarray:
+        """Whether it replaces each plate."""
+        first, plates = self.scene.subjects[0], self.scene.rules.plates
+        return plates.movable & (first.hides | np.isin(plates.names, first.paint.inks) | (ALL in first.paint.inks))
+
+    @cached_property
+    def _uncovered(self) -> Geometry:
+        scene, clip = self.scene, self.scene.subjects[0].clip
+        seen = shapely.intersection_all([shapely.box(*clip.box), *(shape.area for shape in clip.shapes)])
+        for area in clipped_areas(
+            [mark for mark in self._above if not is_backing(mark, scene.rules.plates)], scene.core
+        ):
+            seen = only_polygons(shapely.difference(seen, area))
+        return seen
+
+    @cached_property
+    def window(self) -> Geometry:
+        """Where the text and its traps may show."""
+        inked = shapely.union_all(clipped_areas(self.scene.subjects, self.scene.core))
+        around = shapely.buffer(inked, self.scene.rules.margin / 2, join_style="mitre")
+        return only_polygons(shapely.intersection_all([around, self._uncovered, self.scene.zone]))
+
+    @cached_property
+    def trappable(self) -> Geometry:
+        """The copy is of whole glyphs, and the parts of them that are hidden must spread nothing."""
+        whole = shapely.union_all([glyph.shape.area for glyph in self.scene.subjects])
+        hidden = shapely.difference(whole, self._uncovered).buffer(self.scene.rules.reach, join_style="mitre")
+        return only_polygons(shapely.difference(self.window, hidden))
+
+
+def shown(glyphs: Sequence[Mark]) -> tuple[LiveGlyph, ...]:
+    return tuple(glyph.live for glyph in glyphs if glyph.live)
 
 
 def with_transparent_text_unknown(marks: Sequence[Mark]) -> list[Mark]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,18 +16,18 @@ from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.ink.inks import ALL
 from vectortrap.model.marks import Flat, LiveGlyph, Mark, Skipped
 from vectortrap.model.traps import Found, LiveTrap, Outline
-from vectortrap.regions.colours import Colour, Palette, is_backing
+from vectortrap.regions.colours import Colour, Palette
 from vectortrap.regions.composite import composite
-from vectortrap.regions.faces import clipped_areas, visible_regions
+from vectortrap.regions.faces import visible_regions
 from vectortrap.rules.rulebook import MOST_UNDERLAP, Rulebook, underlap
 from vectortrap.rules.sides import certain_part
 from vectortrap.rules.widths import Stretch
 from vectortrap.trappers.judging import FLAT_TINT
+from vectortrap.trappers.live_runs import INNER, OUTER, REFILL, Run, shown
 from vectortrap.trappers.protocol import Scene
 
 _SAMPLES_ACROSS = (16, 128)
-# An outer stroke covers its own glyph and the next, so all are filled again before any inner trap.
-_OUTER, _REFILL, _INNER = range(3)
+_MOST_MITRE_STEPS = 4
 _IN_GROUND, _IN_TEXT = 0, 1
 #: In ems: about how wide the stems of a text face are, and the gaps between its letters.
 _STEM = 0.09
@@ -38,6 +39,8 @@ class _OnGround:
 
     glyphs: tuple[LiveGlyph, ...]
     area: Geometry
+    #: All the other grounds nearby.
+    others: Geometry
     colours: tuple[Colour, Colour]
     tints: np.ndarray
 
@@ -53,14 +56,11 @@ def trap(scene: Scene) -> Found:
 
 def _trap_run(scene: Scene) -> Found:
     found, rules, palette, first = Found(), scene.rules, scene.rules.palette(), scene.subjects[0]
-    start, shown = scene.marks.index(first), _shown(scene.subjects)
-    above = [mark for mark in scene.marks[start + len(shown) :] if mark.part_of is None]
-    backing = [mark for mark in above if is_backing(mark, rules.plates)]
-    window, trappable = _windows(scene, [mark for mark in above if mark not in backing])
-    regions = visible_regions(scene.marks[:start], scene.core, palette)
-    font = f"the font {shown[0].font_name} is not embedded"
+    run = Run(scene)
+    regions = visible_regions(run.beneath, scene.core, palette)
+    font = f"the font {run.glyphs[0].font_name} is not embedded"
     for number in np.unique(regions.colour).tolist():
-        area = only_polygons(shapely.union_all(regions.polygons[regions.colour == number]).intersection(trappable))
+        area = only_polygons(shapely.union_all(regions.polygons[regions.colour == number]).intersection(run.trappable))
         ground = palette.colours[number]
         if area.is_empty:
             continue
@@ -68,24 +68,27 @@ def _trap_run(scene: Scene) -> Found:
             reason = f"{font}, and its text lies on a pattern, on other such text or on an unknown colour"
             found.skipped.append(Skipped(area.bounds, reason))
             continue
+        others = shapely.union_all(regions.polygons[regions.colour != number])
         # On a colour that varies, each glyph has a ground of its own; near an edited edge, a decision of its own.
         is_alike = ground.tints is not None and not rules.has_edited_edge_in(scene.core)
         for glyphs in [scene.subjects] if is_alike else [[glyph] for glyph in scene.subjects]:
-            text = _on_ground(glyphs, area, ground, palette, rules)
+            around = shapely.box(*affine.padded(affine.enclosing([glyph.bounds for glyph in glyphs]), rules.reach))
+            text = _OnGround(
+                shown(glyphs), area, others.intersection(around), *_colours_on(ground, glyphs[0], palette, rules)
+            )
             if first.kind == "overprinted":
                 found.extend(_restored_ground(text, scene))
             if scene.over_traps and not first.hides and ground.tints is not None:
                 found.extend(_without_keepaways(text, scene))
             along = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
             found.extend(_edge_traps(text, scene, along, f"{font}, and its text is stroked"))
-    plates = rules.plates
-    own_inks = plates.movable & (first.hides | np.isin(plates.names, first.paint.inks) | (ALL in first.paint.inks))
-    if scene.over_traps and own_inks.any() and not window.is_empty:
+    if scene.over_traps and run.own_inks.any() and not run.window.is_empty:
         # Traps between the colours beneath run on under the text, so it is painted over them once more.
-        paint = scene.overprint(_over(first, np.zeros(len(plates)), palette), own_inks)
-        found.live.append(LiveTrap(shown, Outline.of(grid_rings(window)), paint, shown[0].stroke, stage=_REFILL))
+        paint = scene.overprint(_over(first, np.zeros(len(rules.plates)), palette), run.own_inks)
+        clip = Outline.of(grid_rings(run.window))
+        found.live.append(LiveTrap(run.glyphs, clip, paint, run.glyphs[0].stroke, stage=REFILL))
     # The colours trap alike with or without a white that is drawn over them, but its plate is then not ours to change.
-    live = _without_inks(found.live, {ink for mark in backing for ink in mark.paint.inks})
+    live = _without_inks(found.live, run.backing_inks)
     return replace(found, live=[replace(each, on_sheer=bool(palette.sheer)) for each in live])
 
 
@@ -96,32 +99,17 @@ def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
             yield replace(trap, paint=replace(trap.paint, inks=tuple(kept), tints=tuple(kept.values())))
 
 
-def _shown(glyphs: Sequence[Mark]) -> tuple[LiveGlyph, ...]:
-    return tuple(glyph.live for glyph in glyphs if glyph.live)
-
-
-def _windows(scene: Scene, above: list[Mark]) -> tuple[Geometry, Geometry]:
-    """Where the text and its traps may show, and the part of that in which it can be trapped."""
-    glyphs, clip = scene.subjects, scene.subjects[0].clip
-    inked = shapely.union_all(clipped_areas(glyphs, scene.core))
-    seen = shapely.intersection_all([shapely.box(*clip.box), *(shape.area for shape in clip.shapes)])
-    for area in clipped_areas(above, scene.core):
-        seen = only_polygons(shapely.difference(seen, area))
-    around = shapely.buffer(inked, scene.rules.margin / 2, join_style="mitre")
-    window = only_polygons(shapely.intersection_all([around, seen, scene.zone]))
-    # The copy is of whole glyphs, and the parts of them that are hidden must spread nothing.
-    hidden = shapely.difference(shapely.union_all([glyph.shape.area for glyph in glyphs]), seen)
-    return window, only_polygons(shapely.difference(window, hidden.buffer(scene.rules.reach, join_style="mitre")))
-
-
-def _on_ground(glyphs: Sequence[Mark], area: Geometry, ground: Colour, palette: Palette, rules: Rulebook) -> _OnGround:
-    text, tints = palette.colours[palette.number([*ground.stack, glyphs[0]])], ground.tints
+def _colours_on(
+    ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook
+) -> tuple[tuple[Colour, Colour], np.ndarray]:
+    """The colours of the ground and of the text on it, and their tints."""
+    text, tints = palette.colours[palette.number([*ground.stack, glyph])], ground.tints
     if tints is None:
-        around = _tints_around(ground, glyphs[0], rules)
+        around = _tints_around(ground, glyph, rules)
         # One colour for all that varies round the glyph: as much of it as differs from the text everywhere.
-        tints = certain_part(_over(glyphs[0], around.min(axis=0), palette)[None], around)
+        tints = certain_part(_over(glyph, around.min(axis=0), palette)[None], around)
         ground = replace(ground, is_flat_tile=ground.is_tiles and np.ptp(around, axis=0).max() <= 2 * FLAT_TINT)
-    return _OnGround(_shown(glyphs), area, (ground, text), np.array([tints, _over(glyphs[0], tints, palette)]))
+    return (ground, text), np.array([tints, _over(glyph, tints, palette)])
 
 
 def _tints_around(ground: Colour, glyph: Mark, rules: Rulebook) -> np.ndarray:
@@ -147,7 +135,7 @@ def _restored_ground(text: _OnGround, scene: Scene) -> Found:
     found, plates, printed = Found(), scene.rules.plates, text.tints[_IN_TEXT]
     if (beneath := (text.tints[_IN_GROUND] > 0) & plates.movable).any():
         clip, paint = Outline.of(grid_rings(text.area)), scene.overprint(printed, beneath)
-        found.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=_INNER))
+        found.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
         found.pairs["overprint", "Black", plates.describe(printed)] += len(text.glyphs)
     return found
 
@@ -159,7 +147,7 @@ def _without_keepaways(text: _OnGround, scene: Scene) -> Found:
     if not (printed < ground).any() or not kept.any():
         return Found()
     clip, paint = Outline.of(grid_rings(text.area)), scene.overprint(printed, kept)
-    return Found(live=[LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=_REFILL)])
+    return Found(live=[LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=REFILL)])
 
 
 def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stroked: str) -> Found:
@@ -184,18 +172,34 @@ def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stro
                 continue
             copy = LiveTrap(text.glyphs, clip, scene.overprint(decision.tints[side], inks), lowers=lowers)
             if side == _IN_GROUND:
-                found.live.append(replace(_stroked(copy, width, stretch, pen or 0), stage=_OUTER))
+                found.live.append(replace(_stroked(copy, width, stretch, pen or 0), stage=OUTER))
                 refill = scene.overprint(text.tints[_IN_TEXT], inks)
-                found.live.append(LiveTrap(text.glyphs, clip, refill, pen, stage=_REFILL))
+                found.live.append(LiveTrap(text.glyphs, clip, refill, pen, stage=REFILL))
             else:
-                found.live.append(replace(_stroked(copy, width, stretch), inside_only=True, stage=_INNER))
+                for part, own_width in _mitred(text, width, min(stretch)):
+                    inner = replace(copy, clip=part, inside_only=True, stage=INNER)
+                    found.live.append(_stroked(inner, own_width, stretch))
                 if flat_ground and np.allclose(decision.tints[_IN_TEXT, inks], text.tints[_IN_GROUND, inks]):
                     # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
-                    found.live.append(replace(copy, stroke=2 * float(underlap(change.width[side])), stage=_INNER))
+                    found.live.append(replace(copy, stroke=2 * float(underlap(change.width[side])), stage=INNER))
             found.pairs[kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])] += len(
                 text.glyphs
             )
     return found
+
+
+def _mitred(text: _OnGround, width: float, least_stretch: float) -> Iterator[tuple[Outline, float]]:
+    """Clips for a trap inside the text, each with its width. It narrows towards the next ground.
+
+    A letter may hide the edge between two grounds. Its outline then faces one of them, while the other is beneath it.
+    """
+    near = shapely.dwithin(text.area, text.others, width / least_stretch)
+    steps = min(_MOST_MITRE_STEPS, math.ceil(width / MOST_UNDERLAP)) if near else 1
+    for own in np.linspace(0, width, steps + 1)[1:].tolist():
+        clear = max(0, own / least_stretch - MOST_UNDERLAP)
+        area = text.area.difference(text.others.buffer(clear, quad_segs=2)) if near else text.area
+        if rings := grid_rings(only_polygons(area)):
+            yield Outline.of(rings), own
 
 
 def within_stems(width: float, share: float, size: float) -> float:

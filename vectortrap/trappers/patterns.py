@@ -33,12 +33,7 @@ from vectortrap.trappers import black, flat, varying
 from vectortrap.trappers.borders import traps_along
 from vectortrap.trappers.protocol import Scene
 from vectortrap.trappers.tally import only_flat
-from vectortrap.trappers.visible import Visible
-
-#: As x + iy.
-_DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)
-#: A cell must reach this many points into the area to be sure of a pixel there.
-_PAST_SLIVERS = 2 * MOST_UNDERLAP
+from vectortrap.trappers.visible import DIRECTIONS, PAST_SLIVERS, Visible
 
 
 def trap(scene: Scene) -> Found:
@@ -77,7 +72,7 @@ def _masked(
     cell: Cell, outlines: dict[Overprint | Pixels, list[Outline]], area: Geometry, width: float
 ) -> Iterator[tuple[Geometry, Overprint | Pixels, CellMask]]:
     """Each paint, with the part of the pattern's `area` that it is painted in, and what lets it through there."""
-    core = area.buffer(-width, join_style="mitre")
+    core = area.buffer(-width - PAST_SLIVERS, join_style="mitre")
     # A trap that ends just outside the area would still touch its outermost pixels.
     rim = area.buffer(-MOST_UNDERLAP, join_style="mitre").difference(core)
     whole = shapely.union_all([part.area for part in cell.colours])
@@ -85,14 +80,19 @@ def _masked(
         step: shapely.union_all([
             part.area.intersection(_shifted(whole.difference(part.area), step)) for part in cell.colours
         ])
-        for step in _DIRECTIONS * (width + _PAST_SLIVERS)
+        for step in DIRECTIONS * (width + PAST_SLIVERS)
     }  # fmt: skip
+    # The area's rim may cut a colour down to a sliver that does not print, so there must be room for more of it.
+    well_inside = {
+        step: _shifted(area, step).intersection(_shifted(area, step * (1 + PAST_SLIVERS / abs(step))))
+        for step in after_another_colour
+    }
     for paint, own in outlines.items():
         yield core, paint, CellMask(cell.lattice, tuple(own))
         painted = shapely.union_all([outline.area() for outline in own])
         for step, beside in after_another_colour.items():
             if mask := _mask(cell, painted.intersection(only_polygons(beside))):
-                yield rim.intersection(_shifted(area, step)), paint, mask
+                yield rim.intersection(well_inside[step]), paint, mask
 
 
 def _along_rim(scene: Scene, visible: Visible, number: int) -> Found:
@@ -101,11 +101,11 @@ def _along_rim(scene: Scene, visible: Visible, number: int) -> Found:
     for part in cell.colours:
         seen = visible.judged_with({number: part.colour}, number, scene.rules)
         near, far = seen.judged.edges.near, seen.judged.edges.far
-        for wanted, step in _by_direction(seen, (near == number) & ~np.isin(far, patterned), scene.rules):
+        for wanted, step in seen.by_direction((near == number) & ~np.isin(far, patterned), scene.rules):
             # A colour that ends just outside the rim would still touch the first pixels inside it.
-            goes_on = _shifted(part.area, -_PAST_SLIVERS * step / abs(step))
+            goes_on = _shifted(part.area, -PAST_SLIVERS * step / abs(step))
             found.extend(_through(_mask(cell, part.area.intersection(goes_on)), scene, seen, wanted))
-        for wanted, step in _by_direction(seen, (far == number) & ~np.isin(near, patterned), scene.rules):
+        for wanted, step in seen.by_direction((far == number) & ~np.isin(near, patterned), scene.rules):
             found.extend(_through(_mask(cell, _shifted(part.area, step)), scene, seen, wanted))
     return found
 
@@ -121,20 +121,10 @@ def _between_patterns(scene: Scene, visible: Visible, number: int, other: int) -
         if own.area.intersection(facing.area).area:
             seen = visible.judged_with({number: own.colour, other: facing.colour}, number, scene.rules)
             between = (seen.judged.edges.near == number) & (seen.judged.edges.far == other)
-            for wanted, step in _by_direction(seen, between, scene.rules):
+            for wanted, step in seen.by_direction(between, scene.rules):
                 mask = _mask(mine, own.area.intersection(_shifted(facing.area, step)))
                 found.extend(_through(mask, scene, seen, wanted))
     return found
-
-
-def _by_direction(seen: Visible, wanted: np.ndarray, rules: Rulebook) -> Iterator[tuple[np.ndarray, complex]]:
-    """The wanted edges that get a trap, by the way that it spreads, and a step just across the widest of each."""
-    judged = seen.judged
-    width = judged.decision.widest[judged.case] * wanted * rules.tallness
-    turns = np.angle(1j * judged.edges.heading) / (2 * np.pi)
-    way = np.rint(turns * len(_DIRECTIONS)).astype(int) % len(_DIRECTIONS)
-    for each in np.unique(way[width > 0]):
-        yield wanted & (way == each), _DIRECTIONS[each] * (width[way == each].max() + _PAST_SLIVERS)
 
 
 def _through(mask: CellMask | None, scene: Scene, seen: Visible, wanted: np.ndarray) -> Found:

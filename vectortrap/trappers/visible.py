@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,9 +15,14 @@ from vectortrap.regions.colours import Colour
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.faces import Regions, visible_regions
 from vectortrap.regions.slivers import seen_through_slivers
-from vectortrap.rules.rulebook import Rulebook
+from vectortrap.rules.rulebook import MOST_UNDERLAP, Rulebook
 from vectortrap.trappers.handmade import widened
 from vectortrap.trappers.judging import Judged, judge
+
+#: As x + iy.
+DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)
+#: A colour must be this many points wide to be sure of a pixel.
+PAST_SLIVERS = 2 * MOST_UNDERLAP
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,15 @@ class Visible:
         """With the edges of the colour `only` judged anew, and `others` in the place of some colours."""
         colours = [others.get(number, own) for number, own in enumerate(self.colours)]
         return replace(self, judged=judge(self.edges, colours, rules, only))
+
+    def by_direction(self, wanted: np.ndarray, rules: Rulebook) -> Iterator[tuple[np.ndarray, complex]]:
+        """The wanted edges that get a trap, by the way that it spreads, and a step just across the widest of each."""
+        judged = self.judged
+        width = judged.decision.widest[judged.case] * wanted * rules.tallness
+        turns = np.angle(1j * judged.edges.heading) / (2 * np.pi)
+        way = np.rint(turns * len(DIRECTIONS)).astype(int) % len(DIRECTIONS)
+        for each in np.unique(way[width > 0]):
+            yield wanted & (way == each), DIRECTIONS[each] * (width[way == each].max() + PAST_SLIVERS)
 
 
 def visible_in(marks: Sequence[Mark], box: Box, rules: Rulebook, may_split: bool) -> Visible:

@@ -1,0 +1,128 @@
+"""The traps of the artwork beneath text in a font that is not embedded.
+
+They are made as if the text were not there. Where a letter hides an edge, that edge's trap would stand out beside
+the letter. So the letter is painted in the ground's own colour, one step across the trap:
+
+    light | trap |  dark
+      ####|##    |           the letter hides the edge
+          |  ####|##         moved by a step, it takes the trap away
+
+A ground that is not one known colour cannot be painted back, so there the traps are cut away round the text.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.errors import contained
+from vectortrap.geometry import affine
+from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.polygons import EMPTY, grid_rings, only_polygons
+from vectortrap.model.marks import LiveGlyph, Skipped
+from vectortrap.model.traps import Found, LiveTrap, Outline, Trap
+from vectortrap.regions.faces import clipped_areas
+from vectortrap.rules.rulebook import MOST_UNDERLAP
+from vectortrap.trappers.live_runs import BENEATH, Run, shown
+from vectortrap.trappers.protocol import Scene
+from vectortrap.trappers.visible import PAST_SLIVERS, Visible, visible_in
+
+_MOST_BANDS = 4
+_UNSURE = "is not embedded, and its text may hide an edge in an image, a gradient, a pattern or a blended colour"
+
+
+class GroundTraps:
+    def __init__(self, traps: Sequence[Trap]) -> None:
+        self._traps = traps
+        self._tree = shapely.STRtree([shapely.box(*trap.outline.bounds) for trap in traps])
+        self._areas: dict[int, Geometry] = {}
+        self._cuts: dict[int, list[Geometry]] = {}
+
+    def withdraw_under(self, scene: Scene) -> Found:
+        """The scene's subjects are one run of glyphs."""
+        run = Run(scene)
+        try:
+            return self._withdrawn(run) if run.own_inks.any() else Found()
+        except Exception as fault:
+            return self._cut(shapely.box(*scene.core), f"this region could not be processed: {contained(fault)}")
+
+    def remaining(self) -> list[Trap]:
+        """The traps, less all that has been cut away."""
+        traps = []
+        for index, trap in enumerate(self._traps):
+            if index not in self._cuts:
+                traps.append(trap)
+            elif rings := grid_rings(only_polygons(self._area(index).difference(shapely.union_all(self._cuts[index])))):
+                traps.append(replace(trap, outline=Outline.of(rings)))
+        return traps
+
+    def _withdrawn(self, run: Run) -> Found:
+        found, scene = Found(), run.scene
+        inked = shapely.union_all(clipped_areas(scene.subjects, scene.core))
+        beside = inked.buffer(scene.rules.reach + PAST_SLIVERS, join_style="mitre").intersection(run.window)
+        if (trapped := self._within(beside)).is_empty:
+            return found
+        visible = visible_in(run.beneath, scene.core, scene.rules, may_split=False)
+        for number in np.unique(visible.regions.colour).tolist():
+            ground, area = visible.colours[number], shapely.union_all(visible.polygons_of(number))
+            # A neighbour's trap reaches a little way in, and a RIP's clip takes in every pixel that it touches.
+            own = only_polygons(area.buffer(-1.1 * MOST_UNDERLAP, join_style="mitre").intersection(trapped))
+            if own.is_empty or ground.unknown:
+                continue
+            if ground.tints is None or ground.is_doubtful or number in visible.cells:
+                reason = f"the font {run.glyphs[0].font_name} {_UNSURE}"
+                found.extend(self._cut(only_polygons(area.intersection(beside)), reason))
+            else:
+                found.live += _painted_back(run, visible, number, own)
+        return found
+
+    def _area(self, index: int) -> Geometry:
+        if index not in self._areas:
+            self._areas[index] = self._traps[index].outline.area()
+        return self._areas[index]
+
+    def _within(self, place: Geometry) -> Geometry:
+        parts = [only_polygons(self._area(index).intersection(place)) for index in self._tree.query(place).tolist()]
+        return shapely.union_all(parts)
+
+    def _cut(self, place: Geometry, reason: str) -> Found:
+        for index in self._tree.query(place).tolist():
+            self._cuts.setdefault(index, []).append(place)
+        return Found(skipped=[Skipped(place.bounds, reason)])
+
+
+def _painted_back(run: Run, visible: Visible, number: int, trapped: Geometry) -> Iterator[LiveTrap]:
+    """For the traps that lie in the colour with this `number`."""
+    judged, tints, rules = visible.judged, visible.colours[number].tints, run.scene.rules
+    assert tints is not None
+    ours = run.own_inks & ~np.isin(rules.plates.names, list(run.backing_inks))
+    changed = np.logical_or.reduce([change.inks for _, change in judged.decision.changes()]) & ours
+    ends = np.stack([as_points(judged.edges.start), as_points(judged.edges.end)], axis=1)
+    for wanted, across in visible.by_direction(judged.edges.near == number, rules):
+        if not (inks := changed[judged.case[wanted]].any(axis=0)).any():
+            continue
+        for band, step in _bands(shapely.line_merge(shapely.multilinestrings(ends[wanted])), across):
+            if rings := grid_rings(clip := only_polygons(band.intersection(trapped))):
+                reached = shapely.box(*affine.padded(clip.bounds, abs(step)))
+                near = shown([mark for mark in run.scene.subjects if reached.intersects(shapely.box(*mark.bounds))])
+                glyphs, paint = tuple(_moved(glyph, step) for glyph in near), run.scene.overprint(tints, inks)
+                copy = LiveTrap(glyphs, Outline.of(rings), paint, run.glyphs[0].stroke, stage=BENEATH)
+                yield replace(copy, on_sheer=number in visible.sheer)
+
+
+def _bands(edge: Geometry, across: complex) -> Iterator[tuple[Geometry, complex]]:
+    """A trap in bands, each with the step from just behind its edge. A letter that is only near then takes nothing."""
+    count = min(_MOST_BANDS, int(abs(across) / PAST_SLIVERS))
+    inner = EMPTY
+    for depth in np.linspace(0, abs(across) - MOST_UNDERLAP, count + 1)[1:]:
+        outer = edge.buffer(depth, quad_segs=2)
+        yield outer.difference(inner), across / abs(across) * depth
+        inner = outer
+
+
+def _moved(glyph: LiveGlyph, step: complex) -> LiveGlyph:
+    return replace(glyph, matrix=affine.concat(glyph.matrix, (1, 0, 0, 1, float(step.real), float(step.imag))))
