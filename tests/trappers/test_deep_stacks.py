@@ -119,3 +119,9 @@ def test_crowded_outlines_within_the_limits_are_trapped_exactly_however_wide_the
     monkeypatch.setattr(faces, "_FEW_LINES", 0)
     crowded = shop.trap(scale=4, TrapWidth=4)
     assert all(np.array_equal(exact[ink], crowded[ink]) for ink in exact)
+
+
+def test_a_sliver_at_the_edge_of_a_blend_does_not_spread(shop):
+    steps = " ".join(f"{(Y, M)[n % 2]} 20 20 {30.08 if n == 0 else 30} 60 re f" for n in range(70))
+    plates = shop.trap(f"1 0 0 .5 k 10 10 80 80 re f {steps}", TrapWidth=1)
+    assert plates.row(50.5, 50.9, 51.5) == ["CMK", "CMK", "CK"]

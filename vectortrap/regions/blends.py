@@ -49,6 +49,11 @@ def with_all_runs_as_one(marks: Sequence[Mark], least_step: float) -> list[Mark]
     return [mark for own, steps in runs for mark in ([_as_one(steps, least_step)] if len(steps) > 2 else own)]
 
 
+def is_blend(mark: Mark) -> bool:
+    """Whether it stands for many steps of different colours. Images and gradients are of other kinds."""
+    return mark.kind == "fill" and isinstance(mark.paint, Varying)
+
+
 def _overlaps_last(bounds: np.ndarray) -> np.ndarray:
     size = (bounds[:, 2:] - bounds[:, :2]).prod(axis=1)
     common = np.minimum(bounds[1:, 2:], bounds[:-1, 2:]) - np.maximum(bounds[1:, :2], bounds[:-1, :2])

@@ -14,7 +14,7 @@ from vectortrap.model.marks import Mark
 from vectortrap.regions.survey import ink_count, ink_sets
 
 _MOST_VERTICES = 25_000
-_SMALLEST_IN_MARGINS = 12
+SMALLEST_IN_MARGINS = 12
 _DEEP, _MOST_ALLOWANCE = 8, 8
 
 
@@ -46,7 +46,7 @@ def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest
         members = members[inside]
         if ink_count(np.bitwise_or.reduce(inks[members], initial=0)) < fewest_inks:
             return
-        large = max(core[2] - core[0], core[3] - core[1]) > _SMALLEST_IN_MARGINS * margin
+        large = max(core[2] - core[0], core[3] - core[1]) > SMALLEST_IN_MARGINS * margin
         within = extent[inside].prod(axis=1)
         # Deep in a stack most outlines are hidden, and halving it would only have each half go through them all.
         depth = within[hides[members]].sum() / ((outer[2] - outer[0]) * (outer[3] - outer[1]))

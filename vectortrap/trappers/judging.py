@@ -9,9 +9,11 @@ import shapely
 
 from vectortrap.errors import contained
 from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.regions.blends import is_blend
 from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.slivers import widest_sliver
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import SAME_TINT, certain_part
@@ -22,6 +24,8 @@ _LONGEST_EDGE = 24.0
 _FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
 #: A tile is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
 _MOSTLY, FLAT_TINT = 0.9, 0.02
+#: A change of tint within a sliver's width that is no longer part of a gradual blend.
+_HARD_STEP = 0.25
 
 
 @dataclass(frozen=True)
@@ -137,4 +141,12 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, rules: Rule
     middles, inward = (edges.start[chosen] + edges.end[chosen]) / 2, 1j * edges.heading[chosen]
     points = as_points(middles + inward * rules.probe_depth(colour, fade))
     tints = composite(colour.stack, points, rules.plates)
+    if blends := [mark for mark in colour.stack if is_blend(mark)]:
+        # A step may peep out along the edge of a blend as a sliver. The colour behind it is the one that prints.
+        behind = points + as_points(inward) * widest_sliver(rules.usual_width)
+        deeper = composite(colour.stack, behind, rules.plates)
+        past = np.flatnonzero(np.abs(deeper - tints).max(axis=1) > _HARD_STEP)
+        for blend in blends:
+            past = past[shapely.contains_xy(blend.shape.area, behind[past])]
+        points[past], tints[past] = behind[past], deeper[past]
     return np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])

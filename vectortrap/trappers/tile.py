@@ -13,7 +13,7 @@ from vectortrap.limits import TooIntricate, check_time
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found, Trap, in_painting_order
 from vectortrap.regions.blends import with_all_runs_as_one
-from vectortrap.regions.tiles import halves
+from vectortrap.regions.tiles import SMALLEST_IN_MARGINS, halves
 from vectortrap.rules.contrast import LEAST_STEP
 from vectortrap.rules.rulebook import MOST_UNDERLAP
 from vectortrap.trappers import black, flat, patterns, pixels, varying
@@ -29,8 +29,6 @@ TRAPPERS: dict[str, Trapper] = {
     "patterns": patterns.trap,
 }
 _MOST_HALVINGS = 6
-#: In margins: a tile of this size is mostly margin, and is not split any further.
-_SMALLEST = 12
 _NO_MEMORY = "there is not enough memory for it; see --max-memory-mb"
 _IN_KNOCKOUT = "colour that varies cannot be trapped on a page whose group is a knockout group"
 
@@ -96,7 +94,7 @@ def _halved(scene: Scene) -> list[Scene]:
 
 
 def _wants_splitting(scene: Scene, outcome: Found | _Failure) -> bool:
-    has_room = max(np.subtract(scene.core[2:], scene.core[:2])) >= _SMALLEST * scene.rules.margin
+    has_room = max(np.subtract(scene.core[2:], scene.core[:2])) >= SMALLEST_IN_MARGINS * scene.rules.margin
     return bool(isinstance(outcome, _Failure) and outcome.too_large and has_room)
 
 
