@@ -20,7 +20,7 @@ from support.promises import trial
 from support.random_pages import random_page, simpler
 
 PAGES_PER_FILE = 25
-_TRIED_AT_ONCE = 4
+_TRIED_AT_ONCE, _REPEATS = 4, 6
 
 
 def run(seeds: range) -> tuple[dict[int, Any], Counter[str]]:
@@ -29,7 +29,8 @@ def run(seeds: range) -> tuple[dict[int, Any], Counter[str]]:
         report, verdicts = trial([random_page(seed) for seed in seeds], folder)
         # Now and then Ghostscript 10.00 prints what is left of an earlier page, so a page that fails is tried alone.
         verdicts = [
-            each and trial([random_page(seed)], folder)[1][0] for seed, each in zip(seeds, verdicts, strict=True)
+            each and trial([random_page(seed)], folder, _REPEATS)[1][0]
+            for seed, each in zip(seeds, verdicts, strict=True)
         ]
     counts = Counter(reason for _, reason in {(each.page, each.reason) for each in report.untrapped})
     counts["pages with traps"] = sum(map(bool, report.pages.values()))

@@ -46,17 +46,23 @@ def broken(before, after):
     return {"strays": changed & ~maximum_filter(edge, 2 * REACH + 1), "rises": risen, "falls": fallen & ~under_black}
 
 
-def trial(pages, folder):
-    """Trap generated pages. Returns the report, and for each page the promises that it breaks with their pixels."""
+def trial(pages, folder, repeats=0):
+    """Trap generated pages. Returns the report, and for each page the promises that it breaks with their pixels.
+
+    Under a soft mask in a knockout group, Ghostscript 10.00 prints what happens to be in its memory. With `repeats`,
+    the untrapped pages are separated so many times more, and pixels that do not come out the same are passed over.
+    """
     source, target = Path(folder, "random.pdf"), Path(folder, "trapped.pdf")
     as_pdf(pages).save(source)
     report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH})
     assert not {left.reason for left in report.untrapped if "could not be" in left.reason}
     before, after = separated(source), separated(target)
     assert len(before) == len(after) == len(pages)
-    verdicts = []
+    verdicts, again = [], [separated(source) for _ in range(repeats)]
     for number in sorted(before):
-        pixels = broken(before[number], after[number])
+        own = before[number]
+        steady = np.all([plate == each[number][ink] for each in again for ink, plate in own.items()], axis=0)
+        pixels = {promise: where & steady for promise, where in broken(own, after[number]).items()}
         too_many = np.any(list(pixels.values()), axis=0).sum() > ALLOWED
         verdicts.append({promise: int(where.sum()) for promise, where in pixels.items() if too_many and where.any()})
     return report, verdicts

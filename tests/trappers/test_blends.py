@@ -185,3 +185,11 @@ def test_an_edge_under_a_drop_shadow(shop):
     after = shop.trap()
     assert after.row(49.5, 51.5, 52.5) == ["YK", "CYK", "CK"]
     assert np.array_equal(after["K"], shop.before()["K"])
+
+
+def test_a_cell_beyond_the_corner_of_a_patterns_area_spreads_nothing(shop):
+    cell = tiling(shop.pdf, f"{Y} 1 1 5 5 re f", BBox=[0, 0, 10, 10], XStep=10, YStep=10)
+    shop.page(f"{GROUND} /Pattern cs /Cells scn 20.5 20.5 30.3 30.3 re f", Pattern={"Cells": cell})
+    after, before = shop.trap(TrapWidth=2), shop.before()
+    assert after.inks(27, 23) == "CY"
+    assert not ((after["Y"] > 0) & ~grown(before["Y"] > 0, 24)).any()

@@ -58,4 +58,6 @@ def _overprints_in_doubt(mark: Mark, beneath: Sequence[Mark], painted_masks: set
     if mark.kind in _SAMPLED:
         return mark.in_group or not (on_opaque and mark.is_opaque)
     masked = any(blend.mask in painted_masks for each in (*beneath, mark) for blend in each.blends)
+    # Under a mask Ghostscript may drop the overprint. Only Multiply and Darken print the same without it.
+    masked |= mark.blend.mode not in ("Multiply", "Darken") and any(blend.mask for blend in mark.blends)
     return blends and (masked or not on_opaque or any(group.isolated for group in mark.groups))

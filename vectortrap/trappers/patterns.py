@@ -98,15 +98,18 @@ def _masked(
 def _along_rim(scene: Scene, visible: Visible, number: int) -> Found:
     """Once for each of the pattern's colours, through a mask of where that shows."""
     found, cell, patterned = Found(), visible.cells[number], list(visible.cells)
+    area = shapely.multipolygons(visible.polygons_of(number))
     for part in cell.colours:
         seen = visible.judged_with({number: part.colour}, number, scene.rules)
         near, far = seen.judged.edges.near, seen.judged.edges.far
         for wanted, step in seen.by_direction((near == number) & ~np.isin(far, patterned), scene.rules):
             # A colour that ends just outside the rim would still touch the first pixels inside it.
-            goes_on = _shifted(part.area, -PAST_SLIVERS * step / abs(step))
+            goes_on = _shifted(part.area, -(PAST_SLIVERS + MOST_UNDERLAP) * step / abs(step))
             found.extend(_through(_mask(cell, part.area.intersection(goes_on)), scene, seen, wanted))
         for wanted, step in seen.by_direction((far == number) & ~np.isin(near, patterned), scene.rules):
-            found.extend(_through(_mask(cell, _shifted(part.area, step)), scene, seen, wanted))
+            outward = _through(_mask(cell, _shifted(part.area, step)), scene, seen, wanted)
+            # Round a corner of the area, the point one step back is in a cell that is not seen.
+            found.extend(_only_in(_shifted(area, step), outward))
     return found
 
 
@@ -135,6 +138,11 @@ def _through(mask: CellMask | None, scene: Scene, seen: Visible, wanted: np.ndar
     found.extend(traps_along(scene, seen, wanted & varies, varying.paint))
     found = only_flat(found, "a repeating pattern meets a colour that varies")
     return replace(found, traps=[replace(each, cell_mask=mask) for each in in_painting_order(found.traps)])
+
+
+def _only_in(area: Geometry, found: Found) -> Found:
+    parts = ((each, grid_rings(only_polygons(each.outline.area().intersection(area)))) for each in found.traps)
+    return replace(found, traps=[replace(each, outline=Outline.of(rings)) for each, rings in parts if rings])
 
 
 def _mask(cell: Cell, area: Geometry) -> CellMask | None:
