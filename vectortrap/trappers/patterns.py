@@ -103,9 +103,7 @@ def _along_rim(scene: Scene, visible: Visible, number: int) -> Found:
         seen = visible.judged_with({number: part.colour}, number, scene.rules)
         near, far = seen.judged.edges.near, seen.judged.edges.far
         for wanted, step in seen.by_direction((near == number) & ~np.isin(far, patterned), scene.rules):
-            # A colour that ends just outside the rim would still touch the first pixels inside it.
-            goes_on = _shifted(part.area, -(PAST_SLIVERS + MOST_UNDERLAP) * step / abs(step))
-            found.extend(_through(_mask(cell, part.area.intersection(goes_on)), scene, seen, wanted))
+            found.extend(_through(_mask(cell, _going_on(part.area, step)), scene, seen, wanted))
         for wanted, step in seen.by_direction((far == number) & ~np.isin(near, patterned), scene.rules):
             outward = _through(_mask(cell, _shifted(part.area, step)), scene, seen, wanted)
             # Round a corner of the area, the point one step back is in a cell that is not seen.
@@ -125,7 +123,7 @@ def _between_patterns(scene: Scene, visible: Visible, number: int, other: int) -
             seen = visible.judged_with({number: own.colour, other: facing.colour}, number, scene.rules)
             between = (seen.judged.edges.near == number) & (seen.judged.edges.far == other)
             for wanted, step in seen.by_direction(between, scene.rules):
-                mask = _mask(mine, own.area.intersection(_shifted(facing.area, step)))
+                mask = _mask(mine, _going_on(own.area, step).intersection(_shifted(facing.area, step)))
                 found.extend(_through(mask, scene, seen, wanted))
     return found
 
@@ -149,6 +147,11 @@ def _mask(cell: Cell, area: Geometry) -> CellMask | None:
     """What lets a trap through in `area` of every cell. None if that is nothing."""
     rings = grid_rings(only_polygons(area.intersection(cell.period.area)))
     return CellMask(cell.lattice, (Outline.of(rings),)) if rings else None
+
+
+def _going_on(area: Geometry, step: complex) -> Geometry:
+    """Less its far edge. A colour that ends just at a rim would still touch the first pixels beyond it."""
+    return area.intersection(_shifted(area, -(PAST_SLIVERS + MOST_UNDERLAP) * step / abs(step)))
 
 
 def _shifted(area: Geometry, step: complex) -> Geometry:
