@@ -32,7 +32,7 @@ MOST_UNDERLAP = 0.12
 PAST_A_CORNER = 1.1
 #: How deep inside a soft edge its colour is taken, in trap widths. Ink from deeper in is no longer nearby.
 _DEEPEST_PROBE = 0.7
-_JUST_INSIDE = 0.03
+JUST_INSIDE = 0.03
 #: The far side of an object is looked for no farther than this ThinObjectShare needs.
 LEAST_SHARE = 0.1
 #: With this much black in our own separation of an RGB colour, the RIP's may be a rich black.
@@ -223,7 +223,7 @@ class Rulebook:
     def probe_depth(self, colour: Colour, fade: np.ndarray | float = 0.0) -> np.ndarray:
         """How far inside its edge a colour is taken: past the `fade` of a soft edge, and past an image's last row of
         pixels where that shows as a mere sliver."""
-        least = _JUST_INSIDE + (widest_sliver(self.usual_width) if colour.pixel else 0)
+        least = JUST_INSIDE + (widest_sliver(self.usual_width) if colour.pixel else 0)
         return np.maximum(np.minimum(fade, _DEEPEST_PROBE * self.usual_width), least)
 
     # The shape of a trap

@@ -1,4 +1,4 @@
-"""Take the colour on each side of every edge, and ask the rules about each distinct pair."""
+"""Ask the rules about each distinct pair of colours that meet at an edge."""
 
 from __future__ import annotations
 
@@ -7,16 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from vectortrap.errors import contained
 from vectortrap.geometry.arrays import as_points, groups
-from vectortrap.regions.blends import is_blend
 from vectortrap.regions.colours import PAPER, Colour
-from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
-from vectortrap.regions.slivers import widest_sliver
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import SAME_TINT, certain_part
+from vectortrap.trappers.readings import in_gentle_fade, readings_along
 
 #: Long edges are cut so that their boxes stay tight.
 _LONGEST_EDGE = 24.0
@@ -24,8 +21,6 @@ _LONGEST_EDGE = 24.0
 _FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
 #: A tile is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
 _MOSTLY, FLAT_TINT = 0.9, 0.02
-#: A change of tint within a sliver's width that is no longer part of a gradual blend.
-_HARD_STEP = 0.25
 
 
 @dataclass(frozen=True)
@@ -47,13 +42,16 @@ class Judged:
         return varies[self.edges.near] | varies[self.edges.far]
 
 
-def judge(edges: Edges, colours: list[Colour], rules: Rulebook, only: int | None = None) -> Judged:
-    """With `only`, just the edges of that colour are judged."""
+def judge(edges: Edges, areas: np.ndarray, colours: list[Colour], rules: Rulebook, only: int | None = None) -> Judged:
+    """`areas` are the polygons of the edges' regions. With `only`, just the edges of that colour are judged."""
     step = np.array([_step(colour, rules) for colour in colours])
     wanted = _might_be_trapped(edges, colours, only, rules)
     edges = edges.divided(np.where(wanted, np.minimum(step[edges.near], step[edges.far]), _LONGEST_EDGE))
-    colours, readings, row = _readings(edges, colours, only, rules)
+    colours, readings, row = readings_along(
+        edges, areas, colours, _might_be_trapped(edges, colours, only, rules), rules
+    )
     wanted, tints = _might_be_trapped(edges, colours, only, rules), readings[0]
+    wanted &= ~in_gentle_fade(edges, colours, tints, row)
     pair = np.where(wanted, row * len(tints) + row[edges.twin], -1)
     along = None
     if rules.edits_single_edges:
@@ -75,29 +73,6 @@ def judge(edges: Edges, colours: list[Colour], rules: Rulebook, only: int | None
     return Judged(edges, colours, np.where(known[edges.near, None], tints[row], np.nan), in_doubt[row], decision, case)
 
 
-def _readings(
-    edges: Edges, colours: list[Colour], only: int | None, rules: Rulebook
-) -> tuple[list[Colour], np.ndarray, np.ndarray]:
-    """The colours again, a table of tints for each of the two ways that RIPs read them, and each edge's row in it.
-
-    The table has a row for each colour, and then one for each edge whose own colour varies.
-    """
-    colours, row, wanted = list(colours), edges.near.copy(), _might_be_trapped(edges, colours, only, rules)
-    table = [_flat_readings(colour, len(rules.plates))[:, None] for colour in colours]
-    wanted[edges.twin[wanted]] = True
-    sampled = np.flatnonzero(wanted & np.array([bool(colour.stack) for colour in colours])[edges.near])
-    rows = len(table)
-    for members in (sampled[group] for group in groups(edges.near[sampled])):
-        try:
-            table.append(_sample(colours, edges, members, rules))
-        except Exception as fault:
-            colours[edges.near[members[0]]] = Colour(unknown=contained(fault))
-            continue
-        row[members] = rows + np.arange(len(members))
-        rows += len(members)
-    return colours, np.concatenate(table, axis=1), row
-
-
 def _at_flat_tiles(
     edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, wanted: np.ndarray
 ) -> np.ndarray:
@@ -108,11 +83,6 @@ def _at_flat_tiles(
         along = tints[row[members]]
         flat[members] = (np.abs(along - np.median(along, axis=0)).max(axis=1) <= FLAT_TINT).mean() >= _MOSTLY
     return flat
-
-
-def _flat_readings(colour: Colour, plates: int) -> np.ndarray:
-    tints = np.zeros(plates) if colour.tints is None else colour.tints
-    return np.array([tints, tints if colour.other_reading is None else colour.other_reading])
 
 
 def _might_be_trapped(edges: Edges, colours: list[Colour], only: int | None, rules: Rulebook) -> np.ndarray:
@@ -131,22 +101,3 @@ def _step(colour: Colour, rules: Rulebook) -> float:
     if not colour.stack:
         return _LONGEST_EDGE
     return max(min(colour.pixel or _SMOOTH_STEP, _SMOOTH_STEP), rules.analysis_pixel or _FINEST_STEP)
-
-
-def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, rules: Rulebook) -> np.ndarray:
-    """Both readings, just inside each of one colour's edges, or past the fade where a soft mask ends."""
-    colour = colours[edges.near[chosen[0]]]
-    across, which = np.unique(edges.far[chosen], return_inverse=True)
-    fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
-    middles, inward = (edges.start[chosen] + edges.end[chosen]) / 2, 1j * edges.heading[chosen]
-    points = as_points(middles + inward * rules.probe_depth(colour, fade))
-    tints = composite(colour.stack, points, rules.plates)
-    if blends := [mark for mark in colour.stack if is_blend(mark)]:
-        # A step may peep out along the edge of a blend as a sliver. The colour behind it is the one that prints.
-        behind = points + as_points(inward) * widest_sliver(rules.usual_width)
-        deeper = composite(colour.stack, behind, rules.plates)
-        past = np.flatnonzero(np.abs(deeper - tints).max(axis=1) > _HARD_STEP)
-        for blend in blends:
-            past = past[shapely.contains_xy(blend.shape.area, behind[past])]
-        points[past], tints[past] = behind[past], deeper[past]
-    return np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])

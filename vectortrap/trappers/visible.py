@@ -54,7 +54,7 @@ class Visible:
     def judged_with(self, others: Mapping[int, Colour], only: int, rules: Rulebook) -> Visible:
         """With the edges of the colour `only` judged anew, and `others` in the place of some colours."""
         colours = [others.get(number, own) for number, own in enumerate(self.colours)]
-        return replace(self, judged=judge(self.edges, colours, rules, only))
+        return replace(self, judged=judge(self.edges, self.regions.polygons, colours, rules, only))
 
     def by_direction(self, wanted: np.ndarray, rules: Rulebook) -> Iterator[tuple[np.ndarray, complex]]:
         """The wanted edges that get a trap, by the way that it spreads, and a step just across the widest of each."""
@@ -79,4 +79,6 @@ def visible_in(marks: Sequence[Mark], box: Box, rules: Rulebook, may_split: bool
                 colours[number] = Colour(unknown=contained(fault))
     known = np.array([colour.unknown is None for colour in colours])
     edges = seen_through_slivers(regions, outlines, rules.usual_width, known)
-    return Visible(regions, outlines, edges, judge(edges, colours, rules), list(palette.sheer), cells, met)
+    return Visible(
+        regions, outlines, edges, judge(edges, regions.polygons, colours, rules), list(palette.sheer), cells, met
+    )

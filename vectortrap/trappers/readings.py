@@ -1,0 +1,89 @@
+"""The tints on each side of every edge. Colours that vary are sampled a little way in."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from vectortrap.errors import contained
+from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.model.marks import Paint
+from vectortrap.regions.blends import is_blend
+from vectortrap.regions.colours import Colour
+from vectortrap.regions.composite import composite
+from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.slivers import widest_sliver
+from vectortrap.rules.rulebook import JUST_INSIDE, Rulebook
+from vectortrap.trappers.pixel_edges import STEEP
+
+#: A change of tint within a sliver's width that is no longer part of a gradual blend.
+_HARD_STEP = 0.25
+
+
+def readings_along(
+    edges: Edges, areas: np.ndarray, colours: list[Colour], wanted: np.ndarray, rules: Rulebook
+) -> tuple[list[Colour], np.ndarray, np.ndarray]:
+    """The colours again, a table of tints for each of the two ways that RIPs read them, and each edge's row in it.
+
+    The table has a row for each colour, and then one for each edge whose own colour varies.
+    """
+    colours, row, wanted = list(colours), edges.near.copy(), wanted.copy()
+    table = [_flat_readings(colour, len(rules.plates))[:, None] for colour in colours]
+    wanted[edges.twin[wanted]] = True
+    sampled = np.flatnonzero(wanted & np.array([bool(colour.stack) for colour in colours])[edges.near])
+    rows = len(table)
+    for members in (sampled[group] for group in groups(edges.near[sampled])):
+        try:
+            table.append(_sample(colours, edges, members, areas, rules))
+        except Exception as fault:
+            colours[edges.near[members[0]]] = Colour(unknown=contained(fault))
+            continue
+        row[members] = rows + np.arange(len(members))
+        rows += len(members)
+    return colours, np.concatenate(table, axis=1), row
+
+
+def _flat_readings(colour: Colour, plates: int) -> np.ndarray:
+    tints = np.zeros(plates) if colour.tints is None else colour.tints
+    return np.array([tints, tints if colour.other_reading is None else colour.other_reading])
+
+
+def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.ndarray, rules: Rulebook) -> np.ndarray:
+    """Both readings, just inside each of one colour's edges, or past the fade where a soft mask ends."""
+    colour, own = colours[edges.near[chosen[0]]], areas[edges.region[chosen]]
+    across, which = np.unique(edges.far[chosen], return_inverse=True)
+    fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
+    middles, inward = (edges.start[chosen] + edges.end[chosen]) / 2, 1j * edges.heading[chosen]
+    points = as_points(middles + inward * rules.probe_depth(colour, fade))
+    shapely.prepare(own)
+    if colour.pixel:
+        # Beyond a thin part, an image goes on unseen.
+        through = (fade == 0) & ~shapely.contains_xy(own, points)
+        points[through] = as_points(middles + inward * JUST_INSIDE)[through]
+    tints = composite(colour.stack, points, rules.plates)
+    if any(map(is_blend, colour.stack)):
+        # A step may peep out along the edge of a blend as a sliver. The colour behind it is the one that prints.
+        behind = points + as_points(inward) * widest_sliver(rules.usual_width)
+        deeper = composite(colour.stack, behind, rules.plates)
+        past = np.flatnonzero(np.abs(deeper - tints).max(axis=1) > _HARD_STEP)
+        past = past[shapely.contains_xy(own[past], behind[past])]
+        points[past], tints[past] = behind[past], deeper[past]
+    return np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])
+
+
+def in_gentle_fade(edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray) -> np.ndarray:
+    """A soft mask is cut where it is half as strong as it gets. In a glow that is no edge, and a trap would show."""
+    gentle = np.zeros(len(row), bool)
+    numbers: dict[tuple[Paint, ...], int] = {}
+    rims = [number for number, colour in enumerate(colours) if any(mark.kind == "rim" for mark in colour.stack)]
+    if rims:
+        paints = np.array(
+            [numbers.setdefault(tuple(mark.paint for mark in each.stack), len(numbers)) for each in colours]
+        )
+        cut = np.flatnonzero(
+            np.isin(edges.near, rims) & (edges.far != OUTSIDE) & (paints[edges.near] == paints[edges.far])
+        )
+        change = tints[row[cut]] - tints[row[edges.twin[cut]]]
+        cut = cut[np.abs(change).max(axis=1) < STEEP]
+        gentle[cut] = gentle[edges.twin[cut]] = True
+    return gentle
