@@ -34,7 +34,7 @@ def test_the_closest_tiles_are_plates_at_4800_dpi(job):
 
 def test_a_change_retraps_only_the_tiles_that_it_touches(tmp_path, monkeypatch):
     monkeypatch.setattr("vectortrap.regions.tiles._MOST_VERTICES", 30)
-    monkeypatch.setattr("vectortrap.regions.tiles._SMALLEST_IN_MARGINS", 2)
+    monkeypatch.setattr("vectortrap.regions.tiles.SMALLEST_IN_MARGINS", 2)
     places = [(x, y) for x in range(5, 100, 20) for y in range(5, 100, 20)]
     squares = " ".join(f"{M if x < 20 else Y} {x} {y} {8 + y / 20} {8 + x / 20} re f" for x, y in places)
     document(f"{C} 0 0 100 100 re f {squares}").save(job := tmp_path / "job.pdf")

@@ -25,7 +25,7 @@ def test_the_bytes_are_the_same_for_any_workers(tmp_path):
 
 def test_a_dense_page_is_shared_with_other_processes(tmp_path, monkeypatch):
     monkeypatch.setattr("vectortrap.regions.tiles._MOST_VERTICES", 300)
-    monkeypatch.setattr("vectortrap.regions.tiles._SMALLEST_IN_MARGINS", 4)
+    monkeypatch.setattr("vectortrap.regions.tiles.SMALLEST_IN_MARGINS", 4)
     document(busy_page(100)).save(source := tmp_path / "job.pdf")
 
     def note_helper(meeting, own=os.getpid()):  # noqa: B008
