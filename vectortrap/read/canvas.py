@@ -28,6 +28,7 @@ from vectortrap.model.marks import (
     Skipped,
     SoftMask,
     Unknown,
+    Varying,
 )
 from vectortrap.read.state import Brush, State
 
@@ -225,6 +226,8 @@ def _changes_nothing(group: Group, outer: tuple[Group, ...], members: list[Mark]
     depth = len(outer) + 1
     blends = [mark.groups[depth].blend if len(mark.groups) > depth else mark.blend for mark in members]
     if group.knockout:
+        if any(isinstance(mark.paint, Varying) and not mark.paint.opaque for mark in members):
+            return False
         return all(mark.blend == NORMAL and len(mark.groups) == depth and not mark.overprint for mark in members)
     if not group.isolated:
         return True

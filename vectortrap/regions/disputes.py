@@ -41,7 +41,10 @@ def dispute(stack: Sequence[Mark]) -> str | None:
 
 
 def _may_be_clear_in_knockout(mark: Mark) -> bool:
-    if not getattr(mark.paint, "opaque", True) or any(blend.mask for blend in mark.blends):
+    # If the group has a blend mode, Ghostscript paints a see-through gradient solid where it knocks out.
+    in_blended = any(group.blend.mode != "Normal" for group in mark.groups)
+    sheer_gradient = mark.kind == "shading" and mark.blend.alpha < 1 and in_blended
+    if sheer_gradient or not getattr(mark.paint, "opaque", True) or any(blend.mask for blend in mark.blends):
         return any(group.knockout for group in mark.groups)
     return any(group.knockout for group in mark.groups[:-1]) and not all(blend.alpha for blend in mark.blends)
 

@@ -14,6 +14,8 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import IntRing, intersect_rings, ring_boxes
+from vectortrap.model.disputes import IN_DOUBT
+from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import KEEPAWAYS, SPREADS, Found, Trap
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.faces import TOUCHING
@@ -27,7 +29,7 @@ from vectortrap.shapes.outlines import runs
 from vectortrap.shapes.rays import Strips
 from vectortrap.trappers.judging import Judged
 from vectortrap.trappers.protocol import Scene
-from vectortrap.trappers.tally import count_left_open, count_pairs
+from vectortrap.trappers.tally import boxes_by_region, count_left_open, count_pairs
 from vectortrap.trappers.visible import Visible
 
 _MANY = 6
@@ -63,10 +65,14 @@ def traps_along(scene: Scene, visible: Visible, wanted: np.ndarray, paint: Paint
     if not wanted.any():
         return found
     wanted = wanted & _within(judged.edges, affine.padded(scene.core, rules.margin / 2))
+    owns = scene.owns(judged.edges)
+    if scene.whole_colours:  # such a trap would have to know all the inks that it lies in
+        unsure = wanted & judged.in_doubt & (judged.decision.widest[judged.case] > 0)
+        found.skipped += [Skipped(box, IN_DOUBT) for _, box in boxes_by_region(judged.edges, unsure & owns)]
+        wanted = wanted & ~unsure
     stretches: dict[Stretch, np.ndarray] = defaultdict(lambda: np.zeros_like(wanted))
     for at_image in (False, True):
         stretches[rules.stretch(at_image)] |= wanted & (judged.decision.at_image[judged.case] == at_image)
-    owns = scene.owns(judged.edges)
     found.left_open = count_left_open(judged.edges, judged.decision.left_open, judged.case, wanted & owns, scene)
     changes = [(kind, change) for kind, change in judged.decision.changes() if change.width.any()]
     for (kind, change), (stretch, chosen) in product(changes, stretches.items()):

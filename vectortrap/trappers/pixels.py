@@ -16,6 +16,7 @@ from vectortrap.geometry.arrays import as_complex
 from vectortrap.geometry.bitmap import runs_of
 from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid
 from vectortrap.ink.inks import Plates
+from vectortrap.model.disputes import IN_DOUBT
 from vectortrap.model.marks import Skipped, Varying
 from vectortrap.model.traps import Found, Outline, Pixels, Trap
 from vectortrap.regions.colours import Colour
@@ -31,7 +32,6 @@ _FINEST_PIXEL = 0.03
 _IMAGE_PATCH, _GRADIENT_PATCH = 256, 64
 #: In pixels: fewer take less time than starting another process.
 _WORTH_SHARING = 200_000
-_IN_DOUBT = "RIPs differ on the tints under this soft mask or blend mode; flatten it first"
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     if colour.is_doubtful and changed.any():
         other = composite(colour.stack, points.reshape(-1, 2), plates, True).reshape(tints.shape)
         if np.abs(other - tints)[core][changed.any(axis=2)].max() > LEAST_STEP:
-            raise ValueError(_IN_DOUBT)
+            raise ValueError(IN_DOUBT)
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
         row, first, last = runs_of(changed[..., plate])
         corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)

@@ -115,12 +115,13 @@ def _tints_beneath(
         return near.tints, near.tints
     corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images or not along.raises else [0]
     inward, least_depth, samples = along.inward[nearby], rules.probe_depth(near) if along.raises else 0, []
+    # A pixel that is well across its edge is painted only beyond a hairline, where the same colour shows again.
+    at_edge = ((centres - along.points[nearby]) * inward.conj()).real > -pixel / 2 - 2 * _FINEST_PIXEL
     for points in (centres + corner * pixel / 2 for corner in corners):
         # Across the edge an image goes on unseen, with inks that must not be brought to light.
         depth = ((points - along.points[nearby]) * inward.conj()).real
-        samples.append(
-            composite(near.stack, as_points(points + inward * np.maximum(least_depth - depth, 0)), rules.plates)
-        )
+        inside = points + inward * np.maximum(least_depth - depth, 0) * at_edge
+        samples.append(composite(near.stack, as_points(inside), rules.plates))
     return np.minimum.reduce(samples), np.maximum.reduce(samples)
 
 

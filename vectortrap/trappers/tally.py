@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found, Pair, Pixels
@@ -42,13 +44,17 @@ def _stretches_by(label: np.ndarray, edges: Edges, chosen: np.ndarray, scene: Sc
 def unknown_edges(edges: Edges, colours: list[Colour], owned: np.ndarray) -> list[Skipped]:
     """Where something unreadable meets ink. Against bare paper there is no gap to close."""
     unknown = np.array([colour.unknown is not None for colour in colours])
-    chosen = np.flatnonzero(unknown[edges.near] & (edges.far != OUTSIDE) & (edges.far != PAPER) & owned)
-    skipped = []
+    chosen = unknown[edges.near] & (edges.far != OUTSIDE) & (edges.far != PAPER) & owned
+    return [Skipped(box, colours[number].unknown or "") for number, box in boxes_by_region(edges, chosen)]
+
+
+def boxes_by_region(edges: Edges, wanted: np.ndarray) -> Iterator[tuple[int, Box]]:
+    """For each region that has `wanted` edges: the number of its colour, and the box round them."""
+    chosen = np.flatnonzero(wanted)
     for members in (chosen[rows] for rows in groups(edges.region[chosen])):
         points = as_points(np.concatenate((edges.start[members], edges.end[members])))
         (x0, y0), (x1, y1) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-        skipped.append(Skipped((x0, y0, x1, y1), colours[edges.near[members[0]]].unknown or ""))
-    return skipped
+        yield edges.near[members[0]], (x0, y0, x1, y1)
 
 
 def only_flat(found: Found, reason: str) -> Found:
