@@ -24,6 +24,26 @@ def test_random_pages_keep_the_three_promises(tmp_path, seeds):
     assert sum(map(bool, report.pages.values())) > len(seeds) / 2
 
 
+def flat(box, tints, **more):
+    return {"shape": {"box": box}, "space": "CMYK", "tints": tints, **more}
+
+
+def test_needles_covered_letters_and_traces_of_hue_spread_nothing(tmp_path):
+    wedge = {"box": [2, 5.63, 35, 15.01], "figure": "triangle"}
+    cells = {"step": 30, "ground": {"space": "CMYK", "tints": [0, 0, 1, 0]}}
+    to_white = {"space": "CMYK", "to": [[1, 0, 0, 0], [0.63, 0, 0, 0], [0, 0, 0, 0]], "type": 3, "fills": True}
+    pages = [
+        [flat(None, [1, 1, 0, 0], shape=wedge, pattern=cells)],
+        [flat([5.78, 0.59, 32, 25.41], [0, 1, 0, 0], text="Helvetica"), flat([6.78, 0.4, 31, 35], [1, 0, 1, 1])],
+        [
+            flat([2, 2, 44, 44], [0, 0, 1, 0]),
+            flat([19.78, 1.23, 18.18, 24.63], [1, 0, 1, 0], mode="Hue", shading=to_white),
+        ],
+    ]
+    report, verdicts = trial([{"items": items} for items in pages], tmp_path)
+    assert verdicts == [{}] * 3 and all(report.pages.values())
+
+
 @pytest.mark.parametrize(
     ("promise", "patch"),
     [("strays", {"box": [10, 10, 4, 4]}), ("rises", {"box": [3, 3, 1.5, 30]}), ("falls", {"box": [4.1, 9, 1, 30]})],

@@ -26,6 +26,8 @@ _THINNEST_STRIP = 0.14
 _CORNER = 1.0
 #: The cosine of the angle below which two edges are the opposite sides of something.
 _OPPOSED = -0.85
+#: Two shapes under one clip can leave a needle whose sides coincide, but for rounding either way.
+_NO_WIDTH = 1e-6
 _LONGEST_SPECK = 12
 _BUNDLE, _OCTANTS = 8, 8
 _MOST_PIECES, _MOST_SIDE_BY_SIDE = 200, 3
@@ -97,7 +99,7 @@ def _opposite_pairs(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np
     row, column = np.divmod(rank, counts[second[pair]])
     own, other = chosen[starts[first[pair]] + row], chosen[starts[second[pair]] + column]
     tail, head = _as_seen_from(edges, own, other)
-    close = (np.minimum(tail.imag, head.imag) < widest) & (np.maximum(tail.imag, head.imag) > 0)
+    close = (np.minimum(tail.imag, head.imag) < widest) & (np.maximum(tail.imag, head.imag) > -_NO_WIDTH)
     close &= (head.real < edges.length[own]) & (tail.real > 0)
     close &= (edges.heading[own] * edges.heading[other].conj()).real < _OPPOSED
     return own[close], other[close]
@@ -115,7 +117,7 @@ def _thicknesses(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.nd
     tail, head = _as_seen_from(edges, own, other)
     share = (edges.length[own] / 2 - head.real) / (tail.real - head.real)
     thickness = head.imag + share * (tail.imag - head.imag)
-    hits = np.flatnonzero((share >= 0) & (share <= 1) & (thickness > 0) & (thickness < widest))
+    hits = np.flatnonzero((share >= 0) & (share <= 1) & (thickness > -_NO_WIDTH) & (thickness < widest))
     hits = hits[np.lexsort((thickness[hits], own[hits]))]
     nearest = hits[run_starts(own[hits])]
     return own[nearest], other[nearest], thickness[nearest]

@@ -22,7 +22,7 @@ def additive_luminosity(tints: np.ndarray) -> np.ndarray:
 
 
 def _as_on_plate(values: np.ndarray) -> np.ndarray:
-    """Dodging and burning can make a solid of a trace that a RIP rounds to nothing."""
+    """Some modes make a full colour of a trace that a RIP rounds to nothing."""
     return np.where(values < _ONE_STEP, 0, values)
 
 
@@ -43,7 +43,8 @@ def _with_luminosity(colour: np.ndarray, model: np.ndarray) -> np.ndarray:
 
 
 def _with_saturation(colour: np.ndarray, model: np.ndarray) -> np.ndarray:
-    spread = np.ptp(model, axis=1, keepdims=True) / np.maximum(np.ptp(colour, axis=1, keepdims=True), _TINY)
+    own = _as_on_plate(np.ptp(colour, axis=1, keepdims=True))
+    spread = np.ptp(model, axis=1, keepdims=True) / np.where(own > 0, own, np.inf)
     return (colour - colour.min(axis=1, keepdims=True)) * spread
 
 

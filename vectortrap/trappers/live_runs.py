@@ -19,6 +19,7 @@ from vectortrap.model.traps import Trap
 from vectortrap.regions.colours import is_backing
 from vectortrap.regions.faces import clipped_areas
 from vectortrap.regions.outlines import with_outlines
+from vectortrap.rules.rulebook import MOST_UNDERLAP
 from vectortrap.trappers.protocol import Scene
 
 _LONGEST_RUN = 200
@@ -58,12 +59,14 @@ class Run:
         return plates.movable & (first.hides | np.isin(plates.names, first.paint.inks) | (ALL in first.paint.inks))
 
     @cached_property
+    def _lids(self) -> list[Mark]:
+        return [mark for mark in self._above if not is_backing(mark, self.scene.rules.plates)]
+
+    @cached_property
     def _uncovered(self) -> Geometry:
-        scene, clip = self.scene, self.scene.subjects[0].clip
+        clip = self.scene.subjects[0].clip
         seen = shapely.intersection_all([shapely.box(*clip.box), *(shape.area for shape in clip.shapes)])
-        for area in clipped_areas(
-            [mark for mark in self._above if not is_backing(mark, scene.rules.plates)], scene.core
-        ):
+        for area in clipped_areas(self._lids, self.scene.core):
             seen = only_polygons(shapely.difference(seen, area))
         return seen
 
@@ -72,7 +75,11 @@ class Run:
         """Where the text and its traps may show."""
         inked = shapely.union_all(clipped_areas(self.scene.subjects, self.scene.core))
         around = shapely.buffer(inked, self.scene.rules.margin / 2, join_style="mitre")
-        return only_polygons(shapely.intersection_all([around, self._uncovered, self.scene.zone]))
+        window = shapely.intersection_all([around, self._uncovered, self.scene.zone])
+        # An object that lies over the text has every pixel that it touches, and the copy must not take one back.
+        others = [mark for mark in self._lids if mark.paint != self.scene.subjects[0].paint]
+        rims = shapely.buffer(clipped_areas(others, self.scene.core), MOST_UNDERLAP, quad_segs=2)
+        return only_polygons(shapely.difference(window, shapely.union_all(rims)) if others else window)
 
     @cached_property
     def trappable(self) -> Geometry:
