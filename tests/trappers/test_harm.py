@@ -44,6 +44,26 @@ def test_needles_covered_letters_and_traces_of_hue_spread_nothing(tmp_path):
     assert verdicts == [{}] * 3 and all(report.pages.values())
 
 
+def test_text_patterns_and_outlines_that_knock_out_in_doubt_are_left_alone(tmp_path):
+    ground, dark = flat([2, 2, 44, 44], [0, 0, 0.8, 0]), flat([14, 14, 28, 26], [1, 1, 0, 0])
+    mask = {"space": "Gray", "items": [{"shape": {"box": [8, 18, 30, 20]}, "space": "Gray", "tints": [0.8]}]}
+    wedge = {"box": [12, 17, 28, 19], "figure": "triangle"}
+    photo = {"space": "CMYK", "to": [[0, 0.8, 0, 0], [0, 0.4, 0, 0], [0, 1, 0, 0]], "pixels": 40}
+    black = {"space": "CMYK", "tints": [0, 0, 0, 1]}
+    knockout = {"knockout": True, "isolated": True}
+    in_groups = [
+        flat([8, 16, 30, 24], [0, 1, 0, 0], text="Boxes", mask=mask),
+        flat([8, 16, 30, 24], [0, 1, 0, 0], text="Boxes", alpha=0),
+        flat(None, [0, 1, 0, 0], shape=wedge, pattern={"step": 30, "ground": black}, mask=mask),
+    ]
+    pages = [{"items": [ground, {"items": [dark, item], "group": knockout}]} for item in in_groups]
+    on_photo = [flat([6, 6, 30, 33], [0, 0.1, 0, 0], image=photo), flat([9, 7, 34, 34], [0, 0, 1, 0], text="Helvetica")]
+    outlined = flat([3, 1, 33, 27], [0, 0, 0, 1], outline=black, only="/OP", alpha=0.8, clip={"box": [8, 6, 32, 26]})
+    pages += [{"items": on_photo, "group": knockout}, {"items": [flat([2, 2, 44, 44], [1, 1, 0, 0]), outlined]}]
+    report, verdicts = trial(pages, tmp_path)
+    assert verdicts == [{}] * 5 and {left.page for left in report.untrapped} == {1, 2, 3, 4, 5}
+
+
 @pytest.mark.parametrize(
     ("promise", "patch"),
     [("strays", {"box": [10, 10, 4, 4]}), ("rises", {"box": [3, 3, 1.5, 30]}), ("falls", {"box": [4.1, 9, 1, 30]})],
@@ -144,3 +164,18 @@ def test_a_line_that_prints_is_spread_in_full_up_to_its_corners(shop):
 def test_black_is_not_kept_away_from_a_crack_that_does_not_print(shop):
     shop.run(".6 0 0 1 k 10 10 40 80 re 50.08 10 39.92 80 re f", TrapWidth=0.5)
     assert Plates(shop.target).row(10.5, 49.5, 50.5) == ["K", "CK", "CK"]
+
+
+@pytest.mark.parametrize(
+    "veil",
+    [
+        flat([0, 0, 48, 48], [0, 1, 0, 0], pattern={"step": 9}, alpha=0.5),
+        flat([2, 2, 44, 44], [1, 0, 0], space="RGB", alpha=0.2),
+        {"items": [flat([2, 2, 44, 44], [0, 0.1, 0, 0], overprint=1)], "group": {"knockout": True}},
+    ],
+    ids=["pattern", "RGB", "overprint"],
+)
+def test_edges_that_lie_wholly_under_an_unknown_veil_are_reported(tmp_path, veil):
+    beneath = [flat([10, 10, 14, 28], [0, 0, 1, 0]), flat([24, 10, 14, 28], [1, 0, 0, 0])]
+    report, _ = trial([{"items": [*beneath, veil]}], tmp_path)
+    assert (report.traps, report.trapped, [left.box for left in report.untrapped]) == (0, False, [(10, 10, 38, 38)])

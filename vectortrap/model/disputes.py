@@ -7,3 +7,4 @@ KNOCKOUT = "RIPs disagree on whether a clear part of this object knocks out; fla
 ALPHA_MASK = "RIPs disagree on an alpha mask that has a backdrop or a transfer function; flatten it first"
 LOST_MASK = "RIPs disagree on whether a soft mask still holds after another was used inside it; flatten it first"
 IN_DOUBT = "RIPs differ on the tints under this soft mask or blend mode; flatten it first"
+VARIES_IN_KNOCKOUT = "colour that varies cannot be trapped on a page whose group is a knockout group"

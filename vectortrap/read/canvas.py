@@ -97,8 +97,8 @@ class Canvas:
             paint = _without_zeros(paint)
             if not paint.inks and not self.in_knockout:
                 return
-        if state.mask and self.in_knockout:  # Ghostscript knocks out its whole box
-            box, unknown = shape.bounds, Unknown(KNOCKOUT)
+        if self.knocks_out_its_box(state):
+            box, unknown = state.clip.box if kind == "text" else shape.bounds, Unknown(KNOCKOUT)
             self._keep(Mark(box_shape(box), Clip(box), box, unknown, False, blend, self._groups, self._mask))
             return
         if space.tag is not None and not (reason or self.in_mask):
@@ -132,6 +132,10 @@ class Canvas:
     @property
     def in_knockout(self) -> bool:
         return any(group.knockout for group in self._groups)
+
+    def knocks_out_its_box(self, state: State) -> bool:
+        """Under a soft mask in a knockout group, Ghostscript 10.00 erases all round an object, or a line of text."""
+        return state.mask is not None and self.in_knockout
 
     def is_invisible(self, alpha: float) -> bool:
         """In a knockout group even a wholly clear object erases those before it."""

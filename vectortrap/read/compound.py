@@ -61,7 +61,7 @@ def draw_form(run: Interpreter, form: Any, state: State) -> None:
     if group is None:
         run.run_stream(form, inner, run.resources)
         return
-    if state.mask and run.canvas.in_knockout:
+    if run.canvas.knocks_out_its_box(state):
         run.canvas.add(box_shape(inner.clip.box), Unknown(KNOCKOUT), state, state.fill, "fill")
         return
     run.canvas.open_groups += 1

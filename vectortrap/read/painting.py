@@ -47,11 +47,8 @@ def as_one_object(run: Interpreter) -> Iterator[None]:
     # Ghostscript 10.00 overprints the fill with the stroke's inks, on a page with transparency.
     # In a soft mask, it may take overprint from the object that is masked, and apply it to named inks.
     named_in_mask = run.canvas.in_mask and bool(fill.space.look or stroke.space.look)
-    if (
-        (fill.overprint or stroke.overprint or named_in_mask)
-        and fill.colour != stroke.colour
-        and run.page.has_transparency
-    ):
+    unlike = fill.colour != stroke.colour or (fill.overprint != stroke.overprint and not opaque)
+    if (fill.overprint or stroke.overprint or named_in_mask) and unlike and run.page.has_transparency:
         state.fill, state.stroke = (replace(brush, colour=Unknown(OVERPRINT)) for brush in (fill, stroke))
     try:
         with nullcontext() if opaque else run.canvas.group(Group(NORMAL, knockout=True)):

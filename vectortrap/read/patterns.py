@@ -26,7 +26,8 @@ def paint_pattern(run: Interpreter, shape: Shape, brush: Brush, use: PatternUse)
     if int(use.obj.PatternType) == 2:
         paint_shading(run, use.obj.Shading, use.matrix, brush, shape)
         return
-    if run.state.blend_mode != "Normal" or brush.alpha < 1 or (brush.overprint and use.obj.get("/PaintType") != 2):
+    is_sheer = run.state.blend_mode != "Normal" or brush.alpha < 1 or run.canvas.knocks_out_its_box(run.state)
+    if is_sheer or (brush.overprint and use.obj.get("/PaintType") != 2):
         run.canvas.add(shape, Unknown(PATTERN), run.state, brush, "pattern")
         return
     clip, cell = run.state.clip.narrowed(shape), box_of(use.obj.BBox)

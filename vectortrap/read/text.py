@@ -12,6 +12,7 @@ import pikepdf
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import IDENTITY, Matrix
 from vectortrap.geometry.shape import Filled, Placed, Shape, box_shape, union_shape
+from vectortrap.model.disputes import KNOCKOUT
 from vectortrap.model.marks import Flat, LiveGlyph, Unknown, inks_laid
 from vectortrap.read.canvas import EVERYWHERE, blend_of, can_replay
 from vectortrap.read.compound import without_transparency
@@ -172,6 +173,9 @@ class _Setter:
     def _set_procedure(self, glyph: Glyph, x: float, y: float) -> None:
         run, state = self.run, self.state
         assert isinstance(self.font, Type3Font)
+        if run.canvas.knocks_out_its_box(state):
+            run.canvas.add(box_shape(state.clip.box), Unknown(KNOCKOUT), state, state.fill, "text")
+            return
         matrix, resources = affine.concat(self.font.matrix, self.em), self.font.obj.get("/Resources")
         guessed = state.transfer or state.halftone_transfer or run.canvas.blends_elsewhere
         key = (glyph, state.fill, state.stroke, state.pen, state.overprint_mode, guessed)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Flat, Mark, Paint, Tiled, Unknown, Varying
+from vectortrap.model.marks import Flat, Mark, Paint, Tiled, Unknown, Varying, has_ink
 from vectortrap.regions.composite import ANYWHERE, composite, has_two_readings
 from vectortrap.regions.disputes import dispute
 from vectortrap.regions.masks import without_idle_masks
@@ -86,6 +86,12 @@ def _shows_as_image(mark: Mark) -> bool:
     return mark.kind == "image" and mark.part_of is None and all(blend.mode == "Normal" for blend in mark.blends)
 
 
+def _unknown(reason: str, showing: Sequence[Mark]) -> tuple[Any, Colour]:
+    """What is `showing` through it keeps its edges, so that they are reported even under a veil over the whole page."""
+    paints = tuple(mark.paint for mark in showing if mark.part_of is None and has_ink(mark.paint))
+    return (reason, paints), Colour(unknown=reason)
+
+
 class Palette:
     """Numbers colours as they turn up. Paper is 0. The same tints in other `roles` are another colour."""
 
@@ -118,18 +124,17 @@ class Palette:
 
     def _colour(self, stack: tuple[Mark, ...], roles: int) -> tuple[Any, Colour]:
         """The colour, and what makes it the same as another; None if nothing does."""
-        for mark in stack:
+        for index, mark in enumerate(stack):
             if isinstance(mark.paint, Unknown):
-                return mark.paint.reason, Colour(unknown=mark.paint.reason)
+                return _unknown(mark.paint.reason, stack[:index])
         if reason := dispute(stack):
-            return reason, Colour(unknown=reason)
+            return _unknown(reason, stack)
         estimated = any(mark.paint.estimated for mark in stack if mark.part_of is None)
         overprinted = any(mark.kind == "overprinted" for mark in stack)
         if lattices := {mark.paint.lattice for mark in stack if isinstance(mark.paint, Tiled)}:
             if len(lattices) == 1 and not any(isinstance(mark.paint, Varying) for mark in stack):
                 return None, Colour(stack=stack, tiled=True)
-            reason = "a repeating pattern lies on another, or on a colour that varies"
-            return reason, Colour(unknown=reason)
+            return _unknown("a repeating pattern lies on another, or on a colour that varies", stack)
         if not all(isinstance(mark.paint, Flat) for mark in stack):
             images = frozenset(mark.paint for mark in stack if _shows_as_image(mark))
             return None, Colour(stack=stack, estimated=estimated, roles=roles, images=images, overprinted=overprinted)

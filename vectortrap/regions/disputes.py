@@ -44,7 +44,13 @@ def _may_be_clear_in_knockout(mark: Mark) -> bool:
     # If the group has a blend mode, Ghostscript paints a see-through gradient solid where it knocks out.
     in_blended = any(group.blend.mode != "Normal" for group in mark.groups)
     sheer_gradient = mark.kind == "shading" and mark.blend.alpha < 1 and in_blended
-    if sheer_gradient or not getattr(mark.paint, "opaque", True) or any(blend.mask for blend in mark.blends):
+    clear_text = mark.kind == "text" and not mark.blend.alpha  # which it may not paint at all
+    if (
+        sheer_gradient
+        or clear_text
+        or not getattr(mark.paint, "opaque", True)
+        or any(blend.mask for blend in mark.blends)
+    ):
         return any(group.knockout for group in mark.groups)
     return any(group.knockout for group in mark.groups[:-1]) and not all(blend.alpha for blend in mark.blends)
 

@@ -14,6 +14,7 @@ from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.ink.inks import ALL
+from vectortrap.model.disputes import VARIES_IN_KNOCKOUT
 from vectortrap.model.marks import Flat, LiveGlyph, Mark, Skipped
 from vectortrap.model.traps import Found, LiveTrap, Outline
 from vectortrap.regions.colours import Colour, Palette
@@ -67,6 +68,9 @@ def _trap_run(scene: Scene) -> Found:
         if ground.unknown or ground.tiled or ground.other_reading is not None:
             reason = f"{font}, and its text lies on a pattern, on other such text or on an unknown colour"
             found.skipped.append(Skipped(area.bounds, reason))
+            continue
+        if scene.whole_colours and ground.tints is None:
+            found.skipped.append(Skipped(area.bounds, VARIES_IN_KNOCKOUT))
             continue
         others = shapely.union_all(regions.polygons[regions.colour != number])
         # On a colour that varies, each glyph has a ground of its own; near an edited edge, a decision of its own.

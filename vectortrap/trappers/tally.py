@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
-from vectortrap.geometry.affine import Box
+from vectortrap.geometry.affine import Box, enclosing, padded
 from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found, Pair, Pixels
 from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.faces import TOUCHING
 from vectortrap.trappers.protocol import Scene
 
 
@@ -45,7 +47,17 @@ def unknown_edges(edges: Edges, colours: list[Colour], owned: np.ndarray) -> lis
     """Where something unreadable meets ink. Against bare paper there is no gap to close."""
     unknown = np.array([colour.unknown is not None for colour in colours])
     chosen = unknown[edges.near] & (edges.far != OUTSIDE) & (edges.far != PAPER) & owned
-    return [Skipped(box, colours[number].unknown or "") for number, box in boxes_by_region(edges, chosen)]
+    places: dict[str, list[Box]] = defaultdict(list)
+    for number, box in boxes_by_region(edges, chosen):
+        places[colours[number].unknown or ""].append(box)
+    return [Skipped(box, reason) for reason, boxes in places.items() for box in _gathered(boxes)]
+
+
+def _gathered(boxes: list[Box]) -> list[Box]:
+    """Those that touch are one place."""
+    places = shapely.get_parts(shapely.union_all([shapely.box(*padded(box, TOUCHING)) for box in boxes]))
+    place, own = shapely.STRtree(shapely.points([box[:2] for box in boxes])).query(places, "intersects")
+    return [enclosing([boxes[index] for index in own[rows].tolist()]) for rows in groups(place)]
 
 
 def boxes_by_region(edges: Edges, wanted: np.ndarray) -> Iterator[tuple[int, Box]]:

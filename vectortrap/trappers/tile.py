@@ -10,6 +10,7 @@ import shapely
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.limits import TooIntricate, check_time
+from vectortrap.model.disputes import VARIES_IN_KNOCKOUT
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found, Trap, in_painting_order
 from vectortrap.regions.blends import with_all_runs_as_one
@@ -30,7 +31,6 @@ TRAPPERS: dict[str, Trapper] = {
 }
 _MOST_HALVINGS = 6
 _NO_MEMORY = "there is not enough memory for it; see --max-memory-mb"
-_IN_KNOCKOUT = "colour that varies cannot be trapped on a page whose group is a knockout group"
 
 
 def trap(scene: Scene) -> Found:
@@ -45,7 +45,7 @@ def trap(scene: Scene) -> Found:
         with found.timing(name):
             found.extend(trapper(scene))
     if scene.whole_colours:
-        found = only_flat(found, _IN_KNOCKOUT)
+        found = only_flat(found, VARIES_IN_KNOCKOUT)
     return replace(found, traps=_with_sheer_noted(in_painting_order(found.traps), visible))
 
 
