@@ -51,7 +51,7 @@ def judge(edges: Edges, areas: np.ndarray, colours: list[Colour], rules: Ruleboo
         edges, areas, colours, _might_be_trapped(edges, colours, only, rules), rules
     )
     wanted, tints = _might_be_trapped(edges, colours, only, rules), readings[0]
-    wanted &= ~in_gentle_fade(edges, colours, tints, row)
+    wanted &= ~in_gentle_fade(edges, colours, tints, row, rules.plates)
     pair = np.where(wanted, row * len(tints) + row[edges.twin], -1)
     along = None
     if rules.edits_single_edges:

@@ -7,12 +7,13 @@ import shapely
 
 from vectortrap.errors import contained
 from vectortrap.geometry.arrays import as_points, groups
-from vectortrap.model.marks import Paint
+from vectortrap.ink.inks import Plates
 from vectortrap.regions.blends import is_blend
 from vectortrap.regions.colours import Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.slivers import widest_sliver
+from vectortrap.rules.contrast import LEAST_STEP
 from vectortrap.rules.rulebook import JUST_INSIDE, Rulebook
 from vectortrap.trappers.pixel_edges import STEEP
 
@@ -71,19 +72,22 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.n
     return np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])
 
 
-def in_gentle_fade(edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray) -> np.ndarray:
-    """A soft mask is cut where it is half as strong as it gets. In a glow that is no edge, and a trap would show."""
-    gentle = np.zeros(len(row), bool)
-    numbers: dict[tuple[Paint, ...], int] = {}
-    rims = [number for number, colour in enumerate(colours) if any(mark.kind == "rim" for mark in colour.stack)]
-    if rims:
-        paints = np.array(
-            [numbers.setdefault(tuple(mark.paint for mark in each.stack), len(numbers)) for each in colours]
-        )
-        cut = np.flatnonzero(
-            np.isin(edges.near, rims) & (edges.far != OUTSIDE) & (paints[edges.near] == paints[edges.far])
-        )
-        change = tints[row[cut]] - tints[row[edges.twin[cut]]]
-        cut = cut[np.abs(change).max(axis=1) < STEEP]
-        gentle[cut] = gentle[edges.twin[cut]] = True
+def in_gentle_fade(
+    edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, plates: Plates
+) -> np.ndarray:
+    """Where two colours that vary are the same right at their edge, and differ a little only farther in.
+
+    That is an outline that does not show, or the line along which a glow's mask is cut. A trap there would show.
+    """
+    varies = row >= len(colours)
+    chosen = np.flatnonzero(varies & varies[edges.twin] & (edges.twin != OUTSIDE))
+    change = np.abs(tints[row[chosen]] - tints[row[edges.twin[chosen]]]).max(axis=1, initial=0)
+    chosen = chosen[(change < STEEP) & (change > LEAST_STEP / 2)]
+    at_edge = np.zeros((2, len(chosen), len(plates)))
+    middles = as_points((edges.start[chosen] + edges.end[chosen]) / 2)
+    for own, side in zip(at_edge, (edges.near[chosen], edges.far[chosen]), strict=True):
+        for members in groups(side):
+            own[members] = composite(colours[side[members[0]]].stack, middles[members], plates)
+    gentle, same = np.zeros(len(row), bool), chosen[np.abs(at_edge[0] - at_edge[1]).max(axis=1) < LEAST_STEP / 2]
+    gentle[same] = gentle[edges.twin[same]] = True
     return gentle

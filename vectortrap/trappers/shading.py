@@ -115,13 +115,14 @@ def _tints_beneath(
         return near.tints, near.tints
     corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images or not along.raises else [0]
     inward, least_depth, samples = along.inward[nearby], rules.probe_depth(near) if along.raises else 0, []
+    readings = (False, True) if near.is_doubtful and not along.raises else (False,)
     # A pixel that is well across its edge is painted only beyond a hairline, where the same colour shows again.
     at_edge = ((centres - along.points[nearby]) * inward.conj()).real > -pixel / 2 - 2 * _FINEST_PIXEL
     for points in (centres + corner * pixel / 2 for corner in corners):
         # Across the edge an image goes on unseen, with inks that must not be brought to light.
         depth = ((points - along.points[nearby]) * inward.conj()).real
         inside = points + inward * np.maximum(least_depth - depth, 0) * at_edge
-        samples.append(composite(near.stack, as_points(inside), rules.plates))
+        samples += [composite(near.stack, as_points(inside), rules.plates, other) for other in readings]
     return np.minimum.reduce(samples), np.maximum.reduce(samples)
 
 
