@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Protocol
 
@@ -64,6 +65,11 @@ class Regions:
     polygons: np.ndarray
     colour: np.ndarray
     stacking: Stacking
+
+    @cached_property
+    def thickness(self) -> np.ndarray:
+        """The width of each polygon if it is a strip, and its inner radius if it is compact."""
+        return np.asarray(2 * shapely.area(self.polygons) / shapely.length(self.polygons))
 
 
 def visible_regions(marks: Sequence[Mark], box: Box, palette: Numbering, may_split: bool = False) -> Regions:

@@ -48,7 +48,7 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     suspects = np.zeros(len(edges.near) + 1, bool)  # the last stands for OUTSIDE
     suspects[_opposite_pairs(edges, np.flatnonzero(known[edges.near]), widest)[0]] = True
     perimeter = shapely.length(regions.polygons)
-    inradius = 2 * shapely.area(regions.polygons) / perimeter
+    inradius = regions.thickness
     # A speck has no opposite sides to tell it by. It is sure of a pixel only if a square of the least width fits in.
     is_speck = (2 * inradius < np.sqrt(2) * widest) & (perimeter < _LONGEST_SPECK * widest) & known[regions.colour]
     suspects[:-1] |= is_speck[edges.region]

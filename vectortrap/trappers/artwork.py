@@ -17,7 +17,7 @@ from vectortrap.regions.tiles import tiles
 from vectortrap.trappers import glyphs, live_text, tile
 from vectortrap.trappers.guesses import without_lone_guesses
 from vectortrap.trappers.live_ground import GroundTraps
-from vectortrap.trappers.live_runs import live_scenes, without_live_text
+from vectortrap.trappers.live_runs import Run, live_scenes, without_live_text
 from vectortrap.trappers.protocol import Scene, Trapper
 
 Work = tuple[Trapper, Scene]
@@ -52,9 +52,9 @@ def _trap_live_text(part: _Part) -> None:
     if not (runs := list(live_scenes(page, part.wanted, found.traps, page.rules.margin / 2))):
         return
     ground = GroundTraps(found.traps)
-    for run in runs:
+    for run in map(Run, runs):
         found.extend(live_text.trap(run))
-        if run.over_traps:
+        if run.scene.over_traps:
             found.extend(ground.withdraw_under(run))
     found.traps = ground.remaining()
     found.live.sort(key=lambda trap: trap.stage)

@@ -76,10 +76,9 @@ def traps_along(scene: Scene, visible: Visible, wanted: np.ndarray, paint: Paint
     for at_image in (False, True):
         stretches[rules.stretch(at_image)] |= wanted & (judged.decision.at_image[judged.case] == at_image)
     found.left_open = count_left_open(judged.edges, judged.decision.left_open, judged.case, wanted & owns, scene)
-    fine = 2 * shapely.area(visible.regions.polygons) < _FINE_LINE * shapely.length(visible.regions.polygons)
     changes = [(kind, change) for kind, change in judged.decision.changes() if change.width.any()]
     for (kind, change), (stretch, chosen) in product(changes, stretches.items()):
-        strips = _strips(judged, change, chosen, fine, scene)
+        strips = _strips(visible, change, chosen, scene)
         if not len(strips.edge):
             continue
         for border in _borders(visible, strips, stretch, scene):
@@ -97,8 +96,8 @@ def _within(edges: Edges, box: Box) -> np.ndarray:
     return (np.maximum(start, end) >= box[:2]).all(axis=1) & (np.minimum(start, end) <= box[2:]).all(axis=1)
 
 
-def _strips(judged: Judged, change: Change, wanted: np.ndarray, fine: np.ndarray, scene: Scene) -> Strips:
-    """`fine` says of each region whether it is a fine line."""
+def _strips(visible: Visible, change: Change, wanted: np.ndarray, scene: Scene) -> Strips:
+    judged = visible.judged
     edges, raises = judged.edges, change is judged.decision.spread
     estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in judged.colours]).T
     # The width of the sliver, if one lies between an edge and its twin.
@@ -114,7 +113,7 @@ def _strips(judged: Judged, change: Change, wanted: np.ndarray, fine: np.ndarray
     # A trap reaches back across its edge only where that is sure to change nothing.
     differs = ((np.abs(tints - judged.tints[twin]) > SAME_TINT) & inks).any(axis=1)
     unsure = estimated[edges.far[edge]] | judged.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
-    unsure |= fine[edges.region[edge]] & varies[edges.far[edge]]
+    unsure |= (visible.regions.thickness[edges.region[edge]] < _FINE_LINE) & varies[edges.far[edge]]
     back = np.where(differs | unsure | scene.whole_colours, 0, underlap(width))
     hidden = change is judged.decision.lowerings["choke"]
     wraps = _overlap_ends(judged, edge, scene, hidden) if raises or hidden else np.zeros((len(edge), 2), bool)

@@ -25,7 +25,7 @@ _SAME_TINT = 0.02
 def widened(regions: Regions, colours: list[Colour], rules: Rulebook) -> tuple[Regions, Edges, frozenset[int]]:
     """Also gives the edits that match the colours on the two sides of a rim."""
     edges, perimeter = edges_of(regions), shapely.length(regions.polygons)
-    thickness = 2 * shapely.area(regions.polygons) / perimeter
+    thickness = regions.thickness
     narrow = (thickness < _NEARLY * rules.reach) & (regions.colour != PAPER)
     chosen = np.flatnonzero(narrow[edges.region] & (edges.far != OUTSIDE))
     keys, which = np.unique(edges.region[chosen] * len(colours) + edges.far[chosen], return_inverse=True)

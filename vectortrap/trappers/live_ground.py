@@ -25,10 +25,8 @@ from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import EMPTY, grid_rings, only_polygons
 from vectortrap.model.marks import LiveGlyph, Skipped
 from vectortrap.model.traps import Found, LiveTrap, Outline, Trap
-from vectortrap.regions.faces import clipped_areas
 from vectortrap.rules.rulebook import MOST_UNDERLAP
 from vectortrap.trappers.live_runs import BENEATH, Run, shown
-from vectortrap.trappers.protocol import Scene
 from vectortrap.trappers.visible import PAST_SLIVERS, Visible, visible_in
 
 _MOST_BANDS = 4
@@ -42,13 +40,11 @@ class GroundTraps:
         self._areas: dict[int, Geometry] = {}
         self._cuts: dict[int, list[Geometry]] = {}
 
-    def withdraw_under(self, scene: Scene) -> Found:
-        """The scene's subjects are one run of glyphs."""
-        run = Run(scene)
+    def withdraw_under(self, run: Run) -> Found:
         try:
             return self._withdrawn(run) if run.own_inks.any() else Found()
         except Exception as fault:
-            return self._cut(shapely.box(*scene.core), f"this region could not be processed: {contained(fault)}")
+            return self._cut(shapely.box(*run.scene.core), f"this region could not be processed: {contained(fault)}")
 
     def remaining(self) -> list[Trap]:
         """The traps, less all that has been cut away."""
@@ -62,8 +58,7 @@ class GroundTraps:
 
     def _withdrawn(self, run: Run) -> Found:
         found, scene = Found(), run.scene
-        inked = shapely.union_all(clipped_areas(scene.subjects, scene.core))
-        beside = inked.buffer(scene.rules.reach + PAST_SLIVERS, join_style="mitre").intersection(run.window)
+        beside = run.inked.buffer(scene.rules.reach + PAST_SLIVERS, join_style="mitre").intersection(run.window)
         if (trapped := self._within(beside)).is_empty:
             return found
         visible = visible_in(run.beneath, scene.core, scene.rules, may_split=False)

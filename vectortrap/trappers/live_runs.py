@@ -71,10 +71,14 @@ class Run:
         return seen
 
     @cached_property
+    def inked(self) -> Geometry:
+        """All that the glyphs may cover."""
+        return shapely.union_all(clipped_areas(self.scene.subjects, self.scene.core))
+
+    @cached_property
     def window(self) -> Geometry:
         """Where the text and its traps may show."""
-        inked = shapely.union_all(clipped_areas(self.scene.subjects, self.scene.core))
-        around = shapely.buffer(inked, self.scene.rules.margin / 2, join_style="mitre")
+        around = shapely.buffer(self.inked, self.scene.rules.margin / 2, join_style="mitre")
         window = shapely.intersection_all([around, self._uncovered, self.scene.zone])
         # An object that lies over the text has every pixel that it touches, and the copy must not take one back.
         others = [mark for mark in self._lids if mark.paint != self.scene.subjects[0].paint]

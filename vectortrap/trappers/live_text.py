@@ -46,18 +46,17 @@ class _OnGround:
     tints: np.ndarray
 
 
-def trap(scene: Scene) -> Found:
-    """The scene's subjects are one run of glyphs."""
+def trap(run: Run) -> Found:
     try:
-        return _trap_run(scene)
+        return _trap_run(run)
     except Exception as fault:
         reason = f"text in a font that is not embedded could not be trapped: {contained(fault)}"
-        return Found(skipped=[Skipped(scene.core, reason)])
+        return Found(skipped=[Skipped(run.scene.core, reason)])
 
 
-def _trap_run(scene: Scene) -> Found:
+def _trap_run(run: Run) -> Found:
+    scene = run.scene
     found, rules, palette, first = Found(), scene.rules, scene.rules.palette(), scene.subjects[0]
-    run = Run(scene)
     regions = visible_regions(run.beneath, scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
     for number in np.unique(regions.colour).tolist():
