@@ -41,6 +41,11 @@ def test_a_rim_that_is_wide_enough_stays(shop):
     assert shop.trap(f"{RICH_BLACK} {PAGE} {K} 35 15 30 70 re f {WHITE} 40 20 20 60 re f").inks(34.7) == "CMYK"
 
 
+def test_half_a_keyline_is_not_taken_for_a_narrow_keepaway(shop):
+    after = shop.trap(".3 0 0 0 k 20.03 20 60 60 re f /Overprint gs 0 0 0 1 K 2 w 20.03 20 m 20.03 80 l S")
+    assert np.array_equal(after["C"], shop.before()["C"])
+
+
 def test_the_ink_limit_is_never_below_the_artworks_own(shop):
     art = f"{C} {PAGE} 0 1 1 0 k 20 20 20 60 re f .9 .9 .9 0 k 60 20 20 60 re f 0 0 0 .3 k 65 30 10 40 re f"
     plates = shop.trap(art, TrapInkLimit=230)

@@ -31,12 +31,17 @@ def widened(regions: Regions, colours: list[Colour], rules: Rulebook) -> tuple[R
     keys, which = np.unique(edges.region[chosen] * len(colours) + edges.far[chosen], return_inverse=True)
     region, far = np.divmod(keys, len(colours))
     long = np.bincount(which, edges.length[chosen], len(keys)) > _LEAST_SHARE * perimeter[region]
-    region, far = region[long], far[long]
+    beside = np.zeros(len(keys))
+    np.maximum.at(beside, which, thickness[edges.region[edges.twin[chosen]]])
+    region, far, beside = region[long], far[long], beside[long]
     starts = run_starts(region)
     starts = starts[np.diff(starts, append=len(region)) == 2]
     rims, sides = region[starts], np.column_stack((far[starts], far[starts + 1]))
     host, width, edits_met = _as_traps(colours, regions.colour[rims], sides, rules)
-    too_narrow = thickness[rims] < _NEARLY * width
+    # A keepaway stops at the middle. In a keyline centred on an edge, it would only take the colour's last pixel.
+    half_way = (thickness[rims] + beside[starts + (host == sides[:, 1])]) / 2
+    room = np.where((sides == PAPER).any(axis=1), half_way, np.inf)
+    too_narrow = thickness[rims] < _NEARLY * np.minimum(width, room)
     if not too_narrow.any():
         return regions, edges, edits_met
     colour = regions.colour.copy()
