@@ -120,6 +120,14 @@ def test_under_a_soft_mask_a_trap_keeps_within_what_any_rip_prints(shop):
     assert 0.15 < plates.at(51)["Y"] <= plates.at(49)["Y"] <= 0.5
 
 
+def test_a_trap_takes_no_ink_from_the_outline_of_masked_text(tmp_path):
+    mask = {"space": "RGB", "items": [flat([14.15, 14.67, 26.23, 29.89], [0.96, 0, 1], space="RGB")]}
+    text = flat([8.13, 12.69, 19.18, 29.51], [1], space="Black", text="Boxes")
+    page = {"items": [flat([2, 2, 44, 44], [1, 0.72, 0.9, 0]), {"mask": mask, "items": [text]}]}
+    report, verdicts = trial([page], tmp_path)
+    assert verdicts == [{}] and report.traps
+
+
 def test_an_overprinting_drop_shadow_is_in_no_doubt(shop):
     shade = picture(shop.pdf, [77], Name.DeviceGray)
     mask = form(

@@ -7,8 +7,11 @@ import shapely
 from pikepdf import Array, Dictionary, Name
 from support.pages import C, K, M, Y, form
 from support.plates import Plates, viewed
+from support.promises import separated
+from support.random_pages import as_pdf
 
 import vectortrap
+from vectortrap.ink.inks import PROCESS
 
 #: The cyan and magenta of the ground meet at x = 50, and each language covers part of that edge.
 GROUND = f"{C} 0 0 50 100 re f {M} 50 0 50 100 re f"
@@ -55,6 +58,18 @@ def test_each_language_has_its_own_traps(shop, how):
         "CM",
     ]
     assert max(english.gaps(3), french.gaps(3)) < 0.01 * shop.before(5).gaps(3)
+
+
+@pytest.mark.parametrize("step", [30, 7.3])
+def test_the_traps_of_a_hidden_version_add_no_plate(shop, step):
+    lemon = {"space": "Lemon", "tints": [1]}
+    patterned = {"shape": {"box": [10, 10, 20, 20]}, "pattern": {"step": step, "ground": lemon}, "layer": "French"}
+    ground = {"shape": {"box": [2, 2, 44, 44]}, "space": "CMYK", "tints": [0, 1, 0, 0]}
+    as_pdf([{"items": [ground, patterned | {"space": "Gray", "tints": [0]}]}]).save(shop.source)
+    vectortrap.trap(shop.source, shop.target, {"TrapWidth": 1})
+    assert separated(shop.target)[1].keys() == separated(shop.source)[1].keys() == set(PROCESS)
+    french = separated(switched(shop.target, "English"), 72 * 4)[1]
+    assert [french[ink][28 * 4, 38] for ink in ("Lemon", "Magenta")] == [255, 255]
 
 
 def test_a_version_that_only_lacks_a_layer(shop):

@@ -27,6 +27,8 @@ class Framing:
     #: Whether it has transparency already, so that traps may use blend modes.
     transparent: bool
     knockout: bool
+    #: The spots that only some versions of the job print.
+    switched_spots: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,8 @@ class Trap:
     lowers: bool = False
     #: Whether any of the artwork beneath it is less than opaque, so that the paper shows through.
     on_sheer: bool = False
+    #: Whether RIPs differ on the tints across its edge. It then has only the least of them.
+    beside_doubt: bool = False
     stage: int = INSIDE_COLOURS
     #: How far it changes its plates. Overprinting replaces a plate's value, so within a stage the strongest is last.
     strength: float = 0.0

@@ -25,7 +25,7 @@ from vectortrap.postscript.source import (
     to_origin,
 )
 from vectortrap.postscript.structure import Structure, structure_of
-from vectortrap.write.drawing import Drawing, Inks, Picture, UncolouredPattern
+from vectortrap.write.drawing import Drawing, Inks, Picture, Tiling
 
 _CHECK_DPI, _CHECK_BLOCK = 96, 8
 _MOST_DIFFERENCE, _MOST_DIFFERING_SHARE = 64, 0.01
@@ -134,7 +134,7 @@ def _image(picture: Picture) -> bytes:
     return b"%b/Space %b\n%b>>\n" % (head, _space(picture.inks), _content(picture.deflated))
 
 
-def _pattern(pattern: UncolouredPattern) -> bytes:
+def _pattern(pattern: Tiling) -> bytes:
     lattice = pattern.lattice
     head = b"<< /PatternType 1 /PaintType 2 /TilingType %d /XStep %.9g /YStep %.9g\n" % (
         lattice.tiling_type,

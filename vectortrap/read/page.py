@@ -13,7 +13,7 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.intents import intended_profile
 from vectortrap.ink.rgb import is_cmyk_profile, same_profile
 from vectortrap.model.copies import first_of_each, with_copies
-from vectortrap.model.marks import NORMAL, Skipped
+from vectortrap.model.marks import NORMAL, Mark, Skipped
 from vectortrap.model.page import Framing, PageContent, PageInks
 from vectortrap.pdf.objects import (
     box_of,
@@ -47,7 +47,8 @@ def read_page(library: Library, page: Any) -> PageContent:
     copies = tuple(run.page.copies)
     used = {ink for inks in canvas.inks_by_step.values() for ink in inks}
     spots = {name: library.spaces.spots[name] for name in sorted(used - set(PROCESS))}
-    if group is None and not all(mark.is_opaque for mark in with_copies(canvas.marks, first_of_each(copies))):
+    marks = with_copies(canvas.marks, first_of_each(copies))
+    if group is None and not all(mark.is_opaque for mark in marks):
         transparent = run.page.has_transparency
     framing = Framing(
         user_unit=unit,
@@ -59,6 +60,7 @@ def read_page(library: Library, page: Any) -> PageContent:
         cmyk_group=_is_cmyk(run, entry(group, "/CS")),
         transparent=transparent,
         knockout=bool(entry(group, "/K")),
+        switched_spots=_switched_inks(marks).intersection(spots),
     )
     skipped = canvas.skipped + _printing_annotations(library, page, matrix)
     warnings = [*canvas.warnings, *_tag_warnings(canvas.tags, library, page)]
@@ -66,6 +68,11 @@ def read_page(library: Library, page: Any) -> PageContent:
     redefined = frozenset(library.spaces.redefined & used)
     inks = PageInks(spots, canvas.inks_by_step, redefined)
     return PageContent(box, turns, canvas.marks, inks, skipped, warnings, framing, library.layers.versions, copies)
+
+
+def _switched_inks(marks: list[Mark]) -> frozenset[str]:
+    inks = frozenset(ink for mark in marks if mark.showing.hidden_in for ink in mark.paint.inks)
+    return inks and inks.difference(*{mark.paint.inks for mark in marks if not mark.showing.hidden_in})
 
 
 def _on_paper(group: Any, transparent: bool) -> dict[str, Any]:

@@ -82,9 +82,12 @@ def traps_along(scene: Scene, visible: Visible, wanted: np.ndarray, paint: Paint
         if not len(strips.edge):
             continue
         for border in _borders(visible, strips, stretch, scene):
+            doubt = judged.colours[border.far].is_doubtful and not scene.whole_colours
             for trap, tint in paint(border, scene):
                 stage, strength = (SPREADS, tint) if strips.raises else (KEEPAWAYS, 1 - tint)
-                found.traps.append(replace(trap, lowers=not strips.raises, stage=stage, strength=strength))
+                found.traps.append(
+                    replace(trap, lowers=not strips.raises, beside_doubt=doubt, stage=stage, strength=strength)
+                )
         owned = strips.edge[owns[strips.edge]]
         found.note_ink(rules.plates.total(strips.tints[owns[strips.edge]]) * strips.raises)
         found.pairs.update(count_pairs(kind, judged.edges, owned, judged.colours, scene))

@@ -42,11 +42,12 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class UncolouredPattern:
-    """An uncoloured tiling pattern."""
+class Tiling:
+    """A tiling pattern. It is uncoloured, unless it has `inks`, whose colour space it calls /C."""
 
     lattice: Lattice
     deflated: bytes
+    inks: Inks = ()
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Drawing:
     pictures: tuple[Picture, ...]
     repeats: tuple[Drawing, ...]
     fonts: tuple[Any, ...]
-    patterns: tuple[UncolouredPattern, ...]
+    patterns: tuple[Tiling, ...]
     switches: tuple[Switch, ...]
     #: Overprint, and on a page with transparency also Darken, Lighten and Multiply.
     states: tuple[str, ...]

@@ -12,7 +12,7 @@ from pikepdf import Array, Dictionary, Name
 
 from vectortrap.ink.inks import PROCESS, Spot
 from vectortrap.pdf.objects import exact, identity, inherited, is_dictionary, name_bytes, name_of, reachable
-from vectortrap.write.drawing import LOOK_COLORANTS, Drawing, Inks, Picture, Switch, UncolouredPattern, has_plain_space
+from vectortrap.write.drawing import LOOK_COLORANTS, Drawing, Inks, Picture, Switch, Tiling, has_plain_space
 from vectortrap.write.standards import Standards
 
 _PROCESS = tuple(ink.encode() for ink in PROCESS)
@@ -67,7 +67,7 @@ class FormMaker:
         if drawing.patterns:
             spaces |= {f"{name}Pattern": Array([Name.Pattern, space]) for name, space in spaces.items()}
         resources = {
-            "/Pattern": {f"/P{index}": self._pattern(pattern) for index, pattern in enumerate(drawing.patterns)},
+            "/Pattern": {f"/P{index}": self._pattern(each, drawing) for index, each in enumerate(drawing.patterns)},
             "/ExtGState": {f"/{name}": self._state(name) for name in drawing.states},
             "/Properties": {f"/L{index}": self._switch(switch) for index, switch in enumerate(drawing.switches)},
             "/ColorSpace": spaces,
@@ -101,19 +101,20 @@ class FormMaker:
         space = self._space_in(drawing, picture.inks)
         return self._deflated(picture.deflated, Subtype=Name.Image, ColorSpace=space, **size)
 
-    def _pattern(self, pattern: UncolouredPattern) -> Any:
+    def _pattern(self, pattern: Tiling, drawing: Drawing) -> Any:
         lattice = pattern.lattice
+        resources = {"/ColorSpace": {"/C": self._space_in(drawing, pattern.inks)}} if pattern.inks else {}
         return self.pdf.make_stream(
             pattern.deflated,
             Filter=Name.FlateDecode,
             PatternType=1,
-            PaintType=2,
+            PaintType=1 if pattern.inks else 2,
             TilingType=lattice.tiling_type,
             Matrix=exact(lattice.matrix),
             BBox=exact(lattice.period),
             XStep=exact(lattice.steps)[0],
             YStep=exact(lattice.steps)[1],
-            Resources=Dictionary(),
+            Resources=Dictionary(resources),
         )
 
     def _font(self, key: Any) -> Any:

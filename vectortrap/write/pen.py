@@ -26,11 +26,11 @@ from vectortrap.write.drawing import (
     Manner,
     Picture,
     Switch,
-    UncolouredPattern,
+    Tiling,
     has_plain_space,
     plate_layer,
 )
-from vectortrap.write.ways import in_parts, way_to_paint
+from vectortrap.write.ways import has_switched_spot, in_parts, way_to_paint
 
 _NO_INK = Overprint(("Black",), (0.0,), (0.0,) * LOOK_COLORANTS)
 #: Text rendering modes.
@@ -48,13 +48,13 @@ def _path(outline: Outline) -> str:
     return template % tuple(outline.points.ravel().tolist())
 
 
-def _pattern(mask: CellMask) -> UncolouredPattern:
+def _pattern(mask: CellMask, inks: Inks, colour: str) -> Tiling:
     to_pattern = affine.invert(mask.lattice.matrix)
-    lines = []
+    lines = [f"/C cs {colour} scn"] if inks else []
     for outline in mask.outlines:
         template = "".join("%.6f %.6f m" + " %.6f %.6f l" * (size - 1) + "\n" for size in outline.sizes)
         lines.append(template % tuple(affine.apply(to_pattern, outline.points / GRID).ravel().tolist()) + "f")
-    return UncolouredPattern(mask.lattice, zlib.compress("\n".join(lines).encode(), 4))
+    return Tiling(mask.lattice, zlib.compress("\n".join(lines).encode(), 4), inks)
 
 
 def _swept(trap: LiveTrap) -> tuple[LiveGlyph, ...]:
@@ -89,7 +89,7 @@ class _Pen:
         self.lines: list[str] = []
         self.spaces: dict[Inks, int] = {}
         self.fonts: dict[Any, int] = {}
-        self.masks: dict[CellMask, int] = {}
+        self.patterns: dict[tuple[CellMask, Inks, str], int] = {}
         self.pictures: dict[Picture, int] = {}
         self.switches: dict[Switch, int] = {}
         self.states: dict[str, None] = {}
@@ -105,7 +105,7 @@ class _Pen:
             pictures=tuple(self.pictures),
             repeats=tuple(self.repeats),
             fonts=tuple(self.fonts),
-            patterns=tuple(map(_pattern, self.masks)),
+            patterns=tuple(_pattern(*each) for each in self.patterns),
             switches=tuple(self.switches),
             states=tuple(self.states),
             ink_by_ink=self.manner.ink_by_ink,
@@ -221,8 +221,10 @@ class _Pen:
         self.lines.append(f"q {_path(outline)}W n {place} cm /I{number} Do Q")
 
     def _through(self, mask: CellMask, outline: Outline, paint: Overprint) -> None:
-        pattern, colour = self.masks.setdefault(mask, len(self.masks)), self._colour(paint)
-        self.lines.append(f"q {self._space(paint)}Pattern cs {colour} /P{pattern} scn {_path(outline)}f Q")
+        colour, coloured = self._colour(paint), has_switched_spot(paint, self.manner)
+        key = (mask, self._inks(paint), colour) if coloured else (mask, (), "")
+        space = "/Pattern cs" if coloured else f"{self._space(paint)}Pattern cs {colour}"
+        self.lines.append(f"q {space} /P{self.patterns.setdefault(key, len(self.patterns))} scn {_path(outline)}f Q")
 
     def _fill(self, outline: Outline, paint: Overprint) -> None:
         if self.paint is None or paint.inks != self.paint.inks:

@@ -28,19 +28,32 @@ def in_parts(paint: Overprint | Pixels, most_inks: int) -> Iterator[Overprint | 
             yield replace(paint, inks=paint.inks[part], samples=samples)
 
 
+def has_switched_spot(paint: Overprint | Pixels, manner: Manner) -> bool:
+    """Such a trap names its inks only inside an image or a pattern.
+
+    Ghostscript 10.00 makes a plate for any ink that is chosen on a hidden layer, but does not look into those.
+    """
+    return not manner.framing.switched_spots.isdisjoint(paint.inks)
+
+
 def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, Overprint | Pixels]:
     """The graphics state and the paint for a trap.
 
-    A tile's pixels are not those of the image beneath it, and only Darken is sure to lower no detail of that.
+    A tile's pixels are not those of the image beneath it, and only Darken is sure to lower no detail of that. The same
+    goes for the outermost pixels of a colour that may print stronger than the trap beside it.
 
     On a page with a CMYK group, MuPDF takes a fill in process inks at its word and passes over the look. With
     overprint off it would show the bare ink. So such a fill is blended where the page has transparency already,
     and elsewhere becomes an image of one pixel, whose look MuPDF does use. The plates are the same either way.
     """
     paint, framing = trap.paint, manner.framing
+    if has_switched_spot(paint, manner):
+        if trap.cell_mask:  # it carries its whole colour
+            return "KnockOut", paint
+        paint = _as_pixels(trap)
     if framing.knockout:
         return "KnockOut", paint
-    if isinstance(paint, Pixels) and framing.transparent and not trap.lowers:
+    if (isinstance(paint, Pixels) or trap.beside_doubt) and framing.transparent and not trap.lowers:
         return "Darken", paint
     if isinstance(paint, Pixels) or set(paint.inks) - set(PROCESS):
         return "Overprint", paint
@@ -49,11 +62,18 @@ def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, Overprint | Pixels]:
     if trap.cell_mask or not framing.cmyk_group or manner.ink_by_ink:
         return "Overprint", paint
     if not framing.transparent:
-        pixel = np.rint(np.array([[paint.tints + paint.look]]) * 255).astype(np.uint8)
-        return "Overprint", Pixels(paint.inks, affine.padded(trap.outline.bounds, 1), pixel)
+        return "Overprint", _as_pixels(trap)
     if not trap.lowers:
         return "Darken", paint
     return "Lighten", _in_all_process_inks(paint, 1.0)
+
+
+def _as_pixels(trap: Trap) -> Pixels:
+    paint = trap.paint
+    if isinstance(paint, Pixels):
+        return paint
+    pixel = np.rint(np.array([[paint.tints + paint.look]]) * 255).astype(np.uint8)
+    return Pixels(paint.inks, affine.padded(trap.outline.bounds, 1), pixel)
 
 
 def _in_all_process_inks(paint: Overprint, others: float) -> Overprint:
