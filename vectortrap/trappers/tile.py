@@ -123,9 +123,11 @@ def _attempt(scene: Scene, may_split: bool = True) -> Found | _Failure:
         return trap(replace(scene, may_split=may_split))
     except MemoryError:
         return _Failure(_NO_MEMORY, too_large=True)
+    except TooIntricate as limit:
+        return _Failure(str(limit), too_large=True)
     except Exception as fault:
         cause = contained(fault)
-        return _Failure(_NO_MEMORY, True) if "bad_alloc" in cause else _Failure(cause, isinstance(fault, TooIntricate))
+        return _Failure(_NO_MEMORY, too_large=True) if "bad_alloc" in cause else _Failure(cause)
 
 
 def _with_sheer_noted(traps: list[Trap], visible: Visible) -> list[Trap]:
