@@ -128,6 +128,21 @@ def test_a_trap_takes_no_ink_from_the_outline_of_masked_text(tmp_path):
     assert verdicts == [{}] and report.traps
 
 
+def test_overprinting_text_in_an_isolated_group_spreads_no_ink_that_it_may_knock_out(tmp_path):
+    text = flat([10, 10, 30, 40], [0, 0.7, 0, 0], text="Boxes", overprint=1, clip={"box": [0, 14, 48, 34]})
+    art = {"items": [flat([4, 14, 40, 30], [1, 0, 0, 0], alpha=0.7), text], "group": {"isolated": True}}
+    report, verdicts = trial([{"items": [flat([2, 2, 44, 44], [0, 0, 1, 1]), art]}], tmp_path)
+    assert verdicts == [{}] and report.traps
+
+
+@pytest.mark.parametrize("ground", [[0, 0, 0, 0.5], [0, 0, 0.65, 0.3]])
+def test_a_sliver_of_an_images_last_row_keeps_its_ink(tmp_path, ground):
+    rows = {"space": "CMYK", "to": [[1, 0, 0.3, 0], [1, 0, 1, 0], [1, 0, 0.3, 0]], "pixels": 2}
+    photo = flat([5, 9.386, 38, 20], [1, 0, 1, 0], image=rows, clip={"box": [0, 19.17, 48, 28]})
+    report, verdicts = trial([{"items": [flat([2, 2, 44, 44], ground), photo]}], tmp_path)
+    assert verdicts == [{}] and report.traps
+
+
 def test_an_overprinting_drop_shadow_is_in_no_doubt(shop):
     shade = picture(shop.pdf, [77], Name.DeviceGray)
     mask = form(

@@ -35,8 +35,9 @@ def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_r
 
 def has_two_readings(stack: Sequence[Mark]) -> bool:
     """Whether RIPs may differ on it by degree. Their tints then lie between `composite`'s two readings."""
-    if len(stack) > 1 and not stack[0].is_opaque and any(map(_is_overprinting_text, stack)):
-        return True
+    for text in filter(_is_overprinting_text, stack[1:]):
+        if not stack[0].is_opaque or any(group.isolated for group in text.groups):
+            return True
     return any(
         (blend.mask and blend.mask.luminosity)
         or blend.mode in CHANGED_MODES
@@ -47,7 +48,7 @@ def has_two_readings(stack: Sequence[Mark]) -> bool:
 
 
 def _is_overprinting_text(mark: Mark) -> bool:
-    """Where the paper shows through the artwork beneath, Ghostscript 10.00 lets it knock out."""
+    """On see-through artwork, in the page or in an isolated group, Ghostscript 10.00 lets it knock out."""
     return mark.overprint and mark.kind == "text"
 
 

@@ -102,7 +102,8 @@ def _within(edges: Edges, box: Box) -> np.ndarray:
 def _strips(visible: Visible, change: Change, wanted: np.ndarray, scene: Scene) -> Strips:
     judged = visible.judged
     edges, raises = judged.edges, change is judged.decision.spread
-    estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in judged.colours]).T
+    # An image's colour is read past its last row, which may differ.
+    inexact, varies = np.array([(each.estimated or bool(each.images), bool(each.stack)) for each in judged.colours]).T
     # The width of the sliver, if one lies between an edge and its twin.
     apart = np.abs(((edges.start[edges.twin] - edges.start) * edges.heading.conj()).imag)
     # A RIP paints every pixel that a trap touches, so one in a sliver, or a keepaway beside one, would spill.
@@ -115,7 +116,7 @@ def _strips(visible: Visible, change: Change, wanted: np.ndarray, scene: Scene) 
     width, inks, tints = change.width[case], change.inks[case], judged.decision.tints[case]
     # A trap reaches back across its edge only where that is sure to change nothing.
     differs = ((np.abs(tints - judged.tints[twin]) > SAME_TINT) & inks).any(axis=1)
-    unsure = estimated[edges.far[edge]] | judged.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
+    unsure = inexact[edges.far[edge]] | judged.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
     unsure |= (visible.regions.thickness[edges.region[edge]] < _FINE_LINE) & varies[edges.far[edge]]
     back = np.where(differs | unsure | scene.whole_colours, 0, underlap(width))
     hidden = change is judged.decision.lowerings["choke"]

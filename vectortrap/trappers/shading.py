@@ -16,6 +16,7 @@ from vectortrap.ink.inks import Plates, tint_density
 from vectortrap.model.traps import Outline, Pixels, Trap
 from vectortrap.regions.colours import Colour
 from vectortrap.regions.composite import composite
+from vectortrap.regions.slivers import THINNEST_PRINTED
 from vectortrap.regions.tiles import halves
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.protocol import Scene
@@ -114,7 +115,9 @@ def _tints_beneath(
     if near.tints is not None:
         return near.tints, near.tints
     corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images or not along.raises else [0]
-    inward, least_depth, samples = along.inward[nearby], rules.probe_depth(near) if along.raises else 0, []
+    inward, samples = along.inward[nearby], []
+    # An image's last row may show as a sliver that is too thin to spread, and yet must keep its ink.
+    least_depth = (THINNEST_PRINTED if near.images else rules.probe_depth(near)) if along.raises else 0
     readings = (False, True) if near.is_doubtful and not along.raises else (False,)
     # A pixel that is well across its edge is painted only beyond a hairline, where the same colour shows again.
     at_edge = ((centres - along.points[nearby]) * inward.conj()).real > -pixel / 2 - 2 * _FINEST_PIXEL
