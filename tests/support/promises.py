@@ -19,6 +19,8 @@ REACH = 11
 NOISE, SOLID = 8, 242
 #: Pixels that scan conversion at corners may account for.
 ALLOWED = 50
+#: In the report, of a place at which the engine met a fault. That fails a page too.
+FAULT = "could not be"
 
 
 def separated(path, dpi=DPI):
@@ -55,7 +57,6 @@ def trial(pages, folder, repeats=0):
     source, target = Path(folder, "random.pdf"), Path(folder, "trapped.pdf")
     as_pdf(pages).save(source)
     report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH})
-    assert not {left.reason for left in report.untrapped if "could not be" in left.reason}
     before, after = separated(source), separated(target)
     assert len(before) == len(after) == len(pages)
     verdicts, again = [], [separated(source) for _ in range(repeats)]
@@ -65,4 +66,5 @@ def trial(pages, folder, repeats=0):
         pixels = {promise: where & steady for promise, where in broken(own, after[number]).items()}
         too_many = np.any(list(pixels.values()), axis=0).sum() > ALLOWED
         verdicts.append({promise: int(where.sum()) for promise, where in pixels.items() if too_many and where.any()})
+        verdicts[-1] |= {left.reason: 1 for left in report.untrapped if left.page == number and FAULT in left.reason}
     return report, verdicts

@@ -84,7 +84,7 @@ def _masked(
     }  # fmt: skip
     # The area's rim may cut a colour down to a sliver that does not print, so there must be room for more of it.
     well_inside = {
-        step: _shifted(area, step).intersection(_shifted(area, step * (1 + PAST_SLIVERS / abs(step))))
+        step: _shifted(_overlap_when_shifted(area, PAST_SLIVERS * step / abs(step)), step)
         for step in after_another_colour
     }
     for paint, own in outlines.items():
@@ -151,7 +151,12 @@ def _mask(cell: Cell, area: Geometry) -> CellMask | None:
 
 def _going_on(area: Geometry, step: complex) -> Geometry:
     """Less its far edge. A colour that ends just at a rim would still touch the first pixels beyond it."""
-    return area.intersection(_shifted(area, -(PAST_SLIVERS + MOST_UNDERLAP) * step / abs(step)))
+    return _overlap_when_shifted(area, -(PAST_SLIVERS + MOST_UNDERLAP) * step / abs(step))
+
+
+def _overlap_when_shifted(area: Geometry, step: complex) -> Geometry:
+    """Without the lines where the two only touch, on which GEOS can fail in the next step."""
+    return only_polygons(area.intersection(_shifted(area, step)))
 
 
 def _shifted(area: Geometry, step: complex) -> Geometry:
