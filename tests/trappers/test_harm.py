@@ -15,7 +15,7 @@ TELLING_SEEDS += [3012, 3127, 3633, 3820, 5084, 5130, 5712, 6151, 7476, 8804, 95
 TELLING_SEEDS += [11604, 12043, 12093, 12147, 12551, 13685, 13718, 14326, 14778, 14942]
 TELLING_SEEDS += [15093, 15754, 15781, 22259, 23727, 50947, 51131, 52214, 53776, 53877, 57054]
 TELLING_SEEDS += [53199, 71027, 71468, 72837, 74141, 74207, 77935, 80748, 82977, 100659, 106641, 107794, 108220]
-TELLING_SEEDS += [131444, 132727, 133371, 140826, 171606]
+TELLING_SEEDS += [131444, 132727, 133371, 140826, 171606, 175864, 176177]
 
 
 @pytest.mark.parametrize("seeds", [TELLING_SEEDS, range(2000, 2025)])
@@ -80,6 +80,14 @@ def test_the_promises_can_be_broken(tmp_path, promise, patch):
 def test_every_simpler_page_can_be_drawn():
     pages = list(simpler(random_page(0)))
     assert len(as_pdf(pages).pages) == len(pages) > 20
+
+
+def test_a_patterns_lines_have_the_width_with_which_its_form_began(shop):
+    tiling = {"PatternType": 1, "PaintType": 1, "TilingType": 1, "XStep": 50, "YStep": 100, "BBox": [0, 0, 50, 100]}
+    lines = shop.pdf.make_stream(b"0 0 1 0 K 25 0 m 25 100 l S", Resources=Dictionary(), **tiling)
+    art = form(shop.pdf, "1 w /Pattern cs /Lines scn 5 20 40 60 re f", Resources={"/Pattern": {"/Lines": lines}})
+    shop.page(f"{C} 0 0 100 100 re f 10 w /Art Do", XObject={"Art": art})
+    assert shop.trap().row(17, 19, 21, 23.5) == ["C", "CY", "Y", "Y"]
 
 
 def test_a_clear_object_knocks_out_in_its_group(shop):

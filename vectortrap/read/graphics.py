@@ -154,7 +154,9 @@ def _pattern(run: Interpreter, space: Space, operands: Sequence[Any]) -> Flat | 
     if not is_dictionary(obj):
         raise ValueError(f"the pattern {name_text(name)} is not defined")
     tint = run.library.colour(run.rendered(space.base), components) if space.base and components else None
-    return PatternUse(obj, affine.concat(matrix_of(obj), run.initial.matrix), run.resources, tint)
+    start = run.initial
+    overprints = start.fill.overprint or start.stroke.overprint
+    return PatternUse(obj, affine.concat(matrix_of(obj), start.matrix), run.resources, tint, start.pen, overprints)
 
 
 @handles("d1")

@@ -27,7 +27,7 @@ def paint_pattern(run: Interpreter, shape: Shape, brush: Brush, use: PatternUse)
         paint_shading(run, use.obj.Shading, use.matrix, brush, shape)
         return
     is_sheer = run.state.blend_mode != "Normal" or brush.alpha < 1 or run.canvas.knocks_out_its_box(run.state)
-    if is_sheer or (brush.overprint and use.obj.get("/PaintType") != 2):
+    if is_sheer or ((brush.overprint or use.inherits_overprint) and use.obj.get("/PaintType") != 2):
         run.canvas.add(shape, Unknown(PATTERN), run.state, brush, "pattern")
         return
     clip, cell = run.state.clip.narrowed(shape), box_of(use.obj.BBox)
@@ -46,7 +46,7 @@ def paint_pattern(run: Interpreter, shape: Shape, brush: Brush, use: PatternUse)
 
 
 def _repeating(run: Interpreter, use: PatternUse, brush: Brush, lattice: Lattice) -> Paint:
-    key = ("cell", use.obj.objgen, use.matrix, use.tint, brush.overprint, run.canvas.blends_elsewhere)
+    key = ("cell", use.obj.objgen, use.matrix, use.tint, use.pen, brush.overprint, run.canvas.blends_elsewhere)
     if key not in run.page.cache:
         with run.canvas.recording() as marks:
             _draw_cell(run, use, brush, use.matrix, EVERYWHERE)
@@ -82,7 +82,7 @@ def _is_solid(cell: list[Mark], lattice: Lattice) -> bool:
 
 
 def _draw_cell(run: Interpreter, use: PatternUse, brush: Brush, matrix: Matrix, clip: Clip) -> None:
-    state = State(matrix, clip.narrowed(box_shape(box_of(use.obj.BBox), matrix)))
+    state = State(matrix, clip.narrowed(box_shape(box_of(use.obj.BBox), matrix)), pen=use.pen)
     state.transfer, state.halftone_transfer = run.state.transfer, run.state.halftone_transfer
     if use.obj.get("/PaintType") == 2:
         if use.tint is None or brush.space.base is None:

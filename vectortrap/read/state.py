@@ -23,6 +23,9 @@ class PatternUse:
     matrix: Matrix
     resources: Any
     tint: Flat | None = None
+    #: Its cell starts from the state in which the page or form began.
+    pen: Pen = field(default_factory=Pen)
+    inherits_overprint: bool = False
 
 
 @dataclass(frozen=True, slots=True)

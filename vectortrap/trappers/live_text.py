@@ -40,6 +40,8 @@ class _OnGround:
 
     glyphs: tuple[LiveGlyph, ...]
     area: Geometry
+    #: The same with the places where it is not trapped, near parts of it that are hidden.
+    whole_area: Geometry
     #: All the other grounds nearby.
     others: Geometry
     colours: tuple[Colour, Colour]
@@ -60,16 +62,16 @@ def _trap_run(run: Run) -> Found:
     regions = visible_regions(run.beneath, scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
     for number in np.unique(regions.colour).tolist():
-        area = only_polygons(shapely.union_all(regions.polygons[regions.colour == number]).intersection(run.trappable))
-        ground = palette.colours[number]
-        if area.is_empty:
+        ground, own = palette.colours[number], shapely.union_all(regions.polygons[regions.colour == number])
+        area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
+        if whole_area.is_empty:
             continue
         if ground.unknown or ground.tiled or ground.other_reading is not None:
             reason = f"{font}, and its text lies on a pattern, on other such text or on an unknown colour"
-            found.skipped.append(Skipped(area.bounds, reason))
+            found.skipped += [] if area.is_empty else [Skipped(area.bounds, reason)]
             continue
         if scene.whole_colours and ground.tints is None:
-            found.skipped.append(Skipped(area.bounds, VARIES_IN_KNOCKOUT))
+            found.skipped += [] if area.is_empty else [Skipped(area.bounds, VARIES_IN_KNOCKOUT)]
             continue
         others = shapely.union_all(regions.polygons[regions.colour != number])
         # On a colour that varies, each glyph has a ground of its own; near an edited edge, a decision of its own.
@@ -77,12 +79,18 @@ def _trap_run(run: Run) -> Found:
         for glyphs in [scene.subjects] if is_alike else [[glyph] for glyph in scene.subjects]:
             around = shapely.box(*affine.padded(affine.enclosing([glyph.bounds for glyph in glyphs]), rules.reach))
             text = _OnGround(
-                shown(glyphs), area, others.intersection(around), *_colours_on(ground, glyphs[0], palette, rules)
+                shown(glyphs),
+                area,
+                whole_area,
+                others.intersection(around),
+                *_colours_on(ground, glyphs[0], palette, rules),
             )
             if first.kind == "overprinted":
                 found.extend(_restored_ground(text, scene))
             if scene.over_traps and not first.hides and ground.tints is not None:
                 found.extend(_without_keepaways(text, scene))
+            if area.is_empty:
+                continue
             along = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
             found.extend(_edge_traps(text, scene, along, f"{font}, and its text is stroked"))
     if scene.over_traps and run.own_inks.any() and not run.window.is_empty:
@@ -137,7 +145,7 @@ def _restored_ground(text: _OnGround, scene: Scene) -> Found:
     """For black that the rules make overprint."""
     found, plates, printed = Found(), scene.rules.plates, text.tints[_IN_TEXT]
     if (beneath := (text.tints[_IN_GROUND] > 0) & plates.movable).any():
-        clip, paint = Outline.of(grid_rings(text.area)), scene.overprint(printed, beneath)
+        clip, paint = Outline.of(grid_rings(text.whole_area)), scene.overprint(printed, beneath)
         found.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
         found.pairs["overprint", "Black", plates.describe(printed)] += len(text.glyphs)
     return found
@@ -149,7 +157,7 @@ def _without_keepaways(text: _OnGround, scene: Scene) -> Found:
     kept = (printed == ground) & (ground > 0) & scene.rules.plates.movable
     if not (printed < ground).any() or not kept.any():
         return Found()
-    clip, paint = Outline.of(grid_rings(text.area)), scene.overprint(printed, kept)
+    clip, paint = Outline.of(grid_rings(text.whole_area)), scene.overprint(printed, kept)
     return Found(live=[LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=REFILL)])
 
 
