@@ -11,7 +11,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Clip, Shape, box_shape
 from vectortrap.ink.spaces import Space
 from vectortrap.limits import Limits
-from vectortrap.model.disputes import KNOCKOUT, LOST_MASK
+from vectortrap.model.disputes import KNOCKOUT, LOST_MASK, OVERPRINT
 from vectortrap.model.marks import (
     ALWAYS,
     IN_BLENDING_SPACE,
@@ -73,6 +73,8 @@ class Canvas:
         self.open_groups = 0
         #: Ghostscript 10.00 may not return to a soft mask once another one has taken its place.
         self._lost_masks: set[SoftMask] = set()
+        #: After a wholly clear, overprinting fill and stroke, it may give the stroke's overprint to what is filled.
+        self.confuses_overprint = False
         self._groups: tuple[Group, ...] = ()
         self._mask: SoftMask | None = None
 
@@ -93,6 +95,8 @@ class Canvas:
         blend, space = blend_of(state, brush), brush.space.base or brush.space
         if reason := self.guess(paint, state, space):
             paint, kind, live = Guess(reason, roughly=paint), "box" if live else kind, None
+        elif self.confuses_overprint and state.stroke.overprint and not brush.overprint:
+            paint, kind, live = Unknown(OVERPRINT, paint.inks), "box" if live else kind, None
         elif brush.overprint and state.overprint_mode and isinstance(paint, Flat) and _keeps_zeros(brush.space):
             paint = _without_zeros(paint)
             if not paint.inks and not self.in_knockout:

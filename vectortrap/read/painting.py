@@ -50,6 +50,7 @@ def as_one_object(run: Interpreter) -> Iterator[None]:
     unlike = fill.colour != stroke.colour or (fill.overprint != stroke.overprint and not opaque)
     if (fill.overprint or stroke.overprint or named_in_mask) and unlike and run.page.has_transparency:
         state.fill, state.stroke = (replace(brush, colour=Unknown(OVERPRINT)) for brush in (fill, stroke))
+    run.canvas.confuses_overprint |= (fill.overprint or stroke.overprint) and not (fill.alpha or stroke.alpha)
     try:
         with nullcontext() if opaque else run.canvas.group(Group(NORMAL, knockout=True)):
             yield

@@ -59,7 +59,7 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.n
     shapely.prepare(own)
     if colour.pixel:
         # Beyond a thin part, an image goes on unseen.
-        through = (fade == 0) & ~shapely.contains_xy(own, points)
+        through = ~shapely.contains_xy(own, points)
         points[through] = as_points(middles + inward * JUST_INSIDE)[through]
     tints = composite(colour.stack, points, rules.plates)
     if any(map(is_blend, colour.stack)):
