@@ -32,8 +32,6 @@ from vectortrap.trappers.protocol import Scene
 from vectortrap.trappers.tally import boxes_by_region, count_left_open, count_pairs
 from vectortrap.trappers.visible import Visible
 
-#: In points. In a thinner line, one pixel of a tile serves both sides, whose colours may differ.
-_FINE_LINE = 0.5
 _MANY = 6
 
 
@@ -102,8 +100,7 @@ def _within(edges: Edges, box: Box) -> np.ndarray:
 def _strips(visible: Visible, change: Change, wanted: np.ndarray, scene: Scene) -> Strips:
     judged = visible.judged
     edges, raises = judged.edges, change is judged.decision.spread
-    # An image's colour is read past its last row, which may differ.
-    inexact, varies = np.array([(each.estimated or bool(each.images), bool(each.stack)) for each in judged.colours]).T
+    estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in judged.colours]).T
     # The width of the sliver, if one lies between an edge and its twin.
     apart = np.abs(((edges.start[edges.twin] - edges.start) * edges.heading.conj()).imag)
     # A RIP paints every pixel that a trap touches, so one in a sliver, or a keepaway beside one, would spill.
@@ -114,10 +111,9 @@ def _strips(visible: Visible, change: Change, wanted: np.ndarray, scene: Scene) 
     edge = np.flatnonzero((change.width[judged.case] > 0) & wanted & ~barred)
     case, twin = judged.case[edge], edges.twin[edge]
     width, inks, tints = change.width[case], change.inks[case], judged.decision.tints[case]
-    # A trap reaches back across its edge only where that is sure to change nothing.
+    # A trap reaches back across its edge only where that is sure to change nothing, so never into a colour that varies.
     differs = ((np.abs(tints - judged.tints[twin]) > SAME_TINT) & inks).any(axis=1)
-    unsure = inexact[edges.far[edge]] | judged.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
-    unsure |= (visible.regions.thickness[edges.region[edge]] < _FINE_LINE) & varies[edges.far[edge]]
+    unsure = (estimated | varies)[edges.far[edge]] | judged.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
     back = np.where(differs | unsure | scene.whole_colours, 0, underlap(width))
     hidden = change is judged.decision.lowerings["choke"]
     wraps = _overlap_ends(judged, edge, scene, hidden) if raises or hidden else np.zeros((len(edge), 2), bool)
