@@ -55,7 +55,7 @@ def _as_traps(
 ) -> tuple[np.ndarray, np.ndarray, frozenset[int]]:
     """For each rim between two sides: the one that it is a trap in, and the width that it should have, or 0."""
     blank = np.full(len(rules.plates), np.nan)
-    table = np.array([blank if colour.tints is None else colour.tints for colour in colours])
+    table = np.array([blank if colour.tints is None or colour.is_doubtful else colour.tints for colour in colours])
     tints, own = table[sides], table[rim][:, None]
     step, lost = tints[:, 0] - tints[:, 1], tints - own > _SAME_TINT
     trades = np.minimum(step.max(axis=1), -step.min(axis=1)) > _SAME_TINT
