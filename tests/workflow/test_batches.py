@@ -57,7 +57,11 @@ def test_ghostscript_and_its_folder_do_not_outlive_a_command(tmp_path, command, 
         (tmp_path / "in" / f"{name}.ps").write_text(ENDLESS)
     program, *arguments = command.split()
     with running(
-        BIN / program, *arguments, cwd=tmp_path, env=os.environ | {"TMPDIR": str(tmp_path / "scratch")}
+        BIN / program,
+        *arguments,
+        cwd=tmp_path,
+        env=os.environ | {"TMPDIR": str(tmp_path / "scratch")},
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # the suite may run under nohup
     ) as job:
         wait_for(lambda: ghostscripts(tmp_path))
         if stop:
