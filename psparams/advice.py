@@ -41,7 +41,12 @@ _IDLE: tuple[tuple[tuple[str, ...], Callable[[TrapParams], bool], str], ...] = (
         "images are not trapped",
     ),
     (("SmallTextScaling",), lambda p: p.small_text_size == 0, "SmallTextSize is 0"),
-    (("MinimumDot",), lambda p: p.trap_color_scaling == 0, "TrapColorScaling is 0"),
+    (("MinimumDot",), lambda p: p.trap_color_scaling == 0 and not p.least_visible, "TrapColorScaling is 0"),
+    (
+        ("StepLimit", "SlidingTrapLimit", "TrapColorScaling", "ImageTrapPlacement"),
+        lambda p: p.least_visible,
+        "LeastVisible decides that for each pair of colours",
+    ),
     (("HalftoneName",), lambda p: True, "vectortrap's traps take the page's own halftone"),
 )
 

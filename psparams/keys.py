@@ -150,6 +150,12 @@ class TrapParams:
     color_pairs: tuple[Mapping[str, Any], ...] = _key(
         "ColorPairs", "edits", (), "Overrule the trap between two colours, everywhere or along one edge",
         extension=True)
+    least_visible: bool = _key(
+        "LeastVisible", "boolean", False, "Choose the direction, inks and tints that show least and leave no gap",
+        extension=True)
+    trap_feather: float = _key(
+        "TrapFeather", "number", 0.0, "Share of a trap's width, at its far side, over which its ink fades out",
+        maximum=1, extension=True)
     # fmt: on
 
     def as_dict(self) -> dict[str, Any]:

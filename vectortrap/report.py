@@ -76,6 +76,8 @@ class Report:
     params: dict[str, Any] = field(default_factory=dict)
     #: The names of the hot folder's tickets for the job.
     tickets: list[str] = field(default_factory=list)
+    #: The press that RGB was converted for, if neither the file nor the options name one.
+    assumed_press: str | None = None
 
     @property
     def traps(self) -> int:

@@ -4,13 +4,15 @@ import numpy as np
 import pikepdf
 import pytest
 from pikepdf import Array, Dictionary, Name
-from support.pages import C, M, Y, form, group, pair, picture, ramp
+from support.pages import C, M, Y, document, form, group, pair, picture, ramp
 from support.plates import Plates
 from support.profiles import OTHER_PRESS, PRESS, WIDE_RGB, intents, profile_path, tagged
 
 import vectortrap
 
 CYAN, GREEN, ALL = "0 1 1 rg", ".2 .7 .3", "0 0 100 100 re f"
+#: The nearest that the assumed press prints to the yellow and the cyan of a screen.
+AS_YELLOW, AS_CYAN = {"C": 0.1, "Y": 1}, {"C": 0.5, "Y": 0.2}
 LAB = Array([Name.Lab, Dictionary(WhitePoint=[0.9642, 1, 0.8249], Range=[-128, 127] * 2)])
 
 
@@ -63,14 +65,14 @@ def test_converted_rgb_gives_the_plates_that_were_trapped(shop, content):
     shop.page(f"1 1 0 rg 10 10 40 80 re f {content}", **cyan_things(shop.pdf))
     shop.run(options={"convert_rgb": True})
     plates = Plates(shop.target, 5)
-    assert (plates.at(30), plates.at(70), plates.gaps(2)) == ({"Y": 1}, {"C": 1}, 0)
+    assert (plates.at(30), plates.at(70), plates.gaps(2)) == (AS_YELLOW, AS_CYAN, 0)
     assert not shop.report.untrapped and not shop.report.warnings
 
 
 def test_untrap_keeps_the_conversion(shop):
     shop.run(pair("0.5 0.5 0.5 rg", CYAN), options={"convert_rgb": True})
     assert vectortrap.untrap(shop.target, shop.target) == 1
-    assert Plates(shop.target).row(30, 49.6, 50.4, 70) == ["K", "K", "C", "C"]
+    assert Plates(shop.target).row(30, 49.6, 50.4, 70) == ["K", "K", "CY", "CY"]
 
 
 def test_a_profile_separates_as_the_rip_does_with_it(shop):
@@ -130,13 +132,13 @@ def test_black_type_and_thin_rules_become_black_alone(shop):
         "60 10 30 80 re f .4 .4 .4 rg 50 10 1 80 re f"
     )
     plates = converted(shop, profile=profile_path(PRESS))
-    assert [plates.at(x) for x in (11, 30.5, 40, 50.5)] == [{"K": 1}] * 3 + [{"K": 0.7}]
+    assert [plates.at(x) for x in (11, 30.5, 40, 50.5)] == [{"K": 1}] * 3 + [{"K": 0.75}]
     assert plates.inks(75) == "CMYK"
 
 
 def test_overprinting_rgb_still_covers_what_is_beneath(shop):
     shop.page(f"{M} {ALL} /Overprint gs {CYAN} 20 20 60 60 re f")
-    assert converted(shop).at(50) == {"C": 1}
+    assert converted(shop).at(50) == AS_CYAN
 
 
 def test_tagged_cmyk_becomes_plain_with_the_same_numbers(shop):
@@ -152,13 +154,30 @@ def test_tagged_cmyk_becomes_plain_with_the_same_numbers(shop):
     assert not shop.report.warnings
 
 
+def test_a_changed_blending_space_is_told_only_where_it_changes_the_look(shop):
+    veil, shade = "q /Half gs .9 g 0 0 100 20 re f Q", "q /Half gs 0 0 1 rg 30 40 10 20 re f Q"
+    shop.page(f"1 1 0 rg 10 30 80 60 re f {veil} {shade}").Group = group("RGB")
+    converted(shop)
+    assert shop.report.trapped
+    assert [each.partition("changes its look; ")[2] for each in shop.report.warnings] == [
+        "check (30, 40) to (40, 60) pt"
+    ]
+
+
 @pytest.mark.parametrize(
-    ("overlay", "warns"), [("/Multiply gs 30 30 40 40 re f", True), ("/Half gs 0 0 5 5 re f", False)]
+    ("art", "options", "is_told"), [(CYAN, (), True), (C, (), False), (CYAN, ("--profile",), False)]
 )
-def test_a_changed_blending_space_is_told_where_it_changes_the_look(shop, overlay, warns):
-    shop.page(f"{pair('1 1 0 rg', CYAN)} .5 .5 1 rg {overlay}").Group = group("RGB")
-    assert converted(shop).inks(50.15, 20) in ("CY", "Y") and shop.report.trapped
-    assert ["changes its look; check (30, 30) to (70, 70)" in each for each in shop.report.warnings] == [True] * warns
+def test_the_summary_names_the_press_that_was_assumed(cli, tmp_path, art, options, is_told):
+    document(pair(Y, art)).save(tmp_path / "job.pdf")
+    text = cli(
+        "trap", "job.pdf", "-o", "out.pdf", "--convert-rgb", *options, *[profile_path(PRESS)] * len(options)
+    ).text
+    assert ("an assumed press, web offset on coated paper" in text and "--profile" in text) == is_told
+
+
+def test_rgb_that_is_left_alone_is_advised_a_profile_first(shop):
+    [left] = shop.run(pair(Y, CYAN)).untrapped
+    assert 0 < left.reason.index("--profile") < left.reason.index("--convert-rgb")
 
 
 def test_colours_in_a_grey_group_stay_grey(shop):
@@ -177,7 +196,7 @@ def test_an_image_that_also_makes_a_soft_mask_keeps_its_lightness_there(shop):
         ExtGState={"Masked": Dictionary(SMask=Dictionary(S=Name.Luminosity, G=mask))},
     )
     plates = converted(shop)
-    assert plates.at(20) == {"C": 1}
+    assert plates.at(20) == AS_CYAN
     assert np.array_equal(plates["Y"][:, 240:], shop.before(4)["Y"][:, 240:])
 
 

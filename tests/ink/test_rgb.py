@@ -8,28 +8,23 @@ from scipy.interpolate import LinearNDInterpolator
 from support.pages import document, pair
 from support.plates import Plates
 
-from vectortrap.ink.rgb import Separator
-from vectortrap.ink.tables import CORNERS, HUES, NODES, default_ramps, interpolated, separation_table, smoothed
+from vectortrap.ink.rgb import Press, Separator
+from vectortrap.ink.separation import default_ramps
+from vectortrap.ink.tables import CORNERS, NODES, RAMP_ENDS, interpolated, separation_table, smoothed
 
-SEPARATOR = Separator()
-share = st.floats(0, 1)
 RED, CYAN = "1 0 0 rg", "0 1 1 rg"
 
 
-def separated(*rgb):
-    return SEPARATOR.separate(np.array([rgb], float))[0]
+@given(st.sampled_from(RAMP_ENDS), st.floats(0, 0.6))
+def test_the_built_in_ramps_follow_the_colour_model(ends, share):
+    colour = np.array([(1 - share) * np.array(CORNERS[ends[0]]) + share * np.array(CORNERS[ends[1]])])
+    by_ramps = Separator(Press(ramps=default_ramps())).separate(colour)
+    assert by_ramps == pytest.approx(Separator().separate(colour), abs=0.07)
 
 
-@given(share)
-def test_greys_print_in_black_alone(grey):
-    assert separated(grey, grey, grey) == pytest.approx([0, 0, 0, 1 - grey], abs=0.06)
-    assert not separated(grey, grey, grey)[:3].any()
-
-
-@given(st.sampled_from(HUES), share)
-def test_tints_of_the_primaries_stay_pure(hue, tint):
-    solid = 1 - np.array(CORNERS[hue])
-    assert separated(*(1 - tint * solid)) == pytest.approx([*(tint * solid), 0], abs=1e-5)
+@given(st.floats(0, 1))
+def test_the_greys_of_the_built_in_ramps_are_black_alone(grey):
+    assert not Separator(Press(ramps=default_ramps())).separate(np.full((1, 3), grey))[0, :3].any()
 
 
 def test_no_stray_ink_along_the_ramps_where_delaunay_has_some():

@@ -28,7 +28,7 @@ TEXT, PIXELS = ("glyphs", "live_text"), ("steep_gradient", "inside_image")
 #: Those whose ground is an object of its own, and those whose traps are polygons with corners.
 ON_GROUND, OUTLINED = ("flat", "varying", *TEXT), ("flat", "glyphs", "varying", "patterns")
 ON_IMAGE, ON_BLACK, RICH_BLACK = Art(ground_as="image"), Art(ground=BLACK), (0.6, 0, 0, 1)
-SHARING_CYAN = Art((1, 0, 0.6, 0), (1, 0.4, 0, 0))
+SHARING_CYAN, MUCH_ALIKE = Art((1, 0, 0.6, 0), (1, 0.4, 0, 0)), Art((1, 0.5, 0.3, 0.3), (1, 0.75, 0, 0.3))
 
 # What is added beside one edge of the figure: for each ink, points times tint, or that across and up the page.
 NOTHING, SPREAD, CHOKE, CENTRED = {}, {"Y": 2}, {"C": 2}, {"Y": 1, "C": 1}
@@ -114,6 +114,9 @@ CASES = [
     Case("MinimumDot", 0.65, NOTHING, art=SHARING_CYAN),
     Case("ThinObjectShare", 0.15, {"Y": 1.5}, {("live_text",): {"Y": 0.5}}, Art(CYAN, YELLOW), {"TrapWidth": 3}),
     Case("ThinObjects", "Edge", SAME),
+    Case("LeastVisible", False, {"Y": 1.2}, also={"TrapWidth": 4}, art=MUCH_ALIKE),
+    Case("LeastVisible", True, NOTHING, also={"TrapWidth": 4}, art=MUCH_ALIKE),
+    Case("TrapFeather", 1, {"Y": 2}, also={"TrapWidth": 4}),
     Case("ProtectBarcodes", False, SAME),
     Case("AddedPlates", [{"Ink": "White", "Choke": 1}], SAME),
     Case("ColorantType", yellow_is("/ColorantType /Underprint"), {"Y": 2}, also={"SlidingTrapLimit": 0}),

@@ -13,6 +13,8 @@ import vectortrap
 from support.random_pages import as_pdf
 
 DPI, TRAP_WIDTH = 600, 0.48
+#: The keys that every preset adds, less its BlackColorLimit: this judge allows a keepaway only under solid black.
+LEAST_VISIBLE = {"LeastVisible": True, "TrapEndStyle": "Overlap"}
 #: In pixels: the black width, a bevelled corner, and one for scan conversion.
 REACH = 11
 #: Of 255.
@@ -48,7 +50,7 @@ def broken(before, after):
     return {"strays": changed & ~maximum_filter(edge, 2 * REACH + 1), "rises": risen, "falls": fallen & ~under_black}
 
 
-def trial(pages, folder, repeats=0):
+def trial(pages, folder, repeats=0, params=None):
     """Trap generated pages. Returns the report, and for each page the promises that it breaks with their pixels.
 
     Under a soft mask in a knockout group, Ghostscript 10.00 prints what happens to be in its memory. With `repeats`,
@@ -56,7 +58,7 @@ def trial(pages, folder, repeats=0):
     """
     source, target = Path(folder, "random.pdf"), Path(folder, "trapped.pdf")
     as_pdf(pages).save(source)
-    report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH})
+    report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH} | (params or {}))
     before, after = separated(source), separated(target)
     assert len(before) == len(after) == len(pages)
     verdicts, again = [], [separated(source) for _ in range(repeats)]

@@ -105,7 +105,7 @@ def test_a_wrong_value_stops_the_job(print_job):
         ("Trapping=Application Enabled=false", SPREAD, "neither on nor off"),
         ("TrapWidht=1", SPREAD, "did you mean TrapWidth"),
         ("TrapWidth=0,003", UNTRAPPED, "too narrow to print"),
-        ("TrapConvertRGB=yes", SPREAD, "traps added"),
+        ("TrapConvertRGB=yes", ["CY", "CY", "CY", "C"], "traps added"),
     ],
 )
 def test_options_as_people_type_them(tmp_path, capsys, options, row, words):

@@ -53,6 +53,8 @@ def _phrase(pair: ColourPair) -> str:
 
 
 def _notes(report: Report) -> Iterator[str]:
+    if report.assumed_press:
+        yield f"RGB was converted for an assumed press, {report.assumed_press}; give your own with --profile"
     if report.added_plates:
         yield f"Added plates: {', '.join(report.added_plates)}"
     if kinds := Counter(code.kind for code in report.barcodes):

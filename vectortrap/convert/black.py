@@ -8,22 +8,22 @@ from typing import Any
 import numpy as np
 
 from vectortrap.geometry.path import Path
+from vectortrap.ink.colour_model import ColourModel
+from vectortrap.ink.separation import NEUTRAL, black_tint
 from vectortrap.ink.spaces import Space
 
 #: The widest rule, in points, that counts as thin. Outlined type up to about 20 pt has stems no wider.
 THIN = 3.0
-#: How far apart a neutral's R, G and B may lie.
-_NEUTRAL = 0.02
-#: Solid black ink on coated paper is no darker than this sRGB grey, which is what design programs export for it.
-_SOLID_BLACK = 0.14
 
 
-def black_alone(space: Space, components: Sequence[float], tints: Sequence[float]) -> tuple[float, ...] | None:
+def black_alone(
+    space: Space, components: Sequence[float], tints: Sequence[float], model: ColourModel
+) -> tuple[float, ...] | None:
     """For a neutral that would separate into these `tints`, with coloured inks among them: the same in black ink."""
     if space.to_srgb is None or not any(tints[:3]):
         return None
     srgb = space.to_srgb(np.array([components], float))[0]
-    return (0, 0, 0, min(1.0, float(1 - srgb.mean()) / (1 - _SOLID_BLACK))) if np.ptp(srgb) <= _NEUTRAL else None
+    return (0, 0, 0, float(black_tint(srgb.mean(), model))) if np.ptp(srgb) <= NEUTRAL else None
 
 
 def mean_width(path_instructions: Sequence[Any]) -> float:

@@ -198,7 +198,8 @@ class ContentConverter:
         if ink.space is None or ink.components is None:
             return
         tints = self.library.colour(self.state.setting.in_cmyk(ink.space) or CMYK, ink.components).tints
-        if (black := black_alone(ink.space, ink.components, tints)) and (thin() if callable(thin) else thin):
+        black = black_alone(ink.space, ink.components, tints, self.state.setting.spaces.separator.model)
+        if black and (thin() if callable(thin) else thin):
             tints = black
         # Under overprint a DeviceCMYK zero can let the ink beneath through, which an RGB colour never did.
         wanted = (tuple(round(tint, 4) for tint in tints), ink.overprints and not all(tints))

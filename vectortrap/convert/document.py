@@ -5,7 +5,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -19,6 +19,7 @@ from vectortrap.convert.setting import Setting
 from vectortrap.convert.shadings import converted_shading
 from vectortrap.convert.variants import Variants
 from vectortrap.errors import contained
+from vectortrap.ink.colour_model import ASSUMED_PRESS
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import Separator
 from vectortrap.ink.space_reader import Spaces
@@ -31,8 +32,15 @@ from vectortrap.write.private_data import outdate_private_data
 _WHAT = {"/XObject": "an image or form", "/Shading": "a shading", "/Pattern": "a pattern", "/Font": "a font"}
 
 
-def convert_rgb(library: Library) -> list[str]:
-    """Every page, since pages share what they use. Returns warnings."""
+@dataclass(frozen=True)
+class Conversion:
+    warnings: list[str]
+    #: The press that RGB was separated for, if neither the file nor the options name one.
+    assumed_press: str | None
+
+
+def convert_rgb(library: Library) -> Conversion:
+    """Convert every page, since pages share what they use."""
     pages = [page.obj for page in library.pdf.pages]
     converter = _Converter(library)
     converter.warnings += blending_warnings(library, pages)
@@ -42,7 +50,8 @@ def convert_rgb(library: Library) -> list[str]:
     for named, key in converter.spent_defaults:
         if key in named:
             del named[key]
-    return list(dict.fromkeys(converter.warnings))
+    is_assumed = any(own.has_met_rgb and not separator.press.is_known for separator, own in converter.spaces.items())
+    return Conversion(list(dict.fromkeys(converter.warnings)), ASSUMED_PRESS if is_assumed else None)
 
 
 def _values(dictionary: Any) -> list[Any]:
@@ -57,7 +66,7 @@ class _Converter:
         self.warnings: list[str] = []
         #: Default colour spaces that would turn our plain CMYK and grey back into tagged ones.
         self.spent_defaults: list[tuple[Any, str]] = []
-        self._spaces: dict[Separator, Spaces] = {}
+        self.spaces: dict[Separator, Spaces] = {}
         self._changes = 0
 
     @contextmanager
@@ -71,7 +80,7 @@ class _Converter:
         if inherited(page, "/Resources") is None:
             page.Resources = Dictionary()
         separator, scopes = self.library.separator_for(page), [inherited(page, "/Resources")]
-        setting = Setting(self._spaces.setdefault(separator, Spaces(separator, self.library.limits)))
+        setting = Setting(self.spaces.setdefault(separator, Spaces(separator, self.library.limits)))
         state, changes = Graphics(setting, scale=float(page.get("/UserUnit", 1))), self._changes
         with self._trying("the page's content"):
             group, grey = self._group(page, scopes, setting)

@@ -43,6 +43,7 @@ class Setting:
         """The space with the CMYK that each of its colours is to become. None if they stay as they are."""
         if self.grey and space is not GRAY and space.inks and set(space.inks) <= set(PROCESS):
             return _greyed(space)
+        self.spaces.has_met_rgb |= space.needs_separating
         return _separated(space, self.intent) if space.is_managed and space.family != "Pattern" else None
 
 

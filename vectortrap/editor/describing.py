@@ -15,7 +15,6 @@ from vectortrap.editor.page import OpenPage
 from vectortrap.editor.pairs import Pair, Spot, as_course, as_lists
 from vectortrap.editor.ticket import Ticket, edit_in
 from vectortrap.geometry import affine
-from vectortrap.ghostscript.separations import as_rgb
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.rules.edits import SAME_PLACE, Edit, as_stated, colour_name, unmatched
 from vectortrap.run.inventory import ink_warnings
@@ -75,7 +74,7 @@ def _inks(plates: Plates) -> Iterator[Json]:
 def _rgb(tints: np.ndarray, plates: Plates) -> list[float]:
     """An underprint's colour is a false one, and counts only where it is alone."""
     shown = tints * ~plates.underprint
-    return list(as_rgb(plates.look(shown if shown.any() else tints)).round(3).tolist())
+    return list(plates.model.srgb(plates.light((shown if shown.any() else tints)[None]))[0].round(3).tolist())
 
 
 def pair_row(page: OpenPage, ticket: Ticket, pair: Pair) -> Json:

@@ -129,5 +129,5 @@ class OpenPage:
 
 
 def _explained(spot: Spot, params: TrapParams, place: shapely.Geometry | None) -> Verdict:
-    boundary = spot.boundary
-    return boundary.rules.with_params(params).explain(*boundary.colours, boundary.tints[spot.piece], place)
+    boundary, rules = spot.boundary, spot.boundary.rules.with_params(params)
+    return rules.explain(*boundary.colours, boundary.tints[spot.piece], boundary.roles[spot.piece].tolist(), place)

@@ -10,7 +10,7 @@ from functools import cache
 
 from vectortrap.errors import OptionError
 from vectortrap.ghostscript.separations import separate
-from vectortrap.press.viewer import TILE, shown_ink
+from vectortrap.press.viewer import TILE, process_colours, shown_ink
 from vectortrap.verify.sheets import Sheets
 
 FINEST_DPI, LEVELS = 4800, 14
@@ -55,5 +55,5 @@ def rendered(page: Callable[[], Sheets], job: Sheets, number: int, block: Block)
         window=window,
     )
     inks = [shown_ink(replace(made, types=alone().types), ink) for ink in made.plates]
-    header = json.dumps({"inks": inks, "width": block.columns * TILE}).encode()
+    header = json.dumps({"inks": inks, "width": block.columns * TILE, "processColours": process_colours(made)}).encode()
     return b"".join([struct.pack("<I", len(header)), header, *(plate.tobytes() for plate in made.plates.values())])

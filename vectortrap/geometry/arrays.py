@@ -37,6 +37,23 @@ def groups(labels: np.ndarray) -> list[np.ndarray]:
     return np.split(order, run_starts(labels[order])[1:]) if len(labels) else []
 
 
+def row_numbers(rows: np.ndarray) -> np.ndarray:
+    """Give equal rows the same number."""
+    whole_rows = np.ascontiguousarray(rows).view(np.dtype((np.void, rows.shape[1] * rows.itemsize)))
+    return np.unique(whole_rows.ravel(), return_inverse=True)[1]
+
+
+def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Give each of `count` items the lowest item that it is linked to, by any chain of these pairs."""
+    lowest = np.arange(count)
+    while (lowest[first] != lowest[second]).any():
+        ends = lowest[first], lowest[second]
+        np.minimum.at(lowest, np.maximum(*ends), np.minimum(*ends))
+        while (lowest != lowest[lowest]).any():
+            lowest = lowest[lowest]
+    return lowest
+
+
 def as_complex(points: np.ndarray) -> np.ndarray:
     """Points as x + iy: multiplying by i turns left, and by a conjugate changes the frame."""
     return np.ascontiguousarray(points, dtype=float).view(complex)[..., 0]

@@ -48,6 +48,15 @@ def subtract_rings(subject: Sequence[IntRing], cut: Sequence[IntRing]) -> list[I
     return []
 
 
+def with_slits_closed(rings: Sequence[IntRing], widest: float) -> list[IntRing]:
+    """Fill in the slits that are narrower than `widest` points, and the holes up to twice that across."""
+    for step in (widest * GRID / 2, -widest * GRID / 2):
+        offset = pyclipper.PyclipperOffset()
+        offset.AddPaths(rings, pyclipper.JT_MITER, pyclipper.ET_CLOSEDPOLYGON)
+        rings = offset.Execute(step)
+    return [ring for ring in rings if not -((2 * widest * GRID) ** 2) < pyclipper.Area(ring) < 0]
+
+
 def filled(rings: Sequence[Sequence[complex] | np.ndarray], even_odd: bool = False) -> Geometry:
     """The area that a fill rule gives these rings."""
     arrays = [np.asarray(ring, complex) for ring in rings if len(ring) > 2]

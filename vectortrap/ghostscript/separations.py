@@ -16,6 +16,7 @@ import numpy as np
 from psparams.text import decode_name
 from vectortrap.errors import InputError
 from vectortrap.ghostscript import program as ghostscript
+from vectortrap.ink.colour_model import model_for
 from vectortrap.ink.inks import PROCESS, PROCESS_DENSITY, tint_density, type_named
 from vectortrap.limits import Limits
 from vectortrap.pdf.document import is_pdf
@@ -34,8 +35,6 @@ MOST_PIXELS = 72e6
 #: Part of a page as it is shown: left, bottom, right and top, in points from its lower left corner.
 Window = tuple[float, float, float, float]
 PROCESS_LOOKS = {ink: tuple(float(ink == other) for other in PROCESS) for ink in PROCESS}
-#: Solid cyan, magenta, yellow and black on coated paper, in sRGB.
-PROCESS_RGB = np.array([(4, 174, 239), (236, 4, 140), (255, 242, 4), (35, 31, 32)]) / 255
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,8 @@ class Separations:
     guessed: bool = False
     #: The type of each spot, where it is known better than from its name.
     types: Mapping[str, str] = field(default_factory=dict)
+    #: The CMYK profile of the press, if it is known.
+    profile: bytes | None = field(default=None, repr=False)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -64,27 +65,22 @@ class Separations:
     def density(self, ink: str) -> float:
         return float(tint_density(np.array(self.looks[ink]), PROCESS_DENSITY).sum())
 
-    def colour(self, ink: str) -> np.ndarray:
-        """The solid ink in RGB, 0 to 1."""
-        return as_rgb(self.looks[ink])
+    def srgb(self, tints: Mapping[str, np.ndarray]) -> np.ndarray:
+        """Ask the colour model how these inks print together. Each has a row of tints from 0 to 1."""
+        spots, blank = [ink for ink in tints if ink not in PROCESS], np.zeros_like(next(iter(tints.values())))
+        rows = np.column_stack([tints.get(ink, blank) for ink in (*PROCESS, *spots)])
+        model = model_for(self.profile)
+        return model.srgb(model.light(rows, np.array([self.looks[ink] for ink in spots])))
 
     def printed(self) -> np.ndarray:
-        """The sheet in RGB, 0 to 1."""
-        sheet = np.ones((*self.shape, 3), np.float32)
-        for ink, plate in self.plates.items():
-            if self.type_of(ink) == "Underprint":  # its colour on the screen is a false one
-                continue
-            sheet *= 1 - plate[..., None] * ((1 - self.colour(ink)) / 255).astype(np.float32)
-        return sheet
+        """The sheet in sRGB, 0 to 1. An underprint is left out, since its colour on the screen is a false one."""
+        shown = {ink: plate for ink, plate in self.plates.items() if self.type_of(ink) != "Underprint"}
+        rows = [self.srgb({ink: plate[row] / 255 for ink, plate in shown.items()}) for row in range(self.shape[0])]
+        return np.array(rows, np.float32)
 
 
 #: From a page's number, counted from 1.
 PlatesOfPage = Callable[[int], Separations]
-
-
-def as_rgb(cmyk: Sequence[float] | np.ndarray) -> np.ndarray:
-    """As it looks on coated paper, 0 to 1."""
-    return np.prod(1 - np.array(cmyk)[:, None] * (1 - PROCESS_RGB), axis=0)
 
 
 def differs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -144,7 +140,7 @@ def _separated(
         if "Black" not in found:
             raise InputError(f"Ghostscript made no plates of a page of {name}")
         looks = _looks(found, printed, name)
-        return Separations({ink: found[ink] for ink in looks}, looks, dpi)
+        return Separations({ink: found[ink] for ink in looks}, looks, dpi, profile=profile)
 
     with ghostscript.scratch_folder() as folder:
         job, later = folder / "job", data if callable(data) else None

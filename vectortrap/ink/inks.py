@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from psparams import InkDetails, Setup
+from vectortrap.ink.colour_model import ColourModel, assumed_model
 from vectortrap.ink.names import PRIMER, WHITE, by_ink, use_named
 from vectortrap.ink.order import printing_order
 
@@ -26,6 +27,8 @@ class Spot:
     look: tuple[float, ...]
     density: float
     stored_name: bytes
+    #: For one that is given in RGB or Lab: the CMY that its solid is the plain opposite of, on a screen.
+    screen_look: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,25 @@ def tint_density(tints: np.ndarray, solids: np.ndarray | Sequence[float]) -> np.
     return -1.7 * np.log10(np.maximum(1 - tints * (1 - 10 ** (-0.6 * np.asarray(solids))), 1e-9))
 
 
+def density_tint(densities: np.ndarray, solids: np.ndarray) -> np.ndarray:
+    """The tint that has each neutral density."""
+    return np.asarray((1 - 10 ** (densities / -1.7)) / (1 - 10 ** (-0.6 * solids)))
+
+
 class Plates:
     """The page's inks in a fixed order. A colour is an array with one tint for each."""
 
-    def __init__(self, inks: Iterable[Ink], looks: Mapping[str, Sequence[float]], order: Sequence[str] = ()) -> None:
-        self.inks = tuple(inks)
+    def __init__(
+        self,
+        inks: Iterable[Ink],
+        looks: Mapping[str, Sequence[float]],
+        order: Sequence[str],
+        model: ColourModel,
+        estimated: Collection[str] = (),
+        viewers_looks: Mapping[str, Sequence[float]] | None = None,
+    ) -> None:
+        """`estimated` are the spots whose density is only worked out from their colour."""
+        self.inks, self.model = tuple(inks), model
         self.names = tuple(ink.name for ink in self.inks)
         self.index = {name: column for column, name in enumerate(self.names)}
         self.density = np.array([ink.density for ink in self.inks])
@@ -65,6 +82,12 @@ class Plates:
             self.opaque & (self.rank < self.rank[self.trapped & ~self.opaque].min(initial=99))
         )
         self._looks = np.array([looks.get(name, [name == ink for ink in PROCESS]) for name in self.names], float)
+        self._viewers_looks = np.array(
+            [(viewers_looks or {}).get(*each) for each in zip(self.names, self._looks, strict=True)]
+        )
+        by_look = tint_density(self._looks, PROCESS_DENSITY).sum(axis=1)
+        #: A second estimate of each density. It differs for a spot given in Lab or RGB, which is here taken as CMYK.
+        self.other_density = np.where(np.isin(self.names, list(estimated)) & (by_look > 0), by_look, self.density)
 
     def __len__(self) -> int:
         return len(self.inks)
@@ -82,7 +105,11 @@ class Plates:
 
     def look(self, colours: np.ndarray) -> np.ndarray:
         """Each colour in CMYK, for a viewer."""
-        return 1 - np.prod(1 - colours[..., None] * self._looks, axis=-2)
+        return 1 - np.prod(1 - colours[..., None] * self._viewers_looks, axis=-2)
+
+    def light(self, colours: np.ndarray) -> np.ndarray:
+        """Ask the colour model how each row of tints prints."""
+        return self.model.light(colours, self._looks[len(PROCESS) :])
 
     def describe(self, colour: np.ndarray) -> str:
         return describe_tints(zip(self.names, colour.tolist(), strict=True))
@@ -108,11 +135,20 @@ def type_named(name: str) -> str:
     return "Normal" if use is None else "Underprint" if use in (WHITE, PRIMER) else "Transparent"
 
 
-def plates_for(spots: Mapping[str, Spot], step_inks: Collection[str], setup: Setup) -> Plates:
-    """`step_inks` are those that lie on a processing-step layer."""
+def plates_for(
+    spots: Mapping[str, Spot],
+    step_inks: Collection[str],
+    setup: Setup,
+    model: ColourModel | None = None,
+    for_screen: bool = False,
+) -> Plates:
+    """`step_inks` are those that lie on a processing-step layer. A file `for_screen` shows its traps in RGB."""
     densities = dict(zip(PROCESS, PROCESS_DENSITY, strict=True)) | {name: spot.density for name, spot in spots.items()}
     inks = [_ink(name, density, name in step_inks, setup) for name, density in densities.items()]
-    return Plates(inks, {name: spot.look for name, spot in spots.items()}, setup.trapping_order)
+    looks = {name: spot.look for name, spot in spots.items()}
+    estimated = [ink.name for ink in inks if ink.name in spots and ink.density == spots[ink.name].density]
+    on_screen = {name: spot.screen_look for name, spot in spots.items() if spot.screen_look and for_screen}
+    return Plates(inks, looks, setup.trapping_order, model or assumed_model(), estimated, on_screen)
 
 
 def _ink(name: str, density: float, on_step_layer: bool, setup: Setup) -> Ink:

@@ -8,7 +8,8 @@ import numpy as np
 
 from psparams.diagnostics import closest
 from psparams.text import decode_file
-from vectortrap.ink.tables import Ramps, default_ramps
+from vectortrap.ink.separation import default_ramps
+from vectortrap.ink.tables import Ramps
 
 FORMAT_VERSION = 1
 _MAX_BYTES = 1_000_000

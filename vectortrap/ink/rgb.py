@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from vectortrap.ink.cie import lab_to_srgb
-from vectortrap.ink.tables import Ramps, default_ramps, separation_table, tetrahedral
+from vectortrap.ink.colour_model import ColourModel, model_for
+from vectortrap.ink.separation import separated
+from vectortrap.ink.tables import Ramps, separation_table, tetrahedral
 
 #: PDF's rendering intents, in the order of their numbers in an ICC profile.
 INTENTS = ("Perceptual", "RelativeColorimetric", "Saturation", "AbsoluteColorimetric")
@@ -40,21 +43,25 @@ class Press:
 
 
 class Separator:
-    """For a press that is not known, it uses the built-in ramps."""
+    """For a press that is not known, it inverts the colour model of the assumed press."""
 
     def __init__(self, press: Press | None = None) -> None:
         self.press = press or Press()
         self._transforms: dict[tuple[Any, ...], Any] = {}
 
+    @property
+    def model(self) -> ColourModel:
+        return model_for(self.press.profile)
+
     @cached_property
-    def _table(self) -> np.ndarray:
-        return separation_table(self.press.ramps or default_ramps())
+    def _without_profile(self) -> Callable[[np.ndarray], np.ndarray]:
+        return separated if self.press.ramps is None else partial(tetrahedral, separation_table(self.press.ramps))
 
     def separate(self, rgb: np.ndarray, source: bytes | None = None, intent: str = DEFAULT_INTENT) -> np.ndarray:
         """Rows of RGB, 0 to 1, in the profile `source` or else sRGB."""
         rgb = np.clip(rgb, 0, 1)
         if self.press.profile is None or not len(rgb):
-            return np.clip(tetrahedral(self._table, self.as_srgb(rgb, source)), 0, 1).round(6)
+            return np.clip(self._without_profile(self.as_srgb(rgb, source)), 0, 1).round(6)
         cmyk = self._applied(np.rint(rgb * 255), "RGB", source, "CMYK", intent)
         return np.where((rgb == 1).all(axis=1, keepdims=True), 0, cmyk)
 

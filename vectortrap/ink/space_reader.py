@@ -46,6 +46,8 @@ class Spaces:
         self.redefined: set[str] = set()
         self.spots: dict[str, Spot] = {ALL: Spot((1, 1, 1, 1), sum(PROCESS_DENSITY), ALL.encode())}
         self.rgb = self._rgb_space("DeviceRGB", None)
+        #: Whether any colour that needs separating has been asked for by a converter.
+        self.has_met_rgb = False
         self._known: dict[Any, Space] = {}
         self._ink_names: dict[bytes, str] = {}
 
@@ -214,4 +216,5 @@ def _spot(alternate: Space, solid: np.ndarray, stored_name: bytes) -> Spot:
         density = -np.log10(max(float(cie.luminance(alternate.to_srgb(solid))[0]), _DARKEST_LUMINANCE))
     else:
         density = tint_density(look, PROCESS_DENSITY).sum()
-    return Spot(tuple(look.tolist()), max(float(density), 0.001), stored_name)
+    on_screen = (*(1 - alternate.to_srgb(solid)[0]).tolist(), 0.0) if alternate.to_srgb else None
+    return Spot(tuple(look.tolist()), max(float(density), 0.001), stored_name, on_screen)

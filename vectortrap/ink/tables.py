@@ -18,6 +18,15 @@ CORNERS = {
     "cyan": (0, 1, 1), "blue": (0, 0, 1), "magenta": (1, 0, 1), "black": (0, 0, 0),
 }  # fmt: skip
 HUES = tuple(CORNERS)[1:-1]
+#: The two corners of each ramp: white to black, and for each hue from white, to black and to the next hue.
+RAMP_ENDS = (
+    ("white", "black"),
+    *(
+        ends
+        for hue, following in zip(HUES, (*HUES[1:], HUES[0]), strict=True)
+        for ends in (("white", hue), (hue, "black"), (hue, following))
+    ),
+)
 #: By its two corners: rows of CMYK, evenly spaced from the first to the second.
 Ramps = Mapping[tuple[str, str], np.ndarray]
 
@@ -36,19 +45,6 @@ def tetrahedral(table: np.ndarray, points: np.ndarray) -> np.ndarray:
     nodes = table.reshape(size**3, -1)
     corners = ((first, 1 - most), (second, most - middle), (third, middle - least), (first + diagonal, least))
     return sum(nodes.take(index, axis=0) * weight[..., None] for index, weight in corners)  # type: ignore[return-value]
-
-
-def default_ramps() -> dict[tuple[str, str], np.ndarray]:
-    """Pure inks at the corners and black alone in the greys. Towards black a colour keeps its inks for long."""
-    t = np.linspace(0, 1, NODES)[:, None]
-    solid = {name: np.append(1 - np.array(CORNERS[name]), 0.0) for name in HUES}
-    black = np.array([0.0, 0, 0, 1])
-    ramps = {("white", "black"): t * black}
-    for hue, following in zip(HUES, (*HUES[1:], HUES[0]), strict=True):
-        ramps["white", hue] = t * solid[hue]
-        ramps[hue, "black"] = (1 - t**3) * solid[hue] + t**1.2 * black
-        ramps[hue, following] = (1 - t) * solid[hue] + t * solid[following]
-    return ramps
 
 
 def _along(ramp: np.ndarray, share: np.ndarray | float) -> np.ndarray:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 from vectortrap.geometry.affine import Box
+from vectortrap.ink.colour_model import ColourModel
 from vectortrap.ink.inks import ALL, PROCESS, Ink, Plates, Spot
 from vectortrap.model.copies import Copy, first_of_each, with_copies
 from vectortrap.model.marks import Mark, Skipped, Version
@@ -38,6 +39,8 @@ class PageInks:
     by_step: Mapping[str | None, Set[str]]
     #: The spots that the page defines in another way than where the job first does.
     redefined: frozenset[str]
+    #: How they print on the page's press.
+    model: ColourModel
 
 
 def inks_on_steps(pages: Sequence[PageInks]) -> frozenset[str]:

@@ -145,6 +145,8 @@ class Found:
     left_open: Counter[str] = field(default_factory=Counter)
     #: The identities of the ColorPairs that matched an edge.
     edits_met: frozenset[int] = frozenset()
+    #: Rich blacks that only BlackColorLimit keeps from a keepaway, by name, each with its tint of black.
+    missed_blacks: dict[str, float] = field(default_factory=dict)
     #: The highest total ink in a trap, and in the artwork that was looked at, with 1 for a solid.
     trap_ink: float = 0.0
     artwork_ink: float = 0.0
@@ -191,6 +193,7 @@ class Found:
         self.placed += other.placed
         self.left_open.update(other.left_open)
         self.edits_met |= other.edits_met
+        self.missed_blacks = self.missed_blacks | other.missed_blacks
         self.note_ink(other.trap_ink, other.artwork_ink)
         for stage, seconds in other.seconds.items():
             self.seconds[stage] += seconds

@@ -28,6 +28,8 @@ from vectortrap.read.raster import Raster, mask_of
 _FADE = 1.5
 #: In points: a clip that is no larger than this all round an image is the image's own.
 _SNUG = 0.5
+#: In points: a clip that takes no more than this off an image does so by rounding.
+_NOTHING = 0.01
 
 
 def paint_inline_image(run: Interpreter, inline: Any) -> None:
@@ -59,7 +61,14 @@ def _pixel_size(raster: Raster, matrix: Matrix) -> float:
 
 
 def _is_clipped(frame: Shape, clip: Clip, page: Box) -> bool:
-    return bool(clip.shapes) or (clip.box != page and affine.holds(affine.padded(frame.bounds, _SNUG), clip.box))
+    """Whether a clip cuts the image to a shape, as flattening does. One that cuts nothing off does not."""
+    on_page = affine.overlap(frame.bounds, page)
+    if not affine.holds(affine.padded(clip.box, _NOTHING), on_page):
+        return bool(clip.shapes) or affine.holds(affine.padded(frame.bounds, _SNUG), clip.box)
+    if not clip.shapes:
+        return False
+    inside = frame.area.intersection(shapely.box(*on_page)).buffer(-_NOTHING, join_style="mitre")
+    return not all(shape.area.covers(inside) for shape in clip.shapes)
 
 
 class _Image:

@@ -66,7 +66,7 @@ def read_page(library: Library, page: Any) -> PageContent:
     warnings = [*canvas.warnings, *_tag_warnings(canvas.tags, library, page)]
     turns = int(inherited(page, "/Rotate") or 0) // 90 % 4
     redefined = frozenset(library.spaces.redefined & used)
-    inks = PageInks(spots, canvas.inks_by_step, redefined)
+    inks = PageInks(spots, canvas.inks_by_step, redefined, library.spaces.separator.model)
     return PageContent(box, turns, canvas.marks, inks, skipped, warnings, framing, library.layers.versions, copies)
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -36,8 +37,8 @@ class Colour:
     overprinted: bool = False
     #: For a flat colour on which RIPs differ by degree: the other end of the range, of which `tints` is one.
     other_reading: np.ndarray | None = None
-    #: Whether its images are tiles of flattened artwork, and one flat colour at the edge that is being judged.
-    is_flat_tile: bool = False
+    #: For a picture: the tints of the flat marks that overprint or multiply it, if there are any.
+    over_picture: np.ndarray | None = None
 
     @property
     def is_doubtful(self) -> bool:
@@ -70,7 +71,8 @@ class Colour:
         return "image" if self.images else "soft effect" if self.pixel else "gradient"
 
 
-def _showing(stack: Sequence[Mark]) -> tuple[Mark, ...]:
+def showing(stack: Sequence[Mark]) -> tuple[Mark, ...]:
+    """Drop the marks of a stack that a later one hides."""
     lowest = next((index for index in reversed(range(len(stack))) if stack[index].hides), 0)
     return tuple(without_idle_masks([mark for index, mark in enumerate(stack) if index >= lowest or mark.part_of]))
 
@@ -86,9 +88,18 @@ def _shows_as_image(mark: Mark) -> bool:
     return mark.kind == "image" and mark.part_of is None and all(blend.mode == "Normal" for blend in mark.blends)
 
 
-def _unknown(reason: str, showing: Sequence[Mark]) -> tuple[Any, Colour]:
-    """What is `showing` through it keeps its edges, so that they are reported even under a veil over the whole page."""
-    paints = tuple(mark.paint for mark in showing if mark.part_of is None and has_ink(mark.paint))
+def _over_picture(stack: Sequence[Mark], plates: Plates) -> np.ndarray | None:
+    def is_flat(mark: Mark) -> bool:
+        keeps_ink = all(blend.mode in ("Normal", "Multiply", "Darken") and not blend.mask for blend in mark.blends)
+        return isinstance(mark.paint, Flat) and keeps_ink
+
+    above = list(takewhile(is_flat, (mark for mark in reversed(stack) if mark.part_of is None)))
+    return composite(above[::-1], ANYWHERE, plates)[0] if above else None
+
+
+def _unknown(reason: str, beneath: Sequence[Mark]) -> tuple[Any, Colour]:
+    """What shows from `beneath` it keeps its edges, so that they are reported even under a veil over the whole page."""
+    paints = tuple(mark.paint for mark in beneath if mark.part_of is None and has_ink(mark.paint))
     return (reason, paints), Colour(unknown=reason)
 
 
@@ -106,7 +117,7 @@ class Palette:
 
     def number(self, stack: Sequence[Mark]) -> int:
         """`stack` is every mark that covers a place, from the bottom up."""
-        stack = _showing(stack) if len(stack) != 1 or stack[0].part_of else stack
+        stack = showing(stack) if len(stack) != 1 or stack[0].part_of else stack
         top = next(
             (mark for mark in reversed(stack) if mark.part_of is None and not is_backing(mark, self.plates)), None
         )
@@ -137,7 +148,8 @@ class Palette:
             return _unknown("a repeating pattern lies on another, or on a colour that varies", stack)
         if not all(isinstance(mark.paint, Flat) for mark in stack):
             images = frozenset(mark.paint for mark in stack if _shows_as_image(mark))
-            return None, Colour(stack=stack, estimated=estimated, roles=roles, images=images, overprinted=overprinted)
+            colour = Colour(stack=stack, estimated=estimated, roles=roles, images=images, overprinted=overprinted)
+            return None, replace(colour, over_picture=_over_picture(stack, self.plates))
         tints = np.round(composite(stack, ANYWHERE, self.plates)[0], 4) + 0.0
         estimated &= bool(tints.any())
         overprinted &= bool((tints > 0).sum() > 1)

@@ -50,6 +50,7 @@ class Stacking:
     faces: np.ndarray
     tops: np.ndarray
     is_stroke: np.ndarray
+    marks: Sequence[Mark]
 
     def tops_at(self, points: np.ndarray) -> np.ndarray:
         face, point = _containing(self.faces, as_points(points))
@@ -94,7 +95,7 @@ def visible_regions(marks: Sequence[Mark], box: Box, palette: Numbering, may_spl
         possible = rank[mark] >= floors.at(points)[face]
         mark, face = mark[possible], face[possible]
     colour, tops = _colours(len(faces), marks, *_really_inside(areas, points, mark, face), palette)
-    stacking = Stacking(faces, tops, np.array([*(mark.kind == "stroke" for mark in marks), False]))
+    stacking = Stacking(faces, tops, np.array([*(mark.kind == "stroke" for mark in marks), False]), marks)
     return merged(faces, _without_slivers(faces, colour), stacking)
 
 

@@ -73,7 +73,32 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     twin, on_sliver = pieces.twin.copy(), np.isin(np.arange(len(pieces.near)), sliver)
     for _ in range(_MOST_SIDE_BY_SIDE):
         twin = np.where(on_sliver[twin] & (twin != OUTSIDE), beyond[twin], twin)
-    return replace(pieces, twin=np.where(twin == OUTSIDE, pieces.twin, twin), on_sliver=on_sliver)
+    pieces = replace(pieces, twin=np.where(twin == OUTSIDE, pieces.twin, twin), on_sliver=on_sliver)
+    return _past_sliver_ends(pieces, widest)
+
+
+def _past_sliver_ends(edges: Edges, widest: float) -> Edges:
+    """Where a sliver ends on an edge, that edge goes on facing the colour before it. Its trap then has no slit."""
+    faces_sliver = edges.on_sliver[edges.twin] & (edges.twin != OUTSIDE) & ~edges.on_sliver
+    rows = np.flatnonzero(faces_sliver)
+    if not len(rows):
+        return edges
+    # A sliver's end may be in several pieces.
+    starts_end = (np.diff(rows, prepend=-2) != 1) | (np.diff(edges.ring[rows], prepend=-1) != 0)
+    end = np.cumsum(starts_end) - 1
+    before, twin = edges.preceding[rows[starts_end]][end], edges.twin.copy()
+    goes_on = (np.bincount(end, edges.length[rows])[end] < widest) & ~faces_sliver[before] & (twin[before] != OUTSIDE)
+    goes_on &= (edges.heading[rows] * edges.heading[before].conj()).real > -_OPPOSED
+    twin[rows[goes_on]] = twin[before[goes_on]]
+    return replace(edges, twin=twin)
+
+
+def facing_across(edges: Edges, chosen: np.ndarray, narrowest: np.ndarray, slack: float) -> np.ndarray:
+    """Find those of `chosen` that face another of them across their region, at up to `slack` more than `narrowest`."""
+    own, other = _opposite_pairs(edges, chosen, float(narrowest.max(initial=0)) + slack)
+    least, (tail, head) = narrowest[chosen.searchsorted(own)], _as_seen_from(edges, own, other)
+    is_close = (np.minimum(tail.imag, head.imag) < least + slack) & (np.maximum(tail.imag, head.imag) > least)
+    return np.unique(own[is_close & (edges.far[own] == edges.far[other])])
 
 
 def _opposite_pairs(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray]:

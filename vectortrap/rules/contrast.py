@@ -8,13 +8,25 @@ from psparams import TrapParams
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.names import by_ink
 from vectortrap.rules.edits import Overruling
-from vectortrap.rules.sides import BAR, IMAGE_EDGE, INSIDE_ONE_OBJECT, PICTURE, SAME_TINT, SMALL_TEXT, Side
+from vectortrap.rules.sides import (
+    BAR,
+    HAIRLINE,
+    IMAGE_EDGE,
+    INSIDE_ONE_OBJECT,
+    PICTURE,
+    SAME_TINT,
+    SMALL_TEXT,
+    Side,
+    black_inks,
+)
 
 #: No smaller change of an ink's tint counts as a step, whatever StepLimit says.
 LEAST_STEP = 0.05
 ROUNDING = 1e-6
 #: With no tint that is a step up from paper, the stock counts as bare.
 BARE = LEAST_STEP - SAME_TINT
+#: The density from which an object hides the ground that runs under it.
+_DARK = 1.0
 
 
 class Contrast:
@@ -36,7 +48,7 @@ class Contrast:
         )
         self.near_density, self.far_density = plates.darkness(self.near_shown), plates.darkness(self.far_shown)
         self.near_bare, self.far_bare = (((side.tints * plates.trapped) <= BARE).all(axis=1) for side in (near, far))
-        limit = self.per_ink("StepLimit", params.step_limit)
+        limit = 0 if params.least_visible else self.per_ink("StepLimit", params.step_limit)
         self.step = np.maximum(limit * np.minimum(near.tints, far.tints), LEAST_STEP) - ROUNDING
         #: How much more of each ink the far side has.
         self.change = far.tints - near.tints
@@ -64,7 +76,15 @@ class Contrast:
     def final_width(self, plain: np.ndarray | float) -> np.ndarray:
         """A plain trap's width, made wider under black."""
         under_black = np.maximum(plain * self.params.black_width, self.params.minimum_black_width)
-        return np.where(self.near_black, under_black, plain)
+        return np.where(
+            self.near_black, under_black, np.where(self.is_run_under, np.maximum(under_black, plain), plain)
+        )
+
+    @property
+    def is_run_under(self) -> np.ndarray:
+        """Whether the ground runs right under the near object. An opening in it would be too narrow to print."""
+        is_dark = (self.near_density >= _DARK) & self.near_is_darker
+        return np.asarray(self.near.has(HAIRLINE) & is_dark & self.params.least_visible)
 
     @property
     def text_scale(self) -> np.ndarray:
@@ -73,7 +93,7 @@ class Contrast:
     @property
     def thin_share(self) -> np.ndarray:
         """The most of the near object's width that traps may take."""
-        return np.where(self.near_black | self.near.has(BAR), 1, self.params.thin_object_share)
+        return np.where(self.near_black | self.near.has(BAR) | self.is_run_under, 1, self.params.thin_object_share)
 
     @property
     def may_lose_ink(self) -> np.ndarray:
@@ -94,8 +114,6 @@ class Contrast:
         return ((tints >= 1 - LEAST_STEP) * self.plates.opaque * self.plates.rank).max(axis=1, keepdims=True)
 
     def _black_inks(self, shown: np.ndarray, is_image: np.ndarray) -> np.ndarray:
-        params = self.params
-        strong = shown >= max(params.black_color_limit - SAME_TINT, SAME_TINT)
-        # At its edge, an image's pixels count as black only if the ordinary rules apply to it.
-        counts = ~is_image | (params.image_trap_placement == "Normal")
-        return (self.plates.density >= params.black_density_limit) & strong & counts[:, None]
+        # At its edge, an image's pixels count as black only if the classic rules apply to it point by point.
+        counts = ~is_image | (self.params.image_trap_placement == "Normal" and not self.params.least_visible)
+        return np.asarray(black_inks(shown, self.plates, self.params) & counts[:, None])

@@ -42,6 +42,14 @@ class Decision:
     left_open: np.ndarray
     #: The identities of the ColorPairs that match any of the edges.
     edits_met: frozenset[int]
+    #: The share of a spread's width that lies on the near side.
+    near_share: np.ndarray
+    #: Whether LeastVisible has lightened the spread.
+    is_faint: np.ndarray
+    #: How deep a spread may go, even one that adds no ink right here.
+    depth: np.ndarray
+    #: The tint of a rich black that only BlackColorLimit keeps from a keepaway, or 0.
+    missed_black: np.ndarray
 
     @property
     def widest(self) -> np.ndarray:

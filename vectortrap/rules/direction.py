@@ -8,22 +8,22 @@ from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.sides import BAR
 
 
-def near_share(edge: Contrast) -> np.ndarray:
-    """The share of a trap's width that lies on the near side, from 0 to 1."""
+def classic_share(edge: Contrast) -> np.ndarray:
+    """The share of a trap's width that lies on the near side, from 0 to 1, by density and the image placement."""
     slid = _share_on_lighter_side(edge)
-    return _overruled(edge, _placed_at_images(edge, np.where(edge.near_is_darker, 1 - slid, slid)))
+    return _placed_at_images(edge, np.where(edge.near_is_darker, 1 - slid, slid))
 
 
 def near_keeps_outline(edge: Contrast) -> np.ndarray:
     """For a trap that cannot straddle its edge."""
-    return _overruled(edge, edge.near_is_darker).astype(bool)
+    return overruled(edge, edge.near_is_darker).astype(bool)
 
 
 def with_bars_kept(edge: Contrast, share: np.ndarray) -> np.ndarray:
     return np.where(edge.near.has(BAR) != edge.far.has(BAR), edge.near.has(BAR), share)
 
 
-def _overruled(edge: Contrast, share: np.ndarray) -> np.ndarray:
+def overruled(edge: Contrast, share: np.ndarray) -> np.ndarray:
     """Each rule overrides those before it: black, an underprint that shows alone, opaque inks."""
     plates = edge.plates
     share = np.where(edge.near_black & edge.far_black, edge.near_is_darker, share)
@@ -49,11 +49,15 @@ def _share_on_lighter_side(edge: Contrast) -> np.ndarray | float:
     return 0.5 * np.maximum(lighter / np.maximum(darker, ROUNDING) - limit, 0) / (1 - limit)
 
 
+def is_placed(edge: Contrast) -> bool:
+    """Whether ImageTrapPlacement says where the traps at images lie, whatever their colours."""
+    return edge.params.image_trap_placement != "Normal" and not edge.params.least_visible
+
+
 def _placed_at_images(edge: Contrast, share: np.ndarray) -> np.ndarray:
-    placement = edge.params.image_trap_placement
-    if placement == "Normal":
+    if not is_placed(edge):
         return share
-    in_image = {"Choke": 1.0, "Center": 0.5, "Spread": 0.0}[placement]
+    in_image = {"Choke": 1.0, "Center": 0.5, "Spread": 0.0}[edge.params.image_trap_placement]
     share = np.where(edge.near_image & ~edge.far_image, in_image, share)
     share = np.where(edge.far_image & ~edge.near_image, 1 - in_image, share)
     return share if edge.params.image_internal_trapping else np.where(edge.near_image & edge.far_image, 0.5, share)

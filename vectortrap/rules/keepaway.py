@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
+
 import numpy as np
 
 from vectortrap.ink.inks import tint_density
@@ -10,18 +13,18 @@ from vectortrap.rules.contrast import BARE, LEAST_STEP, Contrast
 from vectortrap.rules.decision import Change
 from vectortrap.rules.direction import near_keeps_outline
 from vectortrap.rules.edits import or_else
-from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT
-from vectortrap.rules.spread import Spread
+from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, SAME_TINT, VARIES
 
 #: The darkest neighbour that the support inks of black are held back from: above yellow, below cyan.
 LIGHT_DENSITY = 0.5
 #: A choke takes no more than this share of a thin object, which needs what lies under it as much as any.
 CHOKED_SHARE = 0.7
+#: A black of this tint or more is meant to look solid.
+_NEARLY_SOLID = 0.85
 
 
 def keepaway(edge: Contrast) -> Change:
     """The inks that support a dark colour are held back from its edge."""
-    exposed = _may_hold_back(edge) & edge.may_lose_ink & ~switches.any_of(switches.by_artwork(edge))
     density = tint_density(edge.near_shown, edge.plates.density)
     # The key ink carries the outline alone: the black one, or else the densest.
     key_ink = np.where(edge.near_black[:, None], edge.black_inks * density, density).argmax(axis=1)
@@ -32,7 +35,33 @@ def keepaway(edge: Contrast) -> Change:
         beside_paper = (edge.far_shown <= BARE).all(axis=1)
         held |= beside_paper & (is_key & edge.down).any(axis=1) & (2 * density.max(axis=1) >= edge.near_density)
     width = or_else(edge.edits.width, edge.final_width(edge.params.trap_width) * edge.text_scale)
-    return Change.where(exposed & held, width, edge.down & ~is_key & edge.plates.trapped, edge.thin_share)
+    return Change.where(_is_exposed(edge) & held, width, edge.down & ~is_key & edge.plates.trapped, edge.thin_share)
+
+
+def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
+    """Give the tint of each nearly solid rich black that only BlackColorLimit keeps from a keepaway, and else 0."""
+    is_dark = edge.plates.density >= edge.params.black_density_limit
+    black = (edge.near_shown * is_dark).max(axis=1)
+    missed = (black >= _NEARLY_SOLID) & ~edge.near_black & (edge.far_density <= LIGHT_DENSITY) & (made.width == 0)
+    missed &= ~edge.near.has(VARIES)  # some part of a gradient is below any limit
+    if not missed.any():
+        return np.zeros(len(black))
+    has_support = (edge.down & ~is_dark & edge.plates.trapped).any(axis=1)
+    return black * (missed & has_support & _is_exposed(edge) & (edge.params.trap_width * edge.params.black_width > 0))
+
+
+def missed_keepaway_warning(blacks: Mapping[str, float]) -> str:
+    """Name the lightest of these rich blacks, each given with its tint of black, and the limit that takes all in."""
+    name, tint = min(blacks.items(), key=lambda item: (item[1], item[0]))
+    limit = math.floor(100 * (tint + SAME_TINT)) / 100
+    return (
+        f"no support inks are held back from the edges of the rich black {name}, "
+        f"which is lighter than BlackColorLimit; add --set BlackColorLimit={limit:g}"
+    )
+
+
+def _is_exposed(edge: Contrast) -> np.ndarray:
+    return _may_hold_back(edge) & edge.may_lose_ink & ~switches.any_of(switches.by_artwork(edge))
 
 
 def choke(edge: Contrast) -> Change:
@@ -46,13 +75,6 @@ def choke(edge: Contrast) -> Change:
     wanted = _may_hold_back(edge) & ~edge.near.has(BAR | INSIDE_ONE_OBJECT)
     width = or_else(edge.edits.width, edge.params.trap_width * edge.text_scale)
     return Change.where(wanted, width, inks, np.full(len(inks), CHOKED_SHARE))
-
-
-def reverse_trap(spread: Spread) -> Change:
-    """The colour that would have spread is cut back instead, so that wet inks never touch."""
-    edge = spread.edge
-    width = Spread(edge.mirrored()).far_side_cut() if spread.reverses else np.zeros(len(edge.down))
-    return Change.where(edge.may_lose_ink, width, edge.down, edge.thin_share)
 
 
 def _may_hold_back(edge: Contrast) -> np.ndarray:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from vectortrap.regions.colours import Colour
-from vectortrap.rules.contrast import Contrast
+from vectortrap.rules.contrast import LEAST_STEP, Contrast
 from vectortrap.rules.decision import Decision, Verdict
 from vectortrap.rules.edits import colour_name, key_of
-from vectortrap.rules.sides import BAR, SMALL_TEXT
-from vectortrap.rules.spread import Spread, spread_gain
+from vectortrap.rules.sides import BAR, PICTURE, SMALL_TEXT, THIN
+from vectortrap.rules.spread import Spread
 
 _LEFT_OPEN = {
     "ColorPairs": "you asked for a reverse trap, and neither side may be cut back",
@@ -22,7 +22,8 @@ _LEFT_OPEN = {
 }
 
 
-def verdict_on(colours: tuple[Colour, Colour], edge: Contrast, decision: Decision) -> Verdict:
+def verdict_on(colours: tuple[Colour, Colour], spread: Spread, decision: Decision) -> Verdict:
+    edge = spread.edge
     if unknown := colours[0].unknown or colours[1].unknown:
         return Verdict(None, (0, 0), f"Left alone: {unknown}.")
     if not edge.params.enabled:
@@ -31,15 +32,15 @@ def verdict_on(colours: tuple[Colour, Colour], edge: Contrast, decision: Decisio
     may_spread = bool((edge.near_density > 0).all() and not edge.ignored[0] and not edge.in_barcode)
     changes = [(kind, change) for kind, change in reversed(decision.changes()) if change.width.any()]
     if not changes:
-        return Verdict(None, (0, 0), f"No trap: {_why_none(edge, decision)}.", may_spread)
+        return Verdict(None, (0, 0), f"No trap: {_why_none(spread, decision)}.", may_spread)
     clauses = [
-        _spread(edge, change.width, names) if kind == "spread" else _lowering(kind, edge, decision, names)
+        _spread(spread, decision, names) if kind == "spread" else _lowering(kind, edge, decision, names)
         for kind, change in changes
     ]
     (kind, main), sentence = changes[0], "; and ".join(clauses)
     if not np.isnan(edge.edits.width[0]) or not np.isnan(edge.edits.scaling[0]):
         sentence += f". You set its {'tint' if np.isnan(edge.edits.width[0]) else 'width'}"
-    elif edge.near.has(SMALL_TEXT).any():
+    elif edge.near.has(SMALL_TEXT).any() and not edge.is_run_under.any():
         sentence += ". It is narrower, since the text is small"
     widths = float(main.width[0]), float(main.width[1])
     return Verdict(kind, widths, f"{sentence[0].upper()}{sentence[1:]}.", may_spread)
@@ -52,34 +53,65 @@ def _names(colours: tuple[Colour, Colour], edge: Contrast) -> list[str]:
     return ["the " * (colour.tints is None) + name for colour, name in zip(colours, names, strict=True)]
 
 
-def _spread(edge: Contrast, width: np.ndarray, names: list[str]) -> str:
+def _spread(spread: Spread, decision: Decision, names: list[str]) -> str:
+    edge, width = spread.edge, decision.spread.width
     under = int(width.argmax())
-    reason = _why_this_way(edge, under, bool(width.all()), names)
+    reason = _why_this_way(spread, under, bool(width.all()), names)
     if width.all():
         parts = " and ".join(f"{part:.2g} pt into {name}" for part, name in zip(width, names, strict=True))
         return f"the trap straddles the edge, {parts}, {reason}"
-    return f"{names[1 - under]} spreads {width[under]:.2g} pt under {names[under]}, {reason}"
+    runs_under = edge.is_run_under[under] and np.isnan(edge.edits.width[0])
+    where = "into" if spread.is_weighed[under] and not edge.near_is_darker[under] else "under"
+    how = "runs right under" if runs_under else f"spreads {width[under]:.2g} pt {where}"
+    sentence = f"{names[1 - under]} {how} {names[under]}, {reason}"
+    if spread.is_weighed[under] and (spread.gain[under] < edge.rise[under] - LEAST_STEP / 2).any():
+        inks = edge.plates.describe(decision.tints[under] * decision.spread.inks[under])
+        sentence += f"; it carries only {inks}, which is enough to hide a gap"
+    return sentence
 
 
-def _why_this_way(edge: Contrast, under: int, straddles: bool, names: list[str]) -> str:
+def _why_this_way(spread: Spread, under: int, straddles: bool, names: list[str]) -> str:
+    edge = spread.edge
     densities = f"density {edge.far_density[under]:.2f} against {edge.near_density[under]:.2f}"
     if edge.near.has(BAR).any():
         return "because a barcode's bars must keep their width"
     if not np.isnan(edge.edits.share[0]):
         return "because you chose so"
-    if Spread(edge).has_ink_pair[0] and any("Spread" in pair for pair in edge.params.ink_pairs):
+    if spread.has_ink_pair[0] and any("Spread" in pair for pair in edge.params.ink_pairs):
         return "as InkPairs and the densities have it" if straddles else "as InkPairs has it for these inks"
     if (edge.down[under] & edge.plates.opaque).any() and not straddles:
         return f"because {names[under]} is opaque, and hides what prints before it"
     if edge.far_bare[under]:
         return "because an underprint that shows alone always gives way"
+    if edge.is_run_under[under]:
+        return "because an opening in so thin and dark an object would be too narrow to print"
     if edge.near_black[under] and not edge.far_black[under]:
         return "because black hides any colour; traps under it are BlackWidth times as wide"
-    if (edge.near_image[0] or edge.far_image[0]) and edge.params.image_trap_placement != "Normal":
+    if spread.is_weighed[under] and not edge.near_black[under]:
+        return _why_least_visible(spread, under)
+    if (
+        (edge.near_image[0] or edge.far_image[0])
+        and edge.params.image_trap_placement != "Normal"
+        and not edge.params.least_visible
+    ):
         return f"because ImageTrapPlacement is {edge.params.image_trap_placement}"
     if straddles:
         return f"because the two are nearly as dark ({densities})"
     return f"because it is the lighter ({densities})"
+
+
+def _why_least_visible(spread: Spread, under: int) -> str:
+    edge, (here, there) = spread.edge, (each[under] for each in spread.weighing.differences)
+    if edge.near.has(THIN).any():
+        return "because it is the lighter, and a thin object keeps its outline and its colour"
+    if edge.near.has(PICTURE)[under] and edge.near_is_darker[under]:
+        return "because it is the lighter, and a darker picture keeps its outline"
+    differences = f"a colour difference of {here:.0f}, against {there:.0f} the other way"
+    if here <= there:
+        return f"because that shows least: {differences}"
+    if spread.weighing.far_is_too_wet[under]:
+        return "because a trap the other way would pass TrapInkLimit"
+    return f"because the darker colour then keeps its outline, which outweighs {differences}"
 
 
 def _lowering(kind: str, edge: Contrast, decision: Decision, names: list[str]) -> str:
@@ -96,8 +128,8 @@ def _lowering(kind: str, edge: Contrast, decision: Decision, names: list[str]) -
     return f"{inks} {verb} kept {width} away from the edge of {names[side]}, so that a slip shows no coloured fringe"
 
 
-def _why_none(edge: Contrast, decision: Decision) -> str:
-    params, spread = edge.params, Spread(edge)
+def _why_none(spread: Spread, decision: Decision) -> str:
+    edge, params = spread.edge, spread.edge.params
     if edge.edits.is_off[0]:
         return "you switched it off"
     if edge.ignored[0]:
@@ -105,14 +137,17 @@ def _why_none(edge: Contrast, decision: Decision) -> str:
     if key := max(decision.left_open.tolist()):
         return _LEFT_OPEN[key]
     if spread.width.any():
-        if not spread_gain(edge)[spread.width > 0].any() and not np.isnan(edge.edits.share[0]):
+        if not spread.gain[spread.width > 0].any() and not np.isnan(edge.edits.share[0]):
             return "the colour that you chose to spread has no ink that the other lacks; flip it"
         return "the trap would be too faint or too narrow, with MinimumDot, TrapInkLimit and its tint as they are"
     if spread.needed[0]:
         return "its width is 0"
+    if spread.is_weighed[0]:
+        return "a slip would leave enough ink, of nearly the same hue, for no gap to show (LeastVisible)"
     if edge.near_bare.any() or not edge.near_density.all():
         keepaway = " (Keepaway is Off)" if params.keepaway == "Off" else ""
         return f"one side has no ink to trap to, so a slip opens no gap, and no ink is held back there{keepaway}"
     if (edge.rise[0] > 0).any() and (edge.rise[0] < 0).any():
-        return f"the inks differ by too little for a gap to show (StepLimit {params.step_limit:g})"
+        limit = "less than 5%" if params.least_visible else f"StepLimit {params.step_limit:g}"
+        return f"the inks differ by too little for a gap to show ({limit})"
     return "one colour has all the inks of the other, so a slip cannot show the paper"

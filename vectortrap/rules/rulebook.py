@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -15,16 +15,18 @@ from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Flat, Guess, Mark, Paint, highest_tints
 from vectortrap.regions.colours import Colour, Palette
+from vectortrap.regions.edges import Edges
 from vectortrap.regions.slivers import widest_sliver
-from vectortrap.rules import hook, widths
-from vectortrap.rules.contrast import LEAST_STEP, Contrast
+from vectortrap.rules import feather, hook, widths
+from vectortrap.rules.contrast import LEAST_STEP, ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision, Verdict
 from vectortrap.rules.edits import SAME_PLACE, Edit, edits_on, overruling
-from vectortrap.rules.keepaway import CHOKED_SHARE, choke, keepaway, reverse_trap
+from vectortrap.rules.keepaway import CHOKED_SHARE, choke, keepaway, missed_keepaways
 from vectortrap.rules.overprint import with_black_overprinting
 from vectortrap.rules.reasons import verdict_on
-from vectortrap.rules.sides import SAME_TINT, roles_of, side_of
-from vectortrap.rules.spread import Spread, spread_gain, within_ink_limit
+from vectortrap.rules.sides import HAIRLINE, KEYLINE, SAME_TINT, THIN, Side, is_under_black, roles_at_edges, roles_of
+from vectortrap.rules.spread import Spread, within_ink_limit
+from vectortrap.rules.steadying import Steadier, Wish, steadied
 
 #: How far a trap reaches back across its edge, in points, so that no hairline opens however a RIP rounds.
 MOST_UNDERLAP = 0.12
@@ -35,6 +37,8 @@ _DEEPEST_PROBE = 0.7
 JUST_INSIDE = 0.03
 #: The far side of an object is looked for no farther than this ThinObjectShare needs.
 LEAST_SHARE = 0.1
+#: A picture hides a trap while it keeps this share of the density that it has at its edge.
+_STILL_HIDES = 0.5
 #: With this much black in our own separation of an RGB colour, the RIP's may be a rich black.
 _MAY_BE_BLACK = 0.8
 
@@ -67,40 +71,65 @@ class Rulebook:
         far: np.ndarray,
         tints: tuple[np.ndarray, np.ndarray],
         along: np.ndarray | None = None,
+        roles: tuple[np.ndarray, np.ndarray] | None = None,
+        steadier: Steadier | None = None,
     ) -> Decision:
         """What changes on the near side of some edges.
 
         `near` and `far` are the numbers in `colours` of what lies on the two sides of each, and `tints` are the
         near and the far colour right there. An edge inside an image or a gradient has the same number on both sides.
-        `along` is what `edits_along` says of the edges.
+        `along` is what `edits_along` says of the edges, and `steadier` is one of those made below.
+        `roles` are those of the two sides that depend on the place.
         """
-        return self._decided(self._contrast(colours, near, far, tints, along))
+        return self._decided(Spread(self._contrast(colours, near, far, tints, along, roles), steadier))
 
-    def _decided(self, edge: Contrast) -> Decision:
-        wanted, gain = Spread(edge), spread_gain(edge)
-        width = wanted.width
+    def _decided(self, wanted: Spread) -> Decision:
+        edge, width, gain = wanted.edge, wanted.width, wanted.gain
         if self._on_pair:
             width = hook.hooked_widths(self._on_pair, edge, width, Spread(edge.mirrored()).width, self._widest_across)
         spread = Change.where(wanted.allowed, width, gain > 0, edge.thin_share)
-        lowerings = {"keepaway": keepaway(edge), "choke": choke(edge), "reverse": reverse_trap(wanted)}
+        lowerings = {"keepaway": keepaway(edge), "choke": choke(edge), "reverse": wanted.reverse_trap()}
         lowered = np.logical_or.reduce([change.inks for change in lowerings.values()])
-        printed = edge.near.tints + gain * spread.inks + edge.change * lowered
-        left_open = np.where(width > 0, "", wanted.left_open)
-        return Decision(printed, spread, lowerings, edge.near_image | edge.far_image, left_open, edge.edits.met)
+        return Decision(
+            tints=edge.near.tints + gain * spread.inks + edge.change * lowered,
+            spread=spread,
+            lowerings=lowerings,
+            at_image=edge.near_image | edge.far_image,
+            left_open=np.where(width > 0, "", wanted.left_open),
+            edits_met=edge.edits.met,
+            near_share=wanted.share,
+            is_faint=wanted.is_faint,
+            depth=width * wanted.allowed * (spread.share > 0),
+            missed_black=missed_keepaways(edge, lowerings["keepaway"]),
+        )
 
     def decide_both_sides(
-        self, first: Colour, second: Colour, tints: np.ndarray | None = None, along: np.ndarray | None = None
+        self,
+        first: Colour,
+        second: Colour,
+        tints: np.ndarray | None = None,
+        along: np.ndarray | None = None,
+        roles: Sequence[int] = (0, 0),
     ) -> Decision:
         """Two rows: what changes in `first`, and in `second`. Colours that vary need their two `tints`."""
         tints = np.array([first.tints, second.tints]) if tints is None else tints
-        return self.decide([first, second], np.array([0, 1]), np.array([1, 0]), (tints, tints[::-1]), along)
+        return self._decided(self._on_both_sides(first, second, tints, along, roles))
 
-    def explain(self, first: Colour, second: Colour, tints: np.ndarray, place: Geometry | None = None) -> Verdict:
+    def explain(
+        self, first: Colour, second: Colour, tints: np.ndarray, roles: Sequence[int], place: Geometry | None = None
+    ) -> Verdict:
         """What is decided between two colours, and why. With a `place` on their edge, edits of that edge count."""
         along = None if place is None else self.edits_along(np.array([place, place]))
-        sides = np.array([0, 1]), np.array([1, 0])
-        edge = self._contrast([first, second], *sides, (tints, tints[::-1]), along)
-        return verdict_on((first, second), edge, self._decided(edge))
+        wanted = self._on_both_sides(first, second, tints, along, roles)
+        return verdict_on((first, second), wanted, self._decided(wanted))
+
+    def _on_both_sides(
+        self, first: Colour, second: Colour, tints: np.ndarray, along: np.ndarray | None, roles: Sequence[int]
+    ) -> Spread:
+        sides, own = np.arange(2), np.array(roles)
+        return Spread(
+            self._contrast([first, second], sides, sides[::-1], (tints, tints[::-1]), along, (own, own[::-1]))
+        )
 
     def _contrast(
         self,
@@ -109,11 +138,48 @@ class Rulebook:
         far: np.ndarray,
         tints: tuple[np.ndarray, np.ndarray],
         along: np.ndarray | None,
+        roles: tuple[np.ndarray, np.ndarray] | None,
     ) -> Contrast:
-        sides = side_of(colours, near, far, tints[0]), side_of(colours, far, near, tints[1])
+        local = roles or (np.zeros(len(near), int),) * 2
+        own = Side(tints[0], roles_at_edges(colours, near, far, local[0], self._is_under_black))
+        other = Side(tints[1], roles_at_edges(colours, far, near, local[1], self._is_under_black))
         lighter = np.less(*map(self.plates.darkness, tints)) if self.edits else np.zeros(len(near), bool)
         edits = overruling(self.edits, colours, (near, far), lighter, along, self.plates)
-        return Contrast(*sides, self.plates, self._params, edits, self._bars is not None)
+        return Contrast(own, other, self.plates, self._params, edits, self._bars is not None)
+
+    def _is_under_black(self, colour: Colour) -> bool:
+        return is_under_black(colour, self.plates, self._params)
+
+    def steadier_along(self, edges: Edges, case: np.ndarray, varies: np.ndarray) -> Steadier:
+        """Make the decisions even along the edges at which a colour `varies`. `case` is each one's row in them."""
+        width = self._params.image_trap_width or self.usual_width
+        return partial(
+            steadied, edges=edges, case=case, varies=varies, width=width, is_weighed=self._params.least_visible
+        )
+
+    @staticmethod
+    def steadier_like(same: np.ndarray, share: np.ndarray, gain: np.ndarray) -> Steadier:
+        """Make the rows that are the `same` trap going on keep its share of the width, and its added tints."""
+
+        def keep(wish: Wish) -> Wish:
+            own_gain = np.where(same[:, None], np.maximum(gain, wish.gain), wish.gain)
+            return replace(wish, share=np.where(same, share, wish.share), gain=own_gain)
+
+        return keep
+
+    @property
+    def minds_thin_objects(self) -> bool:
+        return self._params.least_visible or self._params.thin_object_share < 1
+
+    def roles_by_width(self, widths: np.ndarray | float, parts_colours: np.ndarray | bool = False) -> np.ndarray:
+        """The roles of objects that are this wide. One that `parts_colours` has more than one beside it."""
+        is_keyline = np.less(widths, self.usual_width) & parts_colours
+        is_thin, is_hairline = np.less(widths, self.thinnest_untouched), np.less(widths, 2 * self.usual_width)
+        return np.asarray((THIN * is_thin | HAIRLINE * is_hairline | KEYLINE * is_keyline) * self._params.least_visible)
+
+    def feathered(self, under: np.ndarray, tints: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
+        """Give a spread of these `tints` on the colour `under` as bands: see `feather.bands`."""
+        return feather.bands(under, tints, self._params)
 
     @cached_property
     def edits(self) -> tuple[Edit, ...]:
@@ -159,6 +225,12 @@ class Rulebook:
         """A spread's colour on a ground other than the one that it was decided for. `nearby` is the artwork's total."""
         return under + within_ink_limit(under, wanted - under, nearby, self.plates, self._params.trap_ink_limit)
 
+    def hidden_share(self, under: np.ndarray, at_edge: np.ndarray) -> np.ndarray:
+        """How much of each ink a spread keeps. It fades where the picture `under` it is much lighter than `at_edge`."""
+        darkness = self.plates.darkness
+        hidden = np.minimum(darkness(under) / np.maximum(_STILL_HIDES * darkness(at_edge), ROUNDING), 1)
+        return np.where(self.plates.underprint, 1, hidden[:, None])
+
     def in_barcode(self, bars: Paint) -> Rulebook:
         return replace(self, _bars=bars)
 
@@ -193,7 +265,7 @@ class Rulebook:
         for mark in (mark for mark in colour.stack if mark.part_of is None):
             for ink, tint in zip(mark.paint.inks, highest_tints(mark.paint), strict=True):
                 most[plates.index[ink]] += tint
-        if most[plates.underprint].any() or colour.images:
+        if most[plates.underprint].any() or (colour.images and not self._is_under_black(colour)):
             return bool(most[plates.underprint].any())
         if self._params.keepaway == "All" or most[plates.opaque].any() or any(map(_may_make_ink, colour.stack)):
             return True
@@ -237,12 +309,25 @@ class Rulebook:
         """Whether a spread in a thin object goes on past its middle."""
         return self._params.thin_objects == "Edge"
 
-    def wraps_round(self, spreading: np.ndarray, receiving: np.ndarray, third: np.ndarray) -> np.ndarray:
-        """Whether each spread gets an Overlap end where these three colours meet. Only the lightest one's does."""
+    def wraps_round(
+        self, spreading: np.ndarray, receiving: np.ndarray, third: np.ndarray, goes_on: np.ndarray
+    ) -> np.ndarray:
+        """Whether each spread gets an Overlap end where these three colours meet.
+
+        The lightest colour's does, and so does one that `goes_on` under the third colour.
+        """
+        # LeastVisible leaves no gap at an end that no third colour needs cutting back from.
+        has_its_inks = (third > spreading - LEAST_STEP).all(axis=1) & self._params.least_visible
         if self._params.trap_end_style != "Overlap":
-            return np.zeros(len(spreading), bool)
+            return np.asarray(has_its_inks)
         darkness = self.plates.darkness
-        return darkness(spreading) < np.minimum(darkness(receiving), darkness(third))
+        return has_its_inks | goes_on | (darkness(spreading) < np.minimum(darkness(receiving), darkness(third)))
+
+    def goes_on_under(self, receiving: np.ndarray, third: np.ndarray) -> np.ndarray:
+        """Whether a spread in each `receiving` colour may go on under a `third`, which hides it at least as well."""
+        if not self._params.least_visible:
+            return np.zeros(len(third), bool)
+        return (self.plates.total(receiving) > LEAST_STEP) & (third > receiving - LEAST_STEP).all(axis=1)
 
     def stretch(self, at_image: bool = False) -> widths.Stretch:
         return widths.stretch(self._params, at_image, self.sideways)
@@ -257,6 +342,11 @@ class Rulebook:
     def usual_width(self) -> float:
         """TrapWidth, which tells how fine the process is."""
         return self._params.trap_width
+
+    @property
+    def widest_slit(self) -> float:
+        """An opening between two traps that is narrower than this would not print, and is filled in."""
+        return min(widest_sliver(self.usual_width), self.usual_width / 2) * self.is_alike_all_round
 
     @cached_property
     def _widest_across(self) -> float:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from psparams import TrapParams
+from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Mark, Paint
 from vectortrap.regions.colours import Colour
 
@@ -15,8 +16,16 @@ from vectortrap.regions.colours import Colour
 SAME_TINT = 0.002
 #: Sizes this close, in points, are the same.
 SAME_SIZE = 1e-3
-#: The roles that a side can have. The first three come from its topmost mark.
-UNTRAPPED_STENCIL, SMALL_TEXT, BAR, IMAGE_EDGE, PICTURE, INSIDE_ONE_OBJECT = (1 << bit for bit in range(6))
+# The roles that a side can have, with a bit for each. These come from its topmost mark:
+UNTRAPPED_STENCIL, SMALL_TEXT, BAR = 1, 1 << 1, 1 << 2
+# These come from the colours on the two sides:
+IMAGE_EDGE, PICTURE, INSIDE_ONE_OBJECT, VARIES = (1 << bit for bit in range(3, 7))
+# The rest depend on the place, which a trapper has to look at.
+#: A thin object; one so thin that the traps from its two sides meet; and one between different colours
+#: that a slip can span.
+THIN, HAIRLINE, KEYLINE = (1 << bit for bit in range(7, 10))
+#: A picture whose mask is wholly clear there; a tile of flattened artwork that is one colour all along its neighbour.
+CLEAR, FLAT_TILE = 1 << 10, 1 << 11
 
 
 @dataclass(frozen=True)
@@ -39,19 +48,45 @@ def roles_of(mark: Mark, params: TrapParams, bars: Paint | None) -> int:
     return 0
 
 
-def side_of(colours: Sequence[Colour], own: np.ndarray, across: np.ndarray, tints: np.ndarray) -> Side:
-    """`own` and `across` are the numbers in `colours` of what lies on this side of each edge, and on the other."""
+def black_inks(tints: np.ndarray, plates: Plates, params: TrapParams) -> np.ndarray:
+    """Find the inks of each colour that are dark and strong enough to make it black."""
+    strong = tints >= max(params.black_color_limit - SAME_TINT, SAME_TINT)
+    return np.asarray((plates.density >= params.black_density_limit) & strong & plates.trapped)
+
+
+def is_under_black(colour: Colour, plates: Plates, params: TrapParams) -> bool:
+    """Whether black overprints or multiplies a picture. That is then no picture, only the black's support inks."""
+    return colour.over_picture is not None and bool(black_inks(colour.over_picture, plates, params).any())
+
+
+def roles_at_edges(
+    colours: Sequence[Colour],
+    own: np.ndarray,
+    across: np.ndarray,
+    local: np.ndarray,
+    is_hidden: Callable[[Colour], bool],
+) -> np.ndarray:
+    """Give one side of each edge all its roles.
+
+    `own` and `across` are the numbers in `colours` of what lies on this side and on the other. `local` has the
+    roles that depend on the place. `is_hidden` says whether a colour's picture is out of sight.
+    """
     pairs, which = np.unique(own * len(colours) + across, return_inverse=True)
-    roles = [_roles(colours[pair // len(colours)], colours[pair % len(colours)]) for pair in pairs.tolist()]
-    return Side(tints, np.array(roles, int)[which])
+    meetings = [(colours[pair // len(colours)], colours[pair % len(colours)]) for pair in pairs.tolist()]
+    roles = np.array([_roles(*meeting, is_hidden) for meeting in meetings], int)[which] | local
+    return roles & ~(IMAGE_EDGE * (local & FLAT_TILE != 0)) & ~(PICTURE * (local & CLEAR != 0))
 
 
-def _roles(own: Colour, across: Colour) -> int:
+def _roles(own: Colour, across: Colour, is_hidden: Callable[[Colour], bool]) -> int:
+    roles = own.roles | VARIES * bool(own.stack)
     if own is across:
-        return own.roles | INSIDE_ONE_OBJECT
+        return roles | INSIDE_ONE_OBJECT
+    if is_hidden(own):
+        return roles
     # An image that carries on across the edge, as under a tinted panel, makes no image edge.
-    image_ends = bool(own.images - across.images) and not own.is_flat_tile
-    return own.roles | IMAGE_EDGE * image_ends | PICTURE * own.is_picture
+    # But where a soft cut-out ends on another image, both are images.
+    is_image_edge = bool(own.images) and own.images != across.images
+    return roles | IMAGE_EDGE * is_image_edge | PICTURE * own.is_picture
 
 
 def certain_part(near: np.ndarray, far: np.ndarray) -> np.ndarray:

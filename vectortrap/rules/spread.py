@@ -4,35 +4,54 @@ from __future__ import annotations
 
 import numpy as np
 
-from vectortrap.ink.inks import Plates
+from psparams import TrapParams
+from vectortrap.ink.inks import Plates, density_tint, tint_density
 from vectortrap.ink.names import by_ink
 from vectortrap.rules import switches
 from vectortrap.rules.contrast import ROUNDING, Contrast
-from vectortrap.rules.direction import near_keeps_outline, near_share, with_bars_kept
+from vectortrap.rules.decision import Change
+from vectortrap.rules.direction import classic_share, is_placed, near_keeps_outline, overruled, with_bars_kept
 from vectortrap.rules.edits import or_else
 from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, SAME_TINT
+from vectortrap.rules.steadying import Steadier, Wish
+from vectortrap.rules.weighing import can_be_weighed, weighed
 
 
 class Spread:
-    """What the rules want on the near side of each edge, before the hook is asked."""
+    """What the rules want on the near side of each edge, before the hook is asked.
 
-    def __init__(self, edge: Contrast) -> None:
+    A `steadier` may change what each edge's own colours call for, to suit its neighbours.
+    """
+
+    def __init__(self, edge: Contrast, steadier: Steadier | None = None) -> None:
         self.edge, edits = edge, edge.edits
         #: Whether the inks trade places, so that a slip would open a gap.
-        self.needed = needed = ~edge.ignored & edge.up.any(axis=1) & edge.down.any(axis=1)
-        self._width, self._share = edge.final_width(_plain_width(edge)), near_share(edge)
-        self._pair_off, self._reverse, self._directed = np.zeros((3, len(needed)), bool)
+        self.inks_trade = trades = ~edge.ignored & edge.up.any(axis=1) & edge.down.any(axis=1)
+        self._width, self.share = edge.final_width(_plain_width(edge)), np.zeros(len(trades))
+        self._pair_off, self._reverse, self._directed = np.zeros((3, len(trades)), bool)
         #: Whether one of the InkPairs holds here.
-        self.has_ink_pair = np.zeros(len(needed), bool)
+        self.has_ink_pair = np.zeros(len(trades), bool)
         self._follow_pairs()
         forced = self._follow_edits()
+        #: Whether LeastVisible decides. A stated direction or tint wins over it.
+        self.is_weighed = can_be_weighed(edge) & trades & ~self._directed & ~self._reverse & np.isnan(edits.scaling)
+        self.weighing = weighed(edge, self.is_weighed)
+        own = self._own_wish()
+        self._wish = wish = own if steadier is None else steadier(own)
+        #: Whether only its neighbours put the trap on the near side, although that is the lighter.
+        self._is_turned = (own.share == 0) & (wish.share > 0) & ~edge.near_is_darker & ~self.is_weighed
+        #: The share of the trap's width that lies on the near side.
+        self.share = np.where(self._directed, self.share, overruled(edge, wish.share))
+        # On a slope a gap may open only between pixels that lie farther apart, so the trap must go on to those.
+        gap_shows = self.weighing.gap_shows | wish.gain.any(axis=1) | edge.near.has(INSIDE_ONE_OBJECT)
+        self.needed = needed = trades & (gap_shows | ~self.is_weighed)
         firm = {key: acts & ~forced for key, acts in switches.by_artwork(edge).items()}
         firm |= {"ProtectBarcodes": switches.spoils_barcode(edge), "ColorPairs": edits.is_off}
         #: Whether the near side may get a spread at all, even from the hook.
         self.allowed = ~edge.ignored & ~switches.any_of(firm) & ~edge.far.has(BAR)
         self._wanted = forced | (needed & ~self._pair_off & ~switches.shares_enough_ink(edge))
         #: The part of the trap's width that lies on the near side.
-        self.width = self._whole_width * with_bars_kept(edge, self._share) * (self.allowed & ~self._reverse)
+        self.width = self._whole_width * with_bars_kept(edge, self.share) * (self.allowed & ~self._reverse)
         self._may_reverse = self._reverse & ~switches.any_of(firm) & (not edge.in_barcode)
         uncut = self._reverse & (edge.in_barcode | (~edge.may_lose_ink & edge.far.has(PICTURE | INSIDE_ONE_OBJECT)))
         soft = {"ColorPairs": uncut & (edits.reverse == 1) | edits.is_off, "InkPairs": self._pair_off & ~forced | uncut}
@@ -42,13 +61,39 @@ class Spread:
 
     @property
     def _whole_width(self) -> np.ndarray:
-        return or_else(self.edge.edits.width, self._width * self.edge.text_scale) * self._wanted
+        scale = np.where(self.edge.is_run_under, 1, self.edge.text_scale)
+        return or_else(self.edge.edits.width, self._width * scale) * self._wanted
+
+    def _own_wish(self) -> Wish:
+        share = np.where(self.is_weighed, self.weighing.leaning > 0, classic_share(self.edge))
+        leaning = np.where(self.is_weighed, self.weighing.leaning * self.weighing.gap_shows, share - 0.5)
+        in_picture = self.edge.near.has(PICTURE) & (not is_placed(self.edge))
+        return Wish(share, leaning * self.inks_trade, self.weighing.gain, in_picture)
+
+    @property
+    def is_faint(self) -> np.ndarray:
+        """Whether LeastVisible has lightened a trap that could have had the far colour's full tints."""
+        edge, total = self.edge, self.edge.plates.total
+        limit = (edge.params.trap_ink_limit or np.inf) / 100
+        return self.is_weighed & self.needed & (total(np.maximum(edge.near.tints, edge.far.tints)) <= limit)
+
+    @property
+    def gain(self) -> np.ndarray:
+        """The tint that a spread adds to each ink."""
+        edge, params = self.edge, self.edge.params
+        scaling = or_else(edge.edits.scaling[:, None], edge.per_ink("TrapColorScaling", params.trap_color_scaling))
+        rise = np.maximum(edge.rise, 0)
+        gain = np.where((self.is_weighed & self.needed)[:, None], np.minimum(self._wish.gain, rise), rise * scaling)
+        if self._is_turned.any():
+            gain = np.where(self._is_turned[:, None], _no_darker_than_near(edge, gain), gain)
+        nearby = edge.plates.total(edge.far.tints)
+        return printable(within_ink_limit(edge.near.tints, gain, nearby, edge.plates, params.trap_ink_limit), params)
 
     def _follow_edits(self) -> np.ndarray:
         """Returns where one forces a trap. None can put ink on bare paper."""
         edge, edits = self.edge, self.edge.edits
         forced = ~np.isnan(edits.share) & (edge.near_density > 0) & (edge.far_density > 0) & ~edge.ignored
-        self._share, self._directed = np.where(forced, edits.share, self._share), self._directed | forced
+        self.share, self._directed = np.where(forced, edits.share, self.share), self._directed | forced
         self._width = np.where(forced & ~edge.up.any(axis=1), edge.params.trap_width, self._width)
         self._reverse = or_else(edits.reverse, self._reverse) == 1
         return np.asarray(forced)
@@ -66,25 +111,31 @@ class Spread:
             self._width = np.where(meet, pair.get("TrapWidth", self._width), self._width)
             if pair.get("Spread"):
                 spreading = first if pair["Spread"] == pair["Inks"][0] else second
-                self._share, self._directed = np.where(meet, edge.up[:, spreading], self._share), self._directed | meet
+                self.share, self._directed = np.where(meet, edge.up[:, spreading], self.share), self._directed | meet
 
-    def far_side_cut(self) -> np.ndarray:
+    def reverse_trap(self) -> Change:
+        """The colour that would have spread is cut back instead, so that wet inks never touch."""
+        edge = self.edge
+        width = Spread(edge.mirrored())._far_side_cut() if self._may_reverse.any() else np.zeros(len(edge.down))
+        return Change.where(edge.may_lose_ink, width, edge.down, edge.thin_share)
+
+    def _far_side_cut(self) -> np.ndarray:
         """How far a reverse trap cuts the far colour back. An image is never cut, so its neighbour is."""
         edge = self.edge
-        keeps = np.where(self._directed & (self._share != 0.5), self._share > 0, near_keeps_outline(edge))
+        keeps = np.where(self._directed & (self.share != 0.5), self.share > 0, near_keeps_outline(edge))
         return self._whole_width * self._may_reverse * (keeps | ~edge.may_lose_ink)
 
-    @property
-    def reverses(self) -> bool:
-        return bool(self._may_reverse.any())
+
+def _no_darker_than_near(edge: Contrast, gain: np.ndarray) -> np.ndarray:
+    """A dark speck that follows its neighbours would stand out as a spike, so it adds no more than a lighter colour."""
+    own = tint_density(edge.near.tints, edge.plates.density)
+    added = tint_density(edge.near.tints + gain, edge.plates.density) - own
+    added *= np.minimum(edge.near_density / np.maximum(added.sum(axis=1), ROUNDING), 1)[:, None]
+    return np.asarray(density_tint(own + added, edge.plates.density) - edge.near.tints)
 
 
-def spread_gain(edge: Contrast) -> np.ndarray:
-    """The tint that a spread adds to each ink."""
-    params, total = edge.params, edge.plates.total
-    scaling = or_else(edge.edits.scaling[:, None], edge.per_ink("TrapColorScaling", params.trap_color_scaling))
-    gain = np.maximum(edge.rise, 0) * scaling
-    gain = within_ink_limit(edge.near.tints, gain, total(edge.far.tints), edge.plates, params.trap_ink_limit)
+def printable(gain: np.ndarray, params: TrapParams) -> np.ndarray:
+    """Drop the added tints that a plate cannot hold."""
     return np.where((gain > 2 * SAME_TINT) & (gain >= params.minimum_dot - ROUNDING), gain, 0)
 
 

@@ -30,6 +30,8 @@ class Job:
     indices: tuple[int, ...] = ()
     others_complete: bool = False
     wrapping: Wrapping = field(default_factory=Wrapping)
+    #: The press that its RGB has been converted for, if none was named.
+    assumed_press: str | None = None
 
     @contextmanager
     def opened(self) -> Iterator[pikepdf.Pdf]:

@@ -49,6 +49,7 @@ def trap_file(
     job = _prepared(source, options)
     report = Report(job.name, options.target_name, params=as_document(_first_setup(job, options)))
     report.warnings += [*options.advice, *job.warnings]
+    report.assumed_press = job.assumed_press
     if job.wrapping.before and (options.to_eps or not options.to_postscript):
         report.warnings.append(_PJL_LEFT_OUT)
     with _as_the_caller_raised(), whole_output(target) as file:

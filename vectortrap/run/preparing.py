@@ -92,7 +92,8 @@ def _with_known_plates(job: Job, options: Options) -> Job:
         if options.remove_transfer:
             warnings += remove_transfer(pdf, job.limits)
         if options.convert_rgb:
-            warnings += convert_rgb(Library(pdf, options.press, job.limits))
+            conversion = convert_rgb(Library(pdf, options.press, job.limits))
+            job, warnings = replace(job, assumed_press=conversion.assumed_press), warnings + conversion.warnings
             if not standards_of(pdf).allows_device_cmyk:
                 withdraw_pdfa_claim(pdf)
                 warnings.append(_NO_LONGER_PDFA)

@@ -62,7 +62,8 @@ class PageWorker:
         self.cores = cores or Cores(1)
         self.pages, self.settings = list(pdf.pages), settings
         self.library = Library(pdf, settings.press, settings.limits)
-        self.means = Means(settings.on_pair, self._map, {} if len(self.pages) > 1 else None, self.cores.map)
+        for_screen = not settings.standards.allows_device_cmyk
+        self.means = Means(settings.on_pair, self._map, {} if len(self.pages) > 1 else None, self.cores.map, for_screen)
         #: Told the index of the page in hand, and how much of it is done.
         self.progress: Callable[[int, float], None] | None = None
         self._index, self._share = 0, 0.0

@@ -75,23 +75,31 @@ class Neighbourhood:
         np.maximum.at(highest, edges.region[inner], edges.far[inner])
         self.has_rivals = (lowest < highest)[edges.region] | any_colour
         self.members = np.flatnonzero(inner & self.has_rivals)
-        self.starts, self.counts, boxes = self._bundles(self.members, self.boxes[self.members])
+        self.starts, self.counts, boxes = self._bundles(
+            self.members, self.boxes[self.members], edges.region[self.members]
+        )
         self.tree = shapely.STRtree(boxes)
 
-    def _bundles(self, chosen: np.ndarray, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _bundles(
+        self, chosen: np.ndarray, boxes: np.ndarray, region: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         edges = self.edges
         breaks = (np.abs(np.diff(chosen, prepend=-2)) != 1) | (np.arange(len(chosen)) % _BUNDLE == 0)
-        for column in (edges.far, edges.ring):
-            breaks |= np.diff(column[chosen], prepend=-2) != 0
+        for column in (edges.far[chosen], edges.ring[chosen], region):
+            breaks |= np.diff(column, prepend=-2) != 0
         starts = np.flatnonzero(breaks)
         low, high = np.minimum.reduceat(boxes[:, :2], starts), np.maximum.reduceat(boxes[:, 2:], starts)
         return starts, np.diff(starts, append=len(chosen)), shapely.box(*low.T, *high.T)
 
-    def pairs(self, own: np.ndarray, depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """An index into `own`, in order, and an edge of the same region that is near it."""
+    def pairs(
+        self, own: np.ndarray, depth: np.ndarray, region: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """An index into `own`, in order, and an edge that is near it: one of its own region, or else of `region`."""
         far, asking = self.edges.far, np.flatnonzero(self.has_rivals[own] & (depth > 0))
         reach = self.boxes[own[asking]] + _SEARCH_DEPTHS * depth[asking, None] * (-1, -1, 1, 1)
-        starts, counts, boxes = self._bundles(own[asking], reach)
+        region = (self.edges.region[own] if region is None else region)[asking]
+        reach[:, ::2] += (region - self.edges.region[own[asking]])[:, None] * REGION_SPACING
+        starts, counts, boxes = self._bundles(own[asking], reach, region)
         mine, theirs = self.tree.query(boxes)
         differs = far[own[asking[starts[mine]]]] != far[self.members[self.starts[theirs]]]
         mine, theirs = mine[differs | self.any_colour], theirs[differs | self.any_colour]

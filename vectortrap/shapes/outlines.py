@@ -35,15 +35,22 @@ class Run:
     underlap: IntRing
 
 
-def runs(edges: Edges, strips: Strips, tints: np.ndarray, join_style: str, stretch: Stretch) -> Iterator[Run]:
-    """`tints` is the colour on each edge's own side, NaN if it is not known.
+def runs(
+    nearby: Neighbourhood,
+    strips: Strips,
+    walls: tuple[np.ndarray, np.ndarray],
+    tints: np.ndarray,
+    join_style: str,
+    stretch: Stretch,
+) -> Iterator[Run]:
+    """`walls` pairs strips, in order, with the edges that they may have to keep clear of.
 
-    The page is stretched until traps are equally wide all round, and the finished outlines are shrunk back.
+    `tints` is the colour on each edge's own side, NaN if it is not known. The edges have been stretched until traps
+    are equally wide all round, and the finished outlines are shrunk back.
     """
-    edges = edges.stretched(stretch)
+    edges = nearby.edges
     twins = edges.twin[strips.edge]
-    nearby = Neighbourhood(edges)
-    ahead, behind = _obstacles_ahead(nearby, strips, tints), _obstacles_behind(nearby, strips, tints)
+    ahead, behind = _obstacles_ahead(edges, strips, *walls, tints), _obstacles_behind(nearby, strips, tints)
     if strips.share is not None and (strips.share < 1).any():
         ahead = ahead.joined_with(_far_sides(edges, strips, strips.share, tints))
     strip, place = turning_points(edges, strips.edge, strips.width, ahead)
@@ -54,7 +61,7 @@ def runs(edges: Edges, strips: Strips, tints: np.ndarray, join_style: str, stret
     rays = cast(edges, strips, joined, extra, join_style)
     length = np.abs(rays.reach)
     direction = rays.reach / np.maximum(length, 1e-30)
-    depth = clearance(edges, ahead, rays.strip, rays.origin, direction, length)
+    depth = clearance(edges, ahead, rays.strip, rays.origin, direction, length) * strips.band
     back_depth = clearance(edges, behind, rays.strip, rays.origin, -direction, rays.back)[:, 0]
     if (needed := _needed(rays, np.column_stack((depth * strips.inks[rays.strip], back_depth)))) is not None:
         rays, direction, depth, back_depth = rays.only(needed), direction[needed], depth[needed], back_depth[needed]
@@ -94,16 +101,14 @@ def _needed(rays: Rays, depths: np.ndarray) -> np.ndarray | None:
     return ~rays.is_extra | ((most - least).max(axis=1) > FLATNESS)[rays.strip]
 
 
-def _obstacles_ahead(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles:
-    """Edges of the receiving region beyond which the trap's ink would show."""
-    edges = nearby.edges
-    strip, edge = nearby.pairs(strips.edge, strips.width)
+def _obstacles_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray, tints: np.ndarray) -> Obstacles:
+    """Pick the walls beyond which the trap's ink would show."""
     beyond, wanted = tints[edges.twin[edge]], strips.tints[strip]
     clash = (wanted - beyond > LEAST_STEP) | (beyond <= SAME_TINT) if strips.raises else beyond - wanted > LEAST_STEP
     if strips.hidden:
         clash &= (beyond * ~strips.inks[strip] < LEAST_STEP).all(axis=1, keepdims=True)
     clash |= np.isnan(beyond)
-    inks = clash & strips.inks[strip] & ~_wrapped_round(edges, strips, strip, edge)[:, None]
+    inks = clash & strips.inks[strip]
     matters = inks.any(axis=1)
     inks |= strips.together
     scale = np.where(strips.to_far_edge & _are_opposite(edges, strips.edge[strip], edge), TO_FAR_EDGE, 1)
@@ -129,23 +134,6 @@ def _obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) 
     """Edges of the region across, beyond which an underlap would change something."""
     edges = nearby.edges
     strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
-    same = np.abs(tints[edges.twin[edge]] - strips.tints[strip]) <= SAME_TINT
+    same = np.abs(tints[edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT
     matters = (~same & strips.inks[strip]).any(axis=1)
     return Obstacles(strip[matters], edge[matters], np.ones((matters.sum(), 1), bool), np.ones(matters.sum()))
-
-
-def _wrapped_round(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray) -> np.ndarray:
-    """Whether each edge is the third colour's at an Overlap end close to the strip, and so no obstacle."""
-    result = np.zeros(len(strip), bool)
-    if not strips.wraps.any():
-        return result
-    own = strips.edge
-    run = np.cumsum(np.append(True, edges.far[own[1:]] != edges.far[own[:-1]]) | (np.diff(own, prepend=-2) != 1))
-    for side, (points, beside) in enumerate(((edges.start, edges.preceding), (edges.end, edges.following))):
-        end = np.searchsorted(run, run, side="right") - 1 if side else np.searchsorted(run, run)
-        end = end[strip]
-        offset = (points[own[end]] - edges.start[edge]) * edges.heading[edge].conj()
-        distance = np.abs(offset - np.clip(offset.real, 0, edges.length[edge]))
-        third = edges.far[edge] == edges.far[beside[own[end]]]
-        result |= strips.wraps[end, side] & third & (distance < 3 * strips.width[strip])
-    return result

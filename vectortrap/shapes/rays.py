@@ -39,6 +39,23 @@ class Strips:
     to_far_edge: bool = False
     #: Whether the inks lie hidden under the neighbouring colours too, so that those are no obstacle. A choke's do.
     hidden: bool = False
+    #: Whether each comes so near the trap from across its region that a slit too narrow to print would be left.
+    leaves_slit: np.ndarray | None = None
+    #: What the underlap is painted with, if that is not always `tints`.
+    back_tints: np.ndarray | None = None
+    #: An edge of the region that each lies in, if some have passed beyond their own.
+    entry: np.ndarray | None = None
+    #: The share of its depth that is drawn, for one band of a feathered trap.
+    band: float = 1.0
+
+    @property
+    def tints_behind(self) -> np.ndarray:
+        return self.tints if self.back_tints is None else self.back_tints
+
+    @property
+    def host(self) -> np.ndarray:
+        """An edge of the region that each lies in."""
+        return self.edge if self.entry is None else self.entry
 
 
 @dataclass(frozen=True)
@@ -61,7 +78,7 @@ def continuing(edges: Edges, strips: Strips) -> np.ndarray:
     edge, width = strips.edge, strips.width
     joined = (edges.following[edge[:-1]] == edge[1:]) & (edges.far[edge[:-1]] == edges.far[edge[1:]])
     joined &= (strips.inks[:-1] == strips.inks[1:]).all(axis=1) & (np.abs(np.diff(width)) <= _SAME_WIDTH * width[1:])
-    return np.concatenate(([False], joined))
+    return np.concatenate(([False], joined & (np.diff(edges.region[strips.host]) == 0)))
 
 
 def cast(edges: Edges, strips: Strips, joined: np.ndarray, extra: tuple[np.ndarray, np.ndarray], style: str) -> Rays:

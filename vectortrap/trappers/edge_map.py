@@ -33,6 +33,8 @@ class Boundary:
     end: np.ndarray
     #: By piece, side and plate.
     tints: np.ndarray
+    #: By piece and side: the roles that depend on the place.
+    roles: np.ndarray
     rules: Rulebook
 
 
@@ -70,9 +72,9 @@ def _in_tile(scene: Scene) -> Iterator[Boundary]:
             keys[near] != keys[far] or isinstance(keys[near], str)
         ):
             tints = np.nan_to_num(np.stack((judged.tints[rows], judged.tints[edges.twin[rows]]), axis=1))
-            yield Boundary(
-                (keys[near], keys[far]), (colours[near], colours[far]), start[rows], end[rows], tints, scene.rules
-            )
+            roles = np.column_stack((judged.roles[rows], judged.roles[edges.twin[rows]]))
+            both = (keys[near], keys[far]), (colours[near], colours[far])
+            yield Boundary(*both, start[rows], end[rows], tints, roles, scene.rules)
 
 
 def _inside(start: np.ndarray, end: np.ndarray, box: Box) -> tuple[np.ndarray, np.ndarray]:

@@ -185,13 +185,15 @@ class _Sorter:
             return _Situation(False, unknown=None if own == PAPER else around.unknown)
         if ground == own or around.tints is None or inside.tints is None:
             return _Situation(ground != own)
-        decision = self.rules.decide_both_sides(around, inside)
-        outer, inner = decision.widest
-        share = min((change.share[0] for _, change in decision.changes() if change.width[0]), default=1)
-        # The ground between two glyphs is a thin object too.
+        # A glyph may be thin or not, which can change its trap.
+        roles = np.unique(self.rules.roles_by_width(np.array([0, self.rules.thinnest_untouched / 2, np.inf]))).tolist()
+        decisions = [self.rules.decide_both_sides(around, inside, roles=(0, each)) for each in roles]
+        outer, inner = np.max([each.widest for each in decisions], axis=0)
+        share = min((change.share[0] for change in decisions[0].lowerings.values() if change.width[0]), default=1)
+        # What takes ink away spares the narrow ground between two glyphs.
         clearance = outer * (_CLEARANCE if share == 1 else 2 / max(share, LEAST_SHARE))
         outward = max(clearance, underlap(np.array(inner)), 2 * TOUCHING) * self.rules.tallness
-        is_reported = any(decision.left_open) or decision.edits_met
+        is_reported = any(decisions[0].left_open) or decisions[0].edits_met or decisions[0].missed_black.any()
         return _Situation(bool(outer or inner or inside.overprinted or is_reported), float(outward))
 
     def stands_free(self, lone: LoneMark, shape: Placed, situation: _Situation) -> bool:

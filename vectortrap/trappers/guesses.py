@@ -41,13 +41,14 @@ def without_lone_guesses(page: Scene) -> tuple[Sequence[Mark], list[Skipped]]:
     return [marks[index] for index in np.flatnonzero(kept).tolist()], skipped
 
 
-def with_guesses_as_one(skipped: list[Skipped]) -> list[Skipped]:
+def with_guesses_as_one(skipped: list[Skipped], has_profile: bool) -> list[Skipped]:
     guesses = [each for each in skipped if each.reason in _OPTIONS]
     if not guesses:
         return skipped
     kinds = [kind for kind in _OPTIONS if any(each.reason == kind for each in guesses)]
     options = " ".join(dict.fromkeys(_OPTIONS[kind] for kind in kinds))
-    reason = f"only the RIP knows the plates of colours {', or '.join(kinds)}; to trap them, add {options}"
+    first = "" if has_profile or kinds == [UNDER_TRANSFER] else "name your press with --profile if you can, and "
+    reason = f"only the RIP knows the plates of colours {', or '.join(kinds)}; to trap them, {first}add {options}"
     others = [each for each in skipped if each.reason not in _OPTIONS]
     return [Skipped(affine.enclosing([each.box for each in guesses]), reason), *others]
 

@@ -6,10 +6,13 @@ at all. It is counted as the colour that it lies in, and so gets the full width.
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
+
 import numpy as np
 import shapely
 
 from vectortrap.geometry.arrays import run_starts
+from vectortrap.geometry.polygons import IntRing
 from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE, Edges, edges_of
 from vectortrap.regions.faces import Regions, merged
@@ -22,8 +25,17 @@ _NEARLY = 0.9
 _SAME_TINT = 0.02
 
 
-def widened(regions: Regions, colours: list[Colour], rules: Rulebook) -> tuple[Regions, Edges, frozenset[int]]:
-    """Also gives the edits that match the colours on the two sides of a rim."""
+@dataclass(frozen=True)
+class Widened:
+    regions: Regions
+    edges: Edges
+    #: The edits that match the colours on the two sides of a rim.
+    edits_met: frozenset[int]
+    #: The spreads that have been taken for the colour they lie in, by the number of that region.
+    rims: dict[int, list[IntRing]] = field(default_factory=dict)
+
+
+def widened(regions: Regions, colours: list[Colour], rules: Rulebook) -> Widened:
     edges, perimeter = edges_of(regions), shapely.length(regions.polygons)
     thickness = regions.thickness
     narrow = (thickness < _NEARLY * rules.reach) & (regions.colour != PAPER)
@@ -43,11 +55,25 @@ def widened(regions: Regions, colours: list[Colour], rules: Rulebook) -> tuple[R
     room = np.where((sides == PAPER).any(axis=1), half_way, np.inf)
     too_narrow = thickness[rims] < _NEARLY * np.minimum(width, room)
     if not too_narrow.any():
-        return regions, edges, edits_met
+        return Widened(regions, edges, edits_met)
     colour = regions.colour.copy()
     colour[rims[too_narrow]] = host[too_narrow]
-    regions = merged(regions.polygons, colour, regions.stacking)
-    return regions, edges_of(regions), edits_met
+    darker = rims[too_narrow][_adds_ink(colours, regions.colour[rims[too_narrow]], host[too_narrow])]
+    places, regions = (
+        shapely.point_on_surface(regions.polygons[darker]),
+        merged(regions.polygons, colour, regions.stacking),
+    )
+    outlines: dict[int, list[IntRing]] = {}
+    for region, rim in shapely.STRtree(places).query(regions.polygons, "contains").T.tolist():
+        outlines.setdefault(region, []).extend(edges.rings_of(darker[rim]))
+    return Widened(regions, edges_of(regions), edits_met, outlines)
+
+
+def _adds_ink(colours: list[Colour], rim: np.ndarray, host: np.ndarray) -> np.ndarray:
+    """Whether each rim is a spread, and no keepaway."""
+    return np.array(
+        [np.greater(colours[own].tints, colours[other].tints).any() for own, other in zip(rim, host, strict=True)]
+    )
 
 
 def _as_traps(

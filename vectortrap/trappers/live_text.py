@@ -21,11 +21,12 @@ from vectortrap.regions.colours import Colour, Palette
 from vectortrap.regions.composite import composite
 from vectortrap.regions.faces import visible_regions
 from vectortrap.rules.rulebook import MOST_UNDERLAP, Rulebook, underlap
-from vectortrap.rules.sides import certain_part
+from vectortrap.rules.sides import FLAT_TILE, certain_part
 from vectortrap.rules.widths import Stretch
 from vectortrap.trappers.judging import FLAT_TINT
 from vectortrap.trappers.live_runs import INNER, OUTER, REFILL, Run, shown
 from vectortrap.trappers.protocol import Scene
+from vectortrap.trappers.tally import missed_blacks
 
 _SAMPLES_ACROSS = (16, 128)
 _MOST_MITRE_STEPS = 4
@@ -46,6 +47,7 @@ class _OnGround:
     others: Geometry
     colours: tuple[Colour, Colour]
     tints: np.ndarray
+    roles: tuple[int, int]
 
 
 def trap(run: Run) -> Found:
@@ -112,15 +114,16 @@ def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
 
 def _colours_on(
     ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook
-) -> tuple[tuple[Colour, Colour], np.ndarray]:
-    """The colours of the ground and of the text on it, and their tints."""
-    text, tints = palette.colours[palette.number([*ground.stack, glyph])], ground.tints
+) -> tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]:
+    """The colours of the ground and of the text on it, their tints, and their roles."""
+    text, tints, is_flat_tile = palette.colours[palette.number([*ground.stack, glyph])], ground.tints, False
     if tints is None:
         around = _tints_around(ground, glyph, rules)
         # One colour for all that varies round the glyph: as much of it as differs from the text everywhere.
         tints = certain_part(_over(glyph, around.min(axis=0), palette)[None], around)
-        ground = replace(ground, is_flat_tile=ground.is_tiles and np.ptp(around, axis=0).max() <= 2 * FLAT_TINT)
-    return (ground, text), np.array([tints, _over(glyph, tints, palette)])
+        is_flat_tile = ground.is_tiles and bool(np.ptp(around, axis=0).max() <= 2 * FLAT_TINT)
+    roles = FLAT_TILE * is_flat_tile, int(rules.roles_by_width(_STEM * glyph.size))
+    return (ground, text), np.array([tints, _over(glyph, tints, palette)]), roles
 
 
 def _tints_around(ground: Colour, glyph: Mark, rules: Rulebook) -> np.ndarray:
@@ -164,15 +167,17 @@ def _without_keepaways(text: _OnGround, scene: Scene) -> Found:
 def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stroked: str) -> Found:
     """`if_stroked` is the reason to give for a trap inside stroked text, which a second stroke cannot make."""
     found, plates, pen = Found(), scene.rules.plates, text.glyphs[0].stroke
-    decision = scene.rules.decide_both_sides(*text.colours, text.tints, along)
-    found.edits_met = decision.edits_met
+    decision = scene.rules.decide_both_sides(*text.colours, text.tints, along, text.roles)
+    found.edits_met, found.missed_blacks = decision.edits_met, missed_blacks(decision, np.arange(2), plates)
     stretch, flat_ground = scene.rules.stretch(bool(decision.at_image[0])), text.colours[_IN_GROUND].tints is not None
     found.left_open.update({key: len(text.glyphs) for key in decision.left_open.tolist() if key})
     found.note_ink(plates.total(decision.tints) * (decision.spread.width > 0), plates.total(text.tints))
     for kind, change in decision.changes():
         for side in np.flatnonzero(change.width).tolist():
             lowers, inks = change is not decision.spread, change.inks[side]
-            width = within_stems(float(change.width[side]), float(change.share[side]), scene.subjects[0].size)
+            # The ground is a large area, of which only a trap that takes ink away spares the narrow parts.
+            share = float(change.share[side]) if lowers or side == _IN_TEXT else 1
+            width = within_stems(float(change.width[side]), share, scene.subjects[0].size)
             # A RIP's clip takes in every pixel that it touches, and the next ground must lose no ink.
             inset = lowers and side == _IN_GROUND
             clip = Outline.of(grid_rings(text.area.buffer(-MOST_UNDERLAP, join_style="mitre") if inset else text.area))
@@ -181,22 +186,32 @@ def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stro
             if side == _IN_TEXT and pen is not None:
                 found.skipped.append(Skipped(text.area.bounds, if_stroked))
                 continue
-            copy = LiveTrap(text.glyphs, clip, scene.overprint(decision.tints[side], inks), lowers=lowers)
+            tints = decision.tints[side]
+            for band, own in [(1.0, tints)] if lowers else scene.rules.feathered(text.tints[side], tints):
+                if (changed := inks & (own != text.tints[side])).any():
+                    copy = LiveTrap(text.glyphs, clip, scene.overprint(own, changed), lowers=lowers)
+                    found.live += _beside_outline(copy, text, side, band * width, stretch)
             if side == _IN_GROUND:
-                found.live.append(replace(_stroked(copy, width, stretch, pen or 0), stage=OUTER))
                 refill = scene.overprint(text.tints[_IN_TEXT], inks)
                 found.live.append(LiveTrap(text.glyphs, clip, refill, pen, stage=REFILL))
-            else:
-                for part, own_width in _mitred(text, width, min(stretch)):
-                    inner = replace(copy, clip=part, inside_only=True, stage=INNER)
-                    found.live.append(_stroked(inner, own_width, stretch))
-                if flat_ground and np.allclose(decision.tints[_IN_TEXT, inks], text.tints[_IN_GROUND, inks]):
-                    # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
-                    found.live.append(replace(copy, stroke=2 * float(underlap(change.width[side])), stage=INNER))
+            elif flat_ground and np.allclose(tints[inks], text.tints[_IN_GROUND, inks]):
+                # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
+                paint, stroke = scene.overprint(tints, inks), 2 * float(underlap(change.width[side]))
+                found.live.append(LiveTrap(text.glyphs, clip, paint, stroke, stage=INNER, lowers=lowers))
             found.pairs[kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])] += len(
                 text.glyphs
             )
     return found
+
+
+def _beside_outline(copy: LiveTrap, text: _OnGround, side: int, width: float, stretch: Stretch) -> list[LiveTrap]:
+    """Stroke a copy of the text, so that it reaches this far to one side of the outline."""
+    if side == _IN_GROUND:
+        return [replace(_stroked(copy, width, stretch, text.glyphs[0].stroke or 0), stage=OUTER)]
+    return [
+        _stroked(replace(copy, clip=part, inside_only=True, stage=INNER), own_width, stretch)
+        for part, own_width in _mitred(text, width, min(stretch))
+    ]
 
 
 def _mitred(text: _OnGround, width: float, least_stretch: float) -> Iterator[tuple[Outline, float]]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from psparams import Setup
 from vectortrap.barcodes.finding import Code, barcodes_of
+from vectortrap.ink.colour_model import assumed_model
 from vectortrap.ink.inks import ALL, Plates, new_spot, plates_for
 from vectortrap.ink.names import by_ink
 from vectortrap.model.marks import Flat, Mark
@@ -20,6 +21,7 @@ from vectortrap.regions.masks import with_trimmed_masks
 from vectortrap.rules.added_plates import added_plate, stated_plates
 from vectortrap.rules.hook import PairHook
 from vectortrap.rules.ink_doubts import doubts_on_page
+from vectortrap.rules.keepaway import missed_keepaway_warning
 from vectortrap.rules.overprint import without_clear_inks
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.zones import zones_of
@@ -43,6 +45,8 @@ class Means:
     memory: dict[Hashable, Memory] | None = None
     #: For the parts of one tile, which count for no progress of their own.
     on_idle_cores: Mapper = map
+    #: Whether the file may hold no CMYK, so that viewers are given the look of its traps in RGB.
+    for_screen: bool = False
 
 
 def trap_page(
@@ -50,7 +54,7 @@ def trap_page(
 ) -> PageTraps:
     stated, box = stated_plates(setup, index, page_count), content.box
     spots = dict(content.inks.spots) | {ink: new_spot(ink) for ink in stated if by_ink(content.inks.spots, ink) is None}
-    plates = plates_for(spots, step_inks, setup)
+    plates = plates_for(spots, step_inks, setup, content.inks.model, means.for_screen)
     found, reach = Found(skipped=list(content.skipped)), 0.0
     with found.timing("barcodes"):
         codes = barcodes_of(content)
@@ -61,12 +65,12 @@ def trap_page(
     for params, zone in zones_of(setup, index, page_count, box):
         rules = Rulebook(plates, params, means.on_pair, sideways=content.quarter_turns % 2 == 1, page=index + 1)
         if rules.traps_anything:
-            setting = (plates.inks, *plates.rank.tolist(), *spots.values(), repr(params), rules.sideways)
+            setting = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values(), repr(params), rules.sideways)
             memory = None if means.memory is None else means.memory.setdefault(setting, {})
             trap = partial(_trap_parts, content=content, codes=codes, mapper=means.mapper)
             found.extend(trap_sheet(replace(page, rules=rules, zone=zone), content.copies, rules.margin, trap, memory))
             reach = max(reach, rules.farthest)
-    found.skipped = with_guesses_as_one(found.skipped)
+    found.skipped = with_guesses_as_one(found.skipped, has_profile=plates.model is not assumed_model())
     added = {}
     for maker in (PlateMaker(added_plate(each, plates), means.mapper) for each in stated.values()):
         with found.timing("added plates"):
@@ -80,7 +84,7 @@ def trap_page(
         inks=tuple(ink for ink in plates.inks if ink.name != ALL),
         spots=spots,
         plates=plates,
-        warnings=(*content.warnings, *_warnings(content, plates, reach > 0)),
+        warnings=(*content.warnings, *_warnings(content, plates, found, reach > 0)),
         framing=content.framing,
         enabled=reach > 0,
         reach=reach,
@@ -126,8 +130,10 @@ def _flat_totals(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
     return np.array([sum(compress(paint.tints, map(counted.__contains__, paint.inks))) for paint in paints])
 
 
-def _warnings(content: PageContent, plates: Plates, enabled: bool) -> Iterator[str]:
+def _warnings(content: PageContent, plates: Plates, found: Found, enabled: bool) -> Iterator[str]:
     for ink, doubt in doubts_on_page(content, plates):
         yield f"{ink} {doubt}"
+    if found.missed_blacks:
+        yield missed_keepaway_warning(found.missed_blacks)
     if not enabled:
         yield "the parameters switch trapping off"

@@ -29,7 +29,7 @@ from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import ON_PATTERNS, CellMask, Found, Outline, Overprint, Pixels, Trap, in_painting_order
 from vectortrap.regions.cells import Cell
 from vectortrap.rules.rulebook import MOST_UNDERLAP, Rulebook
-from vectortrap.trappers import black, flat, varying
+from vectortrap.trappers import black, flat
 from vectortrap.trappers.borders import traps_along
 from vectortrap.trappers.protocol import Scene
 from vectortrap.trappers.tally import only_flat
@@ -131,10 +131,7 @@ def _between_patterns(scene: Scene, visible: Visible, number: int, other: int) -
 def _through(mask: CellMask | None, scene: Scene, seen: Visible, wanted: np.ndarray) -> Found:
     if mask is None:
         return Found()
-    varies = seen.judged.varies()
-    found = traps_along(scene, seen, wanted & ~varies, flat.paint)
-    found.extend(traps_along(scene, seen, wanted & varies, varying.paint))
-    found = only_flat(found, "a repeating pattern meets a colour that varies")
+    found = only_flat(traps_along(scene, seen, wanted), "a repeating pattern meets a colour that varies")
     return replace(found, traps=[replace(each, cell_mask=mask) for each in in_painting_order(found.traps)])
 
 

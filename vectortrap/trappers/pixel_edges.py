@@ -87,13 +87,15 @@ def spread_pixels(
         _, first, case = np.unique(number[target] * len(flat) + number[source], return_index=True, return_inverse=True)
         same = np.zeros(len(first), int)
         decision = rules.decide([colour], same, same, (flat[target[first]] / 255, flat[source[first]] / 255))
-        widths, tints = decision.spread.width[case], np.rint(decision.tints * 255).astype(np.uint8)
+        widths, tints = decision.depth[case], np.rint(decision.tints * 255).astype(np.uint8)
         rows = np.flatnonzero(reaches(widths, step))
         share, tint = decision.spread.share[case[rows]], tints[case[rows]]
         rows = rows[~_too_deep(pixels, source[rows], tree.steps[step[rows]], tint, share, rules.runs_to_far_edge)]
         left_open.update(np.unique(decision.left_open).tolist())
         edits_met |= decision.edits_met
-        np.maximum.at(result.reshape(-1, plates), target[rows], tints[case[rows]])
+        for band, own in rules.feathered(flat[target[first]] / 255, decision.tints):
+            inside = rows[reaches(band * widths[rows], step[rows])]
+            np.maximum.at(result.reshape(-1, plates), target[inside], np.rint(own * 255).astype(np.uint8)[case[inside]])
 
         owner, step = tree.beyond(step[rows])
         source, last = source[rows[owner]], target[rows[owner]]

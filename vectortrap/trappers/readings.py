@@ -8,6 +8,7 @@ import shapely
 from vectortrap.errors import contained
 from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.ink.inks import Plates
+from vectortrap.model.marks import Varying
 from vectortrap.regions.blends import is_blend
 from vectortrap.regions.colours import Colour
 from vectortrap.regions.composite import composite
@@ -19,6 +20,8 @@ from vectortrap.trappers.pixel_edges import STEEP
 
 #: A change of tint within a sliver's width that is no longer part of a gradual blend.
 _HARD_STEP = 0.25
+#: A mask with less opacity is wholly clear, but for the noise that JPEG leaves.
+_CLEAR = 0.01
 
 
 def readings_along(
@@ -70,6 +73,19 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.n
         past = past[shapely.contains_xy(own[past], behind[past])]
         points[past], tints[past] = behind[past], deeper[past]
     return np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])
+
+
+def where_clear(edges: Edges, colours: list[Colour], wanted: np.ndarray) -> np.ndarray:
+    """Find the `wanted` edges whose own side has a cut-out picture only where its mask is wholly clear."""
+    in_margin = np.array([colour.is_picture and not colour.images for colour in colours])
+    chosen, clear = np.flatnonzero(wanted & in_margin[edges.near]), np.zeros(len(wanted), bool)
+    for members in (chosen[rows] for rows in groups(edges.near[chosen])):
+        points = as_points((edges.start[members] + edges.end[members]) / 2)
+        stack = colours[edges.near[members[0]]].stack
+        rims = [mark.paint for mark in stack if mark.kind == "rim" and mark.part_of is None]
+        opacity = [np.broadcast_to(rim.sample(points)[1], len(points)) for rim in rims if isinstance(rim, Varying)]
+        clear[members] = bool(opacity) and np.max(opacity, axis=0) < _CLEAR
+    return clear
 
 
 def in_gentle_fade(

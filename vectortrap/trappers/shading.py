@@ -38,6 +38,8 @@ class EdgeSamples:
     points: np.ndarray
     #: The direction at each that leads into the colour that the trap lies in.
     inward: np.ndarray
+    #: The colour there before it is trapped.
+    under: np.ndarray
     tints: np.ndarray
     inks: np.ndarray
     reach: float
@@ -98,6 +100,13 @@ def _tile(bounds: Box, pixel: float, inks: np.ndarray, along: EdgeSamples, near:
     if along.raises:
         colour = np.where(changes, np.maximum(most, at_edge), most)
         colour = rules.within_ink_limit(most, colour, rules.plates.total(at_edge))
+        if near.stack:  # right at the edge a RIP may give the pixel to the spreading colour, which must keep its ink
+            is_inside = (
+                (centres - along.points[nearby]) * along.inward[nearby].conj()
+            ).real > _FINEST_PIXEL + pixel / 2
+            colour = np.where(
+                is_inside[:, None], most + (colour - most) * rules.hidden_share(least, along.under[nearby]), colour
+            )
     else:  # only as far as the ink that carries the outline stays as strong as at the edge
         key_ink = tint_density(at_edge, rules.plates.density).argmax(axis=1)[:, None]
         holds = np.take_along_axis(at_edge - least, key_ink, 1) <= _FADED

@@ -11,11 +11,13 @@ import shapely
 
 from vectortrap.geometry.affine import Box, enclosing, padded
 from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found, Pair, Pixels
 from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.faces import TOUCHING
+from vectortrap.rules.decision import Decision
 from vectortrap.trappers.protocol import Scene
 
 
@@ -34,6 +36,13 @@ def count_left_open(edges: Edges, keys: np.ndarray, case: np.ndarray, wanted: np
     for number, count in _stretches_by(case, edges, np.flatnonzero((keys != "")[case] & wanted), scene).items():
         counts[str(keys[number])] += count
     return counts
+
+
+def missed_blacks(decision: Decision, cases: np.ndarray, plates: Plates) -> dict[str, float]:
+    """Name the lightest rich black among these cases that only BlackColorLimit keeps from a keepaway, with its tint."""
+    cases = cases[decision.missed_black[cases] > 0]
+    lightest = cases[np.argsort(decision.missed_black[cases], kind="stable")[:1]].tolist()
+    return {plates.describe(decision.tints[case]): float(decision.missed_black[case]) for case in lightest}
 
 
 def _stretches_by(label: np.ndarray, edges: Edges, chosen: np.ndarray, scene: Scene) -> dict[int, int]:

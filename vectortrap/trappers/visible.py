@@ -9,6 +9,7 @@ import numpy as np
 
 from vectortrap.errors import contained
 from vectortrap.geometry.affine import Box
+from vectortrap.geometry.polygons import IntRing
 from vectortrap.model.marks import Mark
 from vectortrap.regions.cells import Cell, cell_of
 from vectortrap.regions.colours import Colour
@@ -38,6 +39,8 @@ class Visible:
     cells: dict[int, Cell]
     #: The edits of colours that meet only across a rim which the designer has drawn.
     edits_at_rims: frozenset[int]
+    #: The outlines of the spreads that the designer has drawn too narrow, by the region that they lie in.
+    handmade_traps: dict[int, list[IntRing]]
 
     @property
     def colours(self) -> list[Colour]:
@@ -54,7 +57,7 @@ class Visible:
     def judged_with(self, others: Mapping[int, Colour], only: int, rules: Rulebook) -> Visible:
         """With the edges of the colour `only` judged anew, and `others` in the place of some colours."""
         colours = [others.get(number, own) for number, own in enumerate(self.colours)]
-        return replace(self, judged=judge(self.edges, self.regions.polygons, colours, rules, only))
+        return replace(self, judged=judge(self.edges, self.regions, colours, rules, only))
 
     def by_direction(self, wanted: np.ndarray, rules: Rulebook) -> Iterator[tuple[np.ndarray, complex]]:
         """The wanted edges that get a trap, by the way that it spreads, and a step just across the widest of each."""
@@ -68,7 +71,8 @@ class Visible:
 
 def visible_in(marks: Sequence[Mark], box: Box, rules: Rulebook, may_split: bool) -> Visible:
     palette = rules.palette()
-    regions, outlines, met = widened(visible_regions(marks, box, palette, may_split), palette.colours, rules)
+    drawn = widened(visible_regions(marks, box, palette, may_split), palette.colours, rules)
+    regions, outlines = drawn.regions, drawn.edges
     colours, cells = list(palette.colours), {}
     for number in np.unique(regions.colour).tolist():
         if colours[number].tiled:
@@ -79,6 +83,5 @@ def visible_in(marks: Sequence[Mark], box: Box, rules: Rulebook, may_split: bool
                 colours[number] = Colour(unknown=contained(fault))
     known = np.array([colour.unknown is None for colour in colours])
     edges = seen_through_slivers(regions, outlines, rules.usual_width, known)
-    return Visible(
-        regions, outlines, edges, judge(edges, regions.polygons, colours, rules), list(palette.sheer), cells, met
-    )
+    judged = judge(edges, regions, colours, rules)
+    return Visible(regions, outlines, edges, judged, list(palette.sheer), cells, drawn.edits_met, drawn.rims)

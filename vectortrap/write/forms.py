@@ -160,10 +160,13 @@ class FormMaker:
         everything = Array([inherited(page.obj, "/Resources") for page in reversed(self.pdf.pages)])
         return dict(reversed(list(_separations(everything))))
 
+    def _look_of(self, spot: Spot) -> tuple[float, ...]:
+        return spot.look if self.standards.allows_device_cmyk else spot.screen_look or spot.look
+
     def _separation(self, ink: bytes) -> Any:
         """The document's own definition of an ink, or else one made from its look."""
         if ink not in self._definitions:
-            look = [ink == other for other in _PROCESS] if ink in _PROCESS else self._spots[ink].look
+            look = [ink == other for other in _PROCESS] if ink in _PROCESS else self._look_of(self._spots[ink])
             ends = np.array([(0, 0, 0, 0), look], float)
             ends = ends if self.standards.allows_device_cmyk else (1 - ends[:, :3]) * (1 - ends[:, 3:])
             ramp = Dictionary(FunctionType=2, Domain=[0, 1], N=1, C0=ends[0].tolist(), C1=ends[1].tolist())

@@ -31,7 +31,8 @@ export function platesOf(number, shape) {
   async function load(side, level, block) {
     const buffer = await (await answered(withQuery(`pages/${number}/tiles`, { side, level, ...block }))).arrayBuffer();
     const start = 4 + new DataView(buffer).getUint32(0, true);
-    const { inks, width } = JSON.parse(new TextDecoder().decode(buffer.slice(4, start)));
+    const { inks, width, processColours } = JSON.parse(new TextDecoder().decode(buffer.slice(4, start)));
+    source.processColours = processColours;
     const size = (buffer.byteLength - start) / inks.length, tiles = [];
     for (let row = 0; row < block.rows; row++) {
       for (let column = 0; column < block.columns; column++) {
@@ -42,5 +43,6 @@ export function platesOf(number, shape) {
     }
     return { inks, tiles };
   }
-  return { ...shape, load };
+  const source = { ...shape, load };
+  return source;
 }

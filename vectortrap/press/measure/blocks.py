@@ -12,6 +12,7 @@ from vectortrap.ghostscript.separations import Separations
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.tables import tetrahedral
 from vectortrap.press.measure.chart import ColourTable
+from vectortrap.press.measure.filters import ink_filter
 
 SIZE, RIM, SEARCH = 48, 8, 20
 _PER_INK_AND_AXIS = 16
@@ -59,7 +60,7 @@ class Blocks:
     def __init__(self, page: Separations, sheet: np.ndarray, corners: np.ndarray, table: ColourTable) -> None:
         self.inks, self.table, self.corners = list(page.plates), table, corners
         self.page = page
-        self.colours = np.array([page.colour(ink) for ink in self.inks], np.float32)
+        self.colours = np.array([ink_filter(page, ink) for ink in self.inks], np.float32)
         self.encoded = np.stack([sheet[y - RIM : y + SIZE + RIM, x - RIM : x + SIZE + RIM] for x, y in corners])
         self.scan, self.gamma = self.encoded, 1.0
         #: The scanner's own blur, in pixels.

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 import pikepdf
 
-from vectortrap.ghostscript.separations import PROCESS_LOOKS, PROCESS_RGB, Separations
+from vectortrap.ghostscript.separations import PROCESS_LOOKS, Separations
 from vectortrap.ink.inks import PROCESS
+from vectortrap.press.measure.filters import PROCESS_RGB, expected_scan
 
 STEPS, COLUMNS, ROWS = 10, 40, 26
 _PATCH, _MARGIN = 18, 40
@@ -65,10 +66,7 @@ def read_chart(scan: np.ndarray) -> ColourTable | None:
     patches, size, margin = _patches(), _PATCH * _PIXELS_PER_POINT, _MARGIN * _PIXELS_PER_POINT
     tints = np.rint(patches * 255 / (STEPS - 1)).astype(np.uint8).repeat(size, 0).repeat(size, 1)
     plates = {ink: np.pad(tints[..., index], margin) for index, ink in enumerate(PROCESS)}
-    sheet = aligned(
-        Separations(plates, PROCESS_LOOKS, 72 * _PIXELS_PER_POINT).printed(),
-        scan,
-    )
+    sheet = aligned(expected_scan(Separations(plates, PROCESS_LOOKS, 72 * _PIXELS_PER_POINT)), scan)
     if sheet is None:
         return None
     middle = np.s_[size // 5 : -size // 5]

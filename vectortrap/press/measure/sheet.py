@@ -23,6 +23,7 @@ from vectortrap.press.measure.align import aligned
 from vectortrap.press.measure.blocks import SIZE, Blocks, choose_blocks
 from vectortrap.press.measure.chart import ColourTable, nominal_table, read_chart
 from vectortrap.press.measure.estimate import Estimate, Estimator
+from vectortrap.press.measure.filters import expected_scan
 from vectortrap.press.proof.gaps import printing_inks
 
 FORMAT_VERSION = 1
@@ -101,7 +102,7 @@ def measure(page: Separations, scan: np.ndarray, table: ColourTable, method: str
     """The figures, as the JSON has them."""
     if min(page.shape) < 3 * SIZE or not any(np.ptp(plate) for plate in page.plates.values()):
         raise InputError("the page is blank or too small, so there is nothing to measure")
-    sheet = aligned(page.printed(), scan)
+    sheet = aligned(expected_scan(page), scan)
     if sheet is None:
         raise InputError("the scan does not show this page")
     corners, has_edges = choose_blocks(page, sheet)

@@ -53,6 +53,8 @@ class HtmlProof:
         #: Compressed tiles, each with its number.
         self.packed: dict[bytes, int] = {}
         self.sheets: list[dict[str, Any]] = []
+        #: The colours of each press that a page is for, with its number.
+        self.presses: dict[str, int] = {}
 
     def add(self, proof: PageProof) -> None:
         before, last = proof.before.page, proof.last.page
@@ -68,6 +70,7 @@ class HtmlProof:
         height, width = (pixels * 72 / before.dpi for pixels in before.shape)
         sheet = {"width": width, "height": height, "dpi": before.dpi / 2**skipped, "before": side(proof.before)}
         sheet["inks"] = [viewer.shown_ink(before if ink in before.looks else last, ink) for ink in inks]
+        sheet["press"] = self.presses.setdefault(viewer.process_colours(last), len(self.presses))
         if proof.after:
             sheet["after"] = side(proof.after) | {"damage": self._pyramid(damage_plane(proof), skipped, True)}
         self.sheets.append(sheet)
@@ -92,6 +95,7 @@ class HtmlProof:
     def finished(self, proof: Proof) -> bytes:
         packed = [base64.b64encode(tile).decode() for tile in self.packed]
         data = {"figures": proof.figures, "page": proof.shown.number, "sheets": self.sheets, "packed": packed}
+        data["presses"] = list(self.presses)
         own = Path(__file__).parent
         scripts = [*(viewer.FOLDER / name for name in viewer.SCRIPTS), own / "proof.js"]
         # With no < in the data, no name in it can end its script element.

@@ -26,7 +26,7 @@ function sourceOf(sheet) {
   }
   const load = async (side, level, range) =>
     ({ inks: [], tiles: await Promise.all([...stage.tiles.places(range)].map(([x, y]) => tileAt(side, level, x, y))) });
-  return { ...sheet, levels: sheet.before.gaps.length, load };
+  return { ...sheet, levels: sheet.before.gaps.length, processColours: data.presses[sheet.press], load };
 }
 
 function listed(place, words) {

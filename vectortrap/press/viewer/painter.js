@@ -1,4 +1,5 @@
-// Prints tiles onto a canvas: each plate in its ink, multiplied as on paper, and then the highlights.
+// Prints tiles onto a canvas: the process inks together, each spot as a filter over them, and then the highlights.
+import { PROCESS, printProcess, tintColour } from "./colours.js";
 import { TILE, plateName } from "./tiles.js";
 
 const TABLE = "#3a404a", VEIL = "rgb(255 255 255 / 35%)";
@@ -22,8 +23,10 @@ function remembered(tile, name, make) {
   return tile.images.get(name);
 }
 
+// A spot is in its own colour. A process ink has its bare tints in one channel, to be mixed with the others.
 function plateImage(tile, ink) {
-  const name = plateName(ink.name), pixelFor = (tint) => [...ink.colour.map((share) => 255 - tint * (1 - share)), 255];
+  const name = plateName(ink.name), channel = PROCESS.indexOf(ink.name) % 3;
+  const pixelFor = (tint) => [...(channel < 0 ? tintColour(ink, tint) : [0, 1, 2].map((each) => tint * (each === channel))), 255];
   return remembered(tile, name, () => imageOf(tile.planes.get(name) ?? 0, pixelFor));
 }
 
@@ -79,23 +82,37 @@ export function paintPlates(context, frame, side, tiles, inks, highlights) {
 
   // Its last pixel is left off, where artwork that lies beyond the page would mix in.
   const page = [pageX, pageY, tiles.source.width * scale - 1, tiles.source.height * scale - 1].map(Math.round);
+  const whole = [0, 0, context.canvas.width, context.canvas.height];
+
+  function layPlates(isWanted, operation) {
+    context.globalCompositeOperation = operation;
+    for (const ink of inks.filter((each) => each.on && isWanted(each.name))) layer((tile) => plateImage(tile, ink), ink.dx, ink.dy);
+    context.globalCompositeOperation = "source-over";
+  }
+
+  function fill(colour, area) {
+    context.fillStyle = colour;
+    context.fillRect(...area);
+  }
+
+  function tintsOf(names) {
+    fill("black", whole);
+    layPlates((name) => names.includes(name), "lighter");
+    return context.getImageData(...whole);
+  }
+
   context.save();
-  context.fillStyle = TABLE;
-  context.fillRect(0, 0, context.canvas.width, context.canvas.height);
-  context.beginPath();
-  context.rect(...page);
-  context.clip();
-  context.fillStyle = "white";
-  context.fillRect(...page);
   // Close up, the plate's own pixels are shown as they are.
   context.imageSmoothingEnabled = level > 0 || span * scale < 1.5 * TILE;
-  context.globalCompositeOperation = "multiply";
-  for (const ink of inks.filter((each) => each.on)) layer((tile) => plateImage(tile, ink), ink.dx, ink.dy);
-  context.globalCompositeOperation = "source-over";
-  if (shown.length) {
-    context.fillStyle = VEIL;
-    context.fillRect(...page);
-  }
+  const { processColours } = tiles.source;
+  if (processColours) context.putImageData(printProcess(tintsOf(PROCESS.slice(0, 3)), tintsOf(["Black"]), processColours), 0, 0);
+  else fill("white", whole);
+  layPlates((name) => !PROCESS.includes(name), "multiply");
+  if (shown.length) fill(VEIL, page);
   for (const kind of shown) layer((tile) => highlightImage(tile, kind, tiles, inks));
+  context.beginPath();
+  for (const area of [whole, page]) context.rect(...area);
+  context.fillStyle = TABLE;
+  context.fill("evenodd");
   context.restore();
 }

@@ -112,7 +112,7 @@ export class Stage extends EventTarget {
     let { image, from: earlier } = this.#painted.get(side) ?? {};
     if (from === earlier) return image;
     if (image?.width !== width || image?.height !== height) image = new OffscreenCanvas(width, height);
-    paintPlates(image.getContext("2d"), frame, side, this.tiles, this.inks, highlights);
+    paintPlates(image.getContext("2d", { willReadFrequently: true }), frame, side, this.tiles, this.inks, highlights);
     this.#painted.set(side, { image, from });
     return image;
   }

@@ -1,6 +1,6 @@
 // The tiles of one page that have been loaded. Level 0 is the finest, and each further one has half its resolution.
 //
-// A source has `width` and `height` in points, its finest `dpi`, a number of `levels`, and
+// A source has `width` and `height` in points, its finest `dpi`, a number of `levels`, `processColours`, and
 // `load(side, level, range)`, which gives {inks, tiles}. A tile has x, y and a Map of planes, each bytes or one tint.
 // An ink's plane goes by `plateName`, so that no ink's name can be taken for that of a highlight.
 export const TILE = 256;

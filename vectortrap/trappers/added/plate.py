@@ -21,6 +21,7 @@ from vectortrap.rules.added_plates import AddedPlate
 from vectortrap.rules.contrast import LEAST_STEP
 from vectortrap.rules.keepaway import CHOKED_SHARE
 from vectortrap.rules.rulebook import MOST_UNDERLAP, PAST_A_CORNER
+from vectortrap.shapes.clearance import Neighbourhood
 from vectortrap.shapes.outlines import Run, runs
 from vectortrap.shapes.rays import Strips
 from vectortrap.trappers.added.coverage import BARE, COVERED, FIRST_SOFT, UNKNOWN, Coverage, for_coverage
@@ -113,7 +114,7 @@ def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
     )  # fmt: skip
     everywhere = np.ones((len(edges.near), 1))  # no neighbour is an obstacle
     by_region: dict[int, list[Run]] = {}
-    for run in runs(edges, strips, everywhere, "Round", (1.0, 1.0)):
+    for run in runs(Neighbourhood(edges), strips, (edge[:0], edge[:0]), everywhere, "Round", (1.0, 1.0)):
         by_region.setdefault(edges.region[edge[run.first_strip]], []).append(run)
     return [
         ring

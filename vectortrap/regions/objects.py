@@ -1,0 +1,85 @@
+"""How wide each object is as a whole, so that a thin one gets one trap all round.
+
+An object is what the eye takes for one: regions that only an unseen boundary parts belong together. A narrow part of
+a large area, such as the ground between two letters or inside one, is no thin object.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from vectortrap.geometry.arrays import as_complex, components
+from vectortrap.geometry.polygons import polygon_parts
+from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.faces import Regions, Stacking
+
+#: A ground that is full of type has no wide part, but it fills this share of its outline, and has more holes than this.
+_MOSTLY_GROUND, _HOLES_IN_A_LETTER = 0.5, 3
+#: An area is large if some part of it is this many times as wide as a thin object can be.
+_LARGE = 1.5
+
+
+def object_widths(regions: Regions, edges: Edges, unseen: np.ndarray, thin: float) -> np.ndarray:
+    """Give each region the width of its object, or infinity if that is `thin` points or more.
+
+    `unseen` says of each edge whether the colour is the same on both its sides.
+    """
+    polygons, inner, count = regions.polygons, edges.twin != OUTSIDE, len(regions.polygons)
+    pairs, pair = np.unique(edges.region[inner] * count + edges.region[edges.twin[inner]], return_inverse=True)
+    region, neighbour = np.divmod(pairs, count)
+    joins = np.bincount(pair, (edges.length * np.where(unseen, 1, -1))[inner], len(pairs)) > 0
+    owner = components(count, region[joins], neighbour[joins])
+    area = shapely.area(polygons)
+    outline = np.bincount(owner[edges.region], edges.length * (inner & ~unseen), count)
+    width = _rectangle_width(np.bincount(owner, area, count), outline)[owner]
+    width[np.isin(owner, owner[_has_a_large_part(polygons, width, _LARGE * thin)])] = np.inf
+    # Every tile must give an object the same width, so one that a tile's rim cuts off is measured by its marks.
+    cut_off = np.unique(edges.region[~inner & np.isfinite(width)[edges.region]])
+    whole = np.zeros(count)
+    np.maximum.at(whole, owner[cut_off], _widths_of_marks(polygons[cut_off], regions.stacking, _LARGE * thin))
+    width = np.where(whole[owner] > 0, whole[owner], width)
+    is_large = width >= thin
+    return np.where(is_large | _is_counter(region, neighbour, regions.colour, is_large), np.inf, width)
+
+
+def _rectangle_width(area: np.ndarray, outline: np.ndarray) -> np.ndarray:
+    """Find the width of a rectangle with this area and outline. A rounder shape gets about its diameter."""
+    return 4 * area / np.maximum(outline + np.sqrt(np.maximum(outline**2 - 16 * area, 0)), 1e-9)
+
+
+def _has_a_large_part(polygons: np.ndarray, mean_width: np.ndarray, large: float) -> np.ndarray:
+    is_large, area = mean_width >= large, shapely.area(polygons)
+    rest = np.flatnonzero(~is_large & (area > np.pi * (large / 2) ** 2))
+    is_full = area[rest] > _MOSTLY_GROUND * shapely.area(shapely.convex_hull(polygons[rest]))
+    is_large[rest] = is_full & (shapely.get_num_interior_rings(polygons[rest]) > _HOLES_IN_A_LETTER)
+    rest = rest[~is_large[rest]]
+    is_large[rest] = 2 * shapely.length(shapely.maximum_inscribed_circle(polygons[rest], large / 8)) > large
+    return np.asarray(is_large)
+
+
+def _widths_of_marks(polygons: np.ndarray, stacking: Stacking, large: float) -> np.ndarray:
+    """Measure the narrowest of the shapes and clips that show in each region, with all that lies beyond the tile."""
+    points = shapely.point_on_surface(polygons)
+    tops = stacking.tops_at(as_complex(shapely.get_coordinates(points)))[:, :2]
+    widths = np.full(len(polygons), np.inf)
+    for index in np.unique(tops[tops >= 0]).tolist():
+        mark, own = stacking.marks[index], np.flatnonzero((tops == index).any(axis=1))
+        widths[own] = np.minimum(widths[own], min(np.subtract(mark.bounds[2:], mark.bounds[:2])))
+        for shape in (shape for shape in (mark.shape, *mark.clip.shapes) if not shape.is_box):
+            parts = polygon_parts(shape.area)[0]
+            part, point = shapely.STRtree(points[own]).query(parts, "intersects")
+            used, which = np.unique(part, return_inverse=True)
+            width = _rectangle_width(shapely.area(parts[used]), shapely.length(parts[used]))
+            width[_has_a_large_part(parts[used], width, large)] = np.inf
+            np.minimum.at(widths, own[point], width[which])
+    return widths
+
+
+def _is_counter(region: np.ndarray, neighbour: np.ndarray, colour: np.ndarray, is_large: np.ndarray) -> np.ndarray:
+    """Find the ground that shows inside thin letters. `region` and `neighbour` list the regions that touch."""
+    size = colour.max() + 1
+    grounds = (region * size + colour[neighbour])[~is_large[region] & is_large[neighbour]]
+    is_enclosed = np.bincount(region, minlength=len(colour))[region] == 1
+    counters = region[is_enclosed & np.isin(neighbour * size + colour[region], grounds)]
+    return np.isin(np.arange(len(colour)), counters)
