@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import chdir
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from playwright.sync_api import sync_playwright
 import psparams
 import vectortrap
 from vectortrap.cli import run
+from vectortrap.ghostscript.separations import separate
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
@@ -25,7 +27,7 @@ from support.editing import served
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES, LABEL = ROOT / "docs" / "images", ROOT / "fixtures" / "label.pdf"
-FILM_LABEL = ROOT / "fixtures" / "film-label.pdf"
+FILM_LABEL, STAMP = ROOT / "fixtures" / "film-label.pdf", ROOT / "fixtures" / "stamp.pdf"
 DPI = 1200
 INK_RGB = {
     "Cyan": (0, 174, 239),
@@ -90,6 +92,21 @@ def label_figures() -> None:
         for ink in ("Cyan", "Yellow", "Black")
     ]
     save_panels("plates.png", panels, 3)
+
+
+def classic_and_least_visible() -> None:
+    """In the colour model's own colours, since the figure is about how much a trap shows."""
+    rows: list[list[tuple[str, Image.Image]]] = [[], []]
+    for caption, least_visible in (("Classic", False), ("Least visible", True)):
+        with tempfile.TemporaryDirectory() as folder:
+            params = {"TrapWidth": 0.72, "TrapEndStyle": "Overlap", "LeastVisible": least_visible}
+            vectortrap.trap(STAMP, trapped := Path(folder, "trapped.pdf"), params)
+            page = separate(trapped.read_bytes(), trapped.name, 2 * DPI, 1, vectortrap.Limits())
+        for row, words, slip in zip(rows, ("in register", "cyan 0.5 pt out"), ((0, 0), (10, -14)), strict=True):
+            moved = page.plates | {"Cyan": np.roll(page.plates["Cyan"], slip, axis=(0, 1))}
+            sheet = replace(page, plates=moved).printed()[20:-20, 20:-20]
+            row.append((f"{caption}, {words}", Image.fromarray((sheet * 255).round().astype(np.uint8)).reduce(3)))
+    save_panels("least-visible.png", [*rows[0], *rows[1]], 2)
 
 
 def words_of_the_trade() -> None:
@@ -174,6 +191,7 @@ def editor() -> None:
 
 if __name__ == "__main__":
     label_figures()
+    classic_and_least_visible()
     words_of_the_trade()
     film_label_figures()
     diagrams()
