@@ -22,6 +22,16 @@ def test_a_join_is_the_notes_construction_at_any_angle(style, degrees):
     assert level == pytest.approx(100 * math.tan(half_turn / 2) * (style == "Bevel"), abs=0.05)
 
 
+def test_a_miter_end_is_cut_along_the_bisector():
+    objects = {
+        "C": shapely.box(-999, -999, 999, 0),
+        "Y": shapely.box(-999, -999, 0, 0),
+        "M": shapely.box(-999, 0, 999, 999),
+    }
+    under_cyan = inked_areas(objects, 56)["Y"].intersection(shapely.box(0, -100, 99, 0))
+    assert under_cyan.area == pytest.approx(56 * 100 - 56**2 / 2, abs=1)
+
+
 def labels(path):
     return [node.text for node in ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}text")]
 

@@ -18,7 +18,7 @@ from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import CLEAR, FLAT_TILE, SAME_TINT, certain_part
 from vectortrap.trappers.readings import in_gentle_fade, readings_along, where_clear
 
-#: Long edges are cut so that their boxes stay tight.
+#: Long edges are cut to this many points, so that their boxes stay tight. They stay longer than their traps are wide.
 _LONGEST_EDGE = 24.0
 #: Along a colour that varies, the rules are asked again this often, in points: at each pixel, within these bounds.
 _FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
@@ -52,9 +52,10 @@ class Judged:
 
 def judge(edges: Edges, regions: Regions, colours: list[Colour], rules: Rulebook, only: int | None = None) -> Judged:
     """Decide the traps along the edges of these regions. With `only`, just the edges of that colour are judged."""
-    step = np.array([_step(colour, rules) for colour in colours])
+    longest = max(_LONGEST_EDGE, 2 * rules.reach)
+    step = np.array([_step(colour, rules) if colour.stack else longest for colour in colours])
     wanted = _might_be_trapped(edges, colours, only, rules)
-    edges = edges.divided(np.where(wanted, np.minimum(step[edges.near], step[edges.far]), _LONGEST_EDGE))
+    edges = edges.divided(np.where(wanted, np.minimum(step[edges.near], step[edges.far]), longest))
     colours, readings, row = readings_along(
         edges, regions.polygons, colours, _might_be_trapped(edges, colours, only, rules), rules
     )
@@ -132,6 +133,4 @@ def _might_be_trapped(edges: Edges, colours: list[Colour], only: int | None, rul
 
 
 def _step(colour: Colour, rules: Rulebook) -> float:
-    if not colour.stack:
-        return _LONGEST_EDGE
     return max(min(colour.pixel or _SMOOTH_STEP, _SMOOTH_STEP), rules.analysis_pixel or _FINEST_STEP)
