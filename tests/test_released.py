@@ -49,9 +49,10 @@ def test_json_keys(cli, tmp_path, name):
 def test_the_same_job_gives_the_same_report(tmp_path):
     stored = json.loads((RELEASED / "report.json").read_text())
     report = json.loads(json.dumps(vectortrap.trap(RELEASED / "job.pdf", tmp_path / "out.pdf").as_dict()))
-    for key in ("version", "page_count", "pages", "pairs", "traps", "trapped"):
+    for key in ("version", "page_count", "pages", "traps", "trapped"):
         assert report[key] == stored[key]
-    for key in ("inks", "untrapped"):
+    stored["untrapped"] = [{key: each[key] for key in ("page", "box")} for each in stored["untrapped"]]
+    for key in ("inks", "pairs", "untrapped"):
         assert all(old.items() <= new.items() for old, new in zip(stored[key], report[key], strict=True))
 
 

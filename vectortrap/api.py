@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from vectortrap.limits import Limits
 from vectortrap.model.trap_shapes import TrapShape, shapes_of
-from vectortrap.options import Options, Pages, Params, Source, Target, display_name, press_from, setup_from
+from vectortrap.options import Options, Pages, Params, Source, Target, display_name, press_from, rip_from, setup_from
 from vectortrap.report import Report, Untrapped
 from vectortrap.rules.hook import PairHook
 from vectortrap.run import pipeline
@@ -37,6 +37,9 @@ def trap(
     progress: Callable[[int, int], None] | None = None,
     aliases: Mapping[str, str] | None = None,
     page_progress: Callable[[int, float], None] | None = None,
+    rip: str = "standard",
+    repair: bool = False,
+    flatten_annotations: bool = False,
 ) -> Report:
     """Trap a PDF, PostScript or EPS file. The output is written whole or not at all.
 
@@ -65,6 +68,11 @@ def trap(
         aliases: Spot inks to merge first, each with the ink that it becomes. `untrap` undoes this in a PDF.
         page_progress: Called like `progress`, with the number of the page in hand and how much of it is done, from 0
             to 1. It is not called with an `executor`.
+        rip: "standard" traps for any RIP that follows ISO 32000. "ghostscript" also leaves alone what the installed
+            Ghostscript prints in another way, and "ghostscript-10.00" does so for that release.
+        repair: Verify, take the traps out where they harm the plates, report those places, and write the job.
+        flatten_annotations: Make form fields and other annotations that print part of their pages first, so that they
+            are trapped. `untrap` does not undo this.
 
     Returns:
         What was trapped, and what was left alone and why.
@@ -88,7 +96,7 @@ def trap(
         remove_transfer=remove_transfer,
         password=password,
         force=force,
-        verify=verify,
+        verify=verify or repair,
         write_as=write_as,
         ignore_job_params=ignore_job_params,
         on_pair=on_pair,
@@ -96,6 +104,9 @@ def trap(
         executor=executor,
         aliases=dict(aliases or {}),
         advice=advice,
+        rip=rip_from(rip),
+        repair=repair,
+        flatten_annotations=flatten_annotations,
     )
     return pipeline.trap_file(source, target, options, progress, page_progress)
 
@@ -132,6 +143,7 @@ def page_traps(
     password: str | None = None,
     on_pair: PairHook | None = None,
     limits: Limits | None = None,
+    rip: str = "standard",
 ) -> PageShapes:
     """The traps that `trap` would add to one page, as Shapely geometry. Nothing is written.
 
@@ -144,11 +156,12 @@ def page_traps(
         password: Opens an encrypted PDF.
         on_pair: Decides on pairs of colours, as it does for `trap`.
         limits: Bounds on what the file may cost.
+        rip: The RIP that will make the plates, as for `trap`.
 
     Example:
         area = sum(shape.geometry.area for shape in vectortrap.page_traps("job.pdf").traps)
     """
     setup, press = setup_from(params)[0], press_from(profile, ramps)
     options = Options(setup, press, limits or Limits(), pages=[page], password=password, force=True, on_pair=on_pair)
-    found = pipeline.traps_of_page(source, options)
+    found = pipeline.traps_of_page(source, replace(options, rip=rip_from(rip)))
     return PageShapes(list(shapes_of(found)), [Untrapped(page, each.box, each.reason) for each in found.skipped])

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from vectortrap.ink.rgb import Press
+    from vectortrap.rips.quirks import Rip
     from vectortrap.rules.hook import PairHook
 
 Source = str | os.PathLike[str] | bytes | BinaryIO
@@ -50,6 +51,10 @@ class Options:
     aliases: Mapping[str, str] = field(default_factory=dict)
     #: Warnings about the parameters, for the report.
     advice: Sequence[str] = ()
+    #: None for any RIP that follows the standard.
+    rip: Rip | None = None
+    repair: bool = False
+    flatten_annotations: bool = False
 
     def __post_init__(self) -> None:
         if self.write_as not in _TRAP_FORMS or (self.to_postscript and self.write_as != "layer"):
@@ -57,7 +62,8 @@ class Options:
 
     @property
     def changes_for_good(self) -> bool:
-        return self.convert_rgb or self.remove_transfer or (bool(self.aliases) and self.to_postscript)
+        changes_artwork = self.convert_rgb or self.remove_transfer or self.flatten_annotations
+        return changes_artwork or (bool(self.aliases) and self.to_postscript)
 
     @property
     def to_eps(self) -> bool:
@@ -119,6 +125,20 @@ def parameter_bytes(source: Source, error: type[TrapError] = OptionError) -> byt
         return source if isinstance(source, bytes) else source.read()
     except OSError as fault:
         raise error(f"the parameter file {display_name(source)} cannot be read: {cause(fault)}") from None
+
+
+def rip_from(name: str) -> Rip:
+    """`name` is standard, ghostscript for the release that is installed, or one such as ghostscript-10.00."""
+    from vectortrap.ghostscript.program import release
+    from vectortrap.rips.quirks import STANDARD, Rip
+
+    if not (
+        match := re.fullmatch(r"standard|(ghostscript)(?:-([0-9]{1,2})\.([0-9]{1,2})(?:\.[0-9]+)?)?", name.lower())
+    ):
+        raise OptionError(
+            f"the RIP {name!r} is not known; use standard, ghostscript, or a release such as ghostscript-10.00"
+        )
+    return Rip((int(match[2]), int(match[3])) if match[2] else release()) if match[1] else STANDARD
 
 
 def press_from(profile: str | os.PathLike[str] | None, ramps: str | os.PathLike[str] | None) -> Press:

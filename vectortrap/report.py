@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -21,6 +22,17 @@ class Untrapped:
 
 
 @dataclass(frozen=True)
+class Example:
+    """One place at which a colour that varies is trapped, in points, and the tints of the two colours there."""
+
+    page: int
+    x: float
+    y: float
+    colour: str
+    into: str
+
+
+@dataclass(frozen=True)
 class ColourPair:
     """`count` traps lie in the colour `into`, beside `colour`.
 
@@ -31,6 +43,8 @@ class ColourPair:
     colour: str
     into: str
     count: int
+    #: Only where one of the two is an image, a gradient or a soft effect.
+    example: Example | None = None
 
 
 @dataclass(frozen=True)
@@ -78,6 +92,10 @@ class Report:
     tickets: list[str] = field(default_factory=list)
     #: The press that RGB was converted for, if neither the file nor the options name one.
     assumed_press: str | None = None
+    #: Why the output is not marked as trapped, if it is not.
+    unmarked_because: str | None = None
+    #: The places that verifying had to pass over, because Ghostscript cannot judge them.
+    unjudged: list[Untrapped] = field(default_factory=list)
 
     @property
     def traps(self) -> int:
@@ -89,5 +107,12 @@ class Report:
         return {"version": REPORT_VERSION, **asdict(self), "pages": pages, "traps": self.traps}
 
 
-def ranked_pairs(counts: Counter[tuple[str, str, str]]) -> list[ColourPair]:
-    return [ColourPair(*pair, count) for pair, count in sorted(counts.items(), key=lambda item: (-item[1], item[0]))]
+def rounded(box: Sequence[float]) -> tuple[float, ...]:
+    return tuple(round(value, 2) for value in box)
+
+
+def ranked_pairs(
+    counts: Counter[tuple[str, str, str]], examples: Mapping[tuple[str, str, str], Example]
+) -> list[ColourPair]:
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    return [ColourPair(*pair, count, examples.get(pair)) for pair, count in ranked]

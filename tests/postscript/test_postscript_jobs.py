@@ -3,7 +3,8 @@ import struct
 
 import numpy as np
 import pytest
-from support.pages import ACROSS, LABEL, SPREAD, C, Y, document, pair
+from pikepdf import Dictionary, Name
+from support.pages import ACROSS, LABEL, SPREAD, C, M, Y, document, form, pair
 from support.plates import Plates
 
 import vectortrap
@@ -83,6 +84,16 @@ def test_a_pdf_can_be_written_as_postscript(tmp_path):
     after, before = Plates(tmp_path / "label.ps", 5), Plates(LABEL, 5)
     assert after.keys() == before.keys()
     assert after.gaps(2) < 0.05 * before.gaps(2)
+
+
+def test_a_hidden_layer_stays_out_of_postscript(tmp_path):
+    pdf = document(f"{pair(Y, C)} /Art Do")
+    draft = pdf.make_indirect(Dictionary(Type=Name.OCG, Name="Draft"))
+    pdf.Root.OCProperties = Dictionary(OCGs=[draft], D=Dictionary(OFF=[draft]))
+    pdf.pages[0].Resources.XObject = Dictionary(Art=form(pdf, f"{M} 30 30 40 40 re f", OC=draft))
+    pdf.save(tmp_path / "job.pdf")
+    report = vectortrap.trap(tmp_path / "job.pdf", tmp_path / "out.ps", {"TrapWidth": 2})
+    assert Plates(tmp_path / "out.ps").row(*ACROSS) == SPREAD and report.trapped
 
 
 def test_what_postscript_cannot_hold_is_refused(tmp_path):

@@ -10,8 +10,8 @@ import numpy as np
 import pikepdf
 import pytest
 from support.artworks import ARTWORKS, BLACK, CYAN, PAPER, YELLOW, Art
+from support.judges import ghostscript
 from support.plates import SHORT
-from support.promises import separated
 
 import psparams
 import vectortrap
@@ -127,9 +127,14 @@ CASES = [
 ]
 
 
-def job(art):
+def turns_for(case):
+    """A page's Rotate bears only on widths that differ across and up."""
+    return TURNS if any(key.endswith("WidthY") for key in (case.key, *case.also)) else TURNS[:1]
+
+
+def job(art, turns=TURNS):
     pdf = pikepdf.new()
-    for turn in TURNS:
+    for turn in turns:
         for draw in ARTWORKS.values():
             draw(pdf, art).Rotate = turn
     return pdf
@@ -137,9 +142,12 @@ def job(art):
 
 def plates(path):
     """By artwork and turn, as the page is shown. The first row is at the top."""
-    pages = separated(path, 72 * SCALE)
+    pages = ghostscript(path, 72 * SCALE)
     places = [(artwork, turn) for turn in TURNS for artwork in ARTWORKS]
-    return {place: {SHORT.get(ink, ink): own for ink, own in pages[at].items()} for at, place in enumerate(places, 1)}
+    return {
+        place: {SHORT.get(ink, ink): own for ink, own in pages[at].items()}
+        for at, place in enumerate(places[: len(pages)], 1)
+    }
 
 
 @pytest.fixture(scope="module")
@@ -147,29 +155,31 @@ def press(tmp_path_factory):
     folder = tmp_path_factory.mktemp("keys")
 
     @cache
-    def untrapped(art):
-        job(art).save(folder / "job.pdf")
+    def untrapped(art, turns):
+        job(art, turns).save(folder / "job.pdf")
         return (folder / "job.pdf").read_bytes(), plates(folder / "job.pdf")
 
-    def trapped(art, values, details="", hook=None):
+    def trapped(art, turns, values, details="", hook=None):
         setup = psparams.validate(f"<< >> settrapparams {details}").setup.with_values(BASE | values)
-        assert vectortrap.trap(untrapped(art)[0], folder / "out.pdf", setup, on_pair=hook).untrapped == []
+        assert vectortrap.trap(untrapped(art, turns)[0], folder / "out.pdf", setup, on_pair=hook).untrapped == []
         return plates(folder / "out.pdf")
 
     @cache
-    def without_key(art):
-        return trapped(art, {})
+    def without_key(art, turns):
+        return trapped(art, turns, {})
 
     @cache
     def compared(case):
         """For each artwork and turn, what the case does to it."""
         stated = {"on_pair": {"hook": case.value}} | {key: {"details": case.value} for key in psparams.keys.INK_KEYS}
         own = {} if case.key in stated else {case.key: case.value}
-        after = trapped(case.art, case.also | own, **stated.get(case.key, {}))
+        turns = turns_for(case)
+        before = untrapped(case.art, turns)[1]
+        after = trapped(case.art, turns, case.also | own, **stated.get(case.key, {}))
         if isinstance(case.usually, str):
-            assert all(added(untrapped(case.art)[1][place], after[place]) for place in after)
-            return {place: difference(without_key(case.art)[place], after[place]) for place in after}
-        return {place: added(untrapped(case.art)[1][place], after[place]) for place in after}
+            assert all(added(before[place], after[place]) for place in after)
+            return {place: difference(without_key(case.art, turns)[place], after[place]) for place in after}
+        return {place: added(before[place], after[place]) for place in after}
 
     return compared
 
@@ -191,9 +201,10 @@ def added(before, after):
 
 
 @pytest.mark.xdist_group("keys")
-@pytest.mark.parametrize("turn", TURNS)
 @pytest.mark.parametrize("artwork", ARTWORKS)
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.key)
+@pytest.mark.parametrize(
+    ("case", "turn"), [pytest.param(case, turn, id=f"{case.key}-{turn}") for case in CASES for turn in turns_for(case)]
+)
 def test_a_key_acts_alike_on_all_artwork(press, case, artwork, turn):
     found, expected = press(case)[artwork, turn], case.expected(artwork)
     if not isinstance(expected, str):

@@ -97,8 +97,8 @@ def test_a_trap_touches_neither_paper_nor_a_third_colour(shop):
     assert plates.inks(51.5, 50) == "CM"
 
 
-@pytest.mark.parametrize(("gap", "inks"), [(0.005, "CY"), (0.02, "CY"), (0.2, "C")])
-def test_objects_a_rounding_error_apart_touch(shop, gap, inks):
+@pytest.mark.parametrize(("gap", "inks"), [(0.005, "CY"), (0.02, "CY"), (0.2, "CY"), (1.2, "C")])
+def test_objects_less_than_half_a_trap_apart_touch(shop, gap, inks):
     plates = shop.trap(f"{Y} 10 30 {40 - gap} 40 re f {C} 50 10 40 80 re f")
     assert (plates.inks(51), plates.inks(51, 20)) == (inks, "C")
 

@@ -16,6 +16,10 @@ _NEEDS_MANAGING = re.compile(rb"RGB|ICCBased|Lab|CalGray|OutputIntent|Luminosity
 _READABLE = {"compress_streams": False, "object_stream_mode": pikepdf.ObjectStreamMode.disable}
 
 
+def quickest_flags(path):
+    return ["-dUseFastColor"] * _is_plain(path)
+
+
 def _is_plain(path):
     """Whether a PDF has the same plates without colour management, which is half of Ghostscript's time."""
     try:
@@ -32,7 +36,7 @@ class Plates(dict):
     """Each ink's tints from 0 to 1, indexed [y, x] with y up. Process inks go by C, M, Y and K."""
 
     def __init__(self, path, scale=10, page=1, flags=()):
-        self.scale, flags = scale, [*flags, *["-dUseFastColor"] * _is_plain(path)]
+        self.scale, flags = scale, [*flags, *quickest_flags(path)]
         with tempfile.TemporaryDirectory() as folder:
             run = subprocess.run(
                 ["gs", "-q", "-dSAFER", "-sDEVICE=tiffsep", f"-r{72 * scale:g}", "-dEPSCrop", "-sCompression=pack",

@@ -1,18 +1,21 @@
-"""The three promises of what a trap may change, judged on Ghostscript's plates without the product's own check."""
+"""The three promises of what a trap may change, and the gaps that are left, judged on the plates of two outside RIPs.
 
-import subprocess
-import tempfile
-from collections import defaultdict
+A RIP counts only where it prints the untrapped page as the standard says, or where both RIPs print it alike.
+"""
+
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-import tifffile
 from scipy.ndimage import maximum_filter, minimum_filter
 
 import vectortrap
+from support import standard
+from support.judges import JUDGES
 from support.random_pages import as_pdf
+from support.standard import is_hairline
 
-DPI, TRAP_WIDTH = 600, 0.48
+TRAP_WIDTH = 0.48
 #: The keys that every preset adds, less its BlackColorLimit: this judge allows a keepaway only under solid black.
 LEAST_VISIBLE = {"LeastVisible": True, "TrapEndStyle": "Overlap"}
 #: In pixels: the black width, a bevelled corner, and one for scan conversion.
@@ -23,25 +26,30 @@ NOISE, SOLID = 8, 242
 ALLOWED = 50
 #: In the report, of a place at which the engine met a fault. That fails a page too.
 FAULT = "could not be"
+#: In pixels: each plate in turn is moved by these steps.
+SLIPS, SLIP = ((3, 0), (-3, 0), (0, 3), (0, -3)), 3
+#: A page keeps its gaps if more than half of them stay open, and more than this many pixels.
+FEW_GAPS = 500
+DENSITIES = {"Cyan": 0.61, "Magenta": 0.76, "Yellow": 0.16, "Black": 1.7, "Lemon": 0.17, "Navy": 1.2, "Coral": 0.45}
 
 
-def separated(path, dpi=DPI):
-    """The plates of every page, by page number."""
-    pages = defaultdict(dict)
-    with tempfile.TemporaryDirectory() as folder:
-        options = ["-q", "-dSAFER", "-sDEVICE=tiffsep", f"-r{dpi}", "-sCompression=pack"]
-        subprocess.run(["gs", *options, "-o", f"{folder}/%d.tif", str(path)], capture_output=True, check=True)
-        for file in Path(folder).glob("*(*).tif"):
-            number, _, ink = file.stem[:-1].partition("(")
-            pages[int(number)][ink] = ~tifffile.imread(file)
-    return pages
+@dataclass
+class Verdict:
+    #: The pixels that break each promise, by the judge and the promise, if there are more than are allowed.
+    harm: dict = field(default_factory=dict)
+    #: The pixels at which a slip opens a gap, before and after trapping, for each judge.
+    gaps: dict = field(default_factory=dict)
+
+
+def _pairs(before, after):
+    blank = np.zeros_like(before["Black"])
+    pairs = {ink: [side.get(ink, blank).astype(np.int16) for side in (before, after)] for ink in before | after}
+    return {ink: pair for ink, pair in pairs.items() if np.any(pair) or ink == "Black"}
 
 
 def broken(before, after):
     """For each promise, the pixels that break it."""
-    blank = np.zeros_like(before["Black"])
-    pairs = [[side.get(ink, blank).astype(np.int16) for side in (before, after)] for ink in before | after]
-    pairs = [pair for pair in pairs if np.any(pair)] or pairs[:1]
+    pairs = _pairs(before, after).values()
     edge = np.any([maximum_filter(old, 3) - minimum_filter(old, 3) > NOISE for old, _ in pairs], axis=0)
     changed = np.any([abs(new - old) > NOISE for old, new in pairs], axis=0)
     risen = np.any([new > maximum_filter(old, 2 * REACH + 1) + 2 * NOISE for old, new in pairs], axis=0)
@@ -50,23 +58,66 @@ def broken(before, after):
     return {"strays": changed & ~maximum_filter(edge, 2 * REACH + 1), "rises": risen, "falls": fallen & ~under_black}
 
 
-def trial(pages, folder, repeats=0, params=None):
-    """Trap generated pages. Returns the report, and for each page the promises that it breaks with their pixels.
+def gaps(before, after):
+    """Before and after: the pixels that a slip leaves a quarter lighter than every colour nearby."""
+    tints = np.arange(256, dtype=np.float32) / 255
+    tables = {ink: -1.7 * np.log10(1 - tints * (1 - 10 ** (-0.6 * solid))) for ink, solid in DENSITIES.items()}
+    sides = np.array([[tables[ink][plate] for plate in pair] for ink, pair in _pairs(before, after).items()])
+    lightest = minimum_filter(sides[:, 0].sum(axis=0), 2 * SLIP + 3)
+    limit = np.minimum(lightest - np.maximum(lightest / 4, 0.05), 1.5)
+    loss = np.max([(sides - np.roll(sides, slip, (2, 3))).max(axis=0) for slip in SLIPS], axis=0)
+    opened = sides.sum(axis=0) - loss < limit
+    opened[:, :SLIP] = opened[:, -SLIP:] = opened[:, :, :SLIP] = opened[:, :, -SLIP:] = False
+    return opened
 
-    Under a soft mask in a knockout group, Ghostscript 10.00 prints what happens to be in its memory. With `repeats`,
-    the untrapped pages are separated so many times more, and pixels that do not come out the same are passed over.
-    """
+
+def _in_pixels(samples):
+    return samples.repeat(standard.STEP, axis=0).repeat(standard.STEP, axis=1)
+
+
+def _verdict(reading, plates):
+    """`plates` has the page before and after trapping, by each judge."""
+    first, second = (before for before, _ in plates.values())
+    disagree = standard.differ(first, second)
+    # The rules leave registration colour alone, and also the inside of a picture and the edge between two.
+    in_all_inks = maximum_filter(
+        _in_pixels(reading.where(lambda stack: any("All" in mark.paint.inks for mark in stack))), 2 * SLIP + 3
+    )
+    is_picture = reading.where(lambda stack: any(mark.kind in ("image", "rim") and not mark.part_of for mark in stack))
+    in_pictures, verdict = minimum_filter(_in_pixels(is_picture), 2 * SLIP + 3), Verdict()
+    # The standard's plates are too rough here to say which of two RIPs is right.
+    is_rough = reading.where(lambda stack: any(mark.live or is_hairline(mark) for mark in stack))
+    for judge, (before, after) in plates.items():
+        unfit = ((reading.departs(before) | is_rough) & maximum_filter(disagree, 3)) | reading.lacks_a_plate(before)
+        counts = ~maximum_filter(_in_pixels(unfit), 2 * REACH + 5)
+        pixels = {promise: where & counts for promise, where in broken(before, after).items()}
+        if np.any(list(pixels.values()), axis=0).sum() > ALLOWED:
+            verdict.harm |= {f"{judge}: {name}": int(where.sum()) for name, where in pixels.items() if where.any()}
+        verdict.gaps[judge] = (gaps(before, after) & counts & ~in_pictures & ~in_all_inks).sum(axis=(1, 2))
+    return verdict
+
+
+def trial(pages, folder, params=None, **options):
+    """Trap generated pages. Returns the report, and a verdict on each page."""
     source, target = Path(folder, "random.pdf"), Path(folder, "trapped.pdf")
     as_pdf(pages).save(source)
-    report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH} | (params or {}))
-    before, after = separated(source), separated(target)
-    assert len(before) == len(after) == len(pages)
-    verdicts, again = [], [separated(source) for _ in range(repeats)]
-    for number in sorted(before):
-        own = before[number]
-        steady = np.all([plate == each[number][ink] for each in again for ink, plate in own.items()], axis=0)
-        pixels = {promise: where & steady for promise, where in broken(own, after[number]).items()}
-        too_many = np.any(list(pixels.values()), axis=0).sum() > ALLOWED
-        verdicts.append({promise: int(where.sum()) for promise, where in pixels.items() if too_many and where.any()})
-        verdicts[-1] |= {left.reason: 1 for left in report.untrapped if left.page == number and FAULT in left.reason}
+    report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH} | (params or {}), **options)
+    plates, verdicts = {name: (judge(source), judge(target)) for name, judge in JUDGES.items()}, []
+    for number, reading in enumerate(standard.readings(source), 1):
+        verdicts.append(_verdict(reading, {name: (old[number], new[number]) for name, (old, new) in plates.items()}))
+        verdicts[-1].harm |= {
+            left.reason: 1 for left in report.untrapped if left.page == number and FAULT in left.reason
+        }
     return report, verdicts
+
+
+def harm_in(verdicts, names=None):
+    """The harm on each page that has any, by the page's name or number."""
+    names = names or range(1, len(verdicts) + 1)
+    return {name: verdict.harm for name, verdict in zip(names, verdicts, strict=True) if verdict.harm}
+
+
+def is_silently_open(report, number, verdict):
+    """Whether a page keeps most of its gaps in every RIP, with no word in the report."""
+    keeps_gaps = all(after > max(before / 2, FEW_GAPS) for before, after in verdict.gaps.values())
+    return keeps_gaps and not any(each.page == number for each in report.untrapped)

@@ -302,6 +302,8 @@ def as_pdf(pages):
     for stated in pages:
         page, writer = pdf.add_blank_page(page_size=(SIZE, SIZE)), Writer(pdf, layers)
         page.Contents = pdf.make_stream(writer.items(stated["items"]))
+        # MuPDF draws a page in another way if it names overprint at all, as any trapped page does.
+        writer.name("ExtGState", Dictionary(OP=True))
         page.Resources = writer.resources
         if "group" in stated:
             page.Group = writer.group(stated["group"])
@@ -324,3 +326,8 @@ def simpler(value):
             inside = [item["items"]] if "items" in item else []
             for others in ([], *inside, *([less] for less in simpler(item))):
                 yield value[:index] + others + value[index + 1 :]
+
+
+def flat(box, tints, **more):
+    """An item for a page that is written by hand: a box in CMYK, unless `more` says otherwise."""
+    return {"shape": {"box": box}, "space": "CMYK", "tints": tints, **more}

@@ -97,7 +97,7 @@ def test_a_retrap_replaces_it_and_untrap_removes_it(shop, tmp_path):
     with pikepdf.open(shop.target, allow_overwriting_input=True) as pdf:
         traps, plate = pdf.Root.OCProperties.OCGs
         assert (traps.Name, plate.Name) == ("Traps", "White (added)")
-        pdf.Root.OCProperties.D.OFF = [plate]
+        pdf.Root.OCProperties.D = Dictionary(OFF=[plate])
         pdf.save(tmp_path / "off.pdf")
     assert Plates(tmp_path / "off.pdf").inks(50.1) == "CY"
     vectortrap.untrap(shop.target, shop.target)

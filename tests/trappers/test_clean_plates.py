@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from pikepdf import Name
+from pikepdf import Dictionary, Name
 from scipy.ndimage import binary_opening, distance_transform_edt
-from support.pages import GROUND, WHITE, C, K, M, Y, form, pair, picture, spot
+from support.pages import GROUND, WHITE, C, K, M, Y, form, pair, picture, ramp, spot
 
 BLUE, RICH_BLACK = "1 .6 0 0 k", ".6 .4 .4 1 k"
 LEAST_VISIBLE = {"LeastVisible": True, "TrapEndStyle": "Overlap"}
@@ -171,3 +171,21 @@ def test_a_nearly_solid_black_with_no_keepaway_is_told_with_the_value_to_set(sho
 
 def test_a_dark_grey_or_a_plain_black_gets_no_such_warning(shop):
     assert shop.run(pair(".5 .4 .4 .7 k", "0 0 0 .98 k")).warnings == []
+
+
+def test_a_keyline_round_a_radial_gradient_has_no_open_seam(shop):
+    glow = ramp([0, 0, 1, 0], [0, 1, 0.6, 0])
+    disc = Dictionary(ShadingType=3, ColorSpace=Name.DeviceCMYK, Coords=[50, 50, 0, 50, 50, 30], Function=glow)
+    rim = "80 50 m 80 66.57 66.57 80 50 80 c 33.43 80 20 66.57 20 50 c"
+    rim += " 20 33.43 33.43 20 50 20 c 66.57 20 80 33.43 80 50 c"
+    shop.page(f"{C} 5 5 90 90 re f /Disc sh 0 0 0 1 K 2 w {rim} s", Shading={"Disc": disc})
+    assert shop.trap(TrapWidth=0.48, scale=600 / 72).gaps(3) < shop.before(600 / 72).gaps(3) / 500
+
+
+def test_a_shadow_is_read_right_at_the_edge_of_an_object_that_it_shows_through(shop):
+    opacity = np.tile(np.clip(np.arange(100) - 46, 0, 4) / 4, (2, 1))
+    shadow = cut_out(shop.pdf, (0, 0, 0, 0.4), opacity)
+    content = f"q 100 0 0 80 0 10 cm /Shadow Do Q /Nearly gs {spot('Navy')} 50 10 40 80 re f"
+    shop.page(content, XObject={"Shadow": shadow}, ExtGState={"Nearly": Dictionary(ca=0.99)})
+    plates = shop.trap()
+    assert plates.at(50.5)["K"] == plates.at(49.5)["K"] == 0.3

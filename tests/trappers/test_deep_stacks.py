@@ -6,8 +6,9 @@ import sys
 import numpy as np
 import pytest
 from pikepdf import Dictionary, Name
+from support.judges import ghostscript
 from support.pages import GROUND, C, K, M, Y, form, pair
-from support.promises import ALLOWED, broken, separated
+from support.promises import ALLOWED, broken
 
 from vectortrap import limits
 from vectortrap.regions import faces
@@ -44,7 +45,7 @@ def assert_trapped_and_unharmed(shop, closed=0.97):
     after, before = shop.trap(TrapWidth=0.48), shop.before()
     assert not shop.report.untrapped
     assert after.gaps(3) <= (1 - closed) * before.gaps(3)
-    harm = broken(*(separated(path)[1] for path in (shop.source, shop.target)))
+    harm = broken(*(ghostscript(path)[1] for path in (shop.source, shop.target)))
     assert np.any(list(harm.values()), axis=0).sum() <= ALLOWED
     return before, after
 

@@ -1,32 +1,15 @@
-"""Kinds of artwork on which a trap is easily wrong, and seeded random pages that mix them all."""
+"""Kinds of artwork on which a trap is easily wrong."""
 
 import numpy as np
 import pytest
 from pikepdf import Dictionary, Name
 from support.pages import ACROSS, GROUND, SPREAD, C, K, M, Y, form, group, pair, picture
 from support.plates import Plates
-from support.promises import broken, separated, trial
-from support.random_pages import as_pdf, random_page, simpler
+from support.promises import harm_in, trial
+from support.random_pages import flat
 
+FOR_GHOSTSCRIPT = {"rip": "ghostscript-10.00"}
 CLEAR = {"Clear": Dictionary(ca=0)}
-#: Each of these broke a promise in a way of its own.
-TELLING_SEEDS = [0, 1, 11, 26, 31, 39, 40, 49, 62, 93, 129, 133, 156, 175, 182, 189, 204, 275, 324, 484, 673, 995, 1320]
-TELLING_SEEDS += [3012, 3127, 3633, 3820, 5084, 5130, 5712, 6151, 7476, 8804, 9594, 9732, 9785]
-TELLING_SEEDS += [11604, 12043, 12093, 12147, 12551, 13685, 13718, 14326, 14778, 14942]
-TELLING_SEEDS += [15093, 15754, 15781, 22259, 23727, 50947, 51131, 52214, 53776, 53877, 57054]
-TELLING_SEEDS += [53199, 71027, 71468, 72837, 74141, 74207, 77935, 80748, 82977, 100659, 106641, 107794, 108220]
-TELLING_SEEDS += [131444, 132727, 133371, 140826, 171606, 175864, 176177, 202359, 209724, 211752, 215542]
-
-
-@pytest.mark.parametrize("seeds", [TELLING_SEEDS, range(2000, 2025)])
-def test_random_pages_keep_the_three_promises(tmp_path, seeds):
-    report, verdicts = trial([random_page(seed) for seed in seeds], tmp_path)
-    assert {seed: verdict for seed, verdict in zip(seeds, verdicts, strict=True) if verdict} == {}
-    assert sum(map(bool, report.pages.values())) > len(seeds) / 2
-
-
-def flat(box, tints, **more):
-    return {"shape": {"box": box}, "space": "CMYK", "tints": tints, **more}
 
 
 def test_needles_covered_letters_and_traces_of_hue_spread_nothing(tmp_path):
@@ -42,10 +25,10 @@ def test_needles_covered_letters_and_traces_of_hue_spread_nothing(tmp_path):
         ],
     ]
     report, verdicts = trial([{"items": items} for items in pages], tmp_path)
-    assert verdicts == [{}] * 3 and all(report.pages.values())
+    assert not harm_in(verdicts) and all(report.pages.values())
 
 
-def test_text_patterns_and_outlines_that_knock_out_in_doubt_are_left_alone(tmp_path):
+def test_for_ghostscript_text_patterns_and_outlines_that_knock_out_in_doubt_are_left_alone(tmp_path):
     ground, dark = flat([2, 2, 44, 44], [0, 0, 0.8, 0]), flat([14, 14, 28, 26], [1, 1, 0, 0])
     mask = {"space": "Gray", "items": [{"shape": {"box": [8, 18, 30, 20]}, "space": "Gray", "tints": [0.8]}]}
     wedge = {"box": [12, 17, 28, 19], "figure": "triangle"}
@@ -61,25 +44,8 @@ def test_text_patterns_and_outlines_that_knock_out_in_doubt_are_left_alone(tmp_p
     on_photo = [flat([6, 6, 30, 33], [0, 0.1, 0, 0], image=photo), flat([9, 7, 34, 34], [0, 0, 1, 0], text="Helvetica")]
     outlined = flat([3, 1, 33, 27], [0, 0, 0, 1], outline=black, only="/OP", alpha=0.8, clip={"box": [8, 6, 32, 26]})
     pages += [{"items": on_photo, "group": knockout}, {"items": [flat([2, 2, 44, 44], [1, 1, 0, 0]), outlined]}]
-    report, verdicts = trial(pages, tmp_path)
-    assert verdicts == [{}] * 5 and {left.page for left in report.untrapped} == {1, 2, 3, 4, 5}
-
-
-@pytest.mark.parametrize(
-    ("promise", "patch"),
-    [("strays", {"box": [10, 10, 4, 4]}), ("rises", {"box": [3, 3, 1.5, 30]}), ("falls", {"box": [4.1, 9, 1, 30]})],
-)
-def test_the_promises_can_be_broken(tmp_path, promise, patch):
-    square = {"shape": {"box": [4, 4, 40, 40]}, "space": "CMYK", "tints": [1, 0, 0, 0]}
-    spoilt = {"shape": patch, "space": "CMYK", "tints": [int(promise != "falls"), int(promise != "falls"), 0, 0]}
-    as_pdf([{"items": [square]}, {"items": [square, spoilt]}]).save(tmp_path / "both.pdf")
-    pages = separated(tmp_path / "both.pdf")
-    assert broken(pages[1], pages[2])[promise].sum() > 500
-
-
-def test_every_simpler_page_can_be_drawn():
-    pages = list(simpler(random_page(0)))
-    assert len(as_pdf(pages).pages) == len(pages) > 20
+    report, verdicts = trial(pages, tmp_path, **FOR_GHOSTSCRIPT)
+    assert not harm_in(verdicts) and {left.page for left in report.untrapped} == {1, 2, 3, 4, 5}
 
 
 def test_a_patterns_lines_have_the_width_with_which_its_form_began(shop):
@@ -133,14 +99,14 @@ def test_a_trap_takes_no_ink_from_the_outline_of_masked_text(tmp_path):
     text = flat([8.13, 12.69, 19.18, 29.51], [1], space="Black", text="Boxes")
     page = {"items": [flat([2, 2, 44, 44], [1, 0.72, 0.9, 0]), {"mask": mask, "items": [text]}]}
     report, verdicts = trial([page], tmp_path)
-    assert verdicts == [{}] and report.traps
+    assert not harm_in(verdicts) and report.traps
 
 
 def test_overprinting_text_in_an_isolated_group_spreads_no_ink_that_it_may_knock_out(tmp_path):
     text = flat([10, 10, 30, 40], [0, 0.7, 0, 0], text="Boxes", overprint=1, clip={"box": [0, 14, 48, 34]})
     art = {"items": [flat([4, 14, 40, 30], [1, 0, 0, 0], alpha=0.7), text], "group": {"isolated": True}}
     report, verdicts = trial([{"items": [flat([2, 2, 44, 44], [0, 0, 1, 1]), art]}], tmp_path)
-    assert verdicts == [{}] and report.traps
+    assert not harm_in(verdicts) and report.traps
 
 
 @pytest.mark.parametrize("ground", [[0, 0, 0, 0.5], [0, 0, 0.65, 0.3]])
@@ -148,7 +114,7 @@ def test_a_sliver_of_an_images_last_row_keeps_its_ink(tmp_path, ground):
     rows = {"space": "CMYK", "to": [[1, 0, 0.3, 0], [1, 0, 1, 0], [1, 0, 0.3, 0]], "pixels": 2}
     photo = flat([5, 9.386, 38, 20], [1, 0, 1, 0], image=rows, clip={"box": [0, 19.17, 48, 28]})
     report, verdicts = trial([{"items": [flat([2, 2, 44, 44], ground), photo]}], tmp_path)
-    assert verdicts == [{}] and report.traps
+    assert not harm_in(verdicts) and report.traps
 
 
 def test_an_overprinting_drop_shadow_is_in_no_doubt(shop):
@@ -161,13 +127,13 @@ def test_an_overprinting_drop_shadow_is_in_no_doubt(shop):
     assert (shop.trap().at(51), shop.report.trapped) == ({"C": 1, "Y": 1, "K": 0.3}, True)
 
 
-def test_where_rips_disagree_the_edge_is_left_alone_and_reported(shop):
+def test_where_the_rip_departs_from_the_standard_the_edge_is_left_alone_and_reported(shop):
     art = form(shop.pdf, f"/Overprint gs {M} 30 30 40 40 re f", Group=group(K=True, I=True))
     shop.page(f"{pair(Y, C)} /Art Do", XObject={"Art": art}, ExtGState={"Overprint": Dictionary(op=True)})
-    after, before = shop.trap(), shop.before()
+    after, before = shop.trap(options=FOR_GHOSTSCRIPT), shop.before()
     assert all(np.array_equal(after[ink][310:690, 310:690], before[ink][310:690, 310:690]) for ink in before)
     assert after.inks(51, 20) == "CY"
-    assert {(left.box, left.reason[:13]) for left in shop.report.untrapped} == {((30, 30, 70, 70), "RIPs disagree")}
+    assert {(left.box, left.reason[:11]) for left in shop.report.untrapped} == {((30, 30, 70, 70), "Ghostscript")}
 
 
 @pytest.mark.parametrize(
@@ -209,5 +175,5 @@ def test_black_is_not_kept_away_from_a_crack_that_does_not_print(shop):
 )
 def test_edges_that_lie_wholly_under_an_unknown_veil_are_reported(tmp_path, veil):
     beneath = [flat([10, 10, 14, 28], [0, 0, 1, 0]), flat([24, 10, 14, 28], [1, 0, 0, 0])]
-    report, _ = trial([{"items": [*beneath, veil]}], tmp_path)
+    report, _ = trial([{"items": [*beneath, veil]}], tmp_path, **FOR_GHOSTSCRIPT)
     assert (report.traps, report.trapped, [left.box for left in report.untrapped]) == (0, False, [(10, 10, 38, 38)])

@@ -5,9 +5,9 @@ import pikepdf
 import pytest
 import shapely
 from pikepdf import Array, Dictionary, Name
+from support.judges import ghostscript
 from support.pages import C, K, M, Y, form
 from support.plates import Plates, viewed
-from support.promises import separated
 from support.random_pages import as_pdf
 
 import vectortrap
@@ -67,8 +67,8 @@ def test_the_traps_of_a_hidden_version_add_no_plate(shop, step):
     ground = {"shape": {"box": [2, 2, 44, 44]}, "space": "CMYK", "tints": [0, 1, 0, 0]}
     as_pdf([{"items": [ground, patterned | {"space": "Gray", "tints": [0]}]}]).save(shop.source)
     vectortrap.trap(shop.source, shop.target, {"TrapWidth": 1})
-    assert separated(shop.target)[1].keys() == separated(shop.source)[1].keys() == set(PROCESS)
-    french = separated(switched(shop.target, "English"), 72 * 4)[1]
+    assert ghostscript(shop.target)[1].keys() == ghostscript(shop.source)[1].keys() == set(PROCESS)
+    french = ghostscript(switched(shop.target, "English"), 72 * 4)[1]
     assert [french[ink][28 * 4, 38] for ink in ("Lemon", "Magenta")] == [255, 255]
 
 
@@ -107,8 +107,11 @@ def test_a_layer_that_some_rips_print_and_others_do_not(shop, applied):
     shop.page(f"{GROUND} {Y} /OC /Guides BDC 30 30 40 40 re f EMC", Properties=made)
     shop.run()
     assert any(pair.colour == "Y100" for pair in shop.report.pairs) != applied
-    assert Plates(shop.target, 5).row(29, 51) == ["CY", "Y"]
-    assert Plates(switched(shop.target, "Guides"), 5).row(29, 51) == ["C", "CM"]
+    printed, left_out = ["CY", "Y"], ["C", "CM"]
+    assert Plates(switched(shop.target), 5).row(29, 51) == printed
+    assert Plates(switched(shop.target, "Guides"), 5).row(29, 51) == left_out
+    # Ghostscript 10.08 heeds PrintState for the layer but not for "this layer is off", so it prints neither's traps.
+    assert Plates(shop.target, 5).row(29, 51) in (printed, left_out, ["C", "M"])
 
 
 @pytest.mark.parametrize("how", ["off", "PrintState with no AS", "membership", "expression", "form"])

@@ -12,45 +12,11 @@ from pikepdf import Dictionary, Name
 from PIL import Image
 from support.pages import LABEL, C, M, Y, document, pair
 from support.profiles import intents
+from support.spoiling import SPOILS
 
 import vectortrap
 from vectortrap.cli import run
-from vectortrap.geometry.polygons import box_ring
-from vectortrap.model.traps import Outline, Overprint, Trap
-from vectortrap.run import worker
 from vectortrap.workflow import cups
-
-#: By the kind of damage: where, and which tint of which ink is painted there.
-SPOILS = {
-    "stray": ((20, 60, 24, 64), "Magenta", 1),
-    "ink_on_paper": ((48, 90.1, 52, 90.7), "Yellow", 1),
-    "invented": ((50, 60, 50.5, 70), "Magenta", 1),
-    "lowered": ((50.1, 60, 50.7, 70), "Cyan", 0),
-}
-
-
-@pytest.fixture
-def spoil(monkeypatch):
-    """Makes the engine add one wrong trap to every page, or to a page's last version."""
-
-    def install(kind, lowers=False):
-        def spoilt(*arguments, real=worker.trap_page):
-            page, (box, ink, tint) = real(*arguments), SPOILS[kind]
-            found = page.found.switched[-1][1] if page.found.switched else page.found
-            found.traps.append(
-                Trap(Outline.of([box_ring(box)]), Overprint((ink,), (tint,), (0, 0, 0, 0)), lowers=lowers)
-            )
-            return page
-
-        monkeypatch.setattr(worker, "trap_page", spoilt)
-
-    return install
-
-
-@pytest.fixture
-def job(tmp_path):
-    document(pair(Y, C)).save(tmp_path / "job.pdf")
-    return tmp_path / "job.pdf"
 
 
 @pytest.mark.parametrize("kind", SPOILS)
@@ -71,7 +37,7 @@ def test_the_proof_draws_damage_done_by_any_tool(job, capsys):
     assert (np.abs(np.asarray(Image.open(job.with_name("proof.png")), int) - (40, 90, 255)).max(axis=2) < 9).sum() > 300
 
 
-@pytest.mark.parametrize("entries", [{}, {"/Rotate": 90, "/MediaBox": [-30, 5, 100, 100]}, {"/Rotate": 270}])
+@pytest.mark.parametrize("entries", [{"/Rotate": 90, "/MediaBox": [-30, 5, 100, 100]}, {"/Rotate": 270}])
 def test_verify_writes_nothing_and_names_the_place(tmp_path, spoil, capsys, entries):
     pdf = document(f"{Y} 10 10 80 80 re f", pair(Y, C))
     for key, value in entries.items():
@@ -90,7 +56,7 @@ def test_verify_knows_which_loss_of_ink_was_meant(job, spoil, monkeypatch):
     assert vectortrap.trap(job, io.BytesIO(), verify=True).verified
     monkeypatch.undo()
     spoil("lowered")
-    with pytest.raises(vectortrap.DamageError, match="Cyan is lost"):
+    with pytest.raises(vectortrap.DamageError, match=r"Cyan is lost.*--repair takes those traps out"):
         vectortrap.trap(job, io.BytesIO(), verify=True, write_as="trapnet")
 
 

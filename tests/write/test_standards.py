@@ -118,6 +118,16 @@ def test_pdfx_that_is_trapped_in_part_stays_false_with_a_warning(shop):
         assert pdf.docinfo.Trapped == "/False"
 
 
+def test_pdfx_that_is_trapped_in_part_gets_no_trapnet(shop):
+    shop.pdf.docinfo.GTS_PDFXVersion, shop.pdf.docinfo.Trapped = "PDF/X-4", Name("/False")
+    shop.page(pair(Y, C))
+    shop.page(pair(Y, C))
+    assert shop.trap(options={"write_as": "trapnet", "pages": [1]}).inks(51) == "CY"
+    assert any("PDF/X allows a TrapNet only" in warning for warning in shop.report.warnings)
+    with pikepdf.open(shop.target) as pdf:
+        assert pdf.docinfo.Trapped == "/False" and not pdf.pages[0].get("/Annots")
+
+
 @pytest.mark.parametrize("write_as", ["layer", "trapnet"])
 def test_a_private_copy_of_the_artwork_is_shown_to_be_out_of_date(shop, write_as):
     page, date = shop.page(pair(Y, C)), "D:20240101120000-08'00'"

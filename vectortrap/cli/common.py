@@ -103,6 +103,12 @@ def _aliases(_context: click.Context, _option: click.Parameter, texts: tuple[str
 alias_option = click.option(
     "--alias", "aliases", metavar="FROM=TO", multiple=True, callback=_aliases, help="Merge a spot into another ink."
 )
+rip_option = click.option(
+    "--rip",
+    default="standard",
+    metavar="NAME",
+    help="With ghostscript, leave alone what that prints against the standard.",
+)
 password_option = click.option("--password", metavar="P", help="The password of an encrypted PDF.")
 
 

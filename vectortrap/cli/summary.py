@@ -35,9 +35,9 @@ def _section(title: str, lines: list[str], most: int = _MOST_LINES, lists_all: s
     return [title, *(f"  {line}" for line in lines[:most] + rest)] if lines else []
 
 
-def _untrapped_lines(report: Report) -> list[str]:
+def _place_lines(places: list[Untrapped]) -> list[str]:
     alike: dict[tuple[int, str], list[Untrapped]] = {}
-    for item in report.untrapped:
+    for item in places:
         alike.setdefault((item.page, item.reason), []).append(item)
     lines = []
     for (page, reason), (first, *others) in alike.items():
@@ -47,12 +47,16 @@ def _untrapped_lines(report: Report) -> list[str]:
 
 
 def _phrase(pair: ColourPair) -> str:
-    if pair.colour == pair.into:  # two gradients, or two images
-        return _PHRASES[pair.kind].format(f"one {pair.colour}", "another")
-    return _PHRASES[pair.kind].format(pair.colour, pair.into)
+    if not (there := pair.example):
+        return _PHRASES[pair.kind].format(pair.colour, pair.into)
+    sides = ((there.colour, pair.colour), (there.into, pair.into))
+    phrase = _PHRASES[pair.kind].format(*(tints if tints == kind else f"{tints} ({kind})" for tints, kind in sides))
+    return f"{phrase}, as at ({there.x:.0f}, {there.y:.0f}) pt on page {there.page}"
 
 
 def _notes(report: Report) -> Iterator[str]:
+    if report.trapped and not (report.traps or report.left_open):
+        yield "No trap was needed: no edge calls for one under these parameters"
     if report.assumed_press:
         yield f"RGB was converted for an assumed press, {report.assumed_press}; give your own with --profile"
     if report.added_plates:
@@ -89,14 +93,15 @@ def summary(report: Report, brief: bool = False) -> str:
         for ink in report.inks
     ]
     pairs = [f"{pair.count:>6,}  {_phrase(pair)}" for pair in report.pairs]
-    state = "marked as trapped" if report.trapped else "not marked as trapped"
-    state += ", plates verified" if report.verified else ""
+    state = "marked as trapped" if report.trapped else f"not marked as trapped, because {report.unmarked_because}"
+    checked = ("plates verified in part, " if report.unjudged else "plates verified, ") if report.verified else ""
     work = f"{counted(report.traps, 'trap')} on {counted(len(report.pages), 'page')}"
     return _lines([
-        f"{report.source} -> {report.target}: {work}, {state}",
+        f"{report.source} -> {report.target}: {work}, {checked}{state}",
         *([] if brief else _section("Inks and densities", inks, len(inks)) + _section("Traps", pairs)),
         *_notes(report),
-        *_section("Left untrapped", _untrapped_lines(report)),
+        *_section("Left untrapped", _place_lines(report.untrapped)),
+        *_section("Not verified, since Ghostscript cannot judge it", _place_lines(report.unjudged)),
         *(f"Warning: {warning}" for warning in report.warnings),
     ])  # fmt: skip
 

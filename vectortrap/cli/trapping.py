@@ -26,6 +26,12 @@ _trap_options = common.together(
     click.option("--convert-rgb", is_flag=True, help="Rewrite the file's RGB as CMYK. untrap does not undo this."),
     click.option("--remove-transfer", is_flag=True, help="Remove transfer functions. untrap does not undo this."),
     click.option(
+        "--flatten-annotations",
+        is_flag=True,
+        help="Make annotations that print part of the page. untrap does not undo this.",
+    ),
+    common.rip_option,
+    click.option(
         "--as",
         "write_as",
         type=click.Choice(["layer", "trapnet", "separations"]),
@@ -35,6 +41,7 @@ _trap_options = common.together(
     common.password_option,
     click.option("--force", is_flag=True, help="Trap a file that another tool has marked as trapped."),
     click.option("--verify", is_flag=True, help="Separate the result with Ghostscript; write nothing if it is harmed."),
+    click.option("--repair", is_flag=True, help="Verify, take out the traps that do harm, and write the job."),
     click.option("--ignore-job-params", is_flag=True, help="Disregard a PostScript job's own parameters and zones."),
     click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Processes to use; all cores by default."),
     common.limit_options(),
@@ -43,10 +50,11 @@ _trap_options = common.together(
 
 def _settle(options: dict[str, Any]) -> tuple[Layers, list[str]]:
     """Turn the options into arguments of `vectortrap.trap`, but for the parameters and their warnings."""
-    from vectortrap.options import press_from
+    from vectortrap.options import press_from, rip_from
     from vectortrap.run.processes import available_cores
 
     press_from(options["profile"], options["ramps"])
+    rip_from(options["rip"])
     options["limits"] = common.take_limits(options)
     options["jobs"] = options["jobs"] or available_cores()
     return common.take_layers(options)

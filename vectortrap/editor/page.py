@@ -22,6 +22,7 @@ from vectortrap.model.copies import with_copies
 from vectortrap.model.page import PageTraps
 from vectortrap.options import Options
 from vectortrap.pdf.document import saved
+from vectortrap.rips.quirks import STANDARD
 from vectortrap.rules.decision import Verdict
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.zones import zones_of
@@ -90,6 +91,7 @@ class OpenPage:
         # The map is of the artwork. It has every edge, whatever is switched off, and needs no edit.
         params = replace(params, color_pairs=(), enabled=True, trap_width=params.trap_width or TrapParams().trap_width)
         rules = Rulebook(self.plates(ticket), params, sideways=content.quarter_turns % 2 == 1, page=self.index + 1)
+        rules = replace(rules, rip=self.options.rip or STANDARD, whole_colours=content.framing.knockout)
         return Scene(with_copies(content.marks, content.copies), core or content.box, content.box, rules)
 
     def pairs(self, ticket: Ticket) -> Pairs:

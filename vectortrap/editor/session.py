@@ -21,7 +21,7 @@ from vectortrap.editor.pairs import as_lists
 from vectortrap.editor.retrapping import Retrapper
 from vectortrap.editor.ticket import Ticket, ticket_from, ticket_of, with_edit
 from vectortrap.errors import InputError, OptionError, TrapError
-from vectortrap.options import Options, press_from
+from vectortrap.options import Options, press_from, rip_from
 from vectortrap.pdf.document import named_faults, open_pdf, stream_limits
 from vectortrap.run.files import read_input, unused, whole_output
 from vectortrap.run.preparing import page_settings, prepare
@@ -45,8 +45,10 @@ class Session:
 
     def __init__(self, files: Files, setup: Setup, arguments: Mapping[str, Any]) -> None:
         self.files, self.arguments, self.data = files, arguments, read_input(files.job)
-        own = {name: value for name, value in arguments.items() if name not in ("profile", "jobs")}
-        self.options = Options(setup, press_from(arguments["profile"], None), **own)
+        own = {name: value for name, value in arguments.items() if name not in ("profile", "jobs", "rip")}
+        self.options = Options(
+            setup, press_from(arguments["profile"], None), rip=rip_from(arguments.get("rip", "standard")), **own
+        )
         with named_faults(files.job.name):
             self.job = job = prepare(self.data, files.job.name, self.options)
             self._pdf = open_pdf(job.pdf, job.name, job.password)

@@ -16,6 +16,8 @@ from vectortrap.ghostscript import leftovers
 from vectortrap.limits import Limits
 
 _MOST_OUTPUT = 50_000_000
+#: In bytes: more than Ghostscript frees as it stops.
+_LEAST_ROOM = 256_000
 
 
 def program() -> str:
@@ -28,6 +30,15 @@ def program() -> str:
     )
 
 
+def release() -> tuple[int, int]:
+    """Ask the installed Ghostscript for its release, such as (10, 0) for 10.00.0."""
+    with scratch_folder() as folder:
+        printed = run(["--version"], folder, "its version check", Limits())
+    if not (match := re.search(r"([0-9]+)\.([0-9]+)", printed)):
+        raise DependencyError(f"Ghostscript does not tell its version: {printed.strip()[:80]!r}")
+    return int(match[1]), int(match[2])
+
+
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
     """Files get fixed names in it, so that no user's file name ever reaches a command line."""
@@ -36,7 +47,9 @@ def scratch_folder() -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix="vectortrap-") as name, leftovers.held(Path(name)):
             yield Path(name)
     except OSError as fault:
-        raise OutputError(f"a temporary file cannot be written: {cause(fault)}") from None
+        raise OutputError(
+            f"a temporary file cannot be written: {cause(fault)}; free some room, or set TMPDIR"
+        ) from None
 
 
 def run(
@@ -62,7 +75,14 @@ def run(
             process.wait()
         printed.seek(0)
         text = printed.read(_MOST_OUTPUT).decode(errors="replace")
+    _check_room(folder)
     if code:
         error = re.search(r"Error: (.{1,200})", text)
         raise InputError(f"Ghostscript cannot run {name}: {error[1].strip() if error else text.strip()[-200:]}")
     return text
+
+
+def _check_room(folder: Path) -> None:
+    """Raise OSError if the disk is full. Ghostscript then leaves its files cut short, and may not say so."""
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        probe.write(bytes(_LEAST_ROOM))

@@ -25,16 +25,25 @@ _SPOT = re.compile(r'%%SeparationColor: "(.+)" 100% ink = (\d+) (\d+) (\d+) (\d+
 _FULL_TINT = 32760
 _TO_PLATES = ["-q", "-sDEVICE=tiffsep", "-dPrintSpotCMYK", "-dEPSCrop", "-sCompression=pack", "-o", "p%d.tif"]
 # Without bands, Ghostscript 10.00 leaves the spot plates of a chosen page blank if it has transparency.
-_TO_PLATES += ["-dMaxBitmap=0"]
+# They are kept in memory, so that a disk that fills up is still full when it is checked.
+_TO_PLATES += ["-dMaxBitmap=0", "-sBandListStorage=memory"]
+#: Ghostscript makes no more spot plates than this, and only ten unless it is told.
+MOST_SPOTS = 60
+_TO_PLATES += [f"-dMaxSpots={MOST_SPOTS}"]
+_TOO_MANY_SPOTS = "Max spot colorants reached"
 #: Most of its start-up is setting up colour management, which it does at the first fill. Then it waits.
 _WARM_UP = "gsave 0 0 0 0 setcmykcolor 0 0 0 0 rectfill grestore erasepage (%stdin) (r) file read pop"
 #: Of 255: the most that two plates differ by rounding.
 NOISE = 8
-#: A larger page is separated at a lower resolution.
-MOST_PIXELS = 72e6
+#: A larger page is separated at a lower resolution, and so is one whose plates together would pass the second figure.
+_MOST_PIXELS, _MOST_IN_ALL_PLATES = 72e6, 1e9
 #: Part of a page as it is shown: left, bottom, right and top, in points from its lower left corner.
 Window = tuple[float, float, float, float]
 PROCESS_LOOKS = {ink: tuple(float(ink == other) for other in PROCESS) for ink in PROCESS}
+
+
+class TooManySpots(InputError):
+    """Ghostscript would turn some spot inks into process colours."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +90,11 @@ class Separations:
 
 #: From a page's number, counted from 1.
 PlatesOfPage = Callable[[int], Separations]
+
+
+def most_pixels(spots: int) -> float:
+    """Give the size of the largest plate that is made of a page with so many spot inks."""
+    return min(_MOST_PIXELS, _MOST_IN_ALL_PLATES / (len(PROCESS) + spots))
 
 
 def differs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -149,6 +163,10 @@ def _separated(
             (folder / "press.icc").write_bytes(profile)
         arguments = [*_TO_PLATES, *options, *(["-c", _WARM_UP, "-f"] if later else []), "job"]
         printed = ghostscript.run(arguments, folder, name, limits, lambda: later and job.write_bytes(later()))
+        if _TOO_MANY_SPOTS in printed:
+            raise TooManySpots(
+                f"a page of {name} has more than {MOST_SPOTS} spot inks, which Ghostscript cannot separate"
+            )
         yield plates_of
 
 

@@ -17,7 +17,18 @@ from vectortrap.ink import cie, rgb
 from vectortrap.ink.definitions import Definitions, colorants_of
 from vectortrap.ink.functions import Function, read_function
 from vectortrap.ink.inks import ALL, PROCESS, PROCESS_DENSITY, Spot, tint_density
-from vectortrap.ink.spaces import CMYK, DEFAULT_KEYS, DEVICE_NAMES, GRAY, NO_DEFAULTS, PATTERN, Defaults, Space, clipped
+from vectortrap.ink.spaces import (
+    CMYK,
+    DEFAULT_KEYS,
+    DEVICE_NAMES,
+    GRAY,
+    NO_DEFAULTS,
+    PATTERN,
+    Defaults,
+    Space,
+    clipped,
+)
+from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.limits import Limits
 from vectortrap.pdf.objects import entry, identity, listed, name_bytes, name_text, numbers, stream_bytes
 
@@ -25,6 +36,7 @@ _MAX_DEPTH = 8
 _DARKEST_LUMINANCE = 0.015
 #: Two definitions of an ink are the same if no process tint of their solids differs by more.
 _SAME_LOOK = 0.03
+_CIE_KEYS = ("/WhitePoint", "/BlackPoint", "/Gamma", "/Matrix", "/Range")
 _ABBREVIATIONS = {"G": "DeviceGray", "RGB": "DeviceRGB", "CMYK": "DeviceCMYK", "I": "Indexed"}
 
 
@@ -37,6 +49,17 @@ def _separated_space(
     return Space(family, components, PROCESS, tints, (0,) * components, to_srgb=to_srgb, separated=separated)
 
 
+def _as_stated(space: Space, family: str, detail: Any = None) -> Space:
+    """Note how the file states a space that needs separating. `detail` is its profile or its dictionary."""
+    ranges = space.ranges or (0, 1) * space.components
+    if family == "ICCBased":
+        stated = StatedSpace(family, ranges, profile=detail.objgen)
+    else:
+        entries = ((key, tuple(numbers(detail[key]))) for key in _CIE_KEYS if entry(detail, key) is not None)
+        stated = StatedSpace(family, ranges, entries=tuple(entries))
+    return replace(space, stated=stated, own_values=stated.scaled)
+
+
 class Spaces:
     """Reads a document's colour spaces, and learns its spot inks on the way."""
 
@@ -45,7 +68,7 @@ class Spaces:
         #: The spots that are defined here in another way than where the document first does.
         self.redefined: set[str] = set()
         self.spots: dict[str, Spot] = {ALL: Spot((1, 1, 1, 1), sum(PROCESS_DENSITY), ALL.encode())}
-        self.rgb = self._rgb_space("DeviceRGB", None)
+        self.rgb = _as_stated(self._rgb_space("DeviceRGB", None), "DeviceRGB")
         #: Whether any colour that needs separating has been asked for by a converter.
         self.has_met_rgb = False
         self._known: dict[Any, Space] = {}
@@ -91,17 +114,18 @@ class Spaces:
         if family == "Pattern":
             return replace(PATTERN, base=read(obj[1]))
         if family in ("CalGray", "CalRGB"):
-            return self._calibrated(family, obj[1])
+            return _as_stated(self._calibrated(family, obj[1]), family, obj[1])
         if family == "CalCMYK":
             return CMYK
         profile = stream_bytes(obj[1], self.limits) if family == "ICCBased" else b""
         if family == "Lab" or profile[16:20] == b"Lab ":
             ranges = numbers(obj[1].get("/Range", [-100, 100, -100, 100]))[-4:]
-            return replace(self._lab_space("Lab", 3, lambda lab: lab), ranges=(0, 100, *ranges))
+            lab = replace(self._lab_space("Lab", 3, lambda lab: lab), ranges=(0, 100, *ranges))
+            return _as_stated(lab, family, obj[1])
         if family != "ICCBased" or int(obj[1].N) not in DEVICE_NAMES:
             raise ValueError(f"the colour space {family} is unknown")
         if int(obj[1].N) == 3:
-            return self._rgb_space(family, profile)
+            return _as_stated(self._rgb_space(family, profile), family, obj[1])
         return replace(self.device(int(obj[1].N)), family=family, tag=profile)
 
     def _rgb_space(self, family: str, profile: bytes | None) -> Space:
@@ -146,6 +170,7 @@ class Spaces:
         def separated(indices: np.ndarray, intent: str) -> np.ndarray:
             return looked_up(base.under(intent))(indices)
 
+        space = replace(space, stated=base.stated, own_values=base.own_values and looked_up(base.own_values))
         return replace(space, to_srgb=looked_up(base.to_srgb), separated=separated)
 
     def _ink_name(self, stored: bytes) -> str:

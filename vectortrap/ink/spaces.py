@@ -11,6 +11,7 @@ import numpy as np
 from vectortrap.ink import rgb
 from vectortrap.ink.functions import Function
 from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.stated_space import StatedSpace
 
 _MASK_WEIGHTS = np.array([[0.3], [0.59], [0.11]])
 DEVICE_NAMES = {1: "DeviceGray", 3: "DeviceRGB", 4: "DeviceCMYK"}
@@ -31,6 +32,9 @@ class Space:
     #: For RGB, Lab and calibrated grey: the colours in sRGB, and their tints under any rendering intent.
     to_srgb: Function | None = None
     separated: Callable[[np.ndarray, str], np.ndarray] | None = None
+    #: For those, and palettes of them: the space that holds the colours, and their values in it, scaled.
+    stated: StatedSpace | None = None
+    own_values: Function | None = None
     #: For CMYK or grey that is tagged with a profile: that profile. The numbers are taken as they stand.
     tag: bytes | None = None
     #: For named inks: the CMYK of their alternate colour.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from enum import Flag, auto
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.shape import Clip, Placed, Shape
+from vectortrap.ink.stated_space import StatedSpace
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,11 +44,13 @@ class Varying:
     is_tile: bool = False
     #: The highest tint of each ink anywhere in it, if that is known without decoding it.
     most: tuple[float, ...] | None = None
+    #: For RGB or Lab: maps rows of points to the colours that the file gives there, as `OwnColour.at` does.
+    own_values: Callable[[np.ndarray], np.ndarray] | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Unknown:
-    """A paint that could not be read. Nothing under it or against it is trapped."""
+    """A paint whose tints are not known. It may put ink on its `inks`, or on any plate if none are given."""
 
     reason: str
     inks: tuple[str, ...] = ()
@@ -58,10 +62,37 @@ IN_RGB, IN_BLENDING_SPACE, UNDER_TRANSFER = "in RGB or Lab", "blended in RGB or 
 
 
 @dataclass(frozen=True, slots=True)
+class Perhaps(Unknown):
+    """The box round a glyph whose outline is not known. Any point of it may have the `colour`, or may not."""
+
+    colour: Flat | None = None
+    opaque: bool = False
+    #: Whether the glyph's own outline is trapped apart, wherever nothing lies over it.
+    is_trapped: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class OwnColour:
+    """An RGB or Lab colour as the file gives it. A trap that is painted so gets the same plates from any RIP."""
+
+    space: StatedSpace
+    intent: str
+    #: Each component from 0 to 1 of its range; for a colour that varies, a function from rows of points to those.
+    values: tuple[float, ...] | Callable[[np.ndarray], np.ndarray]
+    #: Tints that are good enough to tell which of two colours is the lighter.
+    estimate: Flat | Varying
+
+    def at(self, points: np.ndarray) -> np.ndarray:
+        return self.values(points) if callable(self.values) else np.tile(self.values, (len(points), 1))
+
+
+@dataclass(frozen=True, slots=True)
 class Guess(Unknown):
     """A paint whose plates only the RIP knows, for one of the three reasons above. `roughly` is our idea of it."""
 
     roughly: Paint | None = None
+    #: Only where the colour itself is all that is in doubt, so that the spot plates are known.
+    own: OwnColour | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -120,6 +151,8 @@ BLEND_MODES = {
     "Normal", "Multiply", "Screen", "Overlay", "Darken", "Lighten", "ColorDodge", "ColorBurn", "HardLight",
     "SoftLight", "Difference", "Exclusion", "Hue", "Saturation", "Color", "Luminosity",
 }  # fmt: skip
+#: These can put ink on a plate where neither colour has any.
+INK_MAKING_MODES = {"Difference", "Exclusion", "Hue", "Saturation", "Color", "Luminosity"}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -127,6 +160,33 @@ class Group:
     blend: Blend
     isolated: bool = False
     knockout: bool = False
+    #: All that it may paint on, if that is stated.
+    box: Box | None = None
+    #: Whether it is the group of a page that has no transparency.
+    is_opaque_page: bool = False
+
+
+class Circumstance(Flag):
+    """How a mark came to be painted. By the standard none of these changes its tints, but in some RIPs they do."""
+
+    #: In a transparency group, even one that changes nothing and so is not among the mark's `groups`.
+    IN_GROUP = auto()
+    #: By a tiling pattern; and by a coloured one whose page or form began with overprint on.
+    IN_PATTERN = auto()
+    IN_OVERPRINTING_PATTERN = auto()
+    #: As part of a path that is filled and stroked in unlike ways, on a page with transparency: with overprint on;
+    #: or in a soft mask and in named inks.
+    OUTLINED_WITH_OVERPRINT = auto()
+    OUTLINED_IN_MASK = auto()
+    #: While only strokes overprint, and after a wholly clear path that was filled and stroked with overprint.
+    AFTER_CLEAR_OUTLINE = auto()
+    #: Under a soft mask, after another has been used in its place.
+    UNDER_REPLACED_MASK = auto()
+    #: As a gradient whose only colorant is None.
+    GRADIENT_WITHOUT_INK = auto()
+
+
+NO_CIRCUMSTANCE = Circumstance(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,6 +199,8 @@ class LiveGlyph:
     matrix: Matrix
     #: The width of its stroke on the page, if it is stroked and not filled.
     stroke: float | None = None
+    #: About how many points larger than the glyph itself its mark's box is, on each side.
+    slack: float = 0.0
 
 
 #: A layer, by the number and generation of its object.
@@ -178,15 +240,14 @@ class Mark:
     groups: tuple[Group, ...] = ()
     part_of: SoftMask | None = None
     #: fill, stroke, text, stencil, image, shading, pattern, rim for the faint part of a soft-masked image,
-    #: box for a glyph whose outline and plates are both unknown,
+    #: box for a glyph whose outline and plates are both unknown, perhaps for one whose plates are known,
     #: or overprinted for black that the parameters make overprint.
     kind: str = "fill"
     #: The size of text or the width of a stroke, in points.
     size: float = 0.0
     live: LiveGlyph | None = None
     showing: Showing = ALWAYS
-    #: Whether it was painted in a transparency group, even one that changes nothing and is not among `groups`.
-    in_group: bool = False
+    circumstances: Circumstance = NO_CIRCUMSTANCE
 
     @property
     def is_plain(self) -> bool:
@@ -200,7 +261,8 @@ class Mark:
 
     @property
     def is_opaque(self) -> bool:
-        return self.is_plain and getattr(self.paint, "opaque", True)
+        paint = self.paint.roughly if isinstance(self.paint, Guess) else self.paint
+        return self.is_plain and getattr(paint, "opaque", True)
 
     @property
     def hides(self) -> bool:
@@ -217,7 +279,9 @@ class Mark:
         if self.clip.shapes or not affine.holds(self.clip.box, self.shape.bounds):
             clip = Clip(bounds, (*clip.shapes, *(Placed(shape, dx, dy) for shape in self.clip.shapes)))
         shape = Placed(self.shape, dx, dy)
-        return Mark(shape, clip, bounds, self.paint, self.overprint, blend, groups, part_of, self.kind, self.size)
+        copy = Mark(shape, clip, bounds, self.paint, self.overprint, blend, groups, part_of, self.kind, self.size)
+        copy.circumstances = self.circumstances
+        return copy
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
+from shapely import Geometry
+
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.colour_model import ColourModel
 from vectortrap.ink.inks import ALL, PROCESS, Ink, Plates, Spot
@@ -72,6 +74,14 @@ class PageContent:
     def distinct_marks(self) -> list[Mark]:
         """With one copy of each form."""
         return with_copies(self.marks, first_of_each(self.copies))
+
+
+@dataclass(frozen=True)
+class Spared:
+    """An area that no trap may be painted in, and why."""
+
+    area: Geometry
+    reason: str
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,8 @@ from shapely import Geometry
 from vectortrap.geometry.affine import Box, Matrix, enclosing
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.polygons import GRID, IntRing, filled_on_grid
+from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.marks import Layer, LiveGlyph, Skipped
 
 
@@ -58,6 +60,23 @@ class Pixels:
 
 
 @dataclass(frozen=True, eq=False)
+class InOwnColour:
+    """RGB or Lab that overprints, and so replaces the four process plates with whatever the RIP makes of it.
+
+    `values` are by row, column and component, each from 0 to 1 of its range. They fill `box`; a flat colour has none.
+    """
+
+    space: StatedSpace
+    intent: str
+    values: np.ndarray
+    box: Box | None = None
+    inks: tuple[str, ...] = PROCESS
+
+
+TrapPaint = Overprint | Pixels | InOwnColour
+
+
+@dataclass(frozen=True, eq=False)
 class CellMask:
     """Outlines round the first cell of a pattern, which repeat with it."""
 
@@ -66,7 +85,7 @@ class CellMask:
 
 
 #: The stages in which a tile's traps are painted. Where a keepaway and a spread share a device pixel, ink must win.
-INSIDE_COLOURS, KEEPAWAYS, SPREADS, ON_PATTERNS = range(4)
+INSIDE_COLOURS, KEEPAWAYS, OWN_COLOURS, SPREADS, ON_PATTERNS = range(5)
 
 
 @dataclass(frozen=True)
@@ -74,14 +93,14 @@ class Trap:
     """With a `cell_mask`, it is painted only where that lets it through."""
 
     outline: Outline
-    paint: Overprint | Pixels
+    paint: TrapPaint
     cell_mask: CellMask | None = None
     #: Whether it takes ink away, as a keepaway does.
     lowers: bool = False
     #: Whether any of the artwork beneath it is less than opaque, so that the paper shows through.
     on_sheer: bool = False
-    #: Whether RIPs differ on the tints across its edge. It then has only the least of them.
-    beside_doubt: bool = False
+    #: Whether the tints beneath it or across its edge may be higher than its own, so that it should be blended.
+    only_darkens: bool = False
     stage: int = INSIDE_COLOURS
     #: How far it changes its plates. Overprinting replaces a plate's value, so within a stage the strongest is last.
     strength: float = 0.0
@@ -137,6 +156,8 @@ class Found:
     repeats: list[Repeat] = field(default_factory=list)
     live: list[LiveTrap] = field(default_factory=list)
     pairs: Counter[Pair] = field(default_factory=Counter)
+    #: For each pair in which a colour varies: a place on its edge, as x + iy, and the two colours there.
+    examples: dict[Pair, tuple[complex, str, str]] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
     switched: list[tuple[Condition, Found]] = field(default_factory=list)
     #: The traps of a part of a repeated form, and the matrices that take them to every such part.
@@ -188,6 +209,7 @@ class Found:
         self.repeats += other.repeats
         self.live += other.live
         self.pairs.update(other.pairs)
+        self.examples = other.examples | self.examples
         self.skipped += other.skipped
         self.switched += other.switched
         self.placed += other.placed

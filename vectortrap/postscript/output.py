@@ -12,6 +12,7 @@ from vectortrap.errors import OutputError
 from vectortrap.geometry import affine
 from vectortrap.ghostscript import program as ghostscript
 from vectortrap.ghostscript.separations import every_page
+from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.limits import Limits
 from vectortrap.postscript.insertions import inserted
 from vectortrap.postscript.job import FAITHFUL
@@ -116,7 +117,9 @@ def _content(deflated: bytes) -> bytes:
     return b"/Content [%b]\n" % b"\n".join(b"<~%b~>" % text for text in texts)
 
 
-def _space(inks: Inks) -> bytes:
+def _space(inks: Inks | StatedSpace) -> bytes:
+    if isinstance(inks, StatedSpace):
+        return b"/DeviceRGB"
     colorants = b" ".join(b"<%b> cvn" % ink.hex().encode() for ink in inks)
     transform = b"%d 4 roll%b" % (len(inks) + 4, b" pop" * len(inks))
     return b"[/DeviceN [%b /None /None /None /None] /DeviceCMYK {%b}]" % (colorants, transform)
@@ -124,7 +127,8 @@ def _space(inks: Inks) -> bytes:
 
 def _image(picture: Picture) -> bytes:
     width, height = picture.width, picture.height
-    matrix, decode = _numbers((width, 0, 0, -height, 0, height)), _numbers((0, 1) * (len(picture.inks) + 4))
+    ranges = picture.inks.ranges if isinstance(picture.inks, StatedSpace) else (0, 1) * (len(picture.inks) + 4)
+    matrix, decode = _numbers((width, 0, 0, -height, 0, height)), _numbers(ranges)
     head = b"<< /ImageType 1 /BitsPerComponent 8 /Width %d /Height %d /ImageMatrix %b /Decode %b\n" % (
         width,
         height,

@@ -8,17 +8,18 @@ from contextlib import contextmanager
 from functools import lru_cache
 
 from vectortrap.geometry import affine
-from vectortrap.geometry.shape import Clip, Shape, box_shape
+from vectortrap.geometry.shape import Clip, Shape
 from vectortrap.ink.spaces import Space
 from vectortrap.limits import Limits
-from vectortrap.model.disputes import KNOCKOUT, LOST_MASK, OVERPRINT
 from vectortrap.model.marks import (
     ALWAYS,
     IN_BLENDING_SPACE,
     IN_RGB,
+    NO_CIRCUMSTANCE,
     NORMAL,
     UNDER_TRANSFER,
     Blend,
+    Circumstance,
     Flat,
     Group,
     Guess,
@@ -30,6 +31,7 @@ from vectortrap.model.marks import (
     Unknown,
     Varying,
 )
+from vectortrap.read.own_colours import own_colour
 from vectortrap.read.state import Brush, State
 
 EVERYWHERE = Clip((-1e7, -1e7, 1e7, 1e7))
@@ -44,6 +46,11 @@ def _without_zeros(colour: Flat) -> Flat:
 def _keeps_zeros(space: Space) -> bool:
     """Whether overprint mode 1 applies, by which a tint of 0 leaves its plate alone. Tagged CMYK counts as plain."""
     return space.components == 4 and space.family in ("DeviceCMYK", "ICCBased")
+
+
+def as_overprinted(colour: Flat, state: State, brush: Brush) -> Flat:
+    """Give the colour with just the inks that it replaces when it overprints (ISO 32000-1, 8.6.7)."""
+    return _without_zeros(colour) if state.overprint_mode and _keeps_zeros(brush.space) else colour
 
 
 def blend_of(state: State, brush: Brush) -> Blend:
@@ -69,14 +76,15 @@ class Canvas:
         self.showing = ALWAYS
         #: Whether what is painted now is composited in RGB or grey.
         self.blends_elsewhere = False
-        #: How many forms that are transparency groups are being painted.
-        self.open_groups = 0
-        #: Ghostscript 10.00 may not return to a soft mask once another one has taken its place.
-        self._lost_masks: set[SoftMask] = set()
-        #: After a wholly clear, overprinting fill and stroke, it may give the stroke's overprint to what is filled.
-        self.confuses_overprint = False
+        #: Whether a wholly clear path has been filled and stroked with overprint.
+        self.has_clear_outline = False
+        self._circumstances = NO_CIRCUMSTANCE
+        self._guesses: dict[tuple[object, ...], Guess] = {}
+        self._replaced_masks: set[SoftMask] = set()
         self._groups: tuple[Group, ...] = ()
         self._mask: SoftMask | None = None
+        #: It stays true in a recording, whose marks belong to no mask until they are replayed.
+        self.in_mask = False
 
     def add(
         self,
@@ -90,26 +98,32 @@ class Canvas:
     ) -> None:
         bounds = affine.overlap(shape.bounds, state.clip.box)
         paints_nothing = not paint.inks and not isinstance(paint, Unknown)
+        paints_nothing &= Circumstance.GRADIENT_WITHOUT_INK not in self._circumstances
         if self.hidden or paints_nothing or affine.is_empty(bounds) or self.is_invisible(brush.alpha):
             return
         blend, space = blend_of(state, brush), brush.space.base or brush.space
         if reason := self.guess(paint, state, space):
-            paint, kind, live = Guess(reason, roughly=paint), "box" if live else kind, None
-        elif self.confuses_overprint and state.stroke.overprint and not brush.overprint:
-            paint, kind, live = Unknown(OVERPRINT, paint.inks), "box" if live else kind, None
-        elif brush.overprint and state.overprint_mode and isinstance(paint, Flat) and _keeps_zeros(brush.space):
-            paint = _without_zeros(paint)
+            paint, kind, live = self._guessed(reason, paint, brush, state, bool(live)), "box" if live else kind, None
+        elif brush.overprint and isinstance(paint, Flat) and paint.inks:
+            paint = as_overprinted(paint, state, brush)
             if not paint.inks and not self.in_knockout:
                 return
-        if self.knocks_out_its_box(state):
-            box, unknown = state.clip.box if kind == "text" else shape.bounds, Unknown(KNOCKOUT)
-            self._keep(Mark(box_shape(box), Clip(box), box, unknown, False, blend, self._groups, self._mask))
-            return
         if space.tag is not None and not (reason or self.in_mask):
             self.tags.add(space.tag)
-        self._keep(
-            Mark(shape, state.clip, bounds, paint, brush.overprint, blend, self._groups, self._mask, kind, size, live)
+        mark = Mark(
+            shape, state.clip, bounds, paint, brush.overprint, blend, self._groups, self._mask, kind, size, live
         )
+        if self.has_clear_outline and state.stroke.overprint and not brush.overprint:
+            mark.circumstances = Circumstance.AFTER_CLEAR_OUTLINE
+        self._keep(mark)
+
+    def _guessed(self, reason: str, paint: Paint, brush: Brush, state: State, is_box: bool) -> Guess:
+        """The marks of one paint share one guess. A box round a glyph is not the colour's real outline."""
+        if reason != IN_RGB or is_box:
+            return Guess(reason, roughly=paint)
+        if (key := (paint, brush.space, brush.components, state.intent)) not in self._guesses:
+            self._guesses[key] = Guess(reason, roughly=paint, own=own_colour(paint, brush, state.intent))
+        return self._guesses[key]
 
     def guess(self, paint: Paint, state: State, space: Space) -> str | None:
         """Why the RIP, and not the file, decides this paint's plates, if it does."""
@@ -130,24 +144,16 @@ class Canvas:
     @property
     def is_on_page(self) -> bool:
         """Whether what is painted now goes straight onto the page, and prints in every version."""
-        plain = not (self._groups[1:] or self.in_knockout or self._mask or self.open_groups or self.blends_elsewhere)
+        plain = not (self._groups[1:] or self.in_knockout or self._mask or self._circumstances or self.blends_elsewhere)
         return plain and self.marks is self._own and self.showing == ALWAYS and self.step is None
 
     @property
     def in_knockout(self) -> bool:
         return any(group.knockout for group in self._groups)
 
-    def knocks_out_its_box(self, state: State) -> bool:
-        """Under a soft mask in a knockout group, Ghostscript 10.00 erases all round an object, or a line of text."""
-        return state.mask is not None and self.in_knockout
-
     def is_invisible(self, alpha: float) -> bool:
         """In a knockout group even a wholly clear object erases those before it."""
         return alpha <= 0 and not self.in_knockout
-
-    @property
-    def in_mask(self) -> bool:
-        return self._mask is not None
 
     def only_darkens(self, state: State) -> bool:
         """Whether what is painted now can only add ink, like a drop shadow, so that its own edge opens no gap."""
@@ -157,20 +163,30 @@ class Canvas:
     def set_aside(self, mask: SoftMask | None) -> None:
         """Note that another soft mask is used in this one's place."""
         if mask:
-            self._lost_masks.add(mask)
+            self._replaced_masks.add(mask)
 
     def _keep(self, mark: Mark) -> None:
-        if self._lost_masks and any(blend.mask in self._lost_masks for blend in mark.blends):
-            mark.paint, mark.live = Unknown(LOST_MASK), None
-        if mark.groups and _knocks_out_in_part(mark):
-            mark.paint, mark.live = Unknown(KNOCKOUT, mark.paint.inks), None
+        if self._circumstances:
+            mark.circumstances |= self._circumstances
+        if self._replaced_masks and any(blend.mask in self._replaced_masks for blend in mark.blends):
+            mark.circumstances |= Circumstance.UNDER_REPLACED_MASK
         if not self.in_mask:
             rough = mark.paint.roughly if isinstance(mark.paint, Guess) else None
             self.inks_by_step[self.step].update((rough or mark.paint).inks)
-        mark.showing, mark.in_group = self.showing, self.open_groups > 0
+        mark.showing = self.showing
         self.marks.append(mark)
         if len(self.marks) > self.limits.max_objects:
             raise self.limits.refusal("max_objects", "the number of objects")
+
+    @contextmanager
+    def noting(self, circumstance: Circumstance) -> Iterator[None]:
+        """Give this circumstance to all that is painted inside."""
+        outer = self._circumstances
+        self._circumstances |= circumstance
+        try:
+            yield
+        finally:
+            self._circumstances = outer
 
     @contextmanager
     def group(self, group: Group) -> Iterator[None]:
@@ -188,12 +204,12 @@ class Canvas:
     @contextmanager
     def masking(self, mask: SoftMask) -> Iterator[None]:
         """What is painted inside makes the mask, and does not print."""
-        outer = self._groups, self._mask, self.showing, self.step
-        self._groups, self._mask, self.showing, self.step = (), mask, ALWAYS, None
+        outer = self._groups, self._mask, self.in_mask, self.showing, self.step
+        self._groups, self._mask, self.in_mask, self.showing, self.step = (), mask, True, ALWAYS, None
         try:
             yield
         finally:
-            self._groups, self._mask, self.showing, self.step = outer
+            self._groups, self._mask, self.in_mask, self.showing, self.step = outer
 
     @contextmanager
     def recording(self) -> Iterator[list[Mark]]:
@@ -217,14 +233,6 @@ def can_replay(marks: list[Mark]) -> bool:
         mark.is_plain and isinstance(mark.paint, Flat) and mark.live is None and mark.showing == ALWAYS
         for mark in marks
     )
-
-
-def _knocks_out_in_part(mark: Mark) -> bool:
-    """By the standard, alpha that counts as shape leaves some of what is beneath. Ghostscript 10.00 leaves none."""
-    first = next((depth for depth, group in enumerate(mark.groups) if group.knockout), None)
-    if first is None:
-        return False
-    return mark.blend.is_shape or any(group.blend.is_shape for group in mark.groups[first + 1 :])
 
 
 def _changes_nothing(group: Group, outer: tuple[Group, ...], members: list[Mark]) -> bool:

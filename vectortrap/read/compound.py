@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
 from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.ink.functions import read_function
-from vectortrap.model.disputes import KNOCKOUT
-from vectortrap.model.marks import Blend, Group, SoftMask, Unknown
+from vectortrap.model.marks import Blend, Circumstance, Group, SoftMask
 from vectortrap.pdf.objects import box_of, entry, is_dictionary, matrix_of, numbers
 from vectortrap.read.canvas import blend_of
 from vectortrap.read.interpreter import Interpreter
@@ -35,16 +35,21 @@ def without_transparency(state: State) -> State:
 
 
 @contextmanager
-def in_group(run: Interpreter, group: Any, blend: Blend, resources: Any = None) -> Iterator[None]:
-    """Paint inside the transparency group that a form or the page states."""
+def in_group(
+    run: Interpreter, group: Any, blend: Blend, resources: Any = None, box: Box | None = None
+) -> Iterator[None]:
+    """Paint inside the transparency group that a form or the page states. Only a form has a `box`."""
     canvas, outer, stated = run.canvas, run.canvas.blends_elsewhere, group.get("/CS")
     if stated is not None:
         space = run.library.spaces.read(stated, resources or run.resources)
         canvas.blends_elsewhere |= space.components != 4
         if space.tag is not None and not (canvas.blends_elsewhere or canvas.in_mask):
             canvas.tags.add(space.tag)
+    is_opaque_page = box is None and bool(group.get("/K")) and not run.page.has_transparency
     try:
-        with canvas.group(Group(blend, bool(group.get("/I", False)), bool(group.get("/K", False)))):
+        with canvas.group(
+            Group(blend, bool(group.get("/I", False)), bool(group.get("/K", False)), box, is_opaque_page)
+        ):
             yield
     finally:
         canvas.blends_elsewhere = outer
@@ -61,15 +66,9 @@ def draw_form(run: Interpreter, form: Any, state: State) -> None:
     if group is None:
         run.run_stream(form, inner, run.resources)
         return
-    if run.canvas.knocks_out_its_box(state):
-        run.canvas.add(box_shape(inner.clip.box), Unknown(KNOCKOUT), state, state.fill, "fill")
-        return
-    run.canvas.open_groups += 1
-    try:
-        with in_group(run, group, blend_of(state, state.fill), form.get("/Resources")):
-            run.run_stream(form, inner, run.resources)
-    finally:
-        run.canvas.open_groups -= 1
+    blend, resources = blend_of(state, state.fill), form.get("/Resources")
+    with run.canvas.noting(Circumstance.IN_GROUP), in_group(run, group, blend, resources, inner.clip.box):
+        run.run_stream(form, inner, run.resources)
 
 
 def soft_mask(run: Interpreter, obj: Any) -> SoftMask:

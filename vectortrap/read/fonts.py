@@ -9,13 +9,13 @@ from typing import Any
 import pikepdf
 
 from vectortrap.errors import contained
-from vectortrap.geometry.affine import Box
 from vectortrap.geometry.path import Path
 from vectortrap.limits import Limits
 from vectortrap.pdf.objects import entry, identity, is_dictionary, listed, matrix_of, name_text, numbers, stream_bytes
 from vectortrap.read import glyph_data
 from vectortrap.read.cmaps import read_cmap
 from vectortrap.read.font_program import FontProgram
+from vectortrap.read.glyph_boxes import LikelyBox, likely_box
 
 _SYMBOLIC = 4
 _LAST_CID = 65535
@@ -32,10 +32,6 @@ class Glyph:
     outline: Path | None = None
     procedure: Any = None
     fault: str | None = None
-
-    def likely_box(self, vertical: bool) -> Box:
-        """What any font's version of this glyph fits in, accents and italics included."""
-        return (-0.2, -0.3, (1.0 if vertical else self.advance or 1.0) + 0.2, 1.0)
 
 
 class Font:
@@ -60,6 +56,10 @@ class Font:
 
     def _split(self, text: bytes) -> list[bytes]:
         return [text[index : index + 1] for index in range(len(text))]
+
+    def box_of(self, glyph: Glyph) -> LikelyBox:
+        """For a glyph whose outline is not known."""
+        return likely_box(self.name, None, 1.0 if self.vertical else glyph.advance)
 
     def _glyph(self, code: bytes) -> Glyph:
         raise NotImplementedError
@@ -118,6 +118,10 @@ class SimpleFont(Font):
         self.widths = dict(enumerate(widths, int(obj.get("/FirstChar", 0))))
         self.missing_width = float(entry(descriptor, "/MissingWidth") or 0)
         self.symbolic = bool(int(entry(descriptor, "/Flags") or 0) & _SYMBOLIC)
+
+    def box_of(self, glyph: Glyph) -> LikelyBox:
+        name = self.names.get(glyph.code[0]) or glyph_data.encoding("StandardEncoding").get(glyph.code[0])
+        return likely_box(self.name, None if glyph.fault or self.symbolic else name, glyph.advance)
 
     def _glyph(self, code: bytes) -> Glyph:
         name = self.names.get(code[0])

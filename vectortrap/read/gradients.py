@@ -63,6 +63,10 @@ class Band:
         below = self.table.take(row.astype(int), axis=0, mode="clip")
         return below + share[:, None] * (self.table.take(row.astype(int) + 1, axis=0, mode="clip") - below)
 
+    def position(self, points: np.ndarray) -> np.ndarray:
+        """Give how far along the whole gradient each point lies, kept clear of this band's hard stops."""
+        return np.clip(self.geometry.position(points, self.end), self.positions[1], self.positions[-2])
+
     def area(self) -> Geometry:
         return self._on_page(self.start, self.end)
 

@@ -17,6 +17,7 @@ from vectortrap.read.compound import enter_layer, soft_mask
 from vectortrap.read.interpreter import Interpreter, handles
 from vectortrap.read.state import Brush, PatternUse, State
 from vectortrap.read.transfer import bends, halftone_bends
+from vectortrap.rips.operands import operand_readings
 
 _PEN_OPERATORS = {b"w": "/LW", b"J": "/LC", b"j": "/LJ", b"M": "/ML"}
 _DEVICE_COMPONENTS = {b"g": 1, b"rg": 3, b"k": 4}
@@ -139,10 +140,12 @@ def _colour(run: Interpreter, operands: Sequence[Any]) -> None:
         if space.family == "Pattern":
             colour = _pattern(run, space, operands)
         else:
-            components = tuple(map(float, operands))
-            colour = run.library.colour(run.rendered(space), components)
+            readings = sorted(operand_readings(tuple(map(float, operands)), space.components))
+            colour, components = run.library.colour(run.rendered(space), readings[0]), readings[0]
+            if any(run.library.colour(run.rendered(space), other) != colour for other in readings[1:]):
+                raise ValueError(f"RIPs disagree on which {space.components} of its {len(operands)} numbers count")
     except Exception as fault:
-        colour = Unknown(f"a colour cannot be read: {contained(fault)}")
+        colour = Unknown(f"a colour cannot be read: {contained(fault)}", space.inks)
     setattr(run.state, which, Brush(space, colour, brush.overprint, brush.alpha, components))
 
 
@@ -156,7 +159,8 @@ def _pattern(run: Interpreter, space: Space, operands: Sequence[Any]) -> Flat | 
     tint = run.library.colour(run.rendered(space.base), components) if space.base and components else None
     start = run.initial
     overprints = start.fill.overprint or start.stroke.overprint
-    return PatternUse(obj, affine.concat(matrix_of(obj), start.matrix), run.resources, tint, start.pen, overprints)
+    matrix = affine.concat(matrix_of(obj), start.matrix)
+    return PatternUse(obj, matrix, run.resources, tint, start.pen, overprints, start.overprint_mode)
 
 
 @handles("d1")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from vectortrap.geometry.affine import UNIT_BOX, Box, Matrix
 from vectortrap.geometry.bitmap import placed_outline
 from vectortrap.geometry.shape import Clip, Decoded, Placed, Shape, box_shape
 from vectortrap.ink.spaces import GRAY, intent_named
-from vectortrap.model.marks import Unknown, Varying
+from vectortrap.model.marks import IN_RGB, Unknown, Varying
 from vectortrap.pdf.objects import numbers
 from vectortrap.read.codecs import jpeg_2000_components
 from vectortrap.read.interpreter import Interpreter
@@ -53,7 +54,17 @@ def paint_image(run: Interpreter, obj: Any, key: Any) -> None:
             run.page.cache[key] = _Image(run, obj)
         run.page.cache[key].paint(run, frame)
     except Exception as fault:
-        run.canvas.add(frame, Unknown(f"an image cannot be read: {contained(fault)}"), state, state.fill, "image")
+        unknown = Unknown(f"an image cannot be read: {contained(fault)}", _stated_inks(run, obj))
+        run.canvas.add(frame, unknown, state, state.fill, "image")
+
+
+def _stated_inks(run: Interpreter, obj: Any) -> tuple[str, ...]:
+    """Give the inks of an image that cannot be read, or none if its colour space cannot be read either."""
+    try:
+        return run.space(obj.ColorSpace).inks
+    except Exception as fault:
+        contained(fault)
+        return ()
 
 
 def _pixel_size(raster: Raster, matrix: Matrix) -> float:
@@ -81,7 +92,8 @@ class _Image:
             space = run.space(obj.ColorSpace)
         else:
             space = run.library.spaces.device(jpeg_2000_components(obj), run.defaults)
-        self.raster = Raster(obj, run.rendered(space, intent_named(obj.Intent) if "/Intent" in obj else None), limits)
+        self.intent = intent_named(obj.Intent) if "/Intent" in obj else None
+        self.raster = Raster(obj, run.rendered(space, self.intent), limits)
         self.soft = mask_of(obj, "/SMask", limits) or (self.raster if obj.get("/SMaskInData") else None)
         self.hard = mask_of(obj, "/Mask", limits)
         self._shapes: dict[Any, Shape] = {}
@@ -111,41 +123,45 @@ class _Image:
         fading = self.soft or (raster if run.canvas.in_mask else None)
         varying = Varying(
             raster.space.inks,
-            self._sampler(affine.invert(matrix)),
+            partial(self._tints, affine.invert(matrix)),
             raster.space.needs_separating,
             opaque=self.soft is None,
             pixel=_pixel_size(raster, matrix),
             fade=_FADE * _pixel_size(fading, matrix) if fading else 0.0,
             most=self.most,
             is_tile=_is_clipped(frame, state.clip, run.page.box),
+            own_values=partial(self._own_values, affine.invert(matrix)),
         )
-        brush = replace(state.fill, space=raster.space)
+        brush, state = replace(state.fill, space=raster.space), state.copy()
+        state.intent = self.intent or state.intent
         if self.soft:  # the image's own soft mask replaces the one in the graphics state
             run.canvas.set_aside(state.mask)
-            state = state.copy()
             state.mask = None
-        if fading is None or run.canvas.only_darkens(state) or run.canvas.guess(varying, state, raster.space):
+        is_untrappable = run.canvas.guess(varying, state, raster.space) not in (None, IN_RGB)
+        if fading is None or run.canvas.only_darkens(state) or is_untrappable:
             run.canvas.add(frame, varying, state, brush, "image")
             return
         if self.soft is None:  # in a soft mask, with any hard mask of its own
-            state = state.copy()
             state.clip = state.clip.narrowed(frame)
         strong = self._shape("strong", fading, lambda: fading.strong_outline, matrix)
         faint = self._shape("faint", fading, lambda: shapely.box(*UNIT_BOX).difference(fading.strong_outline), matrix)
         run.canvas.add(faint, varying, state, brush, "rim")
         run.canvas.add(strong, varying, state, brush, "image")
 
-    def _sampler(self, to_image: Matrix) -> Callable[[np.ndarray], tuple[np.ndarray, np.ndarray | float]]:
-        raster, soft = self.raster, self.soft
+    def _tints(self, to_image: Matrix, points: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+        components, alpha = self._components(affine.apply(to_image, points))
+        return self.raster.space.tints(components), alpha
 
-        def sample(points: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
-            points = affine.apply(to_image, points)
-            values = raster.components(raster.at(points))
-            if soft is None:
-                return raster.space.tints(values), 1.0
-            alpha = soft.levels()[soft.at(points)[:, -1]]
-            if matte := numbers(soft.obj.get("/Matte")):
-                values = matte + (values - matte) / np.maximum(alpha, 1e-3)[:, None]
-            return raster.space.tints(values), alpha
+    def _own_values(self, to_image: Matrix, points: np.ndarray) -> np.ndarray:
+        assert self.raster.space.own_values
+        return self.raster.space.own_values(self._components(affine.apply(to_image, points))[0])
 
-        return sample
+    def _components(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+        """Give the colour and the opacity at points of the unit square."""
+        values, soft = self.raster.components(self.raster.at(points)), self.soft
+        if soft is None:
+            return values, 1.0
+        alpha = soft.levels()[soft.at(points)[:, -1]]
+        if matte := numbers(soft.obj.get("/Matte")):
+            values = matte + (values - matte) / np.maximum(alpha, 1e-3)[:, None]
+        return values, alpha

@@ -13,6 +13,7 @@ import pikepdf
 
 from vectortrap.model.marks import Layer, Showing, Version
 from vectortrap.pdf.objects import entry, is_dictionary, listed
+from vectortrap.rips.layers import misreadings
 
 _MAX_DEPTH = 20
 
@@ -34,7 +35,10 @@ class Layers:
         for choices in map(_layers, listed(entry(default, "/RBGroups"))):
             settings += [(default, (first | choices) - {choice}) for choice in sorted(choices)]
         offered = dict.fromkeys(self._as_printed(*setting) for setting in settings)
-        misread = dict.fromkeys(off for setting in settings for off in self._as_misread(*setting))
+        marked_off = self._with_print_state("/OFF")
+        misread = dict.fromkeys(
+            each for stated, off in settings for each in misreadings(off, self._as_printed(stated, off), marked_off)
+        )
         self.versions = tuple(Version(off, off in offered) for off in offered | misread)
         self.has_processing_steps = any(map(processing_step, self._all.values()))
         self._showings: dict[Layer, Showing] = {}
@@ -54,10 +58,6 @@ class Layers:
                 own = _layers(entry(usage, "/OCGs"))
                 off = off - (own & self._with_print_state("/ON")) | (own & self._with_print_state("/OFF"))
         return off
-
-    def _as_misread(self, configuration: Any, off: frozenset[Layer]) -> tuple[frozenset[Layer], ...]:
-        """Some RIPs, like Ghostscript, never heed PrintState, and others heed its OFF with no AS entry."""
-        return off, self._as_printed(configuration, off) | self._with_print_state("/OFF")
 
     def showing(self, obj: Any) -> Showing:
         """`obj` is a layer or a membership dictionary."""

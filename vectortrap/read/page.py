@@ -15,12 +15,12 @@ from vectortrap.ink.rgb import is_cmyk_profile, same_profile
 from vectortrap.model.copies import first_of_each, with_copies
 from vectortrap.model.marks import NORMAL, Mark, Skipped
 from vectortrap.model.page import Framing, PageContent, PageInks
+from vectortrap.pdf.annotations import printing_annotations
 from vectortrap.pdf.objects import (
     box_of,
     entry,
     inherited,
     is_dictionary,
-    listed,
     media_box,
     name_text,
 )
@@ -30,7 +30,7 @@ from vectortrap.read.interpreter import Interpreter, PageContext
 from vectortrap.read.library import Library
 from vectortrap.read.state import State
 
-_PRINTS, _HIDDEN = 4, 2
+_SEPARATED = "the job is separated already, and this page is one of its plates; trap the composite file instead"
 
 
 def read_page(library: Library, page: Any) -> PageContent:
@@ -42,8 +42,11 @@ def read_page(library: Library, page: Any) -> PageContent:
     canvas, content = run.canvas, library.quick_content(page)
     group = page.get("/Group") if is_dictionary(page.get("/Group")) else None
     transparent = group is not None and run.page.has_transparency
-    with in_group(run, _on_paper(group, transparent), NORMAL):
-        run.run(content)
+    if "/SeparationInfo" in page:
+        run.skip(_SEPARATED)
+    else:
+        with in_group(run, _on_paper(group, transparent), NORMAL):
+            run.run(content)
     copies = tuple(run.page.copies)
     used = {ink for inks in canvas.inks_by_step.values() for ink in inks}
     spots = {name: library.spaces.spots[name] for name in sorted(used - set(PROCESS))}
@@ -62,7 +65,7 @@ def read_page(library: Library, page: Any) -> PageContent:
         knockout=bool(entry(group, "/K")),
         switched_spots=_switched_inks(marks).intersection(spots),
     )
-    skipped = canvas.skipped + _printing_annotations(library, page, matrix)
+    skipped = canvas.skipped + _untrapped_annotations(library, page, matrix)
     warnings = [*canvas.warnings, *_tag_warnings(canvas.tags, library, page)]
     turns = int(inherited(page, "/Rotate") or 0) // 90 % 4
     redefined = frozenset(library.spaces.redefined & used)
@@ -96,12 +99,10 @@ def _tag_warnings(tags: set[bytes], library: Library, page: Any) -> list[str]:
     return [f"{kinds} tagged with a profile of its own is trapped at face value, {advice}"] if foreign else []
 
 
-def _printing_annotations(library: Library, page: Any, matrix: affine.Matrix) -> list[Skipped]:
+def _untrapped_annotations(library: Library, page: Any, matrix: affine.Matrix) -> list[Skipped]:
     found = []
-    for note in filter(is_dictionary, listed(page.get("/Annots"))):
+    for note in (each for each in printing_annotations(page) if library.layers.prints(each.get("/OC"))):
         kind = name_text(note.get("/Subtype", pikepdf.Name.Unknown))
-        prints = int(note.get("/F", 0)) & (_PRINTS | _HIDDEN) == _PRINTS and library.layers.prints(note.get("/OC"))
-        if prints and "/AP" in note and "/Rect" in note and kind not in ("PrinterMark", "TrapNet", "Link"):
-            reason = f"a {kind} annotation prints, but annotations are not trapped; flatten it first"
-            found.append(Skipped(affine.transformed_box(matrix, box_of(note.Rect)), reason))
+        reason = f"a {kind} annotation prints, but annotations are not trapped; to trap it, add --flatten-annotations"
+        found.append(Skipped(affine.transformed_box(matrix, box_of(note.Rect)), reason))
     return found

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import replace
 from typing import Any
 
 from vectortrap.errors import contained
@@ -13,8 +12,7 @@ from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.shape import Filled, Shape, Stroked
 from vectortrap.geometry.stroke import dash_count
-from vectortrap.model.disputes import OVERPRINT
-from vectortrap.model.marks import NORMAL, Group, Unknown
+from vectortrap.model.marks import NO_CIRCUMSTANCE, NORMAL, Circumstance, Group, Unknown
 from vectortrap.read.interpreter import Interpreter, handles
 from vectortrap.read.long_paths import OPERATOR
 from vectortrap.read.patterns import paint_pattern
@@ -42,20 +40,17 @@ def outline_shape(run: Interpreter, path: Path, matrix: Matrix) -> Shape:
 @contextmanager
 def as_one_object(run: Interpreter) -> Iterator[None]:
     """For a path that is both filled and stroked. A transparent stroke does not show the fill through itself."""
-    state, fill, stroke = run.state, run.state.fill, run.state.stroke
+    state, canvas, fill, stroke = run.state, run.canvas, run.state.fill, run.state.stroke
     opaque = stroke.alpha == 1 and state.blend_mode == "Normal" and state.mask is None
-    # Ghostscript 10.00 overprints the fill with the stroke's inks, on a page with transparency.
-    # In a soft mask, it may take overprint from the object that is masked, and apply it to named inks.
-    named_in_mask = run.canvas.in_mask and bool(fill.space.look or stroke.space.look)
-    unlike = fill.colour != stroke.colour or (fill.overprint != stroke.overprint and not opaque)
-    if (fill.overprint or stroke.overprint or named_in_mask) and unlike and run.page.has_transparency:
-        state.fill, state.stroke = (replace(brush, colour=Unknown(OVERPRINT)) for brush in (fill, stroke))
-    run.canvas.confuses_overprint |= (fill.overprint or stroke.overprint) and not (fill.alpha or stroke.alpha)
-    try:
-        with nullcontext() if opaque else run.canvas.group(Group(NORMAL, knockout=True)):
-            yield
-    finally:
-        state.fill, state.stroke = fill, stroke
+    overprints, circumstances = fill.overprint or stroke.overprint, NO_CIRCUMSTANCE
+    if fill.colour != stroke.colour or (fill.overprint != stroke.overprint and not opaque):
+        if overprints and run.page.has_transparency:
+            circumstances |= Circumstance.OUTLINED_WITH_OVERPRINT
+        if canvas.in_mask and (fill.space.look or stroke.space.look):
+            circumstances |= Circumstance.OUTLINED_IN_MASK
+    canvas.has_clear_outline |= overprints and not (fill.alpha or stroke.alpha)
+    with canvas.noting(circumstances), nullcontext() if opaque else canvas.group(Group(NORMAL, knockout=True)):
+        yield
 
 
 @handles(OPERATOR.decode())

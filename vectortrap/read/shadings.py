@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Faceted, Shape, box_shape, known_shape
 from vectortrap.ink.functions import Function, read_function
 from vectortrap.ink.spaces import Space
-from vectortrap.model.marks import Unknown, Varying
+from vectortrap.model.marks import Circumstance, Flat, Unknown, Varying
 from vectortrap.pdf.objects import box_of, identity, matrix_of, numbers
 from vectortrap.read.gradients import Band, bands_of, ramp_of
 from vectortrap.read.interpreter import Interpreter
@@ -27,10 +27,11 @@ from vectortrap.read.state import Brush
 
 @dataclass(frozen=True)
 class _Part:
-    """Where it paints, if not everywhere, and its tints at points of the shading's own space."""
+    """Where it paints, if not everywhere, and its tints and its colour's components at points of its own space."""
 
     extent: Shape | None
     tints: Function
+    components: Function
     steep: Callable[[float], Any] | None = None
     most: tuple[float, ...] | None = None
 
@@ -41,18 +42,22 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
     is_pattern, shape = shape is not None, shape or box_shape(state.clip.box)
     if affine.is_singular(matrix) or canvas.hidden:
         return
+    inks: tuple[str, ...] = ()
     try:
         space = run.rendered(run.space(obj.ColorSpace))
+        inks = space.inks
         if not space.inks:
-            raise ValueError("it has no inks, and RIPs disagree on whether it erases what is beneath")
+            with canvas.noting(Circumstance.GRADIENT_WITHOUT_INK):
+                canvas.add(shape, Flat((), ()), state, replace(brush, space=space, overprint=True), "fill")
+            return
         if "/BBox" in obj:
             state.clip = state.clip.narrowed(box_shape(box_of(obj.BBox), matrix))
         parts = list(_parts(run, obj, space, matrix, affine.overlap(shape.bounds, state.clip.box)))
         if is_pattern and "/Background" in obj and any(part.extent for part in parts):
-            background = run.library.colour(space, numbers(obj.Background))
-            canvas.add(shape, background, state, replace(brush, space=space), "shading")
+            ground = replace(brush, space=space, components=tuple(numbers(obj.Background)))
+            canvas.add(shape, run.library.colour(space, ground.components), state, ground, "shading")
     except Exception as fault:
-        canvas.add(shape, Unknown(f"a shading cannot be read: {contained(fault)}"), state, brush, "shading")
+        canvas.add(shape, Unknown(f"a shading cannot be read: {contained(fault)}", inks), state, brush, "shading")
         return
     clip, inverse = state.clip, affine.invert(matrix)
     for part in parts:
@@ -60,11 +65,17 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
         paint = Varying(
             space.inks, _sampler(part.tints, inverse), space.needs_separating, steep=part.steep, most=part.most
         )
+        if space.own_values:
+            paint = replace(paint, own_values=partial(_own_values, space.own_values, part.components, inverse))
         canvas.add(shape, paint, state, replace(brush, space=space), "shading")
 
 
 def _sampler(tints: Function, inverse: Matrix) -> Callable[[np.ndarray], tuple[np.ndarray, float]]:
     return lambda points: (tints(affine.apply(inverse, points)), 1.0)
+
+
+def _own_values(scaled: Function, components: Function, inverse: Matrix, points: np.ndarray) -> np.ndarray:
+    return scaled(components(affine.apply(inverse, points)))
 
 
 def _parts(run: Interpreter, obj: Any, space: Space, matrix: Matrix, box: Box) -> Iterator[_Part]:
@@ -73,35 +84,45 @@ def _parts(run: Interpreter, obj: Any, space: Space, matrix: Matrix, box: Box) -
         return
     function = read_function(obj.Function, limits) if "/Function" in obj or kind < 4 else None
 
+    def components(values: np.ndarray) -> np.ndarray:
+        return function(values) if function else values
+
     def colour(values: np.ndarray) -> np.ndarray:
-        return space.tints(function(values) if function else values)
+        return space.tints(components(values))
+
+    def part(extent: Shape, values_at: Function, steep: Callable[[float], Any]) -> _Part:
+        return _Part(extent, lambda at: colour(values_at(at)), lambda at: components(values_at(at)), steep)
 
     if kind == 1:
         (x0, x1, y0, y1), inner = numbers(obj.get("/Domain", [0, 1, 0, 1])), matrix_of(obj)
         to_domain = affine.invert(inner)
         extent = box_shape((x0, y0, x1, y1), affine.concat(inner, matrix))
         # A function may jump anywhere, so all of it is looked at.
-        yield _Part(extent, lambda at: colour(affine.apply(to_domain, at)), lambda _: [extent.area])
+        yield part(extent, lambda at: affine.apply(to_domain, at), lambda _: [extent.area])
     elif kind in (2, 3):
-        key = ("ramp", identity(obj), space)
+        key, (first, last) = ("ramp", identity(obj), space), numbers(obj.get("/Domain", [0, 1]))
         if key not in run.page.cache:
-            run.page.cache[key] = ramp_of(colour, *numbers(obj.get("/Domain", [0, 1])))
-        yield from _band_parts(bands_of(obj, run.page.cache[key], matrix, box), box)
+            run.page.cache[key] = ramp_of(colour, first, last)
+        bands = bands_of(obj, run.page.cache[key], matrix, box)
+        yield from _band_parts(bands, lambda position: components(first + position[:, None] * (last - first)), box)
     elif kind in (4, 5, 6, 7):
         mesh = Mesh(obj, 1 if function else space.components, matrix, limits)
-        yield _Part(
+        yield part(
             Faceted(box, lambda: mesh.triangles.facets()),
-            lambda at: colour(mesh.triangles.at(affine.apply(matrix, at))),
+            lambda at: mesh.triangles.at(affine.apply(matrix, at)),
             cache(lambda slope: mesh.triangles.steep(colour, slope)),
         )
     else:
         raise ValueError(f"shading type {kind} is unknown")
 
 
-def _band_parts(bands: list[Band], box: Box) -> Iterator[_Part]:
+def _band_parts(bands: list[Band], at_position: Function, box: Box) -> Iterator[_Part]:
+    def components(band: Band, points: np.ndarray) -> np.ndarray:
+        return at_position(band.position(points))
+
     for band in bands:
         area, most = band.area(), tuple(band.table.max(axis=0).tolist())
         if area.covers(shapely.box(*box)):
-            yield _Part(None, band.tints, cache(band.steep), most)
+            yield _Part(None, band.tints, partial(components, band), cache(band.steep), most)
         elif not (area := only_polygons(area.intersection(shapely.box(*affine.padded(box, 1))))).is_empty:
-            yield _Part(known_shape(area), band.tints, cache(band.steep), most)
+            yield _Part(known_shape(area), band.tints, partial(components, band), cache(band.steep), most)

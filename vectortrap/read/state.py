@@ -26,6 +26,7 @@ class PatternUse:
     #: Its cell starts from the state in which the page or form began.
     pen: Pen = field(default_factory=Pen)
     inherits_overprint: bool = False
+    overprint_mode: int = 0
 
 
 @dataclass(frozen=True, slots=True)

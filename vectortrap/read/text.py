@@ -12,14 +12,13 @@ import pikepdf
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import IDENTITY, Matrix
 from vectortrap.geometry.shape import Filled, Placed, Shape, box_shape, union_shape
-from vectortrap.model.disputes import KNOCKOUT
 from vectortrap.model.marks import Flat, LiveGlyph, Unknown, inks_laid
-from vectortrap.read.canvas import EVERYWHERE, blend_of, can_replay
+from vectortrap.read.canvas import EVERYWHERE, as_overprinted, blend_of, can_replay
 from vectortrap.read.compound import without_transparency
 from vectortrap.read.fonts import BrokenFont, Font, Glyph, Type3Font
 from vectortrap.read.interpreter import Interpreter, handles
 from vectortrap.read.painting import as_one_object, outline_shape, paint
-from vectortrap.read.state import Brush
+from vectortrap.read.state import Brush, State
 
 _SETTINGS = {b"Tc": "character_spacing", b"Tw": "word_spacing", b"TL": "leading", b"Ts": "rise"}
 _FILLS, _STROKES, _CLIPS = (0, 2, 4, 6), (1, 2, 5, 6), (4, 5, 6, 7)
@@ -134,11 +133,16 @@ class _Setter:
 
     def _filled(self, glyph: Glyph) -> Shape:
         if glyph.outline is None:
-            shape = box_shape(glyph.likely_box(self.font.vertical), self.em)
+            shape = box_shape(self.font.box_of(glyph).bounds, self.em)
         else:
             shape = Filled(glyph.outline.transformed(self.em))
         self.shapes[glyph] = shape
         return shape
+
+    def _slack(self, glyph: Glyph) -> float:
+        if (key := ("slack", glyph)) not in self.shapes:
+            self.shapes[key] = self.font.box_of(glyph).slack * self.size
+        return float(self.shapes[key])
 
     def _stroked(self, glyph: Glyph) -> Shape:
         user = affine.linear(self.state.matrix)
@@ -161,24 +165,22 @@ class _Setter:
             and one_colour
             and isinstance(brush.colour, Flat)
         ):
-            live = LiveGlyph(self.font.key, self.font.name, glyph.code, (*self.em[:4], box.dx, box.dy), width)
+            matrix, slack = (*self.em[:4], box.dx, box.dy), self._slack(glyph)
+            live = LiveGlyph(self.font.key, self.font.name, glyph.code, matrix, width, slack)
             canvas.add(shape, brush.colour, state, brush, "text", self.size, live)
         elif self.clips or self.fills or self.strokes:
             reason = glyph.fault or f"the font {self.font.name} is not embedded"
             brushes = [each for each, used in ((state.fill, self.fills), (state.stroke, self.strokes)) if used]
-            canvas.add(shape, Unknown(reason, () if self.clips else _inks_of(brushes)), state, brush, "text")
+            canvas.add(shape, Unknown(reason, () if self.clips else _inks_of(brushes, state)), state, brush, "text")
             if self.clips:
                 self.run.text_clip[-1] = box_shape((0, 0, 0, 0))  # what shows through it is unknown too
 
     def _set_procedure(self, glyph: Glyph, x: float, y: float) -> None:
         run, state = self.run, self.state
         assert isinstance(self.font, Type3Font)
-        if run.canvas.knocks_out_its_box(state):
-            run.canvas.add(box_shape(state.clip.box), Unknown(KNOCKOUT), state, state.fill, "text")
-            return
         matrix, resources = affine.concat(self.font.matrix, self.em), self.font.obj.get("/Resources")
         guessed = state.transfer or state.halftone_transfer or run.canvas.blends_elsewhere
-        key = (glyph, state.fill, state.stroke, state.pen, state.overprint_mode, guessed)
+        key = (glyph, state.fill, state.stroke, state.pen, state.overprint_mode, guessed, run.canvas.in_mask)
         flat = isinstance(state.fill.colour, Flat) and isinstance(state.stroke.colour, Flat)
         if flat and key not in self.shapes:
             inner = without_transparency(state)
@@ -196,8 +198,11 @@ class _Setter:
             run.run_stream(glyph.procedure, inner, resources)
 
 
-def _inks_of(brushes: list[Brush]) -> tuple[str, ...]:
-    """The inks that these brushes lay down, or none if that is not known."""
-    colours = [brush.colour for brush in brushes if isinstance(brush.colour, Flat)]
-    inks = [ink for colour in colours for ink in inks_laid(colour)]
-    return tuple(dict.fromkeys(inks)) if len(colours) == len(brushes) else ()
+def _inks_of(brushes: list[Brush], state: State) -> tuple[str, ...]:
+    """Give the inks that these brushes lay down or overprint, or none if that is not known."""
+    inks: list[str] = []
+    for brush in brushes:
+        if not isinstance(brush.colour, Flat):
+            return ()
+        inks += as_overprinted(brush.colour, state, brush).inks if brush.overprint else inks_laid(brush.colour)
+    return tuple(dict.fromkeys(inks))

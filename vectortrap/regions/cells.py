@@ -11,9 +11,10 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.lattice import Lattice
+from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.shape import Clip, Shape, box_shape
-from vectortrap.model.disputes import PATTERN
-from vectortrap.model.marks import NORMAL, Mark, Tiled
+from vectortrap.model.marks import NORMAL, Group, Mark, Tiled
+from vectortrap.model.traps import CellMask, Outline
 from vectortrap.regions.colours import Colour, Palette
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.outlines import with_outlines
@@ -21,9 +22,9 @@ from vectortrap.regions.outlines import with_outlines
 _MOST_MARKS = 50_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CellColour:
-    """One flat colour of a pattern, and where it shows in and round the first cell."""
+    """One colour of a pattern, and where it shows in and round the first cell."""
 
     colour: Colour
     area: Geometry
@@ -40,34 +41,40 @@ class Cell:
     #: The commonest first.
     colours: list[CellColour]
 
+    def mask_of(self, area: Geometry) -> CellMask | None:
+        """Make the mask that lets a trap through in `area` of every cell. None if that is nothing."""
+        rings = grid_rings(only_polygons(area.intersection(self.period.area)))
+        return CellMask(self.lattice, (Outline.of(rings),)) if rings else None
+
 
 def cell_of(patterned: Colour, margin: float, palette: Palette) -> Cell:
     """Raises ValueError if its colours are not known."""
     lattice = next(mark.paint.lattice for mark in patterned.stack if isinstance(mark.paint, Tiled))
     period = box_shape(lattice.period, lattice.matrix)
     box = affine.padded(period.bounds, margin)
-    marks = [each for mark in patterned.stack for each in _filling(mark, box)]
+    marks = [each for mark in patterned.stack for each in cells_over(mark, box)]
     regions = visible_regions(marks, box, palette)
     parts = [
         CellColour(palette.colours[number], shapely.union_all(regions.polygons[regions.colour == number]))
         for number in np.unique(regions.colour).tolist()
     ]
     for part in parts:
-        if part.colour.unknown or part.colour.is_doubtful:
-            raise ValueError(part.colour.unknown or PATTERN)
+        if part.colour.unknown:
+            raise ValueError(part.colour.unknown)
     showing = [part for part in parts if part.area.intersects(period.area)]
     return Cell(lattice, period, box, marks, sorted(showing, key=lambda part: -part.area.area))
 
 
-def _filling(mark: Mark, box: Box) -> list[Mark]:
-    """The marks that paint all of `box` as this one paints its own shape."""
+def cells_over(mark: Mark, box: Box) -> list[Mark]:
+    """Give the marks that paint all of `box` as this one paints its own shape."""
     clip = Clip(box)
     if not isinstance(mark.paint, Tiled):
         return [replace(mark, shape=box_shape(box), clip=clip, bounds=box)]
     if mark.paint.lattice.count(box) * len(mark.paint.cell) > _MOST_MARKS:
         raise ValueError("a pattern is too fine or too complex to trap")
+    groups = () if mark.is_plain else (*mark.groups, Group(mark.blend))
     copies = (
-        each.placed(dx, dy, clip, NORMAL, (), None)
+        each.placed(dx, dy, clip, NORMAL, groups, mark.part_of)
         for dx, dy in mark.paint.lattice.places(box)
         for each in mark.paint.cell
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Any
@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Flat, Mark, Paint, Tiled, Unknown, Varying, has_ink
-from vectortrap.regions.composite import ANYWHERE, composite, has_two_readings
-from vectortrap.regions.disputes import dispute
+from vectortrap.model.marks import Flat, Group, Mark, Paint, Tiled, Unknown, Varying, has_ink, inks_laid
+from vectortrap.regions.composite import ANYWHERE, SAME_READING, composite
+from vectortrap.regions.doubts import Doubt, doubt_in, with_estimates
 from vectortrap.regions.masks import without_idle_masks
+from vectortrap.rips.degrees import has_two_readings
+from vectortrap.rips.quirks import Rip
 
 PAPER = 0
-_SAME_READING = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +40,18 @@ class Colour:
     other_reading: np.ndarray | None = None
     #: For a picture: the tints of the flat marks that overprint or multiply it, if there are any.
     over_picture: np.ndarray | None = None
+    #: For an unknown colour of which some plates are known: the same colour with its tints, and with a `doubt`.
+    partly_known: Colour | None = None
+    doubt: Doubt | None = None
 
     @property
     def is_doubtful(self) -> bool:
-        return self.other_reading is not None or has_two_readings(self.stack)
+        """Whether its tints may lie anywhere between two readings."""
+        return self.other_reading is not None or _has_two_readings(self.stack)
+
+    @property
+    def is_one_known_colour(self) -> bool:
+        return self.tints is not None and not (self.is_doubtful or self.doubt)
 
     @property
     def pixel(self) -> float | None:
@@ -61,20 +70,41 @@ class Colour:
         return bool(self.images) and all(isinstance(image, Varying) and image.is_tile for image in self.images)
 
     def fade_into(self, other: Colour) -> float:
-        """How far their common edge is blurred, if it runs through a soft mask that both show."""
-        shared = {mark.paint for mark in self.stack} & {mark.paint for mark in other.stack}
+        """How far their common edge is blurred, if it is the line between a soft image's body and its faint rim."""
+        own, theirs = ({(mark.paint, mark.kind) for mark in colour.stack} for colour in (self, other))
+        shared = {paint for paint, _ in own - theirs} & {paint for paint, _ in theirs - own}
         return max((paint.fade for paint in shared if isinstance(paint, Varying)), default=0.0)
 
     def describe(self, plates: Plates) -> str:
+        if self.doubt and self.doubt.plates.any() and self.tints is not None:
+            certain = self.tints * ~self.doubt.plates
+            name = "RGB" if self.doubt.is_estimate else "an unknown colour"
+            return f"{name} + {plates.describe(certain)}" if certain.any() else name
         if self.tints is not None:
             return plates.describe(self.tints)
         return "image" if self.images else "soft effect" if self.pixel else "gradient"
+
+
+def _has_two_readings(stack: Sequence[Mark]) -> bool:
+    return has_two_readings(stack) or any(mark.kind == "perhaps" for mark in stack)
 
 
 def showing(stack: Sequence[Mark]) -> tuple[Mark, ...]:
     """Drop the marks of a stack that a later one hides."""
     lowest = next((index for index in reversed(range(len(stack))) if stack[index].hides), 0)
     return tuple(without_idle_masks([mark for index, mark in enumerate(stack) if index >= lowest or mark.part_of]))
+
+
+def _without_knocked_out(stack: tuple[Mark, ...]) -> tuple[Mark, ...]:
+    """Drop the marks that a later element of their knockout group replaces (ISO 32000-1, 11.4.6)."""
+    last: dict[Group, Group | Mark] = {}
+    kept = []
+    for mark in reversed(stack):
+        elements: list[Group | Mark] = [*mark.groups[1:], mark]
+        in_knockouts = [(group, each) for group, each in zip(mark.groups, elements, strict=False) if group.knockout]
+        if mark.kind == "perhaps" or all(last.setdefault(group, each) is each for group, each in in_knockouts):
+            kept.append(mark)
+    return stack if len(kept) == len(stack) else tuple(without_idle_masks(kept[::-1]))
 
 
 def is_backing(mark: Mark, plates: Plates) -> bool:
@@ -97,7 +127,7 @@ def _over_picture(stack: Sequence[Mark], plates: Plates) -> np.ndarray | None:
     return composite(above[::-1], ANYWHERE, plates)[0] if above else None
 
 
-def _unknown(reason: str, beneath: Sequence[Mark]) -> tuple[Any, Colour]:
+def _unknown(reason: str, beneath: Iterable[Mark]) -> tuple[Any, Colour]:
     """What shows from `beneath` it keeps its edges, so that they are reported even under a veil over the whole page."""
     paints = tuple(mark.paint for mark in beneath if mark.part_of is None and has_ink(mark.paint))
     return (reason, paints), Colour(unknown=reason)
@@ -106,10 +136,10 @@ def _unknown(reason: str, beneath: Sequence[Mark]) -> tuple[Any, Colour]:
 class Palette:
     """Numbers colours as they turn up. Paper is 0. The same tints in other `roles` are another colour."""
 
-    def __init__(self, plates: Plates, roles_of: Callable[[Mark], int]) -> None:
-        self.plates, self.roles_of = plates, roles_of
+    def __init__(self, plates: Plates, roles_of: Callable[[Mark], int], rip: Rip) -> None:
+        self.plates, self.roles_of, self.rip = plates, roles_of, rip
         self.colours: list[Colour] = []
-        #: The colours that somewhere let the paper show through.
+        #: The colours that somewhere have transparency in them, so that a RIP may take them to be see-through.
         self.sheer: set[int] = set()
         self._by_value: dict[Any, int] = {}
         self._by_stack: dict[Any, int] = {}
@@ -122,30 +152,43 @@ class Palette:
             (mark for mark in reversed(stack) if mark.part_of is None and not is_backing(mark, self.plates)), None
         )
         roles = 0 if top is None else self.roles_of(top)
-        key = (roles, *((m.paint, m.overprint, m.blend, m.groups, m.part_of, m.kind) for m in stack))
+        key = (roles, *((m.paint, m.overprint, m.blend, m.groups, m.part_of, m.kind, m.circumstances) for m in stack))
         if key not in self._by_stack:
             value, colour = self._colour(tuple(stack), roles)
             if value not in self._by_value:
                 self._by_value[value] = len(self.colours)
                 self.colours.append(colour)
             self._by_stack[key] = self._by_value[value] if value is not None else self._by_value.pop(None)
-            if stack and not any(mark.is_opaque for mark in stack):
+            if not all(mark.is_opaque for mark in stack):
                 self.sheer.add(self._by_stack[key])
         return self._by_stack[key]
 
     def _colour(self, stack: tuple[Mark, ...], roles: int) -> tuple[Any, Colour]:
         """The colour, and what makes it the same as another; None if nothing does."""
-        for index, mark in enumerate(stack):
-            if isinstance(mark.paint, Unknown):
-                return _unknown(mark.paint.reason, stack[:index])
-        if reason := dispute(stack):
-            return _unknown(reason, stack)
+        doubt, known = doubt_in(stack, self.plates, self.rip), with_estimates(stack)
+        if not (doubt and doubt.glyph):  # a glyph changes only plates that are in doubt anyway
+            known = tuple(mark for mark in known if mark.kind != "perhaps")
+        if doubt is None:
+            return self._known_colour(known, roles)
+        certain = {ink for mark in known for ink in inks_laid(mark.paint)}.difference(self.plates.named(doubt.plates))
+        if not (doubt.is_estimate or doubt.glyph or certain) or any(isinstance(mark.paint, Tiled) for mark in known):
+            return _unknown(doubt.reason, takewhile(lambda mark: not isinstance(mark.paint, Unknown), stack))
+        value, colour = self._known_colour(known, roles)
+        if colour.tints is not None and not doubt.is_estimate:
+            other = None if colour.other_reading is None else colour.other_reading * ~doubt.plates
+            colour = replace(colour, tints=colour.tints * ~doubt.plates, other_reading=other)
+        # Black that the rules make overprint cannot have a ground painted back whose tints are not known.
+        colour = replace(colour, doubt=doubt, overprinted=False)
+        return value and (value, doubt.source), Colour(unknown=doubt.reason, partly_known=colour)
+
+    def _known_colour(self, stack: tuple[Mark, ...], roles: int) -> tuple[Any, Colour]:
+        stack = _without_knocked_out(stack)
         estimated = any(mark.paint.estimated for mark in stack if mark.part_of is None)
         overprinted = any(mark.kind == "overprinted" for mark in stack)
         if lattices := {mark.paint.lattice for mark in stack if isinstance(mark.paint, Tiled)}:
-            if len(lattices) == 1 and not any(isinstance(mark.paint, Varying) for mark in stack):
+            if len(lattices) == 1:
                 return None, Colour(stack=stack, tiled=True)
-            return _unknown("a repeating pattern lies on another, or on a colour that varies", stack)
+            return _unknown("a repeating pattern lies on another; expand them first", stack)
         if not all(isinstance(mark.paint, Flat) for mark in stack):
             images = frozenset(mark.paint for mark in stack if _shows_as_image(mark))
             colour = Colour(stack=stack, estimated=estimated, roles=roles, images=images, overprinted=overprinted)
@@ -153,7 +196,7 @@ class Palette:
         tints = np.round(composite(stack, ANYWHERE, self.plates)[0], 4) + 0.0
         estimated &= bool(tints.any())
         overprinted &= bool((tints > 0).sum() > 1)
-        other = np.round(composite(stack, ANYWHERE, self.plates, True)[0], 4) if has_two_readings(stack) else tints
-        doubt = other if np.abs(other - tints).max() > _SAME_READING else None
+        other = np.round(composite(stack, ANYWHERE, self.plates, True)[0], 4) if _has_two_readings(stack) else tints
+        doubt = other if np.abs(other - tints).max() > SAME_READING else None
         colour = Colour(tints, estimated=estimated, roles=roles, overprinted=overprinted, other_reading=doubt)
         return (tints.tobytes(), None if doubt is None else doubt.tobytes(), estimated, roles, overprinted), colour

@@ -10,7 +10,6 @@ import numpy as np
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import Flat, Group, Mark, SoftMask, Varying
 from vectortrap.regions.transparency import (
-    CHANGED_MODES,
     additive_luminosity,
     as_in_older_pdf,
     blended,
@@ -18,46 +17,25 @@ from vectortrap.regions.transparency import (
     luminosity,
     union,
 )
+from vectortrap.rips.degrees import darkest_painted_mask, may_knock_out, paints_greys
 
 #: Where to sample a stack that has only flat paints.
 ANYWHERE = np.zeros((1, 2))
-#: Ghostscript 10.00 puts the greys of a soft mask, other than an image's, through this gamma. Colours it may put
-#: through a profile, which makes them at most as dark as a grey of their strongest ink.
-_MASK_GAMMA = 2.2
+#: Two readings of a tint that differ by no more than this are one.
+SAME_READING = 0.01
 
 
 def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool = False) -> np.ndarray:
-    """A row of tints for each point. Every mark is taken to cover every point, whatever its shape."""
+    """Give a row of tints for each point (ISO 32000-1, 11.4.8). Every mark is taken to cover every point.
+
+    Where RIPs differ by degree, their tints lie between this reading and the `other_reading`. If a glyph
+    perhaps covers the points, the two readings are instead without it and with it.
+    """
+    if any(mark.kind == "perhaps" for mark in stack):
+        stack, other_reading = [mark for mark in stack if other_reading or mark.kind != "perhaps"], False
     compositor = _Compositor(stack, points, plates, other_reading)
     tints, alpha = compositor.paint(stack[0])[:2] if len(stack) == 1 and stack[0].is_plain else compositor.layer(None)
     return np.clip(tints * alpha, 0, 1)
-
-
-def has_two_readings(stack: Sequence[Mark]) -> bool:
-    """Whether RIPs may differ on it by degree. Their tints then lie between `composite`'s two readings."""
-    for text in filter(_is_overprinting_text, stack[1:]):
-        if not stack[0].is_opaque or any(group.isolated for group in text.groups):
-            return True
-    return any(
-        (blend.mask and blend.mask.luminosity)
-        or blend.mode in CHANGED_MODES
-        or (mark.overprint and blend.mode != "Normal")
-        for mark in stack
-        for blend in mark.blends
-    )
-
-
-def _is_overprinting_text(mark: Mark) -> bool:
-    """On see-through artwork, in the page or in an isolated group, Ghostscript 10.00 lets it knock out."""
-    return mark.overprint and mark.kind == "text"
-
-
-def paints_greys(mark: Mark) -> bool:
-    """Whether a mark in a soft mask gives it tones between black and white, other than an image's."""
-    if isinstance(mark.paint, Flat):
-        tints = dict(zip(mark.paint.inks, mark.paint.tints, strict=True))
-        return any(tints.values()) and tints.get("Black") != 1
-    return mark.kind not in ("image", "rim")
 
 
 class _Compositor:
@@ -83,12 +61,13 @@ class _Compositor:
                 over, over_alpha = self.group(members, depth + 1, beneath[0], beneath[1], element.knockout)
             else:
                 over, over_alpha, kept = self.paint(element)
-                if self.other_reading and _is_overprinting_text(element):
-                    kept = kept & (alpha == 1)
             over_alpha = over_alpha * element.blend.alpha
             if element.blend.mask:
                 over_alpha = over_alpha * self.mask(element.blend.mask)
-            mixed = self.mixed(element.blend.mode, tints, over, kept)
+            # ISO 32000-1, 11.7.4.3: an ink that overprint lets through is then blended with itself.
+            blends_kept = kept is not None and element.blend.mode != "Normal" and not self.other_reading
+            over = np.where(kept, tints * alpha, over) if kept is not None and blends_kept else over
+            mixed = self.mixed(element.blend.mode, tints, over, None if blends_kept else kept)
             tints = composited(tints, alpha, over, over_alpha, mixed)
             alpha, own_alpha = union(alpha, over_alpha), union(own_alpha, over_alpha)
         if backdrop_alpha is not self.clear:
@@ -96,11 +75,8 @@ class _Compositor:
         return np.clip(tints, 0, 1), own_alpha
 
     def mixed(self, mode: str, under: np.ndarray, over: np.ndarray, kept: np.ndarray | None) -> np.ndarray:
-        if self.other_reading:
-            # To the letter of the standard, an ink that overprint lets through is then blended with itself.
-            over = over if kept is None else np.where(kept, under, over)
-            return as_in_older_pdf(mode, over, blended(mode, under, over))
         mixed = blended(mode, under, over)
+        mixed = as_in_older_pdf(mode, over, mixed) if self.other_reading else mixed
         return mixed if kept is None else np.where(kept, under, mixed)
 
     def paint(self, mark: Mark) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
@@ -113,7 +89,9 @@ class _Compositor:
             if ink in self.plates.index:
                 plate = np.s_[:] if ink == ALL else np.s_[self.plates.index[ink] : self.plates.index[ink] + 1]
                 tints[:, plate], kept[plate] = values[:, column : column + 1], False
-        return tints, self.clear + np.reshape(alpha, (-1, 1)), kept if mark.overprint else None
+        # Traps are made for the first reading, so that is the one with the most gaps to close.
+        overprints = mark.overprint and (self.other_reading or not may_knock_out(mark))
+        return tints, self.clear + np.reshape(alpha, (-1, 1)), kept if overprints else None
 
     def mask(self, mask: SoftMask) -> np.ndarray:
         if mask not in self.masks:
@@ -126,5 +104,5 @@ class _Compositor:
         formula = additive_luminosity if self.other_reading else luminosity
         lightness, backdrop = formula(tints)[:, None], 0.0 if mask.backdrop is None else formula(mask.backdrop)
         if self.other_reading and any(mark.part_of is mask and paints_greys(mark) for mark in self.stack):
-            lightness = np.maximum(1 - tints[:, :3].max(axis=1, keepdims=True) - tints[:, 3:4], 0) ** _MASK_GAMMA
+            lightness = darkest_painted_mask(tints)
         return alpha * lightness + (1 - alpha) * backdrop

@@ -9,6 +9,7 @@ import shapely
 
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
+from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Clip, Decoded, Faceted, Placed, box_shape, known_shape
 from vectortrap.model.marks import Mark, Unknown
 
@@ -26,7 +27,7 @@ def with_outlines(mark: Mark) -> list[Mark]:
             if isinstance(source, Decoded):
                 shape.weight = int(shapely.get_num_coordinates(source.area))
     except Exception as fault:
-        unknown = Unknown(f"the outline of a mask or mesh is unknown: {contained(fault)}")
+        unknown = Unknown(f"the outline of a mask or mesh is unknown: {contained(fault)}", mark.paint.inks)
         return [replace(mark, shape=box_shape(mark.bounds), clip=Clip(mark.bounds), paint=unknown)]
     return [mark]
 
@@ -36,7 +37,7 @@ def _facets(mark: Mark, mesh: Faceted) -> list[Mark]:
     facets = mesh.facets()
     facets = facets[np.argsort(-shapely.area(facets), kind="stable")]
     large = min(_MOST_FACETS, int((shapely.area(facets) > _SMALLEST_FACET).sum()))
-    specks = [shapely.coverage_union_all(facets[large:])] if large < len(facets) else []
+    specks = [only_polygons(shapely.union_all(facets[large:]))] if large < len(facets) else []
     others = tuple(shape for shape in mark.clip.shapes if shape is not mesh)
     marks = []
     for shape in map(known_shape, [*facets[:large], *specks]):

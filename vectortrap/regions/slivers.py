@@ -14,7 +14,6 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.arrays import as_points, expand, run_starts
-from vectortrap.regions.colours import PAPER
 from vectortrap.regions.edges import OUTSIDE, REGION_SPACING, Edges
 from vectortrap.regions.faces import TOUCHING, Regions
 
@@ -60,9 +59,7 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     own, opposite, thickness = _thicknesses(pieces, np.flatnonzero(suspects), widest)
     thin = _too_thin(regions, pieces, own, opposite, thickness)
     beyond = np.full(len(pieces.near), OUTSIDE)
-    # Colours that real paper parts, however narrowly, do not touch.
-    bridged = thin & ((pieces.near[own] != PAPER) | (thickness < THINNEST_PRINTED))
-    beyond[own[bridged]] = pieces.twin[opposite[bridged]]
+    beyond[own[thin]] = pieces.twin[opposite[thin]]
     rims = np.flatnonzero(is_speck[pieces.region])
     specks = pieces.region[rims[_too_thin(regions, pieces, rims, rims, inradius[pieces.region[rims]])]]
     thin_edges = np.union1d(own[thin], np.flatnonzero(np.isin(pieces.region, specks)))

@@ -13,8 +13,7 @@ from vectortrap.errors import contained
 from vectortrap.geometry.arrays import groups, run_starts
 from vectortrap.geometry.shape import Shape
 from vectortrap.ink.inks import ALL, Plates
-from vectortrap.model.marks import Flat, Mark, Paint, inks_laid
-from vectortrap.regions.transparency import INK_MAKING_MODES
+from vectortrap.model.marks import INK_MAKING_MODES, Flat, Mark, Paint, inks_laid
 
 _EVERY_INK = 2**62 - 1
 _CHUNK = 2000

@@ -68,10 +68,6 @@ _NON_SEPARABLE: dict[str, Mode] = {
     "Color": lambda under, over: _with_luminosity(over, under),
     "Luminosity": _with_luminosity,
 }
-#: These can put ink on a plate where neither colour has any.
-INK_MAKING_MODES = {"Difference", "Exclusion", *_NON_SEPARABLE}
-#: PDF 2.0 changed what these two make of paper against solid ink.
-CHANGED_MODES = {"ColorDodge", "ColorBurn"}
 
 
 def blended(mode: str, under: np.ndarray, over: np.ndarray) -> np.ndarray:

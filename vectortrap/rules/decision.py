@@ -50,10 +50,18 @@ class Decision:
     depth: np.ndarray
     #: The tint of a rich black that only BlackColorLimit keeps from a keepaway, or 0.
     missed_black: np.ndarray
+    #: Whether the process inks of the spread are painted as the far side's own RGB. Their `tints` are then estimates.
+    carries_rgb: np.ndarray
+    #: Whether a plate that is in doubt may leave a gap open.
+    is_unsettled: np.ndarray
 
     @property
     def widest(self) -> np.ndarray:
         return np.maximum.reduce([change.width for _, change in self.changes()])
+
+    @property
+    def takes_ink_away(self) -> np.ndarray:
+        return np.logical_or.reduce([change.width > 0 for change in self.lowerings.values()])
 
     def changes(self) -> tuple[tuple[str, Change], ...]:
         """In painting order, each with its name in the report."""

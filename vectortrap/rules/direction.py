@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from vectortrap.rules.contrast import ROUNDING, Contrast
-from vectortrap.rules.sides import BAR
+from vectortrap.rules.sides import BAR, UNPAINTABLE
 
 
 def classic_share(edge: Contrast) -> np.ndarray:
@@ -21,6 +21,12 @@ def near_keeps_outline(edge: Contrast) -> np.ndarray:
 
 def with_bars_kept(edge: Contrast, share: np.ndarray) -> np.ndarray:
     return np.where(edge.near.has(BAR) != edge.far.has(BAR), edge.near.has(BAR), share)
+
+
+def where_it_can_be_painted(edge: Contrast, share: np.ndarray) -> np.ndarray:
+    """If no trap can be painted in one of the two colours, the other takes all of it."""
+    near, far = edge.near.has(UNPAINTABLE), edge.far.has(UNPAINTABLE)
+    return np.where((near != far) & ~edge.near_bare & ~edge.far_bare, far, share)
 
 
 def overruled(edge: Contrast, share: np.ndarray) -> np.ndarray:

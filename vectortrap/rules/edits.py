@@ -29,8 +29,10 @@ _SHARE_IN_SECOND = {"First": 1.0, "Both": 0.5, "Second": 0.0}
 
 
 def key_of(colour: Colour, plates: Plates) -> ColourKey:
+    if colour.unknown or (colour.doubt and colour.tints is not None):
+        return "Unknown"
     if colour.tints is None:
-        return "Unknown" if colour.unknown else _VARYING[colour.describe(plates)]
+        return _VARYING[colour.describe(plates)]
     tints = zip(plates.names, colour.tints.tolist(), strict=True)
     return stated_key({ink: tint for ink, tint in tints if ink != ALL})
 

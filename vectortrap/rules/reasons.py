@@ -31,6 +31,10 @@ def verdict_on(colours: tuple[Colour, Colour], spread: Spread, decision: Decisio
     names = _names(colours, edge)
     may_spread = bool((edge.near_density > 0).all() and not edge.ignored[0] and not edge.in_barcode)
     changes = [(kind, change) for kind, change in reversed(decision.changes()) if change.width.any()]
+    doubt = colours[0].doubt or colours[1].doubt
+    may_spread &= doubt is None
+    if doubt and not changes and decision.is_unsettled.any():
+        return Verdict(None, (0, 0), f"Left alone: {doubt.reason}.")
     if not changes:
         return Verdict(None, (0, 0), f"No trap: {_why_none(spread, decision)}.", may_spread)
     clauses = [

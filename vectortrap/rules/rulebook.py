@@ -13,18 +13,33 @@ from shapely import Geometry
 from psparams import TrapParams
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Flat, Guess, Mark, Paint, highest_tints
+from vectortrap.model.marks import Flat, Guess, Mark, Paint, Varying, highest_tints
 from vectortrap.regions.colours import Colour, Palette
 from vectortrap.regions.edges import Edges
-from vectortrap.regions.slivers import widest_sliver
+from vectortrap.regions.slivers import THINNEST_PRINTED, widest_sliver
+from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules import feather, hook, widths
 from vectortrap.rules.contrast import LEAST_STEP, ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision, Verdict
+from vectortrap.rules.doubt import kept_within_doubt, may_leave_gap
 from vectortrap.rules.edits import SAME_PLACE, Edit, edits_on, overruling
 from vectortrap.rules.keepaway import CHOKED_SHARE, choke, keepaway, missed_keepaways
 from vectortrap.rules.overprint import with_black_overprinting
 from vectortrap.rules.reasons import verdict_on
-from vectortrap.rules.sides import HAIRLINE, KEYLINE, SAME_TINT, THIN, Side, is_under_black, roles_at_edges, roles_of
+from vectortrap.rules.sides import (
+    HAIRLINE,
+    IN_DOUBT,
+    KEYLINE,
+    SAME_TINT,
+    THIN,
+    UNPAINTABLE,
+    VARIES,
+    Side,
+    is_under_black,
+    roles_at_edges,
+    roles_of,
+    unsure_plates,
+)
 from vectortrap.rules.spread import Spread, within_ink_limit
 from vectortrap.rules.steadying import Steadier, Wish, steadied
 
@@ -41,6 +56,8 @@ LEAST_SHARE = 0.1
 _STILL_HIDES = 0.5
 #: With this much black in our own separation of an RGB colour, the RIP's may be a rich black.
 _MAY_BE_BLACK = 0.8
+#: A gradient whose tints change by less than this per point has no edge inside it, however the RIP separates it.
+_GENTLE = 0.1
 
 
 def underlap(width: np.ndarray) -> np.ndarray:
@@ -63,6 +80,11 @@ class Rulebook:
     _bars: Paint | None = None
     #: The page's number, for edits of single edges. None where the artwork is trapped away from its place.
     page: int | None = None
+    rip: Rip = STANDARD
+    #: Whether traps must carry their whole colour, because overprint cannot be counted on.
+    whole_colours: bool = False
+    #: Whether a spread can be blended in Darken instead, which takes a page that has transparency already.
+    may_darken: bool = False
 
     def decide(
         self,
@@ -90,7 +112,7 @@ class Rulebook:
         spread = Change.where(wanted.allowed, width, gain > 0, edge.thin_share)
         lowerings = {"keepaway": keepaway(edge), "choke": choke(edge), "reverse": wanted.reverse_trap()}
         lowered = np.logical_or.reduce([change.inks for change in lowerings.values()])
-        return Decision(
+        decision = Decision(
             tints=edge.near.tints + gain * spread.inks + edge.change * lowered,
             spread=spread,
             lowerings=lowerings,
@@ -101,7 +123,10 @@ class Rulebook:
             is_faint=wanted.is_faint,
             depth=width * wanted.allowed * (spread.share > 0),
             missed_black=missed_keepaways(edge, lowerings["keepaway"]),
+            carries_rgb=np.zeros(len(width), bool),
+            is_unsettled=np.zeros(len(width), bool),
         )
+        return kept_within_doubt(decision, edge)
 
     def decide_both_sides(
         self,
@@ -143,12 +168,24 @@ class Rulebook:
         local = roles or (np.zeros(len(near), int),) * 2
         own = Side(tints[0], roles_at_edges(colours, near, far, local[0], self._is_under_black))
         other = Side(tints[1], roles_at_edges(colours, far, near, local[1], self._is_under_black))
+        if self.whole_colours and not self.may_darken:
+            own, other = (replace(side, roles=side.roles | UNPAINTABLE * side.has(VARIES)) for side in (own, other))
+        if (own.has(IN_DOUBT) | other.has(IN_DOUBT)).any():
+            own = replace(own, unsure=unsure_plates(colours, near, self.plates))
+            other = replace(other, unsure=unsure_plates(colours, far, self.plates))
         lighter = np.less(*map(self.plates.darkness, tints)) if self.edits else np.zeros(len(near), bool)
         edits = overruling(self.edits, colours, (near, far), lighter, along, self.plates)
         return Contrast(own, other, self.plates, self._params, edits, self._bars is not None)
 
     def _is_under_black(self, colour: Colour) -> bool:
         return is_under_black(colour, self.plates, self._params)
+
+    def may_leave_gap(
+        self, near: np.ndarray, far: np.ndarray, is_same_text: np.ndarray, has_trapped_outline: np.ndarray
+    ) -> np.ndarray:
+        """See `doubt.may_leave_gap`. An ink that nothing may be trapped to leaves its edges alone anyway."""
+        trapped, is_ignored = self.plates.trapped, np.maximum(near, far)[..., self.plates.ignored].any(axis=(0, 2))
+        return may_leave_gap(near * trapped, far * trapped, is_same_text, has_trapped_outline) & ~is_ignored
 
     def steadier_along(self, edges: Edges, case: np.ndarray, varies: np.ndarray) -> Steadier:
         """Make the decisions even along the edges at which a colour `varies`. `case` is each one's row in them."""
@@ -212,10 +249,10 @@ class Rulebook:
 
     def palette(self) -> Palette:
         """An empty one, that keeps apart the colours that these rules treat differently."""
-        return Palette(self.plates, lambda mark: roles_of(mark, self._params, self._bars))
+        return Palette(self.plates, lambda mark: roles_of(mark, self._params, self._bars), self.rip)
 
     def as_printed(self, marks: Sequence[Mark]) -> Sequence[Mark]:
-        return with_black_overprinting(marks, self._params)
+        return with_black_overprinting(list(self.rip.with_spills(marks)), self._params)
 
     @property
     def limits_ink(self) -> bool:
@@ -276,12 +313,14 @@ class Rulebook:
         """Overprinting solids lower no plate, so no ink steps down at their edges whatever lies beneath."""
         if (self.plates.opaque | self.plates.underprint).any():
             return False
-        solid = isinstance(mark.paint, Flat) and min(mark.paint.tints) == 1
+        solid = isinstance(mark.paint, Flat) and min(mark.paint.tints, default=1) == 1
         return solid and mark.overprint and mark.kind != "overprinted" and not (self._on_pair or self.edits)
 
     def may_need_traps_alone(self, paint: Paint) -> bool:
         """Whether a colour whose plates are a guess may need traps even with bare paper all round it."""
         rough = paint.roughly if isinstance(paint, Guess) else paint
+        if isinstance(rough, Varying) and rough.steep and rough.most and not any(rough.steep(_GENTLE)):
+            rough = Flat(rough.inks, rough.most)
         if not isinstance(rough, Flat):
             return not getattr(rough, "pixel", None) or self.traps_inside_images
         is_black = dict(zip(rough.inks, rough.tints, strict=True)).get("Black", 0) >= _MAY_BE_BLACK
@@ -294,8 +333,9 @@ class Rulebook:
 
     def probe_depth(self, colour: Colour, fade: np.ndarray | float = 0.0) -> np.ndarray:
         """How far inside its edge a colour is taken: past the `fade` of a soft edge, and past an image's last row of
-        pixels where that shows as a mere sliver."""
-        least = JUST_INSIDE + (widest_sliver(self.usual_width) if colour.pixel else 0)
+        pixels where that shows as a mere sliver. A shadow fades quickly, so it is taken nearer its edge."""
+        sliver = widest_sliver(self.usual_width) if colour.images else THINNEST_PRINTED
+        least = JUST_INSIDE + (sliver if colour.pixel else 0)
         return np.maximum(np.minimum(fade, _DEEPEST_PROBE * self.usual_width), least)
 
     # The shape of a trap

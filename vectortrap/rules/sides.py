@@ -26,12 +26,20 @@ IMAGE_EDGE, PICTURE, INSIDE_ONE_OBJECT, VARIES = (1 << bit for bit in range(3, 7
 THIN, HAIRLINE, KEYLINE = (1 << bit for bit in range(7, 10))
 #: A picture whose mask is wholly clear there; a tile of flattened artwork that is one colour all along its neighbour.
 CLEAR, FLAT_TILE = 1 << 10, 1 << 11
+#: A colour in RGB that is opaque there, so that a trap can be painted in it.
+OPAQUE_RGB = 1 << 12
+#: Some plates are in doubt; only because of RGB; that RGB is see-through; both sides have the same doubt.
+IN_DOUBT, ESTIMATED, SHEER_RGB, SAME_DOUBT = (1 << bit for bit in range(13, 17))
+#: A colour that varies, where a trap would have to carry the whole of it.
+UNPAINTABLE = 1 << 17
 
 
 @dataclass(frozen=True)
 class Side:
     tints: np.ndarray
     roles: np.ndarray
+    #: The plates whose tints are not certain; None if there are none on either side of any edge.
+    unsure: np.ndarray | None = None
 
     def has(self, role: int) -> np.ndarray:
         return self.roles & role != 0
@@ -79,6 +87,10 @@ def roles_at_edges(
 
 def _roles(own: Colour, across: Colour, is_hidden: Callable[[Colour], bool]) -> int:
     roles = own.roles | VARIES * bool(own.stack)
+    if doubt := own.doubt:
+        roles |= IN_DOUBT | ESTIMATED * doubt.is_estimate | SHEER_RGB * (doubt.is_estimate and doubt.is_sheer)
+        roles |= SAME_DOUBT * (across.doubt is not None and across.doubt.source == doubt.source)
+        roles |= OPAQUE_RGB * bool(doubt.rgb_mark and doubt.rgb_mark.is_opaque)
     if own is across:
         return roles | INSIDE_ONE_OBJECT
     if is_hidden(own):
@@ -87,6 +99,14 @@ def _roles(own: Colour, across: Colour, is_hidden: Callable[[Colour], bool]) -> 
     # But where a soft cut-out ends on another image, both are images.
     is_image_edge = bool(own.images) and own.images != across.images
     return roles | IMAGE_EDGE * is_image_edge | PICTURE * own.is_picture
+
+
+def unsure_plates(colours: Sequence[Colour], numbers: np.ndarray, plates: Plates) -> np.ndarray:
+    """Give the plates that are in doubt in each of the colours with these numbers."""
+    distinct, which = np.unique(numbers, return_inverse=True)
+    doubts = (colours[number].doubt for number in distinct.tolist())
+    table = np.array([doubt.plates if doubt else np.zeros(len(plates), bool) for doubt in doubts], bool)
+    return table.reshape(-1, len(plates))[which]
 
 
 def certain_part(near: np.ndarray, far: np.ndarray) -> np.ndarray:

@@ -10,9 +10,16 @@ from vectortrap.ink.names import by_ink
 from vectortrap.rules import switches
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change
-from vectortrap.rules.direction import classic_share, is_placed, near_keeps_outline, overruled, with_bars_kept
+from vectortrap.rules.direction import (
+    classic_share,
+    is_placed,
+    near_keeps_outline,
+    overruled,
+    where_it_can_be_painted,
+    with_bars_kept,
+)
 from vectortrap.rules.edits import or_else
-from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, SAME_TINT
+from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, SAME_TINT, UNPAINTABLE
 from vectortrap.rules.steadying import Steadier, Wish
 from vectortrap.rules.weighing import can_be_weighed, weighed
 
@@ -41,7 +48,8 @@ class Spread:
         #: Whether only its neighbours put the trap on the near side, although that is the lighter.
         self._is_turned = (own.share == 0) & (wish.share > 0) & ~edge.near_is_darker & ~self.is_weighed
         #: The share of the trap's width that lies on the near side.
-        self.share = np.where(self._directed, self.share, overruled(edge, wish.share))
+        self.share = np.where(self._directed, self.share, where_it_can_be_painted(edge, overruled(edge, wish.share)))
+        self._is_turned |= edge.far.has(UNPAINTABLE) & ~edge.near_is_darker & ~self.is_weighed & ~self._directed
         # On a slope a gap may open only between pixels that lie farther apart, so the trap must go on to those.
         gap_shows = self.weighing.gap_shows | wish.gain.any(axis=1) | edge.near.has(INSIDE_ONE_OBJECT)
         self.needed = needed = trades & (gap_shows | ~self.is_weighed)

@@ -9,7 +9,7 @@ import numpy as np
 from vectortrap.rules.contrast import BARE, ROUNDING, Contrast
 from vectortrap.rules.keepaway import keepaway
 from vectortrap.rules.least_visible import faintest_trap
-from vectortrap.rules.sides import INSIDE_ONE_OBJECT, KEYLINE, PICTURE, SAME_TINT, THIN, VARIES
+from vectortrap.rules.sides import IN_DOUBT, INSIDE_ONE_OBJECT, KEYLINE, PICTURE, SAME_TINT, THIN, VARIES
 
 #: The darker colour draws the outline, and a trap in the lighter one moves that. So such a trap counts as many times
 #: more as the other colour is darker, up to this.
@@ -36,11 +36,14 @@ class Weighing:
 
 
 def can_be_weighed(edge: Contrast) -> np.ndarray:
-    """Whites and opaque inks keep the classic rules, since no colour model knows how they hide."""
+    """Whites and opaque inks keep the classic rules, since no colour model knows how they hide.
+
+    So does a colour whose tints are in doubt.
+    """
     if not edge.params.least_visible:
         return np.zeros(len(edge.change), bool)
     opaque_ends = (np.abs(edge.change[:, edge.plates.opaque]) > BARE).any(axis=1)
-    return ~opaque_ends & ~edge.near_bare & ~edge.far_bare
+    return ~opaque_ends & ~edge.near_bare & ~edge.far_bare & ~edge.near.has(IN_DOUBT) & ~edge.far.has(IN_DOUBT)
 
 
 def keeps_outline_anyway(edge: Contrast) -> np.ndarray:

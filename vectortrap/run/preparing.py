@@ -10,12 +10,15 @@ from dataclasses import replace
 
 import pikepdf
 
+from psparams import Setup
 from vectortrap.errors import AlreadyTrappedError, OptionError
 from vectortrap.ink.rgb import Press
 from vectortrap.options import Options, page_indices
 from vectortrap.pdf.document import opening_warnings, saved
 from vectortrap.pdf.objects import has_transparency, listed
+from vectortrap.read.layers import Layers
 from vectortrap.read.library import Library
+from vectortrap.rips.quirks import STANDARD
 from vectortrap.run.inventory import step_inks
 from vectortrap.run.loading import Job, load
 from vectortrap.run.log import step
@@ -25,7 +28,8 @@ from vectortrap.write.removal import remove_our_traps
 from vectortrap.write.standards import standards_of, withdraw_pdfa_claim
 from vectortrap.write.trapped_key import says_trapped
 
-_ALL_TRAPS_REMOVED = "changing the inks took the earlier traps off every page; only the chosen pages have new ones"
+_ALL_TRAPS_REMOVED = "changing the artwork took the earlier traps off every page; only the chosen pages have new ones"
+_ONE_VERSION = "PostScript has no layers, so only the version of the job that prints by default is written"
 _MERGED_FOR_GOOD = "in PostScript, untrap cannot part merged inks again"
 _NO_LONGER_PDFA = "the file no longer claims PDF/A, which allows no plain CMYK without a CMYK output intent"
 
@@ -34,10 +38,13 @@ def prepare(data: bytes, name: str, options: Options) -> Job:
     with step(name, "load"):
         job = load(data, name, options.limits, options.password, job_params=not options.ignore_job_params)
     fixes_colours = options.convert_rgb or options.remove_transfer
-    changes_artwork = fixes_colours or bool(options.aliases)
+    changes_artwork = fixes_colours or bool(options.aliases) or options.flatten_annotations
     makes_postscript = options.to_postscript and (changes_artwork or job.program is None)
     with step(name, "remove earlier traps"):
         job = _without_our_traps(job, options, from_every_page=changes_artwork or makes_postscript)
+    if options.flatten_annotations:
+        with step(name, "flatten annotations"):
+            job = _with_flat_annotations(job)
     if fixes_colours:
         with step(name, "convert colours"):
             job = _with_known_plates(job, options)
@@ -50,11 +57,16 @@ def prepare(data: bytes, name: str, options: Options) -> Job:
     return job
 
 
+def first_setup(job: Job, options: Options) -> Setup:
+    return job.setups[0].overridden_by(options.setup) if job.setups else options.setup
+
+
 def page_settings(job: Job, pdf: pikepdf.Pdf, options: Options) -> Settings:
     own = tuple(setup.overridden_by(options.setup) for setup in job.setups)
     # A single page knows its own.
     steps = step_inks(Library(pdf, options.press, job.limits)) if len(pdf.pages) > 1 else frozenset()
-    return Settings(options.setup, options.press, job.limits, page_setups=own, on_pair=options.on_pair, step_inks=steps)
+    settings = Settings(options.setup, options.press, job.limits, page_setups=own, step_inks=steps)
+    return replace(settings, on_pair=options.on_pair, rip=options.rip or STANDARD, to_postscript=options.to_postscript)
 
 
 def _without_our_traps(job: Job, options: Options, from_every_page: bool) -> Job:
@@ -81,6 +93,15 @@ def _without_our_traps(job: Job, options: Options, from_every_page: bool) -> Job
 def _trapped_by_another(pdf: pikepdf.Pdf, indices: list[int]) -> bool:
     pages = [page.obj for page in pdf.pages]
     return says_trapped(pdf) or any(is_trapnet(note) for at in indices for note in listed(pages[at].get("/Annots")))
+
+
+def _with_flat_annotations(job: Job) -> Job:
+    from vectortrap.convert.annotations import flatten_annotations
+
+    with job.opened() as pdf:
+        if not (warnings := flatten_annotations(pdf)):
+            return job
+        return replace(job, pdf=saved(pdf, pdf.pdf_version), program=None, warnings=(*job.warnings, *warnings))
 
 
 def _with_known_plates(job: Job, options: Options) -> Job:
@@ -111,11 +132,15 @@ def with_merged_inks(job: Job, aliases: Mapping[str, str], for_good: bool = Fals
 def _as_postscript(job: Job) -> Job:
     """PostScript output is the job with traps added, so a PDF has to become a job first."""
     from vectortrap.postscript.output import check_plates, from_pdf
+    from vectortrap.verify.printing import settle_layers
 
     with job.opened() as pdf:
         if any(has_transparency(page.obj) for page in pdf.pages):
             raise OptionError(f"{job.name} uses transparency, which PostScript does not have; write a PDF")
+        versions = [version for version in Layers(pdf.Root).versions if version.offered]
+        settle_layers(pdf, versions[0])
         plain, count = saved(pdf, pdf.pdf_version), len(pdf.pages)
+    job = replace(job, warnings=(*job.warnings, *[_ONE_VERSION] * (len(versions) > 1)))
     made = load(from_pdf(plain, job.name, job.limits), job.name, job.limits, job_params=False)
     check_plates(plain, made.pdf, count, job.limits)
     return replace(job, pdf=made.pdf, program=made.program, warnings=(*job.warnings, *made.warnings))

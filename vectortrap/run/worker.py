@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import pikepdf
@@ -12,19 +12,21 @@ from vectortrap.errors import LimitError, contained
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits, timed_page
 from vectortrap.model.marks import Skipped
-from vectortrap.model.page import PageContent, PageTraps, inks_on_steps
+from vectortrap.model.page import PageContent, PageTraps, Spared, inks_on_steps
 from vectortrap.model.traps import Found
 from vectortrap.pdf.objects import media_box
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
+from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.hook import PairHook
 from vectortrap.run.processes import Cores, rare_collections
 from vectortrap.trappers.artwork import Work
 from vectortrap.trappers.page import Means, trap_page
+from vectortrap.trappers.sheet import Memory
 from vectortrap.write.drawing import Drawing, Manner
 from vectortrap.write.pen import draw
 from vectortrap.write.standards import Standards
-from vectortrap.write.ways import paintable_ink_by_ink
+from vectortrap.write.ways import paintable_in_postscript, paintable_ink_by_ink
 
 _MOST_OF_THE_REST = 0.9
 
@@ -42,6 +44,10 @@ class Settings:
     #: The inks that lie on a processing-step layer on any page, if there are several.
     step_inks: frozenset[str] = frozenset()
     ink_by_ink: bool = False
+    to_postscript: bool = False
+    rip: Rip = STANDARD
+    #: By the index of each page.
+    spared: Mapping[int, Sequence[Spared]] = field(default_factory=dict)
 
     def setup_of(self, index: int) -> Setup:
         return self.page_setups[index] if index < len(self.page_setups) else self.setup
@@ -63,7 +69,8 @@ class PageWorker:
         self.pages, self.settings = list(pdf.pages), settings
         self.library = Library(pdf, settings.press, settings.limits)
         for_screen = not settings.standards.allows_device_cmyk
-        self.means = Means(settings.on_pair, self._map, {} if len(self.pages) > 1 else None, self.cores.map, for_screen)
+        memory: dict[Hashable, Memory] | None = {} if len(self.pages) > 1 else None
+        self.means = Means(settings.on_pair, self._map, memory, self.cores.map, for_screen, settings.rip)
         #: Told the index of the page in hand, and how much of it is done.
         self.progress: Callable[[int, float], None] | None = None
         self._index, self._share = 0, 0.0
@@ -110,8 +117,11 @@ class PageWorker:
             return PageResult(page, None)
         settings = self.settings
         found = paintable_ink_by_ink(page.found, page.box) if settings.ink_by_ink else page.found
+        found = paintable_in_postscript(found, page.box) if settings.to_postscript else found
         summary, most = found.without_traps(), settings.standards.most_colorants
         manner = Manner(page.framing, page.spots, settings.layered, most, settings.ink_by_ink)
+        spared = settings.spared.get(index, ())
+        summary.skipped = summary.skipped + [Skipped(each.area.bounds, each.reason) for each in spared]
         with summary.timing("draw"):
-            drawing = draw(found, page.box, manner, page.added)
+            drawing = draw(found, page.box, manner, page.added, [each.area for each in spared])
         return PageResult(replace(page, found=summary, added={ink: Found() for ink in page.added}), drawing)

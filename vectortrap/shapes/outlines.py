@@ -110,7 +110,8 @@ def _obstacles_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.n
     clash |= np.isnan(beyond)
     inks = clash & strips.inks[strip]
     matters = inks.any(axis=1)
-    inks |= strips.together
+    if strips.together is not None:
+        inks |= strips.together[strip, None]
     scale = np.where(strips.to_far_edge & _are_opposite(edges, strips.edge[strip], edge), TO_FAR_EDGE, 1)
     return Obstacles(strip[matters], edge[matters], inks[matters], scale[matters])
 

@@ -31,8 +31,8 @@ class Strips:
     tints: np.ndarray
     wraps: np.ndarray
     raises: bool
-    #: Whether all inks stop where any one must.
-    together: bool = False
+    #: Whether all the inks of each stop where any one must.
+    together: np.ndarray | None = None
     #: The most of a thin object's width that traps from its two sides may take; None for all of it.
     share: np.ndarray | None = None
     #: Whether a trap goes on past the middle of a thin object that has another colour beyond it.

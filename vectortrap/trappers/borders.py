@@ -9,8 +9,6 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
-from vectortrap.model.disputes import IN_DOUBT
-from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.widths import Stretch
@@ -20,7 +18,7 @@ from vectortrap.trappers.cutting import cut_to_regions
 from vectortrap.trappers.passages import passages_of
 from vectortrap.trappers.protocol import Scene
 from vectortrap.trappers.strips import in_bands, strips_along, with_guests
-from vectortrap.trappers.tally import boxes_by_region, count_left_open, count_pairs, missed_blacks
+from vectortrap.trappers.tally import count_left_open, count_pairs, examples_of, missed_blacks, places_in_doubt
 from vectortrap.trappers.visible import Visible
 
 
@@ -32,8 +30,11 @@ def traps_along(scene: Scene, visible: Visible, wanted: np.ndarray) -> Found:
     wanted = wanted & _within(judged.edges, affine.padded(scene.core, rules.margin / 2))
     owns = scene.owns(judged.edges)
     if scene.whole_colours:  # such a trap would have to know all the inks that it lies in
-        unsure = wanted & judged.in_doubt & (judged.decision.widest[judged.case] > 0)
-        found.skipped += [Skipped(box, IN_DOUBT) for _, box in boxes_by_region(judged.edges, unsure & owns)]
+        decision = judged.decision
+        is_blended = ~decision.takes_ink_away & rules.may_darken
+        unsure = (judged.in_doubt & ~is_blended[judged.case]) | decision.carries_rgb[judged.case]
+        unsure &= wanted & (decision.widest[judged.case] > 0)
+        found.skipped += places_in_doubt(judged, unsure & owns)
         wanted = wanted & ~unsure
     stretches: dict[Stretch, np.ndarray] = defaultdict(lambda: np.zeros_like(wanted))
     for at_image in (False, True):
@@ -52,10 +53,12 @@ def traps_along(scene: Scene, visible: Visible, wanted: np.ndarray) -> Found:
             passages = passages_of(own, nearby, judged, ~visible.at_patterns(), rules)
             strips, walls = with_guests(own, passages, judged, kind, scene)
             for band in in_bands(strips, judged, rules):
-                outlines = runs(nearby, band, walls, judged.tints, rules.join_style, stretch)
+                outlines = runs(nearby, band, walls, judged.sure_tints, rules.join_style, stretch)
                 found.traps += cut_to_regions(outlines, band, visible, scene)
             found.note_ink(rules.plates.total(own.tints[owns[own.edge]]) * own.raises)
-            found.pairs.update(count_pairs(kind, judged.edges, own.edge[owns[own.edge]], judged.colours, scene))
+            trapped = own.edge[owns[own.edge]]
+            found.pairs.update(count_pairs(kind, judged.edges, trapped, judged.colours, scene))
+            found.examples = examples_of(kind, judged, trapped, rules.plates) | found.examples
     return found
 
 

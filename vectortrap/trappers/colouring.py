@@ -9,12 +9,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from vectortrap.geometry.polygons import IntRing
-from vectortrap.model.traps import KEEPAWAYS, SPREADS, Outline, Trap
+from vectortrap.ink.inks import PROCESS, Plates, tint_density
+from vectortrap.model.marks import OwnColour
+from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Outline, Trap
 from vectortrap.rules.rulebook import PAST_A_CORNER
+from vectortrap.rules.sides import SAME_TINT
 from vectortrap.shapes.rays import Strips
 from vectortrap.trappers.judging import Judged
 from vectortrap.trappers.protocol import Scene
-from vectortrap.trappers.shading import EdgeSamples, shaded_traps
+from vectortrap.trappers.shading import EdgeSamples, repainted, shaded_traps, traps_in_own_colour
+
+_PROCESS_BITS = (1 << len(PROCESS)) - 1
 
 
 @dataclass
@@ -40,10 +45,58 @@ class Border:
 def coloured(border: Border, scene: Scene) -> Iterator[Trap]:
     """Give a border's traps, each with its place in the painting order."""
     near, far, raises = border.judged.colours[border.near], border.judged.colours[border.far], border.strips.raises
-    doubt = far.is_doubtful and not scene.whole_colours
+    if scene.whole_colours:
+        darkens = raises and scene.rules.may_darken and not near.is_one_known_colour
+    else:
+        darkens = far.is_doubtful or far.doubt is not None
+    if raises and far.doubt and (own := far.doubt.own_colour):
+        yield from _in_own_colour(border, own, scene)
+        border = _without_process_inks(border)
     for trap, least_tint in (_varying if near.stack or far.stack else _flat)(border, scene):
         stage, strength = (SPREADS, least_tint) if raises else (KEEPAWAYS, 1 - least_tint)
-        yield replace(trap, lowers=not raises, beside_doubt=doubt, stage=stage, strength=strength)
+        yield replace(trap, lowers=not raises, only_darkens=darkens, stage=stage, strength=strength)
+
+
+def _without_process_inks(border: Border) -> Border:
+    by_inks: dict[tuple[int, int], InkOutlines] = {}
+    for (bits, tints), own in border.by_inks.items():
+        if spots := bits & ~_PROCESS_BITS:
+            by_inks.setdefault((spots, tints), InkOutlines(own.strip)).outlines += own.outlines
+    return replace(border, by_inks=by_inks)
+
+
+def _in_own_colour(border: Border, own: OwnColour, scene: Scene) -> Iterator[Trap]:
+    """Paint the far side's RGB, and then the near side's own inks over it once more."""
+    judged, strips, plates, edges = border.judged, border.strips, scene.rules.plates, border.judged.edges
+    near, far = judged.colours[border.near], judged.colours[border.far]
+    carrying = [outlines for (bits, _), outlines in border.by_inks.items() if bits & _PROCESS_BITS]
+    if not (rings := [ring for each in carrying for outline in each.outlines for ring in outline]):
+        return
+    along = _strips_of(border)
+    along = along[judged.decision.carries_rgb[judged.case[strips.edge[along]]]]
+    samples, is_process = _samples(border, along, scene), inks_in(_PROCESS_BITS, len(plates))
+    held_back = (samples.tints < samples.under - SAME_TINT).all(axis=0) & is_process
+    probes = judged.probes[edges.twin[strips.edge[along]]]
+    for trap in traps_in_own_colour(rings, own, probes, samples, far, scene):
+        yield replace(trap, stage=OWN_COLOURS, lowers=bool(held_back.any()))
+    if near.doubt:  # the page has transparency, so the RGB is blended and takes no ink away
+        return
+    # A spot keeps its plate without this, but a viewer that ignores overprint would show the bare RGB.
+    inks = (samples.under.any(axis=0) & is_process & ~held_back) | _darkest_ink(samples.under, plates)
+    if near.tints is None:
+        again = repainted(rings, inks, near, plates)
+    else:
+        again = [Trap(Outline.of(rings), scene.overprint(near.tints, inks))]
+    yield from (replace(trap, stage=OWN_COLOURS, strength=1) for trap in again)
+
+
+def _darkest_ink(tints: np.ndarray, plates: Plates) -> np.ndarray:
+    return np.arange(len(plates)) == (tint_density(tints.mean(axis=0), plates.density) * plates.trapped).argmax()
+
+
+def _strips_of(border: Border) -> np.ndarray:
+    edges, strips = border.judged.edges, border.strips
+    return np.flatnonzero((edges.near[strips.host] == border.near) & (edges.far[strips.edge] == border.far))
 
 
 def inks_in(bits: int, plates: int) -> np.ndarray:
@@ -58,13 +111,13 @@ def _flat(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
 
 def _varying(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
     """Along a photograph the inks that change differ from place to place, so each ink gets its own outline."""
-    edges, strips, plates = border.judged.edges, border.strips, range(len(scene.rules.plates))
+    strips, plates = border.strips, range(len(scene.rules.plates))
     near, far = border.judged.colours[border.near], border.judged.colours[border.far]
     alike: dict[tuple[tuple[int, int], ...], list[int]] = defaultdict(list)
     for plate in plates:
         if ink_sets := tuple(key for key in border.by_inks if key[0] >> plate & 1):
             alike[ink_sets].append(plate)
-    along = np.flatnonzero((edges.near[strips.host] == border.near) & (edges.far[strips.edge] == border.far))
+    along = _strips_of(border)
     for ink_sets, own in alike.items():
         samples = _samples(border, along[strips.inks[along][:, own].any(axis=1)], scene)
         rings = [ring for key in ink_sets for outline in border.by_inks[key].outlines for ring in outline]

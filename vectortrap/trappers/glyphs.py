@@ -181,6 +181,9 @@ class _Sorter:
 
     def _judge(self, ground: int, own: int) -> _Situation:
         around, inside = self.palette.colours[ground], self.palette.colours[own]
+        around, inside = around.partly_known or around, inside.partly_known or inside
+        if ground != own and around.doubt and around.doubt.glyph:
+            return _Situation(True)
         if ground != own and around.unknown:
             return _Situation(False, unknown=None if own == PAPER else around.unknown)
         if ground == own or around.tints is None or inside.tints is None:
@@ -193,7 +196,9 @@ class _Sorter:
         # What takes ink away spares the narrow ground between two glyphs.
         clearance = outer * (_CLEARANCE if share == 1 else 2 / max(share, LEAST_SHARE))
         outward = max(clearance, underlap(np.array(inner)), 2 * TOUCHING) * self.rules.tallness
-        is_reported = any(decisions[0].left_open) or decisions[0].edits_met or decisions[0].missed_black.any()
+        thin = decisions[0]
+        is_unsettled = PAPER not in (ground, own) and thin.is_unsettled.any()
+        is_reported = any(thin.left_open) or thin.edits_met or thin.missed_black.any() or is_unsettled
         return _Situation(bool(outer or inner or inside.overprinted or is_reported), float(outward))
 
     def stands_free(self, lone: LoneMark, shape: Placed, situation: _Situation) -> bool:

@@ -15,8 +15,8 @@ from vectortrap.regions.objects import object_widths
 from vectortrap.rules.contrast import BARE, LEAST_STEP
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.sides import CLEAR, FLAT_TILE, SAME_TINT, certain_part
-from vectortrap.trappers.readings import in_gentle_fade, readings_along, where_clear
+from vectortrap.rules.sides import CLEAR, FLAT_TILE, OPAQUE_RGB, SAME_TINT, certain_part, unsure_plates
+from vectortrap.trappers.readings import in_gentle_fade, readings_along, where_clear, where_opaque_rgb
 
 #: Long edges are cut to this many points, so that their boxes stay tight. They stay longer than their traps are wide.
 _LONGEST_EDGE = 24.0
@@ -24,6 +24,8 @@ _LONGEST_EDGE = 24.0
 _FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
 #: A tile is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
 _MOSTLY, FLAT_TINT = 0.9, 0.02
+#: Two colours are shades of one if no ink differs by this much.
+_SLIGHT = 0.15
 
 
 @dataclass(frozen=True)
@@ -33,13 +35,22 @@ class Judged:
     colours: list[Colour]
     #: The colour on each edge's own side; NaN if it is not known.
     tints: np.ndarray
-    #: Whether RIPs differ on `tints`.
+    #: The same with NaN on every plate that is in doubt, and the point at which it was taken.
+    sure_tints: np.ndarray
+    probes: np.ndarray
+    #: Whether RIPs differ on `tints`, or some plate is in doubt.
     in_doubt: np.ndarray
+    #: The same for each plate.
+    plates_in_doubt: np.ndarray
+    #: Whether such a doubt may leave a gap open at each edge.
+    is_unsettled: np.ndarray
     #: It has a row for each distinct pair of colours, and `case` is each edge's row.
     decision: Decision
     case: np.ndarray
     #: Whether the colour is the same on both sides of each edge, so that it cannot be seen.
     unseen: np.ndarray
+    #: Whether it is nearly the same. A trap goes on across such an edge, which is no meeting of three colours.
+    is_slight: np.ndarray
     #: Of each edge's own side: the width of its object if that is thin, and its roles that depend on the place.
     object_width: np.ndarray
     roles: np.ndarray
@@ -56,20 +67,20 @@ def judge(edges: Edges, regions: Regions, colours: list[Colour], rules: Rulebook
     step = np.array([_step(colour, rules) if colour.stack else longest for colour in colours])
     wanted = _might_be_trapped(edges, colours, only, rules)
     edges = edges.divided(np.where(wanted, np.minimum(step[edges.near], step[edges.far]), longest))
-    colours, readings, row = readings_along(
-        edges, regions.polygons, colours, _might_be_trapped(edges, colours, only, rules), rules
-    )
+    read = readings_along(edges, regions.polygons, colours, _might_be_trapped(edges, colours, only, rules), rules)
+    colours, readings, row = read.colours, read.tints, read.row
     wanted, tints = _might_be_trapped(edges, colours, only, rules), readings[0]
     gentle = in_gentle_fade(edges, colours, tints, row, rules.plates)
-    unseen = _unseen(edges, colours, tints, row, gentle)
+    change = _change_across(edges, colours, tints, row)
+    unseen, is_slight = (change < LEAST_STEP) | gentle, (change < _SLIGHT) | gentle
     wanted &= ~gentle
     widths = np.full(len(row), np.inf)
     if rules.minds_thin_objects:
         widths = object_widths(regions, edges, unseen, rules.thinnest_untouched)[edges.region]
     roles = rules.roles_by_width(widths, _parts_colours(edges, unseen))
-    roles |= FLAT_TILE * _at_flat_tiles(edges, colours, tints, row, wanted) | CLEAR * where_clear(
-        edges, colours, wanted
-    )
+    roles |= FLAT_TILE * _at_flat_tiles(edges, colours, tints, row, wanted)
+    roles |= CLEAR * where_clear(edges, colours, wanted)
+    roles |= OPAQUE_RGB * where_opaque_rgb(edges, colours, read.probes, wanted)
     # Edges with the same colours and roles are one case. Those that are not wanted are one, of paper against paper.
     side = np.unique(row * (roles.max() + 1) + roles, return_inverse=True)[1]
     pair, along = np.where(wanted, side * len(side) + side[edges.twin], -1), None
@@ -84,10 +95,46 @@ def judge(edges: Edges, regions: Regions, colours: list[Colour], rules: Rulebook
     steadier = rules.steadier_along(edges, case, wanted & (np.maximum(row, row[edges.twin]) >= len(colours)))
     sides, along = (edges.near[first], edges.near[twin]), None if along is None else along[first]
     decision = rules.decide(colours, *sides, both_tints, along, (roles[first], roles[twin]), steadier)
-    in_doubt = np.abs(readings[0] - readings[1]).max(axis=1) > SAME_TINT
+    is_unsettled = decision.is_unsettled[case] | _open_at_glyphs(edges, colours, readings, row, wanted, rules)
+    has_doubt = np.array([colour.doubt is not None for colour in colours])[edges.near]
+    plates_in_doubt = (np.abs(readings[0] - readings[1]) > SAME_TINT)[row] | has_doubt[:, None]
     known = np.array([colour.unknown is None for colour in colours])
     own_tints = np.where(known[edges.near, None], tints[row], np.nan)
-    return Judged(edges, colours, own_tints, in_doubt[row], decision, case, unseen, widths, roles)
+    sure = (
+        np.where(unsure_plates(colours, edges.near, rules.plates), np.nan, own_tints) if has_doubt.any() else own_tints
+    )
+    return Judged(
+        edges,
+        colours,
+        own_tints,
+        sure,
+        read.probes,
+        plates_in_doubt.any(axis=1),
+        plates_in_doubt,
+        is_unsettled,
+        decision,
+        case,
+        unseen,
+        is_slight,
+        widths,
+        roles,
+    )
+
+
+def _open_at_glyphs(
+    edges: Edges, colours: list[Colour], readings: np.ndarray, row: np.ndarray, wanted: np.ndarray, rules: Rulebook
+) -> np.ndarray:
+    """Find the edges in or round a glyph's box at which that glyph may open a gap."""
+    doubts = [colour.doubt if colour.doubt and colour.doubt.glyph else None for colour in colours]
+    paints: dict[object, int] = {}
+    glyph = np.array([paints.setdefault(each.glyph, len(paints) + 1) if each else 0 for each in doubts])
+    chosen, found = np.flatnonzero(wanted & (glyph[edges.near] > 0)), np.zeros(len(wanted), bool)
+    if len(chosen):
+        near, far = edges.near[chosen], edges.far[chosen]
+        is_trapped = np.array([bool(each and each.has_trapped_outline) for each in doubts])[near]
+        sides = readings[:, row[chosen]], readings[:, row[edges.twin[chosen]]]
+        found[chosen] = rules.may_leave_gap(*sides, glyph[near] == glyph[far], is_trapped)
+    return found
 
 
 def _parts_colours(edges: Edges, unseen: np.ndarray) -> np.ndarray:
@@ -99,13 +146,14 @@ def _parts_colours(edges: Edges, unseen: np.ndarray) -> np.ndarray:
     return np.asarray((lowest < highest)[edges.region])
 
 
-def _unseen(edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, gentle: np.ndarray) -> np.ndarray:
-    """Find the edges between two inked colours across which no ink changes by a step."""
-    known = np.array([colour.unknown is None for colour in colours])[edges.near] & (tints.max(axis=1) > BARE)[row]
-    chosen = np.flatnonzero(known & known[edges.twin] & (edges.twin != OUTSIDE))
-    unseen = np.zeros(len(row), bool)
-    unseen[chosen] = np.abs(tints[row[chosen]] - tints[row[edges.twin[chosen]]]).max(axis=1, initial=0) < LEAST_STEP
-    return unseen | gentle
+def _change_across(edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray) -> np.ndarray:
+    """Give the most that any ink changes across each edge. It is infinite unless both sides are known and inked."""
+    is_known = np.array([not (colour.unknown or colour.doubt) for colour in colours])
+    is_inked = is_known[edges.near] & (tints.max(axis=1) > BARE)[row]
+    chosen = np.flatnonzero(is_inked & is_inked[edges.twin] & (edges.twin != OUTSIDE))
+    change = np.full(len(row), np.inf)
+    change[chosen] = np.abs(tints[row[chosen]] - tints[row[edges.twin[chosen]]]).max(axis=1, initial=0)
+    return change
 
 
 def _at_flat_tiles(

@@ -24,7 +24,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import EMPTY, grid_rings, only_polygons
 from vectortrap.model.marks import LiveGlyph, Skipped
-from vectortrap.model.traps import Found, LiveTrap, Outline, Trap
+from vectortrap.model.traps import Found, LiveTrap, Outline, Overprint, Trap
 from vectortrap.rules.rulebook import MOST_UNDERLAP
 from vectortrap.trappers.live_runs import BENEATH, Run, shown
 from vectortrap.trappers.visible import PAST_SLIVERS, Visible, visible_in
@@ -68,7 +68,7 @@ class GroundTraps:
             own = only_polygons(area.buffer(-1.1 * MOST_UNDERLAP, join_style="mitre").intersection(trapped))
             if own.is_empty or ground.unknown:
                 continue
-            if ground.tints is None or ground.is_doubtful or number in visible.cells:
+            if ground.tints is None or ground.is_doubtful or ground.doubt or number in visible.cells:
                 reason = f"the font {run.glyphs[0].font_name} {_UNSURE}"
                 found.extend(self._cut(only_polygons(area.intersection(beside)), reason))
             else:
@@ -100,22 +100,33 @@ def _painted_back(run: Run, visible: Visible, number: int, trapped: Geometry) ->
     for wanted, across in visible.by_direction(judged.edges.near == number, rules):
         if not (inks := changed[judged.case[wanted]].any(axis=0)).any():
             continue
-        for band, step in _bands(shapely.line_merge(shapely.multilinestrings(ends[wanted])), across):
-            if rings := grid_rings(clip := only_polygons(band.intersection(trapped))):
-                reached = shapely.box(*affine.padded(clip.bounds, abs(step)))
-                near = shown([mark for mark in run.scene.subjects if reached.intersects(shapely.box(*mark.bounds))])
-                glyphs, paint = tuple(_moved(glyph, step) for glyph in near), run.scene.overprint(tints, inks)
-                copy = LiveTrap(glyphs, Outline.of(rings), paint, run.glyphs[0].stroke, stage=BENEATH)
-                yield replace(copy, on_sheer=number in visible.sheer)
+        edge, paint = shapely.line_merge(shapely.multilinestrings(ends[wanted])), run.scene.overprint(tints, inks)
+        for copy in moved_across(run, edge, across, trapped, paint):
+            yield replace(copy, stage=BENEATH, on_sheer=number in visible.sheer)
 
 
-def _bands(edge: Geometry, across: complex) -> Iterator[tuple[Geometry, complex]]:
-    """A trap in bands, each with the step from just behind its edge. A letter that is only near then takes nothing."""
-    count = min(_MOST_BANDS, int(abs(across) / PAST_SLIVERS))
+def moved_across(
+    run: Run, edge: Geometry, across: complex, area: Geometry, paint: Overprint, overhang: float = 0.0
+) -> Iterator[LiveTrap]:
+    """Paint the points of `area` that lie up to a step `across` from where a letter meets the edge.
+
+    A letter counts only where it stands out from the edge by more than the `overhang`.
+    """
+    for band, depth in _bands(edge, abs(across)):
+        step = across / abs(across) * (depth + overhang)
+        if rings := grid_rings(clip := only_polygons(band.intersection(area))):
+            reached = shapely.box(*affine.padded(clip.bounds, abs(step)))
+            near = shown([mark for mark in run.scene.subjects if reached.intersects(shapely.box(*mark.bounds))])
+            yield LiveTrap(tuple(_moved(glyph, step) for glyph in near), Outline.of(rings), paint, run.glyphs[0].stroke)
+
+
+def _bands(edge: Geometry, width: float) -> Iterator[tuple[Geometry, float]]:
+    """Give a trap in bands, each with its distance from the edge. A letter that is only near then takes nothing."""
+    count = int(np.clip(width / PAST_SLIVERS, 1, _MOST_BANDS))
     inner = EMPTY
-    for depth in np.linspace(0, abs(across) - MOST_UNDERLAP, count + 1)[1:]:
+    for depth in np.linspace(0, width - MOST_UNDERLAP, count + 1)[1:]:
         outer = edge.buffer(depth, quad_segs=2)
-        yield outer.difference(inner), across / abs(across) * depth
+        yield outer.difference(inner), depth
         inner = outer
 
 

@@ -14,7 +14,7 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.ink.inks import ALL, Plates
-from vectortrap.model.marks import LiveGlyph, Mark, Paint, Unknown
+from vectortrap.model.marks import Flat, LiveGlyph, Mark, Paint, Perhaps, Unknown
 from vectortrap.model.traps import Trap
 from vectortrap.regions.colours import is_backing
 from vectortrap.regions.faces import clipped_areas
@@ -23,8 +23,6 @@ from vectortrap.rules.rulebook import MOST_UNDERLAP
 from vectortrap.trappers.protocol import Scene
 
 _LONGEST_RUN = 200
-#: In ems: about how much larger than the glyph itself its likely box is, on each side.
-_SLACK = 0.28
 #: In painting order. An outer stroke covers its glyph and the next, so all are filled again before any inner trap.
 BENEATH, OUTER, REFILL, INNER = range(4)
 
@@ -59,29 +57,32 @@ class Run:
         return plates.movable & (first.hides | np.isin(plates.names, first.paint.inks) | (ALL in first.paint.inks))
 
     @cached_property
-    def _lids(self) -> list[Mark]:
+    def lids(self) -> list[Mark]:
         return [mark for mark in self._above if not is_backing(mark, self.scene.rules.plates)]
 
     @cached_property
-    def _uncovered(self) -> Geometry:
+    def uncovered(self) -> Geometry:
         clip = self.scene.subjects[0].clip
         seen = shapely.intersection_all([shapely.box(*clip.box), *(shape.area for shape in clip.shapes)])
-        for area in clipped_areas(self._lids, self.scene.core):
+        for area in clipped_areas(self.lids, self.scene.core):
             seen = only_polygons(shapely.difference(seen, area))
         return seen
+
+    def covered_by(self, marks: list[Mark]) -> Geometry:
+        return shapely.union_all(clipped_areas(marks, self.scene.core))
 
     @cached_property
     def inked(self) -> Geometry:
         """All that the glyphs may cover."""
-        return shapely.union_all(clipped_areas(self.scene.subjects, self.scene.core))
+        return self.covered_by(list(self.scene.subjects))
 
     @cached_property
     def window(self) -> Geometry:
         """Where the text and its traps may show."""
         around = shapely.buffer(self.inked, self.scene.rules.margin / 2, join_style="mitre")
-        window = shapely.intersection_all([around, self._uncovered, self.scene.zone])
+        window = shapely.intersection_all([around, self.uncovered, self.scene.zone])
         # An object that lies over the text has every pixel that it touches, and the copy must not take one back.
-        others = [mark for mark in self._lids if mark.paint != self.scene.subjects[0].paint]
+        others = [mark for mark in self.lids if mark.paint != self.scene.subjects[0].paint]
         rims = shapely.buffer(clipped_areas(others, self.scene.core), MOST_UNDERLAP, quad_segs=2)
         return only_polygons(shapely.difference(window, shapely.union_all(rims)) if others else window)
 
@@ -89,7 +90,7 @@ class Run:
     def trappable(self) -> Geometry:
         """The copy is of whole glyphs, and the parts of them that are hidden must spread nothing."""
         whole = shapely.union_all([glyph.shape.area for glyph in self.scene.subjects])
-        hidden = shapely.difference(whole, self._uncovered).buffer(self.scene.rules.reach, join_style="mitre")
+        hidden = shapely.difference(whole, self.uncovered).buffer(self.scene.rules.reach, join_style="mitre")
         return only_polygons(shapely.difference(self.window, hidden))
 
 
@@ -97,20 +98,34 @@ def shown(glyphs: Sequence[Mark]) -> tuple[LiveGlyph, ...]:
     return tuple(glyph.live for glyph in glyphs if glyph.live)
 
 
-def with_transparent_text_unknown(marks: Sequence[Mark]) -> list[Mark]:
-    def settled(mark: Mark) -> Mark:
-        if mark.live is None or mark.is_plain:
-            return mark
-        reason = f"the font {mark.live.font_name} is not embedded, and its text is transparent"
-        return replace(mark, live=None, paint=Unknown(reason, mark.paint.inks))
+def is_plain_cover(mark: Mark) -> bool:
+    """Whether text can be trapped against this mark where it lies over it."""
+    return mark.hides and isinstance(mark.paint, Flat) and mark.live is None
 
-    return list(map(settled, marks))
+
+def as_box(glyph: Mark, is_trapped: bool = True) -> Mark:
+    """Give a glyph as a box that it perhaps covers. `is_trapped` is whether it is shown again to trap its outline."""
+    assert glyph.live and isinstance(glyph.paint, Flat)
+    cause = "an object lies over its text" if glyph.is_plain else "its text is transparent"
+    reason = f"the font {glyph.live.font_name} is not embedded, and {cause}"
+    return replace(glyph, live=None, paint=Perhaps(reason, glyph.paint.inks, colour=glyph.paint, is_trapped=is_trapped))
+
+
+def with_text_as_boxes(marks: Sequence[Mark], if_transparent: bool) -> list[Mark]:
+    """Text in a soft mask cannot be shown again, and see-through text cannot be for an added plate."""
+    return [
+        as_box(mark, is_trapped=False)
+        if mark.live and (mark.part_of or (if_transparent and not mark.is_plain))
+        else mark
+        for mark in marks
+    ]
 
 
 def without_live_text(marks: Sequence[Mark], wanted: Sequence[int], plates: Plates) -> Iterator[Mark]:
     """The `wanted` marks as the rest of the artwork is trapped against them.
 
-    Live text is left out, except where an object lies over it: which colours meet along that edge is not known.
+    Live text is left out, except where it is see-through or more than a plain cover lies over it. Which colours meet
+    along the edges there is not known.
     """
     glyphs = np.array([index for index in wanted if marks[index].live], int)
     covered = set()
@@ -119,14 +134,18 @@ def without_live_text(marks: Sequence[Mark], wanted: Sequence[int], plates: Plat
         others = np.array([index for index in objects if not is_backing(marks[index], plates)], int)
         glyph, other = shapely.STRtree(_boxes(marks, others)).query(_boxes(marks, glyphs))
         for lower, upper in zip(glyphs[glyph].tolist(), others[other].tolist(), strict=True):
-            if upper > lower and lower not in covered and _cuts_into(marks[upper], marks[lower]):
+            if (
+                upper > lower
+                and lower not in covered
+                and not is_plain_cover(marks[upper])
+                and _cuts_into(marks[upper], marks[lower])
+            ):
                 covered.add(lower)
     for index in wanted:
-        if not (live := marks[index].live):
+        if not marks[index].live:
             yield marks[index]
-        elif index in covered:
-            reason = f"the font {live.font_name} is not embedded, and an object lies over its text"
-            yield replace(marks[index], live=None, paint=Unknown(reason))
+        elif index in covered or not marks[index].is_plain:
+            yield as_box(marks[index])
 
 
 def live_scenes(page: Scene, wanted: Sequence[int], earlier: Sequence[Trap], reach: float) -> Iterator[Scene]:
@@ -148,7 +167,8 @@ def live_scenes(page: Scene, wanted: Sequence[int], earlier: Sequence[Trap], rea
             marks=[nearby[index] for index in sorted(nearby)],
             core=box,
             subjects=[marks[index] for index in run],
-            over_traps=bool(len(trapped.query(shapely.box(*box)))),
+            # The traps beneath see-through text have been made to suit it.
+            over_traps=marks[run[0]].is_plain and bool(len(trapped.query(shapely.box(*box)))),
         )
 
 
@@ -162,10 +182,12 @@ def _crossing(marks: Sequence[Mark], glyphs: np.ndarray) -> dict[int, list[int]]
     colour = np.array([paints.setdefault(marks[index].paint, len(paints)) for index in glyphs])
     crossing: dict[int, list[int]] = {}
     if len(paints) > 1:
-        bodies = shapely.box(*np.array([affine.padded(marks[at].bounds, -_SLACK * marks[at].size) for at in glyphs]).T)
+        own = [marks[index] for index in glyphs]
+        slacks = np.array([glyph.slack for glyph in shown(own)])[:, None]
+        bodies = shapely.box(*(np.array([mark.bounds for mark in own]) + slacks * (1, 1, -1, -1)).T)
         pairs = shapely.STRtree(bodies).query(bodies)
-        for own, other in glyphs[pairs[:, colour[pairs[0]] != colour[pairs[1]]]].T.tolist():
-            crossing.setdefault(own, []).append(other)
+        for glyph, other in glyphs[pairs[:, colour[pairs[0]] != colour[pairs[1]]]].T.tolist():
+            crossing.setdefault(glyph, []).append(other)
     return crossing
 
 
@@ -182,6 +204,7 @@ def _runs(marks: Sequence[Mark], glyphs: Sequence[int]) -> Iterator[list[int]]:
         rank, index = item
         mark, others_before = marks[index], index - rank
         assert mark.live
-        return others_before, rank // _LONGEST_RUN, mark.paint, mark.overprint, mark.clip, mark.live.stroke, mark.size
+        painting = mark.paint, mark.overprint, mark.blend, mark.groups
+        return others_before, rank // _LONGEST_RUN, painting, mark.clip, mark.live.stroke, mark.size
 
     return ([index for _, index in run] for _, run in groupby(enumerate(glyphs), likeness))

@@ -13,9 +13,9 @@ from shapely import Geometry
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.ink.inks import ALL
-from vectortrap.model.disputes import VARIES_IN_KNOCKOUT
-from vectortrap.model.marks import Flat, LiveGlyph, Mark, Skipped
+from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped
 from vectortrap.model.traps import Found, LiveTrap, Outline
 from vectortrap.regions.colours import Colour, Palette
 from vectortrap.regions.composite import composite
@@ -24,15 +24,17 @@ from vectortrap.rules.rulebook import MOST_UNDERLAP, Rulebook, underlap
 from vectortrap.rules.sides import FLAT_TILE, certain_part
 from vectortrap.rules.widths import Stretch
 from vectortrap.trappers.judging import FLAT_TINT
-from vectortrap.trappers.live_runs import INNER, OUTER, REFILL, Run, shown
+from vectortrap.trappers.live_runs import INNER, OUTER, REFILL, Run, as_box, shown
 from vectortrap.trappers.protocol import Scene
-from vectortrap.trappers.tally import missed_blacks
+from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, missed_blacks
 
 _SAMPLES_ACROSS = (16, 128)
 _MOST_MITRE_STEPS = 4
 _IN_GROUND, _IN_TEXT = 0, 1
 #: In ems: about how wide the stems of a text face are, and the gaps between its letters.
 _STEM = 0.09
+#: The colours of a ground and of the text on it, their tints, and their roles.
+_Colours = tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -61,13 +63,19 @@ def trap(run: Run) -> Found:
 def _trap_run(run: Run) -> Found:
     scene = run.scene
     found, rules, palette, first = Found(), scene.rules, scene.rules.palette(), scene.subjects[0]
-    regions = visible_regions(run.beneath, scene.core, palette)
+    # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
+    veil = replace(as_box(first), shape=box_shape(scene.core), clip=Clip(scene.core), bounds=scene.core)
+    regions = visible_regions([*run.beneath, *[veil] * (not first.is_plain)], scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
     for number in np.unique(regions.colour).tolist():
         ground, own = palette.colours[number], shapely.union_all(regions.polygons[regions.colour == number])
         area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
         if whole_area.is_empty:
             continue
+        colours = None if first.is_plain else _colours_through(ground, first, rules)
+        if not (first.is_plain or colours):  # the tiles report it
+            continue
+        ground = colours[0][_IN_GROUND] if colours else ground
         if ground.unknown or ground.tiled or ground.other_reading is not None:
             reason = f"{font}, and its text lies on a pattern, on other such text or on an unknown colour"
             found.skipped += [] if area.is_empty else [Skipped(area.bounds, reason)]
@@ -85,7 +93,7 @@ def _trap_run(run: Run) -> Found:
                 area,
                 whole_area,
                 others.intersection(around),
-                *_colours_on(ground, glyphs[0], palette, rules),
+                *(colours or _colours_on(ground, glyphs[0], palette, rules)),
             )
             if first.kind == "overprinted":
                 found.extend(_restored_ground(text, scene))
@@ -112,10 +120,16 @@ def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
             yield replace(trap, paint=replace(trap.paint, inks=tuple(kept), tints=tuple(kept.values())))
 
 
-def _colours_on(
-    ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook
-) -> tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]:
-    """The colours of the ground and of the text on it, their tints, and their roles."""
+def _colours_through(veiled: Colour, glyph: Mark, rules: Rulebook) -> _Colours | None:
+    """Part a colour that see-through text perhaps covers into the ground and the text. None if it is not flat."""
+    both = veiled.partly_known
+    if not (both and both.doubt and both.doubt.has_trapped_outline) or both.tints is None or both.other_reading is None:
+        return None
+    colours = Colour(both.tints), Colour(both.other_reading, roles=both.roles)
+    return colours, np.array([both.tints, both.other_reading]), (0, int(rules.roles_by_width(_STEM * glyph.size)))
+
+
+def _colours_on(ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook) -> _Colours:
     text, tints, is_flat_tile = palette.colours[palette.number([*ground.stack, glyph])], ground.tints, False
     if tints is None:
         around = _tints_around(ground, glyph, rules)
@@ -135,13 +149,19 @@ def _tints_around(ground: Colour, glyph: Mark, rules: Rulebook) -> np.ndarray:
 
 
 def _over(glyph: Mark, ground: np.ndarray, palette: Palette) -> np.ndarray:
-    """The tints that a glyph prints on a ground with these."""
+    """Give the tints that a glyph prints on a ground with these."""
+    tints = text_on(glyph, ground, palette).tints
+    assert tints is not None
+    return tints
+
+
+def text_on(glyph: Mark, ground: np.ndarray, palette: Palette) -> Colour:
+    """Give the colour that a glyph prints on a ground with these tints."""
     plates = palette.plates
     named = [column for column, name in enumerate(plates.names) if name != ALL]
     paint = Flat(tuple(plates.names[column] for column in named), tuple(ground[named].tolist()))
-    tints = palette.colours[palette.number([replace(glyph, paint=paint, overprint=False), glyph])].tints
-    assert tints is not None
-    return tints
+    beneath = replace(glyph, paint=paint, overprint=False, kind="fill", circumstances=NO_CIRCUMSTANCE)
+    return palette.colours[palette.number([beneath, replace(glyph, circumstances=NO_CIRCUMSTANCE)])]
 
 
 def _restored_ground(text: _OnGround, scene: Scene) -> Found:
@@ -201,7 +221,19 @@ def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stro
             found.pairs[kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])] += len(
                 text.glyphs
             )
+    if any(each.inside_only for each in found.live):
+        is_known = flat_ground or scene.subjects[0].hides or np.isin(plates.names, scene.subjects[0].paint.inks)
+        untouched = (decision.tints[_IN_TEXT] == text.tints[_IN_TEXT]) & is_known
+        found.live += _filled_again(text, untouched & plates.movable, scene)
     return found
+
+
+def _filled_again(text: _OnGround, inks: np.ndarray, scene: Scene) -> list[LiveTrap]:
+    """Paint the text's own inks once more, since MuPDF does not overprint inside a clip that is text."""
+    if not (inks := inks & (text.tints[_IN_TEXT] > 0)).any():
+        return []
+    paint = scene.overprint(text.tints[_IN_TEXT], inks)
+    return [LiveTrap(text.glyphs, Outline.of(grid_rings(text.area)), paint, stage=INNER)]
 
 
 def _beside_outline(copy: LiveTrap, text: _OnGround, side: int, width: float, stretch: Stretch) -> list[LiveTrap]:

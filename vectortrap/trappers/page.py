@@ -18,6 +18,7 @@ from vectortrap.model.marks import Flat, Mark
 from vectortrap.model.page import PageContent, PageTraps
 from vectortrap.model.traps import Found
 from vectortrap.regions.masks import with_trimmed_masks
+from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.added_plates import added_plate, stated_plates
 from vectortrap.rules.hook import PairHook
 from vectortrap.rules.ink_doubts import doubts_on_page
@@ -29,7 +30,7 @@ from vectortrap.trappers.added.plate import PlateMaker
 from vectortrap.trappers.artwork import Mapper, trap_artwork
 from vectortrap.trappers.barcode_zones import with_barcodes_apart
 from vectortrap.trappers.guesses import with_guesses_as_one
-from vectortrap.trappers.live_runs import with_transparent_text_unknown
+from vectortrap.trappers.live_runs import with_text_as_boxes
 from vectortrap.trappers.protocol import Scene
 from vectortrap.trappers.sheet import Memory, trap_sheet
 from vectortrap.trappers.versions import in_versions
@@ -47,6 +48,7 @@ class Means:
     on_idle_cores: Mapper = map
     #: Whether the file may hold no CMYK, so that viewers are given the look of its traps in RGB.
     for_screen: bool = False
+    rip: Rip = STANDARD
 
 
 def trap_page(
@@ -60,12 +62,15 @@ def trap_page(
         codes = barcodes_of(content)
     found.note_ink(in_artwork=_flat_totals(content.distinct_marks, plates))
     # In a knockout group a trap erases all beneath it, so it has to bring its whole colour.
-    page = Scene(content.marks, box, box, Rulebook(plates, setup.params), whole_colours=content.framing.knockout)
+    page = Scene(content.marks, box, box, Rulebook(plates, setup.params, whole_colours=content.framing.knockout))
     page = replace(page, on_idle_cores=means.on_idle_cores)
+    may_darken = content.framing.transparent and not content.framing.knockout
     for params, zone in zones_of(setup, index, page_count, box):
-        rules = Rulebook(plates, params, means.on_pair, sideways=content.quarter_turns % 2 == 1, page=index + 1)
+        rules = Rulebook(plates, params, means.on_pair, content.quarter_turns % 2 == 1, page=index + 1)
+        rules = replace(rules, rip=means.rip, whole_colours=page.whole_colours, may_darken=may_darken)
         if rules.traps_anything:
-            setting = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values(), repr(params), rules.sideways)
+            setting = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values(), repr(params))
+            setting += (rules.sideways, rules.whole_colours, may_darken)
             memory = None if means.memory is None else means.memory.setdefault(setting, {})
             trap = partial(_trap_parts, content=content, codes=codes, mapper=means.mapper)
             found.extend(trap_sheet(replace(page, rules=rules, zone=zone), content.copies, rules.margin, trap, memory))
@@ -93,8 +98,8 @@ def trap_page(
     )
 
 
-def with_settled_marks(scene: Scene) -> Scene:
-    marks = with_transparent_text_unknown(without_clear_inks(list(scene.marks), scene.rules.plates))
+def with_settled_marks(scene: Scene, for_added_plate: bool = False) -> Scene:
+    marks = with_text_as_boxes(without_clear_inks(list(scene.marks), scene.rules.plates), for_added_plate)
     return replace(scene, marks=with_trimmed_masks(marks))
 
 
@@ -118,7 +123,7 @@ def _trap_parts(scenes: list[Scene], content: PageContent, codes: list[Code], ma
 def _make_plate(scenes: list[Scene], content: PageContent, maker: PlateMaker) -> list[Found]:
     found = [Found() for _ in scenes]
     for own, scene in zip(found, scenes, strict=True):
-        for version in in_versions(with_settled_marks(scene), content.versions, maker.margin):
+        for version in in_versions(with_settled_marks(scene, for_added_plate=True), content.versions, maker.margin):
             own.extend(version.switched(maker(version.scene)))
     return found
 

@@ -1,7 +1,7 @@
 """Where a trap goes on beyond the region that it starts in, so that its plate has no notch.
 
-It passes a boundary that changes no colour, such as the clear frame of a shadow. With Overlap ends it also passes
-into a third colour near the point where the three meet:
+It passes a boundary that hardly changes the colour, such as the clear frame of a shadow. With Overlap ends it also
+passes into a third colour near the point where the three meet:
 
     spreading colour
     -------+-----------------
@@ -47,7 +47,7 @@ def passages_of(
 ) -> Passages:
     """Follow each strip from region to region. It crosses only the edges that it `may_pass`."""
     edges, colours = nearby.edges, len(judged.colours)
-    source, at_junctions = edges.far[strips.edge], _open_at_junctions(strips, edges, judged.unseen, colours)
+    source, at_junctions = edges.far[strips.edge], _open_at_junctions(strips, edges, judged.is_slight, colours)
     is_door = _doors(strips, judged, rules) & may_pass
     strip, region = np.arange(len(strips.edge)), edges.region[strips.edge]
     visited, walls, entries = region * len(source) + strip, [], [np.zeros((2, 0), int)]
@@ -80,17 +80,17 @@ def _doors(strips: Strips, judged: Judged, rules: Rulebook) -> np.ndarray:
     if strips.hidden:  # a choke lies hidden under every colour that has its inks
         has_inks = np.asarray((tints[:, strips.inks.any(axis=0)] > BARE).any(axis=1))
         return np.asarray(has_inks & has_inks[twin])
-    return judged.unseen | (rules.goes_on_under(tints, tints[twin]) & strips.raises)
+    return judged.is_slight | (rules.goes_on_under(tints, tints[twin]) & strips.raises)
 
 
 def _middles(edges: Edges, chosen: np.ndarray) -> np.ndarray:
     return np.asarray(edges.start[chosen] + edges.end[chosen]) / 2
 
 
-def _open_at_junctions(strips: Strips, edges: Edges, unseen: np.ndarray, colours: int) -> np.ndarray:
+def _open_at_junctions(strips: Strips, edges: Edges, is_slight: np.ndarray, colours: int) -> np.ndarray:
     """Find the edges with the third colour near each Overlap end, each coded with the colour that may pass it."""
     beside = np.column_stack((edges.preceding[strips.edge], edges.following[strips.edge]))
-    strip, at_end = np.nonzero(strips.wraps & ~unseen[beside])
+    strip, at_end = np.nonzero(strips.wraps & ~is_slight[beside])
     if not len(strip):
         return np.zeros(0, int)
     own, third = strips.edge[strip], beside[strip, at_end]

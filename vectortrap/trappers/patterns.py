@@ -22,24 +22,29 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.geometry import affine
-from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import ON_PATTERNS, CellMask, Found, Outline, Overprint, Pixels, Trap, in_painting_order
+from vectortrap.model.traps import ON_PATTERNS, CellMask, Found, Outline, Trap, TrapPaint, in_painting_order
 from vectortrap.regions.cells import Cell
 from vectortrap.rules.rulebook import MOST_UNDERLAP, Rulebook
 from vectortrap.trappers import black, flat
 from vectortrap.trappers.borders import traps_along
+from vectortrap.trappers.pattern_on_varying import BOTH_VARY, traps_on_varying
 from vectortrap.trappers.protocol import Scene
-from vectortrap.trappers.tally import only_flat
+from vectortrap.trappers.tally import only_flat, places_along
 from vectortrap.trappers.visible import DIRECTIONS, PAST_SLIVERS, Visible
+
+#: A paint, and whether it is blended.
+_Painting = tuple[TrapPaint, bool]
+_UNLIKE_STEPS = "a repeating pattern meets another, and the RIP decides where their cells lie; expand them first"
 
 
 def trap(scene: Scene) -> Found:
-    found, visible, whole = Found(), scene.visible, replace(scene, whole_colours=True)
+    found, visible = Found(), scene.visible
+    whole = replace(scene, rules=replace(scene.rules, whole_colours=True))
     for number in visible.cells:
         found.extend(_within_pattern(whole, visible, number))
+        found.extend(traps_on_varying(whole, visible.cells[number], shapely.multipolygons(visible.polygons_of(number))))
         found.extend(_along_rim(whole, visible, number))
         for other in np.intersect1d(visible.edges.far[visible.edges.near == number], list(visible.cells)).tolist():
             found.extend(_between_patterns(whole, visible, number, other))
@@ -49,28 +54,31 @@ def trap(scene: Scene) -> Found:
 def _within_pattern(scene: Scene, visible: Visible, number: int) -> Found:
     """The traps of one cell, repeated over the pattern's area."""
     cell, area = visible.cells[number], shapely.multipolygons(visible.polygons_of(number))
-    inner = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere(), whole_colours=True)
-    found = black.trap(inner)
+    inner = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere())
+    found = only_flat(black.trap(inner), BOTH_VARY)
     found.extend(flat.trap(inner))
-    outlines: dict[Overprint | Pixels, list[Outline]] = {}
+    outlines: dict[_Painting, list[Outline]] = {}
     for each in in_painting_order(found.traps):
-        outlines.setdefault(each.paint, []).append(each.outline)
+        outlines.setdefault((each.paint, each.only_darkens), []).append(each.outline)
     traps = []
-    for part, paint, mask in _masked(cell, outlines, area, _widest_within(cell, scene.rules)):
+    for part, (paint, darkens), mask in _masked(cell, outlines, area, _widest_within(cell, scene.rules)):
         if rings := scene.inside_window(grid_rings(part)):
-            traps.append(Trap(Outline.of(rings), paint, mask))
-    return replace(found.without_traps(), traps=traps)
+            traps.append(Trap(Outline.of(rings), paint, mask, only_darkens=darkens))
+    # What is left in the first cell is left in every cell.
+    skipped = [Skipped(area.bounds, reason) for reason in dict.fromkeys(each.reason for each in found.skipped)]
+    return replace(found.without_traps(), traps=traps, skipped=skipped)
 
 
 def _widest_within(cell: Cell, rules: Rulebook) -> float:
-    touching = (pair for pair in combinations(cell.colours, 2) if pair[0].area.intersects(pair[1].area))
+    flat_colours = [part for part in cell.colours if part.colour.tints is not None]
+    touching = (pair for pair in combinations(flat_colours, 2) if pair[0].area.intersects(pair[1].area))
     widths = (rules.decide_both_sides(first.colour, second.colour).widest.max() for first, second in touching)
     return float(max(widths, default=0)) * rules.tallness
 
 
 def _masked(
-    cell: Cell, outlines: dict[Overprint | Pixels, list[Outline]], area: Geometry, width: float
-) -> Iterator[tuple[Geometry, Overprint | Pixels, CellMask]]:
+    cell: Cell, outlines: dict[_Painting, list[Outline]], area: Geometry, width: float
+) -> Iterator[tuple[Geometry, _Painting, CellMask]]:
     """Each paint, with the part of the pattern's `area` that it is painted in, and what lets it through there."""
     core = area.buffer(-width - PAST_SLIVERS, join_style="mitre")
     # A trap that ends just outside the area would still touch its outermost pixels.
@@ -91,7 +99,7 @@ def _masked(
         yield core, paint, CellMask(cell.lattice, tuple(own))
         painted = shapely.union_all([outline.area() for outline in own])
         for step, beside in after_another_colour.items():
-            if mask := _mask(cell, painted.intersection(only_polygons(beside))):
+            if mask := cell.mask_of(painted.intersection(only_polygons(beside))):
                 yield rim.intersection(well_inside[step]), paint, mask
 
 
@@ -103,9 +111,9 @@ def _along_rim(scene: Scene, visible: Visible, number: int) -> Found:
         seen = visible.judged_with({number: part.colour}, number, scene.rules)
         near, far = seen.judged.edges.near, seen.judged.edges.far
         for wanted, step in seen.by_direction((near == number) & ~np.isin(far, patterned), scene.rules):
-            found.extend(_through(_mask(cell, _going_on(part.area, step)), scene, seen, wanted))
+            found.extend(_through(cell.mask_of(_going_on(part.area, step)), scene, seen, wanted))
         for wanted, step in seen.by_direction((far == number) & ~np.isin(near, patterned), scene.rules):
-            outward = _through(_mask(cell, _shifted(part.area, step)), scene, seen, wanted)
+            outward = _through(cell.mask_of(_shifted(part.area, step)), scene, seen, wanted)
             # Round a corner of the area, the point one step back is in a cell that is not seen.
             found.extend(_only_in(_shifted(area, step), outward))
     return found
@@ -115,15 +123,15 @@ def _between_patterns(scene: Scene, visible: Visible, number: int, other: int) -
     """Where the ground changes beneath one pattern, each of its colours meets those that show in the same place."""
     found, mine, theirs = Found(), visible.cells[number], visible.cells[other]
     if mine.lattice != theirs.lattice:
-        ends = as_points(visible.edges.start[(visible.edges.near == number) & (visible.edges.far == other)])
-        box = affine.enclosing([(x, y, x, y) for x, y in ends.tolist()])
-        return Found(skipped=[Skipped(box, "a repeating pattern meets another")])
+        edges = visible.edges
+        between = (edges.near == number) & (edges.far == other) & scene.owns(edges) & (number < other)
+        return Found(skipped=places_along(edges, between, _UNLIKE_STEPS))
     for own, facing in product(mine.colours, theirs.colours):
         if own.area.intersection(facing.area).area:
             seen = visible.judged_with({number: own.colour, other: facing.colour}, number, scene.rules)
             between = (seen.judged.edges.near == number) & (seen.judged.edges.far == other)
             for wanted, step in seen.by_direction(between, scene.rules):
-                mask = _mask(mine, _going_on(own.area, step).intersection(_shifted(facing.area, step)))
+                mask = mine.mask_of(_going_on(own.area, step).intersection(_shifted(facing.area, step)))
                 found.extend(_through(mask, scene, seen, wanted))
     return found
 
@@ -131,19 +139,13 @@ def _between_patterns(scene: Scene, visible: Visible, number: int, other: int) -
 def _through(mask: CellMask | None, scene: Scene, seen: Visible, wanted: np.ndarray) -> Found:
     if mask is None:
         return Found()
-    found = only_flat(traps_along(scene, seen, wanted), "a repeating pattern meets a colour that varies")
+    found = only_flat(traps_along(scene, seen, wanted), BOTH_VARY)
     return replace(found, traps=[replace(each, cell_mask=mask) for each in in_painting_order(found.traps)])
 
 
 def _only_in(area: Geometry, found: Found) -> Found:
     parts = ((each, grid_rings(only_polygons(each.outline.area().intersection(area)))) for each in found.traps)
     return replace(found, traps=[replace(each, outline=Outline.of(rings)) for each, rings in parts if rings])
-
-
-def _mask(cell: Cell, area: Geometry) -> CellMask | None:
-    """What lets a trap through in `area` of every cell. None if that is nothing."""
-    rings = grid_rings(only_polygons(area.intersection(cell.period.area)))
-    return CellMask(cell.lattice, (Outline.of(rings),)) if rings else None
 
 
 def _going_on(area: Geometry, step: complex) -> Geometry:

@@ -16,7 +16,6 @@ from vectortrap.geometry.arrays import as_complex
 from vectortrap.geometry.bitmap import runs_of
 from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid
 from vectortrap.ink.inks import Plates
-from vectortrap.model.disputes import IN_DOUBT
 from vectortrap.model.marks import Skipped, Varying
 from vectortrap.model.traps import Found, Outline, Pixels, Trap
 from vectortrap.regions.colours import Colour
@@ -25,6 +24,7 @@ from vectortrap.rules.contrast import LEAST_STEP
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.pixel_edges import REACH, STEEP, spread_pixels
 from vectortrap.trappers.protocol import Scene
+from vectortrap.trappers.tally import RIPS_DIFFER
 
 #: In points; about one pixel of a 2400 dpi plate.
 _FINEST_PIXEL = 0.03
@@ -58,6 +58,9 @@ def trap(scene: Scene) -> Found:
         is_image = bool(colour.images or colour.unknown)
         if not (rules.traps_inside_images if is_image else colour.stack):
             continue
+        # Of a pattern's colours, only the RIP knows where each shows.
+        if number in scene.visible.cells:
+            continue
         polygons = scene.visible.polygons_of(number)
         try:
             inside = _trap_inside(colour, polygons, scene)
@@ -80,8 +83,8 @@ def _trap_inside(colour: Colour, polygons: np.ndarray, scene: Scene) -> Found:
     area = shapely.intersection(shown, scene.window)
     if not area.area:
         return found
-    if colour.unknown:
-        raise ValueError(colour.unknown)
+    if reason := colour.unknown or (colour.doubt and colour.doubt.reason):
+        raise ValueError(reason)
     shapely.prepare(shown)
     patches = list(_patches(area, wanted, _IMAGE_PATCH if is_image else _GRADIENT_PATCH, grid))
     trap_patch = partial(_trap_patch, shown=shown, colour=colour, grid=grid, rules=scene.rules)
@@ -134,7 +137,7 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     if colour.is_doubtful and changed.any():
         other = composite(colour.stack, points.reshape(-1, 2), plates, True).reshape(tints.shape)
         if np.abs(other - tints)[core][changed.any(axis=2)].max() > LEAST_STEP:
-            raise ValueError(IN_DOUBT)
+            raise ValueError(RIPS_DIFFER)
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
         row, first, last = runs_of(changed[..., plate])
         corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)

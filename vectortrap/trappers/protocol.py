@@ -44,8 +44,6 @@ class Scene:
     rules: Rulebook
     #: Where these rules hold; None for everywhere.
     zone: Geometry | None = None
-    #: Whether traps must carry their whole colour, because overprint cannot be counted on.
-    whole_colours: bool = False
     #: For text: the glyphs that the scene was cut out for.
     subjects: Sequence[Mark] = ()
     #: Whether traps of other scenes, painted earlier, may lie here.
@@ -56,6 +54,10 @@ class Scene:
     uses: Callable[[np.ndarray], np.ndarray] | None = None
     #: Like `map`, on any cores that are idle. For a scene that turns out to be a lot of work.
     on_idle_cores: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = field(default=map, repr=False)
+
+    @property
+    def whole_colours(self) -> bool:
+        return self.rules.whole_colours
 
     @cached_property
     def visible(self) -> Visible:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 
@@ -15,36 +17,51 @@ from vectortrap.regions.composite import composite
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.slivers import widest_sliver
 from vectortrap.rules.contrast import LEAST_STEP
-from vectortrap.rules.rulebook import JUST_INSIDE, Rulebook
+from vectortrap.rules.rulebook import JUST_INSIDE, MOST_UNDERLAP, Rulebook
 from vectortrap.trappers.pixel_edges import STEEP
 
 #: A change of tint within a sliver's width that is no longer part of a gradual blend.
 _HARD_STEP = 0.25
 #: A mask with less opacity is wholly clear, but for the noise that JPEG leaves.
 _CLEAR = 0.01
+#: With this much opacity, a picture is within a step of its own colour on every plate.
+_OPAQUE = 1 - LEAST_STEP
+#: A gradient is smooth at an edge if its tints change by less than this, within so many points along the edge.
+_SMOOTH, _ALONG = 0.04, 0.5
+
+
+@dataclass(frozen=True)
+class Readings:
+    #: The palette, in which a colour that could not be sampled has become unknown.
+    colours: list[Colour]
+    #: For each of the two ways that RIPs read them: a row of tints for each colour, and then one for each edge whose
+    #: own colour varies.
+    tints: np.ndarray
+    #: Each edge's row in those, and the point at which its colour is taken.
+    row: np.ndarray
+    probes: np.ndarray
 
 
 def readings_along(
     edges: Edges, areas: np.ndarray, colours: list[Colour], wanted: np.ndarray, rules: Rulebook
-) -> tuple[list[Colour], np.ndarray, np.ndarray]:
-    """The colours again, a table of tints for each of the two ways that RIPs read them, and each edge's row in it.
-
-    The table has a row for each colour, and then one for each edge whose own colour varies.
-    """
+) -> Readings:
+    """Read the tints on both sides of the `wanted` edges."""
     colours, row, wanted = list(colours), edges.near.copy(), wanted.copy()
+    probes = as_points((edges.start + edges.end) / 2)
     table = [_flat_readings(colour, len(rules.plates))[:, None] for colour in colours]
     wanted[edges.twin[wanted]] = True
     sampled = np.flatnonzero(wanted & np.array([bool(colour.stack) for colour in colours])[edges.near])
     rows = len(table)
     for members in (sampled[group] for group in groups(edges.near[sampled])):
         try:
-            table.append(_sample(colours, edges, members, areas, rules))
+            probes[members], tints = _sample(colours, edges, members, areas, rules)
         except Exception as fault:
             colours[edges.near[members[0]]] = Colour(unknown=contained(fault))
             continue
+        table.append(tints)
         row[members] = rows + np.arange(len(members))
         rows += len(members)
-    return colours, np.concatenate(table, axis=1), row
+    return Readings(colours, np.concatenate(table, axis=1), row, probes)
 
 
 def _flat_readings(colour: Colour, plates: int) -> np.ndarray:
@@ -52,8 +69,10 @@ def _flat_readings(colour: Colour, plates: int) -> np.ndarray:
     return np.array([tints, tints if colour.other_reading is None else colour.other_reading])
 
 
-def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.ndarray, rules: Rulebook) -> np.ndarray:
-    """Both readings, just inside each of one colour's edges, or past the fade where a soft mask ends."""
+def _sample(
+    colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.ndarray, rules: Rulebook
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give a point just inside each of one colour's edges, or past a soft mask's fade, and both readings there."""
     colour, own = colours[edges.near[chosen[0]]], areas[edges.region[chosen]]
     across, which = np.unique(edges.far[chosen], return_inverse=True)
     fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
@@ -72,7 +91,20 @@ def _sample(colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.n
         past = np.flatnonzero(np.abs(deeper - tints).max(axis=1) > _HARD_STEP)
         past = past[shapely.contains_xy(own[past], behind[past])]
         points[past], tints[past] = behind[past], deeper[past]
-    return np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])
+    both = np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])
+    return points, both * ~colour.doubt.plates if colour.doubt and not colour.doubt.is_estimate else both
+
+
+def where_opaque_rgb(edges: Edges, colours: list[Colour], probes: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Find the `wanted` edges whose own side is a soft-edged RGB picture that is opaque where its colour is taken."""
+    marks = [colour.doubt.rgb_mark if colour.doubt else None for colour in colours]
+    is_soft = np.array([mark is not None and not mark.is_opaque for mark in marks])
+    chosen, opaque = np.flatnonzero(wanted & is_soft[edges.near]), np.zeros(len(wanted), bool)
+    for members in (chosen[rows] for rows in groups(edges.near[chosen])):
+        doubt = colours[edges.near[members[0]]].doubt
+        if doubt and doubt.own_colour and isinstance(doubt.own_colour.estimate, Varying):
+            opaque[members] = doubt.own_colour.estimate.sample(probes[members])[1] >= _OPAQUE
+    return opaque
 
 
 def where_clear(edges: Edges, colours: list[Colour], wanted: np.ndarray) -> np.ndarray:
@@ -107,3 +139,24 @@ def in_gentle_fade(
     gentle, same = np.zeros(len(row), bool), chosen[np.abs(at_edge[0] - at_edge[1]).max(axis=1) < LEAST_STEP / 2]
     gentle[same] = gentle[edges.twin[same]] = True
     return gentle
+
+
+def in_smooth_gradient(edges: Edges, chosen: np.ndarray, colours: list[Colour], plates: Plates) -> np.ndarray:
+    """Find the `chosen` edges whose own colour is a gradient that hardly changes as far in as a trap reaches back."""
+    is_gradient = np.array(
+        [bool(each.stack) and not (each.pixel or each.tiled or each.doubt or each.is_doubtful) for each in colours]
+    )
+    found, rows = np.zeros(len(chosen), bool), np.flatnonzero(is_gradient[edges.near[chosen]])
+    for members in (rows[group] for group in groups(edges.near[chosen[rows]])):
+        edge = chosen[members]
+        heading = edges.heading[edge]
+        along = (
+            edges.start[edge] - _ALONG * heading,
+            edges.start[edge],
+            edges.end[edge],
+            edges.end[edge] + _ALONG * heading,
+        )
+        points = [place + 1j * heading * depth for place in along for depth in (JUST_INSIDE, 2 * MOST_UNDERLAP)]
+        tints = composite(colours[edges.near[edge[0]]].stack, as_points(np.concatenate(points)), plates)
+        found[members] = np.ptp(tints.reshape(len(points), len(edge), -1), axis=0).max(axis=1) < _SMOOTH
+    return found

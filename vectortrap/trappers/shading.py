@@ -13,12 +13,14 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import GRID, IntRing, box_ring, intersect_rings
 from vectortrap.ink.inks import Plates, tint_density
-from vectortrap.model.traps import Outline, Pixels, Trap
+from vectortrap.model.marks import OwnColour
+from vectortrap.model.traps import InOwnColour, Outline, Pixels, Trap
 from vectortrap.regions.colours import Colour
 from vectortrap.regions.composite import composite
 from vectortrap.regions.slivers import THINNEST_PRINTED
 from vectortrap.regions.tiles import halves
 from vectortrap.rules.rulebook import Rulebook
+from vectortrap.trappers.flat_pieces import flat_pieces
 from vectortrap.trappers.protocol import Scene
 
 #: In points: a tile's pixels for a gradient, and the smallest that it has for an image (600 dpi).
@@ -52,9 +54,29 @@ def shaded_traps(
     """Paint `inks` inside `rings`, which lie in the colour `near`."""
     if near.tints is not None and np.ptp(along.tints, axis=0).max() < _EVEN:
         return [Trap(Outline.of(rings), scene.overprint(along.tints[0], inks))]
-    pixel = min(_SMOOTH_PIXEL, (near.pixel or np.inf) / 2, far.pixel or np.inf)
-    pixel = max(pixel, scene.rules.analysis_pixel or _FINEST_PIXEL)
+    if scene.whole_colours and (near.tints is not None or (along.raises and scene.rules.may_darken)):
+        pieces = flat_pieces(rings, as_points(along.points), along.tints, along.reach)
+        return [Trap(Outline.of(piece), scene.overprint(tints, inks)) for piece, tints in pieces]
+    pixel = _pixel_between(near, far, scene.rules)
     return [Trap(piece, _tile(piece.bounds, pixel, inks, along, near, scene.rules)) for piece in _pieces(rings, pixel)]
+
+
+def traps_in_own_colour(
+    rings: list[IntRing], own: OwnColour, probes: np.ndarray, along: EdgeSamples, far: Colour, scene: Scene
+) -> Iterator[Trap]:
+    """Paint `rings` in the RGB that the colour `far` has at its `probes`, of which there is one for each sample."""
+    values, pixel = own.at(probes), _pixel_between(far, far, scene.rules)
+    if far.tints is not None:
+        yield Trap(Outline.of(rings), InOwnColour(own.space, own.intent, values[None, :1]))
+        return
+    for piece in _pieces(rings, pixel):
+        box, nearest = _samples_in_tile(piece.bounds, pixel, along)
+        yield Trap(piece, InOwnColour(own.space, own.intent, values[nearest[::-1]], box))
+
+
+def _pixel_between(near: Colour, far: Colour, rules: Rulebook) -> float:
+    pixel = min(_SMOOTH_PIXEL, (near.pixel or np.inf) / 2, far.pixel or np.inf)
+    return max(pixel, rules.analysis_pixel or _FINEST_PIXEL)
 
 
 def repainted(rings: list[IntRing], inks: np.ndarray, colour: Colour, plates: Plates) -> list[Trap]:
@@ -87,14 +109,20 @@ def _pieces(rings: list[IntRing], pixel: float) -> Iterator[Outline]:
             yield from _pieces(part, pixel)
 
 
-def _tile(bounds: Box, pixel: float, inks: np.ndarray, along: EdgeSamples, near: Colour, rules: Rulebook) -> Pixels:
+def _samples_in_tile(bounds: Box, pixel: float, along: EdgeSamples) -> tuple[Box, np.ndarray]:
+    """Give the box of a tile for these bounds, and the nearest sample to each pixel, from the bottom row up."""
     # A RIP paints every device pixel that the clip touches, so the tile goes a little beyond it.
     left, bottom, right, top = affine.padded(bounds, _FINEST_PIXEL)
     shape = int(np.ceil((top - bottom) / pixel)), int(np.ceil((right - left) / pixel))
-    nearest = _nearest_sample(along, complex(left, bottom), shape, pixel)
+    box = (left, bottom, left + shape[1] * pixel, bottom + shape[0] * pixel)
+    return box, _nearest_sample(along, complex(left, bottom), shape, pixel)
+
+
+def _tile(bounds: Box, pixel: float, inks: np.ndarray, along: EdgeSamples, near: Colour, rules: Rulebook) -> Pixels:
+    box, nearest = _samples_in_tile(bounds, pixel, along)
     row, column = np.nonzero(nearest >= 0)
     nearby = nearest[row, column]
-    centres = complex(left, bottom) + (column + 0.5 + 1j * (row + 0.5)) * pixel
+    centres = complex(*box[:2]) + (column + 0.5 + 1j * (row + 0.5)) * pixel
     least, most = _tints_beneath(centres, pixel, along, nearby, near, rules)
     at_edge, changes = along.tints[nearby], along.inks[nearby] | inks
     if along.raises:
@@ -111,9 +139,8 @@ def _tile(bounds: Box, pixel: float, inks: np.ndarray, along: EdgeSamples, near:
         key_ink = tint_density(at_edge, rules.plates.density).argmax(axis=1)[:, None]
         holds = np.take_along_axis(at_edge - least, key_ink, 1) <= _FADED
         colour = np.where(changes & (holds | rules.plates.underprint), np.minimum(least, at_edge), most)
-    samples = np.zeros((*shape, inks.sum() + 4), np.uint8)
+    samples = np.zeros((*nearest.shape, inks.sum() + 4), np.uint8)
     samples[row, column] = np.rint(np.hstack((colour[:, inks], rules.plates.look(colour))) * 255)
-    box = (left, bottom, left + shape[1] * pixel, bottom + shape[0] * pixel)
     return Pixels(rules.plates.named(inks), box, samples[::-1])
 
 

@@ -18,6 +18,7 @@ from vectortrap.shapes.rays import Strips
 from vectortrap.trappers.judging import Judged
 from vectortrap.trappers.passages import Passages
 from vectortrap.trappers.protocol import Scene
+from vectortrap.trappers.readings import in_smooth_gradient
 
 
 def strips_along(judged: Judged, kind: str, wanted: np.ndarray, scene: Scene) -> Strips:
@@ -39,9 +40,12 @@ def strips_along(judged: Judged, kind: str, wanted: np.ndarray, scene: Scene) ->
     edge = np.flatnonzero((change.width[judged.case] > 0) & wanted & ~barred)
     case, twin = judged.case[edge], edges.twin[edge]
     width, inks, tints, share = change.width[case], change.inks[case], judged.decision.tints[case], change.share[case]
-    # A trap reaches back across its edge only where that is sure to change nothing, so never into a colour that varies.
+    # A trap reaches back across its edge only where that is sure to change nothing.
     differs = ((np.abs(tints - judged.tints[twin]) > SAME_TINT) & inks).any(axis=1)
-    unsure = (estimated | varies)[edges.far[edge]] | judged.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
+    unsure = varies[edges.far[edge]]
+    asked = np.flatnonzero(unsure & ~differs & raises)
+    unsure[asked] = ~in_smooth_gradient(edges, twin[asked], judged.colours, scene.rules.plates)
+    unsure |= estimated[edges.far[edge]] | judged.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
     # A faint trap would lighten the colour across its edge, so its underlap is painted apart, in that colour's tints.
     is_faint = differs & judged.decision.is_faint[case] & raises
     back = np.where((differs & ~is_faint) | unsure | scene.whole_colours, 0, underlap(width))
@@ -56,7 +60,9 @@ def strips_along(judged: Judged, kind: str, wanted: np.ndarray, scene: Scene) ->
     else:  # what takes ink away must spare even the thin parts of a large area
         strips, may_fill = replace(strips, share=share, hidden=kind == "choke"), share == 1
     slits = facing_across(edges, edge[may_fill], 2 * width[may_fill], scene.rules.widest_slit)
-    return replace(strips, together=scene.whole_colours, leaves_slit=np.isin(edge, slits))
+    return replace(
+        strips, together=judged.decision.carries_rgb[case] | scene.whole_colours, leaves_slit=np.isin(edge, slits)
+    )
 
 
 def _within_share(width: np.ndarray, share: np.ndarray, object_width: np.ndarray) -> np.ndarray:
@@ -79,7 +85,7 @@ def _overlap_ends(judged: Judged, edge: np.ndarray, kind: str, scene: Scene) -> 
             wraps[rows, end] = scene.rules.wraps_round(tints[edges.twin[own]], tints[own], tints[third], goes_on)
         # Where the spreading colour only seems to end, its next strip makes the corner.
         wraps[rows, end] &= ~judged.unseen[around[edges.twin[own]]]
-        wraps[rows, end] |= judged.unseen[third]
+        wraps[rows, end] |= judged.is_slight[third]
     return wraps
 
 
@@ -89,15 +95,19 @@ def with_guests(
     """Add a strip for each further region that a trap passes into, and give the walls of them all."""
     edges, (parent, entry) = judged.edges, passages.entries
     source = edges.twin[strips.edge[parent]]
-    sure = (
-        ~judged.in_doubt[entry] & ~judged.in_doubt[source] & ~edges.on_sliver[entry] & ~np.isnan(judged.tints[entry, 0])
-    )
+    is_known = ~np.isnan(judged.sure_tints).any(axis=1)
+    # A spread must know only the plates that it changes. One that brings its whole colour, or a keepaway, needs all.
+    doubted = judged.plates_in_doubt[entry] & (strips.inks[parent] | (scene.whole_colours or not strips.raises))
+    sure = is_known[entry] & ~doubted.any(axis=1) & ~edges.on_sliver[entry]
+    sure &= is_known[source] & (strips.raises | ~judged.in_doubt[source])
     parent, entry, source = parent[sure], entry[sure], source[sure]
     if not len(parent):
         return strips, passages.walls
     near_share, gain = judged.decision.near_share[judged.case], strips.tints - judged.tints[strips.edge]
-    steadier = scene.rules.steadier_like(judged.unseen[entry], near_share[strips.edge[parent]], gain[parent])
-    tints, roles = (judged.tints[entry], judged.tints[source]), (judged.roles[entry], judged.roles[source])
+    steadier = scene.rules.steadier_like(judged.is_slight[entry], near_share[strips.edge[parent]], gain[parent])
+    # Of a colour that has two readings, only as much goes on as its own trap carries.
+    spreading = np.minimum(judged.tints[source], np.where(judged.in_doubt[source, None], strips.tints[parent], 1))
+    tints, roles = (judged.tints[entry], spreading), (judged.roles[entry], judged.roles[source])
     decision = scene.rules.decide(judged.colours, edges.near[entry], edges.near[source], tints, None, roles, steadier)
     change = dict(decision.changes())[kind]
     width = np.minimum(change.width, strips.width[parent])
@@ -116,6 +126,7 @@ def with_guests(
         tints=np.vstack((strips.tints, decision.tints[rows])),
         back_tints=strips.tints_behind[parents],
         wraps=strips.wraps[parents],
+        together=None if strips.together is None else strips.together[parents],
         leaves_slit=None if strips.leaves_slit is None else strips.leaves_slit[parents],
         share=None if strips.share is None else strips.share[parents],
     )
@@ -131,10 +142,10 @@ def in_bands(strips: Strips, judged: Judged, rules: Rulebook) -> Iterator[Strips
         yield strips
         return
     under = judged.tints[strips.host]
+    carried = strips.inks & judged.decision.carries_rgb[judged.case[strips.edge], None]
     for band, tints in rules.feathered(under, strips.tints):
         if tints is strips.tints:
             yield replace(strips, band=band)
         else:
-            yield replace(
-                strips, band=band, tints=tints, inks=strips.inks & (tints > under), underlap=0 * strips.underlap
-            )
+            inks = (strips.inks & (tints > under)) | carried  # RGB cannot be painted fainter
+            yield replace(strips, band=band, tints=tints, inks=inks, underlap=0 * strips.underlap)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +17,13 @@ from vectortrap.regions.colours import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.faces import TOUCHING
 from vectortrap.rules.decision import Decision
+from vectortrap.trappers.judging import Judged
 from vectortrap.trappers.protocol import Scene
+
+RIPS_DIFFER = "RIPs differ on the tints under this soft mask or blend mode; flatten it first"
+VARIES_IN_KNOCKOUT = (
+    "the page's group is a knockout group, so no trap can lie in a colour that varies; flatten it first"
+)
 
 
 def count_pairs(kind: str, edges: Edges, trapped: np.ndarray, colours: list[Colour], scene: Scene) -> Counter[Pair]:
@@ -28,6 +33,21 @@ def count_pairs(kind: str, edges: Edges, trapped: np.ndarray, colours: list[Colo
         near, far = (colours[number].describe(scene.rules.plates) for number in divmod(code, len(colours)))
         counts[kind, far, near] += count
     return counts
+
+
+def examples_of(kind: str, judged: Judged, trapped: np.ndarray, plates: Plates) -> dict[Pair, tuple[complex, str, str]]:
+    """For each pair in which a colour varies, give the trapped place at which its two colours differ most."""
+    edges, tints = judged.edges, judged.tints
+    examples: dict[Pair, tuple[complex, str, str]] = {}
+    chosen = trapped[judged.varies()[trapped]]
+    chosen = chosen[np.argsort(-np.abs(tints[chosen] - tints[edges.twin[chosen]]).sum(axis=1), kind="stable")]
+    first = np.unique(edges.near[chosen] * len(judged.colours) + edges.far[chosen], return_index=True)[1]
+    for edge in chosen[np.sort(first)].tolist():
+        far, near = (judged.colours[number] for number in (edges.far[edge], edges.near[edge]))
+        there = replace(far, tints=tints[edges.twin[edge]]), replace(near, tints=tints[edge])
+        example = complex(edges.start[edge] + edges.end[edge]) / 2, there[0].describe(plates), there[1].describe(plates)
+        examples.setdefault((kind, far.describe(plates), near.describe(plates)), example)
+    return examples
 
 
 def count_left_open(edges: Edges, keys: np.ndarray, case: np.ndarray, wanted: np.ndarray, scene: Scene) -> Counter[str]:
@@ -52,14 +72,31 @@ def _stretches_by(label: np.ndarray, edges: Edges, chosen: np.ndarray, scene: Sc
     return dict(zip(labels.tolist(), counts.tolist(), strict=True))
 
 
-def unknown_edges(edges: Edges, colours: list[Colour], owned: np.ndarray) -> list[Skipped]:
-    """Where something unreadable meets ink. Against bare paper there is no gap to close."""
-    unknown = np.array([colour.unknown is not None for colour in colours])
-    chosen = unknown[edges.near] & (edges.far != OUTSIDE) & (edges.far != PAPER) & owned
+def unknown_edges(judged: Judged, owned: np.ndarray) -> list[Skipped]:
+    """Find where an unknown colour or plate meets ink. Against bare paper there is no gap to close."""
+    edges, unknown = judged.edges, np.array([colour.unknown is not None for colour in judged.colours])
+    chosen = unknown[edges.near] | judged.is_unsettled
+    return places_in_doubt(judged, chosen & (edges.far != OUTSIDE) & (edges.far != PAPER) & owned)
+
+
+def places_in_doubt(judged: Judged, wanted: np.ndarray) -> list[Skipped]:
+    """Report these edges, each for the doubt on its own side, or else for that on the other."""
+    edges, reasons = (
+        judged.edges,
+        [colour.unknown or (colour.doubt and colour.doubt.reason) for colour in judged.colours],
+    )
+    cause = np.where(np.array(list(map(bool, reasons)))[edges.near], edges.near, edges.far)
+    chosen = np.flatnonzero(wanted)
     places: dict[str, list[Box]] = defaultdict(list)
-    for number, box in boxes_by_region(edges, chosen):
-        places[colours[number].unknown or ""].append(box)
+    for members in (chosen[rows] for rows in groups(edges.region[chosen] * len(reasons) + cause[chosen])):
+        places[reasons[cause[members[0]]] or RIPS_DIFFER].append(_box_round(edges, members))
     return [Skipped(box, reason) for reason, boxes in places.items() for box in _gathered(boxes)]
+
+
+def places_along(edges: Edges, wanted: np.ndarray, reason: str) -> list[Skipped]:
+    chosen = np.flatnonzero(wanted)
+    boxes = [_box_round(edges, chosen[rows]) for rows in groups(edges.region[chosen])]
+    return [Skipped(box, reason) for box in _gathered(boxes)] if boxes else []
 
 
 def _gathered(boxes: list[Box]) -> list[Box]:
@@ -69,13 +106,10 @@ def _gathered(boxes: list[Box]) -> list[Box]:
     return [enclosing([boxes[index] for index in own[rows].tolist()]) for rows in groups(place)]
 
 
-def boxes_by_region(edges: Edges, wanted: np.ndarray) -> Iterator[tuple[int, Box]]:
-    """For each region that has `wanted` edges: the number of its colour, and the box round them."""
-    chosen = np.flatnonzero(wanted)
-    for members in (chosen[rows] for rows in groups(edges.region[chosen])):
-        points = as_points(np.concatenate((edges.start[members], edges.end[members])))
-        (x0, y0), (x1, y1) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-        yield edges.near[members[0]], (x0, y0, x1, y1)
+def _box_round(edges: Edges, chosen: np.ndarray) -> Box:
+    points = as_points(np.concatenate((edges.start[chosen], edges.end[chosen])))
+    (x0, y0), (x1, y1) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return (x0, y0, x1, y1)
 
 
 def only_flat(found: Found, reason: str) -> Found:

@@ -10,7 +10,6 @@ import shapely
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.limits import TooIntricate, check_time
-from vectortrap.model.disputes import VARIES_IN_KNOCKOUT
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found, Trap, in_painting_order
 from vectortrap.regions.blends import with_all_runs_as_one
@@ -19,7 +18,7 @@ from vectortrap.rules.contrast import LEAST_STEP
 from vectortrap.rules.rulebook import MOST_UNDERLAP
 from vectortrap.trappers import black, flat, patterns, pixels, varying
 from vectortrap.trappers.protocol import Scene, Trapper
-from vectortrap.trappers.tally import only_flat, unknown_edges
+from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, only_flat, unknown_edges
 from vectortrap.trappers.visible import Visible
 
 TRAPPERS: dict[str, Trapper] = {
@@ -39,8 +38,8 @@ def trap(scene: Scene) -> Found:
     with found.timing("regions"):
         visible = scene.visible
     found.edits_met = visible.edits_at_rims
-    found.skipped += unknown_edges(visible.judged.edges, visible.colours, scene.owns(visible.judged.edges))
-    found.note_ink(in_artwork=scene.rules.plates.total(np.nan_to_num(visible.judged.tints)))
+    found.skipped += unknown_edges(visible.judged, scene.owns(visible.judged.edges))
+    found.note_ink(in_artwork=scene.rules.plates.total(np.nan_to_num(visible.judged.sure_tints)))
     for name, trapper in TRAPPERS.items():
         with found.timing(name):
             found.extend(trapper(scene))

@@ -26,6 +26,11 @@ DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)
 PAST_SLIVERS = 2 * MOST_UNDERLAP
 
 
+def nearest_direction(heading: np.ndarray) -> np.ndarray:
+    """For edges that head these ways, give the number of the direction that leads most nearly to their left."""
+    return np.rint(np.angle(1j * heading) / (2 * np.pi) * len(DIRECTIONS)).astype(int) % len(DIRECTIONS)
+
+
 @dataclass(frozen=True)
 class Visible:
     regions: Regions
@@ -63,8 +68,7 @@ class Visible:
         """The wanted edges that get a trap, by the way that it spreads, and a step just across the widest of each."""
         judged = self.judged
         width = judged.decision.widest[judged.case] * wanted * rules.tallness
-        turns = np.angle(1j * judged.edges.heading) / (2 * np.pi)
-        way = np.rint(turns * len(DIRECTIONS)).astype(int) % len(DIRECTIONS)
+        way = nearest_direction(judged.edges.heading)
         for each in np.unique(way[width > 0]):
             yield wanted & (way == each), DIRECTIONS[each] * (width[way == each].max() + PAST_SLIVERS)
 
@@ -73,7 +77,7 @@ def visible_in(marks: Sequence[Mark], box: Box, rules: Rulebook, may_split: bool
     palette = rules.palette()
     drawn = widened(visible_regions(marks, box, palette, may_split), palette.colours, rules)
     regions, outlines = drawn.regions, drawn.edges
-    colours, cells = list(palette.colours), {}
+    colours, cells = [colour.partly_known or colour for colour in palette.colours], {}
     for number in np.unique(regions.colour).tolist():
         if colours[number].tiled:
             try:

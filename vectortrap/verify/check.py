@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
+import shapely
+from shapely import Geometry
 
-from vectortrap.errors import DamageError
-from vectortrap.ghostscript.separations import MOST_PIXELS, Separations, Window
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.ghostscript.separations import Separations, TooManySpots, Window, most_pixels
 from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Damage, Harm, find_damage
-from vectortrap.verify.sheets import Sheets
+from vectortrap.verify.sheets import Sheet, Sheets
 
 #: In points, for traps that do not record their own: a black trap of 4 pt, with its corner.
 ASSUMED_REACH = 4.8
@@ -20,6 +24,28 @@ _DPI, _PLATE_DPI = 600, 2400
 #: A close look takes in this many points to each side of a place.
 _CLOSE_LOOK = 18
 _MOST_CLOSE_LOOKS = 8
+#: The area of a damaged place is made of squares with this many pixels to a side.
+_SQUARE = 4
+
+
+@dataclass(frozen=True)
+class DamagedPlace:
+    """`version` counts from 0. `point` and `area` are in the page's own coordinates."""
+
+    page: int
+    version: int
+    point: tuple[float, float]
+    area: Geometry
+    description: str
+    square_points: float
+
+
+@dataclass(frozen=True)
+class Findings:
+    #: Page by page, and on each the worst first.
+    damage: list[DamagedPlace]
+    #: The pages that have more spot inks than Ghostscript can separate.
+    with_too_many_spots: list[int]
 
 
 def page_damage(
@@ -29,8 +55,12 @@ def page_damage(
     plates: tuple[Separations, Separations],
     version: int = 0,
     widest: float | None = None,
+    passed_over: Sequence[Box] = (),
 ) -> Harm:
-    """`plates` are the page's, before and after. Specks are among the pixels, but not among the places."""
+    """`plates` are the page's, before and after. Specks are among the pixels, but not among the places.
+
+    Nor is any place in the boxes that are `passed_over`, or within a trap's reach of them.
+    """
     facts = trapped.pages[number - 1].facts
     recorded = facts.reach
     reach = widest or recorded or ASSUMED_REACH
@@ -57,7 +87,12 @@ def page_damage(
         )
         return bool(inside.sum() * (72 / _PLATE_DPI) ** 2 >= SPECK)
 
+    def is_judged(place: Damage) -> bool:
+        point = _on_page(trapped.pages[number - 1], plates[0], np.array(place.x), np.array(place.y))
+        return not any(affine.holds(affine.padded(box, reach), (*point, *point)) for box in passed_over)
+
     harm = harm_between(*plates)
+    harm = replace(harm, places=list(filter(is_judged, harm.places)))
     if plates[0].dpi >= _PLATE_DPI or trapped.postscript:
         return harm
     for rank, place in enumerate(harm.places[:_MOST_CLOSE_LOOKS]):
@@ -66,22 +101,43 @@ def page_damage(
     return replace(harm, places=[])
 
 
-def verify(original: Sheets, trapped: Sheets, numbers: Sequence[int], jobs: int) -> None:
-    """Raises DamageError for the first of these pages that the traps harm, in any version of the job."""
+def _on_page(sheet: Sheet, plates: Separations, x: np.ndarray, y: np.ndarray) -> tuple[Any, Any]:
+    """Give the middles of these pixels in the page's own coordinates."""
+    size = 72 / plates.dpi
+    return sheet.point_at((x + 0.5) * size, (plates.shape[0] - y - 0.5) * size)
 
-    def check(number: int, version: int) -> None:
+
+def _area_of(place: Damage, sheet: Sheet, plates: Separations) -> Geometry:
+    squares = np.unique(np.array(np.divmod(place.members, plates.shape[1])) // _SQUARE, axis=1)
+    y, x = (squares + 0.5) * _SQUARE - 0.5
+    middles = shapely.points(*_on_page(sheet, plates, x, y))
+    return shapely.union_all(shapely.buffer(middles, _SQUARE * 72 / plates.dpi, cap_style="square"))
+
+
+def findings_on(
+    original: Sheets, trapped: Sheets, numbers: Sequence[int], passed_over: Mapping[int, Sequence[Box]], jobs: int
+) -> Findings:
+    """Look for damage on these pages in every version of the job, but not in the boxes that are `passed_over`."""
+
+    def check(number: int, version: int) -> list[DamagedPlace] | None:
         sheet = trapped.pages[number - 1]
-        dpi = sheet.dpi_within(_DPI, MOST_PIXELS)
-        before, after = (sheets.plates(number, dpi, version) for sheets in (original, trapped))
-        if places := page_damage(original, trapped, number, (before, after), version).places:
-            worst, size = places[0], 72 / dpi
-            x, y = sheet.point_at((worst.x + 0.5) * size, (before.shape[0] - worst.y - 0.5) * size)
-            where = f"page {number}" + (f" in version {version + 1} of its layers" if version else "")
-            others = f", and in {len(places) - 1} more places" if len(places) > 1 else ""
-            raise DamageError(
-                f"the traps would damage {original.name}, so nothing was written: on {where} at ({x:.0f}, {y:.0f}) pt, "
-                f"{DESCRIPTIONS[worst.kind].format(worst.ink)} over {worst.pixels * size**2:.1f} sq pt{others}"
+        dpi = sheet.dpi_within(_DPI, most_pixels(len(sheet.facts.types)))
+        try:
+            before, after = (sheets.plates(number, dpi, version) for sheets in (original, trapped))
+        except TooManySpots:
+            return None
+        harm = page_damage(original, trapped, number, (before, after), version, None, passed_over.get(number, ()))
+        return [
+            DamagedPlace(
+                number,
+                version,
+                _on_page(sheet, before, np.array(place.x), np.array(place.y)),
+                _area_of(place, sheet, before),
+                DESCRIPTIONS[place.kind].format(place.ink),
+                place.pixels * (72 / dpi) ** 2,
             )
+            for place in harm.places
+        ]
 
     wanted = [
         (number, version)
@@ -90,6 +146,8 @@ def verify(original: Sheets, trapped: Sheets, numbers: Sequence[int], jobs: int)
     ]
     threads = ThreadPoolExecutor(jobs)
     try:
-        list(threads.map(lambda each: check(*each), wanted))
+        results = list(threads.map(lambda each: check(*each), wanted))
     finally:
         threads.shutdown(cancel_futures=True)
+    unseparated = {number for (number, _), places in zip(wanted, results, strict=True) if places is None}
+    return Findings([place for places in results for place in places or ()], sorted(unseparated))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -39,6 +39,8 @@ class Damage:
     x: int
     y: int
     pixels: int
+    #: All of them, by flat index.
+    members: np.ndarray = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ def find_damage(
         commonest = np.bincount(kind[members] * len(inks) + ink[members]).argmax()
         middle = members[len(members) // 2]
         which, plate = divmod(int(commonest), len(inks))
-        places.append(Damage(KINDS[which], inks[plate], int(x[middle]), int(y[middle]), len(members)))
+        places.append(Damage(KINDS[which], inks[plate], int(x[middle]), int(y[middle]), len(members), pixel[members]))
     return Harm(pixel, sorted(places, key=lambda place: -place.pixels))
 
 

@@ -18,15 +18,16 @@ from vectortrap.write.pages import is_trapnet, our_trap_forms
 from vectortrap.write.record import role_of
 
 _LOWERING = re.compile(f"{LOWERING_STARTS}.*?{LOWERING_ENDS}".encode(), re.DOTALL)
+#: An annotation's flag.
+_HIDDEN = 2
 
 
 def as_printed(pdf: pikepdf.Pdf, version: Version, spreads_only: bool = False) -> bytes:
     """Spoils `pdf`. With `spreads_only`, our traps that were meant to take ink away are left out."""
     pages = [page.obj for page in pdf.pages]
     forms = [form for page in pages for form in our_trap_forms(page)]
-    everything = list(reachable(Array([*(inherited(page, "/Resources") for page in pages), *forms])))
-    _settle_layers(pdf, everything, version)
-    for obj in everything:
+    settle_layers(pdf, version)
+    for obj in _all_that_is_drawn(pdf):
         if isinstance(obj, Array) and len(obj) == 2 and obj[0] == Name.ICCBased and entry(obj[1], "/N") in (1, 4):
             obj[0] = Name.DeviceGray if obj[1].N == 1 else Name.DeviceCMYK  # as it was trapped: at face value
             del obj[1]
@@ -39,17 +40,29 @@ def as_printed(pdf: pikepdf.Pdf, version: Version, spreads_only: bool = False) -
     return saved(pdf, pdf.pdf_version)
 
 
-def _settle_layers(pdf: pikepdf.Pdf, everything: list[Any], version: Version) -> None:
-    """Ghostscript follows plain layers in marked content, but not PrintState, a form's layer, or an expression."""
+def _all_that_is_drawn(pdf: pikepdf.Pdf) -> list[Any]:
+    pages = [page.obj for page in pdf.pages]
+    notes = [note for page in pages for note in listed(page.get("/Annots")) if is_dictionary(note)]
+    starts = [*(inherited(page, "/Resources") for page in pages), *(note.get("/AP") for note in notes)]
+    return [*reachable(Array(starts)), *notes]
+
+
+def settle_layers(pdf: pikepdf.Pdf, version: Version) -> None:
+    """Rewrite the layers so that Ghostscript prints this version of the job.
+
+    It follows plain layers in marked content, but not PrintState, a form's layer, or an expression.
+    """
     if not is_dictionary(pdf.Root.get("/OCProperties")):
         return
     on, off = (pdf.make_indirect(Dictionary(Type=Name.OCG, Name=name)) for name in ("On", "Off"))
-    for obj in filter(is_dictionary, everything):
+    for obj in filter(is_dictionary, _all_that_is_drawn(pdf)):
         if is_dictionary(obj.get("/OC")):
             prints = shows(obj.OC, version.off)
             obj.OC = on if prints else off
             if not prints and obj.get("/Subtype") == "/Form":
                 obj.write(b"")
+            elif not prints and "/Rect" in obj:
+                obj.F = _HIDDEN
         for name, layer in list(obj.Properties.items()) if is_dictionary(obj.get("/Properties")) else ():
             if entry(layer, "/Type") in ("/OCG", "/OCMD") and layer.objgen not in (on.objgen, off.objgen):
                 obj.Properties[name] = on if shows(layer, version.off) else off

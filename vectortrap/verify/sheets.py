@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from vectortrap.geometry.affine import Box
 from vectortrap.ghostscript.separations import Separations, Window, separate
@@ -40,8 +41,11 @@ class Sheet:
         area = max(1.0, (self.box[2] - self.box[0]) * (self.box[3] - self.box[1]))
         return max(1, int(min(wanted, 72 * math.sqrt(pixels / area))))
 
-    def point_at(self, across: float, up: float) -> tuple[float, float]:
-        """From a place on the plate, in points from its lower left, to the page's own coordinates."""
+    def point_at(self, across: Any, up: Any) -> tuple[Any, Any]:
+        """From a place on the plate, in points from its lower left, to the page's own coordinates.
+
+        It takes numbers, or arrays of them.
+        """
         left, bottom, right, top = self.box
         turned = [(left + across, bottom + up), (right - up, bottom + across)]
         turned += [(right - across, top - up), (left + up, top - across)]

@@ -43,6 +43,8 @@ def filtered(data: bytes, options: str) -> bytes:
         trapped = target.read_bytes()
     for text in (*report.warnings, *dict.fromkeys(f"page {left.page}: {left.reason}" for left in report.untrapped)):
         _tell("WARNING", text)
+    for place in report.unjudged:
+        _tell("WARNING", f"page {place.page} is not verified in full: {place.reason}")
     _tell("INFO", f"{report.traps} traps added")
     return wrapping.round(with_header_comments(trapped, header_comments(job)) if is_pdf(job) else trapped)
 

@@ -15,11 +15,12 @@ from psparams.layers import Layers
 from psparams.typed import truth
 from vectortrap.errors import OptionError
 
-_PRESET = "TrapPreset"
+_PRESET, _RIP = "TrapPreset", "TrapRIP"
 _SWITCHES = {"TrapVerify": "verify", "TrapConvertRGB": "convert_rgb", "TrapRemoveTransfer": "remove_transfer"}
+_SWITCHES |= {"TrapRepair": "repair", "TrapFlattenAnnotations": "flatten_annotations"}
 #: By their names in lower case. A bare Enabled could be anybody's.
 _OURS = {name: key for name, key in KEY_NAMES.items() if name != "enabled"}
-_OURS |= {name.lower(): name for name in (_PRESET, *_SWITCHES)}
+_OURS |= {name.lower(): name for name in (_PRESET, _RIP, *_SWITCHES)}
 _LIKELY_A_SLIP = 0.85
 
 
@@ -44,7 +45,7 @@ def _named_values(options: str) -> Iterator[tuple[str, str]]:
 
 def request_from(options: str) -> Request:
     """CUPS ignores the case of names, and passes on many options that are not ours."""
-    request, preset, assignments = Request(), Setup(), []
+    request, preset, assignments, rip = Request(), Setup(), [], "standard"
     for name, value in _named_values(options):
         ours = _OURS.get(name.lower())
         if ours is None:
@@ -52,6 +53,8 @@ def request_from(options: str) -> Request:
                 request.warnings.append(f"the option {name} is not ours, and is ignored; did you mean {guess}?")
         elif ours == _PRESET:
             preset = psparams.preset(value.lower())
+        elif ours == _RIP:
+            rip = value
         elif ours in _SWITCHES:
             if truth(value) is None:
                 raise OptionError(f"{name} is true or false, not {value}")
@@ -63,6 +66,6 @@ def request_from(options: str) -> Request:
     layers = Layers(preset, psparams.parse_assignments(assignments))
     setup = layers.setup()
     request.is_idle = not (setup.params.enabled or setup.params.added_plates or any(request.arguments.values()))
-    request.arguments["params"] = setup
+    request.arguments |= {"params": setup, "rip": rip}
     request.warnings += [warning.in_one_line() for warning in layers.warnings()]
     return request

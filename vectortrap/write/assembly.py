@@ -8,8 +8,8 @@ from typing import Any
 import pikepdf
 
 from vectortrap.model.page import PageTraps
-from vectortrap.model.traps import Found
-from vectortrap.report import Barcode, Report, TotalInk, Untrapped, ranked_pairs
+from vectortrap.model.traps import Found, Pair
+from vectortrap.report import Barcode, Example, Report, TotalInk, Untrapped, ranked_pairs, rounded
 from vectortrap.write.drawing import TRAPS_LAYER, Drawing, plate_layer
 from vectortrap.write.forms import FormMaker
 from vectortrap.write.layer import added_plate_layer, traps_layer
@@ -21,10 +21,6 @@ from vectortrap.write.pages import (
 from vectortrap.write.record import Facts
 from vectortrap.write.standards import standards_of
 from vectortrap.write.trapped_key import mark_partly_trapped, mark_trapped
-
-
-def _rounded(box: Sequence[float]) -> tuple[float, ...]:
-    return tuple(round(value, 2) for value in box)
 
 
 class Assembly:
@@ -63,18 +59,30 @@ class Assembly:
     def edits_met(self) -> frozenset[int]:
         return frozenset().union(*(page.found.edits_met for page in self.pages))
 
+    def _why_not_whole(self, report: Report) -> str | None:
+        if not self.others_complete and len(self.pages) < len(self.targets):
+            return f"--pages chose only {len(self.pages):,} of its {len(self.targets):,} pages"
+        if report.untrapped:
+            return "some of it is left untrapped"
+        off = [page.number for page in self.pages if not page.enabled]
+        return f"the parameters switch trapping off on page {off[0]}" if off else None
+
     def finish(self, report: Report) -> None:
-        whole = Found()
+        whole, examples = Found(), dict[Pair, Example]()
         warned: dict[str, list[int]] = {}
         for page in self.pages:
             report.pages[page.number] = page.found.pairs.total()
             whole.extend(page.found)
-            report.barcodes += [Barcode(page.number, kind, _rounded(box)) for kind, box in page.barcodes]
-            boxes = ((_rounded(each.box), each.reason) for each in page.found.skipped)
+            for pair, (place, colour, into) in page.found.examples.items():
+                examples.setdefault(
+                    pair, Example(page.number, round(place.real, 2), round(place.imag, 2), colour, into)
+                )
+            report.barcodes += [Barcode(page.number, kind, rounded(box)) for kind, box in page.barcodes]
+            boxes = ((rounded(each.box), each.reason) for each in page.found.skipped)
             report.untrapped += [Untrapped(page.number, box, reason) for box, reason in dict.fromkeys(boxes)]
             for warning in page.warnings:
                 warned.setdefault(warning, []).append(page.number)
-        report.pairs, report.left_open = ranked_pairs(whole.pairs), dict(sorted(whole.left_open.items()))
+        report.pairs, report.left_open = ranked_pairs(whole.pairs, examples), dict(sorted(whole.left_open.items()))
         report.added_plates = list(dict.fromkeys(ink for page in self.pages for ink in page.added))
         if (in_traps := round(100 * whole.trap_ink)) > (in_artwork := round(100 * whole.artwork_ink)):
             report.total_ink = TotalInk(in_traps, in_artwork)
@@ -82,8 +90,8 @@ class Assembly:
         for warning, numbers in warned.items():
             others = f" and {len(numbers) - 1} more" if len(numbers) > 1 else ""
             report.warnings.append(f"page {numbers[0]}{others}: {warning}")
-        every_page = self.others_complete or len(self.pages) == len(self.targets)
-        report.trapped = every_page and not report.untrapped and all(page.enabled for page in self.pages)
+        report.unmarked_because = self._why_not_whole(report)
+        report.trapped = report.unmarked_because is None
         if report.trapped:
             report.warnings += mark_trapped(self.pdf, self.standards)
         elif any(map(our_trap_forms, self.targets)):

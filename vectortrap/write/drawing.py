@@ -9,6 +9,7 @@ from typing import Any
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.ink.inks import PROCESS, Spot
+from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.marks import Layer
 from vectortrap.model.page import Framing
 
@@ -35,7 +36,7 @@ def plate_layer(number: int) -> str:
 
 @dataclass(frozen=True)
 class Picture:
-    inks: Inks
+    inks: Inks | StatedSpace
     width: int
     height: int
     deflated: bytes
@@ -64,7 +65,7 @@ class Drawing:
 
     box: Box
     deflated: bytes
-    spaces: tuple[Inks, ...]
+    spaces: tuple[Inks | StatedSpace, ...]
     pictures: tuple[Picture, ...]
     repeats: tuple[Drawing, ...]
     fonts: tuple[Any, ...]

@@ -11,6 +11,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from vectortrap.ink.inks import PROCESS, Spot
+from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.pdf.objects import exact, identity, inherited, is_dictionary, name_bytes, name_of, reachable
 from vectortrap.write.drawing import LOOK_COLORANTS, Drawing, Inks, Picture, Switch, Tiling, has_plain_space
 from vectortrap.write.standards import Standards
@@ -124,7 +125,19 @@ class FormMaker:
             obj for obj in reachable(inherited(self._page, "/Resources")) if is_dictionary(obj) and identity(obj) == key
         )
 
-    def _space_in(self, drawing: Drawing, inks: Inks) -> Any:
+    def _stated(self, space: StatedSpace) -> Any:
+        """Make a colour space again as the artwork has it."""
+        family = Name(f"/{space.family}")
+        if space.profile:
+            return Array([family, self.pdf.get_object(space.profile)])
+        entries = {key: exact(values) for key, values in space.entries}
+        if space.family == "CalGray" and "/Gamma" in entries:
+            entries["/Gamma"] = entries["/Gamma"][0]
+        return family if space.family == "DeviceRGB" else Array([family, Dictionary(entries)])
+
+    def _space_in(self, drawing: Drawing, inks: Inks | StatedSpace) -> Any:
+        if isinstance(inks, StatedSpace):
+            return self._stated(inks)
         if drawing.ink_by_ink and has_plain_space(inks):
             return self._separation(inks[0]) if len(inks) == 1 else Name.DeviceCMYK
         return self._space(inks)

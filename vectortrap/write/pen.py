@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
+from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
-from vectortrap.geometry.polygons import GRID
+from vectortrap.geometry.polygons import GRID, grid_rings, only_polygons
 from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.rgb import DEFAULT_INTENT
+from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.marks import LiveGlyph
-from vectortrap.model.traps import CellMask, Condition, Found, LiveTrap, Outline, Overprint, Pixels, Trap
+from vectortrap.model.traps import CellMask, Condition, Found, InOwnColour, LiveTrap, Outline, Overprint, Pixels, Trap
 from vectortrap.write.drawing import (
     LOOK_COLORANTS,
     LOWERING_ENDS,
@@ -68,8 +72,12 @@ def _swept(trap: LiveTrap) -> tuple[LiveGlyph, ...]:
     )
 
 
-def draw(found: Found, box: Box, manner: Manner, added: Mapping[str, Found] | None = None) -> Drawing | None:
-    """The traps, and then the `added` plates. None if there is nothing to draw."""
+def draw(
+    found: Found, box: Box, manner: Manner, added: Mapping[str, Found] | None = None, spared: Sequence[Geometry] = ()
+) -> Drawing | None:
+    """Draw the traps outside the `spared` areas, and then the `added` plates. None if there is nothing to draw."""
+    allowed = grid_rings(only_polygons(shapely.box(*box).difference(shapely.union_all(spared)))) if spared else None
+    found = Found() if allowed == [] else found
     parts = {TRAPS_LAYER: found} | {plate_layer(number): plate for number, plate in enumerate((added or {}).values())}
     if not any(part.has_traps for part in parts.values()):
         return None
@@ -78,7 +86,10 @@ def draw(found: Found, box: Box, manner: Manner, added: Mapping[str, Found] | No
     for layer, part in parts.items():
         # Ghostscript ignores a form's own OC entry, but not marked content.
         pen.lines += [f"/OC {layer} BDC"] if manner.layered else []
+        is_clipped = bool(allowed) and part is found
+        pen.lines += [f"q {_path(Outline.of(allowed or []))}W n"] if is_clipped else []
         pen.everything(part)
+        pen.lines += ["Q"] if is_clipped else []
         pen.lines += ["EMC"] if manner.layered else []
     return pen.finished(box)
 
@@ -87,7 +98,7 @@ class _Pen:
     def __init__(self, manner: Manner) -> None:
         self.manner, self.most_inks = manner, manner.most_colorants - LOOK_COLORANTS
         self.lines: list[str] = []
-        self.spaces: dict[Inks, int] = {}
+        self.spaces: dict[Inks | StatedSpace, int] = {}
         self.fonts: dict[Any, int] = {}
         self.patterns: dict[tuple[CellMask, Inks, str], int] = {}
         self.pictures: dict[Picture, int] = {}
@@ -185,11 +196,14 @@ class _Pen:
     def traps(self, traps: list[Trap]) -> None:
         ways = [way_to_paint(trap, self.manner) for trap in traps]
         for trap, (state, paint) in zip(traps, ways, strict=True):
-            if state == "Lighten" or (trap.on_sheer and (state == "Darken" or isinstance(paint, Pixels))):
+            if state == "Lighten" or (trap.on_sheer and (state == "Darken" or not isinstance(paint, Overprint))):
                 self._make_opaque(trap.outline)
         for trap, (state, whole) in zip(traps, ways, strict=True):
             self._declare(trap.lowers)
             self._use(state)
+            if isinstance(whole, InOwnColour):
+                self._own_colour(trap.outline, whole)
+                continue
             for paint in in_parts(whole, self._inks_at_once(not trap.cell_mask)):
                 if isinstance(paint, Pixels):
                     self._tile(trap.outline, paint)
@@ -204,21 +218,29 @@ class _Pen:
 
         Where the paper shows through, a blend mode acts only in part. There Ghostscript 10.00 also clears the
         inks that an overprinting image or stroked text does not name, against ISO 32000's rule for CompatibleOverprint.
+        MuPDF can take a see-through object on opaque artwork for such a place too.
         """
         if self.manner.framing.transparent and not self.manner.framing.knockout:
             self._use("Multiply")
             self._fill(outline, _NO_INK)
 
     def _tile(self, outline: Outline, paint: Pixels) -> None:
-        x0, y0, x1, y1 = (value * GRID for value in paint.box)
-        height, width, _ = paint.samples.shape
         samples = paint.samples if self._has_look(paint) else paint.samples[..., :-LOOK_COLORANTS]
-        picture = Picture(self._inks(paint), width, height, zlib.compress(samples.tobytes(), 4))
-        place, number = (
-            _numbers((x1 - x0, 0, 0, y1 - y0, x0, y0), 1),
-            self.pictures.setdefault(picture, len(self.pictures)),
-        )
-        self.lines.append(f"q {_path(outline)}W n {place} cm /I{number} Do Q")
+        self.lines.append(f"q {self._image(outline, paint.box, self._inks(paint), samples)} Q")
+
+    def _image(self, outline: Outline, box: Box, space: Inks | StatedSpace, samples: np.ndarray) -> str:
+        x0, y0, x1, y1 = (value * GRID for value in box)
+        picture = Picture(space, samples.shape[1], samples.shape[0], zlib.compress(samples.tobytes(), 4))
+        number = self.pictures.setdefault(picture, len(self.pictures))
+        return f"{_path(outline)}W n {_numbers((x1 - x0, 0, 0, y1 - y0, x0, y0), 1)} cm /I{number} Do"
+
+    def _own_colour(self, outline: Outline, paint: InOwnColour) -> None:
+        if paint.box:
+            painting = self._image(outline, paint.box, paint.space, np.rint(paint.values * 255).astype(np.uint8))
+        else:
+            number, colour = self.spaces.setdefault(paint.space, len(self.spaces)), paint.space.unscaled(paint.values)
+            painting = f"/C{number} cs {_numbers(colour.ravel())} scn {_path(outline)}f"
+        self.lines.append(f"q {f'/{paint.intent} ri ' * (paint.intent != DEFAULT_INTENT)}{painting} Q")
 
     def _through(self, mask: CellMask, outline: Outline, paint: Overprint) -> None:
         colour, coloured = self._colour(paint), has_switched_spot(paint, self.manner)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +10,13 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import Found, Overprint, Pixels, Trap
+from vectortrap.model.traps import Found, InOwnColour, Outline, Overprint, Pixels, Trap, TrapPaint
 from vectortrap.write.drawing import LOOK_COLORANTS, Manner
 
 _SPOT_IN_PATTERN = "where a spot ink meets another ink in a repeating pattern, traps cannot be written --as separations"
+_CALIBRATED_IN_POSTSCRIPT = "in PostScript, calibrated RGB or Lab cannot be spread; write a PDF, or add --convert-rgb"
 
 
 def in_parts(paint: Overprint | Pixels, most_inks: int) -> Iterator[Overprint | Pixels]:
@@ -36,7 +38,7 @@ def has_switched_spot(paint: Overprint | Pixels, manner: Manner) -> bool:
     return not manner.framing.switched_spots.isdisjoint(paint.inks)
 
 
-def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, Overprint | Pixels]:
+def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, TrapPaint]:
     """The graphics state and the paint for a trap.
 
     A tile's pixels are not those of the image beneath it, and only Darken is sure to lower no detail of that. The same
@@ -47,13 +49,15 @@ def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, Overprint | Pixels]:
     and elsewhere becomes an image of one pixel, whose look MuPDF does use. The plates are the same either way.
     """
     paint, framing = trap.paint, manner.framing
+    if isinstance(paint, InOwnColour):
+        return "Darken" if framing.transparent and not trap.lowers else "Overprint", paint
     if has_switched_spot(paint, manner):
-        if trap.cell_mask:  # it carries its whole colour
-            return "KnockOut", paint
-        paint = _as_pixels(trap)
+        if trap.cell_mask:  # it carries its whole colour, or else is blended
+            return "Darken" if trap.only_darkens else "KnockOut", paint
+        paint = _as_pixels(paint, trap.outline)
     if framing.knockout:
         return "KnockOut", paint
-    if (isinstance(paint, Pixels) or trap.beside_doubt) and framing.transparent and not trap.lowers:
+    if (isinstance(paint, Pixels) or trap.only_darkens) and framing.transparent and not trap.lowers:
         return "Darken", paint
     if isinstance(paint, Pixels) or set(paint.inks) - set(PROCESS):
         return "Overprint", paint
@@ -62,18 +66,17 @@ def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, Overprint | Pixels]:
     if trap.cell_mask or not framing.cmyk_group or manner.ink_by_ink:
         return "Overprint", paint
     if not framing.transparent:
-        return "Overprint", _as_pixels(trap)
+        return "Overprint", _as_pixels(paint, trap.outline)
     if not trap.lowers:
         return "Darken", paint
     return "Lighten", _in_all_process_inks(paint, 1.0)
 
 
-def _as_pixels(trap: Trap) -> Pixels:
-    paint = trap.paint
+def _as_pixels(paint: Overprint | Pixels, outline: Outline) -> Pixels:
     if isinstance(paint, Pixels):
         return paint
     pixel = np.rint(np.array([[paint.tints + paint.look]]) * 255).astype(np.uint8)
-    return Pixels(paint.inks, affine.padded(trap.outline.bounds, 1), pixel)
+    return Pixels(paint.inks, affine.padded(outline.bounds, 1), pixel)
 
 
 def _in_all_process_inks(paint: Overprint, others: float) -> Overprint:
@@ -87,14 +90,31 @@ def paintable_ink_by_ink(found: Found, box: Box) -> Found:
     def can_be(trap: Trap) -> bool:
         return not trap.cell_mask or len(trap.paint.inks) == 1 or set(trap.paint.inks) <= set(PROCESS)
 
-    placed = [(paintable_ink_by_ink(own, box), matrices) for own, matrices in found.placed]
-    switched = [(condition, paintable_ink_by_ink(own, box)) for condition, own in found.switched]
-    left_out, inner = Skipped(box, _SPOT_IN_PATTERN), [own for own, _ in placed] + [own for _, own in switched]
-    has_lost = not all(map(can_be, found.traps)) or any(left_out in own.skipped for own in inner)
+    return _only(can_be, found, Skipped(box, _SPOT_IN_PATTERN))
+
+
+def paintable_in_postscript(found: Found, box: Box) -> Found:
+    """PostScript has neither ICC colour spaces nor the rendering intents of PDF."""
+
+    def can_be(trap: Trap) -> bool:
+        own = trap.paint
+        return not isinstance(own, InOwnColour) or (own.space.family, own.intent) == ("DeviceRGB", DEFAULT_INTENT)
+
+    return _only(can_be, found, Skipped(box, _CALIBRATED_IN_POSTSCRIPT))
+
+
+def _only(can_be: Callable[[Trap], bool], found: Found, left_out: Skipped) -> Found:
+    """Keep the traps that `can_be` painted, and report `left_out` if there are others."""
+    placed = [(_only(can_be, own, left_out), matrices) for own, matrices in found.placed]
+    switched = [(condition, _only(can_be, own, left_out)) for condition, own in found.switched]
+    repeats = [replace(repeat, traps=list(filter(can_be, repeat.traps))) for repeat in found.repeats]
+    inner = [own for own, _ in placed] + [own for _, own in switched]
+    has_lost = not all(map(can_be, found.traps + [trap for repeat in found.repeats for trap in repeat.traps]))
     return replace(
         found,
         traps=list(filter(can_be, found.traps)),
+        repeats=[repeat for repeat in repeats if repeat.traps],
         placed=[each for each in placed if each[0].has_traps],
         switched=switched,
-        skipped=found.skipped + [left_out] * has_lost,
+        skipped=found.skipped + [left_out] * (has_lost or any(left_out in each.skipped for each in inner)),
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from vectortrap.errors import InputError
 from vectortrap.geometry.bitmap import extreme_nearby
-from vectortrap.ghostscript.separations import MOST_PIXELS, Separations
+from vectortrap.ghostscript.separations import Separations, most_pixels
 from vectortrap.ink.names import by_ink
 from vectortrap.press.proof.gaps import Gap, GapFinder, Slip, coverage, every_way, printing_inks
 from vectortrap.verify.check import page_damage
@@ -170,7 +170,7 @@ def _slips(page: Separations, trial: Trial) -> tuple[list[Slip], float]:
 
 
 def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Trial) -> PageProof:
-    dpi = original.pages[number - 1].dpi_within(trial.dpi, MOST_PIXELS)
+    dpi = original.pages[number - 1].dpi_within(trial.dpi, most_pixels(len(original.types)))
     before = original.plates(number, dpi)
     slips, slip_pt = _slips(before, trial)
     finder = GapFinder(before, slips)

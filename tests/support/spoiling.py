@@ -1,0 +1,25 @@
+"""Wrong traps, made on purpose so that the checks have something to find."""
+
+from vectortrap.geometry.polygons import box_ring
+from vectortrap.model.traps import Outline, Overprint, Trap
+from vectortrap.run import worker
+
+#: By the kind of damage: where, and which tint of which ink is painted there.
+SPOILS = {
+    "stray": ((20, 60, 24, 64), "Magenta", 1),
+    "ink_on_paper": ((48, 90.1, 52, 90.7), "Yellow", 1),
+    "invented": ((50, 60, 50.5, 70), "Magenta", 1),
+    "lowered": ((50.1, 60, 50.7, 70), "Cyan", 0),
+}
+
+
+def spoil_with(monkeypatch, kind, lowers):
+    """Make the engine add one wrong trap to every page, or to a page's last version."""
+
+    def spoilt(*arguments, real=worker.trap_page):
+        page, (box, ink, tint) = real(*arguments), SPOILS[kind]
+        found = page.found.switched[-1][1] if page.found.switched else page.found
+        found.traps.append(Trap(Outline.of([box_ring(box)]), Overprint((ink,), (tint,), (0, 0, 0, 0)), lowers=lowers))
+        return page
+
+    monkeypatch.setattr(worker, "trap_page", spoilt)

@@ -1,0 +1,188 @@
+"""Find the artwork that each quirk is about.
+
+Every function is given the marks that show at one place, from the bottom up. It returns the inks whose tints are in
+doubt there, with `ALL` for every ink, or none if the quirk does not apply.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from vectortrap.geometry.affine import Box
+from vectortrap.ink.inks import ALL, PROCESS
+from vectortrap.model.marks import INK_MAKING_MODES, Circumstance, Mark, SoftMask, inks_laid
+from vectortrap.rips.degrees import paints_greys
+
+Stack = Sequence[Mark]
+Finder = Callable[[Stack], set[str]]
+_TEXT = ("text", "perhaps")
+_SAMPLED = ("image", "rim", "stencil", "shading")
+
+
+def _printing(stack: Stack) -> list[Mark]:
+    return [mark for mark in stack if mark.part_of is None]
+
+
+def _inks(marks: Iterable[Mark]) -> set[str]:
+    return {ink for mark in marks if mark.part_of is None for ink in inks_laid(mark.paint)}
+
+
+def _in_knockout(mark: Mark) -> bool:
+    return any(group.knockout for group in mark.groups)
+
+
+def any_mark(applies: Callable[[Mark], object]) -> Finder:
+    """Make a finder that puts all the inks of a stack in doubt, if it has such a mark."""
+    return lambda stack: _inks(stack) if any(map(applies, stack)) else set()
+
+
+def painted(circumstance: Circumstance) -> Finder:
+    """Make a finder that puts every ink in doubt, since a RIP may let even those show that the mark should hide."""
+    return lambda stack: {ALL} if any(circumstance in mark.circumstances for mark in stack) else set()
+
+
+# Overprint
+
+
+def _overprinting(stack: Stack) -> Iterator[tuple[Mark, list[Mark], set[str]]]:
+    """Give each mark that overprints, the marks beneath it, and the inks of those that it lets through."""
+    printing = _printing(stack)
+    for index, mark in enumerate(printing):
+        if mark.overprint:
+            yield mark, printing[:index], _inks(printing[:index]) - set(mark.paint.inks)
+
+
+def _on_opaque(beneath: Stack) -> bool:
+    return any(mark.is_opaque for mark in beneath)
+
+
+def overprint_in_knockout(stack: Stack) -> set[str]:
+    return {ALL} if any(_in_knockout(mark) for mark, _, _ in _overprinting(stack)) else set()
+
+
+def overprint_on_knockout_page(stack: Stack) -> set[str]:
+    groups = (group for mark, _, _ in _overprinting(stack) for group in mark.groups)
+    return _inks(stack) if any(group.knockout and group.is_opaque_page for group in groups) else set()
+
+
+def blended_overprinting_picture(stack: Stack) -> set[str]:
+    found = (
+        mark.kind in _SAMPLED and mark.blend.mode != "Normal" and beneath for mark, beneath, _ in _overprinting(stack)
+    )
+    return _inks(stack) if any(found) else set()
+
+
+def sheer_overprinting_picture(stack: Stack) -> set[str]:
+    return {
+        ink
+        for mark, beneath, let_through in _overprinting(stack)
+        if mark.kind in _SAMPLED
+        and (Circumstance.IN_GROUP in mark.circumstances or not (_on_opaque(beneath) and mark.is_opaque))
+        for ink in let_through
+    }
+
+
+def blended_overprint(stack: Stack) -> set[str]:
+    """A black drop shadow that overprints opaque artwork is in no doubt: Multiply prints the same either way."""
+    painted_masks = {mark.part_of for mark in stack if mark.part_of and paints_greys(mark)}
+    for mark, beneath, let_through in _overprinting(stack):
+        masked = any(blend.mask in painted_masks for each in (*beneath, mark) for blend in each.blends)
+        masked |= mark.blend.mode not in ("Multiply", "Darken") and any(blend.mask for blend in mark.blends)
+        on_sheer = not _on_opaque(beneath) or any(group.isolated for group in mark.groups)
+        if let_through and mark.blend.mode != "Normal" and (masked or on_sheer):
+            return _inks(stack)
+    return set()
+
+
+def overprinting_text_on_sheer(stack: Stack) -> set[str]:
+    return {
+        ink
+        for mark, beneath, let_through in _overprinting(stack)
+        if mark.kind in _TEXT and not (_on_opaque(beneath) and not any(group.isolated for group in mark.groups))
+        for ink in let_through
+    }
+
+
+# Knockout groups
+
+
+def masked_in_knockout(mark: Mark) -> Box | None:
+    """If a mark is under a soft mask in a knockout group, give the box of the object, its text or its group."""
+    for depth, group in enumerate(mark.groups):
+        if group.blend.mask and any(outer.knockout for outer in mark.groups[:depth]):
+            return group.box
+    if mark.blend.mask and _in_knockout(mark):
+        return mark.clip.box if mark.kind == "text" else mark.shape.bounds
+    return None
+
+
+def knocking_out(applies: Callable[[Mark], object]) -> Finder:
+    """Make a finder that puts all the inks of a stack in doubt, if such a mark lies on others of its knockout group."""
+
+    def find(stack: Stack) -> set[str]:
+        for index, mark in enumerate(stack):
+            shared = (group for lower in stack[:index] for group in lower.groups if group in mark.groups)
+            if applies(mark) and any(group.knockout for group in shared):
+                return _inks(stack)
+        return set()
+
+    return find
+
+
+def is_soft_image(mark: Mark) -> bool:
+    """By the standard, an image knocks out the rest of its group even where its mask is clear."""
+    return mark.kind != "pattern" and not getattr(mark.paint, "opaque", True)
+
+
+def is_sheer_gradient_in_knockout(mark: Mark) -> bool:
+    in_blended = any(group.blend.mode != "Normal" for group in mark.groups)
+    return mark.kind == "shading" and mark.blend.alpha < 1 and in_blended and _in_knockout(mark)
+
+
+def is_clear_text_in_knockout(mark: Mark) -> bool:
+    return mark.kind in _TEXT and not mark.blend.alpha and _in_knockout(mark)
+
+
+def is_clear_in_inner_group(mark: Mark) -> bool:
+    return any(group.knockout for group in mark.groups[:-1]) and not all(blend.alpha for blend in mark.blends)
+
+
+def shape_in_knockout(stack: Stack) -> set[str]:
+    """Where opacity counts as shape, a mark knocks out the rest of its group only in part (ISO 32000-1, 11.4.6)."""
+    for index, mark in enumerate(stack):
+        for depth, group in enumerate(mark.groups):
+            is_shape = group.knockout and any(blend.is_shape for blend in (mark.blend, *mark.blends[depth + 2 :]))
+            if is_shape and any(group in lower.groups for lower in stack[:index]):
+                return _inks(stack)
+    return set()
+
+
+# Blend modes, masks and patterns
+
+
+def _makes_ink(stack: Stack) -> bool:
+    return any(blend.mode in INK_MAKING_MODES for mark in _printing(stack) for blend in mark.blends)
+
+
+def spots_under_ink_making_mode(stack: Stack) -> set[str]:
+    return _inks(stack) - set(PROCESS) if len(_printing(stack)) > 1 and _makes_ink(stack) else set()
+
+
+def ink_making_mode_in_knockout(stack: Stack) -> set[str]:
+    return {ALL} if _makes_ink(stack) and any(map(_in_knockout, _printing(stack))) else set()
+
+
+def _alpha_masks(mark: Mark) -> Iterator[SoftMask]:
+    return (blend.mask for blend in mark.blends if blend.mask and not blend.mask.luminosity)
+
+
+def has_adjusted_alpha_mask(mark: Mark) -> bool:
+    return any(mask.transfer or mask.backdrop is not None for mask in _alpha_masks(mark))
+
+
+def has_twice_adjusted_alpha_mask(mark: Mark) -> bool:
+    return any(mask.transfer and mask.backdrop is not None for mask in _alpha_masks(mark))
+
+
+def is_sheer_pattern(mark: Mark) -> bool:
+    return Circumstance.IN_PATTERN in mark.circumstances and not mark.is_plain

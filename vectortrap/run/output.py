@@ -1,0 +1,150 @@
+"""Make the output of a prepared job: trap its pages, assemble them, and verify and repair the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+import pikepdf
+
+from psparams.formats.writing import as_document
+from vectortrap.model.page import PageTraps, Spared
+from vectortrap.options import Options
+from vectortrap.pdf.document import saved
+from vectortrap.read.library import Library
+from vectortrap.report import Report
+from vectortrap.rules.edits import unmatched
+from vectortrap.run.inventory import ink_warnings
+from vectortrap.run.loading import Job
+from vectortrap.run.log import log_page, step
+from vectortrap.run.preparing import first_setup, page_settings
+from vectortrap.run.scheduling import Parcel, page_results
+from vectortrap.run.worker import PageResult, Settings
+from vectortrap.write.assembly import Assembly
+from vectortrap.write.pages import our_trap_forms
+
+Progress = Callable[[int, int], None]
+PageProgress = Callable[[int, float], None]
+_PJL_LEFT_OUT = "the PJL commands round the job are left out, since only a .ps file can hold them"
+_NO_TRAPNET = "PDF/X allows a TrapNet only in a file that is trapped in full, so the traps are in the pages' content"
+
+
+@dataclass(frozen=True)
+class Run:
+    job: Job
+    options: Options
+    tell: Progress
+    tell_share: PageProgress
+    #: By the index of each page: the areas that repairing keeps the traps out of.
+    spared: Mapping[int, Sequence[Spared]] = field(default_factory=dict)
+    #: The pages that an earlier attempt has trapped, and that need not be done again.
+    done: dict[int, PageResult] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Trapped:
+    pdf: bytes
+    report: Report
+    #: The pages that have got traps or added plates.
+    pages: list[PageTraps]
+    settings: Settings
+
+
+def checked_output(run: Run) -> tuple[bytes, Report]:
+    """Trap the job, and verify and repair it if the options say so."""
+    job, options, trapped = run.job, run.options, _trap_job(run)
+    if options.verify:
+        with step(job.name, "verify"):
+            trapped = _verified(run, trapped)
+    is_partly_trapped = bool(trapped.pages) and not trapped.report.trapped
+    if options.write_as == "trapnet" and trapped.settings.standards.pdfx and is_partly_trapped:
+        job = replace(job, warnings=(*job.warnings, _NO_TRAPNET))
+        return checked_output(Run(job, replace(options, write_as="layer"), run.tell, run.tell_share))
+    if not options.to_postscript:
+        return trapped.pdf, trapped.report
+    with step(job.name, "write PostScript"):
+        return _postscript(run, trapped), trapped.report
+
+
+def _verified(run: Run, trapped: _Trapped) -> _Trapped:
+    from vectortrap.run import verifying
+
+    job, options, to_check = run.job, run.options, trapped.pages
+    with job.opened() as pdf:
+        unjudged = verifying.misprinted_places(job, pdf, trapped.settings, to_check, options.jobs)
+    for attempt in count():
+        damage, unseparated = verifying.damage_in(job, trapped.pdf, to_check, unjudged, options)
+        unjudged += unseparated
+        if not damage:
+            break
+        if not options.repair or attempt == verifying.ATTEMPTS:
+            raise verifying.refusal(job.name, damage, options.repair)
+        pages, spared = {page.number: page for page in to_check}, dict(run.spared)
+        for place in damage:
+            spared[place.page - 1] = verifying.spared_with(
+                place, pages[place.page], spared.get(place.page - 1, ()), attempt
+            )
+            run.done.pop(place.page - 1, None)
+        run = replace(run, spared=spared)
+        trapped = _trap_job(run)
+        to_check = [page for page in trapped.pages if any(place.page == page.number for place in damage)]
+    trapped.report.verified, trapped.report.unjudged = True, unjudged
+    return trapped
+
+
+def _trap_job(run: Run) -> _Trapped:
+    job, options = run.job, run.options
+    report = Report(job.name, options.target_name, params=as_document(first_setup(job, options)))
+    report.warnings += [*options.advice, *job.warnings]
+    report.assumed_press = job.assumed_press
+    if job.wrapping.before and (options.to_eps or not options.to_postscript):
+        report.warnings.append(_PJL_LEFT_OUT)
+    with job.opened() as pdf:
+        report.page_count = len(pdf.pages)
+        assembly = Assembly(pdf, "content" if options.to_postscript else options.write_as, job.others_complete)
+        settings = replace(page_settings(job, pdf, options), layered=assembly.layered, standards=assembly.standards)
+        settings = replace(settings, ink_by_ink=options.write_as == "separations", spared=run.spared)
+        for result in _page_results(run, pdf, settings):
+            assembly.add(result.page, result.drawing)
+        with step(job.name, "write"):
+            assembly.finish(report)
+            report.warnings += ink_warnings(
+                report.inks, first_setup(job, options), Library(pdf, options.press, job.limits)
+            )
+            report.warnings += unmatched(options.setup, assembly.edits_met, report.pages, report.page_count)
+            pages = [page for page in assembly.pages if our_trap_forms(assembly.targets[page.number - 1])]
+            return _Trapped(saved(pdf, assembly.version), report, pages, settings)
+
+
+def _page_results(run: Run, pdf: pikepdf.Pdf, settings: Settings) -> Iterator[PageResult]:
+    """Give each page's traps in order. They are kept only if they will be wanted again, since they can be large."""
+    job, options, is_first = run.job, run.options, not run.spared
+    parcel, wanted = Parcel(job.pdf, job.password, settings), [index for index in job.indices if index not in run.done]
+
+    def tell_share(index: int, share: float) -> None:
+        if is_first:
+            run.tell_share(index + 1, share)
+
+    with closing(page_results(pdf, parcel, wanted, options.jobs, options.executor, tell_share)) as results:
+        for number, index in enumerate(job.indices, 1):
+            if (result := run.done.get(index)) is None:
+                result = next(results)
+                log_page(job.name, result.page)
+            if options.repair or options.to_postscript:
+                run.done[index] = result
+            yield result
+            if is_first:
+                run.tell(number, len(job.indices))
+
+
+def _postscript(run: Run, trapped: _Trapped) -> bytes:
+    from vectortrap.postscript.output import check_plates, trapped_program
+
+    job, is_eps, count = run.job, run.options.to_eps, trapped.report.page_count
+    assert job.program
+    drawings = {index: result.drawing for index, result in sorted(run.done.items()) if result.drawing}
+    code = trapped_program(job.program, drawings, count, run.done[0].page.box[2:] if is_eps else None, job.limits)
+    check_plates(trapped.pdf, code, count, job.limits)
+    return code if is_eps else job.wrapping.for_postscript().round(code)
