@@ -102,8 +102,10 @@ def _without_knocked_out(stack: tuple[Mark, ...]) -> tuple[Mark, ...]:
     for mark in reversed(stack):
         elements: list[Group | Mark] = [*mark.groups[1:], mark]
         in_knockouts = [(group, each) for group, each in zip(mark.groups, elements, strict=False) if group.knockout]
-        if mark.kind == "perhaps" or all(last.setdefault(group, each) is each for group, each in in_knockouts):
+        if mark.kind == "perhaps" or all(last.get(group, each) is each for group, each in in_knockouts):
             kept.append(mark)
+            # A glyph's box and a pattern have holes, in which they replace nothing.
+            last.update(() if mark.kind == "perhaps" or isinstance(mark.paint, Tiled) else in_knockouts)
     return stack if len(kept) == len(stack) else tuple(without_idle_masks(kept[::-1]))
 
 

@@ -104,5 +104,5 @@ class _Compositor:
         formula = additive_luminosity if self.other_reading else luminosity
         lightness, backdrop = formula(tints)[:, None], 0.0 if mask.backdrop is None else formula(mask.backdrop)
         if self.other_reading and any(mark.part_of is mask and paints_greys(mark) for mark in self.stack):
-            lightness = darkest_painted_mask(tints)
+            lightness = np.minimum(lightness, darkest_painted_mask(tints))
         return alpha * lightness + (1 - alpha) * backdrop

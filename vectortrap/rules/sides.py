@@ -109,7 +109,12 @@ def unsure_plates(colours: Sequence[Colour], numbers: np.ndarray, plates: Plates
     return table.reshape(-1, len(plates))[which]
 
 
-def certain_part(near: np.ndarray, far: np.ndarray) -> np.ndarray:
-    """The far colour, as far as it is sure to differ from the near one. Each is given by all that it might be."""
+def certain_part(near: np.ndarray, far: np.ndarray, may_darken: bool = False) -> np.ndarray:
+    """Give the far colour, as far as a trap may safely take the near one towards it.
+
+    Each colour is given by all that it might be, with the usual reading first. A spread that `may_darken` lowers no
+    ink, so it is safe even where the near colour might be the stronger.
+    """
     least, most = far.min(axis=0), far.max(axis=0)
-    return np.where(least > near.max(axis=0), least, np.where(most < near.min(axis=0), most, near[0]))
+    rises = least >= (near[0] if may_darken else near.max(axis=0))
+    return np.where(rises, least, np.where(most <= near.min(axis=0), most, near[0]))

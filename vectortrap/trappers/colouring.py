@@ -48,7 +48,7 @@ def coloured(border: Border, scene: Scene) -> Iterator[Trap]:
     if scene.whole_colours:
         darkens = raises and scene.rules.may_darken and not near.is_one_known_colour
     else:
-        darkens = far.is_doubtful or far.doubt is not None
+        darkens = near.is_doubtful or far.is_doubtful or far.doubt is not None
     if raises and far.doubt and (own := far.doubt.own_colour):
         yield from _in_own_colour(border, own, scene)
         border = _without_process_inks(border)

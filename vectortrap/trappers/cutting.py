@@ -50,7 +50,9 @@ def cut_to_regions(outlines: Iterable[Run], strips: Strips, visible: Visible, sc
             if rings and batch.leaves_slit:
                 rings = intersect_rings(rings + with_slits_closed(rings, scene.rules.widest_slit), limit)
             if rings and batch.is_faint:
-                faint += [batch] * bool(strips.underlap[batch.strip])
+                # An underlap that is painted apart has one colour, which would be wrong along a gradient.
+                is_flat = visible.colours[far[batch.strip]].tints is not None
+                faint += [batch] * bool(is_flat and strips.underlap[batch.strip])
                 if region in visible.handmade_traps:  # the designer's own trap is stronger, and must keep its ink
                     rings = subtract_rings(rings, visible.handmade_traps[region])
             if rings := scene.inside_window(rings):

@@ -91,13 +91,17 @@ def judge(edges: Edges, regions: Regions, colours: list[Colour], rules: Rulebook
         pair = pair * (kind.max() + 1) + kind
     _, first, case = np.unique(pair, return_index=True, return_inverse=True)
     twin, inked = edges.twin[first], wanted[first, None]
-    both_tints = tints[row[first]] * inked, certain_part(readings[:, row[first]], readings[:, row[twin]]) * inked
+    far_tints = certain_part(readings[:, row[first]], readings[:, row[twin]], rules.may_darken)
+    both_tints = tints[row[first]] * inked, far_tints * inked
     steadier = rules.steadier_along(edges, case, wanted & (np.maximum(row, row[edges.twin]) >= len(colours)))
     sides, along = (edges.near[first], edges.near[twin]), None if along is None else along[first]
     decision = rules.decide(colours, *sides, both_tints, along, (roles[first], roles[twin]), steadier)
     is_unsettled = decision.is_unsettled[case] | _open_at_glyphs(edges, colours, readings, row, wanted, rules)
     has_doubt = np.array([colour.doubt is not None for colour in colours])[edges.near]
     plates_in_doubt = (np.abs(readings[0] - readings[1]) > SAME_TINT)[row] | has_doubt[:, None]
+    two_ways = np.flatnonzero(wanted & plates_in_doubt.any(axis=1) & ~has_doubt & ~has_doubt[edges.twin])
+    own, across = readings[:, row[two_ways]], readings[:, row[edges.twin[two_ways]]]
+    is_unsettled[two_ways] |= rules.is_open_between_readings(own, across)
     known = np.array([colour.unknown is None for colour in colours])
     own_tints = np.where(known[edges.near, None], tints[row], np.nan)
     sure = (

@@ -93,6 +93,8 @@ def _along_band(
     if not rings or (mask := cell.mask_of(band)) is None:
         return
     lowers, darkens = bool(decision.takes_ink_away.any()), not near.colour.is_one_known_colour
-    for piece, tints in flat_pieces(rings, points, decision.tints, max(spacing, width)):
+    # A blended trap carries only the inks that spread. A RIP may print the others lighter than we read them.
+    carried = decision.tints * decision.spread.inks if darkens else decision.tints
+    for piece, tints in flat_pieces(rings, points, carried, max(spacing, width)):
         if (inks := tints > 0 if darkens else tints != near.colour.tints).any():
             yield Trap(Outline.of(piece), scene.overprint(tints, inks), mask, lowers=lowers, only_darkens=darkens)
