@@ -107,3 +107,28 @@ def test_beside_a_letter_on_an_image_edge_the_trap_is_left_out_and_reported(shop
     plates = shop.trap(TrapWidth=3, ImageTrapPlacement="Choke", scale=5)
     assert (plates.inks(52.6, 45), plates.inks(52.6, 87)) == ("C", "CY")
     assert ["may hide an edge" in left.reason for left in shop.report.untrapped] == [True]
+
+
+#: The bar of this letter crosses x = 50 at y = 57, and its stem lies to the left of that.
+BAR = "BT /Helvetica 40 Tf 30 30 Td (T) Tj ET"
+
+
+def test_an_edge_that_shows_through_a_letter_is_trapped_in_the_colours_that_meet_there(shop):
+    shop.page(f"{pair(Y, C)} /Half gs {M} {BAR}")
+    plates = shop.trap(TrapWidth=1, scale=5)
+    assert plates.at(50.5, 20) == {"C": 1, "Y": 1}
+    assert plates.at(50.5, 57) == {"C": 0.5, "M": 0.5, "Y": 0.5}
+
+
+def test_between_see_through_letters_a_trap_has_only_the_ink_that_suits_the_letters_and_is_listed(shop):
+    shop.page(f"{pair(Y, C)} /Half gs {M} {BAR}")
+    assert shop.trap(TrapWidth=1, scale=5).at(50.5, 40) == {"C": 1, "Y": 0.5}
+    assert ["its text is transparent" in left.reason for left in shop.report.untrapped] == [True]
+
+
+def test_a_letter_is_trapped_where_it_comes_out_from_under_a_tinted_panel(shop):
+    shop.page(f"{Y} {BAR} /Half gs {C} 50 10 40 80 re f")
+    plates = shop.trap(TrapWidth=1, scale=5)
+    assert plates.row(49, 50.5, 52, y=57) == ["Y", "CY", "CY"]
+    assert (plates.at(50.5, 57)["Y"], plates.at(52, 57)["Y"]) == (1, 0.5)
+    assert plates.inks(50.5, 40) == "C" and not shop.report.untrapped

@@ -54,6 +54,13 @@ class Colour:
         return self.tints is not None and not (self.is_doubtful or self.doubt)
 
     @property
+    def with_and_without_glyph(self) -> np.ndarray | None:
+        """Its flat tints without the glyph that perhaps covers it, and with it. None if anything else is in doubt."""
+        if self.tints is None or not (self.doubt.is_shown_again if self.doubt else self.is_one_known_colour):
+            return None
+        return np.array([self.tints, self.tints if self.other_reading is None else self.other_reading])
+
+    @property
     def pixel(self) -> float | None:
         """The size of the finest image pixel in it, if it has any."""
         sizes = [mark.paint.pixel for mark in self.stack if isinstance(mark.paint, Varying) and mark.paint.pixel]

@@ -31,6 +31,8 @@ class Doubt:
     #: The glyph that perhaps covers the place, if that is the only cause. The colour's two readings are then without
     #: it and with it, and no plate is left out.
     glyph: Perhaps | None = None
+    #: Whether that glyph can be shown again to paint a trap, and each of the two readings is certain.
+    is_shown_again: bool = False
     #: Whether that glyph's own outline is trapped apart here.
     has_trapped_outline: bool = False
 
@@ -89,9 +91,10 @@ def _doubt_of_glyph(stack: Sequence[Mark], plates: Plates) -> Doubt | None:
             return None
         is_certain = np.abs(others - usual).max() <= SAME_READING
     top = stack[-1]
-    is_trapped = bool(glyph.is_trapped and top.paint == glyph and (top.is_plain or is_flat) and is_certain)
-    no_plates = np.zeros(len(plates), bool)
-    return Doubt(glyph.reason, no_plates, (glyph, is_trapped), glyph=glyph, has_trapped_outline=is_trapped)
+    is_shown = glyph.is_trapped and bool(is_certain)
+    is_trapped = is_shown and top.paint == glyph and (top.is_plain or is_flat)
+    no_plates, source = np.zeros(len(plates), bool), (glyph, is_shown, is_trapped)
+    return Doubt(glyph.reason, no_plates, source, glyph=glyph, is_shown_again=is_shown, has_trapped_outline=is_trapped)
 
 
 def with_estimates(stack: Sequence[Mark]) -> tuple[Mark, ...]:

@@ -12,12 +12,7 @@ import numpy as np
 from vectortrap.ink.inks import PROCESS
 from vectortrap.rules.contrast import BARE, LEAST_STEP, Contrast
 from vectortrap.rules.decision import Change, Decision
-from vectortrap.rules.sides import ESTIMATED, IN_DOUBT, OPAQUE_RGB, SAME_DOUBT, SAME_TINT, SHEER_RGB, certain_part
-
-#: A trap still closes its gap if it lacks this share of an ink's step.
-_MAY_BE_MISSING = 0.2
-#: Where one ink steps up and another steps down by this much, a slip shows to the naked eye.
-_CLEAR_GAP = 0.2
+from vectortrap.rules.sides import ESTIMATED, IN_DOUBT, OPAQUE_RGB, SAME_DOUBT, SAME_TINT, SHEER_RGB
 
 
 def kept_within_doubt(wanted: Decision, edge: Contrast) -> Decision:
@@ -88,41 +83,3 @@ def _may_open_unseen(edge: Contrast, near_unsure: np.ndarray, far_unsure: np.nda
     up = may_exceed(edge.far.tints, far_unsure, edge.near.tints, near_unsure) | (edge.up & ~unsure)
     down = may_exceed(edge.near.tints, near_unsure, edge.far.tints, far_unsure) | (edge.down & ~unsure)
     return up.any(axis=1) & down.any(axis=1) & ((up | down).sum(axis=1) > 1) & ((up | down) & unsure).any(axis=1)
-
-
-def is_open_between_readings(near: np.ndarray, far: np.ndarray, may_darken: bool) -> np.ndarray:
-    """Find the edges that have a clear gap as the standard reads them, and too little certain ink to close it.
-
-    Each side has a set of tints for each of the two ways that RIPs read it, with the standard's first.
-    """
-
-    def gap(step: np.ndarray) -> np.ndarray:
-        return np.asarray(np.minimum(step.max(axis=1), -step.min(axis=1)))
-
-    whole = gap(far[0] - near[0])
-    into_near, into_far = (
-        gap(certain_part(own, other, may_darken) - own[0]) for own, other in ((near, far), (far, near))
-    )
-    certain = np.maximum(into_near, into_far)
-    return np.asarray((whole >= _CLEAR_GAP) & (certain < whole / 2))
-
-
-def may_leave_gap(
-    near: np.ndarray, far: np.ndarray, is_same_text: np.ndarray, has_trapped_outline: np.ndarray
-) -> np.ndarray:
-    """Find the edges at which a glyph whose outline is not known may open a gap that no trap closes.
-
-    Each side has two sets of tints: without its glyph, if it has one, and with it. A gap may open at the glyph's own
-    outline too, unless that is trapped apart. A glyph that lies across the edge covers both sides or neither.
-    """
-    doubt = np.maximum(np.abs(near[0] - near[1]), np.abs(far[0] - far[1]))
-
-    def trade(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        up, down = second - first >= LEAST_STEP, first - second >= LEAST_STEP
-        in_doubt = doubt > _MAY_BE_MISSING * np.abs(second - first)
-        return np.asarray(up.any(axis=1) & down.any(axis=1) & ((up | down) & in_doubt).any(axis=1))
-
-    is_rim_of_box = (np.abs(near[0] - far[0]) < LEAST_STEP).all(axis=1)
-    at_outline = trade(near[0], near[1]) & ~has_trapped_outline
-    crosswise = (trade(near[0], far[1]) | trade(near[1], far[0])) & ~is_same_text
-    return at_outline | ((trade(near[0], far[0]) | trade(near[1], far[1]) | crosswise) & ~is_rim_of_box)

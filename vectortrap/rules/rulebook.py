@@ -21,7 +21,7 @@ from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules import feather, hook, widths
 from vectortrap.rules.contrast import LEAST_STEP, ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision, Verdict
-from vectortrap.rules.doubt import is_open_between_readings, kept_within_doubt, may_leave_gap
+from vectortrap.rules.doubt import kept_within_doubt
 from vectortrap.rules.edits import SAME_PLACE, Edit, edits_on, overruling
 from vectortrap.rules.keepaway import CHOKED_SHARE, choke, keepaway, missed_keepaways
 from vectortrap.rules.overprint import with_black_overprinting
@@ -42,6 +42,7 @@ from vectortrap.rules.sides import (
 )
 from vectortrap.rules.spread import Spread, within_ink_limit
 from vectortrap.rules.steadying import Steadier, Wish, steadied
+from vectortrap.rules.two_readings import TwoReadings
 
 #: How far a trap reaches back across its edge, in points, so that no hairline opens however a RIP rounds.
 MOST_UNDERLAP = 0.12
@@ -180,23 +181,11 @@ class Rulebook:
     def _is_under_black(self, colour: Colour) -> bool:
         return is_under_black(colour, self.plates, self._params)
 
-    def may_leave_gap(
-        self, near: np.ndarray, far: np.ndarray, is_same_text: np.ndarray, has_trapped_outline: np.ndarray
-    ) -> np.ndarray:
-        """See `doubt.may_leave_gap`."""
-        trapped = self.plates.trapped
-        may_open = may_leave_gap(near * trapped, far * trapped, is_same_text, has_trapped_outline)
-        return may_open & ~self._has_ignored_ink(near, far)
-
-    def is_open_between_readings(self, near: np.ndarray, far: np.ndarray) -> np.ndarray:
-        """See `doubt.is_open_between_readings`."""
-        trapped = self.plates.trapped
-        is_open = is_open_between_readings(near * trapped, far * trapped, self.may_darken)
-        return is_open & ~self._has_ignored_ink(near, far)
-
-    def _has_ignored_ink(self, near: np.ndarray, far: np.ndarray) -> np.ndarray:
-        """An ink that nothing may be trapped to leaves its edges alone, whatever is in doubt there."""
-        return np.asarray(np.maximum(near, far)[..., self.plates.ignored].any(axis=(0, 2)))
+    def two_readings(self, near: np.ndarray, far: np.ndarray, has_spread: np.ndarray) -> TwoReadings:
+        """Keep the tints that bear on a trap. An ink that nothing may be trapped to leaves its edges alone anyway."""
+        is_ignored = np.maximum(near, far)[..., self.plates.ignored].any(axis=(0, 2))
+        counts = self.plates.trapped & ~is_ignored[:, None]
+        return TwoReadings(near * counts, far * counts, has_spread, self.may_darken, self.plates.darkness)
 
     def steadier_along(self, edges: Edges, case: np.ndarray, varies: np.ndarray) -> Steadier:
         """Make the decisions even along the edges at which a colour `varies`. `case` is each one's row in them."""

@@ -9,5 +9,6 @@
       pixels       edges that have no outline, inside an image or a steep gradient
       patterns     repeating patterns
       black        the ground under black that is made to overprint
-    live_text    text in a font that is not embedded; `live_cover` traps the objects that lie over it
+    live_text    text in a font that is not embedded; `live_cover` traps the objects that lie over it,
+                 and `live_crossings` the edges that show through it
 """

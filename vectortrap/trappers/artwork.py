@@ -14,7 +14,7 @@ from vectortrap.regions.blends import with_blends_as_one
 from vectortrap.regions.outlines import with_outlines
 from vectortrap.regions.survey import survey
 from vectortrap.regions.tiles import tiles
-from vectortrap.trappers import glyphs, live_cover, live_text, tile
+from vectortrap.trappers import glyphs, live_cover, live_crossings, live_text, tile
 from vectortrap.trappers.guesses import without_lone_guesses
 from vectortrap.trappers.live_ground import GroundTraps
 from vectortrap.trappers.live_runs import Run, live_scenes, without_live_text
@@ -55,6 +55,7 @@ def _trap_live_text(part: _Part) -> None:
     for run in map(Run, runs):
         found.extend(live_text.trap(run))
         found.extend(live_cover.trap(run))
+        found.extend(live_crossings.trap(run))
         if run.scene.over_traps:
             found.extend(ground.withdraw_under(run))
     found.traps = ground.remaining()

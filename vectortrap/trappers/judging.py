@@ -16,6 +16,7 @@ from vectortrap.rules.contrast import BARE, LEAST_STEP
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import CLEAR, FLAT_TILE, OPAQUE_RGB, SAME_TINT, certain_part, unsure_plates
+from vectortrap.rules.two_readings import stays_open, stays_open_at_glyph
 from vectortrap.trappers.readings import in_gentle_fade, readings_along, where_clear, where_opaque_rgb
 
 #: Long edges are cut to this many points, so that their boxes stay tight. They stay longer than their traps are wide.
@@ -96,12 +97,12 @@ def judge(edges: Edges, regions: Regions, colours: list[Colour], rules: Rulebook
     steadier = rules.steadier_along(edges, case, wanted & (np.maximum(row, row[edges.twin]) >= len(colours)))
     sides, along = (edges.near[first], edges.near[twin]), None if along is None else along[first]
     decision = rules.decide(colours, *sides, both_tints, along, (roles[first], roles[twin]), steadier)
-    is_unsettled = decision.is_unsettled[case] | _open_at_glyphs(edges, colours, readings, row, wanted, rules)
+    is_unsettled = decision.is_unsettled[case]
     has_doubt = np.array([colour.doubt is not None for colour in colours])[edges.near]
     plates_in_doubt = (np.abs(readings[0] - readings[1]) > SAME_TINT)[row] | has_doubt[:, None]
-    two_ways = np.flatnonzero(wanted & plates_in_doubt.any(axis=1) & ~has_doubt & ~has_doubt[edges.twin])
-    own, across = readings[:, row[two_ways]], readings[:, row[edges.twin[two_ways]]]
-    is_unsettled[two_ways] |= rules.is_open_between_readings(own, across)
+    if len(doubted := np.flatnonzero(wanted & plates_in_doubt.any(axis=1))):
+        on_both_sides, has_spread = readings[:, row[[doubted, edges.twin[doubted]]]], decision.spread.width[case] > 0
+        is_unsettled[doubted] |= _open_between_readings(edges, colours, on_both_sides, has_spread, doubted, rules)
     known = np.array([colour.unknown is None for colour in colours])
     own_tints = np.where(known[edges.near, None], tints[row], np.nan)
     sure = (
@@ -125,20 +126,26 @@ def judge(edges: Edges, regions: Regions, colours: list[Colour], rules: Rulebook
     )
 
 
-def _open_at_glyphs(
-    edges: Edges, colours: list[Colour], readings: np.ndarray, row: np.ndarray, wanted: np.ndarray, rules: Rulebook
+def _open_between_readings(
+    edges: Edges,
+    colours: list[Colour],
+    readings: np.ndarray,
+    has_spread: np.ndarray,
+    chosen: np.ndarray,
+    rules: Rulebook,
 ) -> np.ndarray:
-    """Find the edges in or round a glyph's box at which that glyph may open a gap."""
-    doubts = [colour.doubt if colour.doubt and colour.doubt.glyph else None for colour in colours]
-    paints: dict[object, int] = {}
-    glyph = np.array([paints.setdefault(each.glyph, len(paints) + 1) if each else 0 for each in doubts])
-    chosen, found = np.flatnonzero(wanted & (glyph[edges.near] > 0)), np.zeros(len(wanted), bool)
-    if len(chosen):
-        near, far = edges.near[chosen], edges.far[chosen]
-        is_trapped = np.array([bool(each and each.has_trapped_outline) for each in doubts])[near]
-        sides = readings[:, row[chosen]], readings[:, row[edges.twin[chosen]]]
-        found[chosen] = rules.may_leave_gap(*sides, glyph[near] == glyph[far], is_trapped)
-    return found
+    """Find which of the `chosen` edges may keep a gap. `readings` are the near and the far ones of those edges."""
+    near, far = edges.near[chosen], edges.far[chosen]
+    doubts, paints = [colour.doubt for colour in colours], dict[object, int]()
+    glyph = np.array([paints.setdefault(each.glyph, len(paints) + 1) if each and each.glyph else 0 for each in doubts])
+    has_doubt = np.array([each is not None for each in doubts])
+    has_trapped_outline = np.array([bool(each and each.has_trapped_outline) for each in doubts])
+    is_clear = np.array([colour.with_and_without_glyph is not None and not rules.whole_colours for colour in colours])
+    is_same_text = glyph[near] == glyph[far]
+    is_trapped_through = is_clear[near] & is_clear[far] & (is_same_text | (glyph[far] == 0))
+    edge = rules.two_readings(readings[:, 0], readings[:, 1], has_spread[[chosen, edges.twin[chosen]]])
+    at_glyph = stays_open_at_glyph(edge, is_same_text, has_trapped_outline[near], is_trapped_through)
+    return np.where(glyph[near] > 0, at_glyph, stays_open(edge) & ~has_doubt[near] & ~has_doubt[far])
 
 
 def _parts_colours(edges: Edges, unseen: np.ndarray) -> np.ndarray:

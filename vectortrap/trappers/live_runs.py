@@ -13,11 +13,12 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import only_polygons
+from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import Flat, LiveGlyph, Mark, Paint, Perhaps, Unknown
 from vectortrap.model.traps import Trap
-from vectortrap.regions.colours import is_backing
-from vectortrap.regions.faces import clipped_areas
+from vectortrap.regions.colours import Palette, is_backing
+from vectortrap.regions.faces import clipped_areas, visible_regions
 from vectortrap.regions.outlines import with_outlines
 from vectortrap.rules.rulebook import MOST_UNDERLAP
 from vectortrap.trappers.protocol import Scene
@@ -42,8 +43,23 @@ class Run:
         return self.scene.marks[: self.scene.marks.index(self.scene.subjects[0])]
 
     @cached_property
+    def later(self) -> Sequence[Mark]:
+        return self.scene.marks[len(self.beneath) + len(self.glyphs) :]
+
+    @cached_property
     def _above(self) -> list[Mark]:
-        return [mark for mark in self.scene.marks[len(self.beneath) + len(self.glyphs) :] if mark.part_of is None]
+        return [mark for mark in self.later if mark.part_of is None]
+
+    @cached_property
+    def veil(self) -> Mark:
+        """The glyphs as one large box, which they perhaps cover."""
+        core = self.scene.core
+        return replace(as_box(self.scene.subjects[0]), shape=box_shape(core), clip=Clip(core), bounds=core)
+
+    @cached_property
+    def within_clip(self) -> Geometry:
+        clip = self.scene.subjects[0].clip
+        return shapely.intersection_all([shapely.box(*clip.box), *(shape.area for shape in clip.shapes)])
 
     @cached_property
     def backing_inks(self) -> set[str]:
@@ -62,11 +78,16 @@ class Run:
 
     @cached_property
     def uncovered(self) -> Geometry:
-        clip = self.scene.subjects[0].clip
-        seen = shapely.intersection_all([shapely.box(*clip.box), *(shape.area for shape in clip.shapes)])
+        seen = self.within_clip
         for area in clipped_areas(self.lids, self.scene.core):
             seen = only_polygons(shapely.difference(seen, area))
         return seen
+
+    def areas_by_colour(self, marks: Sequence[Mark], palette: Palette) -> Iterator[tuple[int, Geometry]]:
+        """Give the number of each colour that these marks make round the glyphs, and where it shows."""
+        regions = visible_regions(marks, self.scene.core, palette)
+        for number in np.unique(regions.colour).tolist():
+            yield number, shapely.union_all(regions.polygons[regions.colour == number])
 
     def covered_by(self, marks: list[Mark]) -> Geometry:
         return shapely.union_all(clipped_areas(marks, self.scene.core))

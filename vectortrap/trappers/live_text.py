@@ -13,7 +13,6 @@ from shapely import Geometry
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import grid_rings, only_polygons
-from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.ink.inks import ALL
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped
 from vectortrap.model.traps import Found, LiveTrap, Outline
@@ -24,7 +23,7 @@ from vectortrap.rules.rulebook import MOST_UNDERLAP, Rulebook, underlap
 from vectortrap.rules.sides import FLAT_TILE, certain_part
 from vectortrap.rules.widths import Stretch
 from vectortrap.trappers.judging import FLAT_TINT
-from vectortrap.trappers.live_runs import INNER, OUTER, REFILL, Run, as_box, shown
+from vectortrap.trappers.live_runs import INNER, OUTER, REFILL, Run, shown
 from vectortrap.trappers.protocol import Scene
 from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, missed_blacks
 
@@ -64,8 +63,7 @@ def _trap_run(run: Run) -> Found:
     scene = run.scene
     found, rules, palette, first = Found(), scene.rules, scene.rules.palette(), scene.subjects[0]
     # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
-    veil = replace(as_box(first), shape=box_shape(scene.core), clip=Clip(scene.core), bounds=scene.core)
-    regions = visible_regions([*run.beneath, *[veil] * (not first.is_plain)], scene.core, palette)
+    regions = visible_regions([*run.beneath, *[run.veil] * (not first.is_plain)], scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
     for number in np.unique(regions.colour).tolist():
         ground, own = palette.colours[number], shapely.union_all(regions.polygons[regions.colour == number])

@@ -20,7 +20,7 @@ from vectortrap.rules.decision import Decision
 from vectortrap.trappers.judging import Judged
 from vectortrap.trappers.protocol import Scene
 
-RIPS_DIFFER = "RIPs differ on the tints under this soft mask or blend mode; flatten it first"
+RIPS_DIFFER = "RIPs differ on the tints that this soft mask, blend mode or overprint gives; flatten it first"
 VARIES_IN_KNOCKOUT = (
     "the page's group is a knockout group, so no trap can lie in a colour that varies; flatten it first"
 )
