@@ -32,15 +32,10 @@ def test_a_sound_job_is_written_whole(job):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only a forked worker inherits the spoilt engine")
-def test_batches_and_the_hot_folder_repair(job, spoil, tmp_path):
+def test_batches_and_the_hot_folder_repair(job, spoil, through_hot_folder, tmp_path):
     spoil("stray")
     assert run(["trap", str(job), "-o", f"{tmp_path}/batch/", "--repair"]) == 0
-    (tmp_path / "in").mkdir()
-    job.rename(tmp_path / "in" / "job.pdf")
-    assert (
-        run(["watch", f"{tmp_path}/in", f"{tmp_path}/out", "--repair", "--once", "--settle", "0", "--interval", ".05"])
-        == 0
-    )
+    assert through_hot_folder("--repair") == 0
     for folder in ("batch", "out"):
         [written] = (tmp_path / folder).rglob("*.pdf")
         assert Plates(written).inks(22, 62) == "Y"

@@ -79,15 +79,10 @@ def test_every_version_is_verified(shop, spoil):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only a forked worker inherits the spoilt engine")
-def test_batches_and_the_hot_folder_publish_nothing_damaged(job, spoil, tmp_path):
+def test_batches_and_the_hot_folder_publish_nothing_damaged(job, spoil, through_hot_folder, tmp_path):
     spoil("stray")
     assert run(["trap", str(job), "-o", f"{tmp_path}/batch/", "--verify"]) == 1
-    (tmp_path / "in").mkdir()
-    job.rename(tmp_path / "in" / "job.pdf")
-    assert (
-        run(["watch", f"{tmp_path}/in", f"{tmp_path}/out", "--verify", "--once", "--settle", "0", "--interval", ".05"])
-        == 1
-    )
+    assert through_hot_folder("--verify") == 1
     assert [*(tmp_path / "batch").iterdir(), *(tmp_path / "out").iterdir()] == []
     assert "would damage" in (tmp_path / "in/failed/job/reason.txt").read_text()
 

@@ -8,7 +8,8 @@ import pikepdf
 
 from vectortrap.pdf.objects import entry, is_dictionary, listed
 
-_PRINTS, _HIDDEN = 4, 2
+#: An annotation's flags.
+_PRINTS, HIDDEN = 4, 2
 #: These are no part of the artwork.
 _NOT_ARTWORK = ("/PrinterMark", "/TrapNet", "/Link")
 
@@ -26,7 +27,7 @@ def printing_annotations(page: Any) -> list[Any]:
     return [
         note
         for note in filter(is_dictionary, listed(page.get("/Annots")))
-        if int(note.get("/F", 0)) & (_PRINTS | _HIDDEN) == _PRINTS
+        if int(note.get("/F", 0)) & (_PRINTS | HIDDEN) == _PRINTS
         and "/Rect" in note
         and note.get("/Subtype") not in _NOT_ARTWORK
         and appearance_of(note) is not None

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-import shapely
 from shapely import Geometry
 
 from vectortrap.geometry import affine
@@ -54,10 +52,7 @@ def cell_of(patterned: Colour, margin: float, palette: Palette) -> Cell:
     box = affine.padded(period.bounds, margin)
     marks = [each for mark in patterned.stack for each in cells_over(mark, box)]
     regions = visible_regions(marks, box, palette)
-    parts = [
-        CellColour(palette.colours[number], shapely.union_all(regions.polygons[regions.colour == number]))
-        for number in np.unique(regions.colour).tolist()
-    ]
+    parts = [CellColour(palette.colours[number], area) for number, area in regions.areas_by_colour()]
     for part in parts:
         if part.colour.unknown:
             raise ValueError(part.colour.unknown)

@@ -50,6 +50,15 @@ class Colour:
         return self.other_reading is not None or _has_two_readings(self.stack)
 
     @property
+    def as_far_as_known(self) -> Colour:
+        return self.partly_known or self
+
+    @property
+    def readings(self) -> np.ndarray:
+        """For a flat colour: a row of tints for each of its two readings, which may be the same."""
+        return np.array([self.tints, self.tints if self.other_reading is None else self.other_reading])
+
+    @property
     def is_one_known_colour(self) -> bool:
         return self.tints is not None and not (self.is_doubtful or self.doubt)
 
@@ -58,7 +67,7 @@ class Colour:
         """Its flat tints without the glyph that perhaps covers it, and with it. None if anything else is in doubt."""
         if self.tints is None or not (self.doubt.is_shown_again if self.doubt else self.is_one_known_colour):
             return None
-        return np.array([self.tints, self.tints if self.other_reading is None else self.other_reading])
+        return self.readings
 
     @property
     def pixel(self) -> float | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -71,6 +71,11 @@ class Regions:
     def thickness(self) -> np.ndarray:
         """The width of each polygon if it is a strip, and its inner radius if it is compact."""
         return np.asarray(2 * shapely.area(self.polygons) / shapely.length(self.polygons))
+
+    def areas_by_colour(self) -> Iterator[tuple[int, Geometry]]:
+        """Give the number of each colour, and all the area in which it shows."""
+        for number in np.unique(self.colour).tolist():
+            yield number, shapely.union_all(self.polygons[self.colour == number])
 
 
 def visible_regions(marks: Sequence[Mark], box: Box, palette: Numbering, may_split: bool = False) -> Regions:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely import Geometry
 
+from vectortrap.errors import contained
 from vectortrap.geometry import affine
+from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found
 from vectortrap.regions.blends import with_blends_as_one
 from vectortrap.regions.outlines import with_outlines
@@ -53,9 +55,12 @@ def _trap_live_text(part: _Part) -> None:
         return
     ground = GroundTraps(found.traps)
     for run in map(Run, runs):
-        found.extend(live_text.trap(run))
-        found.extend(live_cover.trap(run))
-        found.extend(live_crossings.trap(run))
+        for trap in (live_text.trap, live_cover.trap, live_crossings.trap):
+            try:
+                found.extend(trap(run))
+            except Exception as fault:
+                reason = f"text in a font that is not embedded could not be trapped: {contained(fault)}"
+                found.skipped.append(Skipped(run.scene.core, reason))
         if run.scene.over_traps:
             found.extend(ground.withdraw_under(run))
     found.traps = ground.remaining()

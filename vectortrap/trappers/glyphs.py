@@ -180,8 +180,7 @@ class _Sorter:
         return self._by_stack[key]
 
     def _judge(self, ground: int, own: int) -> _Situation:
-        around, inside = self.palette.colours[ground], self.palette.colours[own]
-        around, inside = around.partly_known or around, inside.partly_known or inside
+        around, inside = self.palette.colours[ground].as_far_as_known, self.palette.colours[own].as_far_as_known
         if ground != own and around.doubt and around.doubt.glyph:
             return _Situation(True)
         if ground != own and around.unknown:

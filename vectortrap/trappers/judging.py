@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -39,9 +40,7 @@ class Judged:
     #: The same with NaN on every plate that is in doubt, and the point at which it was taken.
     sure_tints: np.ndarray
     probes: np.ndarray
-    #: Whether RIPs differ on `tints`, or some plate is in doubt.
-    in_doubt: np.ndarray
-    #: The same for each plate.
+    #: For each plate: whether RIPs differ on `tints`, or some plate is in doubt.
     plates_in_doubt: np.ndarray
     #: Whether such a doubt may leave a gap open at each edge.
     is_unsettled: np.ndarray
@@ -55,6 +54,10 @@ class Judged:
     #: Of each edge's own side: the width of its object if that is thin, and its roles that depend on the place.
     object_width: np.ndarray
     roles: np.ndarray
+
+    @cached_property
+    def in_doubt(self) -> np.ndarray:
+        return np.asarray(self.plates_in_doubt.any(axis=1))
 
     def varies(self) -> np.ndarray:
         """Whether the colour varies on either side of each edge."""
@@ -114,7 +117,6 @@ def judge(edges: Edges, regions: Regions, colours: list[Colour], rules: Rulebook
         own_tints,
         sure,
         read.probes,
-        plates_in_doubt.any(axis=1),
         plates_in_doubt,
         is_unsettled,
         decision,

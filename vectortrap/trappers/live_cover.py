@@ -15,13 +15,12 @@ from dataclasses import replace
 import numpy as np
 from shapely import Geometry
 
-from vectortrap.errors import contained
 from vectortrap.geometry.polygons import only_polygons
-from vectortrap.model.marks import Mark, Skipped
+from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found
 from vectortrap.regions.colours import Colour
 from vectortrap.trappers.live_rim import Rim
-from vectortrap.trappers.live_runs import BENEATH, INNER, Run, is_plain_cover
+from vectortrap.trappers.live_runs import BENEATH, INNER, Run, is_plain_cover, reason_for_box
 from vectortrap.trappers.live_text import text_on
 from vectortrap.trappers.visible import PAST_SLIVERS
 
@@ -30,19 +29,11 @@ def trap(run: Run) -> Found:
     first = run.scene.subjects[0]
     if not first.is_plain or not any(map(is_plain_cover, run.lids)):
         return Found()
-    try:
-        return _at_covers(run, first)
-    except Exception as fault:
-        reason = f"text in a font that is not embedded could not be trapped: {contained(fault)}"
-        return Found(skipped=[Skipped(run.scene.core, reason)])
-
-
-def _at_covers(run: Run, first: Mark) -> Found:
     found, rules, palette = Found(), run.scene.rules, run.scene.rules.palette()
     lids = [mark for mark in run.lids if is_plain_cover(mark)]
-    others = run.covered_by([mark for mark in run.lids if not is_plain_cover(mark)])
+    under_lids, others = run.covered_by(lids), run.covered_by([mark for mark in run.lids if not is_plain_cover(mark)])
     covers = [
-        (palette.colours[number], only_polygons(area.intersection(run.covered_by(lids)).difference(others)))
+        (palette.colours[number], only_polygons(area.intersection(under_lids).difference(others)))
         for number, area in run.areas_by_colour(lids, palette)
     ]
     for number, area in run.areas_by_colour(run.beneath, palette):
@@ -56,8 +47,7 @@ def _at_covers(run: Run, first: Mark) -> Found:
                 text = text_on(first, np.zeros(len(rules.plates)) if ground.tints is None else ground.tints, palette)
                 found.extend(_along_rim(run, (text, cover), (shows, covered), rim))
             else:
-                reason = f"the font {run.glyphs[0].font_name} is not embedded, and an object lies over its text"
-                found.skipped.append(Skipped(rim.bounds, reason))
+                found.skipped.append(Skipped(rim.bounds, reason_for_box(first)))
     return replace(found, live=[replace(each, on_sheer=bool(palette.sheer)) for each in found.live])
 
 
@@ -65,10 +55,7 @@ def _along_rim(run: Run, colours: tuple[Colour, Colour], areas: tuple[Geometry, 
     """Each pair has the text first, and then the object."""
     found, scene, plates = Found(), run.scene, run.scene.rules.plates
     shows, covered = (area if scene.zone is None else only_polygons(area.intersection(scene.zone)) for area in areas)
-    ours, decision = (
-        plates.movable & ~np.isin(plates.names, list(run.backing_inks)),
-        scene.rules.decide_both_sides(*colours),
-    )
+    ours, decision = run.movable_inks, scene.rules.decide_both_sides(*colours)
     if scene.over_traps:  # the ground has been spread under the object, even where a letter hides it
         assert colours[0].tints is not None and colours[1].tints is not None
         if (inks := ours & run.own_inks & (colours[0].tints > 0)).any():  # a keepaway reaches back into the letter

@@ -67,6 +67,12 @@ class Run:
         return {ink for mark in self._above if is_backing(mark, self.scene.rules.plates) for ink in mark.paint.inks}
 
     @cached_property
+    def movable_inks(self) -> np.ndarray:
+        """Whether its traps may change each plate."""
+        plates = self.scene.rules.plates
+        return plates.movable & ~np.isin(plates.names, list(self.backing_inks))
+
+    @cached_property
     def own_inks(self) -> np.ndarray:
         """Whether it replaces each plate."""
         first, plates = self.scene.subjects[0], self.scene.rules.plates
@@ -85,9 +91,7 @@ class Run:
 
     def areas_by_colour(self, marks: Sequence[Mark], palette: Palette) -> Iterator[tuple[int, Geometry]]:
         """Give the number of each colour that these marks make round the glyphs, and where it shows."""
-        regions = visible_regions(marks, self.scene.core, palette)
-        for number in np.unique(regions.colour).tolist():
-            yield number, shapely.union_all(regions.polygons[regions.colour == number])
+        return visible_regions(marks, self.scene.core, palette).areas_by_colour()
 
     def covered_by(self, marks: list[Mark]) -> Geometry:
         return shapely.union_all(clipped_areas(marks, self.scene.core))
@@ -124,11 +128,17 @@ def is_plain_cover(mark: Mark) -> bool:
     return mark.hides and isinstance(mark.paint, Flat) and mark.live is None
 
 
+def reason_for_box(glyph: Mark) -> str:
+    """Say why an edge near this glyph is left alone, in the words of the report."""
+    assert glyph.live
+    cause = "an object lies over its text" if glyph.is_plain else "its text is transparent"
+    return f"the font {glyph.live.font_name} is not embedded, and {cause}"
+
+
 def as_box(glyph: Mark, is_trapped: bool = True) -> Mark:
     """Give a glyph as a box that it perhaps covers. `is_trapped` is whether it is shown again to trap its outline."""
-    assert glyph.live and isinstance(glyph.paint, Flat)
-    cause = "an object lies over its text" if glyph.is_plain else "its text is transparent"
-    reason = f"the font {glyph.live.font_name} is not embedded, and {cause}"
+    assert isinstance(glyph.paint, Flat)
+    reason = reason_for_box(glyph)
     return replace(glyph, live=None, paint=Perhaps(reason, glyph.paint.inks, colour=glyph.paint, is_trapped=is_trapped))
 
 

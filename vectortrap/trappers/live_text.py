@@ -10,7 +10,6 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.ink.inks import ALL
@@ -52,21 +51,13 @@ class _OnGround:
 
 
 def trap(run: Run) -> Found:
-    try:
-        return _trap_run(run)
-    except Exception as fault:
-        reason = f"text in a font that is not embedded could not be trapped: {contained(fault)}"
-        return Found(skipped=[Skipped(run.scene.core, reason)])
-
-
-def _trap_run(run: Run) -> Found:
     scene = run.scene
     found, rules, palette, first = Found(), scene.rules, scene.rules.palette(), scene.subjects[0]
     # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
     regions = visible_regions([*run.beneath, *[run.veil] * (not first.is_plain)], scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
-    for number in np.unique(regions.colour).tolist():
-        ground, own = palette.colours[number], shapely.union_all(regions.polygons[regions.colour == number])
+    for number, own in regions.areas_by_colour():
+        ground = palette.colours[number]
         area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
         if whole_area.is_empty:
             continue
@@ -124,7 +115,7 @@ def _colours_through(veiled: Colour, glyph: Mark, rules: Rulebook) -> _Colours |
     if not (both and both.doubt and both.doubt.has_trapped_outline) or both.tints is None or both.other_reading is None:
         return None
     colours = Colour(both.tints), Colour(both.other_reading, roles=both.roles)
-    return colours, np.array([both.tints, both.other_reading]), (0, int(rules.roles_by_width(_STEM * glyph.size)))
+    return colours, both.readings, (0, int(rules.roles_by_width(_STEM * glyph.size)))
 
 
 def _colours_on(ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook) -> _Colours:

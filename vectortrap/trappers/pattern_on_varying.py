@@ -67,8 +67,7 @@ def _readings_at(colour: Colour, points: np.ndarray, scene: Scene) -> np.ndarray
     """Give both readings of a colour, by point and plate."""
     if colour.tints is None:
         return np.array([composite(colour.stack, points, scene.rules.plates, other) for other in (False, True)])
-    both = np.array([colour.tints, colour.tints if colour.other_reading is None else colour.other_reading])
-    return np.repeat(both[:, None], len(points), axis=1)
+    return np.repeat(colour.readings[:, None], len(points), axis=1)
 
 
 def _along_band(

@@ -65,8 +65,7 @@ def readings_along(
 
 
 def _flat_readings(colour: Colour, plates: int) -> np.ndarray:
-    tints = np.zeros(plates) if colour.tints is None else colour.tints
-    return np.array([tints, tints if colour.other_reading is None else colour.other_reading])
+    return np.zeros((2, plates)) if colour.tints is None else colour.readings
 
 
 def _sample(

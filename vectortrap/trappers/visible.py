@@ -77,7 +77,7 @@ def visible_in(marks: Sequence[Mark], box: Box, rules: Rulebook, may_split: bool
     palette = rules.palette()
     drawn = widened(visible_regions(marks, box, palette, may_split), palette.colours, rules)
     regions, outlines = drawn.regions, drawn.edges
-    colours, cells = [colour.partly_known or colour for colour in palette.colours], {}
+    colours, cells = [colour.as_far_as_known for colour in palette.colours], {}
     for number in np.unique(regions.colour).tolist():
         if colours[number].tiled:
             try:

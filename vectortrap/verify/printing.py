@@ -10,6 +10,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from vectortrap.model.marks import Version
+from vectortrap.pdf.annotations import HIDDEN
 from vectortrap.pdf.document import saved
 from vectortrap.pdf.objects import entry, inherited, is_dictionary, listed, reachable
 from vectortrap.read.layers import shows
@@ -18,8 +19,6 @@ from vectortrap.write.pages import is_trapnet, our_trap_forms
 from vectortrap.write.record import role_of
 
 _LOWERING = re.compile(f"{LOWERING_STARTS}.*?{LOWERING_ENDS}".encode(), re.DOTALL)
-#: An annotation's flag.
-_HIDDEN = 2
 
 
 def as_printed(pdf: pikepdf.Pdf, version: Version, spreads_only: bool = False) -> bytes:
@@ -62,7 +61,7 @@ def settle_layers(pdf: pikepdf.Pdf, version: Version) -> None:
             if not prints and obj.get("/Subtype") == "/Form":
                 obj.write(b"")
             elif not prints and "/Rect" in obj:
-                obj.F = _HIDDEN
+                obj.F = HIDDEN
         for name, layer in list(obj.Properties.items()) if is_dictionary(obj.get("/Properties")) else ():
             if entry(layer, "/Type") in ("/OCG", "/OCMD") and layer.objgen not in (on.objgen, off.objgen):
                 obj.Properties[name] = on if shows(layer, version.off) else off
