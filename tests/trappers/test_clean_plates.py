@@ -189,3 +189,12 @@ def test_a_shadow_is_read_right_at_the_edge_of_an_object_that_it_shows_through(s
     shop.page(content, XObject={"Shadow": shadow}, ExtGState={"Nearly": Dictionary(ca=0.99)})
     plates = shop.trap()
     assert plates.at(50.5)["K"] == plates.at(49.5)["K"] == 0.3
+
+
+def test_a_spread_goes_on_under_a_faint_veil_on_which_rips_differ(shop):
+    grey = form(shop.pdf, ".5 g 0 0 100 100 re f", Group=Dictionary(S=Name.Transparency, CS=Name.DeviceGray))
+    masked = {"Masked": Dictionary(SMask=Dictionary(S=Name.Luminosity, G=grey))}
+    shop.page(f"{pair(Y, C)} /Masked gs 1 0 .2 0 k 51 10 30 80 re f", ExtGState=masked)
+    plates = shop.trap(TrapWidth=3, scale=5)
+    assert [plates.at(x)["Y"] for x in (50.5, 51.5, 52.5)] == [1, 1, 1]
+    assert plates.at(54)["Y"] < 0.15

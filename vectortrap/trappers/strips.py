@@ -97,7 +97,9 @@ def with_guests(
     source = edges.twin[strips.edge[parent]]
     is_known = ~np.isnan(judged.sure_tints).any(axis=1)
     # A spread must know only the plates that it changes. One that brings its whole colour, or a keepaway, needs all.
-    doubted = judged.plates_in_doubt[entry] & (strips.inks[parent] | (scene.whole_colours or not strips.raises))
+    # Where it is blended it can lower no ink, so it may go on into a colour that has two readings.
+    must_know = (strips.inks[parent] & (not scene.rules.may_darken)) | (scene.whole_colours or not strips.raises)
+    doubted = judged.plates_in_doubt[entry] & must_know
     sure = is_known[entry] & ~doubted.any(axis=1) & ~edges.on_sliver[entry]
     sure &= is_known[source] & (strips.raises | ~judged.in_doubt[source])
     parent, entry, source = parent[sure], entry[sure], source[sure]
