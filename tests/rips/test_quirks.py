@@ -37,8 +37,8 @@ PAGES = {
     "a wholly clear object in a group in a knockout group": in_knockout(
         {"items": [flat(BOX, MAGENTA, alpha=0)], "group": {}}
     ),
-    "a gradient in the colorant None": on_ground(
-        flat(BOX, [1], space="None", shading=FADE | {"space": "None", "to": [[1], [1], [0]]})
+    "a blend mode on a pattern whose objects overlap": on_ground(
+        flat(BOX, MAGENTA, pattern={"step": 30, "ground": NAVY}, mode="Screen")
     ),
     "an alpha mask with both a backdrop and a curve": on_ground(
         flat(BOX, MAGENTA, mask=GREY | {"alpha": True, "inverted": True, "backdrop": [1], "items": []})

@@ -2,6 +2,9 @@
 
 from pikepdf import Dictionary, Name
 from support.pages import ACROSS, SPREAD, C, K, M, Y, form, group, pair, ramp, spot
+from support.random_pages import as_pdf, flat
+
+import vectortrap
 
 STROKES_OVERPRINT = {"Strokes": Dictionary(OP=True, op=False, OPM=1)}
 
@@ -47,3 +50,10 @@ def test_a_pattern_on_a_gradient_is_trapped(shop):
     shop.page(content, Pattern={"Squares": squares}, Shading={"Fade": fade})
     plates = shop.trap()
     assert shop.report.trapped and plates.gaps(10) < shop.before().gaps(10) / 50
+
+
+def test_a_pattern_that_cannot_be_trapped_is_listed_even_on_bare_paper(tmp_path):
+    cell = {"step": 9, "ground": {"space": "Navy", "tints": [1]}}
+    as_pdf([{"items": [flat([8, 8, 30, 30], [0, 0, 1, 0], pattern=cell, mode="Screen")]}]).save(tmp_path / "job.pdf")
+    report = vectortrap.trap(tmp_path / "job.pdf", tmp_path / "out.pdf")
+    assert [left.box for left in report.untrapped] == [(8, 8, 38, 38)] and not report.trapped

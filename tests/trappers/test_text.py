@@ -132,3 +132,19 @@ def test_a_letter_is_trapped_where_it_comes_out_from_under_a_tinted_panel(shop):
     assert plates.row(49, 50.5, 52, y=57) == ["Y", "CY", "CY"]
     assert (plates.at(50.5, 57)["Y"], plates.at(52, 57)["Y"]) == (1, 0.5)
     assert plates.inks(50.5, 40) == "C" and not shop.report.untrapped
+
+
+def test_a_letter_spreads_under_a_photograph_that_lies_over_it(shop):
+    photo = picture(shop.pdf, [255, 0, 0, 0, 200, 0, 0, 0], width=2)
+    shop.page(f"{Y} {BAR} q 40 0 0 80 50 10 cm /Photo Do Q", XObject={"Photo": photo})
+    plates = shop.trap(TrapWidth=1, ImageTrapPlacement="Choke", scale=5)
+    assert plates.row(49, 50.5, 52, y=57) == ["Y", "CY", "C"]
+    assert plates.inks(50.5, 40) == "C" and not shop.report.untrapped
+
+
+def test_a_watermark_on_a_photograph_is_trapped(shop):
+    photo = picture(shop.pdf, [0, 0, 255, 0, 0, 0, 230, 0], width=2)
+    shop.page(f"q 80 0 0 80 10 10 cm /Photo Do Q /Half gs {C} {WORD}", XObject={"Photo": photo})
+    after, before = shop.trap(TrapWidth=1), shop.before()
+    assert (after["Y"] > before["Y"] + 0.3).sum() > 1000 and (after["Y"] >= before["Y"] - 0.01).all()
+    assert not shop.report.untrapped

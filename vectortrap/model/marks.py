@@ -174,6 +174,8 @@ class Circumstance(Flag):
     #: By a tiling pattern; and by a coloured one whose page or form began with overprint on.
     IN_PATTERN = auto()
     IN_OVERPRINTING_PATTERN = auto()
+    #: By a tiling pattern that is painted with a blend mode other than Normal, Multiply or Darken.
+    IN_LIGHTENING_PATTERN = auto()
     #: As part of a path that is filled and stroked in unlike ways, on a page with transparency: with overprint on;
     #: or in a soft mask and in named inks.
     OUTLINED_WITH_OVERPRINT = auto()

@@ -133,6 +133,8 @@ class LiveTrap:
     on_sheer: bool = False
     #: Where the stroke is wider one way, it is repeated up to this far along x and y, to each side.
     sweep: tuple[float, float] = (0.0, 0.0)
+    #: Whether it is blended, so that it lowers no ink. That takes a page with transparency.
+    only_darkens: bool = False
 
 
 #: The kind of trap, as in the report; the colour across the edge; the colour that the trap lies in.

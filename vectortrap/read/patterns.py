@@ -28,8 +28,14 @@ def paint_pattern(run: Interpreter, shape: Shape, brush: Brush, use: PatternUse)
     circumstances = Circumstance.IN_PATTERN
     if use.inherits_overprint and use.obj.get("/PaintType") != 2:
         circumstances |= Circumstance.IN_OVERPRINTING_PATTERN
+    if _may_lighten(run.state):
+        circumstances |= Circumstance.IN_LIGHTENING_PATTERN
     with run.canvas.noting(circumstances):
         _paint_cells(run, shape, brush, use)
+
+
+def _may_lighten(state: State) -> bool:
+    return state.blend_mode not in ("Normal", "Multiply", "Darken")
 
 
 def _paint_cells(run: Interpreter, shape: Shape, brush: Brush, use: PatternUse) -> None:
@@ -60,6 +66,7 @@ def _repeating(run: Interpreter, use: PatternUse, brush: Brush, lattice: Lattice
         use.overprint_mode,
         run.canvas.blends_elsewhere,
         run.canvas.in_mask,
+        _may_lighten(run.state),
     )
     if key not in run.page.cache:
         with run.canvas.recording() as marks:

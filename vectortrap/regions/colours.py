@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Flat, Group, Mark, Paint, Tiled, Unknown, Varying, has_ink, inks_laid
+from vectortrap.model.marks import Flat, Group, Guess, Mark, Paint, Tiled, Unknown, Varying, has_ink, inks_laid
 from vectortrap.regions.composite import ANYWHERE, SAME_READING, composite
 from vectortrap.regions.doubts import Doubt, doubt_in, with_estimates
 from vectortrap.regions.masks import without_idle_masks
@@ -43,6 +43,8 @@ class Colour:
     #: For an unknown colour of which some plates are known: the same colour with its tints, and with a `doubt`.
     partly_known: Colour | None = None
     doubt: Doubt | None = None
+    #: For an unknown colour: whether it is a pattern of several inks, which may need traps within itself.
+    has_inner_edges: bool = False
 
     @property
     def is_doubtful(self) -> bool:
@@ -63,11 +65,11 @@ class Colour:
         return self.tints is not None and not (self.is_doubtful or self.doubt)
 
     @property
-    def with_and_without_glyph(self) -> np.ndarray | None:
-        """Its flat tints without the glyph that perhaps covers it, and with it. None if anything else is in doubt."""
-        if self.tints is None or not (self.doubt.is_shown_again if self.doubt else self.is_one_known_colour):
-            return None
-        return self.readings
+    def is_known_but_for_glyph(self) -> bool:
+        """Whether its tints are certain, both without a glyph that perhaps covers it and with that glyph."""
+        if self.unknown or self.tiled:
+            return False
+        return self.doubt.is_shown_again if self.doubt else not self.is_doubtful
 
     @property
     def pixel(self) -> float | None:
@@ -145,10 +147,19 @@ def _over_picture(stack: Sequence[Mark], plates: Plates) -> np.ndarray | None:
     return composite(above[::-1], ANYWHERE, plates)[0] if above else None
 
 
-def _unknown(reason: str, beneath: Iterable[Mark]) -> tuple[Any, Colour]:
-    """What shows from `beneath` it keeps its edges, so that they are reported even under a veil over the whole page."""
+def unknown_colour(reason: str, stack: Sequence[Mark]) -> Colour:
+    """Make the colour of a stack whose tints cannot be worked out. RGB is left to the line that names its option."""
+    printing = [mark for mark in stack if mark.part_of is None and not isinstance(mark.paint, Guess)]
+    inks = {ink for mark in printing for ink in inks_laid(mark.paint)}
+    return Colour(unknown=reason, has_inner_edges=len(inks) > 1 and any(mark.kind == "pattern" for mark in printing))
+
+
+def _unknown(reason: str, stack: Sequence[Mark]) -> tuple[Any, Colour]:
+    """What shows from beneath it keeps its edges, so that they are reported even under a veil over the whole page."""
+    beneath = takewhile(lambda mark: not isinstance(mark.paint, Unknown), stack)
     paints = tuple(mark.paint for mark in beneath if mark.part_of is None and has_ink(mark.paint))
-    return (reason, paints), Colour(unknown=reason)
+    colour = unknown_colour(reason, stack)
+    return (reason, paints, colour.has_inner_edges), colour
 
 
 class Palette:
@@ -190,7 +201,7 @@ class Palette:
             return self._known_colour(known, roles)
         certain = {ink for mark in known for ink in inks_laid(mark.paint)}.difference(self.plates.named(doubt.plates))
         if not (doubt.is_estimate or doubt.glyph or certain) or any(isinstance(mark.paint, Tiled) for mark in known):
-            return _unknown(doubt.reason, takewhile(lambda mark: not isinstance(mark.paint, Unknown), stack))
+            return _unknown(doubt.reason, stack)
         value, colour = self._known_colour(known, roles)
         if colour.tints is not None and not doubt.is_estimate:
             other = None if colour.other_reading is None else colour.other_reading * ~doubt.plates

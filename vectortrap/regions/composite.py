@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -17,7 +18,7 @@ from vectortrap.regions.transparency import (
     luminosity,
     union,
 )
-from vectortrap.rips.degrees import darkest_painted_mask, may_knock_out, paints_greys
+from vectortrap.rips.degrees import darkest_painted_mask, is_gradient_without_ink, may_knock_out, paints_greys
 
 #: Where to sample a stack that has only flat paints.
 ANYWHERE = np.zeros((1, 2))
@@ -33,6 +34,12 @@ def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_r
     """
     if any(mark.kind == "perhaps" for mark in stack):
         stack, other_reading = [mark for mark in stack if other_reading or mark.kind != "perhaps"], False
+    if any(map(is_gradient_without_ink, stack)):
+        stack = [
+            replace(mark, overprint=False) if is_gradient_without_ink(mark) else mark
+            for mark in stack
+            if other_reading or not is_gradient_without_ink(mark)
+        ]
     compositor = _Compositor(stack, points, plates, other_reading)
     tints, alpha = compositor.paint(stack[0])[:2] if len(stack) == 1 and stack[0].is_plain else compositor.layer(None)
     return np.clip(tints * alpha, 0, 1)

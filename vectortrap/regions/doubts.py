@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
+from vectortrap.geometry import affine
 from vectortrap.ink.inks import ALL, PROCESS, Plates
-from vectortrap.model.marks import INK_MAKING_MODES, Flat, Guess, Mark, OwnColour, Perhaps, Unknown, inks_laid
+from vectortrap.model.marks import INK_MAKING_MODES, Guess, Mark, OwnColour, Perhaps, Tiled, Unknown, Varying, inks_laid
 from vectortrap.regions.composite import ANYWHERE, SAME_READING, composite
 from vectortrap.rips.degrees import has_two_readings
 from vectortrap.rips.quirks import Rip
+
+#: The readings of a colour that varies are compared at this many points across it, and as many up it.
+_PROBES = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,8 @@ class Doubt:
     is_shown_again: bool = False
     #: Whether that glyph's own outline is trapped apart here.
     has_trapped_outline: bool = False
+    #: With a glyph: the marks that show, of which the glyph has the kind `perhaps`.
+    marks: tuple[Mark, ...] = ()
 
     @property
     def own_colour(self) -> OwnColour | None:
@@ -64,7 +71,7 @@ def doubt_in(stack: Sequence[Mark], plates: Plates, rip: Rip) -> Doubt | None:
     return Doubt(
         reason=reasons[0] if unreadable or not by_rip else next(iter(by_rip)),
         plates=unsure,
-        source=tuple((mark.paint, mark.overprint, mark.blend, mark.groups, mark.kind) for mark in causes),
+        source=_styles(causes),
         is_estimate=is_estimate,
         rgb_mark=causes[-1] if is_estimate and _covers_in_rgb(causes[-1]) and unsure[: len(PROCESS)].all() else None,
         is_sheer=not any(mark.is_opaque for mark in unknown),
@@ -78,23 +85,41 @@ def _doubt_of_glyph(stack: Sequence[Mark], plates: Plates) -> Doubt | None:
     if len(styles) > 1 or not isinstance(glyph, Perhaps):
         return None
     known, is_certain = with_estimates(stack), True
-    is_flat = all(isinstance(mark.paint, Flat) for mark in known)
     if has_two_readings(known):
-        if not is_flat:
+        if any(isinstance(mark.paint, Tiled) for mark in known):
             return None
-        bare = [mark for mark in known if mark.kind != "perhaps"]
-        both = bare, [replace(mark, kind="text") for mark in known]
-        usual, others = (
-            np.vstack([composite(each, ANYWHERE, plates, other) for each in both]) for other in (False, True)
-        )
+        usual, others = readings_with_glyph(known, _probes(known), plates)
         if np.abs(others - np.clip(others, usual.min(axis=0), usual.max(axis=0))).max() > SAME_READING:
             return None
-        is_certain = np.abs(others - usual).max() <= SAME_READING
-    top = stack[-1]
-    is_shown = glyph.is_trapped and bool(is_certain)
-    is_trapped = is_shown and top.paint == glyph and (top.is_plain or is_flat)
-    no_plates, source = np.zeros(len(plates), bool), (glyph, is_shown, is_trapped)
-    return Doubt(glyph.reason, no_plates, source, glyph=glyph, is_shown_again=is_shown, has_trapped_outline=is_trapped)
+        is_certain = bool(np.abs(others - usual).max() <= SAME_READING)
+    is_shown, is_trapped = glyph.is_trapped and is_certain, glyph.is_trapped and stack[-1].paint == glyph
+    return Doubt(
+        glyph.reason,
+        np.zeros(len(plates), bool),
+        (glyph, is_shown, is_trapped, None if is_certain else _styles(known)),
+        glyph=glyph,
+        is_shown_again=is_shown,
+        has_trapped_outline=is_trapped,
+        marks=known,
+    )
+
+
+def readings_with_glyph(stack: Sequence[Mark], points: np.ndarray, plates: Plates) -> np.ndarray:
+    """Give the tints of a stack that a glyph perhaps covers: by reading, without and with it, point and plate."""
+    both = [mark for mark in stack if mark.kind != "perhaps"], [replace(mark, kind="text") for mark in stack]
+    return np.array([[composite(each, points, plates, other) for each in both] for other in (False, True)])
+
+
+def _probes(stack: Sequence[Mark]) -> np.ndarray:
+    """Give points all over the part of the page in which these marks vary together."""
+    if not (varying := [mark.bounds for mark in stack if isinstance(mark.paint, Varying)]):
+        return ANYWHERE
+    left, bottom, right, top = reduce(affine.overlap, varying)
+    return np.mgrid[left : right : _PROBES * 1j, bottom : top : _PROBES * 1j].reshape(2, -1).T
+
+
+def _styles(marks: Iterable[Mark]) -> Hashable:
+    return tuple((mark.paint, mark.overprint, mark.blend, mark.groups, mark.kind) for mark in marks)
 
 
 def with_estimates(stack: Sequence[Mark]) -> tuple[Mark, ...]:

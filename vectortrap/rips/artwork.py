@@ -7,6 +7,7 @@ doubt there, with `ALL` for every ink, or none if the quirk does not apply.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import ALL, PROCESS
@@ -24,7 +25,11 @@ def _printing(stack: Stack) -> list[Mark]:
 
 
 def _inks(marks: Iterable[Mark]) -> set[str]:
-    return {ink for mark in marks if mark.part_of is None for ink in inks_laid(mark.paint)}
+    return {ink for mark in marks if mark.part_of is None and not _is_clear(mark) for ink in inks_laid(mark.paint)}
+
+
+def _is_clear(mark: Mark) -> bool:
+    return not all(blend.alpha for blend in mark.blends)
 
 
 def _in_knockout(mark: Mark) -> bool:
@@ -121,7 +126,8 @@ def knocking_out(applies: Callable[[Mark], object]) -> Finder:
 
     def find(stack: Stack) -> set[str]:
         for index, mark in enumerate(stack):
-            shared = (group for lower in stack[:index] for group in lower.groups if group in mark.groups)
+            beneath = (lower for lower in stack[:index] if not _is_clear(lower))
+            shared = (group for lower in beneath for group in lower.groups if group in mark.groups)
             if applies(mark) and any(group.knockout for group in shared):
                 return _inks(stack)
         return set()
@@ -144,7 +150,7 @@ def is_clear_text_in_knockout(mark: Mark) -> bool:
 
 
 def is_clear_in_inner_group(mark: Mark) -> bool:
-    return any(group.knockout for group in mark.groups[:-1]) and not all(blend.alpha for blend in mark.blends)
+    return any(group.knockout for group in mark.groups[:-1]) and _is_clear(mark)
 
 
 def shape_in_knockout(stack: Stack) -> set[str]:
@@ -182,6 +188,13 @@ def has_adjusted_alpha_mask(mark: Mark) -> bool:
 
 def has_twice_adjusted_alpha_mask(mark: Mark) -> bool:
     return any(mask.transfer and mask.backdrop is not None for mask in _alpha_masks(mark))
+
+
+def overlap_in_lightening_pattern(stack: Stack) -> set[str]:
+    """The mode is meant for the cell as a whole (ISO 32000-1, 11.6.7), but RIPs apply it to each object in the cell."""
+    in_pattern = [mark for mark in stack if Circumstance.IN_LIGHTENING_PATTERN in mark.circumstances]
+    overlaps = any(lower.groups and lower.groups == upper.groups for lower, upper in pairwise(in_pattern))
+    return _inks(stack) if overlaps else set()
 
 
 def is_sheer_pattern(mark: Mark) -> bool:

@@ -22,6 +22,7 @@ def has_two_readings(stack: Sequence[Mark]) -> bool:
     return any(
         (blend.mask and blend.mask.luminosity)
         or blend.mode in _CHANGED_MODES
+        or is_gradient_without_ink(mark)
         or (mark.overprint and (blend.mode != "Normal" or may_knock_out(mark)))
         for mark in stack
         for blend in mark.blends
@@ -35,6 +36,11 @@ def may_knock_out(mark: Mark) -> bool:
     """
     is_sheer_gradient = mark.kind == "shading" and mark.blend.alpha < 1
     return is_sheer_gradient or Circumstance.IN_OVERPRINTING_PATTERN in mark.circumstances
+
+
+def is_gradient_without_ink(mark: Mark) -> bool:
+    """The colorant None paints nothing (ISO 32000-1, 8.6.6.4), but in both RIPs its gradients knock out."""
+    return Circumstance.GRADIENT_WITHOUT_INK in mark.circumstances
 
 
 def paints_greys(mark: Mark) -> bool:

@@ -39,7 +39,7 @@ DISPUTED = (
     Quirk("overprint in a page's knockout group, with no transparency", artwork.overprint_on_knockout_page, TRIED),
     Quirk("opacity that counts as shape in a knockout group", artwork.shape_in_knockout, TRIED),
     Quirk("a wholly clear object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED),
-    Quirk("a gradient in the colorant None", painted(Circumstance.GRADIENT_WITHOUT_INK), TRIED),
+    Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),
     Quirk("a soft-edged image in a knockout group", knocking_out(artwork.is_soft_image), (GS_10_08, *_MUPDF)),
     Quirk("wholly clear text in a knockout group", any_mark(artwork.is_clear_text_in_knockout), (*_GS, MUPDF_1_27)),
     Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),

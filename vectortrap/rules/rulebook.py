@@ -12,7 +12,7 @@ from shapely import Geometry
 
 from psparams import TrapParams
 from vectortrap.geometry.affine import Box
-from vectortrap.ink.inks import Plates
+from vectortrap.ink.inks import Plates, tint_density
 from vectortrap.model.marks import Flat, Guess, Mark, Paint, Varying, highest_tints
 from vectortrap.regions.colours import Colour, Palette
 from vectortrap.regions.edges import Edges
@@ -368,6 +368,11 @@ class Rulebook:
         if not self._params.least_visible:
             return np.zeros(len(third), bool)
         return (self.plates.total(receiving) > LEAST_STEP) & (third > receiving - LEAST_STEP).all(axis=1)
+
+    def keeps_key_ink(self, colour: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+        """Whether the densest ink of each `colour` is as strong `beyond` it, so that it hides a keepaway there too."""
+        key_ink = tint_density(np.nan_to_num(colour), self.plates.density).argmax(axis=1)[:, None]
+        return np.asarray(np.take_along_axis(colour - beyond, key_ink, 1)[:, 0] < LEAST_STEP)
 
     def stretch(self, at_image: bool = False) -> widths.Stretch:
         return widths.stretch(self._params, at_image, self.sideways)

@@ -11,7 +11,7 @@ import numpy as np
 from vectortrap.geometry.polygons import IntRing
 from vectortrap.ink.inks import PROCESS, Plates, tint_density
 from vectortrap.model.marks import OwnColour
-from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Outline, Trap
+from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Outline, Overprint, Trap, TrapPaint
 from vectortrap.rules.rulebook import PAST_A_CORNER
 from vectortrap.rules.sides import SAME_TINT
 from vectortrap.shapes.rays import Strips
@@ -53,8 +53,20 @@ def coloured(border: Border, scene: Scene) -> Iterator[Trap]:
         yield from _in_own_colour(border, own, scene)
         border = _without_process_inks(border)
     for trap, least_tint in (_varying if near.stack or far.stack else _flat)(border, scene):
+        if darkens and scene.whole_colours:
+            trap = replace(trap, paint=_only_spreading_inks(trap.paint, border, scene))
         stage, strength = (SPREADS, least_tint) if raises else (KEEPAWAYS, 1 - least_tint)
         yield replace(trap, lowers=not raises, only_darkens=darkens, stage=stage, strength=strength)
+
+
+def _only_spreading_inks(paint: TrapPaint, border: Border, scene: Scene) -> TrapPaint:
+    """A blended trap need not carry the colour that it lies in, which a RIP may print lighter than we read it."""
+    if not isinstance(paint, Overprint):
+        return paint
+    spreading = scene.rules.plates.named(border.strips.inks[_strips_of(border)].any(axis=0))
+    return replace(
+        paint, tints=tuple(tint * (ink in spreading) for ink, tint in zip(paint.inks, paint.tints, strict=True))
+    )
 
 
 def _without_process_inks(border: Border) -> Border:

@@ -142,7 +142,7 @@ def _open_between_readings(
     glyph = np.array([paints.setdefault(each.glyph, len(paints) + 1) if each and each.glyph else 0 for each in doubts])
     has_doubt = np.array([each is not None for each in doubts])
     has_trapped_outline = np.array([bool(each and each.has_trapped_outline) for each in doubts])
-    is_clear = np.array([colour.with_and_without_glyph is not None and not rules.whole_colours for colour in colours])
+    is_clear = np.array([colour.is_known_but_for_glyph and not rules.whole_colours for colour in colours])
     is_same_text = glyph[near] == glyph[far]
     is_trapped_through = is_clear[near] & is_clear[far] & (is_same_text | (glyph[far] == 0))
     edge = rules.two_readings(readings[:, 0], readings[:, 1], has_spread[[chosen, edges.twin[chosen]]])

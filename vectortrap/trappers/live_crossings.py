@@ -6,20 +6,28 @@ trapped only as far as suits both. Here the spread that the letters need is adde
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
 from shapely import Geometry
 
+from vectortrap.geometry.arrays import as_points, groups, row_numbers
 from vectortrap.geometry.polygons import EMPTY, only_polygons
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Found
 from vectortrap.regions.colours import Colour
+from vectortrap.regions.composite import composite
+from vectortrap.rules.rulebook import JUST_INSIDE
 from vectortrap.rules.two_readings import spread_through_text
 from vectortrap.trappers.live_rim import Rim
 from vectortrap.trappers.live_runs import INNER, Run, is_plain_cover, reason_for_box
 from vectortrap.trappers.visible import PAST_SLIVERS
+
+#: Along a colour that varies, a trap gets new tints wherever an ink has changed by this much.
+_EVEN = 0.08
+_SAMPLES_ACROSS = 5
 
 
 def _where_edges_show(run: Run) -> Geometry:
@@ -42,19 +50,50 @@ def trap(run: Run) -> Found:
         (palette.colours[number].as_far_as_known, only_polygons(area.intersection(allowed)))
         for number, area in run.areas_by_colour([*run.beneath, run.veil, *run.later], palette)
     ]
-    flat = [(colour, area) for colour, area in areas if colour.with_and_without_glyph is not None]
-    for (near, own), (far, across) in permutations(flat, 2):
+    known = [(colour, area) for colour, area in areas if colour.is_known_but_for_glyph]
+    for (near, own), (far, across) in permutations(known, 2):
         if (near.doubt or far.doubt) and (rim := Rim.of(own, only_polygons(across.intersection(letters)), run)):
-            found.extend(_spread_along(rim, near, far, own))
+            for stretch, tints in _even_stretches(rim, near, far):
+                found.extend(_spread_along(stretch, (near, far), tints, own))
     return replace(found, live=[replace(each, stage=INNER, on_sheer=bool(palette.sheer)) for each in found.live])
 
 
-def _spread_along(rim: Rim, near: Colour, far: Colour, within: Geometry) -> Found:
-    """Spread the far colour under the near one, as they both are where a letter crosses their edge."""
+def _even_stretches(rim: Rim, near: Colour, far: Colour) -> Iterator[tuple[Rim, np.ndarray]]:
+    """Cut an edge into stretches that each take one flat trap, and give their tints by side, reading and plate.
+
+    A colour that varies counts for the most that it has under the trap, and for the least that it has to spread.
+    """
+    rules = rim.run.scene.rules
+    depths = np.linspace(JUST_INSIDE, rules.reach + PAST_SLIVERS, _SAMPLES_ACROSS)
+    tints = np.stack(
+        (_tints_beside(rim, near, depths, np.max), _tints_beside(rim, far, -rules.probe_depth(far).reshape(1), np.min)),
+        axis=1,
+    )
+    for rows in groups(row_numbers(np.floor(tints / _EVEN).reshape(len(tints), -1))):
+        stretch = replace(rim, start=rim.start[rows], end=rim.end[rows])
+        yield stretch, np.array([tints[rows, 0].max(axis=0), tints[rows, 1].min(axis=0)])
+
+
+def _tints_beside(rim: Rim, colour: Colour, depths: np.ndarray, extreme: Callable[..., np.ndarray]) -> np.ndarray:
+    """Give a colour's `extreme` tints at these depths from the edge, by piece, reading and plate."""
+    if colour.tints is not None:
+        return np.repeat(colour.readings[None], len(rim.start), axis=0)
+    rules, heading = rim.run.scene.rules, np.exp(1j * np.angle(rim.end - rim.start))
+    along = np.linspace(rim.start - heading * rules.usual_width, rim.end + heading * rules.usual_width, _SAMPLES_ACROSS)
+    points = as_points((along[:, None] + 1j * heading * depths[:, None]).ravel())
+    readings = np.stack([composite(colour.stack, points, rules.plates, other) for other in (False, True)], axis=1)
+    return extreme(readings.reshape(-1, len(heading), *readings.shape[1:]), axis=0)
+
+
+def _spread_along(rim: Rim, colours: tuple[Colour, Colour], tints: np.ndarray, within: Geometry) -> Found:
+    """Spread the second colour under the first, as they both are where a letter crosses their edge."""
     found, run, scene, plates = Found(), rim.run, rim.run.scene, rim.run.scene.rules.plates
-    own, across = near.with_and_without_glyph, far.with_and_without_glyph
-    assert own is not None and across is not None
-    decision = scene.rules.decide_both_sides(Colour(own[1], roles=near.roles), Colour(across[1], roles=far.roles))
+    own, across = tints
+    near, far = (
+        replace(colour, tints=None if colour.stack else side[1], doubt=None, other_reading=None)
+        for colour, side in zip(colours, tints, strict=True)
+    )
+    decision = scene.rules.decide_both_sides(near, far, tints[:, 1])
     found.edits_met, width = decision.edits_met, float(decision.spread.width[0])
     ours = decision.spread.inks[0] & run.movable_inks
     if not ours.any():
@@ -68,5 +107,5 @@ def _spread_along(rim: Rim, near: Colour, far: Colour, within: Geometry) -> Foun
             found.live += rim.through_moved_text(paint, width + PAST_SLIVERS / 2, within)
         else:
             found.live += rim.through_text(paint, width, within)
-        found.pairs["spread", plates.describe(across[1]), plates.describe(own[1])] += 1
+        found.pairs["spread", far.describe(plates), near.describe(plates)] += 1
     return found

@@ -22,15 +22,15 @@ from vectortrap.rules.rulebook import MOST_UNDERLAP, Rulebook, underlap
 from vectortrap.rules.sides import FLAT_TILE, certain_part
 from vectortrap.rules.widths import Stretch
 from vectortrap.trappers.judging import FLAT_TINT
+from vectortrap.trappers.live_blended import blended_traps
 from vectortrap.trappers.live_runs import INNER, OUTER, REFILL, Run, shown
+from vectortrap.trappers.live_strokes import STEM, stroked, within_stems
 from vectortrap.trappers.protocol import Scene
 from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, missed_blacks
 
 _SAMPLES_ACROSS = (16, 128)
 _MOST_MITRE_STEPS = 4
 _IN_GROUND, _IN_TEXT = 0, 1
-#: In ems: about how wide the stems of a text face are, and the gaps between its letters.
-_STEM = 0.09
 #: The colours of a ground and of the text on it, their tints, and their roles.
 _Colours = tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]
 
@@ -62,7 +62,10 @@ def trap(run: Run) -> Found:
         if whole_area.is_empty:
             continue
         colours = None if first.is_plain else _colours_through(ground, first, rules)
-        if not (first.is_plain or colours):  # the tiles report it
+        if not (first.is_plain or colours):
+            doubt = ground.as_far_as_known.doubt
+            if doubt and doubt.has_trapped_outline and not area.is_empty:  # the tiles report any other
+                found.extend(blended_traps(run, ground.as_far_as_known, area))
             continue
         ground = colours[0][_IN_GROUND] if colours else ground
         if ground.unknown or ground.tiled or ground.other_reading is not None:
@@ -112,10 +115,12 @@ def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
 def _colours_through(veiled: Colour, glyph: Mark, rules: Rulebook) -> _Colours | None:
     """Part a colour that see-through text perhaps covers into the ground and the text. None if it is not flat."""
     both = veiled.partly_known
-    if not (both and both.doubt and both.doubt.has_trapped_outline) or both.tints is None or both.other_reading is None:
+    if not (both and both.doubt and both.doubt.has_trapped_outline and both.doubt.is_shown_again):
+        return None
+    if both.tints is None or both.other_reading is None:
         return None
     colours = Colour(both.tints), Colour(both.other_reading, roles=both.roles)
-    return colours, both.readings, (0, int(rules.roles_by_width(_STEM * glyph.size)))
+    return colours, both.readings, (0, int(rules.roles_by_width(STEM * glyph.size)))
 
 
 def _colours_on(ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook) -> _Colours:
@@ -125,7 +130,7 @@ def _colours_on(ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook) 
         # One colour for all that varies round the glyph: as much of it as differs from the text everywhere.
         tints = certain_part(_over(glyph, around.min(axis=0), palette)[None], around)
         is_flat_tile = ground.is_tiles and bool(np.ptp(around, axis=0).max() <= 2 * FLAT_TINT)
-    roles = FLAT_TILE * is_flat_tile, int(rules.roles_by_width(_STEM * glyph.size))
+    roles = FLAT_TILE * is_flat_tile, int(rules.roles_by_width(STEM * glyph.size))
     return (ground, text), np.array([tints, _over(glyph, tints, palette)]), roles
 
 
@@ -228,9 +233,9 @@ def _filled_again(text: _OnGround, inks: np.ndarray, scene: Scene) -> list[LiveT
 def _beside_outline(copy: LiveTrap, text: _OnGround, side: int, width: float, stretch: Stretch) -> list[LiveTrap]:
     """Stroke a copy of the text, so that it reaches this far to one side of the outline."""
     if side == _IN_GROUND:
-        return [replace(_stroked(copy, width, stretch, text.glyphs[0].stroke or 0), stage=OUTER)]
+        return [replace(stroked(copy, width, stretch, text.glyphs[0].stroke or 0), stage=OUTER)]
     return [
-        _stroked(replace(copy, clip=part, inside_only=True, stage=INNER), own_width, stretch)
+        stroked(replace(copy, clip=part, inside_only=True, stage=INNER), own_width, stretch)
         for part, own_width in _mitred(text, width, min(stretch))
     ]
 
@@ -247,15 +252,3 @@ def _mitred(text: _OnGround, width: float, least_stretch: float) -> Iterator[tup
         area = text.area.difference(text.others.buffer(clear, quad_segs=2)) if near else text.area
         if rings := grid_rings(only_polygons(area)):
             yield Outline.of(rings), own
-
-
-def within_stems(width: float, share: float, size: float) -> float:
-    """A trap's width in text of this `size` whose outline is unknown, if it may take only a `share` of thin parts."""
-    return width if share == 1 else min(width, share * _STEM * size / 2)
-
-
-def _stroked(trap: LiveTrap, width: float, stretch: Stretch, pen: float = 0.0) -> LiveTrap:
-    """With a stroke that reaches a trap's `width` to each side of the text's own `pen`."""
-    along_x, along_y = (width / factor for factor in stretch)
-    least = min(along_x, along_y)
-    return replace(trap, stroke=pen + 2 * least, sweep=(along_x - least, along_y - least))

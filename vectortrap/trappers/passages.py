@@ -80,7 +80,9 @@ def _doors(strips: Strips, judged: Judged, rules: Rulebook) -> np.ndarray:
     if strips.hidden:  # a choke lies hidden under every colour that has its inks
         has_inks = np.asarray((tints[:, strips.inks.any(axis=0)] > BARE).any(axis=1))
         return np.asarray(has_inks & has_inks[twin])
-    return judged.is_slight | (rules.goes_on_under(tints, tints[twin]) & strips.raises)
+    if not strips.raises:
+        return judged.is_slight & rules.keeps_key_ink(tints, tints[twin])
+    return judged.is_slight | rules.goes_on_under(tints, tints[twin])
 
 
 def _middles(edges: Edges, chosen: np.ndarray) -> np.ndarray:

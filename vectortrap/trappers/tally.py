@@ -73,10 +73,11 @@ def _stretches_by(label: np.ndarray, edges: Edges, chosen: np.ndarray, scene: Sc
 
 
 def unknown_edges(judged: Judged, owned: np.ndarray) -> list[Skipped]:
-    """Find where an unknown colour or plate meets ink. Against bare paper there is no gap to close."""
+    """Find where an unknown colour or plate meets ink. Against bare paper only a pattern has gaps, within itself."""
     edges, unknown = judged.edges, np.array([colour.unknown is not None for colour in judged.colours])
-    chosen = unknown[edges.near] | judged.is_unsettled
-    return places_in_doubt(judged, chosen & (edges.far != OUTSIDE) & (edges.far != PAPER) & owned)
+    has_inner_edges = np.array([colour.has_inner_edges for colour in judged.colours])[edges.near]
+    meets_ink = (unknown[edges.near] | judged.is_unsettled) & (edges.far != OUTSIDE) & (edges.far != PAPER)
+    return places_in_doubt(judged, (meets_ink | has_inner_edges) & owned)
 
 
 def places_in_doubt(judged: Judged, wanted: np.ndarray) -> list[Skipped]:

@@ -12,7 +12,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.polygons import IntRing
 from vectortrap.model.marks import Mark
 from vectortrap.regions.cells import Cell, cell_of
-from vectortrap.regions.colours import Colour
+from vectortrap.regions.colours import Colour, unknown_colour
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.faces import Regions, visible_regions
 from vectortrap.regions.slivers import seen_through_slivers
@@ -84,7 +84,7 @@ def visible_in(marks: Sequence[Mark], box: Box, rules: Rulebook, may_split: bool
                 cells[number] = cell_of(colours[number], rules.margin, rules.palette())
                 colours[number] = cells[number].colours[0].colour
             except ValueError as fault:
-                colours[number] = Colour(unknown=contained(fault))
+                colours[number] = unknown_colour(contained(fault), colours[number].stack)
     known = np.array([colour.unknown is None for colour in colours])
     edges = seen_through_slivers(regions, outlines, rules.usual_width, known)
     judged = judge(edges, regions, colours, rules)

@@ -131,7 +131,7 @@ class _Pen:
                 self._make_opaque(live.clip)
         for live in found.live:
             self._declare(live.lowers)
-            self._use("KnockOut" if self.manner.framing.knockout else "Overprint")
+            self._use("KnockOut" if self.manner.framing.knockout else "Darken" if live.only_darkens else "Overprint")
             for paint in in_parts(live.paint, self._inks_at_once(True)):
                 self.live(replace(live, paint=paint))  # type: ignore[arg-type]
         self.leave()
