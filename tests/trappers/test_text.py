@@ -148,3 +148,9 @@ def test_a_watermark_on_a_photograph_is_trapped(shop):
     after, before = shop.trap(TrapWidth=1), shop.before()
     assert (after["Y"] > before["Y"] + 0.3).sum() > 1000 and (after["Y"] >= before["Y"] - 0.01).all()
     assert not shop.report.untrapped
+
+
+def test_the_outline_of_a_letter_is_trapped_under_an_overprinting_panel(shop):
+    shop.page(f"{GROUND} {K} {WORD} /Overprint gs 0 1 0 0 k 10 10 80 80 re f")
+    after, before = shop.trap(TrapWidth=0.5), shop.before()
+    assert ((after["C"] > 0.9) & (before["C"] < 0.1)).sum() > 1000 and not shop.report.untrapped

@@ -67,7 +67,7 @@ class Perhaps(Unknown):
 
     colour: Flat | None = None
     opaque: bool = False
-    #: Whether the glyph's own outline is trapped apart, wherever nothing lies over it.
+    #: Whether the glyph's own outline is trapped apart.
     is_trapped: bool = False
 
 

@@ -38,10 +38,13 @@ class Doubt:
     glyph: Perhaps | None = None
     #: Whether that glyph can be shown again to paint a trap, and each of the two readings is certain.
     is_shown_again: bool = False
-    #: Whether that glyph's own outline is trapped apart here.
-    has_trapped_outline: bool = False
     #: With a glyph: the marks that show, of which the glyph has the kind `perhaps`.
     marks: tuple[Mark, ...] = ()
+
+    @property
+    def has_trapped_outline(self) -> bool:
+        """Whether there is a glyph, and its own outline is trapped apart."""
+        return self.glyph is not None and self.glyph.is_trapped
 
     @property
     def own_colour(self) -> OwnColour | None:
@@ -92,14 +95,13 @@ def _doubt_of_glyph(stack: Sequence[Mark], plates: Plates) -> Doubt | None:
         if np.abs(others - np.clip(others, usual.min(axis=0), usual.max(axis=0))).max() > SAME_READING:
             return None
         is_certain = bool(np.abs(others - usual).max() <= SAME_READING)
-    is_shown, is_trapped = glyph.is_trapped and is_certain, glyph.is_trapped and stack[-1].paint == glyph
+    is_shown = glyph.is_trapped and is_certain
     return Doubt(
         glyph.reason,
         np.zeros(len(plates), bool),
-        (glyph, is_shown, is_trapped, None if is_certain else _styles(known)),
+        (glyph, is_shown, None if is_certain else _styles(known)),
         glyph=glyph,
         is_shown_again=is_shown,
-        has_trapped_outline=is_trapped,
         marks=known,
     )
 

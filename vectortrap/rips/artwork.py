@@ -66,8 +66,12 @@ def overprint_in_knockout(stack: Stack) -> set[str]:
 
 
 def overprint_on_knockout_page(stack: Stack) -> set[str]:
-    groups = (group for mark, _, _ in _overprinting(stack) for group in mark.groups)
-    return _inks(stack) if any(group.knockout and group.is_opaque_page for group in groups) else set()
+    return {
+        ink
+        for mark, _, let_through in _overprinting(stack)
+        if any(group.knockout and group.is_opaque_page for group in mark.groups)
+        for ink in let_through
+    }
 
 
 def blended_overprinting_picture(stack: Stack) -> set[str]:

@@ -1,7 +1,7 @@
-"""See-through text in a font that is not embedded, on a ground that varies or that RIPs read in two ways.
+"""The outline of text in a font that is not embedded, where the text's own colour cannot be painted again.
 
-A watermark over a photograph is such text. Its colour is not known well enough to be painted again. So each spread is
-a stroke along the letters in the Darken mode, which changes only the side of the outline that lacks its ink.
+That is so for a watermark on a photograph, and for text under a see-through object. Each spread is a stroke along the
+letters. It is blended in the Darken mode, and so changes only the side of the outline that lacks its ink.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from vectortrap.model.traps import Found, LiveTrap, Outline
 from vectortrap.regions.colours import Colour
 from vectortrap.regions.doubts import readings_with_glyph
 from vectortrap.regions.tiles import halves
-from vectortrap.rules.sides import certain_part
+from vectortrap.rules.sides import SAME_TINT, certain_part
 from vectortrap.rules.two_readings import stays_open
 from vectortrap.trappers.live_runs import INNER, Run, reason_for_box, shown
 from vectortrap.trappers.live_strokes import STEM, stroked, within_stems
@@ -33,12 +33,16 @@ _SMALLEST_SHARE, _SMALLEST = 1 / 8, 1.5
 _SAMPLES_ACROSS = 8
 
 
-def blended_traps(run: Run, colour: Colour, area: Geometry) -> Found:
-    """Trap the outlines of a run's letters where they lie in this `area`. `colour` is what shows there."""
+def blended_traps(run: Run, colour: Colour, area: Geometry, near_rim: Geometry) -> Found:
+    """Trap the outlines of a run's letters where they lie in this `area`. `colour` is what shows there.
+
+    The letters do not spread where they are `near_rim` of a see-through object, beyond which they have another colour.
+    """
     assert colour.doubt
     found = Found()
     for box, readings in _even_pieces(run, colour.doubt.marks, area, area.bounds):
-        found.extend(_in_piece(run, colour, only_polygons(area.intersection(shapely.box(*box))), readings))
+        piece = only_polygons(area.intersection(shapely.box(*box)))
+        found.extend(_in_piece(run, colour, piece, near_rim, readings))
     return found
 
 
@@ -58,31 +62,36 @@ def _even_pieces(run: Run, marks: tuple[Mark, ...], area: Geometry, box: Box) ->
         yield from _even_pieces(run, marks, area, half)
 
 
-def _in_piece(run: Run, colour: Colour, piece: Geometry, readings: np.ndarray) -> Found:
+def _in_piece(run: Run, colour: Colour, piece: Geometry, near_rim: Geometry, readings: np.ndarray) -> Found:
     found, scene, rules, first = Found(), run.scene, run.scene.rules, run.scene.subjects[0]
     reached = shapely.box(*affine.padded(piece.bounds, rules.reach))
     glyphs = shown([glyph for glyph in scene.subjects if reached.intersects(shapely.box(*glyph.bounds))])
+    if not glyphs:
+        return found
     # The first row of each side is its usual tints, and the others are the ends of its range.
     usual = readings[:, : readings.shape[1] // 2].mean(axis=1)
     sides = np.stack((usual, readings.min(axis=1), readings.max(axis=1)), axis=1)
     colours = [replace(colour, doubt=None, other_reading=None, tints=None if colour.stack else own) for own in usual]
     colours[0] = replace(colours[0], roles=0)
     roles = np.array([0, int(rules.roles_by_width(STEM * first.size))])
-    far = np.array([certain_part(sides[side], sides[1 - side], may_darken=True) for side in (0, 1)])
+    far = np.array([certain_part(sides[side], sides[1 - side], rules.may_darken) for side in (0, 1)])
     decision = rules.decide(colours, np.arange(2), np.arange(2)[::-1], (usual, far), roles=(roles, roles[::-1]))
     found.edits_met, spread = decision.edits_met, decision.spread
-    can_be_drawn = np.array([True, glyphs[0].stroke is None]) & rules.may_darken if glyphs else np.zeros(2, bool)
+    # Unless it is blended, a stroke must have the very tints of the side that it is not meant for.
+    is_exact = (np.abs(sides[::-1] - decision.tints[:, None]) * spread.inks[:, None]).max(axis=(1, 2)) <= SAME_TINT
+    can_be_drawn = (rules.may_darken | (is_exact & (not rules.whole_colours))) & [True, run.glyphs[0].stroke is None]
     has_spread = (spread.width > 0) & can_be_drawn
     for side in np.flatnonzero(has_spread).tolist():
-        if (inks := spread.inks[side] & run.movable_inks).any() and (rings := grid_rings(piece)):
+        rings = grid_rings(piece if side else piece.difference(near_rim))
+        if rings and (inks := spread.inks[side] & run.movable_inks).any():
             width = within_stems(float(spread.width[side]), float(spread.share[side]) if side else 1, first.size)
             paint = scene.overprint(decision.tints[side], inks)
-            copy = LiveTrap(glyphs, Outline.of(rings), paint, stage=INNER, only_darkens=True)
+            copy = LiveTrap(glyphs, Outline.of(rings), paint, stage=INNER, only_darkens=rules.may_darken)
             found.live.append(stroked(copy, width, rules.stretch(), glyphs[0].stroke or 0))
             names = [each.describe(rules.plates) for each in colours]
             found.pairs["spread", names[1 - side], names[side]] = 1
     lacks_spread = ((spread.width > 0) & ~can_be_drawn).any()
     is_too_faint = stays_open(rules.two_readings(sides[0][:, None], sides[1][:, None], has_spread[:, None]))[0]
-    if glyphs and (lacks_spread or is_too_faint):
+    if lacks_spread or is_too_faint:
         found.skipped.append(Skipped(piece.bounds, reason_for_box(first)))
     return found

@@ -21,6 +21,7 @@ from vectortrap.regions.colours import Colour
 from vectortrap.regions.composite import composite
 from vectortrap.rules.rulebook import JUST_INSIDE
 from vectortrap.rules.two_readings import spread_through_text
+from vectortrap.trappers.live_blended import blended_traps
 from vectortrap.trappers.live_rim import Rim
 from vectortrap.trappers.live_runs import INNER, Run, is_plain_cover, reason_for_box
 from vectortrap.trappers.visible import PAST_SLIVERS
@@ -42,7 +43,7 @@ def _where_edges_show(run: Run) -> Geometry:
 
 
 def trap(run: Run) -> Found:
-    if run.scene.whole_colours or (letters := _where_edges_show(run)).is_empty:
+    if (letters := _where_edges_show(run)).is_empty:
         return Found()
     found, scene, palette = Found(), run.scene, run.scene.rules.palette()
     allowed = run.within_clip if scene.zone is None else run.within_clip.intersection(scene.zone)
@@ -50,7 +51,13 @@ def trap(run: Run) -> Found:
         (palette.colours[number].as_far_as_known, only_polygons(area.intersection(allowed)))
         for number, area in run.areas_by_colour([*run.beneath, run.veil, *run.later], palette)
     ]
-    known = [(colour, area) for colour, area in areas if colour.is_known_but_for_glyph]
+    if veils := [mark for mark in run.lids if not is_plain_cover(mark)]:
+        under_veils = run.covered_by(veils).intersection(run.inked.buffer(scene.rules.reach, join_style="mitre"))
+        for colour, area in areas:
+            inside = only_polygons(area.intersection(under_veils))
+            if colour.doubt and colour.doubt.has_trapped_outline and not inside.is_empty:
+                found.extend(blended_traps(run, colour, inside, area.boundary.buffer(scene.rules.usual_width)))
+    known = [(colour, area) for colour, area in areas if colour.is_known_but_for_glyph and not scene.whole_colours]
     for (near, own), (far, across) in permutations(known, 2):
         if (near.doubt or far.doubt) and (rim := Rim.of(own, only_polygons(across.intersection(letters)), run)):
             for stretch, tints in _even_stretches(rim, near, far):

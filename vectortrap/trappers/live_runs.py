@@ -12,7 +12,7 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.geometry import affine
-from vectortrap.geometry.polygons import only_polygons
+from vectortrap.geometry.polygons import EMPTY, only_polygons
 from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import Flat, LiveGlyph, Mark, Paint, Perhaps, Unknown
@@ -115,8 +115,15 @@ class Run:
     def trappable(self) -> Geometry:
         """The copy is of whole glyphs, and the parts of them that are hidden must spread nothing."""
         whole = shapely.union_all([glyph.shape.area for glyph in self.scene.subjects])
-        hidden = shapely.difference(whole, self.uncovered).buffer(self.scene.rules.reach, join_style="mitre")
+        seen = shapely.difference(self.within_clip, self.covered_by([mark for mark in self.lids if mark.hides]))
+        hidden = shapely.difference(whole, seen).buffer(self.scene.rules.reach, join_style="mitre")
         return only_polygons(shapely.difference(self.window, hidden))
+
+    @cached_property
+    def near_veils(self) -> Geometry:
+        """Where a trap round the letters could come from a part that a see-through object has changed."""
+        veils = self.covered_by([mark for mark in self.lids if not mark.hides])
+        return shapely.buffer(veils or EMPTY, self.scene.rules.reach, join_style="mitre")
 
 
 def shown(glyphs: Sequence[Mark]) -> tuple[LiveGlyph, ...]:

@@ -43,6 +43,7 @@ class _OnGround:
     area: Geometry
     #: The same with the places where it is not trapped, near parts of it that are hidden.
     whole_area: Geometry
+    near_veils: Geometry
     #: All the other grounds nearby.
     others: Geometry
     colours: tuple[Colour, Colour]
@@ -65,7 +66,7 @@ def trap(run: Run) -> Found:
         if not (first.is_plain or colours):
             doubt = ground.as_far_as_known.doubt
             if doubt and doubt.has_trapped_outline and not area.is_empty:  # the tiles report any other
-                found.extend(blended_traps(run, ground.as_far_as_known, area))
+                found.extend(blended_traps(run, ground.as_far_as_known, area, run.near_veils))
             continue
         ground = colours[0][_IN_GROUND] if colours else ground
         if ground.unknown or ground.tiled or ground.other_reading is not None:
@@ -84,6 +85,7 @@ def trap(run: Run) -> Found:
                 shown(glyphs),
                 area,
                 whole_area,
+                run.near_veils,
                 others.intersection(around),
                 *(colours or _colours_on(ground, glyphs[0], palette, rules)),
             )
@@ -194,7 +196,8 @@ def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stro
             width = within_stems(float(change.width[side]), share, scene.subjects[0].size)
             # A RIP's clip takes in every pixel that it touches, and the next ground must lose no ink.
             inset = lowers and side == _IN_GROUND
-            clip = Outline.of(grid_rings(text.area.buffer(-MOST_UNDERLAP, join_style="mitre") if inset else text.area))
+            area = text.area if side == _IN_TEXT else text.area.difference(text.near_veils)
+            clip = Outline.of(grid_rings(area.buffer(-MOST_UNDERLAP, join_style="mitre") if inset else area))
             if not clip.sizes:
                 continue
             if side == _IN_TEXT and pen is not None:

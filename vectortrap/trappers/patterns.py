@@ -31,7 +31,7 @@ from vectortrap.trappers import black, flat
 from vectortrap.trappers.borders import traps_along
 from vectortrap.trappers.pattern_on_varying import BOTH_VARY, traps_on_varying
 from vectortrap.trappers.protocol import Scene
-from vectortrap.trappers.tally import only_flat, places_along
+from vectortrap.trappers.tally import only_flat, places_along, unknown_edges
 from vectortrap.trappers.visible import DIRECTIONS, PAST_SLIVERS, Visible
 
 #: A paint, and whether it is blended.
@@ -57,6 +57,7 @@ def _within_pattern(scene: Scene, visible: Visible, number: int) -> Found:
     inner = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere())
     found = only_flat(black.trap(inner), BOTH_VARY)
     found.extend(flat.trap(inner))
+    found.skipped += unknown_edges(inner.visible.judged, inner.owns(inner.visible.judged.edges))
     outlines: dict[_Painting, list[Outline]] = {}
     for each in in_painting_order(found.traps):
         outlines.setdefault((each.paint, each.only_darkens), []).append(each.outline)
