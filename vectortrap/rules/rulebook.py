@@ -42,7 +42,7 @@ from vectortrap.rules.sides import (
 )
 from vectortrap.rules.spread import Spread, within_ink_limit
 from vectortrap.rules.steadying import Steadier, Wish, steadied
-from vectortrap.rules.two_readings import TwoReadings
+from vectortrap.rules.two_readings import TwoReadings, kept_within_readings
 
 #: How far a trap reaches back across its edge, in points, so that no hairline opens however a RIP rounds.
 MOST_UNDERLAP = 0.12
@@ -96,15 +96,19 @@ class Rulebook:
         along: np.ndarray | None = None,
         roles: tuple[np.ndarray, np.ndarray] | None = None,
         steadier: Steadier | None = None,
+        certain: np.ndarray | None = None,
     ) -> Decision:
         """What changes on the near side of some edges.
 
         `near` and `far` are the numbers in `colours` of what lies on the two sides of each, and `tints` are the
         near and the far colour right there. An edge inside an image or a gradient has the same number on both sides.
         `along` is what `edits_along` says of the edges, and `steadier` is one of those made below.
-        `roles` are those of the two sides that depend on the place.
+        `roles` are those of the two sides that depend on the place. Where a colour has two readings, `tints` are the
+        usual ones, and `certain` is the part of the far colour that is safe in both.
         """
-        return self._decided(Spread(self._contrast(colours, near, far, tints, along, roles), steadier))
+        wanted = Spread(self._contrast(colours, near, far, tints, along, roles), steadier)
+        decision = self._decided(wanted)
+        return decision if certain is None else kept_within_readings(decision, wanted.edge, certain)
 
     def _decided(self, wanted: Spread) -> Decision:
         edge, width, gain = wanted.edge, wanted.width, wanted.gain

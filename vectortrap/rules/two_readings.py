@@ -7,12 +7,14 @@ reading is then without the glyph, and the second is with it.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vectortrap.rules.contrast import BARE, LEAST_STEP, ROUNDING
+from vectortrap.rules.contrast import BARE, LEAST_STEP, ROUNDING, Contrast
+from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.sides import certain_part
+from vectortrap.rules.spread import printable
 
 #: A trap still closes its gap if it lacks this share of its ink.
 _MAY_BE_MISSING = 0.2
@@ -58,6 +60,23 @@ class TwoReadings:
             shares.append(safe / np.maximum(whole, ROUNDING))
         of_spread = np.where(self.has_spread, shares, 0).max(axis=0)
         return np.where(self.has_spread.any(axis=0), of_spread, np.min(shares, axis=0))
+
+
+def kept_within_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) -> Decision:
+    """Cut a decision, which was made for the usual readings, down to the `certain` part of the far colour."""
+    near = edge.near.tints
+    if np.array_equal(certain, edge.far.tints):
+        return wanted
+    is_cut, spread = certain != edge.far.tints, wanted.spread
+    tints = np.where(is_cut, np.clip(wanted.tints, np.minimum(near, certain), np.maximum(near, certain)), wanted.tints)
+    rises, falls = ~is_cut | (printable(tints - near, edge.params) > 0), ~is_cut | (near - tints >= edge.step)
+    spread = Change.where(spread.width > 0, spread.width, spread.inks & rises, spread.share)
+    lowerings = {
+        kind: Change.where(change.width > 0, change.width, change.inks & falls, change.share)
+        for kind, change in wanted.lowerings.items()
+    }
+    changed = np.logical_or.reduce([spread.inks, *(change.inks for change in lowerings.values())])
+    return replace(wanted, tints=np.where(changed, tints, near), spread=spread, lowerings=lowerings)
 
 
 def stays_open(edge: TwoReadings) -> np.ndarray:

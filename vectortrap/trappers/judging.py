@@ -95,11 +95,11 @@ def judge(edges: Edges, regions: Regions, colours: list[Colour], rules: Rulebook
         pair = pair * (kind.max() + 1) + kind
     _, first, case = np.unique(pair, return_index=True, return_inverse=True)
     twin, inked = edges.twin[first], wanted[first, None]
-    far_tints = certain_part(readings[:, row[first]], readings[:, row[twin]], rules.may_darken)
-    both_tints = tints[row[first]] * inked, far_tints * inked
+    certain = certain_part(readings[:, row[first]], readings[:, row[twin]], rules.may_darken) * inked
+    both_tints = tints[row[first]] * inked, tints[row[twin]] * inked
     steadier = rules.steadier_along(edges, case, wanted & (np.maximum(row, row[edges.twin]) >= len(colours)))
     sides, along = (edges.near[first], edges.near[twin]), None if along is None else along[first]
-    decision = rules.decide(colours, *sides, both_tints, along, (roles[first], roles[twin]), steadier)
+    decision = rules.decide(colours, *sides, both_tints, along, (roles[first], roles[twin]), steadier, certain)
     is_unsettled = decision.is_unsettled[case]
     has_doubt = np.array([colour.doubt is not None for colour in colours])[edges.near]
     plates_in_doubt = (np.abs(readings[0] - readings[1]) > SAME_TINT)[row] | has_doubt[:, None]

@@ -74,8 +74,9 @@ def _in_piece(run: Run, colour: Colour, piece: Geometry, near_rim: Geometry, rea
     colours = [replace(colour, doubt=None, other_reading=None, tints=None if colour.stack else own) for own in usual]
     colours[0] = replace(colours[0], roles=0)
     roles = np.array([0, int(rules.roles_by_width(STEM * first.size))])
-    far = np.array([certain_part(sides[side], sides[1 - side], rules.may_darken) for side in (0, 1)])
-    decision = rules.decide(colours, np.arange(2), np.arange(2)[::-1], (usual, far), roles=(roles, roles[::-1]))
+    certain = np.array([certain_part(sides[side], sides[1 - side], rules.may_darken) for side in (0, 1)])
+    near, far = np.arange(2), np.arange(2)[::-1]
+    decision = rules.decide(colours, near, far, (usual, usual[far]), roles=(roles, roles[far]), certain=certain)
     found.edits_met, spread = decision.edits_met, decision.spread
     # Unless it is blended, a stroke must have the very tints of the side that it is not meant for.
     is_exact = (np.abs(sides[::-1] - decision.tints[:, None]) * spread.inks[:, None]).max(axis=(1, 2)) <= SAME_TINT

@@ -43,7 +43,8 @@ def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> Found:
             continue
         own, other = (_readings_at(side.colour, points, scene) for side in (near, far))
         first = np.zeros(len(points), int)
-        decision = scene.rules.decide([near.colour, far.colour], first, first + 1, (own[0], certain_part(own, other)))
+        colours, certain = [near.colour, far.colour], certain_part(own, other)
+        decision = scene.rules.decide(colours, first, first + 1, (own[0], other[0]), certain=certain)
         found.edits_met |= decision.edits_met
         if not near.colour.is_one_known_colour and (decision.takes_ink_away.any() or not scene.rules.may_darken):
             found.skipped += [Skipped(part.bounds, BOTH_VARY)] * bool(decision.widest.any())
