@@ -19,7 +19,7 @@ from playwright.sync_api import sync_playwright
 import psparams
 import vectortrap
 from vectortrap.cli import run
-from vectortrap.ghostscript.separations import separate
+from vectortrap.rips.ghostscript.separations import separate
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 

@@ -24,10 +24,10 @@ with atheris.instrument_imports(include=["psparams", "vectortrap.read", "vectort
     from vectortrap import LimitError, Limits
     from vectortrap.ink.functions import read_function
     from vectortrap.ink.rgb import Press
+    from vectortrap.plan.page import trap_page
     from vectortrap.read.library import Library
     from vectortrap.read.page import read_page
-    from vectortrap.trappers.page import trap_page
-    from vectortrap.write.drawing import Manner
+    from vectortrap.write.drawing import PaintingOptions
     from vectortrap.write.pen import draw
 
 LIMITS = Limits(max_objects=2000, max_dashes=500)
@@ -59,7 +59,7 @@ def content(data: bytes) -> None:
     page.Contents.write(data)
     with suppress(LimitError):
         traps = trap_page(read_page(Library(LABEL, Press(), LIMITS), page), psparams.Setup(), 0, 1)
-        draw(traps.found, traps.box, Manner(traps.framing, traps.spots))
+        draw(traps.found, traps.box, PaintingOptions(traps.framing, traps.spots))
         failures = [each.reason for each in traps.found.skipped if "could not be processed" in each.reason]
         assert not failures, failures
 

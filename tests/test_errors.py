@@ -12,7 +12,7 @@ from support.fonts import font_of_kind
 from support.pages import GROUND, C, Y, document, pair
 
 import vectortrap
-from vectortrap.read.font_program import FontProgram
+from vectortrap.read.fonts.font_program import FontProgram
 from vectortrap.write.assembly import Assembly
 
 PACKAGE = Path(vectortrap.__file__).parent

@@ -1,4 +1,16 @@
-"""An object-based trapping engine for prepress."""
+"""An object-based trapping engine for prepress.
+
+In: a PDF or PostScript file, and trap parameters. Out: the same file with traps added, and a report.
+
+A page goes through these packages in turn. `run/` takes a file's pages through them, and `api` is the way in.
+
+    read/       the page's content, to marks
+    plan/       marks, to tiles; `plan.tile.trap_tile` calls the next three for each tile
+    regions/    a tile's marks, to visible areas, and to edges that know the colour on both sides
+    rules/      edges, to decisions
+    trappers/   decisions, to traps, whose outlines come from `shapes/`
+    write/      traps, to a form on the page
+"""
 
 from __future__ import annotations
 

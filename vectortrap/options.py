@@ -129,7 +129,7 @@ def parameter_bytes(source: Source, error: type[TrapError] = OptionError) -> byt
 
 def rip_from(name: str) -> Rip:
     """`name` is standard, ghostscript for the release that is installed, or one such as ghostscript-10.00."""
-    from vectortrap.ghostscript.program import release
+    from vectortrap.rips.ghostscript.program import release
     from vectortrap.rips.quirks import STANDARD, Rip
 
     if not (

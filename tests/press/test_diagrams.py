@@ -7,7 +7,7 @@ import shapely
 from PIL import Image
 from support.plates import viewed
 
-from vectortrap.press.diagram import _wedge, inked_areas
+from vectortrap.diagrams.diagram import _wedge, inked_areas
 
 
 @pytest.mark.parametrize("degrees", [30, 90, 140])

@@ -8,7 +8,7 @@ from support.promises import harm_in, trial
 from support.random_pages import as_pdf, flat
 
 import vectortrap
-from vectortrap.ghostscript import program
+from vectortrap.rips.ghostscript import program
 from vectortrap.rips.quirks import DISPUTED, GS_10_00, GS_10_08, QUIRKS
 
 GROUND, DARK, BOX = flat([2, 2, 44, 44], [0, 0, 0.8, 0]), flat([14, 14, 28, 26], [1, 0, 0, 0.3]), [8, 18, 30, 24]

@@ -220,7 +220,8 @@ def test_every_key_has_a_case():
 
 def test_only_the_rules_read_parameters():
     package = Path(vectortrap.__file__).parent
-    others = [file for place in ("regions", "shapes", "trappers", "write") for file in (package / place).glob("*.py")]
+    places = ("added_plates", "regions", "shapes", "trappers", "write")
+    others = [file for place in places for file in (package / place).rglob("*.py")]
     assert len(others) > 40
     assert [file.name for file in others if re.search(r"params\.|\._params", file.read_text("utf-8"))] == []
 

@@ -12,7 +12,7 @@ from support.profiles import OTHER_PRESS, intents
 import psparams
 from vectortrap.ink.inks import PROCESS_DENSITY, plates_for, tint_density
 from vectortrap.ink.rgb import Separator
-from vectortrap.regions.colours import Colour
+from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.rulebook import Rulebook
 
 ON = {"LeastVisible": True}

@@ -14,9 +14,9 @@ from vectortrap.geometry.affine import IDENTITY
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.polygons import filled
 from vectortrap.geometry.stroke import ROUND, Pen, stroked
+from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
-from vectortrap.rules.rulebook import MOST_UNDERLAP
 from vectortrap.run.worker import PageWorker, Settings
 
 points = st.tuples(st.integers(10, 90), st.integers(10, 90))

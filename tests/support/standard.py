@@ -17,9 +17,9 @@ from vectortrap.model.marks import Guess, Tiled, Unknown
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
 from vectortrap.regions.cells import cells_over
-from vectortrap.regions.colours import showing
-from vectortrap.regions.composite import composite
-from vectortrap.regions.doubts import with_estimates
+from vectortrap.regions.colours.composite import composite
+from vectortrap.regions.colours.doubts import with_estimates
+from vectortrap.regions.colours.palette import showing
 
 #: The page is sampled at every second pixel.
 STEP = 2

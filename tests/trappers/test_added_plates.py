@@ -11,7 +11,7 @@ from support.pages import WHITE, C, K, M, Y, form, group, pair, picture, spot
 from support.plates import Plates, viewed
 
 import vectortrap
-from vectortrap.trappers.added import glyphs
+from vectortrap.added_plates import glyphs
 
 
 def white(choke=1, **more):

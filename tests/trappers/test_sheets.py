@@ -8,8 +8,9 @@ from support.barcodes import drawn
 from support.pages import C, K, M, Y, add_page, form, ramp
 
 import vectortrap
+from vectortrap.plan import retrying
+from vectortrap.plan.tile import trap_tile
 from vectortrap.read import copies, outlined_type
-from vectortrap.trappers import tile
 
 STRIPES = " ".join(f"{(M, K)[n % 2]} {4 + 5 * n} 4 2 6 re f" for n in range(6))
 LABEL = f"{Y} 0 0 22 40 re f {C} 22 0 18 40 re f {STRIPES} q 8 14 20 8 re W n /Blush sh Q"
@@ -53,8 +54,8 @@ def test_copies_print_as_if_each_were_trapped_alone(shop, monkeypatch, ground, p
 
 
 def tiles_for(monkeypatch, pdf, path):
-    done, trap = [], tile.trap
-    monkeypatch.setattr(tile, "trap", lambda scene: done.append(scene) or trap(scene))
+    done = []
+    monkeypatch.setattr(retrying, "trap_tile", lambda scene, *more: done.append(scene) or trap_tile(scene, *more))
     pdf.save(path)
     report = vectortrap.trap(path, path.with_name("out.pdf"))
     monkeypatch.undo()

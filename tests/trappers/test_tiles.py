@@ -7,7 +7,8 @@ from support.fonts import font_of_kind
 from support.pages import GROUND, WHITE, C, K, Y, pair
 
 import vectortrap
-from vectortrap.trappers import glyphs, visible
+from vectortrap.plan import glyphs
+from vectortrap.regions import areas
 
 ZIGZAG = "25 25 m 40 70 l 55 30 l 75 60 l"
 
@@ -19,12 +20,12 @@ def test_a_page_in_many_tiles_has_no_seams(shop, monkeypatch):
 
 
 def test_a_region_that_fails_is_reported_and_kept_small(shop, monkeypatch):
-    def failing(marks, box, palette, *more, real=visible.visible_regions):
+    def failing(marks, box, palette, *more, real=areas.visible_regions):
         if box[0] < 50 < box[2] and box[1] < 20 < box[3]:
             raise ArithmeticError("no convergence")
         return real(marks, box, palette, *more)
 
-    monkeypatch.setattr(visible, "visible_regions", failing)
+    monkeypatch.setattr(areas, "visible_regions", failing)
     plates = shop.trap(pair(Y, C))
     assert (plates.inks(51, 20), plates.inks(51, 70)) == ("C", "CY")
     assert all("no convergence" in left.reason and left.box[3] < 50 for left in shop.report.untrapped)
@@ -38,7 +39,7 @@ def test_a_fault_that_has_no_one_place_is_not_met_again_and_again(shop, monkeypa
         attempts.append(box)
         raise IndexError("always")
 
-    monkeypatch.setattr(visible, "visible_regions", failing)
+    monkeypatch.setattr(areas, "visible_regions", failing)
     shop.page(pair(Y, C))
     shop.pdf.save(shop.source)
     [left] = vectortrap.trap(shop.source, shop.target).untrapped

@@ -10,7 +10,7 @@ from support.pages import C, M, Y, add_page, document, form, group, pair, separa
 
 import vectortrap
 from vectortrap.cli import run
-from vectortrap.ghostscript import program
+from vectortrap.rips.ghostscript import program
 
 
 def with_spots(path, count):

@@ -14,7 +14,7 @@ from support.pages import ACROSS, LABEL, SPREAD, C, Y, add_page, document, pair,
 from support.plates import Plates
 from support.processes import BIN, busy_page, running, trapped_bytes, wait_for
 
-from vectortrap.ghostscript.separations import ink_of_plate_file
+from vectortrap.rips.ghostscript.separations import ink_of_plate_file
 
 
 def test_one_bad_file_does_not_stop_a_batch(cli, tmp_path):

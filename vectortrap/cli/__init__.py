@@ -1,4 +1,7 @@
-"""The command line: options in, report out."""
+"""The command line.
+
+In: the arguments. Out: a summary on the terminal, and an exit code. Each command calls `api` or a package beside it.
+"""
 
 from __future__ import annotations
 

@@ -50,7 +50,7 @@ def edit(job: Path, port: int, no_browser: bool, **options: Any) -> None:
             'edit needs Starlette and uvicorn: pip install ".[editor]" in the project folder'
         ) from None
     from vectortrap.editor.session import Files, Session
-    from vectortrap.ghostscript.program import program
+    from vectortrap.rips.ghostscript.program import program
     from vectortrap.run.processes import available_cores
 
     if str(job) == "-" or not job.name:

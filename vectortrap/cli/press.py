@@ -41,7 +41,7 @@ def _style(key: str) -> click.Choice[str]:
 @common.output_option("FILE", "An .svg, .pdf or .png file.", required=True)
 def diagram(join: str | None, end: str | None, angle: float, output: str, **options: Any) -> None:
     """Draw a join or an end style; with none named, all of them."""
-    from vectortrap.press import diagram, figure
+    from vectortrap.diagrams import diagram, figure
 
     write = figure.WRITERS[_suffix(output, tuple(figure.WRITERS))]
     if not 5 <= angle <= 175:
@@ -86,8 +86,8 @@ def _offsets(name: str | None) -> dict[str, list[float]] | None:
 @common.limit_options("max_ghostscript_seconds")
 def proof(original: str, trapped: str | None, output: str | None, as_json: bool, strict: bool, **options: Any) -> int:
     """Show the gaps before and after trapping, and any damage. With one file: does it need trapping?"""
-    from vectortrap.press.jobs import open_sheets, with_inks_of
-    from vectortrap.press.proof import judging, page, picture
+    from vectortrap.proof import judging, page, picture
+    from vectortrap.run.sheets import open_sheets, with_inks_of
 
     html = page.HtmlProof() if output and _suffix(output, (".html", ".htm", ".png")) != ".png" else None
     common.refuse_overwriting(output, original, trapped)
@@ -136,7 +136,7 @@ def proof(original: str, trapped: str | None, output: str | None, as_json: bool,
 def measure(original: str, scan: str, as_json: bool, output: str | None, chart: str | None, **options: Any) -> int:
     """Measure how far each plate is out, from a scan of the printed sheet."""
     try:
-        from vectortrap.press.measure import sheet
+        from vectortrap.measure import sheet
     except ImportError:
         raise DependencyError('measure needs OpenCV: pip install ".[measure]" in the project folder') from None
     to, limits = _suffix(output or "-", (".ps", ".json", ".jdf"))[1:], common.take_limits(options)
@@ -161,7 +161,7 @@ def measure(original: str, scan: str, as_json: bool, output: str | None, chart: 
 @common.output_option("FILE.pdf", "The chart, for A4 or larger.", required=True)
 def chart(output: str) -> None:
     """Write the 1000-patch chart that `measure --chart` reads back."""
-    from vectortrap.press.measure.chart import chart_pdf
+    from vectortrap.measure.chart import chart_pdf
 
     with whole_output(common.target_of(output)) as file:
         file.write(chart_pdf())

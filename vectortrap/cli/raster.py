@@ -23,7 +23,7 @@ _OPAQUE_DENSITY = 4.0
 def _densities(inks: list[str], stated: Setup, warnings: list[str]) -> dict[str, float | None]:
     from vectortrap.ink.inks import PROCESS, type_named
     from vectortrap.ink.names import by_ink
-    from vectortrap.rules.ink_doubts import missing, not_in_job
+    from vectortrap.rules.page.ink_doubts import missing, not_in_job
 
     warnings += [not_in_job(name, inks) for name in missing(list(stated.inks), inks)]
     densities: dict[str, float | None] = {}

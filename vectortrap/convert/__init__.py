@@ -1,1 +1,4 @@
-"""--convert-rgb and --remove-transfer: the only changes that are made to the artwork itself."""
+"""Change the artwork itself, when an option asks for that.
+
+In: an open PDF. Out: the same PDF with its RGB as CMYK, its inks merged, or its annotations made part of the page.
+"""

@@ -12,9 +12,9 @@ from vectortrap.convert.setting import Setting
 from vectortrap.ink.spaces import Space, intent_named
 from vectortrap.pdf.copies import copy_of
 from vectortrap.pdf.objects import entry, numbers
-from vectortrap.read.codecs import jpeg_2000_components
+from vectortrap.read.decoding.codecs import jpeg_2000_components
+from vectortrap.read.decoding.raster import Raster, mask_of
 from vectortrap.read.library import Library
-from vectortrap.read.raster import Raster, mask_of
 
 _PIXELS_AT_ONCE = 250_000
 _PALETTE = 256

@@ -18,8 +18,8 @@ from vectortrap.errors import OptionError, contained
 from vectortrap.ink.definitions import colorants_of
 from vectortrap.ink.functions import Function
 from vectortrap.pdf.objects import entry, inherited, is_dictionary, numbers, stream_bytes
+from vectortrap.read.decoding.raster import Raster
 from vectortrap.read.library import Library
-from vectortrap.read.raster import Raster
 from vectortrap.write.originals import artwork_objects, keep_original
 
 _ROWS_AT_ONCE = 64

@@ -12,7 +12,7 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.ink.space_reader import Spaces
 from vectortrap.ink.spaces import CMYK, GRAY, NO_DEFAULTS, Defaults, Space
-from vectortrap.regions.transparency import luminosity
+from vectortrap.regions.colours.transparency import luminosity
 
 
 @dataclass(frozen=True)

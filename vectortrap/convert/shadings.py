@@ -14,8 +14,8 @@ from vectortrap.ink.functions import Function, read_function
 from vectortrap.ink.spaces import Space
 from vectortrap.pdf.copies import copy_of
 from vectortrap.pdf.objects import exact, numbers, stream_bytes
+from vectortrap.read.decoding.meshes import Bits
 from vectortrap.read.library import Library
-from vectortrap.read.meshes import Bits
 
 _SAMPLES = {1: (2048,), 2: (257, 257)}
 

@@ -1,1 +1,4 @@
-"""The trap editor: a page in the browser, and the local server behind it. It asks the engine for every decision."""
+"""The trap editor: a local server, and the page that it serves from `static/`.
+
+In: a job and a ticket. Out: plates and answers for the browser, and at last the ticket and the trapped file.
+"""

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from vectortrap.errors import TrapError
-from vectortrap.press.proof.judging import Trial, page_proof
+from vectortrap.proof.judging import Trial, page_proof
 from vectortrap.run import processes
 from vectortrap.verify.sheets import Sheets
 

@@ -15,8 +15,9 @@ from vectortrap.editor.page import OpenPage
 from vectortrap.editor.pairs import Pair, Spot, as_course, as_lists
 from vectortrap.editor.ticket import Ticket, edit_in
 from vectortrap.geometry import affine
+from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.inks import ALL, Plates
-from vectortrap.rules.edits import SAME_PLACE, Edit, as_stated, colour_name, unmatched
+from vectortrap.rules.edits import Edit, as_stated, colour_name, unmatched
 from vectortrap.run.inventory import ink_warnings
 from vectortrap.verify.sheets import Sheet
 

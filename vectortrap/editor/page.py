@@ -10,6 +10,7 @@ import shapely
 
 from psparams import Setup, TrapParams
 from vectortrap.barcodes.finding import Code, barcodes_of
+from vectortrap.editor.edge_map import boundaries_in
 from vectortrap.editor.pairs import Pairs, Spot
 from vectortrap.editor.retrapping import Retrapper
 from vectortrap.editor.ticket import Ticket
@@ -22,14 +23,13 @@ from vectortrap.model.copies import with_copies
 from vectortrap.model.page import PageTraps
 from vectortrap.options import Options
 from vectortrap.pdf.document import saved
+from vectortrap.plan.page import page_rules
 from vectortrap.rips.quirks import STANDARD
 from vectortrap.rules.decision import Verdict
-from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.zones import zones_of
+from vectortrap.rules.page.zones import zones_of
 from vectortrap.run.loading import Job
 from vectortrap.run.worker import PageResult
-from vectortrap.trappers.edge_map import boundaries_in
-from vectortrap.trappers.protocol import Scene
+from vectortrap.trappers.scene import Scene
 from vectortrap.verify.sheets import Sheets
 from vectortrap.write.assembly import Assembly
 
@@ -90,8 +90,7 @@ class OpenPage:
         content, params = self.engine.content(self.index), self._setup(ticket).params
         # The map is of the artwork. It has every edge, whatever is switched off, and needs no edit.
         params = replace(params, color_pairs=(), enabled=True, trap_width=params.trap_width or TrapParams().trap_width)
-        rules = Rulebook(self.plates(ticket), params, sideways=content.quarter_turns % 2 == 1, page=self.index + 1)
-        rules = replace(rules, rip=self.options.rip or STANDARD, whole_colours=content.framing.knockout)
+        rules = page_rules(content, self.plates(ticket), params, self.options.rip or STANDARD, self.index + 1)
         return Scene(with_copies(content.marks, content.copies), core or content.box, content.box, rules)
 
     def pairs(self, ticket: Ticket) -> Pairs:

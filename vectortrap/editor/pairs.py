@@ -11,12 +11,13 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from vectortrap.editor.edge_map import Boundary
 from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.model.marks import Flat, Tiled
-from vectortrap.rules.edits import SAME_PLACE, ColourKey, Edit
-from vectortrap.trappers.edge_map import Boundary
-from vectortrap.trappers.protocol import Scene
+from vectortrap.rules.edits import ColourKey, Edit
+from vectortrap.trappers.scene import Scene
 
 #: In points: how far a stored or shown edge may stray from the real one, and how close two parts of one edge lie.
 _SIMPLIFIED, _JOINED = SAME_PLACE / 4, 0.02

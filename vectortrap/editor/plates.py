@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from vectortrap.errors import OptionError
-from vectortrap.ghostscript.separations import separate
-from vectortrap.press.viewer import TILE, process_colours, shown_ink
+from vectortrap.rips.ghostscript.separations import separate
 from vectortrap.verify.sheets import Sheets
+from vectortrap.viewer import TILE, process_colours, shown_ink
 
 FINEST_DPI, LEVELS = 4800, 14
 _MOST_TILES = 600

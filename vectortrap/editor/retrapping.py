@@ -9,11 +9,10 @@ import pikepdf
 
 from psparams import Setup
 from vectortrap.model.page import PageContent
-from vectortrap.model.traps import Found
+from vectortrap.model.traps import TrapResult
 from vectortrap.rules.edits import Edit
 from vectortrap.run.worker import PageResult, PageWorker, Settings
-from vectortrap.trappers.artwork import Work
-from vectortrap.trappers.protocol import Scene
+from vectortrap.trappers.scene import Scene, SceneWork
 
 #: Whether an edit may change a scene's traps.
 Touches = Callable[[Edit, Scene], bool]
@@ -22,7 +21,7 @@ Touches = Callable[[Edit, Scene], bool]
 @dataclass(frozen=True)
 class _Done:
     by_text: dict[str, Edit]
-    found: Found
+    found: TrapResult
 
 
 class Retrapper(PageWorker):
@@ -30,7 +29,7 @@ class Retrapper(PageWorker):
 
     def __init__(self, pdf: pikepdf.Pdf, settings: Settings) -> None:
         super().__init__(pdf, settings)
-        self.means = replace(self.means, mapper=self._recalled_or_done, memory=None)
+        self.context = replace(self.context, mapper=self._recalled_or_done, memory=None)
         #: How many tiles the last trapping had, and how many of them it did anew.
         self.tiles, self.done_anew = 0, 0
         self._content: dict[int, PageContent] = {}
@@ -49,7 +48,9 @@ class Retrapper(PageWorker):
         self.tiles = self.done_anew = 0
         return self.result(index)
 
-    def _recalled_or_done(self, function: Callable[[Work], Found], work: list[Work]) -> Iterator[Found]:
+    def _recalled_or_done(
+        self, function: Callable[[SceneWork], TrapResult], work: list[SceneWork]
+    ) -> Iterator[TrapResult]:
         for each in work:
             scene, key = each[1], _likeness(each)
             edits = {repr(edit.stated): edit for edit in scene.rules.edits}
@@ -63,7 +64,7 @@ class Retrapper(PageWorker):
             yield done.found
 
 
-def _likeness(work: Work) -> tuple[object, ...]:
+def _likeness(work: SceneWork) -> tuple[object, ...]:
     """All that a tile's traps depend on, but for the ColorPairs."""
     trapper, scene = work
     marks = tuple((mark.bounds, mark.paint, mark.showing) for mark in (*scene.marks, *scene.subjects))

@@ -18,12 +18,12 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Mount, Route
 
+from vectortrap import viewer
 from vectortrap.editor.guard import HOST, Guard
 from vectortrap.editor.plates import Block
 from vectortrap.editor.session import Session
 from vectortrap.errors import OptionError, TrapError, cause, unforeseen
-from vectortrap.ghostscript import leftovers
-from vectortrap.press import viewer
+from vectortrap.rips.ghostscript import leftovers
 
 _PAGE = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}

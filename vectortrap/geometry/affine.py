@@ -79,3 +79,10 @@ def holds(outer: Box, inner: Box) -> bool:
 
 def shifted(box: Box, dx: float, dy: float) -> Box:
     return (box[0] + dx, box[1] + dy, box[2] + dx, box[3] + dy)
+
+
+def halves(box: Box) -> tuple[Box, Box]:
+    x0, y0, x1, y1 = box
+    # A little off centre: artwork often has an edge exactly down the middle.
+    x, y = round(x0 + (x1 - x0) * 0.4871, 2), round(y0 + (y1 - y0) * 0.4871, 2)
+    return ((x0, y0, x, y1), (x, y0, x1, y1)) if x1 - x0 > y1 - y0 else ((x0, y0, x1, y), (x0, y, x1, y1))

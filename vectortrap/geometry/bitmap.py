@@ -9,8 +9,8 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.arrays import as_points, groups, run_starts
-from vectortrap.geometry.path import FLATNESS
 from vectortrap.geometry.polygons import EMPTY, ring_vertices, valid
+from vectortrap.geometry.tolerances import FLATNESS
 
 _MOST_SIDES = 1_500_000
 #: Pixels smaller than this many points are below any plate's resolution, so their steps are smoothed.

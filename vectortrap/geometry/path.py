@@ -12,9 +12,8 @@ import numpy as np
 
 from vectortrap.geometry.affine import Box, Matrix, apply
 from vectortrap.geometry.arrays import expand
+from vectortrap.geometry.tolerances import FLATNESS
 
-#: How far a flattened curve may stray, in points. It stays below what counts as touching.
-FLATNESS = 0.015
 _MOST_STEPS = 256
 
 

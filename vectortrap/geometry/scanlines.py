@@ -9,10 +9,11 @@ import shapely
 
 from vectortrap.geometry.arrays import as_complex, expand
 from vectortrap.geometry.polygons import polygon_parts
+from vectortrap.geometry.tolerances import THINNEST_LINE
 
 #: Areas are looked up this many at a time, with a bit for each. A float holds such a number exactly.
 WORD = 48
-_FINEST_PITCH, _MOST_CROSSINGS = 0.06, 1_500_000
+_MOST_CROSSINGS = 1_500_000
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Membership:
     def __init__(self, areas: np.ndarray) -> None:
         segments = Segments.of(areas)
         self.left, self.bottom, right, top = shapely.total_bounds(areas)
-        self.pitch = max(_FINEST_PITCH, np.abs((segments.end - segments.start).imag).sum() / _MOST_CROSSINGS)
+        self.pitch = max(THINNEST_LINE, np.abs((segments.end - segments.start).imag).sum() / _MOST_CROSSINGS)
         self.span, rows = right - self.left + 2, int((top - self.bottom) / self.pitch) + 1
         self._words = []
         for first in range(0, len(areas), WORD):

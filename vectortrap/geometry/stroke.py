@@ -14,11 +14,10 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.geometry.arrays import as_complex, as_points
-from vectortrap.geometry.path import FLATNESS, Path
+from vectortrap.geometry.path import Path
 from vectortrap.geometry.polygons import filled
+from vectortrap.geometry.tolerances import FLATNESS, THINNEST_LINE
 
-#: The thinnest line, in points: about what a platesetter can hold, and too wide to be taken for a sliver.
-HAIRLINE = 0.06
 BUTT, ROUND, SQUARE = 0, 1, 2
 MITRE = 0
 
@@ -35,7 +34,7 @@ class Pen:
 
 def stroke_bounds(path: Path, pen: Pen, matrix: Matrix) -> Box:
     has_mitres = pen.join == MITRE and len(path.verbs) > 2 and not path.is_box()
-    reach = max(pen.width * affine.stretch(matrix), HAIRLINE) / 2 * max(1.5, pen.mitre_limit if has_mitres else 0)
+    reach = max(pen.width * affine.stretch(matrix), THINNEST_LINE) / 2 * max(1.5, pen.mitre_limit if has_mitres else 0)
     return affine.padded(affine.transformed_box(matrix, path.bounds()), reach)
 
 
@@ -50,7 +49,7 @@ def stroked(path: Path, pen: Pen, matrix: Matrix) -> Geometry:
     """`path` and `pen` are in user space, which `matrix` maps to the page."""
     scale = affine.stretch(matrix)
     tolerance = FLATNESS / scale
-    outliner = _Outliner(pen, max(pen.width, HAIRLINE / scale) / 2, tolerance)
+    outliner = _Outliner(pen, max(pen.width, THINNEST_LINE / scale) / 2, tolerance)
     rings: list[list[complex]] = []
     for points, closed in path.flattened(tolerance):
         if len(points) == 1 and not closed:

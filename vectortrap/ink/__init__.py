@@ -1,1 +1,4 @@
-"""Inks, their densities, and the ways in which a PDF names colours."""
+"""Inks, colour spaces, and the one model of printed colour.
+
+In: a colour as the file states it. Out: its tint on each plate, and how those tints look in print.
+"""

@@ -1,1 +1,4 @@
-"""What the stages hand on: the marks that a page is read into, and the traps that are made for them."""
+"""The types that the stages hand on to each other.
+
+`marks` and `page` are what reading gives, and `traps` is what writing takes.
+"""

@@ -62,7 +62,7 @@ IN_RGB, IN_BLENDING_SPACE, UNDER_TRANSFER = "in RGB or Lab", "blended in RGB or 
 
 
 @dataclass(frozen=True, slots=True)
-class Perhaps(Unknown):
+class GlyphBox(Unknown):
     """The box round a glyph whose outline is not known. Any point of it may have the `colour`, or may not."""
 
     colour: Flat | None = None
@@ -242,7 +242,7 @@ class Mark:
     groups: tuple[Group, ...] = ()
     part_of: SoftMask | None = None
     #: fill, stroke, text, stencil, image, shading, pattern, rim for the faint part of a soft-masked image,
-    #: box for a glyph whose outline and plates are both unknown, perhaps for one whose plates are known,
+    #: box for a glyph whose outline and plates are both unknown, glyph box for one whose plates are known,
     #: or overprinted for black that the parameters make overprint.
     kind: str = "fill"
     #: The size of text or the width of a stroke, in points.

@@ -12,7 +12,7 @@ from vectortrap.ink.colour_model import ColourModel
 from vectortrap.ink.inks import ALL, PROCESS, Ink, Plates, Spot
 from vectortrap.model.copies import Copy, first_of_each, with_copies
 from vectortrap.model.marks import Mark, Skipped, Version
-from vectortrap.model.traps import Found
+from vectortrap.model.traps import TrapResult
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class PageContent:
 
 
 @dataclass(frozen=True)
-class Spared:
+class ClearedArea:
     """An area that no trap may be painted in, and why."""
 
     area: Geometry
@@ -88,7 +88,7 @@ class Spared:
 class PageTraps:
     number: int
     box: Box
-    found: Found
+    found: TrapResult
     inks: tuple[Ink, ...] = ()
     spots: dict[str, Spot] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
@@ -100,6 +100,6 @@ class PageTraps:
     #: Each barcode's kind, and where it is.
     barcodes: tuple[tuple[str, Box], ...] = ()
     #: The plates that are made from the artwork, by ink.
-    added: dict[str, Found] = field(default_factory=dict)
+    added: dict[str, TrapResult] = field(default_factory=dict)
     #: None if the page could not be read.
     plates: Plates | None = None

@@ -10,7 +10,7 @@ import shapely
 from shapely import Geometry, affinity
 
 from vectortrap.geometry.polygons import only_polygons
-from vectortrap.model.traps import Found, Overprint, Trap
+from vectortrap.model.traps import Overprint, Trap, TrapResult
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class TrapShape:
     exact: bool = True
 
 
-def shapes_of(found: Found) -> Iterator[TrapShape]:
+def shapes_of(found: TrapResult) -> Iterator[TrapShape]:
     """In painting order, for the version of the job that prints by default."""
     yield from map(_shape, found.traps)
     for repeat in found.repeats:

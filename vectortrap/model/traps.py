@@ -151,7 +151,7 @@ class Condition:
 
 
 @dataclass
-class Found:
+class TrapResult:
     """The traps of some part of a page. Those in `switched` belong to one version of the job only."""
 
     traps: list[Trap] = field(default_factory=list)
@@ -161,9 +161,9 @@ class Found:
     #: For each pair in which a colour varies: a place on its edge, as x + iy, and the two colours there.
     examples: dict[Pair, tuple[complex, str, str]] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
-    switched: list[tuple[Condition, Found]] = field(default_factory=list)
+    switched: list[tuple[Condition, TrapResult]] = field(default_factory=list)
     #: The traps of a part of a repeated form, and the matrices that take them to every such part.
-    placed: list[tuple[Found, list[Matrix]]] = field(default_factory=list)
+    placed: list[tuple[TrapResult, list[Matrix]]] = field(default_factory=list)
     #: How many edges each key leaves open.
     left_open: Counter[str] = field(default_factory=Counter)
     #: The identities of the ColorPairs that matched an edge.
@@ -189,7 +189,7 @@ class Found:
             boxes.append((own[0] + x.min(), own[1] + y.min(), own[2] + x.max(), own[3] + y.max()))
         return enclosing(boxes)
 
-    def without_traps(self, times: int = 1) -> Found:
+    def without_traps(self, times: int = 1) -> TrapResult:
         """What the report needs, for artwork that stands so many `times` on the page."""
         pairs = Counter({pair: count * times for pair, count in self.pairs.items()})
         left_open = Counter({key: count * times for key, count in self.left_open.items()})
@@ -200,13 +200,13 @@ class Found:
         self.artwork_ink = float(np.max(in_artwork, initial=self.artwork_ink))
 
     @classmethod
-    def joined(cls, parts: Iterable[Found]) -> Found:
+    def joined(cls, parts: Iterable[TrapResult]) -> TrapResult:
         found = cls()
         for part in parts:
             found.extend(part)
         return found
 
-    def extend(self, other: Found) -> None:
+    def extend(self, other: TrapResult) -> None:
         self.traps += other.traps
         self.repeats += other.repeats
         self.live += other.live

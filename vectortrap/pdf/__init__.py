@@ -1,1 +1,4 @@
-"""pikepdf's values, and opening and saving a file."""
+"""Open and save PDF files, and read their values safely.
+
+In: bytes, or pikepdf's objects. Out: an open document, or plain Python values.
+"""

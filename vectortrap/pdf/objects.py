@@ -165,7 +165,7 @@ def media_box(page: Any) -> Box:
 
 
 def has_transparency(page: Any) -> bool:
-    """Judged from the resources, used or not, as a RIP does before it honours the page's group."""
+    """DecidedEdges from the resources, used or not, as a RIP does before it honours the page's group."""
     notes = list(filter(is_dictionary, listed(page.get("/Annots"))))
     if any(note.get("/Subtype") == "/Highlight" for note in notes):
         return True

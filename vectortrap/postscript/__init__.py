@@ -1,1 +1,4 @@
-"""PostScript and EPS jobs: in by way of Ghostscript, and out as the job itself with its traps."""
+"""Read and write PostScript jobs, with Ghostscript.
+
+In: a PostScript or EPS file. Out: a PDF to trap, and afterwards the same job with its traps added.
+"""

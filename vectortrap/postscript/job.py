@@ -15,9 +15,9 @@ from psparams.checks import PAGE_DEVICE_KEYS, Entries, Entry
 from psparams.diagnostics import Diagnostics, Position
 from psparams.text import decode_name
 from vectortrap.errors import InputError
-from vectortrap.ghostscript import program as ghostscript
 from vectortrap.limits import Limits
 from vectortrap.postscript.source import Program, page_setup, resource, to_origin
+from vectortrap.rips.ghostscript import program as ghostscript
 
 #: Colours, overprint and image samples pass through as they are, and the same job gives the same bytes.
 FAITHFUL = [

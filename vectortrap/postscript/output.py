@@ -10,8 +10,6 @@ import numpy as np
 
 from vectortrap.errors import OutputError
 from vectortrap.geometry import affine
-from vectortrap.ghostscript import program as ghostscript
-from vectortrap.ghostscript.separations import every_page
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.limits import Limits
 from vectortrap.postscript.insertions import inserted
@@ -26,6 +24,8 @@ from vectortrap.postscript.source import (
     to_origin,
 )
 from vectortrap.postscript.structure import Structure, structure_of
+from vectortrap.rips.ghostscript import program as ghostscript
+from vectortrap.rips.ghostscript.separations import every_page
 from vectortrap.write.drawing import Drawing, Inks, Picture, Tiling
 
 _CHECK_DPI, _CHECK_BLOCK = 96, 8

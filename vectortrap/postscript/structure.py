@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from vectortrap.errors import InputError, LimitError
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
-from vectortrap.ghostscript import program as ghostscript
 from vectortrap.limits import Limits
 from vectortrap.postscript.insertions import inserted
 from vectortrap.postscript.source import page_setup, resource
+from vectortrap.rips.ghostscript import program as ghostscript
 
 _LINE_END = rb"[^\r\n]*+(?:\r\n?|\n|\Z)"
 _COMMENT = re.compile(

@@ -20,10 +20,10 @@ from vectortrap.geometry.shape import Clip, Decoded, Placed, Shape, box_shape
 from vectortrap.ink.spaces import GRAY, intent_named
 from vectortrap.model.marks import IN_RGB, Unknown, Varying
 from vectortrap.pdf.objects import numbers
-from vectortrap.read.codecs import jpeg_2000_components
+from vectortrap.read.decoding.codecs import jpeg_2000_components
+from vectortrap.read.decoding.raster import Raster, mask_of
 from vectortrap.read.interpreter import Interpreter
 from vectortrap.read.painting import paint
-from vectortrap.read.raster import Raster, mask_of
 
 #: An antialiased edge fades over about this many of its mask's pixels to each side.
 _FADE = 1.5

@@ -38,7 +38,7 @@ def handles(*operators: str) -> Callable[[Handler], Handler]:
     return register
 
 
-class PageContext:
+class PageReading:
     """What all the streams of one page share."""
 
     def __init__(self, library: Library, page: Any, box: Box) -> None:
@@ -84,7 +84,7 @@ class PageContext:
 class Interpreter:
     """Runs one content stream."""
 
-    def __init__(self, page: PageContext, state: State, resources: Any, outer: Interpreter | None = None) -> None:
+    def __init__(self, page: PageReading, state: State, resources: Any, outer: Interpreter | None = None) -> None:
         self.page, self.library, self.canvas = page, page.library, page.canvas
         self.state, self.resources, self.outer = state, resources, outer
         self.defaults: Defaults = self.library.spaces.defaults(resources, outer.defaults if outer else NO_DEFAULTS)

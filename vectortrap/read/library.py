@@ -24,7 +24,7 @@ from vectortrap.limits import Limits
 from vectortrap.model.marks import Flat
 from vectortrap.pdf.document import DAMAGE
 from vectortrap.pdf.objects import identity, is_dictionary, listed, stream_bytes
-from vectortrap.read.fonts import Font, read_font
+from vectortrap.read.fonts.font import Font, read_font
 from vectortrap.read.layers import Layers
 from vectortrap.read.long_paths import OPERATOR, with_paths_taken_out
 

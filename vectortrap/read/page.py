@@ -26,7 +26,7 @@ from vectortrap.pdf.objects import (
 )
 from vectortrap.read import graphics, text, xobjects  # noqa: F401  (they register their operators)
 from vectortrap.read.compound import in_group
-from vectortrap.read.interpreter import Interpreter, PageContext
+from vectortrap.read.interpreter import Interpreter, PageReading
 from vectortrap.read.library import Library
 from vectortrap.read.state import State
 
@@ -38,7 +38,7 @@ def read_page(library: Library, page: Any) -> PageContent:
     unit = float(page.get("/UserUnit", 1)) or 1.0
     matrix = (unit, 0.0, 0.0, unit, 0.0, 0.0)
     box = affine.transformed_box(matrix, media_box(page))
-    run = Interpreter(PageContext(library, page, box), State(matrix, Clip(box)), inherited(page, "/Resources"))
+    run = Interpreter(PageReading(library, page, box), State(matrix, Clip(box)), inherited(page, "/Resources"))
     canvas, content = run.canvas, library.quick_content(page)
     group = page.get("/Group") if is_dictionary(page.get("/Group")) else None
     transparent = group is not None and run.page.has_transparency

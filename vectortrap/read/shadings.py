@@ -19,9 +19,9 @@ from vectortrap.ink.functions import Function, read_function
 from vectortrap.ink.spaces import Space
 from vectortrap.model.marks import Circumstance, Flat, Unknown, Varying
 from vectortrap.pdf.objects import box_of, identity, matrix_of, numbers
-from vectortrap.read.gradients import Band, bands_of, ramp_of
+from vectortrap.read.decoding.gradients import Band, bands_of, ramp_of
+from vectortrap.read.decoding.meshes import Mesh
 from vectortrap.read.interpreter import Interpreter
-from vectortrap.read.meshes import Mesh
 from vectortrap.read.state import Brush
 
 

@@ -12,7 +12,7 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.ink.spaces import GRAY, Space
 from vectortrap.model.marks import Flat, SoftMask, Unknown
-from vectortrap.read.fonts import Font
+from vectortrap.read.fonts.font import Font
 
 
 @dataclass(frozen=True, slots=True)

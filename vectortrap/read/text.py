@@ -15,7 +15,7 @@ from vectortrap.geometry.shape import Filled, Placed, Shape, box_shape, union_sh
 from vectortrap.model.marks import Flat, LiveGlyph, Unknown, inks_laid
 from vectortrap.read.canvas import EVERYWHERE, as_overprinted, blend_of, can_replay
 from vectortrap.read.compound import without_transparency
-from vectortrap.read.fonts import BrokenFont, Font, Glyph, Type3Font
+from vectortrap.read.fonts.font import BrokenFont, Font, Glyph, Type3Font
 from vectortrap.read.interpreter import Interpreter, handles
 from vectortrap.read.painting import as_one_object, outline_shape, paint
 from vectortrap.read.state import Brush, State

@@ -17,6 +17,7 @@ import shapely
 from vectortrap.geometry.bitmap import runs_of
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Clip, Decoded
+from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.model.marks import Blend, Flat, Group, Mark, Varying
 from vectortrap.regions.blend_colour import BlendColour, Step
 
@@ -24,8 +25,6 @@ from vectortrap.regions.blend_colour import BlendColour, Step
 _FEWEST_STEPS, _FEWEST_STRONG_STEPS = 24, 60
 #: Each step's box shares at least this much of the one before.
 _LEAST_OVERLAP = 0.5
-#: Steps whose boxes differ by no more than this many points are too thin to show one by one, whatever their colours.
-_HAIR = 0.15
 #: Flattening interleaves the steps of up to this many blends.
 _INTERLEAVED = 4
 
@@ -65,7 +64,7 @@ def _is_at_hairs_breadth(bounds: np.ndarray) -> np.ndarray:
     """Whether each box is nearly that of one of the last few, or lies between two such."""
     close = np.zeros(len(bounds), bool)
     for lag in range(1, min(_INTERLEAVED + 1, len(bounds))):
-        twins = np.abs(bounds[lag:] - bounds[:-lag]).max(axis=1) <= _HAIR
+        twins = np.abs(bounds[lag:] - bounds[:-lag]).max(axis=1) <= SAME_PLACE
         for back in range(lag):
             close[lag - back : len(bounds) - back] |= twins
     return close

@@ -13,7 +13,7 @@ from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.shape import Clip, Shape, box_shape
 from vectortrap.model.marks import NORMAL, Group, Mark, Tiled
 from vectortrap.model.traps import CellMask, Outline
-from vectortrap.regions.colours import Colour, Palette
+from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.outlines import with_outlines
 

@@ -18,14 +18,13 @@ from vectortrap.geometry.arrays import as_complex, as_points, groups, inverse, r
 from vectortrap.geometry.polygons import EMPTY, GRID, only_polygons, polygon_parts, ring_vertices
 from vectortrap.geometry.scanlines import Segments
 from vectortrap.geometry.shape import Shape, work_out_areas
+from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.limits import check_crossings
 from vectortrap.model.marks import Mark
-from vectortrap.regions.colours import PAPER
+from vectortrap.regions.colours.masks import without_idle_masks
+from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.hidden import Floors, likely_crossings, unbroken
-from vectortrap.regions.masks import without_idle_masks
 
-#: Objects drawn to abut are often a rounding error apart. Up to this many points, they touch.
-TOUCHING = 0.04
 _CORNER_TURN = 0.35
 #: Looking for hidden outlines pays from this many segments, in marks that lie more than this deep.
 _FEW_SEGMENTS, _SHALLOW = 2000, 1.2

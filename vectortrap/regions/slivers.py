@@ -14,13 +14,10 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.arrays import as_points, expand, run_starts
+from vectortrap.geometry.tolerances import THINNEST_PRINTED, THINNEST_STRIP, TOUCHING
 from vectortrap.regions.edges import OUTSIDE, REGION_SPACING, Edges
-from vectortrap.regions.faces import TOUCHING, Regions
+from vectortrap.regions.faces import Regions
 
-#: No plate holds a filled shape thinner than this many points (0.04 mm).
-THINNEST_PRINTED = 0.11
-#: A strip between the edges of two objects can lose a device pixel, and so has to be wider.
-_THINNEST_STRIP = 0.14
 #: Within this many trap widths of a thick part of the same colour, a thin part is only a corner of it.
 _CORNER = 1.0
 #: The cosine of the angle below which two edges are the opposite sides of something.
@@ -157,7 +154,7 @@ def _too_thin(
     is_covered = (np.max(beside, axis=0) > inside).any(axis=1) | (edges.twin[opposite] == OUTSIDE)
     # Under a see-through object it is one more layer than both its sides, or else a mere strip between two edges.
     same_tops = (beside[0] == inside).all(axis=1) | (beside[2] == inside).all(axis=1)
-    is_strip = same_tops & (layers[0] <= np.maximum(layers[1], layers[3])) & (thickness < _THINNEST_STRIP)
+    is_strip = same_tops & (layers[0] <= np.maximum(layers[1], layers[3])) & (thickness < THINNEST_STRIP)
     is_hairline = regions.stacking.is_stroke[inside[:, 0]] & (inside[:, 0] > beside[0][:, 0])
     return is_covered | is_strip | ((thickness < THINNEST_PRINTED) & ~is_hairline)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectortrap.geometry import affine
-from vectortrap.geometry.affine import Box
+from vectortrap.geometry.affine import Box, halves
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Mark
 from vectortrap.regions.survey import ink_count, ink_sets
@@ -19,27 +19,20 @@ _DEEP, _MOST_ALLOWANCE = 8, 8
 
 
 @dataclass(frozen=True)
-class Tile:
+class TileBox:
     """Traps are made in `core`, from the marks that come within the margin of it."""
 
     core: Box
     marks: list[Mark]
 
 
-def halves(box: Box) -> tuple[Box, Box]:
-    x0, y0, x1, y1 = box
-    # A little off centre: artwork often has an edge exactly down the middle.
-    x, y = round(x0 + (x1 - x0) * 0.4871, 2), round(y0 + (y1 - y0) * 0.4871, 2)
-    return ((x0, y0, x, y1), (x, y0, x1, y1)) if x1 - x0 > y1 - y0 else ((x0, y0, x1, y), (x0, y, x1, y1))
-
-
-def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest_inks: int) -> Iterator[Tile]:
+def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest_inks: int) -> Iterator[TileBox]:
     """A part of the page with fewer inks than `fewest_inks` gets no tile."""
     bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
     density = np.array([mark.shape.weight for mark in marks]) / (bounds[:, 2:] - bounds[:, :2]).prod(axis=1)
     inks, hides = ink_sets(marks, plates), np.array([mark.hides for mark in marks], bool)
 
-    def split(core: Box, members: np.ndarray) -> Iterator[Tile]:
+    def split(core: Box, members: np.ndarray) -> Iterator[TileBox]:
         outer = affine.padded(core, margin)
         extent = np.minimum(bounds[members, 2:], outer[2:]) - np.maximum(bounds[members, :2], outer[:2])
         inside = (extent > 0).all(axis=1)
@@ -54,6 +47,6 @@ def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest
             for half in halves(core):
                 yield from split(half, members)
         else:
-            yield Tile(core, [marks[index] for index in members.tolist()])
+            yield TileBox(core, [marks[index] for index in members.tolist()])
 
     return split(box, np.arange(len(marks)))

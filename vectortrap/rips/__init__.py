@@ -1,5 +1,7 @@
-"""All that is known of how particular RIPs depart from ISO 32000.
+"""All that is known of particular RIPs, and the running of them.
 
-`quirks` has the table, by RIP and version, and `artwork` finds each row's artwork in a stack of marks.
-`degrees` has the cases in which RIPs differ only by degree. `layers` and `operands` say how they read those.
+In: the marks that show at one place. Out: the inks that a RIP may print against ISO 32000 there.
+
+`quirks` has the table, by RIP and version, and `artwork` finds each row's artwork. `degrees` has the cases in which
+RIPs differ only by degree. `layers` and `operands` say how they read those.
 """

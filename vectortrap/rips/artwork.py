@@ -16,7 +16,7 @@ from vectortrap.rips.degrees import paints_greys
 
 Stack = Sequence[Mark]
 Finder = Callable[[Stack], set[str]]
-_TEXT = ("text", "perhaps")
+_TEXT = ("text", "glyph box")
 _SAMPLED = ("image", "rim", "stencil", "shading")
 
 

@@ -7,24 +7,11 @@ import numpy as np
 from psparams import TrapParams
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.names import by_ink
+from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
 from vectortrap.rules.edits import Overruling
-from vectortrap.rules.sides import (
-    BAR,
-    HAIRLINE,
-    IMAGE_EDGE,
-    INSIDE_ONE_OBJECT,
-    PICTURE,
-    SAME_TINT,
-    SMALL_TEXT,
-    Side,
-    black_inks,
-)
+from vectortrap.rules.sides import BAR, HAIRLINE, IMAGE_EDGE, INSIDE_ONE_OBJECT, PICTURE, SMALL_TEXT, Side, black_inks
 
-#: No smaller change of an ink's tint counts as a step, whatever StepLimit says.
-LEAST_STEP = 0.05
 ROUNDING = 1e-6
-#: With no tint that is a step up from paper, the stock counts as bare.
-BARE = LEAST_STEP - SAME_TINT
 #: The density from which an object hides the ground that runs under it.
 _DARK = 1.0
 

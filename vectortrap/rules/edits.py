@@ -17,12 +17,10 @@ from psparams.keys import VARYING_COLOURS
 from psparams.model import parameter_sets
 from vectortrap.ink.inks import ALL, PROCESS, Plates, describe_tints
 from vectortrap.ink.names import folded
-from vectortrap.regions.colours import Colour
+from vectortrap.regions.colours.palette import Colour
 
 #: What a ticket knows a colour by: its inks in order with their tints in per cent, or its kind if it varies.
 ColourKey = tuple[tuple[str, int], ...] | str
-#: In points: an edge this close to an edit's course is that edge. It spans a sliver that does not print.
-SAME_PLACE = 0.15
 #: By the words that the report has for them.
 _VARYING = dict(zip(("image", "gradient", "soft effect"), VARYING_COLOURS, strict=True))
 _SHARE_IN_SECOND = {"First": 1.0, "Both": 0.5, "Second": 0.0}

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from psparams import TrapParams
+from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.rules.spread import printable
 
 #: The fade is painted in steps, each at least one pixel of a 2400 dpi plate wide.
-_MOST_STEPS, _NARROWEST_STEP = 8, 0.03
+_MOST_STEPS = 8
 
 
 def bands(under: np.ndarray, tints: np.ndarray, params: TrapParams) -> Iterator[tuple[float, np.ndarray]]:
@@ -20,7 +21,7 @@ def bands(under: np.ndarray, tints: np.ndarray, params: TrapParams) -> Iterator[
     The widest and faintest comes first, so that each is painted over the last.
     """
     feather = params.trap_feather
-    steps = min(_MOST_STEPS, math.ceil(feather * (params.trap_width or 1) / _NARROWEST_STEP))
+    steps = min(_MOST_STEPS, math.ceil(feather * (params.trap_width or 1) / FINEST_DETAIL))
     for step in range(steps):
         gain = printable((tints - under) * (step + 0.5) / steps, params)
         yield 1 - feather * step / steps, np.minimum(under, tints) + gain

@@ -8,12 +8,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from vectortrap.ink.inks import tint_density
+from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
 from vectortrap.rules import switches
-from vectortrap.rules.contrast import BARE, LEAST_STEP, Contrast
+from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change
 from vectortrap.rules.direction import near_keeps_outline
 from vectortrap.rules.edits import or_else
-from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, SAME_TINT, VARIES
+from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, VARIES
 
 #: The darkest neighbour that the support inks of black are held back from: above yellow, below cyan.
 LIGHT_DENSITY = 0.5

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from vectortrap.regions.colours import Colour
-from vectortrap.rules.contrast import LEAST_STEP, Contrast
+from vectortrap.ink.tints import LEAST_STEP
+from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Decision, Verdict
 from vectortrap.rules.edits import colour_name, key_of
 from vectortrap.rules.sides import BAR, PICTURE, SMALL_TEXT, THIN

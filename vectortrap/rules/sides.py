@@ -9,11 +9,10 @@ import numpy as np
 
 from psparams import TrapParams
 from vectortrap.ink.inks import Plates
+from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import Mark, Paint
-from vectortrap.regions.colours import Colour
+from vectortrap.regions.colours.palette import Colour
 
-#: Tints this close are the same: half a step of an 8-bit plate.
-SAME_TINT = 0.002
 #: Sizes this close, in points, are the same.
 SAME_SIZE = 1e-3
 # The roles that a side can have, with a bit for each. These come from its topmost mark:

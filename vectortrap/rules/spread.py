@@ -7,6 +7,7 @@ import numpy as np
 from psparams import TrapParams
 from vectortrap.ink.inks import Plates, density_tint, tint_density
 from vectortrap.ink.names import by_ink
+from vectortrap.ink.tints import SAME_TINT
 from vectortrap.rules import switches
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change
@@ -19,9 +20,9 @@ from vectortrap.rules.direction import (
     with_bars_kept,
 )
 from vectortrap.rules.edits import or_else
-from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, SAME_TINT, UNPAINTABLE
-from vectortrap.rules.steadying import Steadier, Wish
-from vectortrap.rules.weighing import can_be_weighed, weighed
+from vectortrap.rules.least_visible.weighing import can_be_weighed, weighed
+from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, UNPAINTABLE
+from vectortrap.rules.steadying import Preference, Steadier
 
 
 class Spread:
@@ -43,15 +44,17 @@ class Spread:
         #: Whether LeastVisible decides. A stated direction or tint wins over it.
         self.is_weighed = can_be_weighed(edge) & trades & ~self._directed & ~self._reverse & np.isnan(edits.scaling)
         self.weighing = weighed(edge, self.is_weighed)
-        own = self._own_wish()
-        self._wish = wish = own if steadier is None else steadier(own)
+        own = self._own_preference()
+        self._preference = preference = own if steadier is None else steadier(own)
         #: Whether only its neighbours put the trap on the near side, although that is the lighter.
-        self._is_turned = (own.share == 0) & (wish.share > 0) & ~edge.near_is_darker & ~self.is_weighed
+        self._is_turned = (own.share == 0) & (preference.share > 0) & ~edge.near_is_darker & ~self.is_weighed
         #: The share of the trap's width that lies on the near side.
-        self.share = np.where(self._directed, self.share, where_it_can_be_painted(edge, overruled(edge, wish.share)))
+        self.share = np.where(
+            self._directed, self.share, where_it_can_be_painted(edge, overruled(edge, preference.share))
+        )
         self._is_turned |= edge.far.has(UNPAINTABLE) & ~edge.near_is_darker & ~self.is_weighed & ~self._directed
         # On a slope a gap may open only between pixels that lie farther apart, so the trap must go on to those.
-        gap_shows = self.weighing.gap_shows | wish.gain.any(axis=1) | edge.near.has(INSIDE_ONE_OBJECT)
+        gap_shows = self.weighing.gap_shows | preference.gain.any(axis=1) | edge.near.has(INSIDE_ONE_OBJECT)
         self.needed = needed = trades & (gap_shows | ~self.is_weighed)
         firm = {key: acts & ~forced for key, acts in switches.by_artwork(edge).items()}
         firm |= {"ProtectBarcodes": switches.spoils_barcode(edge), "ColorPairs": edits.is_off}
@@ -72,11 +75,11 @@ class Spread:
         scale = np.where(self.edge.is_run_under, 1, self.edge.text_scale)
         return or_else(self.edge.edits.width, self._width * scale) * self._wanted
 
-    def _own_wish(self) -> Wish:
+    def _own_preference(self) -> Preference:
         share = np.where(self.is_weighed, self.weighing.leaning > 0, classic_share(self.edge))
         leaning = np.where(self.is_weighed, self.weighing.leaning * self.weighing.gap_shows, share - 0.5)
         in_picture = self.edge.near.has(PICTURE) & (not is_placed(self.edge))
-        return Wish(share, leaning * self.inks_trade, self.weighing.gain, in_picture)
+        return Preference(share, leaning * self.inks_trade, self.weighing.gain, in_picture)
 
     @property
     def is_faint(self) -> np.ndarray:
@@ -91,7 +94,9 @@ class Spread:
         edge, params = self.edge, self.edge.params
         scaling = or_else(edge.edits.scaling[:, None], edge.per_ink("TrapColorScaling", params.trap_color_scaling))
         rise = np.maximum(edge.rise, 0)
-        gain = np.where((self.is_weighed & self.needed)[:, None], np.minimum(self._wish.gain, rise), rise * scaling)
+        gain = np.where(
+            (self.is_weighed & self.needed)[:, None], np.minimum(self._preference.gain, rise), rise * scaling
+        )
         if self._is_turned.any():
             gain = np.where(self._is_turned[:, None], _no_darker_than_near(edge, gain), gain)
         nearby = edge.plates.total(edge.far.tints)

@@ -19,7 +19,7 @@ _DECIDED_WHOLE = 40
 
 
 @dataclass(frozen=True)
-class Wish:
+class Preference:
     """What the two colours at each edge call for, before its neighbours are heard."""
 
     #: The share of the trap's width that lies on the near side.
@@ -32,15 +32,17 @@ class Wish:
     in_picture: np.ndarray
 
 
-Steadier = Callable[[Wish], Wish]
+Steadier = Callable[[Preference], Preference]
 
 
-def steadied(wish: Wish, edges: Edges, case: np.ndarray, varies: np.ndarray, width: float, is_weighed: bool) -> Wish:
-    """Even out the wishes along the edges at which a colour `varies`. `case` is each edge's row in `wish`."""
+def steadied(
+    preference: Preference, edges: Edges, case: np.ndarray, varies: np.ndarray, width: float, is_weighed: bool
+) -> Preference:
+    """Even out the preferences along the edges at which a colour `varies`. `case` is each edge's row in them."""
     chosen = np.flatnonzero(varies)
     if not len(chosen):
-        return wish
-    own, leaning, share, gain = case[chosen], wish.leaning[case], wish.share.copy(), wish.gain.copy()
+        return preference
+    own, leaning, share, gain = case[chosen], preference.leaning[case], preference.share.copy(), preference.gain.copy()
     is_short = np.bincount(edges.stretch, edges.length)[edges.stretch[chosen]] <= _DECIDED_WHOLE * width
     reach = np.where(is_short, _DECIDED_WHOLE, _WEIGHED_REACH) if is_weighed else _CLASSIC_REACH
     first, last = _within(edges, chosen, reach * width)
@@ -52,15 +54,15 @@ def steadied(wish: Wish, edges: Edges, case: np.ndarray, varies: np.ndarray, wid
         return np.asarray(nearby[chosen] + sign * nearby[edges.twin[chosen]])
 
     # A speck that stands alone is trapped inside its picture, where it hides best.
-    to_picture = wish.in_picture[own].astype(int) - wish.in_picture[case[edges.twin[chosen]]]
+    to_picture = preference.in_picture[own].astype(int) - preference.in_picture[case[edges.twin[chosen]]]
     vote = against_twin(leaning) + 2 * width * np.abs(leaning[chosen]) * to_picture
     mean = 0.5 + against_twin(share[case] - 0.5) / np.maximum(against_twin(np.ones(len(case)), 1), 1e-9)
     straddles = (share[own] > 0) & (share[own] < 1)
     share[own] = np.where(straddles, mean, np.where(np.abs(vote) < 1e-9, share[own], vote > 0)).round(6)
     if gain.any():
         spans = np.column_stack(_within(edges, chosen, width))
-        gain[own] = np.maximum.reduceat(wish.gain[np.append(case, 0)], spans.ravel())[::2]
-    return replace(wish, share=share, gain=gain)
+        gain[own] = np.maximum.reduceat(preference.gain[np.append(case, 0)], spans.ravel())[::2]
+    return replace(preference, share=share, gain=gain)
 
 
 def _within(edges: Edges, chosen: np.ndarray, reach: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:

@@ -27,3 +27,12 @@ def stretch(params: TrapParams, at_image: bool, sideways: bool) -> Stretch:
         return (1.0, 1.0)
     ratio = min(max(across / up, 1 / _MOST_STRETCH), _MOST_STRETCH) if up else _MOST_STRETCH
     return (ratio, 1.0) if sideways else (1.0, ratio)
+
+
+#: In ems: about how wide the stems of a text face are, and the gaps between its letters.
+STEM = 0.09
+
+
+def within_stems(width: float, share: float, size: float) -> float:
+    """A trap's width in text of this `size` whose outline is unknown, if it may take only a `share` of thin parts."""
+    return width if share == 1 else min(width, share * STEM * size / 2)

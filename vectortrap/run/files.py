@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from vectortrap.errors import InputError, OutputError, cause
-from vectortrap.ghostscript import leftovers
 from vectortrap.options import Source, Target, display_name
+from vectortrap.rips.ghostscript import leftovers
 
 PARTIAL_SUFFIX = ".partial"
 #: In bytes, on the usual file systems.

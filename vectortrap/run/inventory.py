@@ -15,7 +15,7 @@ from vectortrap.model.marks import Guess, inks_laid
 from vectortrap.model.page import PageContent, inks_on_steps
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
-from vectortrap.rules import ink_doubts
+from vectortrap.rules.page import ink_doubts
 
 FORMAT_VERSION = 1
 

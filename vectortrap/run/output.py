@@ -10,7 +10,7 @@ from itertools import count
 import pikepdf
 
 from psparams.formats.writing import as_document
-from vectortrap.model.page import PageTraps, Spared
+from vectortrap.model.page import ClearedArea, PageTraps
 from vectortrap.options import Options
 from vectortrap.pdf.document import saved
 from vectortrap.read.library import Library
@@ -20,7 +20,7 @@ from vectortrap.run.inventory import ink_warnings
 from vectortrap.run.loading import Job
 from vectortrap.run.log import log_page, step
 from vectortrap.run.preparing import first_setup, page_settings
-from vectortrap.run.scheduling import Parcel, page_results
+from vectortrap.run.scheduling import RemoteJob, page_results
 from vectortrap.run.worker import PageResult, Settings
 from vectortrap.write.assembly import Assembly
 from vectortrap.write.pages import our_trap_forms
@@ -32,13 +32,13 @@ _NO_TRAPNET = "PDF/X allows a TrapNet only in a file that is trapped in full, so
 
 
 @dataclass(frozen=True)
-class Run:
+class JobRun:
     job: Job
     options: Options
     tell: Progress
     tell_share: PageProgress
     #: By the index of each page: the areas that repairing keeps the traps out of.
-    spared: Mapping[int, Sequence[Spared]] = field(default_factory=dict)
+    spared: Mapping[int, Sequence[ClearedArea]] = field(default_factory=dict)
     #: The pages that an earlier attempt has trapped, and that need not be done again.
     done: dict[int, PageResult] = field(default_factory=dict)
 
@@ -52,7 +52,7 @@ class _Trapped:
     settings: Settings
 
 
-def checked_output(run: Run) -> tuple[bytes, Report]:
+def checked_output(run: JobRun) -> tuple[bytes, Report]:
     """Trap the job, and verify and repair it if the options say so."""
     job, options, trapped = run.job, run.options, _trap_job(run)
     if options.verify:
@@ -61,14 +61,14 @@ def checked_output(run: Run) -> tuple[bytes, Report]:
     is_partly_trapped = bool(trapped.pages) and not trapped.report.trapped
     if options.write_as == "trapnet" and trapped.settings.standards.pdfx and is_partly_trapped:
         job = replace(job, warnings=(*job.warnings, _NO_TRAPNET))
-        return checked_output(Run(job, replace(options, write_as="layer"), run.tell, run.tell_share))
+        return checked_output(JobRun(job, replace(options, write_as="layer"), run.tell, run.tell_share))
     if not options.to_postscript:
         return trapped.pdf, trapped.report
     with step(job.name, "write PostScript"):
         return _postscript(run, trapped), trapped.report
 
 
-def _verified(run: Run, trapped: _Trapped) -> _Trapped:
+def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
     from vectortrap.run import verifying
 
     job, options, to_check = run.job, run.options, trapped.pages
@@ -94,7 +94,7 @@ def _verified(run: Run, trapped: _Trapped) -> _Trapped:
     return trapped
 
 
-def _trap_job(run: Run) -> _Trapped:
+def _trap_job(run: JobRun) -> _Trapped:
     job, options = run.job, run.options
     report = Report(job.name, options.target_name, params=as_document(first_setup(job, options)))
     report.warnings += [*options.advice, *job.warnings]
@@ -118,16 +118,19 @@ def _trap_job(run: Run) -> _Trapped:
             return _Trapped(saved(pdf, assembly.version), report, pages, settings)
 
 
-def _page_results(run: Run, pdf: pikepdf.Pdf, settings: Settings) -> Iterator[PageResult]:
+def _page_results(run: JobRun, pdf: pikepdf.Pdf, settings: Settings) -> Iterator[PageResult]:
     """Give each page's traps in order. They are kept only if they will be wanted again, since they can be large."""
     job, options, is_first = run.job, run.options, not run.spared
-    parcel, wanted = Parcel(job.pdf, job.password, settings), [index for index in job.indices if index not in run.done]
+    remote_job, wanted = (
+        RemoteJob(job.pdf, job.password, settings),
+        [index for index in job.indices if index not in run.done],
+    )
 
     def tell_share(index: int, share: float) -> None:
         if is_first:
             run.tell_share(index + 1, share)
 
-    with closing(page_results(pdf, parcel, wanted, options.jobs, options.executor, tell_share)) as results:
+    with closing(page_results(pdf, remote_job, wanted, options.jobs, options.executor, tell_share)) as results:
         for number, index in enumerate(job.indices, 1):
             if (result := run.done.get(index)) is None:
                 result = next(results)
@@ -139,7 +142,7 @@ def _page_results(run: Run, pdf: pikepdf.Pdf, settings: Settings) -> Iterator[Pa
                 run.tell(number, len(job.indices))
 
 
-def _postscript(run: Run, trapped: _Trapped) -> bytes:
+def _postscript(run: JobRun, trapped: _Trapped) -> bytes:
     from vectortrap.postscript.output import check_plates, trapped_program
 
     job, is_eps, count = run.job, run.options.to_eps, trapped.report.page_count

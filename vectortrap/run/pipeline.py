@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from vectortrap.ghostscript import program as ghostscript
-from vectortrap.model.traps import Found
+from vectortrap.model.traps import TrapResult
 from vectortrap.options import Options, Source, Target, display_name
 from vectortrap.pdf.document import is_pdf, named_faults, open_pdf, saved
 from vectortrap.pdf.pjl import unwrapped
 from vectortrap.postscript.source import is_postscript, program_of
 from vectortrap.read.library import Library
 from vectortrap.report import Report
+from vectortrap.rips.ghostscript import program as ghostscript
 from vectortrap.run.files import keep_original, read_input, whole_output
 from vectortrap.run.inventory import inventory
 from vectortrap.run.loading import Job
-from vectortrap.run.output import PageProgress, Progress, Run, checked_output
+from vectortrap.run.output import JobRun, PageProgress, Progress, checked_output
 from vectortrap.run.preparing import first_setup, page_settings, prepare
 from vectortrap.run.worker import PageWorker
 from vectortrap.write.removal import remove_our_traps
@@ -35,7 +35,7 @@ def trap_file(
     job = _prepared(source, options)
     with _as_the_caller_raised(), whole_output(target) as file:
         with named_faults(job.name):
-            output, report = checked_output(Run(job, options, _guarded(progress), _guarded(page_progress)))
+            output, report = checked_output(JobRun(job, options, _guarded(progress), _guarded(page_progress)))
         file.write(output)
         if options.changes_for_good and (original := keep_original(source, target)):
             report.warnings.append(
@@ -44,7 +44,7 @@ def trap_file(
     return report
 
 
-def traps_of_page(source: Source, options: Options) -> Found:
+def traps_of_page(source: Source, options: Options) -> TrapResult:
     """For options that choose one page."""
     job = _prepared(source, options)
     with named_faults(job.name), job.opened() as pdf:

@@ -14,8 +14,8 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, TypeVar
 
-from vectortrap.ghostscript import leftovers
 from vectortrap.limits import watched
+from vectortrap.rips.ghostscript import leftovers
 
 T = TypeVar("T")
 _inherited: Any = None

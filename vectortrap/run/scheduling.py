@@ -28,7 +28,7 @@ _opened = threading.local()
 
 
 @dataclass(frozen=True)
-class Parcel:
+class RemoteJob:
     """All that a worker needs. It shares no disk with us, so the file itself travels."""
 
     data: bytes = field(repr=False)
@@ -38,36 +38,41 @@ class Parcel:
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
 
 
-def _results(parcel: Parcel, indices: list[int], cores: processes.Cores, shares: Any = None) -> list[PageResult]:
-    with stream_limits(parcel.settings.limits):
-        if getattr(_opened, "key", None) != parcel.key:  # a pikepdf document belongs to one thread
-            _opened.worker = PageWorker(open_pdf(parcel.data, "the job", parcel.password), parcel.settings, cores)
-            _opened.key = parcel.key
+def _results(remote_job: RemoteJob, indices: list[int], cores: processes.Cores, shares: Any = None) -> list[PageResult]:
+    with stream_limits(remote_job.settings.limits):
+        if getattr(_opened, "key", None) != remote_job.key:  # a pikepdf document belongs to one thread
+            _opened.worker = PageWorker(
+                open_pdf(remote_job.data, "the job", remote_job.password), remote_job.settings, cores
+            )
+            _opened.key = remote_job.key
         _opened.worker.progress, results = None if shares is None else shares.__setitem__, []
         for index in indices:
-            with held_back(parcel.log_level) as records:
+            with held_back(remote_job.log_level) as records:
                 results.append(replace(_opened.worker.result(index), log=records))
         return results
 
 
-def trap_remotely(parcel: Parcel, indices: list[int]) -> list[PageResult]:
-    return _results(parcel, indices, processes.Cores(1))
+def trap_remotely(remote_job: RemoteJob, indices: list[int]) -> list[PageResult]:
+    return _results(remote_job, indices, processes.Cores(1))
 
 
 def _trap_in_pool(indices: list[int]) -> list[PageResult]:
-    parcel, cores, shares = processes.inherited()
-    return _results(parcel, indices, cores, shares)
+    remote_job, cores, shares = processes.inherited()
+    return _results(remote_job, indices, cores, shares)
 
 
 def page_results(
     pdf: pikepdf.Pdf,
-    parcel: Parcel,
+    remote_job: RemoteJob,
     indices: list[int],
     jobs: int,
     executor: Executor | None,
     tell: Callable[[int, float], None],
 ) -> Generator[PageResult, None, None]:
-    """`pdf` is the parcel's file, open. `tell` gets a page's index and how much of it is done, where that is known."""
+    """Give the result of each page in order.
+
+    `pdf` is the job's file, open. `tell` gets a page's index and how much of it is done, where that is known.
+    """
     try:
         if executor is not None:
             size = math.ceil(len(indices) / _MOST_BATCHES) or 1
@@ -75,14 +80,14 @@ def page_results(
             with ExitStack() as unfinished:
 
                 def submit(batch: list[int]) -> Future[list[PageResult]]:
-                    future = executor.submit(trap_remotely, parcel, batch)
+                    future = executor.submit(trap_remotely, remote_job, batch)
                     unfinished.callback(lambda: future.done() or future.cancel())
                     return future
 
                 yield from _in_order(submit, batches, _MOST_BATCHES)
         elif jobs > 1 and len(indices) > 1:
             shares = processes.context().RawArray("d", len(pdf.pages))
-            with processes.pool(min(jobs, len(indices)), (parcel, processes.Cores(jobs), shares)) as pool:
+            with processes.pool(min(jobs, len(indices)), (remote_job, processes.Cores(jobs), shares)) as pool:
                 singly = [[index] for index in indices]
                 yield from _in_order(
                     lambda batch: pool.submit(_trap_in_pool, batch),
@@ -91,7 +96,7 @@ def page_results(
                     lambda index: tell(index, shares[index]),
                 )
         else:
-            worker = PageWorker(pdf, parcel.settings, processes.Cores(jobs))
+            worker = PageWorker(pdf, remote_job.settings, processes.Cores(jobs))
             worker.progress = tell
             yield from map(worker.result, indices)
     except BrokenExecutor:

@@ -10,16 +10,16 @@ import pikepdf
 import shapely
 
 from vectortrap.errors import DamageError
-from vectortrap.ghostscript.program import release
-from vectortrap.ghostscript.separations import MOST_SPOTS
-from vectortrap.model.page import PageTraps, Spared
+from vectortrap.model.page import ClearedArea, PageTraps
 from vectortrap.options import Options
 from vectortrap.pdf.document import saved
 from vectortrap.read.library import Library
 from vectortrap.report import Untrapped, rounded
+from vectortrap.rips.ghostscript.program import release
+from vectortrap.rips.ghostscript.separations import MOST_SPOTS
 from vectortrap.rips.quirks import Rip
 from vectortrap.run.loading import Job
-from vectortrap.run.scheduling import Parcel, page_results
+from vectortrap.run.scheduling import RemoteJob, page_results
 from vectortrap.run.worker import Settings
 from vectortrap.verify.check import DamagedPlace, findings_on
 from vectortrap.verify.sheets import Sheets
@@ -41,8 +41,8 @@ def misprinted_places(
     indices = [page.number - 1 for page in pages if page.framing and page.framing.transparent]
     if not (artwork and indices):
         return []
-    parcel = Parcel(job.pdf, job.password, replace(settings, rip=judge, on_pair=None))
-    with closing(page_results(pdf, parcel, indices, jobs, None, lambda *_: None)) as results:
+    remote_job = RemoteJob(job.pdf, job.password, replace(settings, rip=judge, on_pair=None))
+    with closing(page_results(pdf, remote_job, indices, jobs, None, lambda *_: None)) as results:
         places = ((result.page.number, each) for result in results for each in result.page.found.skipped)
         found = (
             Untrapped(
@@ -90,11 +90,13 @@ def refusal(name: str, damage: Sequence[DamagedPlace], was_repaired: bool) -> Da
     )
 
 
-def spared_with(place: DamagedPlace, page: PageTraps, earlier: Sequence[Spared], attempt: int) -> list[Spared]:
+def spared_with(
+    place: DamagedPlace, page: PageTraps, earlier: Sequence[ClearedArea], attempt: int
+) -> list[ClearedArea]:
     """Add a damaged place to the areas that a page's traps are kept out of.
 
     The first attempt spares just the damage, the second a trap's width more, and the last the whole page.
     """
     area = [place.area, place.area.buffer(page.reach, quad_segs=2), shapely.box(*page.box)][attempt]
     others = [each for each in earlier if not area.covers(each.area)]
-    return [*others, Spared(area, f"the traps were taken out, because with them {place.description}")]
+    return [*others, ClearedArea(area, f"the traps were taken out, because with them {place.description}")]

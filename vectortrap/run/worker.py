@@ -12,18 +12,18 @@ from vectortrap.errors import LimitError, contained
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits, timed_page
 from vectortrap.model.marks import Skipped
-from vectortrap.model.page import PageContent, PageTraps, Spared, inks_on_steps
-from vectortrap.model.traps import Found
+from vectortrap.model.page import ClearedArea, PageContent, PageTraps, inks_on_steps
+from vectortrap.model.traps import TrapResult
 from vectortrap.pdf.objects import media_box
+from vectortrap.plan.page import PageContext, trap_page
+from vectortrap.plan.sheet import TrapsByCell
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
 from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.hook import PairHook
 from vectortrap.run.processes import Cores, rare_collections
-from vectortrap.trappers.artwork import Work
-from vectortrap.trappers.page import Means, trap_page
-from vectortrap.trappers.sheet import Memory
-from vectortrap.write.drawing import Drawing, Manner
+from vectortrap.trappers.scene import SceneWork
+from vectortrap.write.drawing import Drawing, PaintingOptions
 from vectortrap.write.pen import draw
 from vectortrap.write.standards import Standards
 from vectortrap.write.ways import paintable_in_postscript, paintable_ink_by_ink
@@ -47,7 +47,7 @@ class Settings:
     to_postscript: bool = False
     rip: Rip = STANDARD
     #: By the index of each page.
-    spared: Mapping[int, Sequence[Spared]] = field(default_factory=dict)
+    spared: Mapping[int, Sequence[ClearedArea]] = field(default_factory=dict)
 
     def setup_of(self, index: int) -> Setup:
         return self.page_setups[index] if index < len(self.page_setups) else self.setup
@@ -69,13 +69,13 @@ class PageWorker:
         self.pages, self.settings = list(pdf.pages), settings
         self.library = Library(pdf, settings.press, settings.limits)
         for_screen = not settings.standards.allows_device_cmyk
-        memory: dict[Hashable, Memory] | None = {} if len(self.pages) > 1 else None
-        self.means = Means(settings.on_pair, self._map, memory, self.cores.map, for_screen, settings.rip)
+        memory: dict[Hashable, TrapsByCell] | None = {} if len(self.pages) > 1 else None
+        self.context = PageContext(settings.on_pair, self._map, memory, self.cores.map, for_screen, settings.rip)
         #: Told the index of the page in hand, and how much of it is done.
         self.progress: Callable[[int, float], None] | None = None
         self._index, self._share = 0, 0.0
 
-    def _map(self, function: Callable[[Work], Found], work: list[Work]) -> Iterator[Found]:
+    def _map(self, function: Callable[[SceneWork], TrapResult], work: list[SceneWork]) -> Iterator[TrapResult]:
         """More work may follow on the same page, so each lot takes up only most of what is left."""
         start = self._share
         for done, found in enumerate(self.cores.map(function, work), 1):
@@ -96,17 +96,17 @@ class PageWorker:
             raise LimitError(f"page {index + 1}: there is not enough memory ({limit})") from None
         except Exception as fault:
             skipped = Skipped(media_box(self.pages[index].obj), f"the page could not be processed: {contained(fault)}")
-            return PageTraps(index + 1, skipped.box, Found(skipped=[skipped]))
+            return PageTraps(index + 1, skipped.box, TrapResult(skipped=[skipped]))
 
     def content(self, index: int) -> PageContent:
         return read_page(self.library, self.pages[index].obj)
 
     def _read_and_trap(self, index: int) -> PageTraps:
-        settings, found = self.settings, Found()
+        settings, found = self.settings, TrapResult()
         with found.timing("read"):
             content = self.content(index)
         steps = settings.step_inks if len(self.pages) > 1 else inks_on_steps([content.inks])
-        page = trap_page(content, steps, settings.setup_of(index), index, len(self.pages), self.means)
+        page = trap_page(content, steps, settings.setup_of(index), index, len(self.pages), self.context)
         found.extend(page.found)
         return replace(page, found=found)
 
@@ -119,9 +119,9 @@ class PageWorker:
         found = paintable_ink_by_ink(page.found, page.box) if settings.ink_by_ink else page.found
         found = paintable_in_postscript(found, page.box) if settings.to_postscript else found
         summary, most = found.without_traps(), settings.standards.most_colorants
-        manner = Manner(page.framing, page.spots, settings.layered, most, settings.ink_by_ink)
+        painting = PaintingOptions(page.framing, page.spots, settings.layered, most, settings.ink_by_ink)
         spared = settings.spared.get(index, ())
         summary.skipped = summary.skipped + [Skipped(each.area.bounds, each.reason) for each in spared]
         with summary.timing("draw"):
-            drawing = draw(found, page.box, manner, page.added, [each.area for each in spared])
-        return PageResult(replace(page, found=summary, added={ink: Found() for ink in page.added}), drawing)
+            drawing = draw(found, page.box, painting, page.added, [each.area for each in spared])
+        return PageResult(replace(page, found=summary, added={ink: TrapResult() for ink in page.added}), drawing)

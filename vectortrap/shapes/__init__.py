@@ -1,5 +1,7 @@
-"""A decision and an edge to polygons.
+"""Give each trap its outline.
 
-A trap's outline is the tips of rays sent from the edge into the colour that receives the trap.
-`joins` gives the rays at a corner, `clearance` says how far each may go, and `outlines` strings them together.
+In: strips, which are edges with a width and inks. Out: closed rings on the integer grid.
+
+An outline is the tips of rays that are sent from the edge into the colour that receives the trap. `joins` gives the
+rays at a corner, `clearance` says how far each may go, and `outlines` strings them together.
 """

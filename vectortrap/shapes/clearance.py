@@ -21,11 +21,10 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.arrays import as_points, expand
+from vectortrap.geometry.tolerances import SHORT_OF_FAR_EDGE
 from vectortrap.regions.edges import OUTSIDE, REGION_SPACING, Edges
 
 TO_FAR_EDGE = 2.0
-#: In points. A RIP paints every pixel that a trap touches, and none beyond the object may get its ink.
-_SHORT_OF_FAR_EDGE = 0.06
 _TINY = 1e-6
 #: How far a ray is followed to see whether it leans over an edge that it starts on.
 _LEAN = 1e-3
@@ -156,7 +155,7 @@ def clearance(
         pair = first[ray] + rank
         radius = _touching_radius(edges, obstacles.edge[pair], origin[ray], direction[ray])
         scale = obstacles.scale[pair]
-        radius = np.where(scale > 1, np.maximum(radius, scale * radius - _SHORT_OF_FAR_EDGE), scale * radius)
+        radius = np.where(scale > 1, np.maximum(radius, scale * radius - SHORT_OF_FAR_EDGE), scale * radius)
         close = np.flatnonzero(radius < length[ray])
         row, ink = np.nonzero(obstacles.inks[pair[close]])
         np.minimum.at(result, (ray[close[row]], ink), radius[close[row]])

@@ -8,22 +8,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectortrap.geometry.arrays import run_starts
-from vectortrap.geometry.path import FLATNESS
 from vectortrap.geometry.polygons import IntRing, on_grid
+from vectortrap.geometry.tolerances import FLATNESS
+from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.regions.edges import Edges
-from vectortrap.rules.contrast import LEAST_STEP
-from vectortrap.rules.rulebook import LEAST_SHARE
-from vectortrap.rules.sides import SAME_TINT
+from vectortrap.rules.distances import LEAST_SHARE
+from vectortrap.rules.edges.onward import inks_that_would_show
+from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.widths import Stretch
 from vectortrap.shapes.clearance import TO_FAR_EDGE, Neighbourhood, Obstacles, clearance, turning_points
-from vectortrap.shapes.rays import Rays, Strips, cast, continuing
+from vectortrap.shapes.rays import Rays, cast, continuing
 
 #: The cosine below which two edges are the two sides of an object: they close in at less than 53 degrees.
 _OPPOSITE = -0.6
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
+class TrapOutline:
     """`ring` may cross itself and overshoot its region. `underlap` is its part across the edge.
 
     `inks` has a bit for each plate. A run comes more than once if its inks stop at different depths.
@@ -35,14 +36,14 @@ class Run:
     underlap: IntRing
 
 
-def runs(
+def trap_outlines(
     nearby: Neighbourhood,
     strips: Strips,
     walls: tuple[np.ndarray, np.ndarray],
     tints: np.ndarray,
     join_style: str,
     stretch: Stretch,
-) -> Iterator[Run]:
+) -> Iterator[TrapOutline]:
     """`walls` pairs strips, in order, with the edges that they may have to keep clear of.
 
     `tints` is the colour on each edge's own side, NaN if it is not known. The edges have been stretched until traps
@@ -86,7 +87,7 @@ def runs(
             start, end = spans[run]
             back, outer = backs[start:end], tips[done : done + end - start]
             done += end - start
-            yield Run(first_strips[run], inks, back + outer[::-1], back + origins[start:end][::-1])
+            yield TrapOutline(first_strips[run], inks, back + outer[::-1], back + origins[start:end][::-1])
 
 
 def _needed(rays: Rays, depths: np.ndarray) -> np.ndarray | None:
@@ -103,12 +104,7 @@ def _needed(rays: Rays, depths: np.ndarray) -> np.ndarray | None:
 
 def _obstacles_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray, tints: np.ndarray) -> Obstacles:
     """Pick the walls beyond which the trap's ink would show."""
-    beyond, wanted = tints[edges.twin[edge]], strips.tints[strip]
-    clash = (wanted - beyond > LEAST_STEP) | (beyond <= SAME_TINT) if strips.raises else beyond - wanted > LEAST_STEP
-    if strips.hidden:
-        clash &= (beyond * ~strips.inks[strip] < LEAST_STEP).all(axis=1, keepdims=True)
-    clash |= np.isnan(beyond)
-    inks = clash & strips.inks[strip]
+    inks = inks_that_would_show(strips, strip, tints[edges.twin[edge]])
     matters = inks.any(axis=1)
     if strips.together is not None:
         inks |= strips.together[strip, None]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectortrap.regions.edges import Edges
+from vectortrap.rules.edges.strips import Strips
 from vectortrap.shapes.joins import half_join, wrapped_end
 
 #: A turn of less than this many radians is a flattened curve, not a corner.
@@ -14,48 +15,6 @@ _SMOOTH = 0.4
 _STRAIGHT = 1e-3
 #: Strips join if their widths differ by no more than this share.
 _SAME_WIDTH = 0.25
-
-
-@dataclass(frozen=True)
-class Strips:
-    """One trap decision for each of some edges, in the edges' order.
-
-    Within `width` of the edge, `inks` go to `tints`. The trap also reaches `underlap` across the edge,
-    where it changes nothing. `wraps` has two columns: whether its start and its end are Overlap ends.
-    """
-
-    edge: np.ndarray
-    width: np.ndarray
-    underlap: np.ndarray
-    inks: np.ndarray
-    tints: np.ndarray
-    wraps: np.ndarray
-    raises: bool
-    #: Whether all the inks of each stop where any one must.
-    together: np.ndarray | None = None
-    #: The most of a thin object's width that traps from its two sides may take; None for all of it.
-    share: np.ndarray | None = None
-    #: Whether a trap goes on past the middle of a thin object that has another colour beyond it.
-    to_far_edge: bool = False
-    #: Whether the inks lie hidden under the neighbouring colours too, so that those are no obstacle. A choke's do.
-    hidden: bool = False
-    #: Whether each comes so near the trap from across its region that a slit too narrow to print would be left.
-    leaves_slit: np.ndarray | None = None
-    #: What the underlap is painted with, if that is not always `tints`.
-    back_tints: np.ndarray | None = None
-    #: An edge of the region that each lies in, if some have passed beyond their own.
-    entry: np.ndarray | None = None
-    #: The share of its depth that is drawn, for one band of a feathered trap.
-    band: float = 1.0
-
-    @property
-    def tints_behind(self) -> np.ndarray:
-        return self.tints if self.back_tints is None else self.back_tints
-
-    @property
-    def host(self) -> np.ndarray:
-        """An edge of the region that each lies in."""
-        return self.edge if self.entry is None else self.entry
 
 
 @dataclass(frozen=True)

@@ -9,20 +9,20 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.polygons import grid_rings
-from vectortrap.model.traps import Found, Outline, Trap
-from vectortrap.regions.colours import Colour
-from vectortrap.rules.rulebook import MOST_UNDERLAP
-from vectortrap.trappers.protocol import Scene
-from vectortrap.trappers.shading import repainted
+from vectortrap.geometry.tolerances import MOST_UNDERLAP
+from vectortrap.model.traps import Outline, Trap, TrapResult
+from vectortrap.regions.colours.palette import Colour
+from vectortrap.trappers.borders.shading import repainted
+from vectortrap.trappers.protocol import Tile
 
 
-def trap(scene: Scene) -> Found:
-    found, plates = Found(), scene.rules.plates
-    regions, colours = scene.visible.regions, scene.visible.colours
+def trap(tile: Tile) -> TrapResult:
+    found, scene, plates = TrapResult(), tile.scene, tile.scene.rules.plates
+    regions, colours = tile.areas.regions, tile.colours
     others = plates.movable & (np.arange(len(plates)) != plates.index["Black"])
     for number, colour in enumerate(colours):
         inks = others if colour.tints is None else others & (colour.tints > 0)
-        if not colour.overprinted or not inks.any() or not len(own := scene.visible.polygons_of(number)):
+        if not colour.overprinted or not inks.any() or not len(own := tile.areas.polygons_of(number)):
             continue
         # It may reach a little into its own ground, where it changes nothing.
         ground = [n for n, other in enumerate(colours) if n == number or _is_ground(other, colour, inks)]

@@ -1,104 +1,71 @@
-"""What every trapper is given, and what it promises."""
+"""A tile as the trappers get it: its areas, its edges, and the rules' decision at each edge."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Protocol
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
-import shapely
-from shapely import Geometry
 
-from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import as_points
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, rings_bounds
-from vectortrap.model.marks import Mark
-from vectortrap.model.traps import Found, Overprint
-from vectortrap.regions.edges import Edges
-from vectortrap.rules.rulebook import Rulebook
-from vectortrap.trappers.visible import Visible, visible_in
+from vectortrap.geometry.tolerances import PAST_SLIVERS
+from vectortrap.model.traps import TrapResult
+from vectortrap.regions.areas import VisibleAreas, find_areas
+from vectortrap.regions.colours.palette import Colour
+from vectortrap.regions.sides import read_edges
+from vectortrap.rules.edges.deciding import DecidedEdges, decide_edges
+from vectortrap.trappers.scene import Scene
 
-#: Neighbouring scenes overlap by this many points, so that a viewer's antialiasing leaves no seam.
-_SEAM = 0.05
+#: As x + iy.
+DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)
 
 
-class Trapper(Protocol):
-    """Finds where colours meet in its own kind of artwork, asks `scene.rules`, and draws what it is told.
-
-    It reads no parameter and changes nothing in the scene. What it cannot trap, it lists as skipped.
-    """
-
-    def __call__(self, scene: Scene, /) -> Found: ...
+def nearest_direction(heading: np.ndarray) -> np.ndarray:
+    """For edges that head these ways, give the number of the direction that leads most nearly to their left."""
+    return np.rint(np.angle(1j * heading) / (2 * np.pi) * len(DIRECTIONS)).astype(int) % len(DIRECTIONS)
 
 
 @dataclass(frozen=True)
-class Scene:
-    """A part of a page. Traps are made in `core`, from the `marks` that come within the rules' margin of it."""
+class Tile:
+    scene: Scene
+    areas: VisibleAreas
+    decided: DecidedEdges
 
-    marks: Sequence[Mark]
-    core: Box
-    page: Box
-    rules: Rulebook
-    #: Where these rules hold; None for everywhere.
-    zone: Geometry | None = None
-    #: For text: the glyphs that the scene was cut out for.
-    subjects: Sequence[Mark] = ()
-    #: Whether traps of other scenes, painted earlier, may lie here.
-    over_traps: bool = False
-    #: Whether it can be tried again in parts.
-    may_split: bool = False
-    #: For a sheet of glyphs: how often what lies at each x stands on the page.
-    uses: Callable[[np.ndarray], np.ndarray] | None = None
-    #: Like `map`, on any cores that are idle. For a scene that turns out to be a lot of work.
-    on_idle_cores: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = field(default=map, repr=False)
+    @classmethod
+    def of_detail(cls, scene: Scene, box: Box) -> Tile:
+        """Make a small tile of a trapper's own, such as one cell of a pattern or the ground under some text."""
+        areas = find_areas(scene.marks, box, scene.rules)
+        return cls(scene, areas, decide_edges(read_edges(areas, scene.rules), scene.rules))
 
     @property
-    def whole_colours(self) -> bool:
-        return self.rules.whole_colours
+    def colours(self) -> list[Colour]:
+        """The colours by number. One that could not be sampled has become unknown."""
+        return self.decided.colours
 
-    @cached_property
-    def visible(self) -> Visible:
-        box = affine.overlap(affine.padded(self.core, self.rules.margin), self.page)
-        return visible_in(self.marks, box, self.rules, self.may_split)
+    def at_patterns(self) -> np.ndarray:
+        """Tell whether a repeating pattern lies on either side of each decided edge."""
+        edges, patterned = self.decided.edges, list(self.areas.cells)
+        return np.isin(edges.near, patterned) | np.isin(edges.far, patterned)
 
-    @cached_property
-    def window(self) -> Geometry:
-        """All that this scene's traps may cover."""
-        box = shapely.box(*affine.padded(self.core, _SEAM))
-        window = box if self.zone is None else shapely.intersection(box, self.zone)
-        shapely.prepare(window)
-        return window
+    def with_colours(self, others: Mapping[int, Colour], only: int) -> Tile:
+        """Put `others` in the place of some colours, and decide the edges of the colour `only` anew."""
+        areas = replace(self.areas, colours=[others.get(number, own) for number, own in enumerate(self.colours)])
+        return replace(self, decided=decide_edges(read_edges(areas, self.scene.rules, only), self.scene.rules))
 
-    @cached_property
-    def _window_rings(self) -> list[IntRing]:
-        return grid_rings(self.window)
+    def by_direction(self, wanted: np.ndarray) -> Iterator[tuple[np.ndarray, complex]]:
+        """Sort the `wanted` edges that get a trap by the way that it spreads. Each set comes with a step across it."""
+        decided = self.decided
+        width = decided.decision.widest[decided.case] * wanted * self.scene.rules.tallness
+        way = nearest_direction(decided.edges.heading)
+        for each in np.unique(way[width > 0]):
+            yield wanted & (way == each), DIRECTIONS[each] * (width[way == each].max() + PAST_SLIVERS)
 
-    def inside_window(self, rings: list[IntRing]) -> list[IntRing]:
-        if not rings or (self.zone is None and affine.holds(self.core, rings_bounds(rings))):
-            return rings
-        return intersect_rings(rings, self._window_rings)
 
-    def owns(self, edges: Edges) -> np.ndarray:
-        """Whether each edge is this scene's to report, and not a neighbour's."""
-        middles = as_points((edges.start + edges.end) / 2)
-        if self.zone is not None:
-            return shapely.contains_xy(self.window, middles)
-        (x, y), (left, bottom, right, top) = middles.T, affine.padded(self.core, _SEAM)
-        return (x > left) & (x < right) & (y > bottom) & (y < top)
+class Trapper(Protocol):
+    """Finds where colours meet in its own kind of artwork, and draws what the rules have decided there.
 
-    def times_at(self, x: np.ndarray) -> np.ndarray:
-        return np.ones(len(x), int) if self.uses is None else self.uses(x)
+    It reads no parameter and changes nothing in the tile. What it cannot trap, it lists as skipped.
+    """
 
-    def marks_near(self, box: Box) -> list[Mark]:
-        outer = affine.padded(box, self.rules.margin)
-        return [mark for mark in self.marks if not affine.is_empty(affine.overlap(mark.bounds, outer))]
-
-    def overprint(self, colour: np.ndarray, inks: np.ndarray) -> Overprint:
-        """The paint that turns these inks to their tints in `colour`."""
-        plates = self.rules.plates
-        inks = inks | (colour > 0) if self.whole_colours else inks
-        tints, look = colour[inks].round(4).tolist(), plates.look(colour).round(3).tolist()
-        return Overprint(plates.named(inks), tuple(tints), tuple(look))
+    def __call__(self, tile: Tile, /) -> TrapResult: ...

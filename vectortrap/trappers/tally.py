@@ -10,15 +10,15 @@ import shapely
 
 from vectortrap.geometry.affine import Box, enclosing, padded
 from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import Found, Pair, Pixels
-from vectortrap.regions.colours import PAPER, Colour
+from vectortrap.model.traps import Pair, Pixels, TrapResult
+from vectortrap.regions.colours.palette import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE, Edges
-from vectortrap.regions.faces import TOUCHING
 from vectortrap.rules.decision import Decision
-from vectortrap.trappers.judging import Judged
-from vectortrap.trappers.protocol import Scene
+from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.trappers.scene import Scene
 
 RIPS_DIFFER = "RIPs differ on the tints that this soft mask, blend mode or overprint gives; flatten it first"
 VARIES_IN_KNOCKOUT = (
@@ -35,15 +35,17 @@ def count_pairs(kind: str, edges: Edges, trapped: np.ndarray, colours: list[Colo
     return counts
 
 
-def examples_of(kind: str, judged: Judged, trapped: np.ndarray, plates: Plates) -> dict[Pair, tuple[complex, str, str]]:
+def examples_of(
+    kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: Plates
+) -> dict[Pair, tuple[complex, str, str]]:
     """For each pair in which a colour varies, give the trapped place at which its two colours differ most."""
-    edges, tints = judged.edges, judged.tints
+    edges, tints = decided.edges, decided.tints
     examples: dict[Pair, tuple[complex, str, str]] = {}
-    chosen = trapped[judged.varies()[trapped]]
+    chosen = trapped[decided.varies()[trapped]]
     chosen = chosen[np.argsort(-np.abs(tints[chosen] - tints[edges.twin[chosen]]).sum(axis=1), kind="stable")]
-    first = np.unique(edges.near[chosen] * len(judged.colours) + edges.far[chosen], return_index=True)[1]
+    first = np.unique(edges.near[chosen] * len(decided.colours) + edges.far[chosen], return_index=True)[1]
     for edge in chosen[np.sort(first)].tolist():
-        far, near = (judged.colours[number] for number in (edges.far[edge], edges.near[edge]))
+        far, near = (decided.colours[number] for number in (edges.far[edge], edges.near[edge]))
         there = replace(far, tints=tints[edges.twin[edge]]), replace(near, tints=tints[edge])
         example = complex(edges.start[edge] + edges.end[edge]) / 2, there[0].describe(plates), there[1].describe(plates)
         examples.setdefault((kind, far.describe(plates), near.describe(plates)), example)
@@ -72,19 +74,19 @@ def _stretches_by(label: np.ndarray, edges: Edges, chosen: np.ndarray, scene: Sc
     return dict(zip(labels.tolist(), counts.tolist(), strict=True))
 
 
-def unknown_edges(judged: Judged, owned: np.ndarray) -> list[Skipped]:
+def unknown_edges(decided: DecidedEdges, owned: np.ndarray) -> list[Skipped]:
     """Find where an unknown colour or plate meets ink. Against bare paper only a pattern has gaps, within itself."""
-    edges, unknown = judged.edges, np.array([colour.unknown is not None for colour in judged.colours])
-    has_inner_edges = np.array([colour.has_inner_edges for colour in judged.colours])[edges.near]
-    meets_ink = (unknown[edges.near] | judged.is_unsettled) & (edges.far != OUTSIDE) & (edges.far != PAPER)
-    return places_in_doubt(judged, (meets_ink | has_inner_edges) & owned)
+    edges, unknown = decided.edges, np.array([colour.unknown is not None for colour in decided.colours])
+    has_inner_edges = np.array([colour.has_inner_edges for colour in decided.colours])[edges.near]
+    meets_ink = (unknown[edges.near] | decided.is_unsettled) & (edges.far != OUTSIDE) & (edges.far != PAPER)
+    return places_in_doubt(decided, (meets_ink | has_inner_edges) & owned)
 
 
-def places_in_doubt(judged: Judged, wanted: np.ndarray) -> list[Skipped]:
+def places_in_doubt(decided: DecidedEdges, wanted: np.ndarray) -> list[Skipped]:
     """Report these edges, each for the doubt on its own side, or else for that on the other."""
     edges, reasons = (
-        judged.edges,
-        [colour.unknown or (colour.doubt and colour.doubt.reason) for colour in judged.colours],
+        decided.edges,
+        [colour.unknown or (colour.doubt and colour.doubt.reason) for colour in decided.colours],
     )
     cause = np.where(np.array(list(map(bool, reasons)))[edges.near], edges.near, edges.far)
     chosen = np.flatnonzero(wanted)
@@ -113,7 +115,7 @@ def _box_round(edges: Edges, chosen: np.ndarray) -> Box:
     return (x0, y0, x1, y1)
 
 
-def only_flat(found: Found, reason: str) -> Found:
+def only_flat(found: TrapResult, reason: str) -> TrapResult:
     """With the traps whose colour varies left out, and reported."""
     varying = [Skipped(trap.outline.bounds, reason) for trap in found.traps if isinstance(trap.paint, Pixels)]
     flat = [trap for trap in found.traps if not isinstance(trap.paint, Pixels)]

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from vectortrap.model.traps import Found
-from vectortrap.trappers.borders import traps_along
-from vectortrap.trappers.protocol import Scene
+from vectortrap.model.traps import TrapResult
+from vectortrap.trappers.borders.along_edges import traps_along
+from vectortrap.trappers.protocol import Tile
 
 
-def trap(scene: Scene) -> Found:
-    visible = scene.visible
-    return traps_along(scene, visible, visible.judged.varies() & ~visible.at_patterns())
+def trap(tile: Tile) -> TrapResult:
+    return traps_along(tile, tile.decided.varies() & ~tile.at_patterns())

@@ -1,1 +1,4 @@
-"""Whether the traps harm the plates. Ghostscript makes those, so the engine does not judge its own work."""
+"""Check on Ghostscript's plates that the traps have done no harm.
+
+In: a job before and after trapping. Out: the places that are damaged.
+"""

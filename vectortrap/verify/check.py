@@ -14,7 +14,7 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.ghostscript.separations import Separations, TooManySpots, Window, most_pixels
+from vectortrap.rips.ghostscript.separations import Separations, TooManySpots, Window, most_pixels
 from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Damage, Harm, find_damage
 from vectortrap.verify.sheets import Sheet, Sheets
 

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from vectortrap.geometry.bitmap import clusters, extreme_nearby
-from vectortrap.ghostscript.separations import NOISE, Separations, differs
+from vectortrap.rips.ghostscript.separations import NOISE, Separations, differs
 
 KINDS = ("stray", "ink_on_paper", "invented", "lowered")
 DESCRIPTIONS = {

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from vectortrap.geometry.affine import Box
-from vectortrap.ghostscript.separations import Separations, Window, separate
 from vectortrap.ink.intents import press_for
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
@@ -15,6 +14,7 @@ from vectortrap.model.marks import Version
 from vectortrap.pdf.document import named_faults, open_pdf
 from vectortrap.pdf.objects import inherited, media_box
 from vectortrap.read.layers import Layers
+from vectortrap.rips.ghostscript.separations import Separations, Window, separate
 from vectortrap.verify.printing import as_printed
 from vectortrap.write.pages import our_trap_forms, recorded_facts
 from vectortrap.write.record import Facts

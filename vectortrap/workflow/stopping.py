@@ -5,7 +5,7 @@ from __future__ import annotations
 import signal
 import sys
 
-from vectortrap.ghostscript import leftovers
+from vectortrap.rips.ghostscript import leftovers
 
 _REQUESTS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 

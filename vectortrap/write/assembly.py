@@ -8,7 +8,7 @@ from typing import Any
 import pikepdf
 
 from vectortrap.model.page import PageTraps
-from vectortrap.model.traps import Found, Pair
+from vectortrap.model.traps import Pair, TrapResult
 from vectortrap.report import Barcode, Example, Report, TotalInk, Untrapped, ranked_pairs, rounded
 from vectortrap.write.drawing import TRAPS_LAYER, Drawing, plate_layer
 from vectortrap.write.forms import FormMaker
@@ -68,7 +68,7 @@ class Assembly:
         return f"the parameters switch trapping off on page {off[0]}" if off else None
 
     def finish(self, report: Report) -> None:
-        whole, examples = Found(), dict[Pair, Example]()
+        whole, examples = TrapResult(), dict[Pair, Example]()
         warned: dict[str, list[int]] = {}
         for page in self.pages:
             report.pages[page.number] = page.found.pairs.total()

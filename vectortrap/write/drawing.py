@@ -78,7 +78,7 @@ class Drawing:
 
 
 @dataclass(frozen=True)
-class Manner:
+class PaintingOptions:
     """How traps have to be painted on one page of one file."""
 
     framing: Framing

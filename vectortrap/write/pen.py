@@ -19,7 +19,17 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.marks import LiveGlyph
-from vectortrap.model.traps import CellMask, Condition, Found, InOwnColour, LiveTrap, Outline, Overprint, Pixels, Trap
+from vectortrap.model.traps import (
+    CellMask,
+    Condition,
+    InOwnColour,
+    LiveTrap,
+    Outline,
+    Overprint,
+    Pixels,
+    Trap,
+    TrapResult,
+)
 from vectortrap.write.drawing import (
     LOOK_COLORANTS,
     LOWERING_ENDS,
@@ -27,7 +37,7 @@ from vectortrap.write.drawing import (
     TRAPS_LAYER,
     Drawing,
     Inks,
-    Manner,
+    PaintingOptions,
     Picture,
     Switch,
     Tiling,
@@ -73,30 +83,34 @@ def _swept(trap: LiveTrap) -> tuple[LiveGlyph, ...]:
 
 
 def draw(
-    found: Found, box: Box, manner: Manner, added: Mapping[str, Found] | None = None, spared: Sequence[Geometry] = ()
+    found: TrapResult,
+    box: Box,
+    painting: PaintingOptions,
+    added: Mapping[str, TrapResult] | None = None,
+    spared: Sequence[Geometry] = (),
 ) -> Drawing | None:
     """Draw the traps outside the `spared` areas, and then the `added` plates. None if there is nothing to draw."""
     allowed = grid_rings(only_polygons(shapely.box(*box).difference(shapely.union_all(spared)))) if spared else None
-    found = Found() if allowed == [] else found
+    found = TrapResult() if allowed == [] else found
     parts = {TRAPS_LAYER: found} | {plate_layer(number): plate for number, plate in enumerate((added or {}).values())}
     if not any(part.has_traps for part in parts.values()):
         return None
-    pen = _Pen(manner)
+    pen = _Pen(painting)
     pen.lines.append(f"{1 / GRID} 0 0 {1 / GRID} 0 0 cm")
     for layer, part in parts.items():
         # Ghostscript ignores a form's own OC entry, but not marked content.
-        pen.lines += [f"/OC {layer} BDC"] if manner.layered else []
+        pen.lines += [f"/OC {layer} BDC"] if painting.layered else []
         is_clipped = bool(allowed) and part is found
         pen.lines += [f"q {_path(Outline.of(allowed or []))}W n"] if is_clipped else []
         pen.everything(part)
         pen.lines += ["Q"] if is_clipped else []
-        pen.lines += ["EMC"] if manner.layered else []
+        pen.lines += ["EMC"] if painting.layered else []
     return pen.finished(box)
 
 
 class _Pen:
-    def __init__(self, manner: Manner) -> None:
-        self.manner, self.most_inks = manner, manner.most_colorants - LOOK_COLORANTS
+    def __init__(self, painting: PaintingOptions) -> None:
+        self.painting, self.most_inks = painting, painting.most_colorants - LOOK_COLORANTS
         self.lines: list[str] = []
         self.spaces: dict[Inks | StatedSpace, int] = {}
         self.fonts: dict[Any, int] = {}
@@ -119,10 +133,10 @@ class _Pen:
             patterns=tuple(_pattern(*each) for each in self.patterns),
             switches=tuple(self.switches),
             states=tuple(self.states),
-            ink_by_ink=self.manner.ink_by_ink,
+            ink_by_ink=self.painting.ink_by_ink,
         )
 
-    def everything(self, found: Found) -> None:
+    def everything(self, found: TrapResult) -> None:
         self.traps(found.traps)
         for repeat in found.repeats:
             self.repeat(repeat.traps, repeat.places)
@@ -131,7 +145,7 @@ class _Pen:
                 self._make_opaque(live.clip)
         for live in found.live:
             self._declare(live.lowers)
-            self._use("KnockOut" if self.manner.framing.knockout else "Darken" if live.only_darkens else "Overprint")
+            self._use("KnockOut" if self.painting.framing.knockout else "Darken" if live.only_darkens else "Overprint")
             for paint in in_parts(live.paint, self._inks_at_once(True)):
                 self.live(replace(live, paint=paint))  # type: ignore[arg-type]
         self.leave()
@@ -140,8 +154,8 @@ class _Pen:
         for condition, own in found.switched:
             self._switched(condition, own)
 
-    def _placed(self, found: Found, matrices: list[Matrix]) -> None:
-        inner = _Pen(self.manner)
+    def _placed(self, found: TrapResult, matrices: list[Matrix]) -> None:
+        inner = _Pen(self.painting)
         inner.everything(found)
         for a, b, c, d, e, f in matrices:
             self.lines.append(f"q {_numbers((a, b, c, d, e * GRID, f * GRID), 1)} cm /S{len(self.repeats)} Do Q")
@@ -149,7 +163,7 @@ class _Pen:
             inner.finished(affine.transformed_box((GRID, 0, 0, GRID, 0, 0), affine.padded(found.bounds, 1)))
         )
 
-    def _switched(self, condition: Condition, found: Found) -> None:
+    def _switched(self, condition: Condition, found: TrapResult) -> None:
         switches = [Switch((layer,), True) for layer in condition.on]
         switches += [Switch(condition.off, False)] if condition.off else []
         self.lines += [f"/OC /L{self.switches.setdefault(each, len(self.switches))} BDC" for each in switches]
@@ -179,13 +193,13 @@ class _Pen:
         self._declare(False)
 
     def _inks(self, paint: Overprint | Pixels) -> Inks:
-        return tuple(ink.encode() if ink in PROCESS else self.manner.spots[ink].stored_name for ink in paint.inks)
+        return tuple(ink.encode() if ink in PROCESS else self.painting.spots[ink].stored_name for ink in paint.inks)
 
     def _inks_at_once(self, overprints: bool) -> int:
-        return 1 if self.manner.ink_by_ink and overprints and not self.manner.framing.knockout else self.most_inks
+        return 1 if self.painting.ink_by_ink and overprints and not self.painting.framing.knockout else self.most_inks
 
     def _has_look(self, paint: Overprint | Pixels) -> bool:
-        return not (self.manner.ink_by_ink and has_plain_space(self._inks(paint)))
+        return not (self.painting.ink_by_ink and has_plain_space(self._inks(paint)))
 
     def _colour(self, paint: Overprint) -> str:
         return _numbers(paint.tints + paint.look if self._has_look(paint) else paint.tints)
@@ -194,7 +208,7 @@ class _Pen:
         return f"/C{self.spaces.setdefault(self._inks(paint), len(self.spaces))}"
 
     def traps(self, traps: list[Trap]) -> None:
-        ways = [way_to_paint(trap, self.manner) for trap in traps]
+        ways = [way_to_paint(trap, self.painting) for trap in traps]
         for trap, (state, paint) in zip(traps, ways, strict=True):
             if state == "Lighten" or (trap.on_sheer and (state == "Darken" or not isinstance(paint, Overprint))):
                 self._make_opaque(trap.outline)
@@ -220,7 +234,7 @@ class _Pen:
         inks that an overprinting image or stroked text does not name, against ISO 32000's rule for CompatibleOverprint.
         MuPDF can take a see-through object on opaque artwork for such a place too.
         """
-        if self.manner.framing.transparent and not self.manner.framing.knockout:
+        if self.painting.framing.transparent and not self.painting.framing.knockout:
             self._use("Multiply")
             self._fill(outline, _NO_INK)
 
@@ -236,14 +250,14 @@ class _Pen:
 
     def _own_colour(self, outline: Outline, paint: InOwnColour) -> None:
         if paint.box:
-            painting = self._image(outline, paint.box, paint.space, np.rint(paint.values * 255).astype(np.uint8))
+            operators = self._image(outline, paint.box, paint.space, np.rint(paint.values * 255).astype(np.uint8))
         else:
             number, colour = self.spaces.setdefault(paint.space, len(self.spaces)), paint.space.unscaled(paint.values)
-            painting = f"/C{number} cs {_numbers(colour.ravel())} scn {_path(outline)}f"
-        self.lines.append(f"q {f'/{paint.intent} ri ' * (paint.intent != DEFAULT_INTENT)}{painting} Q")
+            operators = f"/C{number} cs {_numbers(colour.ravel())} scn {_path(outline)}f"
+        self.lines.append(f"q {f'/{paint.intent} ri ' * (paint.intent != DEFAULT_INTENT)}{operators} Q")
 
     def _through(self, mask: CellMask, outline: Outline, paint: Overprint) -> None:
-        colour, coloured = self._colour(paint), has_switched_spot(paint, self.manner)
+        colour, coloured = self._colour(paint), has_switched_spot(paint, self.painting)
         key = (mask, self._inks(paint), colour) if coloured else (mask, (), "")
         space = "/Pattern cs" if coloured else f"{self._space(paint)}Pattern cs {colour}"
         self.lines.append(f"q {space} /P{self.patterns.setdefault(key, len(self.patterns))} scn {_path(outline)}f Q")
@@ -257,7 +271,7 @@ class _Pen:
         self.lines.append(_path(outline) + "f")
 
     def repeat(self, traps: list[Trap], places: list[tuple[float, float]]) -> None:
-        inner = _Pen(self.manner)
+        inner = _Pen(self.painting)
         inner.traps(traps)
         # Each place is given from the one before: the steps repeat, and so compress well.
         lines, x, y = ["q"], 0, 0

@@ -12,8 +12,8 @@ from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import Found, InOwnColour, Outline, Overprint, Pixels, Trap, TrapPaint
-from vectortrap.write.drawing import LOOK_COLORANTS, Manner
+from vectortrap.model.traps import InOwnColour, Outline, Overprint, Pixels, Trap, TrapPaint, TrapResult
+from vectortrap.write.drawing import LOOK_COLORANTS, PaintingOptions
 
 _SPOT_IN_PATTERN = "where a spot ink meets another ink in a repeating pattern, traps cannot be written --as separations"
 _CALIBRATED_IN_POSTSCRIPT = "in PostScript, calibrated RGB or Lab cannot be spread; write a PDF, or add --convert-rgb"
@@ -30,15 +30,15 @@ def in_parts(paint: Overprint | Pixels, most_inks: int) -> Iterator[Overprint | 
             yield replace(paint, inks=paint.inks[part], samples=samples)
 
 
-def has_switched_spot(paint: Overprint | Pixels, manner: Manner) -> bool:
+def has_switched_spot(paint: Overprint | Pixels, painting: PaintingOptions) -> bool:
     """Such a trap names its inks only inside an image or a pattern.
 
     Ghostscript 10.00 makes a plate for any ink that is chosen on a hidden layer, but does not look into those.
     """
-    return not manner.framing.switched_spots.isdisjoint(paint.inks)
+    return not painting.framing.switched_spots.isdisjoint(paint.inks)
 
 
-def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, TrapPaint]:
+def way_to_paint(trap: Trap, painting: PaintingOptions) -> tuple[str, TrapPaint]:
     """The graphics state and the paint for a trap.
 
     A tile's pixels are not those of the image beneath it, and only Darken is sure to lower no detail of that. The same
@@ -48,10 +48,10 @@ def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, TrapPaint]:
     overprint off it would show the bare ink. So such a fill is blended where the page has transparency already,
     and elsewhere becomes an image of one pixel, whose look MuPDF does use. The plates are the same either way.
     """
-    paint, framing = trap.paint, manner.framing
+    paint, framing = trap.paint, painting.framing
     if isinstance(paint, InOwnColour):
         return "Darken" if framing.transparent and not trap.lowers else "Overprint", paint
-    if has_switched_spot(paint, manner):
+    if has_switched_spot(paint, painting):
         if trap.cell_mask:  # it carries its whole colour, or else is blended
             return "Darken" if trap.only_darkens else "KnockOut", paint
         paint = _as_pixels(paint, trap.outline)
@@ -61,9 +61,9 @@ def way_to_paint(trap: Trap, manner: Manner) -> tuple[str, TrapPaint]:
         return "Darken", paint
     if isinstance(paint, Pixels) or set(paint.inks) - set(PROCESS):
         return "Overprint", paint
-    if trap.cell_mask and manner.ink_by_ink:  # it carries its whole colour, and in one piece
+    if trap.cell_mask and painting.ink_by_ink:  # it carries its whole colour, and in one piece
         return "KnockOut", _in_all_process_inks(paint, 0.0)
-    if trap.cell_mask or not framing.cmyk_group or manner.ink_by_ink:
+    if trap.cell_mask or not framing.cmyk_group or painting.ink_by_ink:
         return "Overprint", paint
     if not framing.transparent:
         return "Overprint", _as_pixels(paint, trap.outline)
@@ -84,7 +84,7 @@ def _in_all_process_inks(paint: Overprint, others: float) -> Overprint:
     return Overprint(PROCESS, tuple(own.get(ink, others) for ink in PROCESS), paint.look)
 
 
-def paintable_ink_by_ink(found: Found, box: Box) -> Found:
+def paintable_ink_by_ink(found: TrapResult, box: Box) -> TrapResult:
     """Ghostscript does not overprint through a pattern, so a trap there cannot be put together from its inks."""
 
     def can_be(trap: Trap) -> bool:
@@ -93,7 +93,7 @@ def paintable_ink_by_ink(found: Found, box: Box) -> Found:
     return _only(can_be, found, Skipped(box, _SPOT_IN_PATTERN))
 
 
-def paintable_in_postscript(found: Found, box: Box) -> Found:
+def paintable_in_postscript(found: TrapResult, box: Box) -> TrapResult:
     """PostScript has neither ICC colour spaces nor the rendering intents of PDF."""
 
     def can_be(trap: Trap) -> bool:
@@ -103,7 +103,7 @@ def paintable_in_postscript(found: Found, box: Box) -> Found:
     return _only(can_be, found, Skipped(box, _CALIBRATED_IN_POSTSCRIPT))
 
 
-def _only(can_be: Callable[[Trap], bool], found: Found, left_out: Skipped) -> Found:
+def _only(can_be: Callable[[Trap], bool], found: TrapResult, left_out: Skipped) -> TrapResult:
     """Keep the traps that `can_be` painted, and report `left_out` if there are others."""
     placed = [(_only(can_be, own, left_out), matrices) for own, matrices in found.placed]
     switched = [(condition, _only(can_be, own, left_out)) for condition, own in found.switched]

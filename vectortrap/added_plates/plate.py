@@ -1,0 +1,123 @@
+"""An added plate, drawn as overprinting fills, with tiles where the artwork fades out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vectortrap.added_plates.coverage import BARE_STOCK, COVERED, FIRST_SOFT, UNKNOWN, Coverage, for_coverage
+from vectortrap.added_plates.fading import fading_tiles
+from vectortrap.added_plates.glyphs import free_glyphs
+from vectortrap.added_plates.live import live_text_on_plate
+from vectortrap.errors import contained
+from vectortrap.geometry import affine
+from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, subtract_rings
+from vectortrap.geometry.shape import Clip, Placed
+from vectortrap.geometry.tolerances import MOST_UNDERLAP
+from vectortrap.ink.tints import LEAST_STEP
+from vectortrap.limits import check_time
+from vectortrap.model.marks import Skipped
+from vectortrap.model.traps import Outline, Overprint, Repeat, Trap, TrapResult
+from vectortrap.regions.blends import with_blends_as_one
+from vectortrap.regions.edges import Edges, edges_of
+from vectortrap.regions.faces import visible_regions
+from vectortrap.regions.tiles import tiles
+from vectortrap.rules.distances import PAST_A_CORNER
+from vectortrap.rules.edges.strips import Strips
+from vectortrap.rules.keepaway import CHOKED_SHARE
+from vectortrap.rules.page.added_plates import AddedPlate
+from vectortrap.shapes.clearance import Neighbourhood
+from vectortrap.shapes.outlines import TrapOutline, trap_outlines
+from vectortrap.trappers.scene import Mapper, Scene, SceneWork, do_work
+
+_IN_KNOCKOUT = "nothing overprints on a page whose group is a knockout group"
+_ACROSS = 0.01
+
+
+@dataclass(frozen=True)
+class PlateMaker:
+    """A trapper, whose traps are the plate."""
+
+    plate: AddedPlate
+    mapper: Mapper = map
+
+    @property
+    def margin(self) -> float:
+        return 2 * PAST_A_CORNER * abs(self.plate.choke) / CHOKED_SHARE + MOST_UNDERLAP
+
+    def __call__(self, page: Scene) -> TrapResult:
+        if page.whole_colours:
+            return self._left_out(page.core, _IN_KNOCKOUT)
+        found, marks = TrapResult(), list(for_coverage(with_blends_as_one(page.marks, LEAST_STEP), self.plate))
+        outlined, glyphs = free_glyphs([mark for mark in marks if not mark.live], page, self.plate)
+        for shape, uses in glyphs.items():
+            box = affine.padded(shape.bounds, self.margin)
+            alone = replace(uses[0], shape=shape, clip=Clip(box), bounds=shape.bounds)
+            once = self._attempt(replace(page, marks=[alone], core=box, page=box, zone=None))
+            places = [(use.shape.dx, use.shape.dy) for use in uses if isinstance(use.shape, Placed)]
+            found.repeats += [Repeat(once.traps, places)] * bool(once.traps)
+            outlined += uses * bool(once.skipped)
+        boxes = tiles(outlined, page.core, self.margin, page.rules.plates, 0)
+        work: list[SceneWork] = [(self._attempt, replace(page, marks=each.marks, core=each.core)) for each in boxes]
+        for part in self.mapper(do_work, work):
+            found.extend(part)
+        found.extend(live_text_on_plate(replace(page, marks=marks), self.plate))
+        return found
+
+    def _attempt(self, scene: Scene) -> TrapResult:
+        check_time()
+        try:
+            return self._tile(scene)
+        except Exception as fault:
+            return self._left_out(scene.core, contained(fault))
+
+    def _left_out(self, box: affine.Box, reason: str) -> TrapResult:
+        return TrapResult(skipped=[Skipped(box, f"the added plate {self.plate.ink} is missing here: {reason}")])
+
+    def _tile(self, scene: Scene) -> TrapResult:
+        found, coverage, choke = TrapResult(), Coverage(self.plate, scene.rules.plates), self.plate.choke
+        regions = visible_regions(
+            scene.marks, affine.overlap(affine.padded(scene.core, self.margin), scene.page), coverage
+        )
+        edges, solid = edges_of(regions), Overprint((self.plate.ink,), (1.0,), (0.0,) * 4)
+
+        def rings_of(number: int) -> list[IntRing]:
+            return [ring for own in np.flatnonzero(regions.colour == number).tolist() for ring in edges.rings_of(own)]
+
+        inked = [COVERED, *range(FIRST_SOFT, FIRST_SOFT + len(coverage.soft))]
+        cut = _strips(edges, np.isin(edges.near, inked) & (edges.far == BARE_STOCK), choke)
+        for number, stack in enumerate(coverage.soft, FIRST_SOFT):
+            if rings := scene.inside_window(subtract_rings(rings_of(number), cut)):
+                found.traps += fading_tiles(rings, stack, coverage)
+        grown = _strips(edges, (edges.near == BARE_STOCK) & (edges.far == COVERED), -choke)
+        others = [ring for number in np.setdiff1d(regions.colour, (BARE_STOCK, COVERED)) for ring in rings_of(number)]
+        area = subtract_rings(rings_of(COVERED) + subtract_rings(grown, others), cut)
+        if rings := scene.inside_window(area):
+            found.traps.append(Trap(Outline.of(rings), solid))
+        for polygon in regions.polygons[regions.colour == UNKNOWN]:
+            if scene.inside_window(grid_rings(polygon)):
+                found.extend(self._left_out(polygon.bounds, coverage.reason))
+        return found
+
+
+def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
+    """The band of this width inside the `wanted` edges, narrower in thin parts if it is cut out of the plate."""
+    edge = np.flatnonzero(wanted)
+    if width <= 0 or not len(edge):
+        return []
+    ones, is_choke = np.ones((len(edge), 1)), edges.near[edge[0]] != BARE_STOCK
+    # It reaches a little across its edge, so that rounding leaves no hairline there.
+    strips = Strips(
+        edge, width * ones[:, 0], _ACROSS * ones[:, 0], ones > 0, ones, np.zeros((len(edge), 2), bool), True,
+        share=CHOKED_SHARE * ones[:, 0] if is_choke else None,
+    )  # fmt: skip
+    everywhere = np.ones((len(edges.near), 1))  # no neighbour is an obstacle
+    by_region: dict[int, list[TrapOutline]] = {}
+    for run in trap_outlines(Neighbourhood(edges), strips, (edge[:0], edge[:0]), everywhere, "Round", (1.0, 1.0)):
+        by_region.setdefault(edges.region[edge[run.first_strip]], []).append(run)
+    return [
+        ring
+        for region, own in by_region.items()
+        for ring in intersect_rings([run.ring for run in own], edges.rings_of(region) + [run.underlap for run in own])
+    ]

@@ -1,0 +1,10 @@
+"""The differences of tint that count, with 1 for a solid."""
+
+#: Tints this close are the same: half a step of an 8-bit plate.
+SAME_TINT = 0.002
+#: No smaller change of an ink's tint counts as a step, whatever StepLimit says.
+LEAST_STEP = 0.05
+#: With no tint that is a step up from paper, the stock counts as bare.
+BARE = LEAST_STEP - SAME_TINT
+#: Where a colour varies, it has an edge if one ink rises and another falls by this much within a trap's width.
+STEEP = 0.12

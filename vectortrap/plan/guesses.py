@@ -1,0 +1,84 @@
+"""Colours whose plates only the RIP knows. Their edges are left alone, and the report says so once a page."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, UNDER_TRANSFER, Guess, Mark, Paint, Skipped, has_ink
+from vectortrap.rules.rulebook import Rulebook
+from vectortrap.trappers.scene import Scene
+
+#: The option that settles each kind.
+_OPTIONS = {IN_RGB: "--convert-rgb", IN_BLENDING_SPACE: "--convert-rgb", UNDER_TRANSFER: "--remove-transfer"}
+_CHUNK = 2000
+
+
+def without_lone_guesses(page: Scene) -> tuple[Sequence[Mark], list[Skipped]]:
+    """The marks that bear on edges that can be trapped, and the places where guesses might need traps of their own.
+
+    Only boxes are looked at, so a page that is all RGB costs next to nothing.
+    """
+    marks = page.marks
+    guessed = np.array([isinstance(mark.paint, Guess) for mark in marks], bool)
+    if not guessed.any():
+        return marks, []
+    bounds = np.array([mark.bounds for mark in marks])
+    inked = np.array([mark.part_of is None and has_ink(mark.paint) for mark in marks], bool)
+    guesses = np.flatnonzero(guessed)
+    near_known = shapely.STRtree(_boxes(bounds[inked & ~guessed])).query(_boxes(bounds[guesses], page.rules.margin))[0]
+    kept = ~guessed
+    kept[guesses[near_known]] = True
+    showing = [marks[index] for index in _not_buried(marks, bounds, guesses[inked[guesses]])]
+    wanting = _wanting_traps(showing, page.rules)
+    if page.zone is not None:
+        wanting = [mark for mark in wanting if page.zone.intersects(shapely.box(*mark.bounds))]
+    skipped = [Skipped(mark.bounds, mark.paint.reason) for mark in wanting if isinstance(mark.paint, Guess)]
+    return [marks[index] for index in np.flatnonzero(kept).tolist()], skipped
+
+
+def with_guesses_as_one(skipped: list[Skipped], has_profile: bool) -> list[Skipped]:
+    guesses = [each for each in skipped if each.reason in _OPTIONS]
+    if not guesses:
+        return skipped
+    kinds = [kind for kind in _OPTIONS if any(each.reason == kind for each in guesses)]
+    options = " ".join(dict.fromkeys(_OPTIONS[kind] for kind in kinds))
+    first = "" if has_profile or kinds == [UNDER_TRANSFER] else "name your press with --profile if you can, and "
+    reason = f"only the RIP knows the plates of colours {', or '.join(kinds)}; to trap them, {first}add {options}"
+    others = [each for each in skipped if each.reason not in _OPTIONS]
+    return [Skipped(affine.enclosing([each.box for each in guesses]), reason), *others]
+
+
+def _boxes(bounds: np.ndarray, margin: float = 0.0) -> np.ndarray:
+    return np.asarray(shapely.box(*(bounds + np.repeat([-margin, margin], 2)).T))
+
+
+def _not_buried(marks: Sequence[Mark], bounds: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """Those of `chosen` that no later rectangle of a known colour hides."""
+    lids = np.flatnonzero(
+        [
+            mark.shape.is_box and not mark.clip.shapes and mark.hides and not isinstance(mark.paint, Guess)
+            for mark in marks
+        ]
+    )
+    mark, lid = shapely.STRtree(_boxes(bounds[lids])).query(_boxes(bounds[chosen]), "covered_by")
+    return np.delete(chosen, mark[lids[lid] > chosen[mark]])
+
+
+def _wanting_traps(guesses: list[Mark], rules: Rulebook) -> list[Mark]:
+    """Those that touch a guess of another colour, or that may need a keepaway even on bare paper."""
+    numbers: dict[Paint, int] = {}
+    colour = np.array([numbers.setdefault(mark.paint, len(numbers)) for mark in guesses], int)
+    wanting = np.array([rules.may_need_traps_alone(paint) for paint in numbers], bool)[colour]
+    boxes = _boxes(np.array([mark.bounds for mark in guesses]).reshape(-1, 4), TOUCHING / 2)
+    tree = shapely.STRtree(boxes)
+    for first in range(0, len(guesses), _CHUNK):
+        asking = first + np.flatnonzero(~wanting[first : first + _CHUNK])
+        own, other = tree.query(boxes[asking])
+        differs = colour[asking[own]] != colour[other]
+        wanting[asking[own[differs]]] = wanting[other[differs]] = True
+    return [guesses[index] for index in np.flatnonzero(wanting)]

@@ -1,0 +1,153 @@
+"""A page, cut into scenes for the trappers: by zone, by version of the job, and by kind of artwork."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import compress
+
+import numpy as np
+
+from psparams import Setup, TrapParams
+from vectortrap.added_plates.plate import PlateMaker
+from vectortrap.barcodes.finding import Code, barcodes_of
+from vectortrap.ink.colour_model import assumed_model
+from vectortrap.ink.inks import ALL, Plates, new_spot, plates_for
+from vectortrap.ink.names import by_ink
+from vectortrap.model.marks import Flat, Mark
+from vectortrap.model.page import PageContent, PageTraps
+from vectortrap.model.traps import TrapResult
+from vectortrap.plan.barcode_zones import with_barcodes_apart
+from vectortrap.plan.guesses import with_guesses_as_one
+from vectortrap.plan.marks import with_page_marks
+from vectortrap.plan.sheet import TrapsByCell, trap_sheet
+from vectortrap.plan.versions import in_versions
+from vectortrap.plan.work import trap_artwork
+from vectortrap.rips.quirks import STANDARD, Rip
+from vectortrap.rules.hook import PairHook
+from vectortrap.rules.keepaway import missed_keepaway_warning
+from vectortrap.rules.page.added_plates import added_plate, stated_plates
+from vectortrap.rules.page.ink_doubts import doubts_on_page
+from vectortrap.rules.page.zones import zones_of
+from vectortrap.rules.rulebook import Rulebook
+from vectortrap.trappers.scene import Mapper, Scene
+
+
+@dataclass(frozen=True)
+class PageContext:
+    """What a page is trapped with."""
+
+    on_pair: PairHook | None = None
+    mapper: Mapper = map
+    #: For a job of several pages: the traps of repeated forms on those before, by their set-up.
+    memory: dict[Hashable, TrapsByCell] | None = None
+    #: For the parts of one tile, which count for no progress of their own.
+    on_idle_cores: Mapper = map
+    #: Whether the file may hold no CMYK, so that viewers are given the look of its traps in RGB.
+    for_screen: bool = False
+    rip: Rip = STANDARD
+
+
+def trap_page(
+    content: PageContent, step_inks: frozenset[str], setup: Setup, index: int, page_count: int, context: PageContext
+) -> PageTraps:
+    stated, box = stated_plates(setup, index, page_count), content.box
+    spots = dict(content.inks.spots) | {ink: new_spot(ink) for ink in stated if by_ink(content.inks.spots, ink) is None}
+    plates = plates_for(spots, step_inks, setup, content.inks.model, context.for_screen)
+    found, reach = TrapResult(skipped=list(content.skipped)), 0.0
+    with found.timing("barcodes"):
+        codes = barcodes_of(content)
+    found.note_ink(in_artwork=_flat_totals(content.distinct_marks, plates))
+    page = Scene(content.marks, box, box, page_rules(content, plates, setup.params, context.rip))
+    page = replace(page, on_idle_cores=context.on_idle_cores)
+    for params, zone in zones_of(setup, index, page_count, box):
+        rules = page_rules(content, plates, params, context.rip, index + 1, context.on_pair)
+        if rules.traps_anything:
+            setting = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values(), repr(params))
+            setting += (rules.sideways, rules.whole_colours, rules.may_darken)
+            memory = None if context.memory is None else context.memory.setdefault(setting, {})
+            trap = partial(_trap_parts, content=content, codes=codes, mapper=context.mapper)
+            found.extend(trap_sheet(replace(page, rules=rules, zone=zone), content.copies, rules.margin, trap, memory))
+            reach = max(reach, rules.farthest)
+    found.skipped = with_guesses_as_one(found.skipped, has_profile=plates.model is not assumed_model())
+    added = {}
+    for maker in (PlateMaker(added_plate(each, plates), context.mapper) for each in stated.values()):
+        with found.timing("added plates"):
+            make = partial(_make_plate, content=content, maker=maker)
+            added[maker.plate.ink] = trap_sheet(page, content.copies, maker.margin, make, None)
+        found.skipped += added[maker.plate.ink].skipped
+    return PageTraps(
+        index + 1,
+        box,
+        found,
+        inks=tuple(ink for ink in plates.inks if ink.name != ALL),
+        spots=spots,
+        plates=plates,
+        warnings=(*content.warnings, *_warnings(content, plates, found, reach > 0)),
+        framing=content.framing,
+        enabled=reach > 0,
+        reach=reach,
+        barcodes=tuple((code.symbol.kind, code.symbol.area().bounds) for code in codes),
+        added={ink: plate for ink, plate in added.items() if plate.has_traps},
+    )
+
+
+def page_rules(
+    content: PageContent,
+    plates: Plates,
+    params: TrapParams,
+    rip: Rip,
+    number: int | None = None,
+    on_pair: PairHook | None = None,
+) -> Rulebook:
+    """Make the rules for one zone of a page.
+
+    In a knockout group a trap erases all beneath it (ISO 32000-1, 11.4.6), so it has to bring its whole colour.
+    """
+    framing, sideways = content.framing, content.quarter_turns % 2 == 1
+    may_darken = framing.transparent and not framing.knockout
+    return Rulebook(
+        plates, params, on_pair, sideways, number, rip=rip, whole_colours=framing.knockout, may_darken=may_darken
+    )
+
+
+def _trap_parts(scenes: list[Scene], content: PageContent, codes: list[Code], mapper: Mapper) -> list[TrapResult]:
+    zones = [
+        (number, zone)
+        for number, scene in enumerate(scenes)
+        for zone in with_barcodes_apart(with_page_marks(scene), codes)
+    ]
+    versions = [
+        (number, each) for number, zone in zones for each in in_versions(zone, content.versions, zone.rules.margin)
+    ]
+    found = [TrapResult() for _ in scenes]
+    for (number, version), result in zip(
+        versions, trap_artwork([each.scene for _, each in versions], mapper), strict=True
+    ):
+        found[number].extend(version.switched(result))
+    return found
+
+
+def _make_plate(scenes: list[Scene], content: PageContent, maker: PlateMaker) -> list[TrapResult]:
+    found = [TrapResult() for _ in scenes]
+    for own, scene in zip(found, scenes, strict=True):
+        for version in in_versions(with_page_marks(scene, for_added_plate=True), content.versions, maker.margin):
+            own.extend(version.switched(maker(version.scene)))
+    return found
+
+
+def _flat_totals(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
+    """The total ink of each flat colour, even of those that need no trap."""
+    counted = set(plates.named(plates.trapped))
+    paints = {mark.paint for mark in marks if isinstance(mark.paint, Flat) and mark.is_plain}
+    return np.array([sum(compress(paint.tints, map(counted.__contains__, paint.inks))) for paint in paints])
+
+
+def _warnings(content: PageContent, plates: Plates, found: TrapResult, enabled: bool) -> Iterator[str]:
+    for ink, doubt in doubts_on_page(content, plates):
+        yield f"{ink} {doubt}"
+    if found.missed_blacks:
+        yield missed_keepaway_warning(found.missed_blacks)
+    if not enabled:
+        yield "the parameters switch trapping off"

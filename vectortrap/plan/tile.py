@@ -1,0 +1,72 @@
+"""The stages that every tile goes through, in order."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.tolerances import MOST_UNDERLAP
+from vectortrap.limits import check_time
+from vectortrap.model.traps import TrapResult, in_painting_order
+from vectortrap.regions.areas import find_areas
+from vectortrap.regions.sides import read_edges
+from vectortrap.rules.edges.deciding import decide_edges
+from vectortrap.trappers import black, flat, varying
+from vectortrap.trappers.patterns import repeating
+from vectortrap.trappers.pixels import patches
+from vectortrap.trappers.protocol import Tile, Trapper
+from vectortrap.trappers.scene import Scene
+from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, only_flat, unknown_edges
+
+#: One for each kind of artwork, by its name in the log.
+TRAPPERS: dict[str, Trapper] = {
+    "pixels": patches.trap,
+    "black": black.trap,
+    "flat": flat.trap,
+    "varying": varying.trap,
+    "patterns": repeating.trap,
+}
+
+
+def trap_tile(scene: Scene, may_split: bool = False) -> TrapResult:
+    """Take a part of a page from its marks to its traps.
+
+    Raises TooIntricate beyond the limits. If the caller `may_split` the scene, it does so as soon as that would pay.
+    """
+    check_time()
+    found = TrapResult()
+    with found.timing("regions"):
+        areas = find_areas(scene.marks, scene.box, scene.rules, may_split)
+        edges = read_edges(areas, scene.rules)
+    with found.timing("rules"):
+        decisions = decide_edges(edges, scene.rules)
+    tile = Tile(scene, areas, decisions)
+    found.extend(_for_the_report(tile))
+    for name, draw_traps in TRAPPERS.items():
+        with found.timing(name):
+            found.extend(draw_traps(tile))
+    return _ready_to_paint(found, tile)
+
+
+def _for_the_report(tile: Tile) -> TrapResult:
+    """Note what the artwork itself adds to the report: the edges that are left alone, and its total ink."""
+    scene, decided = tile.scene, tile.decided
+    found = TrapResult(skipped=unknown_edges(decided, scene.owns(decided.edges)), edits_met=tile.areas.edits_at_rims)
+    found.note_ink(in_artwork=scene.rules.plates.total(np.nan_to_num(decided.sure_tints)))
+    return found
+
+
+def _ready_to_paint(found: TrapResult, tile: Tile) -> TrapResult:
+    """Put the traps in painting order, and tell the writer which of them lie on see-through artwork."""
+    if tile.scene.whole_colours:
+        found = only_flat(found, VARIES_IN_KNOCKOUT)
+    traps, regions = in_painting_order(found.traps), tile.areas.regions
+    sheer = regions.polygons[np.isin(regions.colour, tile.areas.sheer)]
+    if len(sheer) and traps:
+        boxes = [shapely.box(*affine.padded(trap.outline.bounds, MOST_UNDERLAP)) for trap in traps]
+        on_sheer = set(shapely.STRtree(boxes).query(sheer, "intersects")[1].tolist())
+        traps = [replace(trap, on_sheer=True) if index in on_sheer else trap for index, trap in enumerate(traps)]
+    return replace(found, traps=traps)

@@ -1,0 +1,65 @@
+"""Parts of a page, cut into scenes for the trappers by the kind of their artwork."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import shapely
+from shapely import Geometry
+
+from vectortrap.geometry import affine
+from vectortrap.model.traps import TrapResult
+from vectortrap.plan import glyphs
+from vectortrap.plan.guesses import without_lone_guesses
+from vectortrap.plan.marks import marks_for_tiles, marks_in_zone
+from vectortrap.plan.retrying import trap_all_that_can_be
+from vectortrap.regions.survey import survey
+from vectortrap.regions.tiles import tiles
+from vectortrap.trappers.live_text.all_runs import with_live_text
+from vectortrap.trappers.scene import Mapper, Scene, SceneWork, do_work
+
+
+@dataclass
+class _Part:
+    scene: Scene
+    found: TrapResult
+    #: The indices of the marks that are trapped in tiles, or as live text.
+    wanted: list[int]
+    work: list[SceneWork]
+
+
+def trap_artwork(scenes: list[Scene], mapper: Mapper) -> list[TrapResult]:
+    """Each scene is one zone in one version. Their tiles are worked on together, which keeps every core busy."""
+    parts = list(map(_surveyed, scenes))
+    results = iter(mapper(do_work, [each for part in parts for each in part.work]))
+    owners = [part.found for part in parts for _ in part.work]
+    for found, result in zip(owners, results, strict=True):
+        found.extend(result)
+    return [with_live_text(part.scene, part.wanted, part.found) for part in parts]
+
+
+def _surveyed(page: Scene) -> _Part:
+    found, rules = TrapResult(), page.rules
+    with found.timing("survey"):
+        if page.zone is not None or page.core != page.page:
+            core = page.core if page.zone is None else affine.overlap(page.zone.bounds, page.core)
+            page = replace(page, core=core, marks=page.marks_near(core), zone=page.zone or shapely.box(*core))
+        marks, guessed = without_lone_guesses(page)
+        page = replace(page, marks=marks_in_zone(marks, rules))
+        surveyed = survey(page.marks, rules.plates, rules.margin, rules.fewest_inks)
+        lone = glyphs.sort_lone_marks(page, surveyed.lone)
+        wanted = sorted(surveyed.busy + lone.ordinary)
+        work: list[SceneWork] = [(trap_all_that_can_be, each) for each in tile_scenes(page, wanted, rules.fewest_inks)]
+    found.skipped += lone.skipped + guessed
+    return _Part(page, found, wanted, work + [(glyphs.trap, each) for each in lone.scenes])
+
+
+def tile_scenes(page: Scene, wanted: list[int], fewest_inks: int) -> list[Scene]:
+    marks = marks_for_tiles(page.marks, wanted, page.rules.plates)
+    boxes = tiles(marks, page.core, page.rules.margin, page.rules.plates, fewest_inks)
+    return [replace(page, marks=each.marks, core=each.core, zone=_within(page.zone, each.core)) for each in boxes]
+
+
+def _within(zone: Geometry | None, box: affine.Box) -> Geometry | None:
+    """A tile that lies wholly in its zone is quicker to trap without one."""
+    return None if zone is None or zone.covers(shapely.box(*box)) else zone

@@ -1,1 +1,0 @@
-"""For the people at the press: diagrams, proofs, and measuring a printed sheet."""

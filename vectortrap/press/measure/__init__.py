@@ -1,1 +1,0 @@
-"""Measuring the register of a printed sheet from its scan."""

@@ -1,1 +1,0 @@
-"""Proofs: what a slipped plate would show, judged from Ghostscript's plates."""

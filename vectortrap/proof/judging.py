@@ -1,0 +1,203 @@
+"""A job's gaps before and after trapping, page by page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from vectortrap.errors import InputError
+from vectortrap.geometry.bitmap import extreme_nearby
+from vectortrap.ink.names import by_ink
+from vectortrap.proof.gaps import Gap, GapFinder, Slip, coverage, every_way, printing_inks
+from vectortrap.rips.ghostscript.separations import Separations, most_pixels
+from vectortrap.verify.check import page_damage
+from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Harm
+from vectortrap.verify.sheets import Sheets
+
+FORMAT_VERSION = 1
+MOST_LISTED = 200
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How far every plate in turn is slipped, in points; or else each ink's own offset, with y up."""
+
+    slip: float
+    offsets: Mapping[str, Sequence[float]] | None
+    dpi: int
+    #: The widest trap in points, if the trapped file's own record of it is not to be used.
+    widest: float | None = None
+
+
+@dataclass(frozen=True)
+class State:
+    """One side of the comparison. `places` are the open pixels, by flat index, outside images."""
+
+    page: Separations
+    places: np.ndarray
+    gaps: list[Gap]
+    inside_images: int
+    #: Like `gaps`, but with what is left of one gap of the original not counted as one.
+    pieces: list[Gap]
+
+    def figures(self) -> dict[str, Any]:
+        size, height = 72 / self.page.dpi, self.page.shape[0]
+        gaps = [
+            _place(gap.x, gap.y, gap.pixels, size, height)
+            | {
+                "slip_pt": {ink: [round(dx * size, 2), round(-dy * size, 2)] for ink, (dx, dy) in gap.slip.items()},
+            }
+            for gap in self.gaps[:MOST_LISTED]
+        ]
+        return {
+            "gap_area_pt2": round(len(self.places) * size**2, 2),
+            "gap_area_inside_images_pt2": round(self.inside_images * size**2, 2),
+            "gap_count": len(self.gaps),
+            "max_ink_coverage": coverage(self.page),
+            "gaps": gaps,
+        }
+
+
+@dataclass(frozen=True)
+class PageProof:
+    number: int
+    slip_pt: float
+    before: State
+    after: State | None
+    harm: Harm | None
+
+    @property
+    def last(self) -> State:
+        return self.after or self.before
+
+    def figures(self) -> dict[str, Any]:
+        states = {"before": self.before.figures(), "after": self.after.figures() if self.after else None}
+        return {
+            "page": self.number,
+            "dpi": self.before.page.dpi,
+            "slip_pt": self.slip_pt,
+            **states,
+            "damage": self._damage(),
+        }
+
+    def _damage(self) -> dict[str, Any] | None:
+        if self.harm is None:
+            return None
+        size, height = 72 / self.before.page.dpi, self.before.page.shape[0]
+        places = [
+            _place(each.x, each.y, each.pixels, size, height)
+            | {"kind": each.kind, "ink": each.ink, "description": DESCRIPTIONS[each.kind].format(each.ink)}
+            for each in self.harm.places[:MOST_LISTED]
+        ]
+        return {"count": len(self.harm.places), "area_pt2": round(len(self.harm.pixels) * size**2, 2), "places": places}
+
+    @property
+    def badness(self) -> tuple[int, ...]:
+        damaged = sum(place.pixels for place in self.harm.places) if self.harm else 0
+        return damaged, len(self.last.places), len(self.before.places)
+
+
+def _place(x: int, y: int, pixels: int, size: float, height: int) -> dict[str, Any]:
+    """In points from the lower left corner of the page as it is shown."""
+    return {
+        "x": round((x + 0.5) * size, 2),
+        "y": round((height - y - 0.5) * size, 2),
+        "area_pt2": round(pixels * size**2, 2),
+    }
+
+
+@dataclass(frozen=True)
+class Proof:
+    """`shown` is the page with the most damage, or else the most gap area left; only its plates are kept."""
+
+    figures: dict[str, Any]
+    shown: PageProof
+
+
+def prove(
+    original: Sheets,
+    trapped: Sheets | None,
+    pages: Sequence[int],
+    trial: Trial,
+    each_page: Callable[[PageProof], None] | None = None,
+) -> Proof:
+    if trapped and len(trapped.pages) != len(original.pages):
+        raise InputError(f"{trapped.name} has {len(trapped.pages)} pages and {original.name} has {len(original.pages)}")
+    figures = []
+    unmoved: set[str] = set()
+    worst: list[PageProof] = []
+    for number in pages:
+        page = page_proof(original, trapped, number, trial)
+        figures.append(page.figures())
+        if each_page:
+            each_page(page)
+        unmoved |= _without_offset(page.before.page, trial)
+        worst = [max([*worst, page], key=lambda each: each.badness)]
+
+    def total(side: str) -> dict[str, Any]:
+        sums = {key: round(sum(page[side][key] for page in figures), 2) for key in ("gap_area_pt2", "gap_count")}
+        return sums | {"max_ink_coverage": max(page[side]["max_ink_coverage"] for page in figures)}
+
+    before, after = total("before"), total("after") if trapped else None
+    names = {"version": FORMAT_VERSION, "original": original.name, "trapped": trapped.name if trapped else None}
+    verdict = {"gaps_remain": (after or before)["gap_count"] > 0, "before": before, "after": after}
+    damage = (
+        {key: round(sum(page["damage"][key] for page in figures), 2) for key in ("count", "area_pt2")}
+        if trapped
+        else None
+    )
+    verdict |= {"damaged": bool(damage and damage["count"]), "damage": damage}
+    return Proof(names | verdict | {"inks_without_offset": sorted(unmoved), "pages": figures}, worst[0])
+
+
+def _without_offset(page: Separations, trial: Trial) -> set[str]:
+    if trial.offsets is None:
+        return set()
+    return {ink for ink in printing_inks(page) if page.plates[ink].any() and by_ink(trial.offsets, ink) is None}
+
+
+def _slips(page: Separations, trial: Trial) -> tuple[list[Slip], float]:
+    scale = page.dpi / 72
+    if trial.offsets is None:
+        distance = max(1, int(trial.slip * scale + 0.25))
+        return every_way([ink for ink in printing_inks(page) if page.plates[ink].any()], distance), distance / scale
+    offsets = {ink: by_ink(trial.offsets, ink) or (0, 0) for ink in page.plates}
+    slip = {ink: (round(dx * scale), round(-dy * scale)) for ink, (dx, dy) in offsets.items()}
+    return [slip], max(float(np.hypot(*steps)) for steps in slip.values()) / scale
+
+
+def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Trial) -> PageProof:
+    dpi = original.pages[number - 1].dpi_within(trial.dpi, most_pixels(len(original.types)))
+    before = original.plates(number, dpi)
+    slips, slip_pt = _slips(before, trial)
+    finder = GapFinder(before, slips)
+    in_image = _inside_images(original, before, number, finder.reach)
+
+    def state(page: Separations) -> State:
+        if page.shape != before.shape:
+            raise InputError(f"page {number} has another size in the trapped file than in the original")
+        places, opened_by = finder.opened(page)
+        outside = ~in_image[places]
+        gaps = [
+            gap for gap in finder.gaps(places[outside], opened_by[outside]) if gap.pixels * (72 / dpi) ** 2 >= SPECK
+        ]
+        return State(page, places[outside], gaps, int((~outside).sum()), gaps)
+
+    if trapped is None:
+        return PageProof(number, round(slip_pt, 3), state(before), None, None)
+    after, untrapped = state(trapped.plates(number, dpi)), state(before)
+    after = replace(after, gaps=finder.by_origin(after.gaps, after.places, untrapped.places))
+    harm = page_damage(original, trapped, number, (before, after.page), widest=trial.widest)
+    return PageProof(number, round(slip_pt, 3), untrapped, after, harm)
+
+
+def _inside_images(sheets: Sheets, page: Separations, number: int, reach: int) -> np.ndarray:
+    """A photograph's own detail is not normally trapped, so its gaps are counted apart."""
+    bare = sheets.plates(number, page.dpi, flags=("-dFILTERIMAGE",)).plates
+    differs = np.zeros(page.shape, bool)
+    for ink, plate in page.plates.items():
+        differs |= plate != bare.get(ink, 0)
+    return extreme_nearby(differs, reach, np.minimum).ravel()

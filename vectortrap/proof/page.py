@@ -1,0 +1,112 @@
+"""A proof as one HTML page that needs nothing else."""
+
+from __future__ import annotations
+
+import base64
+import html
+import json
+import re
+import zlib
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from vectortrap import viewer
+from vectortrap.proof.judging import PageProof, Proof, State
+
+_SMALLEST_LEVEL = 400
+#: Once the tiles take this many bytes, further pages lose their finest levels.
+_MOST_BYTES, _LEVELS_DROPPED = 60_000_000, 2
+
+
+def reduced(plane: np.ndarray, factor: int, keep_marks: bool) -> np.ndarray:
+    """With `keep_marks` a thin mark stays as strong as it was; otherwise tints are averaged."""
+    padded = np.pad(plane, [(0, -size % factor) for size in plane.shape], "edge")
+    parts = [padded[row::factor, column::factor] for row in range(factor) for column in range(factor)]
+    if keep_marks:
+        return np.maximum.reduce(parts)
+    return np.asarray(np.sum(parts, axis=0, dtype=np.uint32) // factor**2, np.uint8)
+
+
+def _plane(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    plane = np.zeros(shape, np.uint8)
+    plane.ravel()[pixels] = 255
+    return plane
+
+
+def gap_plane(state: State) -> np.ndarray:
+    return _plane(state.places, state.page.shape)
+
+
+def damage_plane(proof: PageProof) -> np.ndarray:
+    """Blank if there are only specks."""
+    pixels = proof.harm.pixels if proof.harm and proof.harm.places else np.zeros(0, int)
+    return _plane(pixels, proof.before.page.shape)
+
+
+class HtmlProof:
+    """Takes each page as it is judged, so that only one page's plates are held at a time."""
+
+    def __init__(self) -> None:
+        #: Compressed tiles, each with its number.
+        self.packed: dict[bytes, int] = {}
+        self.sheets: list[dict[str, Any]] = []
+        #: The colours of each press that a page is for, with its number.
+        self.presses: dict[str, int] = {}
+
+    def add(self, proof: PageProof) -> None:
+        before, last = proof.before.page, proof.last.page
+        inks = [ink for ink in before.plates | last.plates if before.plate(ink).any() or last.plate(ink).any()]
+        skipped = _LEVELS_DROPPED * (
+            sum(map(len, self.packed)) > _MOST_BYTES and max(before.shape) > 4 * _SMALLEST_LEVEL
+        )
+
+        def side(state: State) -> dict[str, Any]:
+            plates = [self._pyramid(state.page.plate(ink), skipped) for ink in inks]
+            return {"plates": plates, "gaps": self._pyramid(gap_plane(state), skipped, True)}
+
+        height, width = (pixels * 72 / before.dpi for pixels in before.shape)
+        sheet = {"width": width, "height": height, "dpi": before.dpi / 2**skipped, "before": side(proof.before)}
+        sheet["inks"] = [viewer.shown_ink(before if ink in before.looks else last, ink) for ink in inks]
+        sheet["press"] = self.presses.setdefault(viewer.process_colours(last), len(self.presses))
+        if proof.after:
+            sheet["after"] = side(proof.after) | {"damage": self._pyramid(damage_plane(proof), skipped, True)}
+        self.sheets.append(sheet)
+
+    def _pyramid(self, plane: np.ndarray, skipped: int, keep_marks: bool = False) -> list[list[list[int]]]:
+        """By level, row and column. A tile is a tint if it is even, or else -1 less its number in `packed`."""
+        planes = [plane]
+        while max(planes[-1].shape) > _SMALLEST_LEVEL:
+            planes.append(reduced(planes[-1], 2, keep_marks))
+        return list(map(self._level, planes[skipped:]))
+
+    def _level(self, plane: np.ndarray) -> list[list[int]]:
+        plane = np.pad(plane, [(0, -size % viewer.TILE) for size in plane.shape], "edge")
+        bands = np.vsplit(plane, len(plane) // viewer.TILE)
+        return [list(map(self._code, np.hsplit(band, band.shape[1] // viewer.TILE))) for band in bands]
+
+    def _code(self, tile: np.ndarray) -> int:
+        if tile.min() == tile.max():
+            return int(tile[0, 0])
+        return -1 - self.packed.setdefault(zlib.compress(tile.tobytes()), len(self.packed))
+
+    def finished(self, proof: Proof) -> bytes:
+        packed = [base64.b64encode(tile).decode() for tile in self.packed]
+        data = {"figures": proof.figures, "page": proof.shown.number, "sheets": self.sheets, "packed": packed}
+        data["presses"] = list(self.presses)
+        own = Path(__file__).parent
+        scripts = [*(viewer.FOLDER / name for name in viewer.SCRIPTS), own / "proof.js"]
+        # With no < in the data, no name in it can end its script element.
+        text = Template((own / "proof.html").read_text("utf-8")).substitute(
+            css=_joined([viewer.FOLDER / "viewer.css", own / "proof.css"]),
+            js=re.sub(r"(?m)^import .*\n|^export ", "", _joined(scripts)),
+            data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+            title=html.escape(proof.figures["original"]),
+        )
+        return text.encode(errors="replace")
+
+
+def _joined(files: list[Path]) -> str:
+    return "\n".join(file.read_text("utf-8") for file in files)

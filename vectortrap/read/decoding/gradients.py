@@ -1,0 +1,149 @@
+"""Axial and radial shadings. A hard stop splits one in two, so that the stop is an edge like any other."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box, Matrix
+from vectortrap.geometry.bitmap import runs_of
+from vectortrap.geometry.tolerances import FLATNESS
+from vectortrap.ink.functions import Function
+from vectortrap.pdf.objects import listed, numbers
+
+_RAMP_STEPS = 1024
+_HARD_STOP = 0.15
+_MOST_STOPS = 200
+Ramp = list[tuple[np.ndarray, np.ndarray]]
+
+
+def ramp_of(colour: Function, first: float, last: float) -> Ramp:
+    """The ramp between its hard stops: positions from 0 to 1, and the tints there."""
+
+    def tints(positions: np.ndarray) -> np.ndarray:
+        return colour(first + positions[:, None] * (last - first))
+
+    positions = np.clip(np.linspace(0, 1, _RAMP_STEPS + 1), 1e-6, 1 - 1e-6)
+    table = tints(positions)
+    stops = np.flatnonzero(np.abs(np.diff(table, axis=0)).max(axis=1, initial=0) > _HARD_STOP)[:_MOST_STOPS]
+    positions[[0, -1]] = 0, 1
+    cuts = [0.0]
+    for stop in stops:
+        fine = np.linspace(positions[stop], positions[stop + 1], 65)
+        cuts.append(fine[np.abs(np.diff(tints(fine), axis=0)).max(axis=1).argmax() + 1])
+    bands = []
+    for (start, end), own, rows in zip(
+        pairwise([*cuts, 1.0]), np.split(positions, stops + 1), np.split(table, stops + 1), strict=True
+    ):
+        bands.append((np.concatenate(([start], own, [end])), np.vstack((rows[:1], rows, rows[-1:]))))
+    return bands
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The stretch of a gradient from `start` to `end`, which has no hard stop."""
+
+    geometry: _Axial | _Radial
+    matrix: Matrix
+    start: float
+    end: float
+    positions: np.ndarray
+    table: np.ndarray
+
+    def tints(self, points: np.ndarray) -> np.ndarray:
+        """At points of the shading's own space."""
+        position = self.geometry.position(points, self.end)
+        row, share = np.divmod(np.interp(position, self.positions, np.arange(len(self.positions))), 1)
+        below = self.table.take(row.astype(int), axis=0, mode="clip")
+        return below + share[:, None] * (self.table.take(row.astype(int) + 1, axis=0, mode="clip") - below)
+
+    def position(self, points: np.ndarray) -> np.ndarray:
+        """Give how far along the whole gradient each point lies, kept clear of this band's hard stops."""
+        return np.clip(self.geometry.position(points, self.end), self.positions[1], self.positions[-2])
+
+    def area(self) -> Geometry:
+        return self._on_page(self.start, self.end)
+
+    def steep(self, slope: float) -> list[Geometry]:
+        length = np.maximum(np.diff(self.positions) * self.geometry.length * affine.stretch(self.matrix), 1e-9)
+        change = np.diff(self.table, axis=0)
+        _, first, last = runs_of((np.minimum(change.max(axis=1), -change.min(axis=1)) > slope * length)[None])
+        return list(map(self._on_page, self.positions[first], self.positions[last]))
+
+    def _on_page(self, start: float, end: float) -> Geometry:
+        return shapely.transform(self.geometry.swept(start, end), lambda points: affine.apply(self.matrix, points))
+
+
+def bands_of(obj: Any, ramp: Ramp, matrix: Matrix, box: Box) -> list[Band]:
+    """`box` is the part of the page that matters."""
+    coords, extend = numbers(obj.Coords), [bool(flag) for flag in listed(obj.get("/Extend"))] or [False, False]
+    view = affine.transformed_box(affine.invert(matrix), affine.padded(box, 1))
+    tolerance = FLATNESS / affine.stretch(matrix)
+    geometry = _Axial(coords, view) if obj.ShadingType == 2 else _Radial(coords, view, tolerance)
+    before, after = geometry.extent()
+    stops = [positions[0] for positions, _ in ramp[1:]]
+    limits = [min(before, 0) if extend[0] else 0, *stops, max(after, 1) if extend[1] else 1]
+    return [Band(geometry, matrix, *ends, *stretch) for ends, stretch in zip(pairwise(limits), ramp, strict=True)]
+
+
+class _Axial:
+    def __init__(self, coords: list[float], view: Box) -> None:
+        self.origin = complex(*coords[:2])
+        self.axis = complex(*coords[2:4]) - self.origin or 1e-9
+        self.length = abs(self.axis)
+        corners = np.array([complex(x, y) for x in view[::2] for y in view[1::2]])
+        self.view = (corners - self.origin) / self.axis
+
+    def extent(self) -> tuple[float, float]:
+        """The positions to which extending the gradient need go."""
+        return self.view.real.min(), self.view.real.max()
+
+    def swept(self, start: float, end: float) -> Geometry:
+        frame = (self.axis.real, self.axis.imag, -self.axis.imag, self.axis.real, self.origin.real, self.origin.imag)
+        band = shapely.box(start, self.view.imag.min(), end, self.view.imag.max())
+        return shapely.transform(band, lambda points: affine.apply(frame, points))
+
+    def position(self, points: np.ndarray, _: float) -> np.ndarray:
+        return ((points[:, 0] + 1j * points[:, 1] - self.origin) / self.axis).real
+
+
+class _Radial:
+    def __init__(self, coords: list[float], view: Box, tolerance: float) -> None:
+        x0, y0, self.radius, x1, y1, last_radius = coords
+        self.centre, self.drift, self.growth = complex(x0, y0), complex(x1 - x0, y1 - y0), last_radius - self.radius
+        self.farthest = max(abs(complex(x, y) - self.centre) for x in view[::2] for y in view[1::2])
+        self.tolerance, self.length = tolerance, abs(self.drift) + abs(self.growth)
+
+    def extent(self) -> tuple[float, float]:
+        """Out to where the circles shrink to nothing, or have left the view behind."""
+        pace = max(abs(abs(self.growth) - abs(self.drift)), 1e-3 * abs(self.drift), 1e-12)
+        far = 1 + 1.1 * (self.farthest + self.radius) / pace
+        vanishing = -self.radius / self.growth if self.growth else 0
+        return (vanishing if self.growth > 0 else -far), (vanishing if self.growth < 0 else far)
+
+    def _disc(self, position: float) -> Geometry:
+        centre, radius = self.centre + self.drift * position, max(self.radius + self.growth * position, 1e-9)
+        steps = int(np.clip(0.56 * np.sqrt(radius / self.tolerance), 2, 400))
+        return shapely.Point(centre.real, centre.imag).buffer(radius, quad_segs=steps)
+
+    def swept(self, start: float, end: float) -> Geometry:
+        """No circle in between passes through a point that is inside both the first and the last."""
+        first, last = self._disc(start), self._disc(end)
+        hull, untouched = shapely.GeometryCollection([first, last]).convex_hull, first.intersection(last)
+        return hull.difference(untouched) if untouched.area > self.tolerance**2 else hull
+
+    def position(self, points: np.ndarray, end: float) -> np.ndarray:
+        """The last circle through each point, up to `end`."""
+        offset = points[:, 0] + 1j * points[:, 1] - self.centre
+        a = abs(self.drift) ** 2 - self.growth**2 or -1e-12
+        b = (offset * self.drift.conjugate()).real + self.radius * self.growth
+        root = np.sqrt(np.maximum(b * b - a * (np.abs(offset) ** 2 - self.radius**2), 0)) / abs(a)
+        later, earlier = b / a + root, b / a - root
+        exists = self.radius + self.growth * later >= 0
+        return np.where(exists & ((later <= end) | (self.radius + self.growth * earlier < 0)), later, earlier)

@@ -1,0 +1,115 @@
+"""The tints that a stack of marks prints, with overprint and transparency."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from vectortrap.ink.inks import ALL, Plates
+from vectortrap.model.marks import Flat, Group, Mark, SoftMask, Varying
+from vectortrap.regions.colours.transparency import (
+    additive_luminosity,
+    as_in_older_pdf,
+    blended,
+    composited,
+    luminosity,
+    union,
+)
+from vectortrap.rips.degrees import darkest_painted_mask, is_gradient_without_ink, may_knock_out, paints_greys
+
+#: Where to sample a stack that has only flat paints.
+ANYWHERE = np.zeros((1, 2))
+#: Two readings of a tint that differ by no more than this are one.
+SAME_READING = 0.01
+
+
+def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool = False) -> np.ndarray:
+    """Give a row of tints for each point (ISO 32000-1, 11.4.8). Every mark is taken to cover every point.
+
+    Where RIPs differ by degree, their tints lie between this reading and the `other_reading`. If a glyph
+    perhaps covers the points, the two readings are instead without it and with it.
+    """
+    if any(mark.kind == "glyph box" for mark in stack):
+        stack, other_reading = [mark for mark in stack if other_reading or mark.kind != "glyph box"], False
+    if any(map(is_gradient_without_ink, stack)):
+        stack = [
+            replace(mark, overprint=False) if is_gradient_without_ink(mark) else mark
+            for mark in stack
+            if other_reading or not is_gradient_without_ink(mark)
+        ]
+    compositor = _Compositor(stack, points, plates, other_reading)
+    tints, alpha = compositor.paint(stack[0])[:2] if len(stack) == 1 and stack[0].is_plain else compositor.layer(None)
+    return np.clip(tints * alpha, 0, 1)
+
+
+class _Compositor:
+    def __init__(self, stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool) -> None:
+        self.stack, self.points, self.plates, self.other_reading = stack, points, plates, other_reading
+        self.blank, self.clear = np.zeros((len(points), len(plates))), np.zeros((len(points), 1))
+        self.masks: dict[SoftMask, np.ndarray] = {}
+
+    def layer(self, part_of: SoftMask | None) -> tuple[np.ndarray, np.ndarray]:
+        return self.group([mark for mark in self.stack if mark.part_of is part_of], 0, self.blank, self.clear, False)
+
+    def group(
+        self, marks: list[Mark], depth: int, backdrop: np.ndarray, backdrop_alpha: np.ndarray, knockout: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The group's own tints and opacity, with the backdrop taken out again."""
+        runs = groupby(marks, lambda mark: mark.groups[depth] if len(mark.groups) > depth else mark)
+        elements = [(element, list(members)) for element, members in runs]
+        tints, alpha, own_alpha = backdrop, backdrop_alpha, self.clear
+        for element, members in elements[-1:] if knockout else elements:
+            kept = None
+            if isinstance(element, Group):
+                beneath = (self.blank, self.clear) if element.isolated else (tints, alpha)
+                over, over_alpha = self.group(members, depth + 1, beneath[0], beneath[1], element.knockout)
+            else:
+                over, over_alpha, kept = self.paint(element)
+            over_alpha = over_alpha * element.blend.alpha
+            if element.blend.mask:
+                over_alpha = over_alpha * self.mask(element.blend.mask)
+            # ISO 32000-1, 11.7.4.3: an ink that overprint lets through is then blended with itself.
+            blends_kept = kept is not None and element.blend.mode != "Normal" and not self.other_reading
+            over = np.where(kept, tints * alpha, over) if kept is not None and blends_kept else over
+            mixed = self.mixed(element.blend.mode, tints, over, None if blends_kept else kept)
+            tints = composited(tints, alpha, over, over_alpha, mixed)
+            alpha, own_alpha = union(alpha, over_alpha), union(own_alpha, over_alpha)
+        if backdrop_alpha is not self.clear:
+            tints = tints + (tints - backdrop) * (backdrop_alpha / np.maximum(own_alpha, 1e-9) - backdrop_alpha)
+        return np.clip(tints, 0, 1), own_alpha
+
+    def mixed(self, mode: str, under: np.ndarray, over: np.ndarray, kept: np.ndarray | None) -> np.ndarray:
+        mixed = blended(mode, under, over)
+        mixed = as_in_older_pdf(mode, over, mixed) if self.other_reading else mixed
+        return mixed if kept is None else np.where(kept, under, mixed)
+
+    def paint(self, mark: Mark) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+        """Its tints, its opacity, and the plates that it leaves as they are."""
+        paint = mark.paint
+        assert isinstance(paint, Flat | Varying)
+        values, alpha = (np.array([paint.tints]), 1.0) if isinstance(paint, Flat) else paint.sample(self.points)
+        tints, kept = self.blank.copy(), np.ones(len(self.plates), bool)
+        for column, ink in enumerate(paint.inks):
+            if ink in self.plates.index:
+                plate = np.s_[:] if ink == ALL else np.s_[self.plates.index[ink] : self.plates.index[ink] + 1]
+                tints[:, plate], kept[plate] = values[:, column : column + 1], False
+        # Traps are made for the first reading, so that is the one with the most gaps to close.
+        overprints = mark.overprint and (self.other_reading or not may_knock_out(mark))
+        return tints, self.clear + np.reshape(alpha, (-1, 1)), kept if overprints else None
+
+    def mask(self, mask: SoftMask) -> np.ndarray:
+        if mask not in self.masks:
+            tints, alpha = self.layer(mask)
+            value = self.lightness(mask, tints, alpha) if mask.luminosity else alpha
+            self.masks[mask] = np.clip(mask.transfer(value), 0, 1) if mask.transfer else value
+        return self.masks[mask]
+
+    def lightness(self, mask: SoftMask, tints: np.ndarray, alpha: np.ndarray) -> np.ndarray:
+        formula = additive_luminosity if self.other_reading else luminosity
+        lightness, backdrop = formula(tints)[:, None], 0.0 if mask.backdrop is None else formula(mask.backdrop)
+        if self.other_reading and any(mark.part_of is mask and paints_greys(mark) for mark in self.stack):
+            lightness = np.minimum(lightness, darkest_painted_mask(tints))
+        return alpha * lightness + (1 - alpha) * backdrop

@@ -1,0 +1,75 @@
+"""Traps and keepaways that the designer has drawn, but too narrow.
+
+The inks do not trade places at either edge of such a rim, so left alone it would keep the edge from being trapped
+at all. It is counted as the colour that it lies in, and so gets the full width.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from vectortrap.geometry.arrays import run_starts
+from vectortrap.geometry.polygons import IntRing
+from vectortrap.regions.colours.palette import PAPER, Colour
+from vectortrap.regions.edges import OUTSIDE, Edges, edges_of
+from vectortrap.regions.faces import Regions, merged
+from vectortrap.regions.questions import RegionRules
+
+#: Each of a rim's two sides is at least this share of its outline.
+_LEAST_SHARE = 0.2
+#: A rim that has this share of the width is wide enough.
+_NEARLY = 0.9
+
+
+@dataclass(frozen=True)
+class WidenedRegions:
+    regions: Regions
+    edges: Edges
+    #: The edits that match the colours on the two sides of a rim.
+    edits_met: frozenset[int]
+    #: The spreads that have been taken for the colour they lie in, by the number of that region.
+    rims: dict[int, list[IntRing]] = field(default_factory=dict)
+
+
+def with_rims_widened(regions: Regions, colours: list[Colour], rules: RegionRules) -> WidenedRegions:
+    edges, perimeter = edges_of(regions), shapely.length(regions.polygons)
+    thickness = regions.thickness
+    narrow = (thickness < _NEARLY * rules.reach) & (regions.colour != PAPER)
+    chosen = np.flatnonzero(narrow[edges.region] & (edges.far != OUTSIDE))
+    keys, which = np.unique(edges.region[chosen] * len(colours) + edges.far[chosen], return_inverse=True)
+    region, far = np.divmod(keys, len(colours))
+    long = np.bincount(which, edges.length[chosen], len(keys)) > _LEAST_SHARE * perimeter[region]
+    beside = np.zeros(len(keys))
+    np.maximum.at(beside, which, thickness[edges.region[edges.twin[chosen]]])
+    region, far, beside = region[long], far[long], beside[long]
+    starts = run_starts(region)
+    starts = starts[np.diff(starts, append=len(region)) == 2]
+    rims, sides = region[starts], np.column_stack((far[starts], far[starts + 1]))
+    host, width, edits_met = rules.rims_as_traps(colours, regions.colour[rims], sides)
+    # A keepaway stops at the middle. In a keyline centred on an edge, it would only take the colour's last pixel.
+    half_way = (thickness[rims] + beside[starts + (host == sides[:, 1])]) / 2
+    room = np.where((sides == PAPER).any(axis=1), half_way, np.inf)
+    too_narrow = thickness[rims] < _NEARLY * np.minimum(width, room)
+    if not too_narrow.any():
+        return WidenedRegions(regions, edges, edits_met)
+    colour = regions.colour.copy()
+    colour[rims[too_narrow]] = host[too_narrow]
+    darker = rims[too_narrow][_adds_ink(colours, regions.colour[rims[too_narrow]], host[too_narrow])]
+    places, regions = (
+        shapely.point_on_surface(regions.polygons[darker]),
+        merged(regions.polygons, colour, regions.stacking),
+    )
+    outlines: dict[int, list[IntRing]] = {}
+    for region, rim in shapely.STRtree(places).query(regions.polygons, "contains").T.tolist():
+        outlines.setdefault(region, []).extend(edges.rings_of(darker[rim]))
+    return WidenedRegions(regions, edges_of(regions), edits_met, outlines)
+
+
+def _adds_ink(colours: list[Colour], rim: np.ndarray, host: np.ndarray) -> np.ndarray:
+    """Whether each rim is a spread, and no keepaway."""
+    return np.array(
+        [np.greater(colours[own].tints, colours[other].tints).any() for own, other in zip(rim, host, strict=True)]
+    )

@@ -1,0 +1,161 @@
+"""The tints on each side of every edge. Colours that vary are sampled a little way in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from vectortrap.errors import contained
+from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.geometry.tolerances import JUST_INSIDE, MOST_UNDERLAP
+from vectortrap.ink.inks import Plates
+from vectortrap.ink.tints import LEAST_STEP, STEEP
+from vectortrap.model.marks import Varying
+from vectortrap.regions.blends import is_blend
+from vectortrap.regions.colours.composite import composite
+from vectortrap.regions.colours.palette import Colour
+from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.questions import RegionRules
+from vectortrap.regions.slivers import widest_sliver
+
+#: A change of tint within a sliver's width that is no longer part of a gradual blend.
+_HARD_STEP = 0.25
+#: A mask with less opacity is wholly clear, but for the noise that JPEG leaves.
+_CLEAR = 0.01
+#: With this much opacity, a picture is within a step of its own colour on every plate.
+_OPAQUE = 1 - LEAST_STEP
+#: A gradient is smooth at an edge if its tints change by less than this, within so many points along the edge.
+_SMOOTH, _ALONG = 0.04, 0.5
+
+
+@dataclass(frozen=True)
+class Readings:
+    #: The palette, in which a colour that could not be sampled has become unknown.
+    colours: list[Colour]
+    #: For each of the two ways that RIPs read them: a row of tints for each colour, and then one for each edge whose
+    #: own colour varies.
+    tints: np.ndarray
+    #: Each edge's row in those, and the point at which its colour is taken.
+    row: np.ndarray
+    probes: np.ndarray
+
+
+def readings_along(
+    edges: Edges, areas: np.ndarray, colours: list[Colour], wanted: np.ndarray, rules: RegionRules
+) -> Readings:
+    """Read the tints on both sides of the `wanted` edges."""
+    colours, row, wanted = list(colours), edges.near.copy(), wanted.copy()
+    probes = as_points((edges.start + edges.end) / 2)
+    table = [_flat_readings(colour, len(rules.plates))[:, None] for colour in colours]
+    wanted[edges.twin[wanted]] = True
+    sampled = np.flatnonzero(wanted & np.array([bool(colour.stack) for colour in colours])[edges.near])
+    rows = len(table)
+    for members in (sampled[group] for group in groups(edges.near[sampled])):
+        try:
+            probes[members], tints = _sample(colours, edges, members, areas, rules)
+        except Exception as fault:
+            colours[edges.near[members[0]]] = Colour(unknown=contained(fault))
+            continue
+        table.append(tints)
+        row[members] = rows + np.arange(len(members))
+        rows += len(members)
+    return Readings(colours, np.concatenate(table, axis=1), row, probes)
+
+
+def _flat_readings(colour: Colour, plates: int) -> np.ndarray:
+    return np.zeros((2, plates)) if colour.tints is None else colour.readings
+
+
+def _sample(
+    colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.ndarray, rules: RegionRules
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give a point just inside each of one colour's edges, or past a soft mask's fade, and both readings there."""
+    colour, own = colours[edges.near[chosen[0]]], areas[edges.region[chosen]]
+    across, which = np.unique(edges.far[chosen], return_inverse=True)
+    fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
+    middles, inward = (edges.start[chosen] + edges.end[chosen]) / 2, 1j * edges.heading[chosen]
+    points = as_points(middles + inward * rules.probe_depth(colour, fade))
+    shapely.prepare(own)
+    if colour.pixel:
+        # Beyond a thin part, an image goes on unseen.
+        through = ~shapely.contains_xy(own, points)
+        points[through] = as_points(middles + inward * JUST_INSIDE)[through]
+    tints = composite(colour.stack, points, rules.plates)
+    if any(map(is_blend, colour.stack)):
+        # A step may peep out along the edge of a blend as a sliver. The colour behind it is the one that prints.
+        behind = points + as_points(inward) * widest_sliver(rules.usual_width)
+        deeper = composite(colour.stack, behind, rules.plates)
+        past = np.flatnonzero(np.abs(deeper - tints).max(axis=1) > _HARD_STEP)
+        past = past[shapely.contains_xy(own[past], behind[past])]
+        points[past], tints[past] = behind[past], deeper[past]
+    both = np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])
+    return points, both * ~colour.doubt.plates if colour.doubt and not colour.doubt.is_estimate else both
+
+
+def where_opaque_rgb(edges: Edges, colours: list[Colour], probes: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Find the `wanted` edges whose own side is a soft-edged RGB picture that is opaque where its colour is taken."""
+    marks = [colour.doubt.rgb_mark if colour.doubt else None for colour in colours]
+    is_soft = np.array([mark is not None and not mark.is_opaque for mark in marks])
+    chosen, opaque = np.flatnonzero(wanted & is_soft[edges.near]), np.zeros(len(wanted), bool)
+    for members in (chosen[rows] for rows in groups(edges.near[chosen])):
+        doubt = colours[edges.near[members[0]]].doubt
+        if doubt and doubt.own_colour and isinstance(doubt.own_colour.estimate, Varying):
+            opaque[members] = doubt.own_colour.estimate.sample(probes[members])[1] >= _OPAQUE
+    return opaque
+
+
+def where_clear(edges: Edges, colours: list[Colour], wanted: np.ndarray) -> np.ndarray:
+    """Find the `wanted` edges whose own side has a cut-out picture only where its mask is wholly clear."""
+    in_margin = np.array([colour.is_picture and not colour.images for colour in colours])
+    chosen, clear = np.flatnonzero(wanted & in_margin[edges.near]), np.zeros(len(wanted), bool)
+    for members in (chosen[rows] for rows in groups(edges.near[chosen])):
+        points = as_points((edges.start[members] + edges.end[members]) / 2)
+        stack = colours[edges.near[members[0]]].stack
+        rims = [mark.paint for mark in stack if mark.kind == "rim" and mark.part_of is None]
+        opacity = [np.broadcast_to(rim.sample(points)[1], len(points)) for rim in rims if isinstance(rim, Varying)]
+        clear[members] = bool(opacity) and np.max(opacity, axis=0) < _CLEAR
+    return clear
+
+
+def in_gentle_fade(
+    edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, plates: Plates
+) -> np.ndarray:
+    """Where two colours that vary are the same right at their edge, and differ a little only farther in.
+
+    That is an outline that does not show, or the line along which a glow's mask is cut. A trap there would show.
+    """
+    varies = row >= len(colours)
+    chosen = np.flatnonzero(varies & varies[edges.twin] & (edges.twin != OUTSIDE))
+    change = np.abs(tints[row[chosen]] - tints[row[edges.twin[chosen]]]).max(axis=1, initial=0)
+    chosen = chosen[(change < STEEP) & (change > LEAST_STEP / 2)]
+    at_edge = np.zeros((2, len(chosen), len(plates)))
+    middles = as_points((edges.start[chosen] + edges.end[chosen]) / 2)
+    for own, side in zip(at_edge, (edges.near[chosen], edges.far[chosen]), strict=True):
+        for members in groups(side):
+            own[members] = composite(colours[side[members[0]]].stack, middles[members], plates)
+    gentle, same = np.zeros(len(row), bool), chosen[np.abs(at_edge[0] - at_edge[1]).max(axis=1) < LEAST_STEP / 2]
+    gentle[same] = gentle[edges.twin[same]] = True
+    return gentle
+
+
+def in_smooth_gradient(edges: Edges, chosen: np.ndarray, colours: list[Colour], plates: Plates) -> np.ndarray:
+    """Find the `chosen` edges whose own colour is a gradient that hardly changes as far in as a trap reaches back."""
+    is_gradient = np.array(
+        [bool(each.stack) and not (each.pixel or each.tiled or each.doubt or each.is_doubtful) for each in colours]
+    )
+    found, rows = np.zeros(len(chosen), bool), np.flatnonzero(is_gradient[edges.near[chosen]])
+    for members in (rows[group] for group in groups(edges.near[chosen[rows]])):
+        edge = chosen[members]
+        heading = edges.heading[edge]
+        along = (
+            edges.start[edge] - _ALONG * heading,
+            edges.start[edge],
+            edges.end[edge],
+            edges.end[edge] + _ALONG * heading,
+        )
+        points = [place + 1j * heading * depth for place in along for depth in (JUST_INSIDE, 2 * MOST_UNDERLAP)]
+        tints = composite(colours[edges.near[edge[0]]].stack, as_points(np.concatenate(points)), plates)
+        found[members] = np.ptp(tints.reshape(len(points), len(edge), -1), axis=0).max(axis=1) < _SMOOTH
+    return found

@@ -1,0 +1,126 @@
+"""The second stage of a tile: from its areas to edges that know the colour on both sides."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vectortrap.geometry.arrays import groups
+from vectortrap.ink.tints import BARE, LEAST_STEP
+from vectortrap.regions.areas import VisibleAreas
+from vectortrap.regions.colours.palette import PAPER, Colour
+from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.objects import object_widths
+from vectortrap.regions.questions import RegionRules
+from vectortrap.regions.readings import Readings, in_gentle_fade, readings_along, where_clear, where_opaque_rgb
+
+#: Long edges are cut to this many points, so that their boxes stay tight. They stay longer than their traps are wide.
+_LONGEST_EDGE = 24.0
+#: Along a colour that varies, the rules are asked again this often, in points: at each pixel, within these bounds.
+_FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
+#: A tile is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
+_MOSTLY, FLAT_TINT = 0.9, 0.02
+#: Two colours are shades of one if no ink differs by this much.
+_SLIGHT = 0.15
+
+
+@dataclass(frozen=True)
+class ColouredEdges:
+    """Edges in pieces that are short enough to have one colour on each side. Every array has a row for each piece."""
+
+    edges: Edges
+    readings: Readings
+    #: Whether it might need a trap. The colours at the other edges have not been read.
+    wanted: np.ndarray
+    #: Whether the colour is the same on both sides, so that the edge cannot be seen.
+    unseen: np.ndarray
+    #: Whether it is nearly the same. A trap goes on across such an edge, which is no meeting of three colours.
+    is_slight: np.ndarray
+    #: The rest are about the edge's own side. This is the width of its object, or infinity unless that is thin.
+    object_width: np.ndarray
+    #: Whether it has more than one inked colour beside it.
+    parts_colours: np.ndarray
+    #: Whether it is a tile of flattened artwork that has one colour all along this neighbour.
+    is_flat_tile: np.ndarray
+    #: Whether it is a cut-out picture whose mask is wholly clear here.
+    is_clear: np.ndarray
+    #: Whether it is a soft-edged RGB picture that is opaque here.
+    is_opaque_rgb: np.ndarray
+
+
+def read_edges(areas: VisibleAreas, rules: RegionRules, only: int | None = None) -> ColouredEdges:
+    """Read the colours on both sides of every edge that might need a trap, or just those of the colour `only`."""
+    edges, regions, colours = areas.edges, areas.regions, areas.colours
+    longest = max(_LONGEST_EDGE, 2 * rules.reach)
+    step = np.array([_step(colour, rules) if colour.stack else longest for colour in colours])
+    wanted = _might_be_trapped(edges, colours, only, rules)
+    edges = edges.divided(np.where(wanted, np.minimum(step[edges.near], step[edges.far]), longest))
+    readings = readings_along(edges, regions.polygons, colours, _might_be_trapped(edges, colours, only, rules), rules)
+    colours, tints, row = readings.colours, readings.tints[0], readings.row
+    gentle = in_gentle_fade(edges, colours, tints, row, rules.plates)
+    wanted = _might_be_trapped(edges, colours, only, rules) & ~gentle
+    change = _change_across(edges, colours, tints, row)
+    unseen = (change < LEAST_STEP) | gentle
+    widths = np.full(len(row), np.inf)
+    if rules.minds_thin_objects:
+        widths = object_widths(regions, edges, unseen, rules.thinnest_untouched)[edges.region]
+    return ColouredEdges(
+        edges,
+        readings,
+        wanted,
+        unseen,
+        is_slight=(change < _SLIGHT) | gentle,
+        object_width=widths,
+        parts_colours=_parts_colours(edges, unseen),
+        is_flat_tile=_at_flat_tiles(edges, colours, tints, row, wanted),
+        is_clear=where_clear(edges, colours, wanted),
+        is_opaque_rgb=where_opaque_rgb(edges, colours, readings.probes, wanted),
+    )
+
+
+def _parts_colours(edges: Edges, unseen: np.ndarray) -> np.ndarray:
+    """Whether each edge's region has more than one inked colour beside it."""
+    inked, count = (edges.far > PAPER) & ~unseen, edges.region.max() + 1
+    lowest, highest = np.full(count, np.iinfo(int).max), np.zeros(count, int)
+    np.minimum.at(lowest, edges.region[inked], edges.far[inked])
+    np.maximum.at(highest, edges.region[inked], edges.far[inked])
+    return np.asarray((lowest < highest)[edges.region])
+
+
+def _change_across(edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray) -> np.ndarray:
+    """Give the most that any ink changes across each edge. It is infinite unless both sides are known and inked."""
+    is_known = np.array([not (colour.unknown or colour.doubt) for colour in colours])
+    is_inked = is_known[edges.near] & (tints.max(axis=1) > BARE)[row]
+    chosen = np.flatnonzero(is_inked & is_inked[edges.twin] & (edges.twin != OUTSIDE))
+    change = np.full(len(row), np.inf)
+    change[chosen] = np.abs(tints[row[chosen]] - tints[row[edges.twin[chosen]]]).max(axis=1, initial=0)
+    return change
+
+
+def _at_flat_tiles(
+    edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, wanted: np.ndarray
+) -> np.ndarray:
+    """Whether each edge's own side is a tile of flattened artwork with one colour all along that neighbour."""
+    flat = np.zeros(len(row), bool)
+    chosen = np.flatnonzero(wanted & np.array([colour.is_tiles for colour in colours])[edges.near])
+    for members in (chosen[rows] for rows in groups(edges.stretch[chosen])):
+        along = tints[row[members]]
+        flat[members] = (np.abs(along - np.median(along, axis=0)).max(axis=1) <= FLAT_TINT).mean() >= _MOSTLY
+    return flat
+
+
+def _might_be_trapped(edges: Edges, colours: list[Colour], only: int | None, rules: RegionRules) -> np.ndarray:
+    """The other edges are not worth decoding an image for."""
+    known = np.array([colour.unknown is None for colour in colours])
+    near, far, idle = edges.near, edges.far, np.zeros(len(colours), bool)
+    for number in np.unique(near[far == PAPER]).tolist():
+        idle[number] = bool(colours[number].stack) and not rules.may_change_beside_paper(colours[number])
+    wanted = (far != OUTSIDE) & ~edges.on_sliver[edges.twin] & known[near] & known[far]
+    if only is not None:
+        wanted &= (near == only) | (far == only)
+    return wanted & ~(idle[near] & (far == PAPER)) & ~(idle[far] & (near == PAPER))
+
+
+def _step(colour: Colour, rules: RegionRules) -> float:
+    return max(min(colour.pixel or _SMOOTH_STEP, _SMOOTH_STEP), rules.analysis_pixel or _FINEST_STEP)

@@ -1,0 +1,90 @@
+"""Decide how far a trap goes on: which edges it may pass, what it carries beyond them, and where it has to stop."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vectortrap.geometry.arrays import expand
+from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
+from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.edges.strips import Strips, within_share
+from vectortrap.rules.rulebook import Rulebook
+
+
+@dataclass(frozen=True)
+class Passages:
+    #: Pairs, sorted by strip: a strip, and an edge near it that it does not pass.
+    walls: tuple[np.ndarray, np.ndarray]
+    #: Pairs: a strip, and an edge of a further region at which it comes in. There is one for each such region.
+    entries: tuple[np.ndarray, np.ndarray]
+
+
+def passable_edges(strips: Strips, decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
+    """Find the edges that any of these traps may cross, from the edge's own side."""
+    tints, twin = decided.tints, decided.edges.twin
+    if strips.hidden:  # a choke lies hidden under every colour that has its inks
+        has_inks = np.asarray((tints[:, strips.inks.any(axis=0)] > BARE).any(axis=1))
+        return np.asarray(has_inks & has_inks[twin])
+    if not strips.raises:
+        return decided.is_slight & rules.keeps_key_ink(tints, tints[twin])
+    return decided.is_slight | rules.goes_on_under(tints, tints[twin])
+
+
+def with_onward_strips(
+    strips: Strips, passages: Passages, decided: DecidedEdges, kind: str, rules: Rulebook
+) -> tuple[Strips, tuple[np.ndarray, np.ndarray]]:
+    """Add a strip for each further region that a trap passes into, and give the walls of them all."""
+    edges, (parent, entry) = decided.edges, passages.entries
+    source = edges.twin[strips.edge[parent]]
+    is_known = ~np.isnan(decided.sure_tints).any(axis=1)
+    # A spread must know only the plates that it changes. One that brings its whole colour, or a keepaway, needs all.
+    # Where it is blended it can lower no ink, so it may go on into a colour that has two readings.
+    must_know = (strips.inks[parent] & (not rules.may_darken)) | (rules.whole_colours or not strips.raises)
+    doubted = decided.plates_in_doubt[entry] & must_know
+    sure = is_known[entry] & ~doubted.any(axis=1) & ~edges.on_sliver[entry]
+    sure &= is_known[source] & (strips.raises | ~decided.in_doubt[source])
+    parent, entry, source = parent[sure], entry[sure], source[sure]
+    if not len(parent):
+        return strips, passages.walls
+    near_share, gain = decided.decision.near_share[decided.case], strips.tints - decided.tints[strips.edge]
+    steadier = rules.steadier_like(decided.is_slight[entry], near_share[strips.edge[parent]], gain[parent])
+    # Of a colour that has two readings, only as much goes on as its own trap carries.
+    spreading = np.minimum(decided.tints[source], np.where(decided.in_doubt[source, None], strips.tints[parent], 1))
+    tints, roles = (decided.tints[entry], spreading), (decided.roles[entry], decided.roles[source])
+    decision = rules.decide(decided.colours, edges.near[entry], edges.near[source], tints, None, roles, steadier)
+    change = dict(decision.changes())[kind]
+    width = np.minimum(change.width, strips.width[parent])
+    if strips.raises:
+        width = within_share(width, change.share, decided.object_width[entry])
+    inks = change.inks & strips.inks[parent]
+    rows = np.flatnonzero((width > 0) & inks.any(axis=1))
+    parents = np.append(np.arange(len(strips.edge)), parent[rows])
+    with_them = replace(
+        strips,
+        edge=strips.edge[parents],
+        entry=np.append(strips.edge, entry[rows]),
+        width=np.append(strips.width, width[rows]),
+        underlap=np.append(strips.underlap, np.zeros(len(rows))),
+        inks=np.vstack((strips.inks, inks[rows])),
+        tints=np.vstack((strips.tints, decision.tints[rows])),
+        back_tints=strips.tints_behind[parents],
+        wraps=strips.wraps[parents],
+        together=None if strips.together is None else strips.together[parents],
+        leaves_slit=None if strips.leaves_slit is None else strips.leaves_slit[parents],
+        share=None if strips.share is None else strips.share[parents],
+    )
+    wall_of, wall = passages.walls
+    first = wall_of.searchsorted(parents)
+    strip, rank = expand(wall_of.searchsorted(parents, side="right") - first)
+    return with_them, (strip, wall[first[strip] + rank])
+
+
+def inks_that_would_show(strips: Strips, strip: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+    """Find the inks of some strips that must stop short of an edge which has these tints `beyond` it."""
+    wanted = strips.tints[strip]
+    clash = (wanted - beyond > LEAST_STEP) | (beyond <= SAME_TINT) if strips.raises else beyond - wanted > LEAST_STEP
+    if strips.hidden:
+        clash &= (beyond * ~strips.inks[strip] < LEAST_STEP).all(axis=1, keepdims=True)
+    return np.asarray((clash | np.isnan(beyond)) & strips.inks[strip])

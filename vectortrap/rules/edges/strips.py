@@ -1,0 +1,150 @@
+"""The rules' decisions, laid out as strips along the edges that they were made for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vectortrap.geometry.tolerances import THINNEST_PRINTED, TOUCHING
+from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
+from vectortrap.regions.edges import OUTSIDE
+from vectortrap.regions.readings import in_smooth_gradient
+from vectortrap.regions.slivers import facing_across
+from vectortrap.rules.distances import underlap
+from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.rulebook import Rulebook
+
+
+@dataclass(frozen=True)
+class Strips:
+    """One trap decision for each of some edges, in the edges' order.
+
+    Within `width` of the edge, `inks` go to `tints`. The trap also reaches `underlap` across the edge,
+    where it changes nothing. `wraps` has two columns: whether its start and its end are Overlap ends.
+    """
+
+    edge: np.ndarray
+    width: np.ndarray
+    underlap: np.ndarray
+    inks: np.ndarray
+    tints: np.ndarray
+    wraps: np.ndarray
+    raises: bool
+    #: Whether all the inks of each stop where any one must.
+    together: np.ndarray | None = None
+    #: The most of a thin object's width that traps from its two sides may take; None for all of it.
+    share: np.ndarray | None = None
+    #: Whether a trap goes on past the middle of a thin object that has another colour beyond it.
+    to_far_edge: bool = False
+    #: Whether the inks lie hidden under the neighbouring colours too, so that those are no obstacle. A choke's do.
+    hidden: bool = False
+    #: Whether each comes so near the trap from across its region that a slit too narrow to print would be left.
+    leaves_slit: np.ndarray | None = None
+    #: What the underlap is painted with, if that is not always `tints`.
+    back_tints: np.ndarray | None = None
+    #: An edge of the region that each lies in, if some have passed beyond their own.
+    entry: np.ndarray | None = None
+    #: The share of its depth that is drawn, for one band of a feathered trap.
+    band: float = 1.0
+
+    @property
+    def tints_behind(self) -> np.ndarray:
+        return self.tints if self.back_tints is None else self.back_tints
+
+    @property
+    def host(self) -> np.ndarray:
+        """An edge of the region that each lies in."""
+        return self.edge if self.entry is None else self.entry
+
+
+def lacks_whole_colour(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
+    """Find the traps that must carry all the inks of the colour that they lie in, but cannot know them."""
+    decision = decided.decision
+    is_blended = ~decision.takes_ink_away & rules.may_darken
+    unsure = (decided.in_doubt & ~is_blended[decided.case]) | decision.carries_rgb[decided.case]
+    return np.asarray(unsure & (decision.widest[decided.case] > 0))
+
+
+def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Rulebook) -> Strips:
+    """Lay out one kind of trap along the `wanted` edges."""
+    edges, change, raises = decided.edges, dict(decided.decision.changes())[kind], kind == "spread"
+    estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in decided.colours]).T
+    # The width of the sliver, if one lies between an edge and its twin.
+    apart = np.abs(((edges.start[edges.twin] - edges.start) * edges.heading.conj()).imag)
+    # A RIP paints every pixel that a trap touches, so one in a sliver, or a keepaway beside one, would spill.
+    if raises:
+        # That does no harm in a seam of flattened artwork, which has the colour of both its sides.
+        is_seam = np.bincount(edges.region, edges.length * np.where(decided.unseen, 1, -3))[edges.region] > 0
+        barred = edges.on_sliver & ((varies[edges.near] & ~is_seam) | rules.whole_colours)
+        # A colour that is only glimpsed across a sliver would leave a dash.
+        is_glimpse = np.bincount(edges.stretch, edges.length)[edges.stretch] < rules.usual_width
+        barred |= is_glimpse & (apart > TOUCHING) & (edges.twin != OUTSIDE)
+    else:
+        barred = edges.on_sliver | (apart > TOUCHING)
+    edge = np.flatnonzero((change.width[decided.case] > 0) & wanted & ~barred)
+    case, twin = decided.case[edge], edges.twin[edge]
+    width, inks, tints, share = change.width[case], change.inks[case], decided.decision.tints[case], change.share[case]
+    # A trap reaches back across its edge only where that is sure to change nothing.
+    differs = ((np.abs(tints - decided.tints[twin]) > SAME_TINT) & inks).any(axis=1)
+    unsure = varies[edges.far[edge]]
+    asked = np.flatnonzero(unsure & ~differs & raises)
+    unsure[asked] = ~in_smooth_gradient(edges, twin[asked], decided.colours, rules.plates)
+    unsure |= estimated[edges.far[edge]] | decided.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
+    # A faint trap would lighten the colour across its edge, so its underlap is painted apart, in that colour's tints.
+    is_faint = differs & decided.decision.is_faint[case] & raises
+    back = np.where((differs & ~is_faint) | unsure | rules.whole_colours, 0, underlap(width))
+    strips = Strips(edge, width, back, inks, tints, _overlap_ends(decided, edge, kind, rules), raises)
+    if raises:
+        narrowed = within_share(width, share, decided.object_width[edge])
+        strips = replace(strips, width=narrowed, back_tints=np.where(differs[:, None], decided.tints[twin], tints))
+        strips, may_fill = (
+            replace(strips, to_far_edge=rules.runs_to_far_edge),
+            (share == 1) | np.isinf(decided.object_width[edge]),
+        )
+    else:  # what takes ink away must spare even the thin parts of a large area
+        strips, may_fill = replace(strips, share=share, hidden=kind == "choke"), share == 1
+    slits = facing_across(edges, edge[may_fill], 2 * width[may_fill], rules.widest_slit)
+    return replace(
+        strips, together=decided.decision.carries_rgb[case] | rules.whole_colours, leaves_slit=np.isin(edge, slits)
+    )
+
+
+def within_share(width: np.ndarray, share: np.ndarray, object_width: np.ndarray) -> np.ndarray:
+    """A spread in a thin object has one width all round it."""
+    return np.minimum(width, np.where(share < 1, object_width, np.inf) * share / 2)
+
+
+def _overlap_ends(decided: DecidedEdges, edge: np.ndarray, kind: str, rules: Rulebook) -> np.ndarray:
+    """Whether each edge's trap wraps round a third colour at its start, and at its end. A choke always goes on."""
+    edges, tints, wraps = decided.edges, decided.tints, np.zeros((len(edge), 2), bool)
+    for end, beside in enumerate((edges.preceding[edge], edges.following[edge])):
+        rows = np.flatnonzero((edges.far[beside] != edges.far[edge]) & (edges.far[beside] != OUTSIDE))
+        own, third = edge[rows], edges.twin[beside[rows]]
+        around = edges.following if end == 0 else edges.preceding
+        if kind == "choke":
+            wraps[rows, end] = rules.plates.total(tints[third]) > LEAST_STEP
+        elif kind == "spread":
+            onward = (edges.preceding if end == 0 else edges.following)[third]
+            goes_on = (edges.far[onward] == edges.far[own]) & (decided.decision.spread.width[decided.case[onward]] > 0)
+            wraps[rows, end] = rules.wraps_round(tints[edges.twin[own]], tints[own], tints[third], goes_on)
+        # Where the spreading colour only seems to end, its next strip makes the corner.
+        wraps[rows, end] &= ~decided.unseen[around[edges.twin[own]]]
+        wraps[rows, end] |= decided.is_slight[third]
+    return wraps
+
+
+def in_bands(strips: Strips, decided: DecidedEdges, rules: Rulebook) -> Iterator[Strips]:
+    """Give the strips once, or once for each band if they are spreads that TrapFeather fades."""
+    if not strips.raises:
+        yield strips
+        return
+    under = decided.tints[strips.host]
+    carried = strips.inks & decided.decision.carries_rgb[decided.case[strips.edge], None]
+    for band, tints in rules.feathered(under, strips.tints):
+        if tints is strips.tints:
+            yield replace(strips, band=band)
+        else:
+            inks = (strips.inks & (tints > under)) | carried  # RGB cannot be painted fainter
+            yield replace(strips, band=band, tints=tints, inks=inks, underlap=0 * strips.underlap)

@@ -1,0 +1,81 @@
+"""Marks that the rules treat as overprinting, or pass over, whatever the file says."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from psparams import TrapParams
+from vectortrap.geometry import affine
+from vectortrap.ink.inks import Plates
+from vectortrap.ink.tints import SAME_TINT
+from vectortrap.model.marks import Blend, Flat, Mark, Tiled, has_ink, inks_laid
+from vectortrap.rules.sides import SAME_SIZE
+
+#: In points: more than any trap's margin.
+_NEAR_PATTERN = 20
+
+
+def with_black_overprinting(marks: Sequence[Mark], params: TrapParams) -> Sequence[Mark]:
+    """Small black text and thin black lines get the kind `overprinted`."""
+    limits = {"text": params.black_overprint_text_size, "stroke": params.black_overprint_line_width}
+    if not any(limits.values()):
+        return marks
+
+    def changed(mark: Mark) -> Mark:
+        limit, paint = limits.get(mark.kind), mark.paint
+        if not (limit and mark.size <= limit + SAME_SIZE and mark.is_plain and isinstance(paint, Flat)):
+            return mark
+        if inks_laid(paint) != ["Black"] or (mark.overprint and len(paint.inks) == 1):
+            return mark
+        if max(paint.tints) < params.black_color_limit - SAME_TINT:
+            return mark
+        return replace(mark, paint=Flat(("Black",), (max(paint.tints),)), overprint=True, kind="overprinted")
+
+    return [changed(mark) for mark in marks]
+
+
+def without_clear_inks(marks: list[Mark], plates: Plates) -> list[Mark]:
+    """A varnish or die line that overprints neither traps nor hides anything.
+
+    It is kept where it meets a repeating pattern, whose traps must repaint it.
+    """
+    if not plates.finishing.any():
+        return marks
+    patterns = [affine.padded(mark.bounds, _NEAR_PATTERN) for mark in marks if isinstance(mark.paint, Tiled)]
+    return [
+        mark
+        for mark in marks
+        if not _only_clear_ink(mark, plates)
+        or any(not affine.is_empty(affine.overlap(mark.bounds, box)) for box in patterns)
+    ]
+
+
+def finishing_that_knocks_out(marks: Sequence[Mark], plates: Plates) -> set[str]:
+    """The finishing inks that are painted over some artwork with neither overprint nor a blend mode that keeps it."""
+    if not plates.finishing.any():
+        return set()
+    finishing = np.array([_is_finishing(mark, plates) for mark in marks], bool)
+    artwork = np.flatnonzero(~finishing & [mark.part_of is None and has_ink(mark.paint) for mark in marks])
+    suspects = np.flatnonzero(finishing & [not _keeps_ground(mark, mark.blends) for mark in marks])
+    boxes = shapely.box(*np.array([mark.bounds for mark in marks]).reshape(-1, 4).T)
+    upper, lower = shapely.STRtree(boxes[artwork]).query(boxes[suspects])
+    culprits = np.unique(suspects[upper[suspects[upper] > artwork[lower]]])
+    return {ink for index in culprits.tolist() for ink in marks[index].paint.inks}
+
+
+def _is_finishing(mark: Mark, plates: Plates) -> bool:
+    inks = mark.paint.inks
+    return mark.part_of is None and bool(inks) and all(plates.finishing[plates.index[ink]] for ink in inks)
+
+
+def _keeps_ground(mark: Mark, blends: Sequence[Blend]) -> bool:
+    return mark.overprint or any(blend.mode in ("Multiply", "Darken") for blend in blends)
+
+
+def _only_clear_ink(mark: Mark, plates: Plates) -> bool:
+    in_knockout = any(group.knockout for group in mark.groups)
+    return _keeps_ground(mark, [mark.blend]) and not in_knockout and _is_finishing(mark, plates)

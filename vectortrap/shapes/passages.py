@@ -1,0 +1,87 @@
+"""Where a trap goes on beyond the region that it starts in, so that its plate has no notch.
+
+It passes a boundary that hardly changes the colour, such as the clear frame of a shadow. With Overlap ends it also
+passes into a third colour near the point where the three meet:
+
+    spreading colour
+    -------+-----------------
+    trap    \\  trap              the trap from the wedge's edge goes on in the first colour,
+    ---------\\---------------     and so the plate's edge is one straight line
+    first     \\      wedge
+
+The rules are asked again for each region that a trap passes into. All other edges near it are walls, which it may
+have to keep clear of.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from vectortrap.geometry.arrays import as_points
+from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.edges.onward import Passages
+from vectortrap.rules.edges.strips import Strips
+from vectortrap.shapes.clearance import Neighbourhood
+
+#: A trap passes through no more regions than this, after its own.
+_MOST_REGIONS = 3
+#: In trap widths: how far from the meeting point an Overlap end goes on. That is enough for a wedge of 15 degrees.
+_ROUND_A_JUNCTION = 8
+
+
+def passages_of(
+    strips: Strips, nearby: Neighbourhood, decided: DecidedEdges, passable: np.ndarray, may_pass: np.ndarray
+) -> Passages:
+    """Follow each strip from region to region.
+
+    It crosses the edges that the rules call `passable`, and those near an Overlap end, if it `may_pass` them at all.
+    """
+    edges, colours = nearby.edges, len(decided.colours)
+    source, at_junctions = edges.far[strips.edge], _open_at_junctions(strips, edges, decided.is_slight, colours)
+    is_door = passable & may_pass
+    strip, region = np.arange(len(strips.edge)), edges.region[strips.edge]
+    visited, walls, entries = region * len(source) + strip, [], [np.zeros((2, 0), int)]
+    for step in range(_MOST_REGIONS + 1):
+        asking, edge = nearby.pairs(strips.edge[strip], strips.width[strip], region)
+        strip = strip[asking]
+        is_open = is_door[edge] | (may_pass[edge] & np.isin(edge * colours + source[strip], at_junctions))
+        visit = edges.region[edges.twin[edge]] * len(source) + strip
+        is_new = ~np.isin(visit, visited) if step else np.ones(len(edge), bool)
+        # An edge that leads back to where the trap has been is no wall: if it were, its twin would be one already.
+        is_open |= ~is_new
+        is_wall = ~is_open | (is_new & (step == _MOST_REGIONS))
+        walls.append(np.array([strip[is_wall], edge[is_wall]]))
+        rows = np.flatnonzero(is_new & ~is_wall & (visit != visited[strip]))
+        if not len(rows):
+            break
+        rows = rows[np.argsort(np.abs(_middles(edges, edge[rows]) - _middles(edges, strips.edge[strip[rows]])))]
+        rows = rows[np.unique(visit[rows], return_index=True)[1]]
+        strip, entry, visited = strip[rows], edges.twin[edge[rows]], np.append(visited, visit[rows])
+        region = edges.region[entry]
+        entries.append(np.array([strip, entry]))
+    (strip, edge), (guest, entry) = np.hstack(walls), np.hstack(entries)
+    by_strip, by_region = np.argsort(strip, kind="stable"), np.lexsort((guest, edges.region[entry]))
+    return Passages((strip[by_strip], edge[by_strip]), (guest[by_region], entry[by_region]))
+
+
+def _middles(edges: Edges, chosen: np.ndarray) -> np.ndarray:
+    return np.asarray(edges.start[chosen] + edges.end[chosen]) / 2
+
+
+def _open_at_junctions(strips: Strips, edges: Edges, is_slight: np.ndarray, colours: int) -> np.ndarray:
+    """Find the edges with the third colour near each Overlap end, each coded with the colour that may pass it."""
+    beside = np.column_stack((edges.preceding[strips.edge], edges.following[strips.edge]))
+    strip, at_end = np.nonzero(strips.wraps & ~is_slight[beside])
+    if not len(strip):
+        return np.zeros(0, int)
+    own, third = strips.edge[strip], beside[strip, at_end]
+    sides = edges.region * colours + edges.far
+    chosen = np.flatnonzero(np.isin(sides, sides[third]) & (edges.far != OUTSIDE))
+    lines = shapely.linestrings(as_points(np.column_stack((edges.start[chosen], edges.end[chosen]))).reshape(-1, 2, 2))
+    points = shapely.points(as_points(np.where(at_end, edges.end[own], edges.start[own])))
+    junction, near = shapely.STRtree(lines).query(points, "dwithin", _ROUND_A_JUNCTION * strips.width[strip])
+    is_its_own = sides[chosen[near]] == sides[third[junction]]
+    edge, source = chosen[near[is_its_own]], edges.far[own[junction[is_its_own]]]
+    return np.unique(np.append(edge * colours + source, edges.twin[edge] * colours + source))

@@ -1,0 +1,65 @@
+"""The traps along decided edges: laid out as strips, given outlines, cut to their regions, and coloured."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_points
+from vectortrap.model.traps import TrapResult
+from vectortrap.regions.edges import Edges
+from vectortrap.rules.edges.onward import passable_edges, with_onward_strips
+from vectortrap.rules.edges.strips import in_bands, lacks_whole_colour, strips_along
+from vectortrap.rules.widths import Stretch
+from vectortrap.shapes.clearance import Neighbourhood
+from vectortrap.shapes.outlines import trap_outlines
+from vectortrap.shapes.passages import passages_of
+from vectortrap.trappers.borders.cutting import cut_to_regions
+from vectortrap.trappers.protocol import Tile
+from vectortrap.trappers.tally import count_left_open, count_pairs, examples_of, missed_blacks, places_in_doubt
+
+
+def traps_along(tile: Tile, wanted: np.ndarray) -> TrapResult:
+    """The keepaways and the spreads along the `wanted` ones of the decided edges."""
+    scene, decided, rules = tile.scene, tile.decided, tile.scene.rules
+    found = TrapResult(edits_met=decided.decision.edits_met)
+    if not wanted.any():
+        return found
+    wanted = wanted & _within(decided.edges, affine.padded(scene.core, rules.margin / 2))
+    owns = scene.owns(decided.edges)
+    if scene.whole_colours:
+        unsure = wanted & lacks_whole_colour(decided, rules)
+        found.skipped += places_in_doubt(decided, unsure & owns)
+        wanted = wanted & ~unsure
+    stretches: dict[Stretch, np.ndarray] = defaultdict(lambda: np.zeros_like(wanted))
+    for at_image in (False, True):
+        stretches[rules.stretch(at_image)] |= wanted & (decided.decision.at_image[decided.case] == at_image)
+    found.left_open = count_left_open(decided.edges, decided.decision.left_open, decided.case, wanted & owns, scene)
+    found.missed_blacks = missed_blacks(decided.decision, decided.case[wanted & owns], rules.plates)
+    kinds = [kind for kind, change in decided.decision.changes() if change.width.any()]
+    for stretch, chosen in stretches.items():
+        if not decided.decision.widest[decided.case[chosen]].any():
+            continue
+        nearby = Neighbourhood(decided.edges.stretched(stretch))
+        for kind in kinds:
+            own = strips_along(decided, kind, chosen, rules)
+            if not len(own.edge):
+                continue
+            passages = passages_of(own, nearby, decided, passable_edges(own, decided, rules), ~tile.at_patterns())
+            strips, walls = with_onward_strips(own, passages, decided, kind, rules)
+            for band in in_bands(strips, decided, rules):
+                outlines = trap_outlines(nearby, band, walls, decided.sure_tints, rules.join_style, stretch)
+                found.traps += cut_to_regions(outlines, band, tile)
+            found.note_ink(rules.plates.total(own.tints[owns[own.edge]]) * own.raises)
+            trapped = own.edge[owns[own.edge]]
+            found.pairs.update(count_pairs(kind, decided.edges, trapped, decided.colours, scene))
+            found.examples = examples_of(kind, decided, trapped, rules.plates) | found.examples
+    return found
+
+
+def _within(edges: Edges, box: Box) -> np.ndarray:
+    start, end = as_points(edges.start), as_points(edges.end)
+    return (np.maximum(start, end) >= box[:2]).all(axis=1) & (np.minimum(start, end) <= box[2:]).all(axis=1)

@@ -1,0 +1,142 @@
+"""Give the outlines of traps their colour: one overprinting fill, or tiles where a colour varies."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from vectortrap.geometry.polygons import IntRing
+from vectortrap.ink.inks import PROCESS, Plates, tint_density
+from vectortrap.ink.tints import SAME_TINT
+from vectortrap.model.marks import OwnColour
+from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Outline, Overprint, Trap, TrapPaint
+from vectortrap.rules.distances import PAST_A_CORNER
+from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.edges.strips import Strips
+from vectortrap.trappers.borders.shading import EdgeSamples, repainted, shaded_traps, traps_in_own_colour
+from vectortrap.trappers.scene import Scene
+
+_PROCESS_BITS = (1 << len(PROCESS)) - 1
+
+
+@dataclass
+class InkOutlines:
+    """The outlines in which one set of inks changes, and one of their strips to take the colour from."""
+
+    strip: int
+    outlines: list[list[IntRing]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Border:
+    """The spreads, or the keepaways, that lie in the colour `near` along its edges with the colour `far`."""
+
+    decided: DecidedEdges
+    strips: Strips
+    near: int
+    far: int
+    #: By the inks that change, with a bit for each plate, and by a number for their tints.
+    by_inks: dict[tuple[int, int], InkOutlines] = field(default_factory=dict)
+
+
+def coloured(border: Border, scene: Scene) -> Iterator[Trap]:
+    """Give a border's traps, each with its place in the painting order."""
+    near, far, raises = border.decided.colours[border.near], border.decided.colours[border.far], border.strips.raises
+    darkens = scene.rules.is_blended(near, far, raises)
+    if raises and far.doubt and (own := far.doubt.own_colour):
+        yield from _in_own_colour(border, own, scene)
+        border = _without_process_inks(border)
+    for trap, least_tint in (_varying if near.stack or far.stack else _flat)(border, scene):
+        if darkens and scene.whole_colours:
+            trap = replace(trap, paint=_only_spreading_inks(trap.paint, border, scene))
+        stage, strength = (SPREADS, least_tint) if raises else (KEEPAWAYS, 1 - least_tint)
+        yield replace(trap, lowers=not raises, only_darkens=darkens, stage=stage, strength=strength)
+
+
+def _only_spreading_inks(paint: TrapPaint, border: Border, scene: Scene) -> TrapPaint:
+    """A blended trap need not carry the colour that it lies in, which a RIP may print lighter than we read it."""
+    if not isinstance(paint, Overprint):
+        return paint
+    spreading = scene.rules.plates.named(border.strips.inks[_strips_of(border)].any(axis=0))
+    return replace(
+        paint, tints=tuple(tint * (ink in spreading) for ink, tint in zip(paint.inks, paint.tints, strict=True))
+    )
+
+
+def _without_process_inks(border: Border) -> Border:
+    by_inks: dict[tuple[int, int], InkOutlines] = {}
+    for (bits, tints), own in border.by_inks.items():
+        if spots := bits & ~_PROCESS_BITS:
+            by_inks.setdefault((spots, tints), InkOutlines(own.strip)).outlines += own.outlines
+    return replace(border, by_inks=by_inks)
+
+
+def _in_own_colour(border: Border, own: OwnColour, scene: Scene) -> Iterator[Trap]:
+    """Paint the far side's RGB, and then the near side's own inks over it once more."""
+    decided, strips, plates, edges = border.decided, border.strips, scene.rules.plates, border.decided.edges
+    near, far = decided.colours[border.near], decided.colours[border.far]
+    carrying = [outlines for (bits, _), outlines in border.by_inks.items() if bits & _PROCESS_BITS]
+    if not (rings := [ring for each in carrying for outline in each.outlines for ring in outline]):
+        return
+    along = _strips_of(border)
+    along = along[decided.decision.carries_rgb[decided.case[strips.edge[along]]]]
+    samples, is_process = _samples(border, along, scene), inks_in(_PROCESS_BITS, len(plates))
+    held_back = (samples.tints < samples.under - SAME_TINT).all(axis=0) & is_process
+    probes = decided.probes[edges.twin[strips.edge[along]]]
+    for trap in traps_in_own_colour(rings, own, probes, samples, far, scene):
+        yield replace(trap, stage=OWN_COLOURS, lowers=bool(held_back.any()))
+    if near.doubt:  # the page has transparency, so the RGB is blended and takes no ink away
+        return
+    # A spot keeps its plate without this, but a viewer that ignores overprint would show the bare RGB.
+    inks = (samples.under.any(axis=0) & is_process & ~held_back) | _darkest_ink(samples.under, plates)
+    if near.tints is None:
+        again = repainted(rings, inks, near, plates)
+    else:
+        again = [Trap(Outline.of(rings), scene.overprint(near.tints, inks))]
+    yield from (replace(trap, stage=OWN_COLOURS, strength=1) for trap in again)
+
+
+def _darkest_ink(tints: np.ndarray, plates: Plates) -> np.ndarray:
+    return np.arange(len(plates)) == (tint_density(tints.mean(axis=0), plates.density) * plates.trapped).argmax()
+
+
+def _strips_of(border: Border) -> np.ndarray:
+    edges, strips = border.decided.edges, border.strips
+    return np.flatnonzero((edges.near[strips.host] == border.near) & (edges.far[strips.edge] == border.far))
+
+
+def inks_in(bits: int, plates: int) -> np.ndarray:
+    return np.array([bits >> plate & 1 for plate in range(plates)], bool)
+
+
+def _flat(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
+    for (bits, _), own in border.by_inks.items():
+        colour = scene.overprint(border.strips.tints[own.strip], inks_in(bits, len(scene.rules.plates)))
+        yield from ((Trap(Outline.of(rings), colour), min(colour.tints)) for rings in own.outlines)
+
+
+def _varying(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
+    """Along a photograph the inks that change differ from place to place, so each ink gets its own outline."""
+    strips, plates = border.strips, range(len(scene.rules.plates))
+    near, far = border.decided.colours[border.near], border.decided.colours[border.far]
+    alike: dict[tuple[tuple[int, int], ...], list[int]] = defaultdict(list)
+    for plate in plates:
+        if ink_sets := tuple(key for key in border.by_inks if key[0] >> plate & 1):
+            alike[ink_sets].append(plate)
+    along = _strips_of(border)
+    for ink_sets, own in alike.items():
+        samples = _samples(border, along[strips.inks[along][:, own].any(axis=1)], scene)
+        rings = [ring for key in ink_sets for outline in border.by_inks[key].outlines for ring in outline]
+        least_tint = float(samples.tints[:, own].mean(axis=0).min())
+        yield from ((each, least_tint) for each in shaded_traps(rings, np.isin(plates, own), samples, near, far, scene))
+
+
+def _samples(border: Border, chosen: np.ndarray, scene: Scene) -> EdgeSamples:
+    edges, strips = border.decided.edges, border.strips
+    edge, under = strips.edge[chosen], border.decided.tints[strips.host[chosen]]
+    reach = PAST_A_CORNER * strips.width[chosen].max() * scene.rules.tallness + edges.length[edge].max() / 2
+    middles, inward = (edges.start[edge] + edges.end[edge]) / 2, 1j * edges.heading[edge]
+    return EdgeSamples(middles, inward, under, strips.tints[chosen], strips.inks[chosen], reach, strips.raises)

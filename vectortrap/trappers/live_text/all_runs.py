@@ -1,0 +1,35 @@
+"""Take each run of text in a font that is not embedded through its trappers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from vectortrap.errors import contained
+from vectortrap.model.marks import Skipped
+from vectortrap.model.traps import TrapResult
+from vectortrap.trappers.live_text import cover, crossings, outline
+from vectortrap.trappers.live_text.ground import GroundTraps
+from vectortrap.trappers.live_text.runs import TextRun, live_scenes
+from vectortrap.trappers.scene import Scene
+
+
+def with_live_text(page: Scene, wanted: Sequence[int], artwork: TrapResult) -> TrapResult:
+    """Add the traps of the live text among the `wanted` marks to those of the rest of the `artwork`.
+
+    This comes last, because a letter may hide an edge of the artwork, whose trap then has to be taken back.
+    """
+    if not (runs := list(live_scenes(page, wanted, artwork.traps, page.rules.margin / 2))):
+        return artwork
+    found, ground = TrapResult.joined([artwork]), GroundTraps(artwork.traps)
+    with found.timing("live text"):
+        for run in map(TextRun, runs):
+            for trap in (outline.trap, cover.trap, crossings.trap):
+                try:
+                    found.extend(trap(run))
+                except Exception as fault:
+                    reason = f"text in a font that is not embedded could not be trapped: {contained(fault)}"
+                    found.skipped.append(Skipped(run.scene.core, reason))
+            if run.scene.over_traps:
+                found.extend(ground.withdraw_under(run))
+    return replace(found, traps=ground.remaining(), live=sorted(found.live, key=lambda trap: trap.stage))

@@ -1,0 +1,259 @@
+"""Text in a font that is not embedded. Its outline is unknown, so its trap is the same text, stroked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.tolerances import MOST_UNDERLAP
+from vectortrap.ink.inks import ALL
+from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped
+from vectortrap.model.traps import LiveTrap, Outline, TrapResult
+from vectortrap.regions.colours.composite import composite
+from vectortrap.regions.colours.palette import Colour, Palette
+from vectortrap.regions.faces import visible_regions
+from vectortrap.regions.sides import FLAT_TINT
+from vectortrap.rules.distances import underlap
+from vectortrap.rules.rulebook import Rulebook
+from vectortrap.rules.sides import FLAT_TILE, certain_part
+from vectortrap.rules.widths import STEM, Stretch, within_stems
+from vectortrap.trappers.live_text.blended import blended_traps
+from vectortrap.trappers.live_text.runs import INNER, OUTER, REFILL, TextRun, shown
+from vectortrap.trappers.live_text.strokes import stroked
+from vectortrap.trappers.scene import Scene
+from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, missed_blacks
+
+_SAMPLES_ACROSS = (16, 128)
+_MOST_MITRE_STEPS = 4
+_IN_GROUND, _IN_TEXT = 0, 1
+#: The colours of a ground and of the text on it, their tints, and their roles.
+_Colours = tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class _OnGround:
+    """Some glyphs, the `area` in which they lie on one ground, and the colours of that and of the text."""
+
+    glyphs: tuple[LiveGlyph, ...]
+    area: Geometry
+    #: The same with the places where it is not trapped, near parts of it that are hidden.
+    whole_area: Geometry
+    near_veils: Geometry
+    #: All the other grounds nearby.
+    others: Geometry
+    colours: tuple[Colour, Colour]
+    tints: np.ndarray
+    roles: tuple[int, int]
+
+
+def trap(run: TextRun) -> TrapResult:
+    scene = run.scene
+    found, rules, palette, first = TrapResult(), scene.rules, scene.rules.palette(), scene.subjects[0]
+    # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
+    regions = visible_regions([*run.beneath, *[run.veil] * (not first.is_plain)], scene.core, palette)
+    font = f"the font {run.glyphs[0].font_name} is not embedded"
+    for number, own in regions.areas_by_colour():
+        ground = palette.colours[number]
+        area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
+        if whole_area.is_empty:
+            continue
+        colours = None if first.is_plain else _colours_through(ground, first, rules)
+        if not (first.is_plain or colours):
+            doubt = ground.as_far_as_known.doubt
+            if doubt and doubt.has_trapped_outline and not area.is_empty:  # the tiles report any other
+                found.extend(blended_traps(run, ground.as_far_as_known, area, run.near_veils))
+            continue
+        ground = colours[0][_IN_GROUND] if colours else ground
+        if ground.unknown or ground.tiled or ground.other_reading is not None:
+            reason = f"{font}, and its text lies on a pattern, on other such text or on an unknown colour"
+            found.skipped += [] if area.is_empty else [Skipped(area.bounds, reason)]
+            continue
+        if scene.whole_colours and ground.tints is None:
+            found.skipped += [] if area.is_empty else [Skipped(area.bounds, VARIES_IN_KNOCKOUT)]
+            continue
+        others = shapely.union_all(regions.polygons[regions.colour != number])
+        # On a colour that varies, each glyph has a ground of its own; near an edited edge, a decision of its own.
+        is_alike = ground.tints is not None and not rules.has_edited_edge_in(scene.core)
+        for glyphs in [scene.subjects] if is_alike else [[glyph] for glyph in scene.subjects]:
+            around = shapely.box(*affine.padded(affine.enclosing([glyph.bounds for glyph in glyphs]), rules.reach))
+            text = _OnGround(
+                shown(glyphs),
+                area,
+                whole_area,
+                run.near_veils,
+                others.intersection(around),
+                *(colours or _colours_on(ground, glyphs[0], palette, rules)),
+            )
+            if first.kind == "overprinted":
+                found.extend(_restored_ground(text, scene))
+            if scene.over_traps and not first.hides and ground.tints is not None:
+                found.extend(_without_keepaways(text, scene))
+            if area.is_empty:
+                continue
+            along = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
+            found.extend(_edge_traps(text, scene, along, f"{font}, and its text is stroked"))
+    if scene.over_traps and run.own_inks.any() and not run.window.is_empty:
+        # Traps between the colours beneath run on under the text, so it is painted over them once more.
+        paint = scene.overprint(_over(first, np.zeros(len(rules.plates)), palette), run.own_inks)
+        clip = Outline.of(grid_rings(run.window))
+        found.live.append(LiveTrap(run.glyphs, clip, paint, run.glyphs[0].stroke, stage=REFILL))
+    # The colours trap alike with or without a white that is drawn over them, but its plate is then not ours to change.
+    live = _without_inks(found.live, run.backing_inks)
+    return replace(found, live=[replace(each, on_sheer=bool(palette.sheer)) for each in live])
+
+
+def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
+    for trap in traps:
+        kept = {ink: tint for ink, tint in zip(trap.paint.inks, trap.paint.tints, strict=True) if ink not in inks}
+        if kept:
+            yield replace(trap, paint=replace(trap.paint, inks=tuple(kept), tints=tuple(kept.values())))
+
+
+def _colours_through(veiled: Colour, glyph: Mark, rules: Rulebook) -> _Colours | None:
+    """Part a colour that see-through text perhaps covers into the ground and the text. None if it is not flat."""
+    both = veiled.partly_known
+    if not (both and both.doubt and both.doubt.has_trapped_outline and both.doubt.is_shown_again):
+        return None
+    if both.tints is None or both.other_reading is None:
+        return None
+    colours = Colour(both.tints), Colour(both.other_reading, roles=both.roles)
+    return colours, both.readings, (0, int(rules.roles_by_width(STEM * glyph.size)))
+
+
+def _colours_on(ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook) -> _Colours:
+    text, tints, is_flat_tile = palette.colours[palette.number([*ground.stack, glyph])], ground.tints, False
+    if tints is None:
+        around = _tints_around(ground, glyph, rules)
+        # One colour for all that varies round the glyph: as much of it as differs from the text everywhere.
+        tints = certain_part(_over(glyph, around.min(axis=0), palette)[None], around)
+        is_flat_tile = ground.is_tiles and bool(np.ptp(around, axis=0).max() <= 2 * FLAT_TINT)
+    roles = FLAT_TILE * is_flat_tile, int(rules.roles_by_width(STEM * glyph.size))
+    return (ground, text), np.array([tints, _over(glyph, tints, palette)]), roles
+
+
+def _tints_around(ground: Colour, glyph: Mark, rules: Rulebook) -> np.ndarray:
+    left, bottom, right, top = affine.padded(glyph.bounds, rules.reach)
+    steps = int(np.clip(max(right - left, top - bottom) / (ground.pixel or np.inf), *_SAMPLES_ACROSS))
+    points = np.stack(np.meshgrid(np.linspace(left, right, steps), np.linspace(bottom, top, steps)), axis=-1)
+    readings = (False, True) if ground.is_doubtful else (False,)
+    return np.vstack([composite(ground.stack, points.reshape(-1, 2), rules.plates, other) for other in readings])
+
+
+def _over(glyph: Mark, ground: np.ndarray, palette: Palette) -> np.ndarray:
+    """Give the tints that a glyph prints on a ground with these."""
+    tints = text_on(glyph, ground, palette).tints
+    assert tints is not None
+    return tints
+
+
+def text_on(glyph: Mark, ground: np.ndarray, palette: Palette) -> Colour:
+    """Give the colour that a glyph prints on a ground with these tints."""
+    plates = palette.plates
+    named = [column for column, name in enumerate(plates.names) if name != ALL]
+    paint = Flat(tuple(plates.names[column] for column in named), tuple(ground[named].tolist()))
+    beneath = replace(glyph, paint=paint, overprint=False, kind="fill", circumstances=NO_CIRCUMSTANCE)
+    return palette.colours[palette.number([beneath, replace(glyph, circumstances=NO_CIRCUMSTANCE)])]
+
+
+def _restored_ground(text: _OnGround, scene: Scene) -> TrapResult:
+    """For black that the rules make overprint."""
+    found, plates, printed = TrapResult(), scene.rules.plates, text.tints[_IN_TEXT]
+    if (beneath := (text.tints[_IN_GROUND] > 0) & plates.movable).any():
+        clip, paint = Outline.of(grid_rings(text.whole_area)), scene.overprint(printed, beneath)
+        found.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
+        found.pairs["overprint", "Black", plates.describe(printed)] += len(text.glyphs)
+    return found
+
+
+def _without_keepaways(text: _OnGround, scene: Scene) -> TrapResult:
+    """Overprinting text may knock out the black of its ground. The inks that were held back under that must return."""
+    ground, printed = text.tints
+    kept = (printed == ground) & (ground > 0) & scene.rules.plates.movable
+    if not (printed < ground).any() or not kept.any():
+        return TrapResult()
+    clip, paint = Outline.of(grid_rings(text.whole_area)), scene.overprint(printed, kept)
+    return TrapResult(live=[LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=REFILL)])
+
+
+def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stroked: str) -> TrapResult:
+    """`if_stroked` is the reason to give for a trap inside stroked text, which a second stroke cannot make."""
+    found, plates, pen = TrapResult(), scene.rules.plates, text.glyphs[0].stroke
+    decision = scene.rules.decide_both_sides(*text.colours, text.tints, along, text.roles)
+    found.edits_met, found.missed_blacks = decision.edits_met, missed_blacks(decision, np.arange(2), plates)
+    stretch, flat_ground = scene.rules.stretch(bool(decision.at_image[0])), text.colours[_IN_GROUND].tints is not None
+    found.left_open.update({key: len(text.glyphs) for key in decision.left_open.tolist() if key})
+    found.note_ink(plates.total(decision.tints) * (decision.spread.width > 0), plates.total(text.tints))
+    for kind, change in decision.changes():
+        for side in np.flatnonzero(change.width).tolist():
+            lowers, inks = change is not decision.spread, change.inks[side]
+            # The ground is a large area, of which only a trap that takes ink away spares the narrow parts.
+            share = float(change.share[side]) if lowers or side == _IN_TEXT else 1
+            width = within_stems(float(change.width[side]), share, scene.subjects[0].size)
+            # A RIP's clip takes in every pixel that it touches, and the next ground must lose no ink.
+            inset = lowers and side == _IN_GROUND
+            area = text.area if side == _IN_TEXT else text.area.difference(text.near_veils)
+            clip = Outline.of(grid_rings(area.buffer(-MOST_UNDERLAP, join_style="mitre") if inset else area))
+            if not clip.sizes:
+                continue
+            if side == _IN_TEXT and pen is not None:
+                found.skipped.append(Skipped(text.area.bounds, if_stroked))
+                continue
+            tints = decision.tints[side]
+            for band, own in [(1.0, tints)] if lowers else scene.rules.feathered(text.tints[side], tints):
+                if (changed := inks & (own != text.tints[side])).any():
+                    copy = LiveTrap(text.glyphs, clip, scene.overprint(own, changed), lowers=lowers)
+                    found.live += _beside_outline(copy, text, side, band * width, stretch)
+            if side == _IN_GROUND:
+                refill = scene.overprint(text.tints[_IN_TEXT], inks)
+                found.live.append(LiveTrap(text.glyphs, clip, refill, pen, stage=REFILL))
+            elif flat_ground and np.allclose(tints[inks], text.tints[_IN_GROUND, inks]):
+                # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
+                paint, stroke = scene.overprint(tints, inks), 2 * float(underlap(change.width[side]))
+                found.live.append(LiveTrap(text.glyphs, clip, paint, stroke, stage=INNER, lowers=lowers))
+            found.pairs[kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])] += len(
+                text.glyphs
+            )
+    if any(each.inside_only for each in found.live):
+        is_known = flat_ground or scene.subjects[0].hides or np.isin(plates.names, scene.subjects[0].paint.inks)
+        untouched = (decision.tints[_IN_TEXT] == text.tints[_IN_TEXT]) & is_known
+        found.live += _filled_again(text, untouched & plates.movable, scene)
+    return found
+
+
+def _filled_again(text: _OnGround, inks: np.ndarray, scene: Scene) -> list[LiveTrap]:
+    """Paint the text's own inks once more, since MuPDF does not overprint inside a clip that is text."""
+    if not (inks := inks & (text.tints[_IN_TEXT] > 0)).any():
+        return []
+    paint = scene.overprint(text.tints[_IN_TEXT], inks)
+    return [LiveTrap(text.glyphs, Outline.of(grid_rings(text.area)), paint, stage=INNER)]
+
+
+def _beside_outline(copy: LiveTrap, text: _OnGround, side: int, width: float, stretch: Stretch) -> list[LiveTrap]:
+    """Stroke a copy of the text, so that it reaches this far to one side of the outline."""
+    if side == _IN_GROUND:
+        return [replace(stroked(copy, width, stretch, text.glyphs[0].stroke or 0), stage=OUTER)]
+    return [
+        stroked(replace(copy, clip=part, inside_only=True, stage=INNER), own_width, stretch)
+        for part, own_width in _mitred(text, width, min(stretch))
+    ]
+
+
+def _mitred(text: _OnGround, width: float, least_stretch: float) -> Iterator[tuple[Outline, float]]:
+    """Clips for a trap inside the text, each with its width. It narrows towards the next ground.
+
+    A letter may hide the edge between two grounds. Its outline then faces one of them, while the other is beneath it.
+    """
+    near = shapely.dwithin(text.area, text.others, width / least_stretch)
+    steps = min(_MOST_MITRE_STEPS, math.ceil(width / MOST_UNDERLAP)) if near else 1
+    for own in np.linspace(0, width, steps + 1)[1:].tolist():
+        clear = max(0, own / least_stretch - MOST_UNDERLAP)
+        area = text.area.difference(text.others.buffer(clear, quad_segs=2)) if near else text.area
+        if rings := grid_rings(only_polygons(area)):
+            yield Outline.of(rings), own

@@ -1,0 +1,64 @@
+"""An edge that text in a font that is not embedded may cross, and the two ways to paint a trap through that text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_complex, as_points
+from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.tolerances import JUST_INSIDE, PAST_SLIVERS
+from vectortrap.model.traps import LiveTrap, Outline, Overprint
+from vectortrap.trappers.live_text.ground import moved_across
+from vectortrap.trappers.live_text.runs import TextRun
+from vectortrap.trappers.protocol import DIRECTIONS, nearest_direction
+
+#: In points: the edge is followed in pieces no longer than this.
+_PIECE = 1.0
+
+
+@dataclass(frozen=True)
+class TextEdge:
+    """Pieces of an area's outline, each with the area on its left."""
+
+    run: TextRun
+    start: np.ndarray
+    end: np.ndarray
+
+    @classmethod
+    def of(cls, area: Geometry, facing: Geometry, run: TextRun) -> TextEdge | None:
+        """Find where `area` meets `facing`. None if it nowhere does."""
+        rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shapely.segmentize(area, _PIECE))))
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        start, end = as_complex(points[:-1])[ring[:-1] == ring[1:]], as_complex(points[1:])[ring[:-1] == ring[1:]]
+        outside = (start + end) / 2 - 1j * np.exp(1j * np.angle(end - start)) * JUST_INSIDE
+        meets = shapely.contains_xy(facing, as_points(outside))
+        return cls(run, start[meets], end[meets]) if meets.any() else None
+
+    @property
+    def _lines(self) -> np.ndarray:
+        return np.asarray(shapely.linestrings(np.stack((as_points(self.start), as_points(self.end)), axis=1)))
+
+    @property
+    def bounds(self) -> Box:
+        left, bottom, right, top = shapely.total_bounds(self._lines).tolist()
+        return left, bottom, right, top
+
+    def through_text(self, paint: Overprint, width: float, within: Geometry) -> Iterator[LiveTrap]:
+        """Paint the letters where they lie within this `width` of the edge."""
+        band = shapely.multilinestrings(self._lines).buffer(width, quad_segs=2).intersection(within)
+        if rings := grid_rings(only_polygons(band)):
+            yield LiveTrap(self.run.glyphs, Outline.of(rings), paint, self.run.glyphs[0].stroke)
+
+    def through_moved_text(self, paint: Overprint, width: float, within: Geometry) -> Iterator[LiveTrap]:
+        """Paint this far into the area, wherever a letter meets the edge from outside."""
+        lines, way = self._lines, nearest_direction(self.end - self.start)
+        for each in np.unique(way).tolist():
+            edge = shapely.line_merge(shapely.multilinestrings(lines[way == each]))
+            # A RIP fattens a letter by up to a pixel, and one that only comes up to the edge must not spread.
+            yield from moved_across(self.run, edge, DIRECTIONS[each] * width, within, paint, overhang=PAST_SLIVERS)

@@ -1,0 +1,100 @@
+"""A repeating pattern through which a gradient or an image shows.
+
+A trap's shape is the same in every cell, and its colour changes from place to place with the ground. It cannot
+overprint through a pattern. So it lies in one of the pattern's flat colours and carries the whole of that, unless the
+page has transparency and it can be blended.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.tolerances import PAST_SLIVERS
+from vectortrap.model.marks import Skipped
+from vectortrap.model.traps import Outline, Trap, TrapResult
+from vectortrap.regions.cells import Cell, CellColour
+from vectortrap.regions.colours.composite import composite
+from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.decision import Decision
+from vectortrap.rules.sides import certain_part
+from vectortrap.trappers.borders.flat_pieces import flat_pieces
+from vectortrap.trappers.scene import Scene
+
+BOTH_VARY = "no trap can be painted through a repeating pattern into a colour that varies; expand the pattern first"
+#: The ground is sampled this many points apart, or farther if that would take more than so many samples.
+_SPACING, _MOST_SAMPLES = 0.5, 20_000
+
+
+def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
+    """Trap the edges in every cell at which one side varies. `area` is where the pattern shows."""
+    found, plates, part = TrapResult(), scene.rules.plates, only_polygons(area.intersection(scene.window))
+    if part.is_empty or all(each.colour.tints is not None for each in cell.colours):
+        return found
+    points, spacing = _samples_in(part, scene.rules.reach)
+    for near, far in permutations(cell.colours, 2):
+        if not (near.colour.stack or far.colour.stack) or not near.area.intersects(far.area):
+            continue
+        own, other = (_readings_at(side.colour, points, scene) for side in (near, far))
+        first = np.zeros(len(points), int)
+        colours, certain = [near.colour, far.colour], certain_part(own, other)
+        decision = scene.rules.decide(colours, first, first + 1, (own[0], other[0]), certain=certain)
+        found.edits_met |= decision.edits_met
+        if not near.colour.is_one_known_colour and (decision.takes_ink_away.any() or not scene.rules.may_darken):
+            found.skipped += [Skipped(part.bounds, BOTH_VARY)] * bool(decision.widest.any())
+            continue
+        if traps := list(_along_band(scene, cell, area, (near, far), decision, points, spacing)):
+            kind = [kind for kind, change in decision.changes() if change.width.any()][-1]
+            found.traps += traps
+            found.pairs[kind, far.colour.describe(plates), near.colour.describe(plates)] += 1
+            found.note_ink(plates.total(decision.tints) * (decision.spread.width > 0))
+    return found
+
+
+def _samples_in(area: Geometry, reach: float) -> tuple[np.ndarray, float]:
+    left, bottom, right, top = affine.padded(area.bounds, reach)
+    spacing = max(_SPACING, ((right - left) * (top - bottom) / _MOST_SAMPLES) ** 0.5)
+    points = np.mgrid[left : right + spacing : spacing, bottom : top + spacing : spacing].reshape(2, -1).T
+    return points[shapely.contains_xy(area.buffer(spacing + reach, quad_segs=2), points)], spacing
+
+
+def _readings_at(colour: Colour, points: np.ndarray, scene: Scene) -> np.ndarray:
+    """Give both readings of a colour, by point and plate."""
+    if colour.tints is None:
+        return np.array([composite(colour.stack, points, scene.rules.plates, other) for other in (False, True)])
+    return np.repeat(colour.readings[:, None], len(points), axis=1)
+
+
+def _along_band(
+    scene: Scene,
+    cell: Cell,
+    area: Geometry,
+    sides: tuple[CellColour, CellColour],
+    decision: Decision,
+    points: np.ndarray,
+    spacing: float,
+) -> Iterator[Trap]:
+    near, far = sides
+    changes = [change for _, change in decision.changes() if change.width.any()]
+    if not changes:
+        return
+    # One band serves for a keepaway and a spread together, since each piece is painted in its whole colour.
+    width = float(min(change.width[change.width > 0].min() for change in changes))
+    others = shapely.union_all([each.area for each in cell.colours if each not in sides])
+    band = near.area.intersection(far.area.buffer(width, quad_segs=4)).difference(others.buffer(width, quad_segs=2))
+    # Near the rim, the cells that go on unseen beyond the area must spread nothing.
+    rings = scene.inside_window(grid_rings(area.buffer(-width - PAST_SLIVERS, join_style="mitre")))
+    if not rings or (mask := cell.mask_of(band)) is None:
+        return
+    lowers, darkens = bool(decision.takes_ink_away.any()), not near.colour.is_one_known_colour
+    # A blended trap carries only the inks that spread. A RIP may print the others lighter than we read them.
+    carried = decision.tints * decision.spread.inks if darkens else decision.tints
+    for piece, tints in flat_pieces(rings, points, carried, max(spacing, width)):
+        if (inks := tints > 0 if darkens else tints != near.colour.tints).any():
+            yield Trap(Outline.of(piece), scene.overprint(tints, inks), mask, lowers=lowers, only_darkens=darkens)

@@ -1,0 +1,170 @@
+"""Repeating patterns, whose cells a RIP may move.
+
+Their traps are painted through patterns of the same lattice, which the RIP then moves in the same way.
+Ghostscript, for one, does not overprint through a pattern, so these traps carry their whole colour.
+
+Beyond the area that it fills, a pattern's cells go on unseen, and must spread nothing. Where they lie is not known,
+so near the rim traps are sorted by direction. One that spreads along a step is painted only where the point one
+step back is both inside the area and of the colour that spreads:
+
+    unseen | filled area
+           |   o--step-->x       x gets the trap
+       o---|-step-->x            x does not
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, product
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.tolerances import MOST_UNDERLAP, PAST_SLIVERS
+from vectortrap.model.marks import Skipped
+from vectortrap.model.traps import ON_PATTERNS, CellMask, Outline, Trap, TrapPaint, TrapResult, in_painting_order
+from vectortrap.regions.cells import Cell
+from vectortrap.rules.rulebook import Rulebook
+from vectortrap.trappers import black, flat
+from vectortrap.trappers.borders.along_edges import traps_along
+from vectortrap.trappers.patterns.on_varying import BOTH_VARY, traps_on_varying
+from vectortrap.trappers.protocol import DIRECTIONS, Tile
+from vectortrap.trappers.scene import Scene
+from vectortrap.trappers.tally import only_flat, places_along, unknown_edges
+
+#: A paint, and whether it is blended.
+_Painting = tuple[TrapPaint, bool]
+_UNLIKE_STEPS = "a repeating pattern meets another, and the RIP decides where their cells lie; expand them first"
+
+
+def trap(tile: Tile) -> TrapResult:
+    found, scene = TrapResult(), replace(tile.scene, rules=replace(tile.scene.rules, whole_colours=True))
+    tile = replace(tile, scene=scene)
+    for number in tile.areas.cells:
+        found.extend(_within_pattern(tile, number))
+        found.extend(
+            traps_on_varying(scene, tile.areas.cells[number], shapely.multipolygons(tile.areas.polygons_of(number)))
+        )
+        found.extend(_along_rim(tile, number))
+        for other in np.intersect1d(
+            tile.areas.edges.far[tile.areas.edges.near == number], list(tile.areas.cells)
+        ).tolist():
+            found.extend(_between_patterns(tile, number, other))
+    return replace(found, traps=[replace(each, stage=ON_PATTERNS, strength=0) for each in found.traps])
+
+
+def _within_pattern(tile: Tile, number: int) -> TrapResult:
+    """The traps of one cell, repeated over the pattern's area."""
+    cell, area = tile.areas.cells[number], shapely.multipolygons(tile.areas.polygons_of(number))
+    scene = tile.scene
+    one_cell = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere())
+    inner = Tile.of_detail(one_cell, one_cell.box)
+    found = only_flat(black.trap(inner), BOTH_VARY)
+    found.extend(flat.trap(inner))
+    found.skipped += unknown_edges(inner.decided, one_cell.owns(inner.decided.edges))
+    outlines: dict[_Painting, list[Outline]] = {}
+    for each in in_painting_order(found.traps):
+        outlines.setdefault((each.paint, each.only_darkens), []).append(each.outline)
+    traps = []
+    for part, (paint, darkens), mask in _masked(cell, outlines, area, _widest_within(cell, scene.rules)):
+        if rings := scene.inside_window(grid_rings(part)):
+            traps.append(Trap(Outline.of(rings), paint, mask, only_darkens=darkens))
+    # What is left in the first cell is left in every cell.
+    skipped = [Skipped(area.bounds, reason) for reason in dict.fromkeys(each.reason for each in found.skipped)]
+    return replace(found.without_traps(), traps=traps, skipped=skipped)
+
+
+def _widest_within(cell: Cell, rules: Rulebook) -> float:
+    flat_colours = [part for part in cell.colours if part.colour.tints is not None]
+    touching = (pair for pair in combinations(flat_colours, 2) if pair[0].area.intersects(pair[1].area))
+    widths = (rules.decide_both_sides(first.colour, second.colour).widest.max() for first, second in touching)
+    return float(max(widths, default=0)) * rules.tallness
+
+
+def _masked(
+    cell: Cell, outlines: dict[_Painting, list[Outline]], area: Geometry, width: float
+) -> Iterator[tuple[Geometry, _Painting, CellMask]]:
+    """Each paint, with the part of the pattern's `area` that it is painted in, and what lets it through there."""
+    core = area.buffer(-width - PAST_SLIVERS, join_style="mitre")
+    # A trap that ends just outside the area would still touch its outermost pixels.
+    rim = area.buffer(-MOST_UNDERLAP, join_style="mitre").difference(core)
+    whole = shapely.union_all([part.area for part in cell.colours])
+    after_another_colour = {
+        step: shapely.union_all([
+            part.area.intersection(_shifted(whole.difference(part.area), step)) for part in cell.colours
+        ])
+        for step in DIRECTIONS * (width + PAST_SLIVERS)
+    }  # fmt: skip
+    # The area's rim may cut a colour down to a sliver that does not print, so there must be room for more of it.
+    well_inside = {
+        step: _shifted(_overlap_when_shifted(area, PAST_SLIVERS * step / abs(step)), step)
+        for step in after_another_colour
+    }
+    for paint, own in outlines.items():
+        yield core, paint, CellMask(cell.lattice, tuple(own))
+        painted = shapely.union_all([outline.area() for outline in own])
+        for step, beside in after_another_colour.items():
+            if mask := cell.mask_of(painted.intersection(only_polygons(beside))):
+                yield rim.intersection(well_inside[step]), paint, mask
+
+
+def _along_rim(tile: Tile, number: int) -> TrapResult:
+    """Once for each of the pattern's colours, through a mask of where that shows."""
+    found, cell, patterned = TrapResult(), tile.areas.cells[number], list(tile.areas.cells)
+    area = shapely.multipolygons(tile.areas.polygons_of(number))
+    for part in cell.colours:
+        seen = tile.with_colours({number: part.colour}, number)
+        near, far = seen.decided.edges.near, seen.decided.edges.far
+        for wanted, step in seen.by_direction((near == number) & ~np.isin(far, patterned)):
+            found.extend(_through(cell.mask_of(_going_on(part.area, step)), seen, wanted))
+        for wanted, step in seen.by_direction((far == number) & ~np.isin(near, patterned)):
+            outward = _through(cell.mask_of(_shifted(part.area, step)), seen, wanted)
+            # Round a corner of the area, the point one step back is in a cell that is not seen.
+            found.extend(_only_in(_shifted(area, step), outward))
+    return found
+
+
+def _between_patterns(tile: Tile, number: int, other: int) -> TrapResult:
+    """Where the ground changes beneath one pattern, each of its colours meets those that show in the same place."""
+    found, mine, theirs = TrapResult(), tile.areas.cells[number], tile.areas.cells[other]
+    if mine.lattice != theirs.lattice:
+        edges = tile.areas.edges
+        between = (edges.near == number) & (edges.far == other) & tile.scene.owns(edges) & (number < other)
+        return TrapResult(skipped=places_along(edges, between, _UNLIKE_STEPS))
+    for own, facing in product(mine.colours, theirs.colours):
+        if own.area.intersection(facing.area).area:
+            seen = tile.with_colours({number: own.colour, other: facing.colour}, number)
+            between = (seen.decided.edges.near == number) & (seen.decided.edges.far == other)
+            for wanted, step in seen.by_direction(between):
+                mask = mine.mask_of(_going_on(own.area, step).intersection(_shifted(facing.area, step)))
+                found.extend(_through(mask, seen, wanted))
+    return found
+
+
+def _through(mask: CellMask | None, seen: Tile, wanted: np.ndarray) -> TrapResult:
+    if mask is None:
+        return TrapResult()
+    found = only_flat(traps_along(seen, wanted), BOTH_VARY)
+    return replace(found, traps=[replace(each, cell_mask=mask) for each in in_painting_order(found.traps)])
+
+
+def _only_in(area: Geometry, found: TrapResult) -> TrapResult:
+    parts = ((each, grid_rings(only_polygons(each.outline.area().intersection(area)))) for each in found.traps)
+    return replace(found, traps=[replace(each, outline=Outline.of(rings)) for each, rings in parts if rings])
+
+
+def _going_on(area: Geometry, step: complex) -> Geometry:
+    """Less its far edge. A colour that ends just at a rim would still touch the first pixels beyond it."""
+    return _overlap_when_shifted(area, -(PAST_SLIVERS + MOST_UNDERLAP) * step / abs(step))
+
+
+def _overlap_when_shifted(area: Geometry, step: complex) -> Geometry:
+    """Without the lines where the two only touch, on which GEOS can fail in the next step."""
+    return only_polygons(area.intersection(_shifted(area, step)))
+
+
+def _shifted(area: Geometry, step: complex) -> Geometry:
+    return shapely.transform(area, lambda points: points + np.array((step.real, step.imag)))

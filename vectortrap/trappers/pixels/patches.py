@@ -1,0 +1,171 @@
+"""Edges that have no outline, inside an image or a steep gradient. They are sampled on a grid, patch by patch."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.errors import contained
+from vectortrap.geometry.arrays import as_complex
+from vectortrap.geometry.bitmap import runs_of
+from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid
+from vectortrap.geometry.tolerances import FINEST_DETAIL
+from vectortrap.ink.inks import Plates
+from vectortrap.ink.tints import LEAST_STEP, STEEP
+from vectortrap.model.marks import Skipped, Varying
+from vectortrap.model.traps import Outline, Pixels, Trap, TrapResult
+from vectortrap.regions.colours.composite import composite
+from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.rulebook import Rulebook
+from vectortrap.trappers.pixels.spreading import REACH, spread_pixels
+from vectortrap.trappers.protocol import Tile
+from vectortrap.trappers.scene import Scene
+from vectortrap.trappers.tally import RIPS_DIFFER
+
+#: The side of a patch, in pixels. A gradient is steep only along a line, so small patches waste less.
+_IMAGE_PATCH, _GRADIENT_PATCH = 256, 64
+#: In pixels: fewer take less time than starting another process.
+_WORTH_SHARING = 200_000
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """Anchored at the page's origin, so that the result does not depend on how the page is split."""
+
+    #: Along x and y: a pixel's size in points, and in the units of the rules' widths.
+    pixel: np.ndarray
+    stretched: np.ndarray
+    #: The most pixels that a trap can reach across.
+    rim: int
+
+
+@dataclass(frozen=True)
+class _Patch:
+    corner: np.ndarray
+    side: int
+    clip: list[IntRing]
+
+
+def trap(tile: Tile) -> TrapResult:
+    found, scene, rules = TrapResult(), tile.scene, tile.scene.rules
+    for number, colour in enumerate(tile.colours):
+        is_image = bool(colour.images or colour.unknown)
+        if not (rules.traps_inside_images if is_image else colour.stack):
+            continue
+        # Of a pattern's colours, only the RIP knows where each shows.
+        if number in tile.areas.cells:
+            continue
+        polygons = tile.areas.polygons_of(number)
+        try:
+            inside = _trap_inside(colour, polygons, scene)
+        except Exception as fault:
+            found.skipped.append(Skipped(tuple(shapely.total_bounds(polygons).tolist()), contained(fault)))
+            continue
+        found.extend(inside)
+        lighter = "an image's lighter side" if is_image else "a steep gradient's lighter side"
+        found.pairs.update([("spread", lighter, "its darker side")] * len(inside.traps))
+    return found
+
+
+def _trap_inside(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapResult:
+    found, grid = TrapResult(), _grid(scene.rules)
+    is_image = bool(colour.images or colour.unknown)
+    wanted = polygons if is_image else _steep_parts(colour, polygons, STEEP / (REACH * grid.pixel.max()))
+    if not len(wanted):
+        return found
+    shown = shapely.union_all(polygons)
+    area = shapely.intersection(shown, scene.window)
+    if not area.area:
+        return found
+    if reason := colour.unknown or (colour.doubt and colour.doubt.reason):
+        raise ValueError(reason)
+    shapely.prepare(shown)
+    patches = list(_patches(area, wanted, _IMAGE_PATCH if is_image else _GRADIENT_PATCH, grid))
+    trap_patch = partial(_trap_patch, shown=shown, colour=colour, grid=grid, rules=scene.rules)
+    # The first decodes the image, which the other cores then inherit.
+    found.extend(TrapResult.joined(map(trap_patch, patches[:1])))
+    is_much = sum(patch.side**2 for patch in patches) > _WORTH_SHARING
+    found.extend(TrapResult.joined((scene.on_idle_cores if is_much else map)(trap_patch, patches[1:])))
+    return replace(found, left_open=Counter(found.left_open.keys()))  # its edges cannot be told apart
+
+
+def _grid(rules: Rulebook) -> _Grid:
+    """`REACH` pixels are one trap width in each direction, unless ImageResolution gives their size."""
+    width, stretch = rules.usual_width or rules.reach, np.array(rules.stretch())
+    pixel = np.maximum(
+        np.full(2, rules.analysis_pixel) if rules.analysis_pixel else width / REACH / stretch, FINEST_DETAIL
+    )
+    # However coarse the pixels are, a trap of the usual width is at least one of them.
+    stretched = np.minimum(pixel * stretch, width)
+    return _Grid(pixel, stretched, int(np.ceil(rules.reach / rules.tallness / stretched.min())))
+
+
+def _steep_parts(colour: Colour, polygons: np.ndarray, slope: float) -> np.ndarray:
+    finders = [mark.paint.steep for mark in colour.stack if isinstance(mark.paint, Varying) and not mark.part_of]
+    parts = np.array([part for steep in filter(None, finders) for part in steep(slope)], object)
+    return parts[np.unique(shapely.STRtree(parts).query(polygons)[1])] if len(parts) else parts
+
+
+def _patches(area: Geometry, wanted: Sequence[Geometry] | np.ndarray, side: int, grid: _Grid) -> Iterator[_Patch]:
+    """Those in `area` that a trap from the `wanted` polygons can reach."""
+    size = side * grid.pixel
+    (x0, y0), (x1, y1) = np.floor(np.reshape(area.bounds, (2, 2)) / size).astype(int)
+    corners = np.mgrid[x0 : x1 + 1, y0 : y1 + 1].reshape(2, -1).T * size
+    boxes = shapely.box(*corners.T, *(corners + size).T)
+    for index in np.unique(shapely.STRtree(wanted).query(boxes, "dwithin", grid.rim * grid.pixel.max())[0]):
+        if clip := grid_rings(shapely.intersection(area, boxes[index])):
+            yield _Patch(corners[index], side, clip)
+
+
+def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rules: Rulebook) -> TrapResult:
+    plates, halo = rules.plates, int(np.ceil(grid.rim * rules.thinnest_untouched / rules.reach)) + 1
+    core = np.s_[halo:-halo, halo:-halo]
+    centres = np.arange(-halo, patch.side + halo) + 0.5
+    points = np.stack(np.meshgrid(centres, centres), axis=-1) * grid.pixel + patch.corner
+    tints = composite(colour.stack, points.reshape(-1, 2), plates).reshape(len(centres), len(centres), -1)
+    before = np.rint(tints * 255).astype(np.uint8)
+    spread, found = spread_pixels(before * _shows(shown, points), colour, rules, grid.stretched[::-1], grid.rim)
+    after = np.maximum(before, spread)[core]
+    changed = after > before[core]
+    found.note_ink(plates.total(after[changed.any(axis=2)] / 255), plates.total(before[core] / 255))
+    if colour.is_doubtful and changed.any():
+        other = composite(colour.stack, points.reshape(-1, 2), plates, True).reshape(tints.shape)
+        if np.abs(other - tints)[core][changed.any(axis=2)].max() > LEAST_STEP:
+            raise ValueError(RIPS_DIFFER)
+    for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
+        row, first, last = runs_of(changed[..., plate])
+        corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)
+        boxes = on_grid(as_complex(corners * grid.pixel + patch.corner)).reshape(-1, 4, 2).tolist()
+        if rings := intersect_rings(boxes, patch.clip):
+            tile = _tile(after, changed[..., plate], plate, patch.corner, grid.pixel, plates)
+            found.traps.append(Trap(Outline.of(rings), tile))
+    return found
+
+
+def _shows(shown: Geometry, points: np.ndarray) -> np.ndarray | bool:
+    """Beyond its outline a colour goes on unseen, and must spread nothing."""
+    if shown.contains(shapely.box(*points[0, 0], *points[-1, -1])):
+        return True
+    return shapely.contains_xy(shown, points[..., 0], points[..., 1])[..., None]
+
+
+def _tile(
+    after: np.ndarray, changed: np.ndarray, plate: int, corner: np.ndarray, pixel: np.ndarray, plates: Plates
+) -> Pixels:
+    """Only the changed pixels and their neighbours, which a RIP's rounding may show, carry data."""
+    after, wanted = np.pad(after, ((1, 1), (1, 1), (0, 0)), "edge"), np.pad(changed, 1)
+    for axis in (0, 1):
+        wanted = wanted | np.roll(wanted, 1, axis) | np.roll(wanted, -1, axis)
+    row, column = np.nonzero(wanted)
+    low, high = np.array((column.min(), row.min())), np.array((column.max(), row.max())) + 1
+    samples, colours = np.zeros((*(high - low)[::-1], 5), np.uint8), after[row, column]
+    look = np.rint(plates.look(colours / 255) * 255)
+    samples[row - low[1], column - low[0]] = np.column_stack((colours[:, plate], look))
+    (x0, y0), (x1, y1) = (corner + (low - 1) * pixel).tolist(), (corner + (high - 1) * pixel).tolist()
+    return Pixels((plates.names[plate],), (x0, y0, x1, y1), samples[::-1])

@@ -1,0 +1,100 @@
+"""A piece of work: a part of a page, with its marks and the rules that hold there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, rings_bounds
+from vectortrap.geometry.tolerances import TILE_OVERLAP
+from vectortrap.model.marks import Mark
+from vectortrap.model.traps import Overprint, TrapResult
+from vectortrap.regions.edges import Edges
+from vectortrap.rules.rulebook import Rulebook
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A part of a page. Traps are made in `core`, from the `marks` that come within the rules' margin of it."""
+
+    marks: Sequence[Mark]
+    core: Box
+    page: Box
+    rules: Rulebook
+    #: Where these rules hold; None for everywhere.
+    zone: Geometry | None = None
+    #: For text: the glyphs that the scene was cut out for.
+    subjects: Sequence[Mark] = ()
+    #: Whether traps of other scenes, painted earlier, may lie here.
+    over_traps: bool = False
+    #: For a sheet of glyphs: how often what lies at each x stands on the page.
+    uses: Callable[[np.ndarray], np.ndarray] | None = None
+    #: Like `map`, on any cores that are idle. For a scene that turns out to be a lot of work.
+    on_idle_cores: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = field(default=map, repr=False)
+
+    @property
+    def whole_colours(self) -> bool:
+        return self.rules.whole_colours
+
+    @property
+    def box(self) -> Box:
+        """The part of the page that bears on its traps."""
+        return affine.overlap(affine.padded(self.core, self.rules.margin), self.page)
+
+    @cached_property
+    def window(self) -> Geometry:
+        """All that this scene's traps may cover."""
+        box = shapely.box(*affine.padded(self.core, TILE_OVERLAP))
+        window = box if self.zone is None else shapely.intersection(box, self.zone)
+        shapely.prepare(window)
+        return window
+
+    @cached_property
+    def _window_rings(self) -> list[IntRing]:
+        return grid_rings(self.window)
+
+    def inside_window(self, rings: list[IntRing]) -> list[IntRing]:
+        if not rings or (self.zone is None and affine.holds(self.core, rings_bounds(rings))):
+            return rings
+        return intersect_rings(rings, self._window_rings)
+
+    def owns(self, edges: Edges) -> np.ndarray:
+        """Whether each edge is this scene's to report, and not a neighbour's."""
+        middles = as_points((edges.start + edges.end) / 2)
+        if self.zone is not None:
+            return shapely.contains_xy(self.window, middles)
+        (x, y), (left, bottom, right, top) = middles.T, affine.padded(self.core, TILE_OVERLAP)
+        return (x > left) & (x < right) & (y > bottom) & (y < top)
+
+    def times_at(self, x: np.ndarray) -> np.ndarray:
+        return np.ones(len(x), int) if self.uses is None else self.uses(x)
+
+    def marks_near(self, box: Box) -> list[Mark]:
+        outer = affine.padded(box, self.rules.margin)
+        return [mark for mark in self.marks if not affine.is_empty(affine.overlap(mark.bounds, outer))]
+
+    def overprint(self, colour: np.ndarray, inks: np.ndarray) -> Overprint:
+        """The paint that turns these inks to their tints in `colour`."""
+        plates = self.rules.plates
+        inks = inks | (colour > 0) if self.whole_colours else inks
+        tints, look = colour[inks].round(4).tolist(), plates.look(colour).round(3).tolist()
+        return Overprint(plates.named(inks), tuple(tints), tuple(look))
+
+
+#: A scene, and the function that makes its traps.
+SceneWork = tuple[Callable[[Scene], TrapResult], Scene]
+#: Like `map`; it may use several processes.
+Mapper = Callable[[Callable[[SceneWork], TrapResult], list[SceneWork]], Iterable[TrapResult]]
+
+
+def do_work(work: SceneWork) -> TrapResult:
+    return work[0](work[1])

@@ -1,0 +1,46 @@
+"""The plate viewer that the proof and the editor share.
+
+In: plates. Out: their inks and tiles as the browser takes them. The scripts and styles lie beside this file.
+"""
+
+from __future__ import annotations
+
+import base64
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vectortrap.ink.colour_model import ColourModel, model_for
+from vectortrap.rips.ghostscript.separations import Separations
+
+FOLDER = Path(__file__).parent
+#: Each imports only from those before it.
+SCRIPTS = ("dom.js", "tiles.js", "colours.js", "painter.js", "stage.js", "plates_panel.js")
+#: In pixels.
+TILE = 256
+#: The viewer is given the colours of this many tints of each ink.
+_STEPS = 9
+#: For an ink that has no colour of its own, such as an added white.
+_PALE = [0.72, 0.8, 0.9]
+
+
+def shown_ink(page: Separations, ink: str) -> dict[str, Any]:
+    """An underprint or a colourless varnish starts switched off, since its colour on the screen is a false one."""
+    tints = np.linspace(0, 1, _STEPS)
+    colours = page.srgb({ink: tints})
+    is_clear = bool(colours[-1].min() > 0.97)
+    ramp = (1 - np.outer(tints, np.subtract(1, _PALE)) if is_clear else colours).round(3).tolist()
+    return {"name": ink, "colour": ramp[-1], "ramp": ramp, "on": not is_clear and page.type_of(ink) != "Underprint"}
+
+
+def process_colours(page: Separations) -> str:
+    """Tabulate the colour model for the viewer: bytes of sRGB by C, M, Y and K, in Base64."""
+    return _process_colours(model_for(page.profile))
+
+
+@lru_cache(maxsize=8)
+def _process_colours(model: ColourModel) -> str:
+    grid = np.indices((_STEPS,) * 4).reshape(4, -1).T / (_STEPS - 1)
+    return base64.b64encode(np.rint(255 * model.srgb(model.process_light(grid))).astype(np.uint8).tobytes()).decode()
