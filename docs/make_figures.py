@@ -23,6 +23,7 @@ from vectortrap.rips.ghostscript.separations import separate
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
+from stage_figure import stage_panels
 from support.editing import served
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -151,6 +152,26 @@ def film_label_figures() -> None:
     save_panels("film-label-plates.png", [(ink, after[ink].reduce(12)) for ink in inks], 4)
 
 
+def image_placements() -> None:
+    """A photograph that goes from light to dark, on a ground of middle density."""
+    across = np.linspace(0, 255, 64, dtype=np.uint8)
+    pixels = np.column_stack((across, across // 2, 0 * across, across // 3)).tobytes()
+    panels = []
+    for placement in ("Center", "Choke", "Spread", "Normal"):
+        with tempfile.TemporaryDirectory() as folder, pikepdf.new() as pdf:
+            size = {"Width": 64, "Height": 1, "BitsPerComponent": 8}
+            photo = pdf.make_stream(pixels, Subtype=pikepdf.Name.Image, ColorSpace=pikepdf.Name.DeviceCMYK, **size)
+            page = pdf.add_blank_page(page_size=(30, 22))
+            page.Contents = pdf.make_stream(b"0 .55 1 0 k 0 0 30 22 re f 22 0 0 14 4 4 cm /Photo Do")
+            page.Resources = pikepdf.Dictionary(XObject={"/Photo": photo})
+            pdf.save(job := Path(folder, "job.pdf"))
+            vectortrap.trap(
+                job, trapped := Path(folder, "out.pdf"), {"TrapWidth": 1.5, "ImageTrapPlacement": placement}
+            )
+            panels.append((placement, printed(plates_of(trapped, 2000), (0, 0, 830, 610), {})))
+    save_panels("image-placements.png", panels, 4)
+
+
 def diagrams() -> None:
     for name, angle in (("right", 90), ("acute", 40), ("obtuse", 140)):
         run(["diagram", "--angle", str(angle), "-o", str(IMAGES / f"styles-{name}.svg")])
@@ -194,6 +215,8 @@ if __name__ == "__main__":
     classic_and_least_visible()
     words_of_the_trade()
     film_label_figures()
+    image_placements()
+    save_panels("stages.png", stage_panels(LABEL), 2)
     diagrams()
     proof()
     editor()

@@ -59,8 +59,8 @@ def content(data: bytes) -> None:
     page.Contents.write(data)
     with suppress(LimitError):
         traps = trap_page(read_page(Library(LABEL, Press(), LIMITS), page), psparams.Setup(), 0, 1)
-        draw(traps.found, traps.box, PaintingOptions(traps.framing, traps.spots))
-        failures = [each.reason for each in traps.found.skipped if "could not be processed" in each.reason]
+        draw(traps.result, traps.box, PaintingOptions(traps.framing, traps.spots))
+        failures = [each.reason for each in traps.result.skipped if "could not be processed" in each.reason]
         assert not failures, failures
 
 

@@ -61,3 +61,12 @@ def test_links_lead_somewhere():
             if anchor:
                 titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
                 assert anchor in [title.lower().replace(" ", "-") for title in titles], (page, anchor)
+
+
+def test_no_folder_holds_more_than_twenty_modules():
+    packages = [
+        init.parent
+        for name in ("vectortrap", "psparams", "raster_bridge")
+        for init in (DOCS.parent / name).rglob("__init__.py")
+    ]
+    assert {folder.name for folder in packages if len(list(folder.glob("*.py"))) > 20} == set()

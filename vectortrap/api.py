@@ -163,5 +163,5 @@ def page_traps(
     """
     setup, press = setup_from(params)[0], press_from(profile, ramps)
     options = Options(setup, press, limits or Limits(), pages=[page], password=password, force=True, on_pair=on_pair)
-    found = pipeline.traps_of_page(source, replace(options, rip=rip_from(rip)))
-    return PageShapes(list(shapes_of(found)), [Untrapped(page, each.box, each.reason) for each in found.skipped])
+    result = pipeline.traps_of_page(source, replace(options, rip=rip_from(rip)))
+    return PageShapes(list(shapes_of(result)), [Untrapped(page, each.box, each.reason) for each in result.skipped])

@@ -269,9 +269,12 @@ openings = st.sampled_from([b"", b"PK\3\4", b"<JDF ", b'{"', b"\xff\xfe", b"%!"]
 @settings(max_examples=400)
 @given(st.builds(bytes.__add__, openings, st.binary(max_size=60)) | soup)
 @example(b"<~" + b"u" * 5 + b"~>")
-def test_any_bytes_give_a_result_or_a_diagnostic(data):
+def test_any_bytes_give_parameters_that_can_be_saved_or_an_error(data):
     result = validate(data)
-    assert result.valid or result.diagnostics
+    if result.valid:
+        assert psparams.dumps(validate(psparams.dumps(result.setup)).setup) == psparams.dumps(result.setup)
+    else:
+        assert all(each.message and "\n" not in each.in_one_line() for each in result.diagnostics)
     assert json.loads(json.dumps(result.as_dict(), allow_nan=False))["valid"] == result.valid
 
 

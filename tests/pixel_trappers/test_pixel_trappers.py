@@ -170,7 +170,7 @@ def test_wrong_arrays_and_names():
 
 
 def test_the_plugin_in_the_manual_installs_and_runs(cli, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs" / "images.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs" / "tiff.md").read_text()
     (project := tmp_path / "plugin").mkdir()
     for name, text in re.findall(r"```\w+\n# (\S+)\n(.*?)```", manual, re.DOTALL):
         (project / name).write_text(text)

@@ -6,6 +6,8 @@ from pikepdf import Array, Dictionary, Name, Object
 from support.checks import assert_yellow_is_trapped
 from support.pages import ACROSS, GROUND, LOOKS, SPREAD, C, M, Y, form, pair, ramp, separation
 
+from vectortrap.read.fonts.glyph_data import encoding, unicode_of
+
 ZIGZAG = "25 25 m 40 70 l 55 30 l 75 60 l"
 
 
@@ -137,3 +139,18 @@ def test_nothing_is_trapped_beneath_a_form_that_cannot_be_parsed(shop):
     plates = shop.trap()
     assert (plates.inks(51, 20), plates.at(51)) == ("CY", shop.before().at(51))
     assert "damaged" in shop.report.untrapped[0].reason
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "glyph", "letter"),
+    [
+        ("WinAnsiEncoding", 0x80, "Euro", "€"),
+        ("WinAnsiEncoding", 0xAD, "hyphen", "-"),
+        ("MacRomanEncoding", 0x8A, "adieresis", "ä"),
+        ("MacRomanEncoding", 0xF0, None, ""),
+        ("StandardEncoding", 0x27, "quoteright", "\u2019"),
+        ("Symbol", 0x61, "alpha", "\u03b1"),
+    ],
+)
+def test_the_predefined_encodings_name_their_glyphs(name, code, glyph, letter):
+    assert (encoding(name).get(code), unicode_of(glyph)) == (glyph, letter)

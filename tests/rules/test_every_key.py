@@ -230,7 +230,7 @@ def test_each_artwork_reaches_the_trapper_that_it_is_named_for():
     settings = Settings(psparams.Setup().with_values(BASE), Press(), vectortrap.Limits())
     worker, made = PageWorker(job(Art()), settings), {}
     for index, name in enumerate(ARTWORKS):
-        found = worker.traps(index).found
+        found = worker.traps(index).result
         kinds = Counter(repeats=len(found.repeats), strokes=len(found.live))
         for trap in found.traps:
             inside = any("lighter side" in colour for _, colour, _ in found.pairs)

@@ -94,7 +94,7 @@ def test_a_trap_stays_near_its_ink_and_off_the_paper(artwork, join):
     pdf = document(" ".join(f"{colour} {path_of(polygon)} f" for colour, polygon in artwork))
     pdf.save(io.BytesIO())
     setup = Setup().with_values({"TrapWidth": 1, "BlackWidth": 1, "TrapJoinStyle": join})
-    found = PageWorker(pdf, Settings(setup, Press(), Limits())).traps(0).found
+    found = PageWorker(pdf, Settings(setup, Press(), Limits())).traps(0).result
     assert found.traps and not found.skipped
     areas = [(colour, filled([[complex(*point) for point in polygon]])) for colour, polygon in artwork]
     inked = shapely.union_all([area for _, area in areas]).buffer(MOST_UNDERLAP)  # traps bridge a crack that thin

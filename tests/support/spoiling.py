@@ -18,7 +18,7 @@ def spoil_with(monkeypatch, kind, lowers):
 
     def spoilt(*arguments, real=worker.trap_page):
         page, (box, ink, tint) = real(*arguments), SPOILS[kind]
-        found = page.found.switched[-1][1] if page.found.switched else page.found
+        found = page.result.switched[-1][1] if page.result.switched else page.result
         found.traps.append(Trap(Outline.of([box_ring(box)]), Overprint((ink,), (tint,), (0, 0, 0, 0)), lowers=lowers))
         return page
 

@@ -26,7 +26,10 @@ _FAINTEST = 0.01
 
 
 def for_coverage(marks: Sequence[Mark], plate: AddedPlate) -> Iterator[Mark]:
-    """With guessed colours taken at our guess, and patterns written out: a RIP does not overprint through those."""
+    """Prepare marks for an added plate.
+
+    Guessed colours are taken at our guess. Patterns are written out, since a RIP does not overprint through them.
+    """
     for mark in marks:
         if mark.kind == "box":
             mark = replace(mark, paint=Unknown("its text is in RGB and in a font that is not embedded"))
@@ -92,7 +95,7 @@ class Coverage:
         return EXCEPTED if any(self.of_paint(mark.paint) == EXCEPTED for mark in printing) else BARE_STOCK
 
     def tints(self, stack: Sequence[Mark], points: np.ndarray) -> np.ndarray:
-        """How much of the plate a stack that fades needs: as much as its soft masks let through."""
+        """Work out the plate's tint under a stack that fades. It is as much as the soft masks let through."""
         masks, result = [mark for mark in stack if mark.part_of], np.zeros(len(points))
         for mark in (mark for mark in stack if mark.part_of is None and self.of_paint(mark.paint) == COVERED):
             groups = tuple(replace(group, blend=Blend(mask=group.blend.mask)) for group in mark.groups)
@@ -103,7 +106,7 @@ class Coverage:
 
 
 def _is_shadow(mark: Mark) -> bool:
-    """An image that is multiplied shows only where it has ink."""
+    """Tell whether a mark is an image that is multiplied, and so shows only where it has ink."""
     return mark.kind == "image" and any(blend.mode in ("Multiply", "Darken") for blend in mark.blends)
 
 

@@ -46,7 +46,10 @@ def _tile(outline: Outline, stack: Sequence[Mark], coverage: Coverage) -> Pixels
 
 
 def _choked(tints: np.ndarray, reach: int) -> np.ndarray:
-    """Each part is choked by the most that leaves some of it: what does not come back on growing again is thin."""
+    """Choke each part by the most that leaves some of it.
+
+    A part counts as thin if it does not come back on growing again.
+    """
     result = np.zeros_like(tints)
     regrown = result
     for pixels in dict.fromkeys((reach, int(reach * CHOKED_SHARE / 2), 0)):

@@ -15,7 +15,7 @@ from vectortrap.trappers.scene import Scene
 
 
 def free_glyphs(marks: list[Mark], page: Scene, plate: AddedPlate) -> tuple[list[Mark], dict[Shape, list[Mark]]]:
-    """The other marks, and the uses of each such glyph."""
+    """Set apart the glyphs that stand alone on bare stock. Returns the other marks, and the uses of each such glyph."""
     coverage, reach = Coverage(plate, page.rules.plates), max(-plate.choke, TOUCHING)
     is_flat = np.array([isinstance(mark.paint, Flat) and mark.is_plain for mark in marks], bool)
     kinds = {paint: coverage.of_paint(paint) for paint in {mark.paint for mark in marks}}

@@ -17,10 +17,10 @@ from vectortrap.trappers.scene import Scene
 
 
 def live_text_on_plate(page: Scene, plate: AddedPlate) -> TrapResult:
-    found = TrapResult()
+    result = TrapResult()
     for scene in live_scenes(page, range(len(page.marks)), (), abs(plate.choke) + page.rules.margin):
-        found.live += _run(scene, plate)
-    return found
+        result.live += _run(scene, plate)
+    return result
 
 
 def _run(scene: Scene, plate: AddedPlate) -> list[LiveTrap]:

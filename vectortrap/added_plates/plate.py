@@ -49,21 +49,21 @@ class PlateMaker:
     def __call__(self, page: Scene) -> TrapResult:
         if page.whole_colours:
             return self._left_out(page.core, _IN_KNOCKOUT)
-        found, marks = TrapResult(), list(for_coverage(with_blends_as_one(page.marks, LEAST_STEP), self.plate))
+        result, marks = TrapResult(), list(for_coverage(with_blends_as_one(page.marks, LEAST_STEP), self.plate))
         outlined, glyphs = free_glyphs([mark for mark in marks if not mark.live], page, self.plate)
         for shape, uses in glyphs.items():
             box = affine.padded(shape.bounds, self.margin)
             alone = replace(uses[0], shape=shape, clip=Clip(box), bounds=shape.bounds)
             once = self._attempt(replace(page, marks=[alone], core=box, page=box, zone=None))
             places = [(use.shape.dx, use.shape.dy) for use in uses if isinstance(use.shape, Placed)]
-            found.repeats += [Repeat(once.traps, places)] * bool(once.traps)
+            result.repeats += [Repeat(once.traps, places)] * bool(once.traps)
             outlined += uses * bool(once.skipped)
         boxes = tiles(outlined, page.core, self.margin, page.rules.plates, 0)
         work: list[SceneWork] = [(self._attempt, replace(page, marks=each.marks, core=each.core)) for each in boxes]
         for part in self.mapper(do_work, work):
-            found.extend(part)
-        found.extend(live_text_on_plate(replace(page, marks=marks), self.plate))
-        return found
+            result.extend(part)
+        result.extend(live_text_on_plate(replace(page, marks=marks), self.plate))
+        return result
 
     def _attempt(self, scene: Scene) -> TrapResult:
         check_time()
@@ -76,7 +76,7 @@ class PlateMaker:
         return TrapResult(skipped=[Skipped(box, f"the added plate {self.plate.ink} is missing here: {reason}")])
 
     def _tile(self, scene: Scene) -> TrapResult:
-        found, coverage, choke = TrapResult(), Coverage(self.plate, scene.rules.plates), self.plate.choke
+        result, coverage, choke = TrapResult(), Coverage(self.plate, scene.rules.plates), self.plate.choke
         regions = visible_regions(
             scene.marks, affine.overlap(affine.padded(scene.core, self.margin), scene.page), coverage
         )
@@ -89,20 +89,23 @@ class PlateMaker:
         cut = _strips(edges, np.isin(edges.near, inked) & (edges.far == BARE_STOCK), choke)
         for number, stack in enumerate(coverage.soft, FIRST_SOFT):
             if rings := scene.inside_window(subtract_rings(rings_of(number), cut)):
-                found.traps += fading_tiles(rings, stack, coverage)
+                result.traps += fading_tiles(rings, stack, coverage)
         grown = _strips(edges, (edges.near == BARE_STOCK) & (edges.far == COVERED), -choke)
         others = [ring for number in np.setdiff1d(regions.colour, (BARE_STOCK, COVERED)) for ring in rings_of(number)]
         area = subtract_rings(rings_of(COVERED) + subtract_rings(grown, others), cut)
         if rings := scene.inside_window(area):
-            found.traps.append(Trap(Outline.of(rings), solid))
+            result.traps.append(Trap(Outline.of(rings), solid))
         for polygon in regions.polygons[regions.colour == UNKNOWN]:
             if scene.inside_window(grid_rings(polygon)):
-                found.extend(self._left_out(polygon.bounds, coverage.reason))
-        return found
+                result.extend(self._left_out(polygon.bounds, coverage.reason))
+        return result
 
 
 def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
-    """The band of this width inside the `wanted` edges, narrower in thin parts if it is cut out of the plate."""
+    """Draw a band of this width inside the `wanted` edges.
+
+    One that is cut out of the plate is narrower in thin parts.
+    """
     edge = np.flatnonzero(wanted)
     if width <= 0 or not len(edge):
         return []

@@ -110,7 +110,7 @@ def _outlines(shape: Shape) -> Pieces | None:
 
 
 def _is_on_a_grid(ring: Geometry) -> bool:
-    """Whether its sides are square to each other, and whole numbers of modules long."""
+    """Tell whether its sides are square to each other, and whole numbers of modules long."""
     sides = np.diff(as_complex(shapely.get_coordinates(ring)))
     sides = sides[np.abs(sides) > SMALLEST_MODULE]
     modules = sides / (sides[np.abs(sides).argmin()] if len(sides) else 1)

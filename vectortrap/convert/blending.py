@@ -79,7 +79,7 @@ def _changed_places(marks: Sequence[Mark], page: Box, plates: Plates) -> list[Bo
 
 
 def _is_blended_elsewhere(mark: Mark) -> bool:
-    """Whether it mixes with what lies beneath, in RGB or grey. Overprint counts, since it acts only on inks."""
+    """Tell whether it mixes with what lies beneath, in RGB or grey. Overprint counts, since it acts only on inks."""
     paint = mark.paint
     if not isinstance(paint, Guess) or paint.reason != IN_BLENDING_SPACE:
         return False

@@ -38,7 +38,7 @@ _INKS = {"C": "Cyan", "M": "Magenta", "Y": "Yellow"}
 
 
 def diagram(joins: Sequence[str], ends: Sequence[str], angle: float, params: TrapParams) -> Figure:
-    """A row of joins over a row of ends, or one of each side by side. `angle` is in degrees."""
+    """Draw a row of joins over a row of ends, or one of each side by side. `angle` is in degrees."""
     panels = [(_join_panel, style) for style in joins] + [(_end_panel, style) for style in ends]
     columns = min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
@@ -56,7 +56,7 @@ def _wedge(first: float, last: float) -> Geometry:
 
 
 def inked_areas(objects: dict[str, Geometry], width: float, **styles: str) -> dict[str, Geometry]:
-    """Where each ink prints once these objects, painted in order, are trapped."""
+    """Find where each ink prints once these objects, painted in order, are trapped."""
     box = (-4 * width - 130, -4 * width - 130, 4 * width + 130, 4 * width + 130)
     params = replace(TrapParams(), trap_width=width, sliding_trap_limit=1, **styles)  # type: ignore[arg-type]
     marks = [

@@ -44,7 +44,7 @@ class Figure:
         self.lines.append(([at, at + 0.01], 3.6))
 
     def arrow(self, start: complex, end: complex) -> None:
-        """With a head at each end."""
+        """Draw an arrow with a head at each end."""
         self.lines.append(([start, end], 0.7))
         for tip, tail in ((start, end), (end, start)):
             back = (tail - tip) / abs(tail - tip) * 6

@@ -48,16 +48,16 @@ def sheet_shape(sheet: Sheet) -> Json:
 def page_facts(page: OpenPage, ticket: Ticket) -> Json:
     traps, engine = page.trapped(ticket).traps, page.engine
     edits = [
-        {"place": place, "text": edit.describe(), "isMet": edit.identity in traps.found.edits_met}
+        {"place": place, "text": edit.describe(), "isMet": edit.identity in traps.result.edits_met}
         for place, edit in enumerate(map(Edit, ticket.setup.params.color_pairs))
         if edit.page in (None, page.index + 1)
     ]
-    warnings = [*unmatched(ticket.setup, traps.found.edits_met, [page.index + 1], len(engine.pages))]
+    warnings = [*unmatched(ticket.setup, traps.result.edits_met, [page.index + 1], len(engine.pages))]
     warnings += [*ticket.warnings, *page.job.warnings, *traps.warnings]
     warnings += ink_warnings(list(traps.inks), ticket.setup, engine.library)
-    untrapped = dict.fromkeys((each.box, each.reason) for each in traps.found.skipped)
+    untrapped = dict.fromkeys((each.box, each.reason) for each in traps.result.skipped)
     return {
-        "traps": traps.found.pairs.total(),
+        "traps": traps.result.pairs.total(),
         "tiles": [engine.done_anew, engine.tiles],
         "inks": sorted(_inks(traps.plates), key=lambda ink: ink["order"]) if traps.plates else [],
         "edits": edits,

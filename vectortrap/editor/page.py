@@ -79,7 +79,7 @@ class OpenPage:
     def plates(self, ticket: Ticket) -> Plates:
         traps = self.trapped(ticket).traps
         if traps.plates is None:
-            raise InputError(traps.found.skipped[0].reason)
+            raise InputError(traps.result.skipped[0].reason)
         return traps.plates
 
     @cached_property

@@ -21,7 +21,7 @@ Touches = Callable[[Edit, Scene], bool]
 @dataclass(frozen=True)
 class _Done:
     by_text: dict[str, Edit]
-    found: TrapResult
+    result: TrapResult
 
 
 class Retrapper(PageWorker):
@@ -60,8 +60,8 @@ class Retrapper(PageWorker):
             )
             if done is None or any(self._touches(edit, scene) for edit in changed):
                 done, self.done_anew = _Done(edits, function(each)), self.done_anew + 1
-            self._latest[key], self.tiles = _Done(edits, done.found), self.tiles + 1
-            yield done.found
+            self._latest[key], self.tiles = _Done(edits, done.result), self.tiles + 1
+            yield done.result
 
 
 def _likeness(work: SceneWork) -> tuple[object, ...]:

@@ -68,7 +68,7 @@ class Path:
         return (min(xs), min(ys), max(xs), max(ys)) if xs else (0.0, 0.0, 0.0, 0.0)
 
     def is_box(self) -> bool:
-        """Whether the path is one upright rectangle."""
+        """Tell whether the path is one upright rectangle."""
         n = self.numbers
         if len(n) > 10 or "".join(self.verbs).rstrip("h") not in ("mlll", "mllll") or n[8:] not in ([], n[:2]):
             return False

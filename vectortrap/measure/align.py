@@ -13,7 +13,7 @@ _LEAST_CORRELATION = 0.6
 
 
 def _darkness(rgb: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
-    """A small grey picture in which yellow shows too, and the matrix from full pixels to its own."""
+    """Make a small grey picture in which yellow shows too, and the matrix from full pixels to its own."""
     scale = min(1, size / max(rgb.shape))
     small = cv2.resize(rgb, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     grey = cv2.GaussianBlur((1 - small.mean(axis=2)).astype(np.float32), (0, 0), 1)
@@ -52,7 +52,7 @@ def _inked_corners(rgb: np.ndarray) -> np.ndarray | None:
 
 
 def _by_outline(page: np.ndarray, scan: np.ndarray) -> Iterator[np.ndarray]:
-    """For plain artwork with few features: the rectangles round the ink, in each of the four turns."""
+    """Align plain artwork that has few features by the rectangles round its ink, in each of the four turns."""
     own, other = _inked_corners(page), _inked_corners(scan)
     if own is None or other is None:
         return
@@ -61,7 +61,7 @@ def _by_outline(page: np.ndarray, scan: np.ndarray) -> Iterator[np.ndarray]:
 
 
 def warped(scan: np.ndarray, to_scan: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """The scan on the page's grid. Where the page lies outside the scan it is NaN."""
+    """Move the scan onto the page's grid. Where the page lies outside the scan it is NaN."""
     shrink = np.sqrt(abs(np.linalg.det(to_scan)))
     source = cv2.GaussianBlur(scan, (0, 0), 0.4 * shrink) if shrink > 1.3 else scan
     flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
@@ -72,7 +72,7 @@ def warped(scan: np.ndarray, to_scan: np.ndarray, shape: tuple[int, ...]) -> np.
 
 
 def aligned(page: np.ndarray, scan: np.ndarray) -> np.ndarray | None:
-    """Both are float32 RGB from 0 to 1. None if the scan does not show the page."""
+    """Align a scan with the page. Both are float32 RGB from 0 to 1. Returns None if the scan does not show the page."""
     (own, from_page), (other, from_scan) = _darkness(page, _CHECK_SIZE), _darkness(scan, _CHECK_SIZE * 3 // 2)
     best, best_score = None, _LEAST_CORRELATION
     for guess in (*_by_features(page, scan), *_by_outline(page, scan)):

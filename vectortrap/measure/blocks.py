@@ -22,7 +22,7 @@ CORE = np.s_[:, RIM:-RIM, RIM:-RIM]
 
 
 def blurred(stack: np.ndarray, across: float, down: float | None = None) -> np.ndarray:
-    """Blocks by row, column and channel. What bleeds from one into the next stays in their rims."""
+    """Blur blocks that are given by row, column and channel. What bleeds from one into the next stays in their rims."""
     tall = np.ascontiguousarray(stack).reshape(-1, *stack.shape[2:])
     return cv2.GaussianBlur(tall, (0, 0), sigmaX=across, sigmaY=down or across).reshape(stack.shape)
 
@@ -33,7 +33,7 @@ def _block_sums(values: np.ndarray) -> np.ndarray:
 
 
 def choose_blocks(page: Separations, sheet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The top left corner of each block, and by block and ink whether that ink has edges in it."""
+    """Choose the blocks to compare. Returns the top left corner of each, and which inks have edges in it."""
     # Near the page's rim a slipped plate has ink that the file does not, or lacks it.
     border = RIM + SEARCH // 2
     inner = np.s_[border:-border, border:-border]
@@ -80,7 +80,7 @@ class Blocks:
         )
 
     def plates(self, offsets: np.ndarray, rim: int = RIM) -> np.ndarray:
-        """Each ink moved by its offset in each block: pixels to the right and down."""
+        """Move each ink by its offset in each block, which is in pixels to the right and down."""
         side = SIZE + 2 * rim
         tints = np.empty((len(self.corners), side, side, len(self.inks)), np.float32)
         for block, middle in enumerate(self.corners + (SIZE - 1) / 2):
@@ -98,17 +98,17 @@ class Blocks:
         return np.maximum(rgb, 0) ** np.float32(self.gamma)
 
     def _products(self, tints: np.ndarray) -> np.ndarray:
-        """By term, block, row and column."""
+        """Multiply the plates together, by term, block, row and column."""
         planes = np.moveaxis(tints, -1, 0).copy()
         ones = np.ones_like(planes[0])
         return np.stack([math.prod((planes[ink] for ink in term), start=ones) for term in self._terms])
 
     def expected(self, tints: np.ndarray) -> np.ndarray:
-        """The scan that these plates would give, before any blur."""
+        """Predict the scan that these plates would give, before any blur."""
         return self._from_table(tints) + np.tensordot(self._products(tints), self._weights, (0, 0))
 
     def linearise(self, gamma: float) -> None:
-        """Blur adds light, so the scan is compared as light, not as the scanner encoded it."""
+        """Turn the scan's values into light. Blur adds light, so the scan is compared as that."""
         self.gamma, self.scan = gamma, np.maximum(self.encoded, 0) ** np.float32(gamma)
 
     def calibrate(self, tints: np.ndarray, trust: np.ndarray, descreen: float, stiffness: float) -> None:
@@ -129,10 +129,10 @@ class Blocks:
         self._weights = np.linalg.solve(gram, products @ wanted.T).astype(np.float32)
 
     def ink_colours(self, tints: np.ndarray, ink: int) -> np.ndarray:
-        """How RGB changes with this ink, at each pixel's own colour.
+        """Work out how RGB changes with this ink, at each pixel's own colour.
 
-        Three channels cannot tell black from the other inks together, so the table is inverted only round the
-        colour that the job has there. Multiplying a scan's error by this turns it into that ink's plane.
+        Three channels cannot tell black from the other inks together, so the table is inverted only round the colour
+        that the job has there. Multiplying a scan's error by this turns it into that ink's plane.
         """
         absorbed = 1 - self.colours[ink]
         return -absorbed * np.maximum(self._without(tints, ink), 0.02)
@@ -145,7 +145,7 @@ class Blocks:
 
 
 def similarity(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The structure and contrast terms of SSIM, for each block."""
+    """Work out the structure and contrast terms of SSIM, for each block."""
     a, b = (stack[CORE] - stack[CORE].mean(axis=(1, 2), keepdims=True) for stack in (first, second))
     steady = 0.03**2
     return (2 * (a * b).mean(axis=(1, 2, 3)) + steady) / ((a * a + b * b).mean(axis=(1, 2, 3)) + steady)

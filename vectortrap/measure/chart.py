@@ -33,7 +33,10 @@ def nominal_table() -> ColourTable:
 
 
 def _patches() -> np.ndarray:
-    """Steps of C, M, Y and K by row and column. Shuffled, so that no part of the chart looks like another."""
+    """Give the steps of C, M, Y and K by row and column.
+
+    They are shuffled, so that no part of the chart looks like another.
+    """
     colours = [(*steps, 0) for steps in np.ndindex(STEPS, STEPS, STEPS)]
     chance = random.Random(1000)  # of its methods, only random() is the same in every Python
     colours.sort(key=lambda _: chance.random())
@@ -60,7 +63,7 @@ def chart_pdf() -> bytes:
 
 
 def read_chart(scan: np.ndarray) -> ColourTable | None:
-    """None if the scan does not show the whole chart."""
+    """Read a scan of the chart into a table. Returns None if the scan does not show all of it."""
     from vectortrap.measure.align import aligned
 
     patches, size, margin = _patches(), _PATCH * _PIXELS_PER_POINT, _MARGIN * _PIXELS_PER_POINT

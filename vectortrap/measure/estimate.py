@@ -107,7 +107,7 @@ class Estimator:
         return Estimate(offsets, covariance[wanted, wanted], matched, bias[wanted, wanted], np.outer(last, last))
 
     def _search_all(self) -> float:
-        """To the whole pixel. Returns what is left unexplained."""
+        """Find each ink's offset to the whole pixel. Returns what is left unexplained."""
         blocks = self.blocks
         for stiffness in _SEARCHES:
             blocks.calibrate(blocks.plates(self._offsets()), self.trust, 2.5, stiffness)
@@ -118,7 +118,10 @@ class Estimator:
         return self._mismatch()
 
     def _search_afresh_for_twins(self, least: float) -> None:
-        """Black can settle where two colours with its shapes lie together, and they where it does."""
+        """Search again for inks that have the same shapes.
+
+        Black can settle where two colours with its shapes lie together, and they where it does.
+        """
         best, offsets = self.values.copy(), self.values[: 2 * self.inks].reshape(-1, 2)
         black = self.blocks.inks.index("Black")
         for pair in (list(each) for each in self.blocks.twins if black in each):
@@ -130,7 +133,7 @@ class Estimator:
             self.values[:] = best
 
     def _misfit(self, tints: np.ndarray, gamma: float) -> float:
-        """What the best correction leaves unexplained with this gamma, in the scanner's own values."""
+        """Measure what the best correction leaves unexplained with this gamma, in the scanner's own values."""
         blocks = self.blocks
         blocks.linearise(gamma)
         blocks.calibrate(tints, self.trust, _DESCREEN, 1e-5)
@@ -143,7 +146,10 @@ class Estimator:
         return float((blurred(blocks.scan - blocks.expected(blocks.plates(self._offsets())), 2)[CORE] ** 2).mean())
 
     def _try_exchanges(self) -> None:
-        """Two inks with the same shapes can each settle in the other's place, and no single move frees them."""
+        """Try two inks in each other's place.
+
+        Two inks with the same shapes can each settle in the other's place, and no single move frees them.
+        """
         offsets, least = self.values[: 2 * self.inks].reshape(-1, 2), self._mismatch()
         for first, second in self.blocks.look_alikes:
             offsets[[first, second]] = offsets[[second, first]]
@@ -175,7 +181,7 @@ class Estimator:
         ]
 
     def _samples(self, stack: np.ndarray, softness: float) -> np.ndarray:
-        """By block and sample."""
+        """Lay the values out by block and sample."""
         if self.method == "correlation":
             return blurred(stack, np.hypot(_DESCREEN, softness))[CORE][:, ::2, ::2].reshape(self.count, -1)
         across, along = np.hypot(_DESCREEN, softness), np.hypot(_ALONG_LINE, softness)
@@ -187,7 +193,7 @@ class Estimator:
         return np.hstack((level.reshape(self.count, -1), upright.reshape(self.count, -1)))
 
     def _refine(self, tints: np.ndarray, expected: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """One step. Returns the covariance and the worst bias."""
+        """Refine the offsets by one step. Returns the covariance and the worst bias."""
         blocks, shared = self.blocks, 3 * self.inks
         error = self._samples(blocks.scan, 0) - self._samples(expected, blocks.softness)
         slopes = np.zeros((self.count, shared, error.shape[1]), np.float32)

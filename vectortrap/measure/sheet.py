@@ -99,7 +99,7 @@ def colour_table(chart: np.ndarray | None, name: str) -> ColourTable:
 
 
 def measure(page: Separations, scan: np.ndarray, table: ColourTable, method: str) -> dict[str, Any]:
-    """The figures, as the JSON has them."""
+    """Measure a scanned sheet. Returns the figures as the JSON has them."""
     if min(page.shape) < 3 * SIZE or not any(np.ptp(plate) for plate in page.plates.values()):
         raise InputError("the page is blank or too small, so there is nothing to measure")
     sheet = aligned(expected_scan(page), scan)
@@ -149,7 +149,7 @@ def _figures(page: Separations, estimate: Estimate, blocks: np.ndarray) -> dict[
 
 
 def _suggestion(offsets: list[list[float]]) -> dict[str, Any] | None:
-    """Wide enough for the two plates that lie farthest apart, with the ends and joins that cover the most."""
+    """Suggest a width that spans the two plates that lie farthest apart, and the fullest ends and joins."""
     if len(offsets) < 2:
         return None
     width = math.ceil((max(math.dist(*pair) for pair in combinations(offsets, 2)) + _SAFETY) * 20) / 20

@@ -26,7 +26,7 @@ class Copy:
 
 
 def with_copies(marks: Sequence[Mark], copies: Sequence[Copy]) -> list[Mark]:
-    """In painting order."""
+    """Put the marks of the copies among the page's own, in painting order."""
     result: list[Mark] = []
     done = 0
     for copy in copies:

@@ -110,19 +110,19 @@ Paint = Flat | Varying | Tiled | Unknown
 
 
 def inks_laid(paint: Paint) -> Sequence[str]:
-    """The plates that it may put ink on."""
+    """List the plates that a paint may put ink on."""
     return [ink for ink, tint in zip(paint.inks, highest_tints(paint), strict=True) if tint]
 
 
 def highest_tints(paint: Paint) -> Sequence[float]:
-    """For each of its inks, a tint that it nowhere passes."""
+    """Give the tint that a paint nowhere passes, for each of its inks."""
     if isinstance(paint, Flat):
         return paint.tints
     return (isinstance(paint, Varying) and paint.most) or (1.0,) * len(paint.inks)
 
 
 def has_ink(paint: Paint) -> bool:
-    """False for white, however it is stated."""
+    """Tell whether a paint has any ink. White has none, however it is stated."""
     rough = paint.roughly if isinstance(paint, Guess) else paint
     return not isinstance(rough, Flat) or any(rough.tints)
 
@@ -274,7 +274,7 @@ class Mark:
     def placed(
         self, dx: float, dy: float, clip: Clip, blend: Blend, groups: tuple[Group, ...], part_of: SoftMask | None
     ) -> Mark | None:
-        """A copy of a plain, flat mark somewhere else. None if it falls outside `clip`."""
+        """Copy a plain, flat mark to another place. Returns None if it falls outside `clip`."""
         bounds = affine.overlap(affine.shifted(self.bounds, dx, dy), clip.box)
         if affine.is_empty(bounds):
             return None

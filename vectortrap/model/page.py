@@ -46,7 +46,10 @@ class PageInks:
 
 
 def inks_on_steps(pages: Sequence[PageInks]) -> frozenset[str]:
-    """A legend shows a swatch of every ink, and so says nothing of those that the artwork uses."""
+    """Find the inks of processing steps.
+
+    A legend shows a swatch of every ink, and so says nothing of those that the artwork uses.
+    """
 
     def inks_on(*steps: str | None) -> set[str]:
         return {ink for page in pages for step in steps for ink in page.by_step.get(step, ())}
@@ -88,7 +91,7 @@ class ClearedArea:
 class PageTraps:
     number: int
     box: Box
-    found: TrapResult
+    result: TrapResult
     inks: tuple[Ink, ...] = ()
     spots: dict[str, Spot] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

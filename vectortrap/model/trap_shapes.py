@@ -30,18 +30,18 @@ class TrapShape:
     exact: bool = True
 
 
-def shapes_of(found: TrapResult) -> Iterator[TrapShape]:
-    """In painting order, for the version of the job that prints by default."""
-    yield from map(_shape, found.traps)
-    for repeat in found.repeats:
+def shapes_of(result: TrapResult) -> Iterator[TrapShape]:
+    """Give the traps in painting order, for the version of the job that prints by default."""
+    yield from map(_shape, result.traps)
+    for repeat in result.repeats:
         for shape in map(_shape, repeat.traps):
             yield from (replace(shape, geometry=affinity.translate(shape.geometry, *at)) for at in repeat.places)
-    for live in found.live:
+    for live in result.live:
         yield TrapShape(live.clip.area(), live.paint.inks, live.paint.tints, exact=False)
-    for own, matrices in found.placed:
+    for own, matrices in result.placed:
         for shape, (a, b, c, d, e, f) in product(shapes_of(own), matrices):
             yield replace(shape, geometry=affinity.affine_transform(shape.geometry, (a, c, b, d, e, f)))
-    for condition, own in found.switched:
+    for condition, own in result.switched:
         if condition.holds_by_default:
             yield from shapes_of(own)
 

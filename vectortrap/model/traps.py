@@ -190,7 +190,7 @@ class TrapResult:
         return enclosing(boxes)
 
     def without_traps(self, times: int = 1) -> TrapResult:
-        """What the report needs, for artwork that stands so many `times` on the page."""
+        """Keep only what the report needs, for artwork that stands so many `times` on the page."""
         pairs = Counter({pair: count * times for pair, count in self.pairs.items()})
         left_open = Counter({key: count * times for key, count in self.left_open.items()})
         return replace(self, traps=[], repeats=[], live=[], switched=[], placed=[], pairs=pairs, left_open=left_open)
@@ -201,10 +201,10 @@ class TrapResult:
 
     @classmethod
     def joined(cls, parts: Iterable[TrapResult]) -> TrapResult:
-        found = cls()
+        result = cls()
         for part in parts:
-            found.extend(part)
-        return found
+            result.extend(part)
+        return result
 
     def extend(self, other: TrapResult) -> None:
         self.traps += other.traps

@@ -24,7 +24,7 @@ _DIGIT = 1.5
 
 
 def with_barcodes_apart(page: Scene, codes: Sequence[Code]) -> Iterator[Scene]:
-    """Scenes whose zones make up the page's own."""
+    """Cut a page's zone into a scene for each colour of barcode, and one for the rest."""
     reach = shapely.box(*affine.padded(page.core, page.rules.margin))
     codes = [code for code in codes if code.symbol.area(*code.symbol.quiet).intersects(reach)]
     if not codes or not page.rules.protects_barcodes:
@@ -44,7 +44,7 @@ def with_barcodes_apart(page: Scene, codes: Sequence[Code]) -> Iterator[Scene]:
 
 
 def _protected(code: Code, page: Scene) -> Geometry:
-    """The bars, their digits, and their own ground as far as the quiet zone goes."""
+    """Find the area of a code's bars and digits, with their own ground as far as the quiet zone goes."""
     symbol, reach = code.symbol, PAST_A_CORNER * page.rules.reach
     body, zone = symbol.area(), symbol.area(*np.maximum(symbol.quiet, reach))
     nearby, largest = page.marks_near(zone.bounds), _DIGIT * symbol.quiet[0]

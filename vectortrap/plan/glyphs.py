@@ -34,7 +34,9 @@ _GLYPH = box_shape(affine.UNIT_BOX)
 
 
 def trap(scene: Scene) -> TrapResult:
-    """The scene's marks are one glyph and its ground, and its subjects all the uses of glyphs that are painted so.
+    """Trap the repeated glyphs of one colour on one ground.
+
+    The scene's marks are one glyph and that ground, and its subjects are all the uses.
 
     Each distinct glyph is set once on a sheet of that ground, in a cell of its own, and the sheet is trapped whole.
     """
@@ -48,17 +50,17 @@ def trap(scene: Scene) -> TrapResult:
         reasons = [each.reason for each in once.skipped]
     except Exception as fault:
         once, reasons = TrapResult(), [f"this glyph could not be processed: {contained(fault)}"]
-    found = TrapResult()
+    result = TrapResult()
     if reasons and len(uses) > 1:
         for own in uses.values():
-            found.extend(trap(replace(scene, subjects=own)))
-        return found
-    found.skipped += [Skipped(mark.bounds, reason) for reason in dict.fromkeys(reasons) for mark in scene.subjects]
-    found.extend(replace(once.without_traps(), skipped=[], seconds=defaultdict(float)))
+            result.extend(trap(replace(scene, subjects=own)))
+        return result
+    result.skipped += [Skipped(mark.bounds, reason) for reason in dict.fromkeys(reasons) for mark in scene.subjects]
+    result.extend(replace(once.without_traps(), skipped=[], seconds=defaultdict(float)))
     for traps, own in zip(sheet.parted(once.traps), uses.values(), strict=True):
         places = [(mark.shape.dx, mark.shape.dy) for mark in own if isinstance(mark.shape, Placed)]
-        found.repeats += [Repeat(traps, places)] if traps else []
-    return found
+        result.repeats += [Repeat(traps, places)] if traps else []
+    return result
 
 
 class _Sheet:
@@ -83,7 +85,7 @@ class _Sheet:
         return np.minimum(self.ends.searchsorted(x), len(self.ends) - 1)
 
     def parted(self, traps: list[Trap]) -> list[list[Trap]]:
-        """Each glyph's own, back at its origin."""
+        """Share the sheet's traps out among its glyphs, and move each glyph's back to its origin."""
         own: list[list[Trap]] = [[] for _ in self.shapes]
         for each in traps:
             sizes, points = np.array(each.outline.sizes), each.outline.points
@@ -201,7 +203,7 @@ class _Sorter:
         return _Situation(bool(outer or inner or inside.overprinted or is_reported), float(outward))
 
     def stands_free(self, lone: LoneMark, shape: Placed, situation: _Situation) -> bool:
-        """Whether it is whole, and clear of its peers."""
+        """Tell whether it is whole, and clear of its peers."""
         clip = self.marks[lone.mark].clip
         if situation.clearance is None or not affine.holds(clip.box, shape.bounds):
             return False

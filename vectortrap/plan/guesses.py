@@ -19,7 +19,7 @@ _CHUNK = 2000
 
 
 def without_lone_guesses(page: Scene) -> tuple[Sequence[Mark], list[Skipped]]:
-    """The marks that bear on edges that can be trapped, and the places where guesses might need traps of their own.
+    """Drop the guessed colours that lie near no known one, and list the places where they might need traps.
 
     Only boxes are looked at, so a page that is all RGB costs next to nothing.
     """
@@ -58,7 +58,7 @@ def _boxes(bounds: np.ndarray, margin: float = 0.0) -> np.ndarray:
 
 
 def _not_buried(marks: Sequence[Mark], bounds: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-    """Those of `chosen` that no later rectangle of a known colour hides."""
+    """Pick the `chosen` marks that no later rectangle of a known colour hides."""
     lids = np.flatnonzero(
         [
             mark.shape.is_box and not mark.clip.shapes and mark.hides and not isinstance(mark.paint, Guess)
@@ -70,7 +70,7 @@ def _not_buried(marks: Sequence[Mark], bounds: np.ndarray, chosen: np.ndarray) -
 
 
 def _wanting_traps(guesses: list[Mark], rules: Rulebook) -> list[Mark]:
-    """Those that touch a guess of another colour, or that may need a keepaway even on bare paper."""
+    """Pick the guesses that touch one of another colour, or that may need a keepaway even on bare paper."""
     numbers: dict[Paint, int] = {}
     colour = np.array([numbers.setdefault(mark.paint, len(numbers)) for mark in guesses], int)
     wanting = np.array([rules.may_need_traps_alone(paint) for paint in numbers], bool)[colour]

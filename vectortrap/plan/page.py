@@ -55,10 +55,10 @@ def trap_page(
     stated, box = stated_plates(setup, index, page_count), content.box
     spots = dict(content.inks.spots) | {ink: new_spot(ink) for ink in stated if by_ink(content.inks.spots, ink) is None}
     plates = plates_for(spots, step_inks, setup, content.inks.model, context.for_screen)
-    found, reach = TrapResult(skipped=list(content.skipped)), 0.0
-    with found.timing("barcodes"):
+    result, reach = TrapResult(skipped=list(content.skipped)), 0.0
+    with result.timing("barcodes"):
         codes = barcodes_of(content)
-    found.note_ink(in_artwork=_flat_totals(content.distinct_marks, plates))
+    result.note_ink(in_artwork=_flat_totals(content.distinct_marks, plates))
     page = Scene(content.marks, box, box, page_rules(content, plates, setup.params, context.rip))
     page = replace(page, on_idle_cores=context.on_idle_cores)
     for params, zone in zones_of(setup, index, page_count, box):
@@ -68,23 +68,23 @@ def trap_page(
             setting += (rules.sideways, rules.whole_colours, rules.may_darken)
             memory = None if context.memory is None else context.memory.setdefault(setting, {})
             trap = partial(_trap_parts, content=content, codes=codes, mapper=context.mapper)
-            found.extend(trap_sheet(replace(page, rules=rules, zone=zone), content.copies, rules.margin, trap, memory))
+            result.extend(trap_sheet(replace(page, rules=rules, zone=zone), content.copies, rules.margin, trap, memory))
             reach = max(reach, rules.farthest)
-    found.skipped = with_guesses_as_one(found.skipped, has_profile=plates.model is not assumed_model())
+    result.skipped = with_guesses_as_one(result.skipped, has_profile=plates.model is not assumed_model())
     added = {}
     for maker in (PlateMaker(added_plate(each, plates), context.mapper) for each in stated.values()):
-        with found.timing("added plates"):
+        with result.timing("added plates"):
             make = partial(_make_plate, content=content, maker=maker)
             added[maker.plate.ink] = trap_sheet(page, content.copies, maker.margin, make, None)
-        found.skipped += added[maker.plate.ink].skipped
+        result.skipped += added[maker.plate.ink].skipped
     return PageTraps(
         index + 1,
         box,
-        found,
+        result,
         inks=tuple(ink for ink in plates.inks if ink.name != ALL),
         spots=spots,
         plates=plates,
-        warnings=(*content.warnings, *_warnings(content, plates, found, reach > 0)),
+        warnings=(*content.warnings, *_warnings(content, plates, result, reach > 0)),
         framing=content.framing,
         enabled=reach > 0,
         reach=reach,
@@ -121,33 +121,32 @@ def _trap_parts(scenes: list[Scene], content: PageContent, codes: list[Code], ma
     versions = [
         (number, each) for number, zone in zones for each in in_versions(zone, content.versions, zone.rules.margin)
     ]
-    found = [TrapResult() for _ in scenes]
-    for (number, version), result in zip(
-        versions, trap_artwork([each.scene for _, each in versions], mapper), strict=True
-    ):
-        found[number].extend(version.switched(result))
-    return found
+    result = [TrapResult() for _ in scenes]
+    traps_by_version = trap_artwork([version.scene for _, version in versions], mapper)
+    for (number, version), traps in zip(versions, traps_by_version, strict=True):
+        result[number].extend(version.switched(traps))
+    return result
 
 
 def _make_plate(scenes: list[Scene], content: PageContent, maker: PlateMaker) -> list[TrapResult]:
-    found = [TrapResult() for _ in scenes]
-    for own, scene in zip(found, scenes, strict=True):
+    result = [TrapResult() for _ in scenes]
+    for own, scene in zip(result, scenes, strict=True):
         for version in in_versions(with_page_marks(scene, for_added_plate=True), content.versions, maker.margin):
             own.extend(version.switched(maker(version.scene)))
-    return found
+    return result
 
 
 def _flat_totals(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
-    """The total ink of each flat colour, even of those that need no trap."""
+    """Add up the total ink of each flat colour, even of those that need no trap."""
     counted = set(plates.named(plates.trapped))
     paints = {mark.paint for mark in marks if isinstance(mark.paint, Flat) and mark.is_plain}
     return np.array([sum(compress(paint.tints, map(counted.__contains__, paint.inks))) for paint in paints])
 
 
-def _warnings(content: PageContent, plates: Plates, found: TrapResult, enabled: bool) -> Iterator[str]:
+def _warnings(content: PageContent, plates: Plates, result: TrapResult, enabled: bool) -> Iterator[str]:
     for ink, doubt in doubts_on_page(content, plates):
         yield f"{ink} {doubt}"
-    if found.missed_blacks:
-        yield missed_keepaway_warning(found.missed_blacks)
+    if result.missed_blacks:
+        yield missed_keepaway_warning(result.missed_blacks)
     if not enabled:
         yield "the parameters switch trapping off"

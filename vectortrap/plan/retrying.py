@@ -33,7 +33,9 @@ def trap_all_that_can_be(scene: Scene) -> TrapResult:
 
 
 def _settled(scene: Scene, outcome: TrapResult | _Failure, halvings: int) -> TrapResult:
-    """A tile that fails is halved to close in on the fault, so that as little as possible is left untrapped.
+    """Deal with the outcome of an attempt.
+
+    A tile that fails is halved to close in on the fault, so that as little as possible is left untrapped.
 
     If both halves fail, the fault has no one place, and smaller tiles would only meet it again.
     """
@@ -53,7 +55,10 @@ def _settled(scene: Scene, outcome: TrapResult | _Failure, halvings: int) -> Tra
 
 
 def _unsplit(scene: Scene) -> TrapResult:
-    """Too small to split. Pixels are less exact than outlines, so they are only for what would pass the limits."""
+    """Trap a crowded tile that is too small to split.
+
+    It is sampled in pixels, which are less exact, only if its outlines would pass the limits.
+    """
     outcome = _attempt(scene, may_split=False)
     if isinstance(outcome, TrapResult):
         return outcome
@@ -71,18 +76,21 @@ def _wants_splitting(scene: Scene, outcome: TrapResult | _Failure) -> bool:
 
 
 def _in_smaller_parts(scene: Scene, halvings: int) -> TrapResult:
-    """All the parts of one size are tried together, which shares them out best among the cores."""
+    """Halve a crowded tile until its parts can be trapped.
+
+    All the parts of one size are tried together, which shares them out best among the cores.
+    """
 
     def try_part(part: Scene) -> TrapResult | None:
         outcome = _attempt(part)
         return None if _wants_splitting(part, outcome) else _settled(part, outcome, halvings)
 
-    found, too_large = TrapResult(), [scene]
+    result, too_large = TrapResult(), [scene]
     while parts := [half for each in too_large for half in _halved(each)]:
         results = list(scene.on_idle_cores(try_part, parts))
-        found.extend(TrapResult.joined(each for each in results if each is not None))
+        result.extend(TrapResult.joined(each for each in results if each is not None))
         too_large = [part for part, each in zip(parts, results, strict=True) if each is None]
-    return found
+    return result
 
 
 def _left(scene: Scene, failure: _Failure) -> TrapResult:

@@ -52,7 +52,10 @@ class _Cell:
 def trap_sheet(
     page: Scene, copies: Sequence[Copy], margin: float, trap: PartsTrapper, memory: TrapsByCell | None
 ) -> TrapResult:
-    """`page` has the marks that are no part of a copy. Nothing farther than `margin` bears on a trap."""
+    """Trap a page that may have repeated forms, and each kind of cell only once.
+
+    `page` has the marks that are no part of a copy. Nothing farther than `margin` bears on a trap.
+    """
     cells = list(_cells(page, copies, margin)) if copies and page.zone is None else []
     # Unless some inside is like another, here or perhaps on other pages, cutting the page up would gain nothing.
     insides = [cell.likeness for cell in cells if affine.holds(cell.copy.box, cell.core) and cell.likeness]
@@ -68,12 +71,12 @@ def trap_sheet(
     scenes = [_scene(page, alike[kind][0]) for kind in wanted] + [replace(page, zone=rest)] * (not rest.is_empty)
     results = trap(scenes)
     known |= zip(wanted, results, strict=False)
-    found = TrapResult() if rest.is_empty else results[-1]
+    result = TrapResult() if rest.is_empty else results[-1]
     for kind, own in alike.items():
-        found.extend(_on_each(known[kind], own))
+        result.extend(_on_each(known[kind], own))
         if memory is not None and keys[kind] and len(memory) < _MOST_REMEMBERED:
             memory[keys[kind]] = replace(known[kind], seconds=TrapResult().seconds)
-    return found
+    return result
 
 
 def _boxes(copies: Sequence[Copy], margin: float) -> np.ndarray:
@@ -109,7 +112,10 @@ def _five_parts(box: Box, margin: float) -> list[Box]:
 
 
 def _likeness(page: Scene, copy: Copy, reach: Box, copies: list[Copy], marks: list[int]) -> Hashable | None:
-    """The page's own marks may only be a flat ground or a flat veil, all over it."""
+    """Describe all that a cell shows, as seen from its copy.
+
+    Give None if the page's own marks there are more than a flat ground or veil.
+    """
     if not all(_covers_evenly(page.marks[index], reach) for index in marks) or page.rules.has_edited_edge_in(reach):
         return None
     back, scale = affine.invert(copy.matrix), affine.stretch(copy.matrix)
@@ -128,7 +134,10 @@ def _likeness(page: Scene, copy: Copy, reach: Box, copies: list[Copy], marks: li
 
 
 def _rounded(points: float) -> float:
-    """Off the middle, where round numbers would fall on either side by chance."""
+    """Round a distance.
+
+    The dividing line lies off the middle, where round numbers would fall on either side by chance.
+    """
     return round(points + 0.00137, _PLACES)
 
 

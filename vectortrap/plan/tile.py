@@ -37,36 +37,36 @@ def trap_tile(scene: Scene, may_split: bool = False) -> TrapResult:
     Raises TooIntricate beyond the limits. If the caller `may_split` the scene, it does so as soon as that would pay.
     """
     check_time()
-    found = TrapResult()
-    with found.timing("regions"):
+    result = TrapResult()
+    with result.timing("regions"):
         areas = find_areas(scene.marks, scene.box, scene.rules, may_split)
         edges = read_edges(areas, scene.rules)
-    with found.timing("rules"):
+    with result.timing("rules"):
         decisions = decide_edges(edges, scene.rules)
     tile = Tile(scene, areas, decisions)
-    found.extend(_for_the_report(tile))
+    result.extend(_for_the_report(tile))
     for name, draw_traps in TRAPPERS.items():
-        with found.timing(name):
-            found.extend(draw_traps(tile))
-    return _ready_to_paint(found, tile)
+        with result.timing(name):
+            result.extend(draw_traps(tile))
+    return _ready_to_paint(result, tile)
 
 
 def _for_the_report(tile: Tile) -> TrapResult:
     """Note what the artwork itself adds to the report: the edges that are left alone, and its total ink."""
     scene, decided = tile.scene, tile.decided
-    found = TrapResult(skipped=unknown_edges(decided, scene.owns(decided.edges)), edits_met=tile.areas.edits_at_rims)
-    found.note_ink(in_artwork=scene.rules.plates.total(np.nan_to_num(decided.sure_tints)))
-    return found
+    result = TrapResult(skipped=unknown_edges(decided, scene.owns(decided.edges)), edits_met=tile.areas.edits_at_rims)
+    result.note_ink(in_artwork=scene.rules.plates.total(np.nan_to_num(decided.sure_tints)))
+    return result
 
 
-def _ready_to_paint(found: TrapResult, tile: Tile) -> TrapResult:
+def _ready_to_paint(result: TrapResult, tile: Tile) -> TrapResult:
     """Put the traps in painting order, and tell the writer which of them lie on see-through artwork."""
     if tile.scene.whole_colours:
-        found = only_flat(found, VARIES_IN_KNOCKOUT)
-    traps, regions = in_painting_order(found.traps), tile.areas.regions
+        result = only_flat(result, VARIES_IN_KNOCKOUT)
+    traps, regions = in_painting_order(result.traps), tile.areas.regions
     sheer = regions.polygons[np.isin(regions.colour, tile.areas.sheer)]
     if len(sheer) and traps:
         boxes = [shapely.box(*affine.padded(trap.outline.bounds, MOST_UNDERLAP)) for trap in traps]
         on_sheer = set(shapely.STRtree(boxes).query(sheer, "intersects")[1].tolist())
         traps = [replace(trap, on_sheer=True) if index in on_sheer else trap for index, trap in enumerate(traps)]
-    return replace(found, traps=traps)
+    return replace(result, traps=traps)

@@ -27,15 +27,20 @@ class InVersion:
     offered: bool = True
 
     def switched(self, own: TrapResult) -> TrapResult:
-        """The scene's traps, made to print only in this version."""
+        """Make the scene's traps print only in this version."""
         if self.condition is None:
             return own
-        found = own.without_traps() if self.offered else TrapResult(seconds=own.seconds, edits_met=own.edits_met)
-        return replace(found, switched=[(self.condition, TrapResult(own.traps, own.repeats, own.live))] * own.has_traps)
+        result = own.without_traps() if self.offered else TrapResult(seconds=own.seconds, edits_met=own.edits_met)
+        return replace(
+            result, switched=[(self.condition, TrapResult(own.traps, own.repeats, own.live))] * own.has_traps
+        )
 
 
 def in_versions(page: Scene, versions: Sequence[Version], margin: float) -> Iterator[InVersion]:
-    """`margin` is how far a mark bears on traps."""
+    """Cut a page into the part that all versions share, and the parts that differ.
+
+    `margin` is how far a mark bears on traps.
+    """
     switched = [mark for mark in page.marks if mark.showing.layers]
     if not switched:
         yield InVersion(page)
@@ -55,7 +60,7 @@ def in_versions(page: Scene, versions: Sequence[Version], margin: float) -> Iter
 
 
 def _areas_by_layers(marks: list[Mark], page: Box, margin: float) -> Iterator[tuple[frozenset[Layer], Geometry]]:
-    """Areas that do not overlap, each with the layers that can change its traps."""
+    """Find areas that do not overlap, each with the layers that can change its traps."""
     boxes = [shapely.box(*_in_whole_points(affine.padded(mark.bounds, margin))) for mark in marks]
     clusters = polygon_parts(shapely.union_all(boxes))[0]
     mark, cluster = shapely.STRtree(clusters).query(boxes, "intersects")
@@ -67,5 +72,5 @@ def _areas_by_layers(marks: list[Mark], page: Box, margin: float) -> Iterator[tu
 
 
 def _in_whole_points(box: Box) -> Box:
-    """A line of glyphs then makes one simple shape."""
+    """Grow a box to whole points, so that a line of glyphs makes one simple shape."""
     return (math.floor(box[0]), math.floor(box[1]), math.ceil(box[2]), math.ceil(box[3]))

@@ -22,25 +22,28 @@ from vectortrap.trappers.scene import Mapper, Scene, SceneWork, do_work
 @dataclass
 class _Part:
     scene: Scene
-    found: TrapResult
+    result: TrapResult
     #: The indices of the marks that are trapped in tiles, or as live text.
     wanted: list[int]
     work: list[SceneWork]
 
 
 def trap_artwork(scenes: list[Scene], mapper: Mapper) -> list[TrapResult]:
-    """Each scene is one zone in one version. Their tiles are worked on together, which keeps every core busy."""
+    """Trap all the artwork in these scenes.
+
+    Each scene is one zone in one version. Their tiles are worked on together, which keeps every core busy.
+    """
     parts = list(map(_surveyed, scenes))
     results = iter(mapper(do_work, [each for part in parts for each in part.work]))
-    owners = [part.found for part in parts for _ in part.work]
-    for found, result in zip(owners, results, strict=True):
-        found.extend(result)
-    return [with_live_text(part.scene, part.wanted, part.found) for part in parts]
+    owners = [part.result for part in parts for _ in part.work]
+    for owner, of_tile in zip(owners, results, strict=True):
+        owner.extend(of_tile)
+    return [with_live_text(part.scene, part.wanted, part.result) for part in parts]
 
 
 def _surveyed(page: Scene) -> _Part:
-    found, rules = TrapResult(), page.rules
-    with found.timing("survey"):
+    result, rules = TrapResult(), page.rules
+    with result.timing("survey"):
         if page.zone is not None or page.core != page.page:
             core = page.core if page.zone is None else affine.overlap(page.zone.bounds, page.core)
             page = replace(page, core=core, marks=page.marks_near(core), zone=page.zone or shapely.box(*core))
@@ -50,8 +53,8 @@ def _surveyed(page: Scene) -> _Part:
         lone = glyphs.sort_lone_marks(page, surveyed.lone)
         wanted = sorted(surveyed.busy + lone.ordinary)
         work: list[SceneWork] = [(trap_all_that_can_be, each) for each in tile_scenes(page, wanted, rules.fewest_inks)]
-    found.skipped += lone.skipped + guessed
-    return _Part(page, found, wanted, work + [(glyphs.trap, each) for each in lone.scenes])
+    result.skipped += lone.skipped + guessed
+    return _Part(page, result, wanted, work + [(glyphs.trap, each) for each in lone.scenes])
 
 
 def tile_scenes(page: Scene, wanted: list[int], fewest_inks: int) -> list[Scene]:
@@ -61,5 +64,5 @@ def tile_scenes(page: Scene, wanted: list[int], fewest_inks: int) -> list[Scene]
 
 
 def _within(zone: Geometry | None, box: affine.Box) -> Geometry | None:
-    """A tile that lies wholly in its zone is quicker to trap without one."""
+    """Give a tile its zone, or None if it lies wholly inside, since it is then quicker to trap."""
     return None if zone is None or zone.covers(shapely.box(*box)) else zone

@@ -28,12 +28,12 @@ class Gap:
 
 
 def printing_inks(page: Separations) -> list[str]:
-    """Finishing plates and underprints hide no gap and add no coverage."""
+    """Pick the inks that count for gaps. Finishing plates and underprints hide no gap and add no coverage."""
     return [ink for ink in page.plates if page.type_of(ink) not in ("Transparent", "Underprint")]
 
 
 def every_way(inks: Sequence[str], distance: int) -> list[Slip]:
-    """Each plate alone, in eight directions."""
+    """List the slips of each plate alone, in eight directions."""
     slant = int(distance * 0.71)
     steps = [(distance, 0), (-distance, 0), (0, distance), (0, -distance)]
     steps += [(x, y) for x in (slant, -slant) for y in (slant, -slant) if slant]
@@ -41,7 +41,7 @@ def every_way(inks: Sequence[str], distance: int) -> list[Slip]:
 
 
 def coverage(page: Separations) -> float:
-    """The highest total ink coverage, in percent."""
+    """Give the highest total ink coverage, in percent."""
     total = np.zeros(page.shape, np.uint16)
     for ink in printing_inks(page):
         total += page.plates[ink]
@@ -73,7 +73,10 @@ class GapFinder:
         self.floor = lightest - np.maximum(_LEAST_LOSS, (_LIGHTER * lightest).astype(np.int16))
 
     def opened(self, page: Separations) -> tuple[np.ndarray, np.ndarray]:
-        """The pixels that some slip opens, by their flat index, and for each the slip that lightens it most."""
+        """Find the pixels that some slip opens.
+
+        Returns their flat indices, and for each the slip that lightens it most.
+        """
         plates = {ink: page.plates[ink].ravel() for ink in self.tables if ink in page.plates}
         own = {ink: self.tables[ink][plate[self.places]] for ink, plate in plates.items()}
         in_register = sum(own.values())
@@ -89,7 +92,7 @@ class GapFinder:
         return self.places[worst >= 0], worst[worst >= 0]
 
     def gaps(self, places: np.ndarray, slips: np.ndarray) -> list[Gap]:
-        """Worst first."""
+        """List the gaps, worst first."""
         y, x = np.divmod(places, self.shape[1])
         found = []
         for members in clusters(y, x):
@@ -100,7 +103,10 @@ class GapFinder:
         return sorted(found, key=lambda gap: -gap.pixels)
 
     def by_origin(self, gaps: list[Gap], places: np.ndarray, original: np.ndarray) -> list[Gap]:
-        """Traps may close most of a long gap and leave several pieces. Those still count as one, at the largest."""
+        """Match the remaining gaps to those of the untrapped job.
+
+        Traps may close most of a long gap and leave several pieces. Those still count as one, at the largest.
+        """
         both = np.union1d(places, original)
         origin = np.zeros(len(both), int)
         for number, members in enumerate(clusters(*np.divmod(both, self.shape[1]))):

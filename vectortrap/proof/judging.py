@@ -101,7 +101,7 @@ class PageProof:
 
 
 def _place(x: int, y: int, pixels: int, size: float, height: int) -> dict[str, Any]:
-    """In points from the lower left corner of the page as it is shown."""
+    """Give a pixel's place, in points from the lower left corner of the page as it is shown."""
     return {
         "x": round((x + 0.5) * size, 2),
         "y": round((height - y - 0.5) * size, 2),
@@ -195,7 +195,10 @@ def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Tri
 
 
 def _inside_images(sheets: Sheets, page: Separations, number: int, reach: int) -> np.ndarray:
-    """A photograph's own detail is not normally trapped, so its gaps are counted apart."""
+    """Find the pixels that lie inside images.
+
+    A photograph's own detail is not normally trapped, so its gaps are counted apart.
+    """
     bare = sheets.plates(number, page.dpi, flags=("-dFILTERIMAGE",)).plates
     differs = np.zeros(page.shape, bool)
     for ink, plate in page.plates.items():

@@ -22,7 +22,10 @@ _MOST_BYTES, _LEVELS_DROPPED = 60_000_000, 2
 
 
 def reduced(plane: np.ndarray, factor: int, keep_marks: bool) -> np.ndarray:
-    """With `keep_marks` a thin mark stays as strong as it was; otherwise tints are averaged."""
+    """Make a smaller copy of a plate.
+
+    With `keep_marks` a thin mark stays as strong as it was; otherwise tints are averaged.
+    """
     padded = np.pad(plane, [(0, -size % factor) for size in plane.shape], "edge")
     parts = [padded[row::factor, column::factor] for row in range(factor) for column in range(factor)]
     if keep_marks:
@@ -41,7 +44,7 @@ def gap_plane(state: State) -> np.ndarray:
 
 
 def damage_plane(proof: PageProof) -> np.ndarray:
-    """Blank if there are only specks."""
+    """Draw the damage as a plane, which is blank if there are only specks."""
     pixels = proof.harm.pixels if proof.harm and proof.harm.places else np.zeros(0, int)
     return _plane(pixels, proof.before.page.shape)
 
@@ -76,7 +79,10 @@ class HtmlProof:
         self.sheets.append(sheet)
 
     def _pyramid(self, plane: np.ndarray, skipped: int, keep_marks: bool = False) -> list[list[list[int]]]:
-        """By level, row and column. A tile is a tint if it is even, or else -1 less its number in `packed`."""
+        """Cut a plate into tiles, by level, row and column.
+
+        An even tile is given as its tint, and any other as -1 less its number in `packed`.
+        """
         planes = [plane]
         while max(planes[-1].shape) > _SMALLEST_LEVEL:
             planes.append(reduced(planes[-1], 2, keep_marks))

@@ -44,7 +44,10 @@ def _without_zeros(colour: Flat) -> Flat:
 
 
 def _keeps_zeros(space: Space) -> bool:
-    """Whether overprint mode 1 applies, by which a tint of 0 leaves its plate alone. Tagged CMYK counts as plain."""
+    """Tell whether overprint mode 1 applies, by which a tint of 0 leaves its plate alone.
+
+    Tagged CMYK counts as plain.
+    """
     return space.components == 4 and space.family in ("DeviceCMYK", "ICCBased")
 
 
@@ -156,7 +159,7 @@ class Canvas:
         return alpha <= 0 and not self.in_knockout
 
     def only_darkens(self, state: State) -> bool:
-        """Whether what is painted now can only add ink, like a drop shadow, so that its own edge opens no gap."""
+        """Tell whether what is painted now can only add ink, like a drop shadow, so that its own edge opens no gap."""
         modes = {state.blend_mode, *(group.blend.mode for group in self._groups)}
         return bool(modes & {"Multiply", "Darken"})
 
@@ -236,7 +239,7 @@ def can_replay(marks: list[Mark]) -> bool:
 
 
 def _changes_nothing(group: Group, outer: tuple[Group, ...], members: list[Mark]) -> bool:
-    """Whether the members look the same painted one by one, which keeps most pages on the flat, fast path."""
+    """Tell whether the members look the same painted one by one, which keeps most pages on the flat, fast path."""
     if group.blend != NORMAL or (outer and outer[-1].knockout):
         return False
     depth = len(outer) + 1

@@ -72,7 +72,7 @@ def _pixel_size(raster: Raster, matrix: Matrix) -> float:
 
 
 def _is_clipped(frame: Shape, clip: Clip, page: Box) -> bool:
-    """Whether a clip cuts the image to a shape, as flattening does. One that cuts nothing off does not."""
+    """Tell whether a clip cuts the image to a shape, as flattening does. One that cuts nothing off does not."""
     on_page = affine.overlap(frame.bounds, page)
     if not affine.holds(affine.padded(clip.box, _NOTHING), on_page):
         return bool(clip.shapes) or affine.holds(affine.padded(frame.bounds, _SNUG), clip.box)

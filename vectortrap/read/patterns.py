@@ -91,7 +91,7 @@ def _paint_of(cell: list[Mark], lattice: Lattice) -> Paint:
 
 
 def _fills_period(mark: Mark, lattice: Lattice) -> bool:
-    """Whether a mark of the cell, with its repeats, hides all that lies under the pattern."""
+    """Tell whether a mark of the cell, with its repeats, hides all that lies under the pattern."""
     period = box_shape(lattice.period, lattice.matrix)
     if mark.overprint or mark.clip.shapes or not affine.holds(affine.padded(mark.bounds, 1e-3), period.bounds):
         return False

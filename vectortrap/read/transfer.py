@@ -15,7 +15,7 @@ _STRAIGHT = 0.01
 
 
 def bends(transfer: Any, limits: Limits) -> bool:
-    """Whether a TR or TR2 entry changes any tint. One that cannot be read is taken to."""
+    """Tell whether a TR or TR2 entry changes any tint. One that cannot be read is taken to."""
     tints = np.linspace(0, 1, 33)[:, None]
     try:
         curves = [read_function(curve, limits)(tints) for curve in listed(transfer) if is_dictionary(curve)]

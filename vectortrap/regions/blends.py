@@ -30,7 +30,10 @@ _INTERLEAVED = 4
 
 
 def with_blends_as_one(marks: Sequence[Mark], least_step: float) -> list[Mark]:
-    """Steps in colour of `least_step` or more stay edges of their own, if they are wide enough to show."""
+    """Merge the steps of each blend into one mark.
+
+    Steps in colour of `least_step` or more stay edges of their own, if they are wide enough to show.
+    """
     bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
     result: list[Mark] = []
     done = 0
@@ -43,13 +46,16 @@ def with_blends_as_one(marks: Sequence[Mark], least_step: float) -> list[Mark]:
 
 
 def with_all_runs_as_one(marks: Sequence[Mark], least_step: float) -> list[Mark]:
-    """For a place that is too intricate to cut along its outlines. Its edges are then found in pixels."""
+    """Merge every run of like marks, for a place that is too intricate to cut along its outlines.
+
+    Its edges are then found in pixels.
+    """
     runs = _alike(marks, 0, len(marks))
     return [mark for own, steps in runs for mark in ([_as_one(steps, least_step)] if len(steps) > 2 else own)]
 
 
 def is_blend(mark: Mark) -> bool:
-    """Whether it stands for many steps of different colours. Images and gradients are of other kinds."""
+    """Tell whether it stands for many steps of different colours. Images and gradients are of other kinds."""
     return mark.kind == "fill" and isinstance(mark.paint, Varying)
 
 
@@ -61,7 +67,7 @@ def _overlaps_last(bounds: np.ndarray) -> np.ndarray:
 
 
 def _is_at_hairs_breadth(bounds: np.ndarray) -> np.ndarray:
-    """Whether each box is nearly that of one of the last few, or lies between two such."""
+    """Tell whether each box is nearly that of one of the last few, or lies between two such."""
     close = np.zeros(len(bounds), bool)
     for lag in range(1, min(_INTERLEAVED + 1, len(bounds))):
         twins = np.abs(bounds[lag:] - bounds[:-lag]).max(axis=1) <= SAME_PLACE
@@ -71,7 +77,7 @@ def _is_at_hairs_breadth(bounds: np.ndarray) -> np.ndarray:
 
 
 def _stretches(follows: np.ndarray, fewest: int) -> Iterator[tuple[int, int]]:
-    """`follows` says of each item whether it goes on from the one before."""
+    """Find the runs of at least `fewest` items. `follows` says of each item whether it goes on from the one before."""
     _, first, last = runs_of(follows[None])
     return (
         (start - 1, end) for start, end in zip(first.tolist(), last.tolist(), strict=True) if end - start + 1 >= fewest
@@ -79,7 +85,7 @@ def _stretches(follows: np.ndarray, fewest: int) -> Iterator[tuple[int, int]]:
 
 
 def _alike(marks: Sequence[Mark], first: int, last: int) -> Iterator[tuple[list[Mark], list[Step]]]:
-    """Runs of marks that differ only in shape, tints and opacity, with their steps if they can be steps."""
+    """Find runs of marks that differ only in shape, tints and opacity, with their steps if they can be steps."""
     sizes = Counter(group for mark in marks[max(first - 1, 0) : last + 1] for group in mark.groups)
 
     def likeness(pair: tuple[Mark, Step | None]) -> tuple[object, ...] | None:

@@ -46,7 +46,7 @@ class Cell:
 
 
 def cell_of(patterned: Colour, margin: float, palette: Palette) -> Cell:
-    """Raises ValueError if its colours are not known."""
+    """Work out what one cell of a patterned colour shows. Raises ValueError if its colours are not known."""
     lattice = next(mark.paint.lattice for mark in patterned.stack if isinstance(mark.paint, Tiled))
     period = box_shape(lattice.period, lattice.matrix)
     box = affine.padded(period.bounds, margin)

@@ -63,7 +63,7 @@ class Edges:
         return np.maximum(1, np.ceil(self.length / longest)).astype(int)
 
     def divided(self, longest: np.ndarray) -> Edges:
-        """Each edge cut into equal pieces no longer than `longest`."""
+        """Cut each edge into equal pieces that are no longer than `longest`."""
         counts = self.piece_counts(longest)
         edge, rank = expand(counts)
         step = ((self.end - self.start) / counts)[edge]
@@ -77,7 +77,7 @@ class Edges:
         )
 
     def stretched(self, stretch: tuple[float, float]) -> Edges:
-        """With x and y multiplied by these two."""
+        """Multiply x and y by these two factors."""
         start, end = (stretch[0] * points.real + 1j * stretch[1] * points.imag for points in (self.start, self.end))
         return replace(self, start=start, end=end)
 

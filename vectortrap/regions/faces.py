@@ -78,7 +78,10 @@ class Regions:
 
 
 def visible_regions(marks: Sequence[Mark], box: Box, palette: Numbering, may_split: bool = False) -> Regions:
-    """Raises TooIntricate beyond the limits, and if the caller `may_split` the box, already where that would pay."""
+    """Cut a box into regions of one colour.
+
+    Raises TooIntricate beyond the limits, and sooner if the caller `may_split` the box.
+    """
     marks = without_idle_masks(_not_buried(marks, box))
     areas = clipped_areas(marks, box, trimmed=False)
     segments, rank = Segments.of(areas), _ranks(marks)
@@ -118,15 +121,18 @@ def _not_buried(marks: Sequence[Mark], box: Box) -> Sequence[Mark]:
 
 
 def _ranks(marks: Sequence[Mark]) -> np.ndarray:
-    """Their places in the painting order. Marks that follow each other and paint alike share one, and hide each
-    other's outlines. Nothing hides a soft mask's."""
+    """Number the marks in painting order.
+
+    Marks that follow each other and paint alike share a number, and hide each other's outlines. Nothing hides those of
+    a soft mask.
+    """
     styles = [(mark.paint, mark.kind, mark.size) if mark.hides else index for index, mark in enumerate(marks)]
     rank = np.cumsum([first != second for first, second in pairwise([None, *styles])])
     return np.where([mark.part_of is None for mark in marks], rank, len(marks) + 1)
 
 
 def _depth(marks: Sequence[Mark], box: Box) -> float:
-    """How many opaque marks lie at a place on average, judged by their boxes. The lowest can hide nothing."""
+    """Estimate how many opaque marks lie at a place on average, judged by their boxes. The lowest can hide nothing."""
     bounds = np.array([mark.bounds for mark in marks[1:] if mark.hides]).reshape(-1, 4)
     inside = np.maximum(np.minimum(bounds[:, 2:], box[2:]) - np.maximum(bounds[:, :2], box[:2]), 0)
     return float(inside.prod(axis=1).sum() / ((box[2] - box[0]) * (box[3] - box[1])))
@@ -139,7 +145,7 @@ def _in_box(segments: Segments, box: Box) -> np.ndarray:
 
 
 def clipped_areas(marks: Sequence[Mark], box: Box, trimmed: bool = True) -> np.ndarray:
-    """What each mark covers inside `box`. Unless they are `trimmed`, the areas may go on beyond it."""
+    """Find what each mark covers inside `box`. Unless they are `trimmed`, the areas may go on beyond it."""
     areas = np.empty(len(marks), object)
     clipped: dict[Shape, list[int]] = {}
     work_out_areas([mark.shape for mark in marks])
@@ -189,7 +195,7 @@ def _frame(box: Box) -> list[Geometry]:
 
 
 def _bridges(lines: np.ndarray) -> np.ndarray:
-    """Short lines from corners to outlines that they nearly touch. They close hairline gaps into slivers."""
+    """Draw short lines from corners to outlines that they nearly touch. They close hairline gaps into slivers."""
     coordinates, ring = shapely.get_coordinates(lines, return_index=True)
     inner = np.flatnonzero(ring[1:] == ring[:-1])
     points, ring = as_complex(coordinates)[inner], ring[inner]
@@ -224,7 +230,7 @@ def _noded(lines: np.ndarray) -> Geometry:
 
 
 def _containing(areas: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs of an area and a point in it."""
+    """Pair each area with the points that lie in it."""
     return _really_inside(areas, points, *shapely.STRtree(shapely.points(points)).query(areas))
 
 
@@ -239,7 +245,7 @@ def _really_inside(
 def _colours(
     count: int, marks: Sequence[Mark], mark: np.ndarray, face: np.ndarray, palette: Numbering
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each of `count` faces' colour, and its `Stacking.tops`, from the pairs of a mark and a face that it covers."""
+    """Work out each face's colour and its `Stacking.tops`, from the pairs of a mark and a face that it covers."""
     hides = np.array([each.hides for each in marks], bool)
     in_mask = np.array([each.part_of is not None for each in marks], bool)
     floor, top = np.full((2, count), -1)
@@ -263,7 +269,7 @@ def _colours(
 
 
 def _without_slivers(faces: np.ndarray, colour: np.ndarray) -> np.ndarray:
-    """A face too thin to print takes the colour that lies beyond its longest side."""
+    """Give each face that is too thin to print the colour that lies beyond its longest side."""
     slivers = np.flatnonzero(2 * shapely.area(faces) < TOUCHING * shapely.length(faces))
     if not len(slivers):
         return colour

@@ -69,7 +69,7 @@ def with_rims_widened(regions: Regions, colours: list[Colour], rules: RegionRule
 
 
 def _adds_ink(colours: list[Colour], rim: np.ndarray, host: np.ndarray) -> np.ndarray:
-    """Whether each rim is a spread, and no keepaway."""
+    """Tell whether each rim is a spread, and no keepaway."""
     return np.array(
         [np.greater(colours[own].tints, colours[other].tints).any() for own, other in zip(rim, host, strict=True)]
     )

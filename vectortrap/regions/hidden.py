@@ -46,7 +46,10 @@ class Floors:
         return np.clip(np.floor((x - self.left) / self.cell) + beyond, 0, self.columns).astype(int)
 
     def _touched(self, segments: Segments) -> tuple[np.ndarray, ...]:
-        """For each row that a segment touches: the segment, the row, its first cell, and the one after its last."""
+        """Find the rows that each segment touches.
+
+        Returns the segment, the row, its first cell, and the one after its last.
+        """
         (x0, y0), (x1, y1) = (
             (each.real, (each.imag - self.bottom) / self.cell) for each in (segments.start, segments.end)
         )
@@ -72,7 +75,10 @@ class Floors:
         last: np.ndarray,
         rank: np.ndarray,
     ) -> np.ndarray:
-        """An area covers those cells between two of its crossings of a row that its outline does not touch."""
+        """Find each cell's floor.
+
+        An area covers those cells between two of its crossings of a row that its outline does not touch.
+        """
         crossing, crossed_row, x = segments.crossings(self.bottom, self.cell, self.rows)
         stride, lines = self.columns + 1, (area * self.rows + row, segments.area[crossing] * self.rows + crossed_row)
         places = [lines[0] * stride + first, lines[0] * stride + last, lines[1] * stride + self._column(x)]
@@ -85,7 +91,10 @@ class Floors:
         return self._highest(line % self.rows, start, place[spans + 1] - place[spans], rank[line // self.rows])
 
     def _highest(self, row: np.ndarray, start: np.ndarray, length: np.ndarray, rank: np.ndarray) -> np.ndarray:
-        """Each cell's highest rank. A span is two that overlap, of a power of two in length, and those are halved."""
+        """Find each cell's highest rank.
+
+        A span is two that overlap, of a power of two in length, and those are halved.
+        """
         floor, level = np.full((self.rows, self.columns + 1), -1), np.frexp(length)[1] - 1
         for power in range(level.max(initial=0), -1, -1):
             size, own = 1 << power, np.flatnonzero(level == power)
@@ -96,7 +105,7 @@ class Floors:
 
 
 def likely_crossings(segments: Segments, box: Box) -> float:
-    """About how often they cross. Of the lines that run through one small cell, some half of all pairs do."""
+    """Estimate how often segments cross. Of the lines that run through one small cell, about half of all pairs do."""
     cell = max(_CROWD_CELL, max(box[2] - box[0], box[3] - box[1]) / _MOST_CELLS_ACROSS)
     length = np.abs(segments.end - segments.start) / cell
     pieces = np.clip(np.ceil(length), 1, 2 * _MOST_CELLS_ACROSS).astype(int)
@@ -112,7 +121,7 @@ def likely_crossings(segments: Segments, box: Box) -> float:
 
 
 def unbroken(segments: Segments, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The kept segments, joined up again: their points as x + iy, and for each the number of its line."""
+    """Join the kept segments up again. Returns their points as x + iy, and the number of each point's line."""
     chosen = np.flatnonzero(kept)
     line = np.cumsum((np.diff(chosen, prepend=-2) != 1) | (np.diff(segments.ring[chosen], prepend=-1) != 0)) - 1
     starts = run_starts(line)

@@ -18,7 +18,10 @@ _SMALLEST_FACET = 0.25
 
 
 def with_outlines(mark: Mark) -> list[Mark]:
-    """The mark itself, or a mark for each facet of its mesh, or an unknown box in its place."""
+    """Work out a mark's outline.
+
+    A mesh gives a mark for each facet, and an outline that cannot be decoded gives an unknown box.
+    """
     try:
         for shape in (mark.shape, *mark.clip.shapes):
             source = shape.original if isinstance(shape, Placed) else shape
@@ -33,7 +36,10 @@ def with_outlines(mark: Mark) -> list[Mark]:
 
 
 def _facets(mark: Mark, mesh: Faceted) -> list[Mark]:
-    """Each facet gets a paint of its own, which makes a jump in colour between two an edge."""
+    """Cut a mesh into its facets.
+
+    Each facet gets a paint of its own, which makes a jump in colour between two an edge.
+    """
     facets = mesh.facets()
     facets = facets[np.argsort(-shapely.area(facets), kind="stable")]
     large = min(_MOST_FACETS, int((shapely.area(facets) > _SMALLEST_FACET).sum()))

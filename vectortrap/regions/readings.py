@@ -122,7 +122,7 @@ def where_clear(edges: Edges, colours: list[Colour], wanted: np.ndarray) -> np.n
 def in_gentle_fade(
     edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, plates: Plates
 ) -> np.ndarray:
-    """Where two colours that vary are the same right at their edge, and differ a little only farther in.
+    """Find where two colours that vary are the same right at their edge, and differ a little only farther in.
 
     That is an outline that does not show, or the line along which a glow's mask is cut. A trap there would show.
     """

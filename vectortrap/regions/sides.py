@@ -80,7 +80,7 @@ def read_edges(areas: VisibleAreas, rules: RegionRules, only: int | None = None)
 
 
 def _parts_colours(edges: Edges, unseen: np.ndarray) -> np.ndarray:
-    """Whether each edge's region has more than one inked colour beside it."""
+    """Tell whether each edge's region has more than one inked colour beside it."""
     inked, count = (edges.far > PAPER) & ~unseen, edges.region.max() + 1
     lowest, highest = np.full(count, np.iinfo(int).max), np.zeros(count, int)
     np.minimum.at(lowest, edges.region[inked], edges.far[inked])
@@ -101,7 +101,7 @@ def _change_across(edges: Edges, colours: list[Colour], tints: np.ndarray, row: 
 def _at_flat_tiles(
     edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, wanted: np.ndarray
 ) -> np.ndarray:
-    """Whether each edge's own side is a tile of flattened artwork with one colour all along that neighbour."""
+    """Tell whether each edge's own side is a tile of flattened artwork with one colour all along that neighbour."""
     flat = np.zeros(len(row), bool)
     chosen = np.flatnonzero(wanted & np.array([colour.is_tiles for colour in colours])[edges.near])
     for members in (chosen[rows] for rows in groups(edges.stretch[chosen])):
@@ -111,7 +111,7 @@ def _at_flat_tiles(
 
 
 def _might_be_trapped(edges: Edges, colours: list[Colour], only: int | None, rules: RegionRules) -> np.ndarray:
-    """The other edges are not worth decoding an image for."""
+    """Find the edges that might need a trap. The other edges are not worth decoding an image for."""
     known = np.array([colour.unknown is None for colour in colours])
     near, far, idle = edges.near, edges.far, np.zeros(len(colours), bool)
     for number in np.unique(near[far == PAPER]).tolist():

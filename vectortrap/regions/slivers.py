@@ -30,16 +30,19 @@ _MOST_PIECES, _MOST_SIDE_BY_SIDE = 200, 3
 
 
 def widest_sliver(trap_width: float) -> float:
-    """The width, in points, below which the ground that shows between later objects does not print.
+    """Give the width, in points, below which the ground that shows between later objects does not print.
 
-    Both neighbours gain on it, and more so in a coarse process, which shows in its trap width. So it is just under
-    half a trap width; but half a point prints in any process short of large format, with its traps of over 2.5 pt.
+    Both neighbours gain on it, and more so in a coarse process, which shows in its trap width. So it is just under half
+    a trap width; but half a point prints in any process short of large format, with its traps of over 2.5 pt.
     """
     return max(THINNEST_PRINTED, min(0.49 * trap_width, max(0.5, trap_width - 2)))
 
 
 def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, known: np.ndarray) -> Edges:
-    """`known` says for each colour whether its plates are. Other colours are never taken for slivers."""
+    """Make the colours on the two sides of each sliver face each other.
+
+    `known` says for each colour whether its plates are. Other colours are never taken for slivers.
+    """
     widest = widest_sliver(trap_width)
     suspects = np.zeros(len(edges.near) + 1, bool)  # the last stands for OUTSIDE
     suspects[_opposite_pairs(edges, np.flatnonzero(known[edges.near]), widest)[0]] = True
@@ -72,7 +75,7 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
 
 
 def _past_sliver_ends(edges: Edges, widest: float) -> Edges:
-    """Where a sliver ends on an edge, that edge goes on facing the colour before it. Its trap then has no slit."""
+    """Let an edge on which a sliver ends go on facing the colour before it, so that its trap has no slit."""
     faces_sliver = edges.on_sliver[edges.twin] & (edges.twin != OUTSIDE) & ~edges.on_sliver
     rows = np.flatnonzero(faces_sliver)
     if not len(rows):
@@ -96,7 +99,7 @@ def facing_across(edges: Edges, chosen: np.ndarray, narrowest: np.ndarray, slack
 
 
 def _opposite_pairs(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs among `chosen` that face each other across less than `widest` of their own region."""
+    """Pair the `chosen` edges that face each other across less than `widest` of their own region."""
     if not len(chosen):
         return chosen, chosen
     # A few edges that follow each other and head the same way are searched for as one.
@@ -125,13 +128,16 @@ def _opposite_pairs(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np
 
 
 def _as_seen_from(edges: Edges, own: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The other edge's start and end, with x along the own edge and y into its region."""
+    """Give the other edge's start and end, with x along the own edge and y into its region."""
     frame = edges.heading[own].conj()
     return (edges.start[other] - edges.start[own]) * frame, (edges.end[other] - edges.start[own]) * frame
 
 
 def _thicknesses(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The edges whose region is thinner than `widest` at their middle, the edge across from each, and how far."""
+    """Find the edges whose region is thinner than `widest` at their middle.
+
+    Returns them, the edge across from each, and the distance.
+    """
     own, other = _opposite_pairs(edges, chosen, widest)
     tail, head = _as_seen_from(edges, own, other)
     share = (edges.length[own] / 2 - head.real) / (tail.real - head.real)
@@ -145,7 +151,10 @@ def _thicknesses(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.nd
 def _too_thin(
     regions: Regions, edges: Edges, own: np.ndarray, opposite: np.ndarray, thickness: np.ndarray
 ) -> np.ndarray:
-    """An object that is thin in itself always gets a pixel from the RIP, and a stroked hairline is meant to."""
+    """Tell which thin places will not print.
+
+    An object that is thin in itself always gets a pixel from the RIP, and a stroked hairline is meant to.
+    """
     middle, inward = (edges.start[own] + edges.end[own]) / 2, 1j * edges.heading[own]
     aside = np.array([[TOUCHING / 2], [THINNEST_PRINTED]])
     depths = np.vstack((thickness / 2, np.zeros_like(thickness) - aside, thickness + aside))
@@ -160,7 +169,7 @@ def _too_thin(
 
 
 def _far_from_thick_parts(edges: Edges, thin_edges: np.ndarray, shortest: float, corner: float) -> np.ndarray:
-    """The thin edges, and the tips between them, that lie more than `corner` round their ring from a thick part."""
+    """Pick the thin edges, and their tips, that lie more than `corner` round their ring from a thick part."""
     rows = np.flatnonzero(np.isin(edges.ring, edges.ring[thin_edges]))
     thick, length = ~np.isin(rows, thin_edges), edges.length[rows]
     ring = np.unique(edges.ring[rows], return_inverse=True)[1]

@@ -40,7 +40,7 @@ class Survey:
 
 
 def ink_sets(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
-    """For each mark, a bit for every plate that it may put ink on."""
+    """Give each mark a bit for every plate that it may put ink on."""
 
     @cache
     def of_paint(paint: Paint) -> int:
@@ -62,7 +62,10 @@ def ink_count(inks: np.ndarray) -> np.ndarray:
 
 
 def survey(marks: Sequence[Mark], plates: Plates, margin: float, fewest_inks: int) -> Survey:
-    """Marks farther apart than `margin` have no bearing on each other's traps. A trap takes `fewest_inks`."""
+    """Sort out the marks that may need traps.
+
+    Marks farther apart than `margin` have no bearing on each other's traps. A trap takes `fewest_inks`.
+    """
     surveyor = _Surveyor(marks, plates, margin, fewest_inks)
     result = Survey([], [])
     if ink_count(np.bitwise_or.reduce(surveyor.inks, initial=0)) >= fewest_inks:
@@ -125,7 +128,7 @@ class _Surveyor:
 
 
 def _against(shape: Shape, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Which boxes lie inside the shape, and which meet it."""
+    """Tell which boxes lie inside the shape, and which meet it."""
     try:
         area = shape.area
     except Exception as fault:

@@ -27,7 +27,7 @@ class TileBox:
 
 
 def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest_inks: int) -> Iterator[TileBox]:
-    """A part of the page with fewer inks than `fewest_inks` gets no tile."""
+    """Cut a box into tiles. A part of the page with fewer inks than `fewest_inks` gets no tile."""
     bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
     density = np.array([mark.shape.weight for mark in marks]) / (bounds[:, 2:] - bounds[:, :2]).prod(axis=1)
     inks, hides = ink_sets(marks, plates), np.array([mark.hides for mark in marks], bool)

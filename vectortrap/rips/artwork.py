@@ -92,7 +92,10 @@ def sheer_overprinting_picture(stack: Stack) -> set[str]:
 
 
 def blended_overprint(stack: Stack) -> set[str]:
-    """A black drop shadow that overprints opaque artwork is in no doubt: Multiply prints the same either way."""
+    """Find overprint that has a blend mode and other transparency.
+
+    A black drop shadow that overprints opaque artwork is in no doubt: Multiply prints the same either way.
+    """
     painted_masks = {mark.part_of for mark in stack if mark.part_of and paints_greys(mark)}
     for mark, beneath, let_through in _overprinting(stack):
         masked = any(blend.mask in painted_masks for each in (*beneath, mark) for blend in each.blends)
@@ -116,7 +119,7 @@ def overprinting_text_on_sheer(stack: Stack) -> set[str]:
 
 
 def masked_in_knockout(mark: Mark) -> Box | None:
-    """If a mark is under a soft mask in a knockout group, give the box of the object, its text or its group."""
+    """Give the box of the object, its text or its group, if a mark is under a soft mask in a knockout group."""
     for depth, group in enumerate(mark.groups):
         if group.blend.mask and any(outer.knockout for outer in mark.groups[:depth]):
             return group.box
@@ -140,7 +143,10 @@ def knocking_out(applies: Callable[[Mark], object]) -> Finder:
 
 
 def is_soft_image(mark: Mark) -> bool:
-    """By the standard, an image knocks out the rest of its group even where its mask is clear."""
+    """Tell whether a mark has a soft mask of its own.
+
+    By the standard, an image knocks out the rest of its group even where its mask is clear.
+    """
     return mark.kind != "pattern" and not getattr(mark.paint, "opaque", True)
 
 
@@ -158,7 +164,10 @@ def is_clear_in_inner_group(mark: Mark) -> bool:
 
 
 def shape_in_knockout(stack: Stack) -> set[str]:
-    """Where opacity counts as shape, a mark knocks out the rest of its group only in part (ISO 32000-1, 11.4.6)."""
+    """Find a mark whose opacity counts as shape.
+
+    It knocks out the rest of its group only in part (ISO 32000-1, 11.4.6).
+    """
     for index, mark in enumerate(stack):
         for depth, group in enumerate(mark.groups):
             is_shape = group.knockout and any(blend.is_shape for blend in (mark.blend, *mark.blends[depth + 2 :]))
@@ -195,7 +204,10 @@ def has_twice_adjusted_alpha_mask(mark: Mark) -> bool:
 
 
 def overlap_in_lightening_pattern(stack: Stack) -> set[str]:
-    """The mode is meant for the cell as a whole (ISO 32000-1, 11.6.7), but RIPs apply it to each object in the cell."""
+    """Find objects that overlap in a pattern with a blend mode.
+
+    The mode is meant for the cell as a whole (ISO 32000-1, 11.6.7), but RIPs apply it to each object in the cell.
+    """
     in_pattern = [mark for mark in stack if Circumstance.IN_LIGHTENING_PATTERN in mark.circumstances]
     overlaps = any(lower.groups and lower.groups == upper.groups for lower, upper in pairwise(in_pattern))
     return _inks(stack) if overlaps else set()

@@ -18,7 +18,7 @@ _MASK_ABSORPTION = np.array([0.5, 0.6, 0.15, 1.0])
 
 
 def has_two_readings(stack: Sequence[Mark]) -> bool:
-    """Whether these marks have a luminosity mask, a mode that PDF 2.0 changed, or overprint that is not certain."""
+    """Tell whether these marks have a luminosity mask, a mode that PDF 2.0 changed, or uncertain overprint."""
     return any(
         (blend.mask and blend.mask.luminosity)
         or blend.mode in _CHANGED_MODES
@@ -30,7 +30,7 @@ def has_two_readings(stack: Sequence[Mark]) -> bool:
 
 
 def may_knock_out(mark: Mark) -> bool:
-    """Whether Ghostscript and MuPDF can both ignore this mark's overprint.
+    """Tell whether Ghostscript and MuPDF can both ignore this mark's overprint.
 
     They do so for a see-through gradient, and for a pattern that takes its overprint from the form that it lies in.
     """
@@ -39,12 +39,15 @@ def may_knock_out(mark: Mark) -> bool:
 
 
 def is_gradient_without_ink(mark: Mark) -> bool:
-    """The colorant None paints nothing (ISO 32000-1, 8.6.6.4), but in both RIPs its gradients knock out."""
+    """Tell whether a mark is a gradient in the colorant None.
+
+    The colorant None paints nothing (ISO 32000-1, 8.6.6.4), but in both RIPs its gradients knock out.
+    """
     return Circumstance.GRADIENT_WITHOUT_INK in mark.circumstances
 
 
 def paints_greys(mark: Mark) -> bool:
-    """Whether a mark in a soft mask gives it tones between black and white, other than an image's."""
+    """Tell whether a mark in a soft mask gives it tones between black and white, other than an image's."""
     if isinstance(mark.paint, Flat):
         tints = dict(zip(mark.paint.inks, mark.paint.tints, strict=True))
         return any(tints.values()) and tints.get("Black") != 1

@@ -52,16 +52,16 @@ class Contrast:
         self.ignored = np.asarray((np.maximum(near.tints, far.tints)[:, plates.ignored] > SAME_TINT).any(axis=1))
 
     def mirrored(self) -> Contrast:
-        """As it is seen from the far side."""
+        """Give the same edges as they are seen from the far side."""
         return Contrast(self.far, self.near, self.plates, self.params, self.edits.mirrored(), self.in_barcode)
 
     def per_ink(self, key: str, default: float) -> np.ndarray:
-        """Each plate's own value for a key in ColorantZoneDetails."""
+        """Give each plate's own value for a key in ColorantZoneDetails."""
         details = self.params.colorant_zone_details
         return np.array([(by_ink(details, name) or {}).get(key, default) for name in self.plates.names])
 
     def final_width(self, plain: np.ndarray | float) -> np.ndarray:
-        """A plain trap's width, made wider under black."""
+        """Widen a plain trap where it lies under black."""
         under_black = np.maximum(plain * self.params.black_width, self.params.minimum_black_width)
         return np.where(
             self.near_black, under_black, np.where(self.is_run_under, np.maximum(under_black, plain), plain)
@@ -95,7 +95,10 @@ class Contrast:
         return np.where(np.abs(difference) > ROUNDING, difference > 0, first_step < 0)
 
     def _cover(self, tints: np.ndarray) -> np.ndarray:
-        """As a column: the place in the printing order of the last opaque ink that is solid; 0 if there is none."""
+        """Find the last solid opaque ink of each colour.
+
+        Returns a column of places in the printing order, with 0 for none.
+        """
         if not self.plates.opaque.any():
             return np.zeros((1, 1), int)
         return ((tints >= 1 - LEAST_STEP) * self.plates.opaque * self.plates.rank).max(axis=1, keepdims=True)

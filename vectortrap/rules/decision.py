@@ -64,7 +64,7 @@ class Decision:
         return np.logical_or.reduce([change.width > 0 for change in self.lowerings.values()])
 
     def changes(self) -> tuple[tuple[str, Change], ...]:
-        """In painting order, each with its name in the report."""
+        """Give the changes in painting order, each with its name in the report."""
         return *self.lowerings.items(), ("spread", self.spread)
 
 

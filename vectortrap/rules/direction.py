@@ -9,13 +9,13 @@ from vectortrap.rules.sides import BAR, UNPAINTABLE
 
 
 def classic_share(edge: Contrast) -> np.ndarray:
-    """The share of a trap's width that lies on the near side, from 0 to 1, by density and the image placement."""
+    """Give the share of a trap's width that lies on the near side, from 0 to 1, by density and the image placement."""
     slid = _share_on_lighter_side(edge)
     return _placed_at_images(edge, np.where(edge.near_is_darker, 1 - slid, slid))
 
 
 def near_keeps_outline(edge: Contrast) -> np.ndarray:
-    """For a trap that cannot straddle its edge."""
+    """Tell whether the near side keeps its outline, for a trap that cannot straddle its edge."""
     return overruled(edge, edge.near_is_darker).astype(bool)
 
 
@@ -24,13 +24,16 @@ def with_bars_kept(edge: Contrast, share: np.ndarray) -> np.ndarray:
 
 
 def where_it_can_be_painted(edge: Contrast, share: np.ndarray) -> np.ndarray:
-    """If no trap can be painted in one of the two colours, the other takes all of it."""
+    """Move a trap wholly to the other side, if it cannot be painted in one of the two colours."""
     near, far = edge.near.has(UNPAINTABLE), edge.far.has(UNPAINTABLE)
     return np.where((near != far) & ~edge.near_bare & ~edge.far_bare, far, share)
 
 
 def overruled(edge: Contrast, share: np.ndarray) -> np.ndarray:
-    """Each rule overrides those before it: black, an underprint that shows alone, opaque inks."""
+    """Apply the rules that override density: black, then an underprint that shows alone, then opaque inks.
+
+    The last one wins.
+    """
     plates = edge.plates
     share = np.where(edge.near_black & edge.far_black, edge.near_is_darker, share)
     share = np.where(edge.near_black != edge.far_black, edge.near_black, share)
@@ -45,7 +48,10 @@ def overruled(edge: Contrast, share: np.ndarray) -> np.ndarray:
 
 
 def _share_on_lighter_side(edge: Contrast) -> np.ndarray | float:
-    """A trap slides from the darker side to the middle as the ratio of densities goes from the limit to 1."""
+    """Apply SlidingTrapLimit.
+
+    A trap slides from the darker side to the middle as the ratio of densities goes from the limit to 1.
+    """
     limit = edge.params.sliding_trap_limit
     if limit == 0:
         return 0.5
@@ -56,7 +62,7 @@ def _share_on_lighter_side(edge: Contrast) -> np.ndarray | float:
 
 
 def is_placed(edge: Contrast) -> bool:
-    """Whether ImageTrapPlacement says where the traps at images lie, whatever their colours."""
+    """Tell whether ImageTrapPlacement says where the traps at images lie, whatever their colours."""
     return edge.params.image_trap_placement != "Normal" and not edge.params.least_visible
 
 

@@ -90,8 +90,11 @@ class Distances:
         return 72 / self._params.image_resolution if self._params.image_resolution else None
 
     def probe_depth(self, colour: Colour, fade: np.ndarray | float = 0.0) -> np.ndarray:
-        """How far inside its edge a colour is taken: past the `fade` of a soft edge, and past an image's last row of
-        pixels where that shows as a mere sliver. A shadow fades quickly, so it is taken nearer its edge."""
+        """Say how far inside its edge a colour is taken.
+
+        That is past the `fade` of a soft edge, and past an image's last row of pixels where that shows as a mere
+        sliver. A shadow fades quickly, so it is taken nearer its edge.
+        """
         sliver = widest_sliver(self.usual_width) if colour.images else THINNEST_PRINTED
         least = JUST_INSIDE + (sliver if colour.pixel else 0)
         return np.maximum(np.minimum(fade, _DEEPEST_PROBE * self.usual_width), least)

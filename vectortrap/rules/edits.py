@@ -96,7 +96,10 @@ class Edit:
 
 
 def edits_on(stated: Sequence[Mapping[str, Any]], page: int | None) -> tuple[Edit, ...]:
-    """Those that can hold on this page. One for a single edge comes later, and so overrides one for its pair."""
+    """Pick the edits that can hold on this page.
+
+    One for a single edge comes later, and so overrides one for its pair.
+    """
     edits = (edit for edit in map(Edit, stated) if edit.page in (None, page))
     return tuple(sorted(edits, key=lambda edit: edit.page is not None))
 
@@ -130,7 +133,10 @@ def overruling(
     along: np.ndarray | None,
     plates: Plates,
 ) -> Overruling:
-    """`sides` are the numbers of the near and far colours. `along` has a column for each edit of a single edge."""
+    """Look up what the edits say of each edge.
+
+    `sides` are the numbers of the near and far colours. `along` has a column for each edit of a single edge.
+    """
     columns, met = np.full((5, len(near_is_lighter)), np.nan), set()
     used = np.unique(np.concatenate(sides)).tolist() if edits else []
     keys = {number: key_of(colours[number], plates) for number in used}
@@ -158,7 +164,7 @@ def or_else(stated: np.ndarray, usual: np.ndarray | float) -> np.ndarray:
 
 
 def unmatched(setup: Setup, met: frozenset[int], pages: Collection[int], page_count: int) -> Iterator[str]:
-    """A warning for each edit that has found no edge. One that may be for other pages than these gets none."""
+    """Warn of each edit that has found no edge, unless it may be for other pages than these."""
     every = (Edit(each) for params in parameter_sets(setup) for each in params.color_pairs)
     for edit in {edit.identity: edit for edit in every if edit.identity not in met}.values():
         if len(pages) == page_count or edit.page in pages:

@@ -18,7 +18,10 @@ _SAME_TINT = 0.02
 def rims_as_traps(
     colours: list[Colour], rim: np.ndarray, sides: np.ndarray, rules: Rulebook
 ) -> tuple[np.ndarray, np.ndarray, frozenset[int]]:
-    """For each rim between two sides: the one that it is a trap in, and the width that it should have, or 0."""
+    """Decide which of its two sides each rim is a trap in, and the width that it should have.
+
+    That is 0 if it is no trap.
+    """
     blank = np.full(len(rules.plates), np.nan)
     table = np.array([blank if colour.tints is None or colour.is_doubtful else colour.tints for colour in colours])
     tints, own = table[sides], table[rim][:, None]

@@ -38,7 +38,10 @@ _Tints = tuple[float, ...]
 
 
 def hooked_widths(hook: PairHook, edge: Contrast, here: np.ndarray, there: np.ndarray, widest: float) -> np.ndarray:
-    """The width on the near side of each edge. The rules' own are `here`, and `there` on the far side."""
+    """Ask the hook for the width on the near side of each edge.
+
+    The rules' own are `here`, and `there` on the far side.
+    """
 
     def named(tints: _Tints) -> dict[str, float]:
         return {name: tint for name, tint in zip(edge.plates.names, tints, strict=True) if tint}

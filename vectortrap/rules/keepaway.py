@@ -25,7 +25,7 @@ _NEARLY_SOLID = 0.85
 
 
 def keepaway(edge: Contrast) -> Change:
-    """The inks that support a dark colour are held back from its edge."""
+    """Hold the inks that support a dark colour back from its edge."""
     density = tint_density(edge.near_shown, edge.plates.density)
     # The key ink carries the outline alone: the black one, or else the densest.
     key_ink = np.where(edge.near_black[:, None], edge.black_inks * density, density).argmax(axis=1)
@@ -66,7 +66,7 @@ def _is_exposed(edge: Contrast) -> np.ndarray:
 
 
 def choke(edge: Contrast) -> Change:
-    """An underprint is drawn in under its colour at bare stock, and so is any ink under an opaque one."""
+    """Draw an underprint in under its colour at bare stock, and likewise any ink under an opaque one."""
     plates, ends = edge.plates, -edge.change >= edge.step
     at_stock = edge.far_bare & ~edge.near_bare & (edge.far.tints[:, plates.underprint] <= BARE).all(axis=1)
     inks = ends & plates.underprint & at_stock[:, None]
@@ -79,6 +79,9 @@ def choke(edge: Contrast) -> Change:
 
 
 def _may_hold_back(edge: Contrast) -> np.ndarray:
-    """The stock that a die line or a foil knocks out is no edge of the artwork."""
+    """Find the edges from which ink may be held back.
+
+    The stock that a die line or a foil knocks out is no edge of the artwork.
+    """
     at_finishing = (edge.change[:, edge.plates.finishing] >= LEAST_STEP).any(axis=1) & edge.far_bare
     return ~edge.ignored & ~at_finishing & ~edge.edits.is_off & (edge.params.keepaway != "Off")

@@ -72,13 +72,13 @@ class Rulebook(Screening):
         steadier: Steadier | None = None,
         certain: np.ndarray | None = None,
     ) -> Decision:
-        """What changes on the near side of some edges.
+        """Decide what changes on the near side of some edges.
 
-        `near` and `far` are the numbers in `colours` of what lies on the two sides of each, and `tints` are the
-        near and the far colour right there. An edge inside an image or a gradient has the same number on both sides.
-        `along` is what `edits_along` says of the edges, and `steadier` is one of those made below.
-        `roles` are those of the two sides that depend on the place. Where a colour has two readings, `tints` are the
-        usual ones, and `certain` is the part of the far colour that is safe in both.
+        `near` and `far` are the numbers in `colours` of what lies on the two sides of each, and `tints` are the near
+        and the far colour right there. An edge inside an image or a gradient has the same number on both sides. `along`
+        is what `edits_along` says of the edges, and `steadier` is one of those made below. `roles` are those of the two
+        sides that depend on the place. Where a colour has two readings, `tints` are the usual ones, and `certain` is
+        the part of the far colour that is safe in both.
         """
         wanted = Spread(self._contrast(colours, near, far, tints, along, roles), steadier)
         decision = self._decided(wanted)
@@ -115,14 +115,14 @@ class Rulebook(Screening):
         along: np.ndarray | None = None,
         roles: Sequence[int] = (0, 0),
     ) -> Decision:
-        """Two rows: what changes in `first`, and in `second`. Colours that vary need their two `tints`."""
+        """Decide what changes in `first` and in `second`, as two rows. Colours that vary need their two `tints`."""
         tints = np.array([first.tints, second.tints]) if tints is None else tints
         return self._decided(self._on_both_sides(first, second, tints, along, roles))
 
     def explain(
         self, first: Colour, second: Colour, tints: np.ndarray, roles: Sequence[int], place: Geometry | None = None
     ) -> Verdict:
-        """What is decided between two colours, and why. With a `place` on their edge, edits of that edge count."""
+        """Say what is decided between two colours, and why. With a `place` on their edge, edits of that edge count."""
         along = None if place is None else self.edits_along(np.array([place, place]))
         wanted = self._on_both_sides(first, second, tints, along, roles)
         return verdict_on((first, second), wanted, self._decided(wanted))
@@ -180,7 +180,7 @@ class Rulebook(Screening):
         return keep
 
     def roles_by_width(self, widths: np.ndarray | float, parts_colours: np.ndarray | bool = False) -> np.ndarray:
-        """The roles of objects that are this wide. One that `parts_colours` has more than one beside it."""
+        """Give the roles of objects that are this wide. One that `parts_colours` has more than one beside it."""
         is_keyline = np.less(widths, self.usual_width) & parts_colours
         is_thin, is_hairline = np.less(widths, self.thinnest_untouched), np.less(widths, 2 * self.usual_width)
         return np.asarray((THIN * is_thin | HAIRLINE * is_hairline | KEYLINE * is_keyline) * self._params.least_visible)
@@ -194,7 +194,7 @@ class Rulebook(Screening):
         return bool(self.edits) and self.edits[-1].page is not None
 
     def edits_along(self, places: np.ndarray) -> np.ndarray:
-        """Whether each of these geometries lies on the edge of each edit that is for a single one."""
+        """Tell whether each of these geometries lies on the edge of each edit that is for a single one."""
         courses = np.array([edit.course for edit in self.edits if edit.page is not None], object)
         return np.asarray(shapely.dwithin(courses, places[:, None], SAME_PLACE), bool)
 
@@ -202,7 +202,7 @@ class Rulebook(Screening):
         return self.edits_single_edges and bool(self.edits_along(np.array([shapely.box(*box)])).any())
 
     def anywhere(self) -> Rulebook:
-        """For artwork that is trapped away from its place, such as a glyph or a pattern's cell."""
+        """Give the rules for artwork that is trapped away from its place, such as a glyph or a pattern's cell."""
         return replace(self, page=None) if self.edits_single_edges else self
 
     def with_params(self, params: TrapParams) -> Rulebook:
@@ -215,7 +215,7 @@ class Rulebook(Screening):
         return plates, repr(replace(self._params, color_pairs=())), self._bars, self.margin, self.fewest_inks
 
     def palette(self) -> Palette:
-        """An empty one, that keeps apart the colours that these rules treat differently."""
+        """Make an empty palette, which keeps apart the colours that these rules treat differently."""
         return Palette(self.plates, lambda mark: roles_of(mark, self._params, self._bars), self.rip)
 
     def as_printed(self, marks: Sequence[Mark]) -> Sequence[Mark]:
@@ -226,11 +226,17 @@ class Rulebook(Screening):
         return self._params.trap_ink_limit is not None
 
     def within_ink_limit(self, under: np.ndarray, wanted: np.ndarray, nearby: np.ndarray) -> np.ndarray:
-        """A spread's colour on a ground other than the one that it was decided for. `nearby` is the artwork's total."""
+        """Hold a spread to TrapInkLimit on a ground other than the one that it was decided for.
+
+        `nearby` is the artwork's total.
+        """
         return under + within_ink_limit(under, wanted - under, nearby, self.plates, self._params.trap_ink_limit)
 
     def hidden_share(self, under: np.ndarray, at_edge: np.ndarray) -> np.ndarray:
-        """How much of each ink a spread keeps. It fades where the picture `under` it is much lighter than `at_edge`."""
+        """Say how much of each ink a spread keeps.
+
+        It fades where the picture `under` it is much lighter than `at_edge`.
+        """
         darkness = self.plates.darkness
         hidden = np.minimum(darkness(under) / np.maximum(_STILL_HIDES * darkness(at_edge), ROUNDING), 1)
         return np.where(self.plates.underprint, 1, hidden[:, None])
@@ -263,7 +269,7 @@ class Rulebook(Screening):
     def wraps_round(
         self, spreading: np.ndarray, receiving: np.ndarray, third: np.ndarray, goes_on: np.ndarray
     ) -> np.ndarray:
-        """Whether each spread gets an Overlap end where these three colours meet.
+        """Tell whether each spread gets an Overlap end where these three colours meet.
 
         The lightest colour's does, and so does one that `goes_on` under the third colour.
         """
@@ -275,12 +281,12 @@ class Rulebook(Screening):
         return has_its_inks | goes_on | (darkness(spreading) < np.minimum(darkness(receiving), darkness(third)))
 
     def goes_on_under(self, receiving: np.ndarray, third: np.ndarray) -> np.ndarray:
-        """Whether a spread in each `receiving` colour may go on under a `third`, which hides it at least as well."""
+        """Tell whether a spread in each `receiving` colour may go on under a `third`, which hides it as well."""
         if not self._params.least_visible:
             return np.zeros(len(third), bool)
         return (self.plates.total(receiving) > LEAST_STEP) & (third > receiving - LEAST_STEP).all(axis=1)
 
     def keeps_key_ink(self, colour: np.ndarray, beyond: np.ndarray) -> np.ndarray:
-        """Whether the densest ink of each `colour` is as strong `beyond` it, so that it hides a keepaway there too."""
+        """Tell whether the densest ink of each `colour` is as strong `beyond` it, and so hides a keepaway there."""
         key_ink = tint_density(np.nan_to_num(colour), self.plates.density).argmax(axis=1)[:, None]
         return np.asarray(np.take_along_axis(colour - beyond, key_ink, 1)[:, 0] < LEAST_STEP)

@@ -66,7 +66,7 @@ class Screening(Distances):
         return self._params.least_visible or self._params.thin_object_share < 1
 
     def may_change_beside_paper(self, colour: Colour) -> bool:
-        """Whether a colour that varies could get a keepaway or a choke. If not, it need not be decoded there."""
+        """Tell whether a colour that varies could get a keepaway or a choke. If not, it need not be decoded there."""
         plates, most = self.plates, np.zeros(len(self.plates))
         for mark in (mark for mark in colour.stack if mark.part_of is None):
             for ink, tint in zip(mark.paint.inks, highest_tints(mark.paint), strict=True):
@@ -79,14 +79,14 @@ class Screening(Distances):
         return self._params.keepaway == "Black" and bool(black.any() and np.count_nonzero(most) > 1)
 
     def can_open_no_gap(self, mark: Mark) -> bool:
-        """Overprinting solids lower no plate, so no ink steps down at their edges whatever lies beneath."""
+        """Tell whether a mark is an overprinting solid. That lowers no plate, so no ink steps down at its edges."""
         if (self.plates.opaque | self.plates.underprint).any():
             return False
         solid = isinstance(mark.paint, Flat) and min(mark.paint.tints, default=1) == 1
         return solid and mark.overprint and mark.kind != "overprinted" and not (self._on_pair or self.edits)
 
     def may_need_traps_alone(self, paint: Paint) -> bool:
-        """Whether a colour whose plates are a guess may need traps even with bare paper all round it."""
+        """Tell whether a colour whose plates are a guess may need traps even with bare paper all round it."""
         rough = paint.roughly if isinstance(paint, Guess) else paint
         if isinstance(rough, Varying) and rough.steep and rough.most and not any(rough.steep(_GENTLE)):
             rough = Flat(rough.inks, rough.most)

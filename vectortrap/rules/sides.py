@@ -45,7 +45,10 @@ class Side:
 
 
 def roles_of(mark: Mark, params: TrapParams, bars: Paint | None) -> int:
-    """A mark gets a role only where the parameters act on it, since a role parts it from others of its colour."""
+    """Give a mark its role.
+
+    It gets one only where the parameters act on it, since a role parts it from others of its colour.
+    """
     if mark.kind == "stencil" and not params.imagemask_trapping:
         return UNTRAPPED_STENCIL
     if bars is not None and mark.paint == bars:
@@ -62,7 +65,7 @@ def black_inks(tints: np.ndarray, plates: Plates, params: TrapParams) -> np.ndar
 
 
 def is_under_black(colour: Colour, plates: Plates, params: TrapParams) -> bool:
-    """Whether black overprints or multiplies a picture. That is then no picture, only the black's support inks."""
+    """Tell whether black overprints or multiplies a picture. That is then no picture, only the black's support inks."""
     return colour.over_picture is not None and bool(black_inks(colour.over_picture, plates, params).any())
 
 

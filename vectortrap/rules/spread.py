@@ -103,7 +103,7 @@ class Spread:
         return printable(within_ink_limit(edge.near.tints, gain, nearby, edge.plates, params.trap_ink_limit), params)
 
     def _follow_edits(self) -> np.ndarray:
-        """Returns where one forces a trap. None can put ink on bare paper."""
+        """Apply the ColorPairs. Returns where one forces a trap. None can put ink on bare paper."""
         edge, edits = self.edge, self.edge.edits
         forced = ~np.isnan(edits.share) & (edge.near_density > 0) & (edge.far_density > 0) & ~edge.ignored
         self.share, self._directed = np.where(forced, edits.share, self.share), self._directed | forced
@@ -127,20 +127,20 @@ class Spread:
                 self.share, self._directed = np.where(meet, edge.up[:, spreading], self.share), self._directed | meet
 
     def reverse_trap(self) -> Change:
-        """The colour that would have spread is cut back instead, so that wet inks never touch."""
+        """Cut back the colour that would have spread, so that wet inks never touch."""
         edge = self.edge
         width = Spread(edge.mirrored())._far_side_cut() if self._may_reverse.any() else np.zeros(len(edge.down))
         return Change.where(edge.may_lose_ink, width, edge.down, edge.thin_share)
 
     def _far_side_cut(self) -> np.ndarray:
-        """How far a reverse trap cuts the far colour back. An image is never cut, so its neighbour is."""
+        """Say how far a reverse trap cuts the far colour back. An image is never cut, so its neighbour is."""
         edge = self.edge
         keeps = np.where(self._directed & (self.share != 0.5), self.share > 0, near_keeps_outline(edge))
         return self._whole_width * self._may_reverse * (keeps | ~edge.may_lose_ink)
 
 
 def _no_darker_than_near(edge: Contrast, gain: np.ndarray) -> np.ndarray:
-    """A dark speck that follows its neighbours would stand out as a spike, so it adds no more than a lighter colour."""
+    """Limit the ink of a dark speck that follows its neighbours to a lighter colour's, so that it makes no spike."""
     own = tint_density(edge.near.tints, edge.plates.density)
     added = tint_density(edge.near.tints + gain, edge.plates.density) - own
     added *= np.minimum(edge.near_density / np.maximum(added.sum(axis=1), ROUNDING), 1)[:, None]
@@ -155,7 +155,7 @@ def printable(gain: np.ndarray, params: TrapParams) -> np.ndarray:
 def within_ink_limit(
     under: np.ndarray, gain: np.ndarray, nearby: np.ndarray, plates: Plates, limit: float | None
 ) -> np.ndarray:
-    """`gain`, scaled down until the total is within `limit` per cent, or within the artwork's total `nearby`."""
+    """Scale `gain` down until the total is within `limit` per cent, or within the artwork's total `nearby`."""
     if limit is None:
         return gain
     room = np.maximum(np.maximum(limit / 100, nearby) - plates.total(under), 0)
@@ -164,7 +164,7 @@ def within_ink_limit(
 
 
 def _plain_width(edge: Contrast) -> np.ndarray:
-    """The widest that any of the spreading inks asks for."""
+    """Give the greatest width that any of the spreading inks asks for."""
     params = edge.params
     width = (edge.per_ink("TrapWidth", params.trap_width) * edge.up).max(axis=1)
     if params.image_trap_width is None:

@@ -66,6 +66,9 @@ def steadied(
 
 
 def _within(edges: Edges, chosen: np.ndarray, reach: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
-    """For each chosen edge: the first one within `reach` of it along its stretch, and the one after the last."""
+    """Find the edges within `reach` of each chosen one along its stretch.
+
+    Returns the first, and the one after the last.
+    """
     place = np.cumsum(edges.length) - edges.length / 2 + 2 * np.max(reach) * edges.stretch
     return place.searchsorted(place[chosen] - reach), place.searchsorted(place[chosen] + reach, side="right")

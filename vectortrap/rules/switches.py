@@ -13,7 +13,7 @@ Switches = dict[str, np.ndarray]
 
 
 def by_artwork(edge: Contrast) -> Switches:
-    """For each key, the edges where it forbids a trap for what lies on their sides."""
+    """Find the edges at which each key forbids a trap, for the kind of artwork on their sides."""
     params = edge.params
     return {
         "ImagemaskTrapping": edge.near.has(UNTRAPPED_STENCIL) | edge.far.has(UNTRAPPED_STENCIL),
@@ -27,15 +27,16 @@ def any_of(switches: Switches) -> np.ndarray:
 
 
 def shares_enough_ink(edge: Contrast) -> np.ndarray:
-    """Whether the inks that go on across the edge are dark enough to hide a gap."""
+    """Tell whether the inks that go on across the edge are dark enough to hide a gap."""
     limit = edge.params.common_density_limit or np.inf
     return edge.plates.darkness(np.minimum(edge.near_shown, edge.far_shown)) >= limit - ROUNDING
 
 
 def spoils_barcode(edge: Contrast) -> np.ndarray:
-    """In a barcode the only trap is the ground under the bars.
+    """Find the traps that would change a barcode.
 
-    Where the spaces are what is drawn, as a scanner's red light shows, that one would close them.
+    The only safe one is the ground under the bars. Even that would close the spaces if they are what is drawn, as a
+    scanner's red light shows.
     """
     near_bar, far_bar = edge.near.has(BAR), edge.far.has(BAR)
     if not edge.in_barcode:
@@ -47,5 +48,5 @@ def spoils_barcode(edge: Contrast) -> np.ndarray:
 
 
 def first_to_act(switches: Switches, wanted: np.ndarray) -> np.ndarray:
-    """The name of a key for each `wanted` edge that one leaves open, and "" for the others."""
+    """Name a key for each `wanted` edge that one leaves open. The other edges get ""."""
     return np.select([acts & wanted for acts in switches.values()], list(switches), "")

@@ -11,7 +11,7 @@ _MOST_STRETCH = 20
 
 
 def widest_across(params: TrapParams) -> float:
-    """The widest trap that these parameters can give across the page."""
+    """Give the widest trap that these parameters can give across the page."""
     own = [each.get("TrapWidth", 0.0) for each in (*params.colorant_zone_details.values(), *params.ink_pairs)]
     widest = max(params.trap_width, params.image_trap_width or 0, *own)
     edited = (each.get("TrapWidth", 0.0) for each in params.color_pairs)
@@ -19,7 +19,10 @@ def widest_across(params: TrapParams) -> float:
 
 
 def stretch(params: TrapParams, at_image: bool, sideways: bool) -> Stretch:
-    """Up is as the page is shown. On a page that is turned `sideways`, that is along its own x."""
+    """Give the stretch that makes traps equally wide across and up the page.
+
+    Up is as the page is shown. On a page that is turned `sideways`, that is along its own x.
+    """
     across, up = params.trap_width, params.trap_width_y
     if at_image and params.image_trap_width_y is not None:
         across, up = params.image_trap_width or across, params.image_trap_width_y
@@ -34,5 +37,5 @@ STEM = 0.09
 
 
 def within_stems(width: float, share: float, size: float) -> float:
-    """A trap's width in text of this `size` whose outline is unknown, if it may take only a `share` of thin parts."""
+    """Narrow a trap in text of this `size` whose outline is unknown, if it may take only a `share` of thin parts."""
     return width if share == 1 else min(width, share * STEM * size / 2)

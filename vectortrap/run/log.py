@@ -22,8 +22,8 @@ def step(name: str, what: str) -> Iterator[None]:
 
 def log_page(name: str, page: PageTraps) -> None:
     """Times are summed over the processes that shared the page."""
-    stages = ", ".join(f"{stage} {seconds:.3f} s" for stage, seconds in page.found.seconds.items())
-    _log.info("%s: page %d, %d traps: %s", name, page.number, page.found.pairs.total(), stages or "failed")
+    stages = ", ".join(f"{stage} {seconds:.3f} s" for stage, seconds in page.result.seconds.items())
+    _log.info("%s: page %d, %d traps: %s", name, page.number, page.result.pairs.total(), stages or "failed")
 
 
 class _Holder(logging.Handler):

@@ -48,7 +48,7 @@ def traps_of_page(source: Source, options: Options) -> TrapResult:
     """For options that choose one page."""
     job = _prepared(source, options)
     with named_faults(job.name), job.opened() as pdf:
-        return PageWorker(pdf, page_settings(job, pdf, options)).traps(job.indices[0]).found
+        return PageWorker(pdf, page_settings(job, pdf, options)).traps(job.indices[0]).result
 
 
 def inks_of_file(source: Source, options: Options) -> dict[str, Any]:

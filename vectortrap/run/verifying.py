@@ -43,7 +43,7 @@ def misprinted_places(
         return []
     remote_job = RemoteJob(job.pdf, job.password, replace(settings, rip=judge, on_pair=None))
     with closing(page_results(pdf, remote_job, indices, jobs, None, lambda *_: None)) as results:
-        places = ((result.page.number, each) for result in results for each in result.page.found.skipped)
+        places = ((result.page.number, each) for result in results for each in result.page.result.skipped)
         found = (
             Untrapped(
                 number, rounded(each.box), f"{judge.name} does not print {artwork[each.reason]} as the standard says"

@@ -78,11 +78,11 @@ class PageWorker:
     def _map(self, function: Callable[[SceneWork], TrapResult], work: list[SceneWork]) -> Iterator[TrapResult]:
         """More work may follow on the same page, so each lot takes up only most of what is left."""
         start = self._share
-        for done, found in enumerate(self.cores.map(function, work), 1):
+        for done, result in enumerate(self.cores.map(function, work), 1):
             self._share = start + _MOST_OF_THE_REST * (1 - start) * done / len(work)
             if self.progress:
                 self.progress(self._index, self._share)
-            yield found
+            yield result
 
     def traps(self, index: int) -> PageTraps:
         self._index, self._share = index, 0.0
@@ -102,13 +102,13 @@ class PageWorker:
         return read_page(self.library, self.pages[index].obj)
 
     def _read_and_trap(self, index: int) -> PageTraps:
-        settings, found = self.settings, TrapResult()
-        with found.timing("read"):
+        settings, result = self.settings, TrapResult()
+        with result.timing("read"):
             content = self.content(index)
         steps = settings.step_inks if len(self.pages) > 1 else inks_on_steps([content.inks])
         page = trap_page(content, steps, settings.setup_of(index), index, len(self.pages), self.context)
-        found.extend(page.found)
-        return replace(page, found=found)
+        result.extend(page.result)
+        return replace(page, result=result)
 
     def result(self, index: int) -> PageResult:
         with rare_collections():
@@ -116,12 +116,12 @@ class PageWorker:
         if page.framing is None:
             return PageResult(page, None)
         settings = self.settings
-        found = paintable_ink_by_ink(page.found, page.box) if settings.ink_by_ink else page.found
-        found = paintable_in_postscript(found, page.box) if settings.to_postscript else found
-        summary, most = found.without_traps(), settings.standards.most_colorants
+        result = paintable_ink_by_ink(page.result, page.box) if settings.ink_by_ink else page.result
+        result = paintable_in_postscript(result, page.box) if settings.to_postscript else result
+        summary, most = result.without_traps(), settings.standards.most_colorants
         painting = PaintingOptions(page.framing, page.spots, settings.layered, most, settings.ink_by_ink)
         spared = settings.spared.get(index, ())
         summary.skipped = summary.skipped + [Skipped(each.area.bounds, each.reason) for each in spared]
         with summary.timing("draw"):
-            drawing = draw(found, page.box, painting, page.added, [each.area for each in spared])
-        return PageResult(replace(page, found=summary, added={ink: TrapResult() for ink in page.added}), drawing)
+            drawing = draw(result, page.box, painting, page.added, [each.area for each in spared])
+        return PageResult(replace(page, result=summary, added={ink: TrapResult() for ink in page.added}), drawing)

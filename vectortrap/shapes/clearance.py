@@ -93,7 +93,10 @@ class Neighbourhood:
     def pairs(
         self, own: np.ndarray, depth: np.ndarray, region: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """An index into `own`, in order, and an edge that is near it: one of its own region, or else of `region`."""
+        """Pair each of the `own` edges with those near it, in its own region or else in `region`.
+
+        Returns indices into `own`, in order, and the edges.
+        """
         far, asking = self.edges.far, np.flatnonzero(self.has_rivals[own] & (depth > 0))
         reach = self.boxes[own[asking]] + _SEARCH_DEPTHS * depth[asking, None] * (-1, -1, 1, 1)
         region = (self.edges.region[own] if region is None else region)[asking]
@@ -114,11 +117,11 @@ class Neighbourhood:
 def turning_points(
     edges: Edges, own: np.ndarray, depth: np.ndarray, obstacles: Obstacles
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Where along their edges strips need extra rays, because the clearance there starts or stops shrinking.
+    """Find where strips need extra rays, because the clearance there starts or stops shrinking.
 
-    With the strip's edge as the x axis, a full-depth circle has its centre at (x, depth). It touches an end (a, b)
-    of an obstacle at x = a +- sqrt(b (2 depth - b)), and between those two the clearance is a parabola, which
-    five rays follow. It touches the obstacle's line where its centre is one depth from that line.
+    With the strip's edge as the x axis, a full-depth circle has its centre at (x, depth). It touches an end (a, b) of
+    an obstacle at x = a +- sqrt(b (2 depth - b)), and between those two the clearance is a parabola, which five rays
+    follow. It touches the obstacle's line where its centre is one depth from that line.
     """
     # A short edge has rays enough at its two ends.
     obstacles = obstacles.only((edges.length[own] > _SHORT_EDGE * depth)[obstacles.strip])
@@ -145,7 +148,7 @@ def turning_points(
 def clearance(
     edges: Edges, obstacles: Obstacles, strip: np.ndarray, origin: np.ndarray, direction: np.ndarray, length: np.ndarray
 ) -> np.ndarray:
-    """Each ray's length for each ink. `strip` says whose obstacles it heeds."""
+    """Work out each ray's length for each ink. `strip` says whose obstacles it heeds."""
     result = np.repeat(length[:, None], obstacles.inks.shape[1], axis=1)
     first = np.searchsorted(obstacles.strip, strip)
     counts = (np.searchsorted(obstacles.strip, strip, side="right") - first) * (length > 0)
@@ -163,11 +166,11 @@ def clearance(
 
 
 def _touching_radius(edges: Edges, edge: np.ndarray, origin: np.ndarray, direction: np.ndarray) -> np.ndarray:
-    """The radius at which a circle through `origin`, centred along `direction`, first touches the edge.
+    """Find the radius at which a circle through `origin`, centred along `direction`, first touches the edge.
 
     With the edge as the x axis, the centre is at point + r way. The circle touches the edge's line when the centre's
-    height is r, so r = point.y / (1 - way.y); that counts if the centre's foot lies on the edge. It touches an end
-    of the edge, at t from the origin, when |t - r way| = r, so r = |t|^2 / (2 t . way).
+    height is r, so r = point.y / (1 - way.y); that counts if the centre's foot lies on the edge. It touches an end of
+    the edge, at t from the origin, when |t - r way| = r, so r = |t|^2 / (2 t . way).
     """
     frame, length = edges.heading[edge].conj(), edges.length[edge]
     point, way = (origin - edges.start[edge]) * frame, direction * frame

@@ -13,7 +13,7 @@ _WRAP_STEPS = 16
 
 
 def construction(half_turn: np.ndarray) -> dict[str, np.ndarray]:
-    """The points that the note names."""
+    """Give the points that the note names."""
     tangent_point = 1 + 1j * np.tan(half_turn / 2)
     mirror = np.exp(2j * half_turn)
     return {
@@ -26,7 +26,7 @@ def construction(half_turn: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def half_join(style: str, half_turn: np.ndarray) -> np.ndarray:
-    """For each corner, a row of the outline's points after R, up to the bisector."""
+    """Give a row of the outline's points for each corner, from after R up to the bisector."""
     r, p, y, q, s = construction(half_turn[:, None]).values()
     if style == "Miter":
         return y
@@ -37,5 +37,5 @@ def half_join(style: str, half_turn: np.ndarray) -> np.ndarray:
 
 
 def wrapped_end(count: int) -> np.ndarray:
-    """An Overlap end: half a circle round the point where three colours meet."""
+    """Draw an Overlap end, which is half a circle round the point where three colours meet."""
     return np.tile(np.exp(1j * np.pi * np.arange(1, _WRAP_STEPS + 1) / _WRAP_STEPS), (count, 1))

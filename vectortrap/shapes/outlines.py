@@ -44,10 +44,12 @@ def trap_outlines(
     join_style: str,
     stretch: Stretch,
 ) -> Iterator[TrapOutline]:
-    """`walls` pairs strips, in order, with the edges that they may have to keep clear of.
+    """Draw the outline of each run of strips.
 
-    `tints` is the colour on each edge's own side, NaN if it is not known. The edges have been stretched until traps
-    are equally wide all round, and the finished outlines are shrunk back.
+    `walls` pairs strips, in order, with the edges that they may have to keep clear of.
+
+    `tints` is the colour on each edge's own side, NaN if it is not known. The edges have been stretched until traps are
+    equally wide all round, and the finished outlines are shrunk back.
     """
     edges = nearby.edges
     twins = edges.twin[strips.edge]
@@ -91,7 +93,10 @@ def trap_outlines(
 
 
 def _needed(rays: Rays, depths: np.ndarray) -> np.ndarray | None:
-    """Along an obstacle that runs parallel, extra rays all stop at one depth and add nothing but vertices."""
+    """Pick the rays that shape the outline.
+
+    Along an obstacle that runs parallel, extra rays all stop at one depth and add nothing but vertices.
+    """
     if not rays.is_extra.any():
         return None
     starts = run_starts(rays.strip)
@@ -113,7 +118,7 @@ def _obstacles_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.n
 
 
 def _far_sides(edges: Edges, strips: Strips, share: np.ndarray, tints: np.ndarray) -> Obstacles:
-    """The other side of a thin object, whatever lies beyond it. An edge round a plain corner is not one."""
+    """Find the other side of each thin object, whatever lies beyond it. An edge round a plain corner does not count."""
     depth = strips.width / np.maximum(share, LEAST_SHARE) * (share < 1)
     strip, edge = Neighbourhood(edges, any_colour=True).pairs(strips.edge, depth)
     opposite = _are_opposite(edges, strips.edge[strip], edge)
@@ -128,7 +133,7 @@ def _are_opposite(edges: Edges, own: np.ndarray, other: np.ndarray) -> np.ndarra
 
 
 def _obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles:
-    """Edges of the region across, beyond which an underlap would change something."""
+    """Find the edges of the region across, beyond which an underlap would change something."""
     edges = nearby.edges
     strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
     same = np.abs(tints[edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT

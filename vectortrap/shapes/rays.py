@@ -33,7 +33,7 @@ class Rays:
 
 
 def continuing(edges: Edges, strips: Strips) -> np.ndarray:
-    """Whether each strip carries on the one before it."""
+    """Tell whether each strip carries on the one before it."""
     edge, width = strips.edge, strips.width
     joined = (edges.following[edge[:-1]] == edge[1:]) & (edges.far[edge[:-1]] == edges.far[edge[1:]])
     joined &= (strips.inks[:-1] == strips.inks[1:]).all(axis=1) & (np.abs(np.diff(width)) <= _SAME_WIDTH * width[1:])
@@ -41,7 +41,7 @@ def continuing(edges: Edges, strips: Strips) -> np.ndarray:
 
 
 def cast(edges: Edges, strips: Strips, joined: np.ndarray, extra: tuple[np.ndarray, np.ndarray], style: str) -> Rays:
-    """`extra` asks for more rays: a strip, and a distance along its edge."""
+    """Send rays from the strips' edges. `extra` asks for more rays: a strip, and a distance along its edge."""
     edge = strips.edge
     heading, length = edges.heading[edge], edges.length[edge]
     normal = 1j * heading * strips.width

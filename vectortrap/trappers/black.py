@@ -17,7 +17,7 @@ from vectortrap.trappers.protocol import Tile
 
 
 def trap(tile: Tile) -> TrapResult:
-    found, scene, plates = TrapResult(), tile.scene, tile.scene.rules.plates
+    result, scene, plates = TrapResult(), tile.scene, tile.scene.rules.plates
     regions, colours = tile.areas.regions, tile.colours
     others = plates.movable & (np.arange(len(plates)) != plates.index["Black"])
     for number, colour in enumerate(colours):
@@ -31,13 +31,13 @@ def trap(tile: Tile) -> TrapResult:
         if not (rings := grid_rings(area)):
             continue
         if colour.tints is None:
-            found.traps += repainted(rings, inks, colour, plates)
+            result.traps += repainted(rings, inks, colour, plates)
         else:
-            found.traps.append(Trap(Outline.of(rings), scene.overprint(colour.tints, inks)))
-        found.pairs["overprint", "Black", colour.describe(plates)] += int(
+            result.traps.append(Trap(Outline.of(rings), scene.overprint(colour.tints, inks)))
+        result.pairs["overprint", "Black", colour.describe(plates)] += int(
             scene.times_at(shapely.bounds(own)[:, 0]).sum()
         )
-    return found
+    return result
 
 
 def _is_ground(other: Colour, colour: Colour, inks: np.ndarray) -> bool:

@@ -22,7 +22,7 @@ DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)
 
 
 def nearest_direction(heading: np.ndarray) -> np.ndarray:
-    """For edges that head these ways, give the number of the direction that leads most nearly to their left."""
+    """Give the number of the direction that leads most nearly to the left of each heading."""
     return np.rint(np.angle(1j * heading) / (2 * np.pi) * len(DIRECTIONS)).astype(int) % len(DIRECTIONS)
 
 

@@ -68,7 +68,7 @@ class Scene:
         return intersect_rings(rings, self._window_rings)
 
     def owns(self, edges: Edges) -> np.ndarray:
-        """Whether each edge is this scene's to report, and not a neighbour's."""
+        """Tell whether each edge is this scene's to report, and not a neighbour's."""
         middles = as_points((edges.start + edges.end) / 2)
         if self.zone is not None:
             return shapely.contains_xy(self.window, middles)
@@ -83,7 +83,7 @@ class Scene:
         return [mark for mark in self.marks if not affine.is_empty(affine.overlap(mark.bounds, outer))]
 
     def overprint(self, colour: np.ndarray, inks: np.ndarray) -> Overprint:
-        """The paint that turns these inks to their tints in `colour`."""
+        """Make the paint that turns these inks to their tints in `colour`."""
         plates = self.rules.plates
         inks = inks | (colour > 0) if self.whole_colours else inks
         tints, look = colour[inks].round(4).tolist(), plates.look(colour).round(3).tolist()

@@ -27,7 +27,10 @@ VARIES_IN_KNOCKOUT = (
 
 
 def count_pairs(kind: str, edges: Edges, trapped: np.ndarray, colours: list[Colour], scene: Scene) -> Counter[Pair]:
-    """Each stretch of boundary between two colours counts once if any of it is trapped."""
+    """Count the traps by their pair of colours.
+
+    Each stretch of boundary between two colours counts once if any of it is trapped.
+    """
     counts: Counter[Pair] = Counter()
     for code, count in _stretches_by(edges.near * len(colours) + edges.far, edges, trapped, scene).items():
         near, far = (colours[number].describe(scene.rules.plates) for number in divmod(code, len(colours)))
@@ -38,7 +41,7 @@ def count_pairs(kind: str, edges: Edges, trapped: np.ndarray, colours: list[Colo
 def examples_of(
     kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: Plates
 ) -> dict[Pair, tuple[complex, str, str]]:
-    """For each pair in which a colour varies, give the trapped place at which its two colours differ most."""
+    """Give an example of each pair in which a colour varies: the trapped place at which its two colours differ most."""
     edges, tints = decided.edges, decided.tints
     examples: dict[Pair, tuple[complex, str, str]] = {}
     chosen = trapped[decided.varies()[trapped]]
@@ -53,7 +56,7 @@ def examples_of(
 
 
 def count_left_open(edges: Edges, keys: np.ndarray, case: np.ndarray, wanted: np.ndarray, scene: Scene) -> Counter[str]:
-    """`keys` has the key that leaves each case open."""
+    """Count the edges that each key leaves open. `keys` has the key that leaves each case open."""
     counts: Counter[str] = Counter()
     for number, count in _stretches_by(case, edges, np.flatnonzero((keys != "")[case] & wanted), scene).items():
         counts[str(keys[number])] += count
@@ -103,7 +106,7 @@ def places_along(edges: Edges, wanted: np.ndarray, reason: str) -> list[Skipped]
 
 
 def _gathered(boxes: list[Box]) -> list[Box]:
-    """Those that touch are one place."""
+    """Join the boxes that touch into one place."""
     places = shapely.get_parts(shapely.union_all([shapely.box(*padded(box, TOUCHING)) for box in boxes]))
     place, own = shapely.STRtree(shapely.points([box[:2] for box in boxes])).query(places, "intersects")
     return [enclosing([boxes[index] for index in own[rows].tolist()]) for rows in groups(place)]
@@ -115,8 +118,8 @@ def _box_round(edges: Edges, chosen: np.ndarray) -> Box:
     return (x0, y0, x1, y1)
 
 
-def only_flat(found: TrapResult, reason: str) -> TrapResult:
-    """With the traps whose colour varies left out, and reported."""
-    varying = [Skipped(trap.outline.bounds, reason) for trap in found.traps if isinstance(trap.paint, Pixels)]
-    flat = [trap for trap in found.traps if not isinstance(trap.paint, Pixels)]
-    return replace(found, traps=flat, skipped=found.skipped + varying)
+def only_flat(result: TrapResult, reason: str) -> TrapResult:
+    """Leave out the traps whose colour varies, and report them."""
+    varying = [Skipped(trap.outline.bounds, reason) for trap in result.traps if isinstance(trap.paint, Pixels)]
+    flat = [trap for trap in result.traps if not isinstance(trap.paint, Pixels)]
+    return replace(result, traps=flat, skipped=result.skipped + varying)

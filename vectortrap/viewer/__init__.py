@@ -27,7 +27,10 @@ _PALE = [0.72, 0.8, 0.9]
 
 
 def shown_ink(page: Separations, ink: str) -> dict[str, Any]:
-    """An underprint or a colourless varnish starts switched off, since its colour on the screen is a false one."""
+    """Describe an ink for the viewer.
+
+    An underprint or a colourless varnish starts switched off, since its colour on the screen is a false one.
+    """
     tints = np.linspace(0, 1, _STEPS)
     colours = page.srgb({ink: tints})
     is_clear = bool(colours[-1].min() > 0.97)

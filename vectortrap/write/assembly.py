@@ -57,7 +57,7 @@ class Assembly:
 
     @property
     def edits_met(self) -> frozenset[int]:
-        return frozenset().union(*(page.found.edits_met for page in self.pages))
+        return frozenset().union(*(page.result.edits_met for page in self.pages))
 
     def _why_not_whole(self, report: Report) -> str | None:
         if not self.others_complete and len(self.pages) < len(self.targets):
@@ -71,14 +71,14 @@ class Assembly:
         whole, examples = TrapResult(), dict[Pair, Example]()
         warned: dict[str, list[int]] = {}
         for page in self.pages:
-            report.pages[page.number] = page.found.pairs.total()
-            whole.extend(page.found)
-            for pair, (place, colour, into) in page.found.examples.items():
+            report.pages[page.number] = page.result.pairs.total()
+            whole.extend(page.result)
+            for pair, (place, colour, into) in page.result.examples.items():
                 examples.setdefault(
                     pair, Example(page.number, round(place.real, 2), round(place.imag, 2), colour, into)
                 )
             report.barcodes += [Barcode(page.number, kind, rounded(box)) for kind, box in page.barcodes]
-            boxes = ((rounded(each.box), each.reason) for each in page.found.skipped)
+            boxes = ((rounded(each.box), each.reason) for each in page.result.skipped)
             report.untrapped += [Untrapped(page.number, box, reason) for box, reason in dict.fromkeys(boxes)]
             for warning in page.warnings:
                 warned.setdefault(warning, []).append(page.number)

@@ -83,7 +83,7 @@ def _swept(trap: LiveTrap) -> tuple[LiveGlyph, ...]:
 
 
 def draw(
-    found: TrapResult,
+    result: TrapResult,
     box: Box,
     painting: PaintingOptions,
     added: Mapping[str, TrapResult] | None = None,
@@ -91,8 +91,8 @@ def draw(
 ) -> Drawing | None:
     """Draw the traps outside the `spared` areas, and then the `added` plates. None if there is nothing to draw."""
     allowed = grid_rings(only_polygons(shapely.box(*box).difference(shapely.union_all(spared)))) if spared else None
-    found = TrapResult() if allowed == [] else found
-    parts = {TRAPS_LAYER: found} | {plate_layer(number): plate for number, plate in enumerate((added or {}).values())}
+    result = TrapResult() if allowed == [] else result
+    parts = {TRAPS_LAYER: result} | {plate_layer(number): plate for number, plate in enumerate((added or {}).values())}
     if not any(part.has_traps for part in parts.values()):
         return None
     pen = _Pen(painting)
@@ -100,7 +100,7 @@ def draw(
     for layer, part in parts.items():
         # Ghostscript ignores a form's own OC entry, but not marked content.
         pen.lines += [f"/OC {layer} BDC"] if painting.layered else []
-        is_clipped = bool(allowed) and part is found
+        is_clipped = bool(allowed) and part is result
         pen.lines += [f"q {_path(Outline.of(allowed or []))}W n"] if is_clipped else []
         pen.everything(part)
         pen.lines += ["Q"] if is_clipped else []
@@ -136,38 +136,38 @@ class _Pen:
             ink_by_ink=self.painting.ink_by_ink,
         )
 
-    def everything(self, found: TrapResult) -> None:
-        self.traps(found.traps)
-        for repeat in found.repeats:
+    def everything(self, result: TrapResult) -> None:
+        self.traps(result.traps)
+        for repeat in result.repeats:
             self.repeat(repeat.traps, repeat.places)
-        for live in found.live:
+        for live in result.live:
             if live.on_sheer:
                 self._make_opaque(live.clip)
-        for live in found.live:
+        for live in result.live:
             self._declare(live.lowers)
             self._use("KnockOut" if self.painting.framing.knockout else "Darken" if live.only_darkens else "Overprint")
             for paint in in_parts(live.paint, self._inks_at_once(True)):
                 self.live(replace(live, paint=paint))  # type: ignore[arg-type]
         self.leave()
-        for own, matrices in found.placed:
+        for own, matrices in result.placed:
             self._placed(own, matrices)
-        for condition, own in found.switched:
+        for condition, own in result.switched:
             self._switched(condition, own)
 
-    def _placed(self, found: TrapResult, matrices: list[Matrix]) -> None:
+    def _placed(self, result: TrapResult, matrices: list[Matrix]) -> None:
         inner = _Pen(self.painting)
-        inner.everything(found)
+        inner.everything(result)
         for a, b, c, d, e, f in matrices:
             self.lines.append(f"q {_numbers((a, b, c, d, e * GRID, f * GRID), 1)} cm /S{len(self.repeats)} Do Q")
         self.repeats.append(
-            inner.finished(affine.transformed_box((GRID, 0, 0, GRID, 0, 0), affine.padded(found.bounds, 1)))
+            inner.finished(affine.transformed_box((GRID, 0, 0, GRID, 0, 0), affine.padded(result.bounds, 1)))
         )
 
-    def _switched(self, condition: Condition, found: TrapResult) -> None:
+    def _switched(self, condition: Condition, result: TrapResult) -> None:
         switches = [Switch((layer,), True) for layer in condition.on]
         switches += [Switch(condition.off, False)] if condition.off else []
         self.lines += [f"/OC /L{self.switches.setdefault(each, len(self.switches))} BDC" for each in switches]
-        self.everything(found)
+        self.everything(result)
         self.lines += ["EMC"] * len(switches)
 
     def _use(self, state: str) -> None:

@@ -45,7 +45,7 @@ def _has_our_layer(page: Any) -> bool:
 
 
 def _remove_traps(page: Any) -> bool:
-    """Whether the page had any of ours."""
+    """Tell whether the page had any of ours."""
     annotations, forms = listed(page.get("/Annots")), our_forms(page)
     for ours in our_holders(page):
         restore_date(page, ours[KEY].get("/Date"))

@@ -84,37 +84,37 @@ def _in_all_process_inks(paint: Overprint, others: float) -> Overprint:
     return Overprint(PROCESS, tuple(own.get(ink, others) for ink in PROCESS), paint.look)
 
 
-def paintable_ink_by_ink(found: TrapResult, box: Box) -> TrapResult:
+def paintable_ink_by_ink(result: TrapResult, box: Box) -> TrapResult:
     """Ghostscript does not overprint through a pattern, so a trap there cannot be put together from its inks."""
 
     def can_be(trap: Trap) -> bool:
         return not trap.cell_mask or len(trap.paint.inks) == 1 or set(trap.paint.inks) <= set(PROCESS)
 
-    return _only(can_be, found, Skipped(box, _SPOT_IN_PATTERN))
+    return _only(can_be, result, Skipped(box, _SPOT_IN_PATTERN))
 
 
-def paintable_in_postscript(found: TrapResult, box: Box) -> TrapResult:
+def paintable_in_postscript(result: TrapResult, box: Box) -> TrapResult:
     """PostScript has neither ICC colour spaces nor the rendering intents of PDF."""
 
     def can_be(trap: Trap) -> bool:
         own = trap.paint
         return not isinstance(own, InOwnColour) or (own.space.family, own.intent) == ("DeviceRGB", DEFAULT_INTENT)
 
-    return _only(can_be, found, Skipped(box, _CALIBRATED_IN_POSTSCRIPT))
+    return _only(can_be, result, Skipped(box, _CALIBRATED_IN_POSTSCRIPT))
 
 
-def _only(can_be: Callable[[Trap], bool], found: TrapResult, left_out: Skipped) -> TrapResult:
+def _only(can_be: Callable[[Trap], bool], result: TrapResult, left_out: Skipped) -> TrapResult:
     """Keep the traps that `can_be` painted, and report `left_out` if there are others."""
-    placed = [(_only(can_be, own, left_out), matrices) for own, matrices in found.placed]
-    switched = [(condition, _only(can_be, own, left_out)) for condition, own in found.switched]
-    repeats = [replace(repeat, traps=list(filter(can_be, repeat.traps))) for repeat in found.repeats]
+    placed = [(_only(can_be, own, left_out), matrices) for own, matrices in result.placed]
+    switched = [(condition, _only(can_be, own, left_out)) for condition, own in result.switched]
+    repeats = [replace(repeat, traps=list(filter(can_be, repeat.traps))) for repeat in result.repeats]
     inner = [own for own, _ in placed] + [own for _, own in switched]
-    has_lost = not all(map(can_be, found.traps + [trap for repeat in found.repeats for trap in repeat.traps]))
+    has_lost = not all(map(can_be, result.traps + [trap for repeat in result.repeats for trap in repeat.traps]))
     return replace(
-        found,
-        traps=list(filter(can_be, found.traps)),
+        result,
+        traps=list(filter(can_be, result.traps)),
         repeats=[repeat for repeat in repeats if repeat.traps],
         placed=[each for each in placed if each[0].has_traps],
         switched=switched,
-        skipped=found.skipped + [left_out] * (has_lost or any(left_out in each.skipped for each in inner)),
+        skipped=result.skipped + [left_out] * (has_lost or any(left_out in each.skipped for each in inner)),
     )

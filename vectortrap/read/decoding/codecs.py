@@ -21,7 +21,7 @@ def check_size(width: float, height: float, limits: Limits) -> None:
 
 
 def decoded_samples(image: Any, components: int, limits: Limits) -> tuple[np.ndarray, int]:
-    """Samples by row, column and component, and the bits to each."""
+    """Decode an image. Returns its samples by row, column and component, and the bits to each."""
     width, height = int(image.Width), int(image.Height)
     bits = 1 if image.get("/ImageMask") else int(image.get("/BitsPerComponent", 8))
     filters, settings = listed(image.get("/Filter")), listed(image.get("/DecodeParms"))
@@ -56,13 +56,13 @@ def _jpeg(data: bytes, limits: Limits) -> np.ndarray:
 
 
 def jpeg_2000_header(data: bytes) -> tuple[int, int, int, int]:
-    """Width, height, components and bits."""
+    """Read the width, height, components and bits of a JPEG 2000 image."""
     width, height, components, depth = struct.unpack_from(">II24xHB", data, data.index(b"\xff\x4f\xff\x51") + 8)
     return width, height, components, (depth & 127) + 1
 
 
 def jpeg_2000_components(image: Any) -> int:
-    """Of its colour, for an image that states no colour space."""
+    """Count the colour components of an image that states no colour space."""
     return jpeg_2000_header(image.read_raw_bytes())[2] - bool(image.get("/SMaskInData"))
 
 

@@ -24,7 +24,7 @@ Ramp = list[tuple[np.ndarray, np.ndarray]]
 
 
 def ramp_of(colour: Function, first: float, last: float) -> Ramp:
-    """The ramp between its hard stops: positions from 0 to 1, and the tints there."""
+    """Sample a gradient's function between its hard stops. Returns positions from 0 to 1, and the tints there."""
 
     def tints(positions: np.ndarray) -> np.ndarray:
         return colour(first + positions[:, None] * (last - first))
@@ -57,7 +57,7 @@ class Band:
     table: np.ndarray
 
     def tints(self, points: np.ndarray) -> np.ndarray:
-        """At points of the shading's own space."""
+        """Give the tints at points of the shading's own space."""
         position = self.geometry.position(points, self.end)
         row, share = np.divmod(np.interp(position, self.positions, np.arange(len(self.positions))), 1)
         below = self.table.take(row.astype(int), axis=0, mode="clip")
@@ -81,7 +81,7 @@ class Band:
 
 
 def bands_of(obj: Any, ramp: Ramp, matrix: Matrix, box: Box) -> list[Band]:
-    """`box` is the part of the page that matters."""
+    """Cut a gradient into bands at its hard stops. `box` is the part of the page that matters."""
     coords, extend = numbers(obj.Coords), [bool(flag) for flag in listed(obj.get("/Extend"))] or [False, False]
     view = affine.transformed_box(affine.invert(matrix), affine.padded(box, 1))
     tolerance = FLATNESS / affine.stretch(matrix)
@@ -101,7 +101,7 @@ class _Axial:
         self.view = (corners - self.origin) / self.axis
 
     def extent(self) -> tuple[float, float]:
-        """The positions to which extending the gradient need go."""
+        """Give the positions to which the gradient has to be extended."""
         return self.view.real.min(), self.view.real.max()
 
     def swept(self, start: float, end: float) -> Geometry:
@@ -121,7 +121,7 @@ class _Radial:
         self.tolerance, self.length = tolerance, abs(self.drift) + abs(self.growth)
 
     def extent(self) -> tuple[float, float]:
-        """Out to where the circles shrink to nothing, or have left the view behind."""
+        """Give the positions at which the circles shrink to nothing, or have left the view behind."""
         pace = max(abs(abs(self.growth) - abs(self.drift)), 1e-3 * abs(self.drift), 1e-12)
         far = 1 + 1.1 * (self.farthest + self.radius) / pace
         vanishing = -self.radius / self.growth if self.growth else 0
@@ -133,13 +133,16 @@ class _Radial:
         return shapely.Point(centre.real, centre.imag).buffer(radius, quad_segs=steps)
 
     def swept(self, start: float, end: float) -> Geometry:
-        """No circle in between passes through a point that is inside both the first and the last."""
+        """Find the area that the circles sweep.
+
+        No circle in between passes through a point that is inside both the first and the last.
+        """
         first, last = self._disc(start), self._disc(end)
         hull, untouched = shapely.GeometryCollection([first, last]).convex_hull, first.intersection(last)
         return hull.difference(untouched) if untouched.area > self.tolerance**2 else hull
 
     def position(self, points: np.ndarray, end: float) -> np.ndarray:
-        """The last circle through each point, up to `end`."""
+        """Find the last circle through each point, up to `end`."""
         offset = points[:, 0] + 1j * points[:, 1] - self.centre
         a = abs(self.drift) ** 2 - self.growth**2 or -1e-12
         b = (offset * self.drift.conjugate()).real + self.radius * self.growth

@@ -47,7 +47,7 @@ class Mesh:
             raise ValueError("a mesh's Decode or bit sizes are wrong")
 
     def _records(self) -> tuple[list[int], np.ndarray, np.ndarray]:
-        """For each vertex or patch: its flag, its points on the page, and its colours."""
+        """Read each vertex or patch: its flag, its points on the page, and its colours."""
         bits, size = Bits(stream_bytes(self.obj, self.limits)), self.components
         point_count, colour_count = {6: (12, 4), 7: (16, 4)}.get(self.kind, (1, 1))
         flags: list[int] = []

@@ -47,7 +47,7 @@ class Raster:
         return (1 << self._decoded[1]) - 1
 
     def components(self, samples: np.ndarray) -> np.ndarray:
-        """Samples through the Decode array."""
+        """Map samples through the Decode array."""
         count = self.space.components
         default = (0, self.largest) if self.space.family == "Indexed" else self.space.ranges or (0, 1) * count
         stated = numbers(self.obj.get("/Decode"))[: 2 * count]
@@ -55,14 +55,14 @@ class Raster:
         return low + samples[..., :count] * ((high - low) / self.largest)
 
     def at(self, points: np.ndarray) -> np.ndarray:
-        """The samples at points of the unit square. Outside it the rim's pixels go on."""
+        """Give the samples at points of the unit square. Outside it the rim's pixels go on."""
         height, width, _ = self.samples.shape
         column = np.clip(points[:, 0] * width, 0, width - 1).astype(np.intp)
         row = np.clip((1 - points[:, 1]) * height, 0, height - 1).astype(np.intp)
         return self.samples[row, column]
 
     def levels(self) -> np.ndarray:
-        """What each possible sample of the first component stands for."""
+        """Say what each possible sample of the first component stands for."""
         return self.components(np.repeat(np.arange(self.largest + 1)[:, None], self.space.components, axis=1))[:, 0]
 
     @cached_property

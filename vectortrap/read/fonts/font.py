@@ -58,7 +58,7 @@ class Font:
         return [text[index : index + 1] for index in range(len(text))]
 
     def box_of(self, glyph: Glyph) -> LikelyBox:
-        """For a glyph whose outline is not known."""
+        """Give the box of a glyph whose outline is not known."""
         return likely_box(self.name, None, 1.0 if self.vertical else glyph.advance)
 
     def _glyph(self, code: bytes) -> Glyph:
@@ -93,7 +93,7 @@ def _glyph_names(encoding: Any) -> dict[int, str]:
 
 
 def _standard_width(font: str, code: int, name: str | None) -> float:
-    """A width from the metrics of the 14 fonts that need none in the file."""
+    """Look up a width in the metrics of the 14 standard fonts, which need none in the file."""
     from playa.fontmetrics import FONT_METRICS
 
     family = next((standard for start, standard in _FAMILIES.items() if font.startswith(start)), None)
@@ -148,7 +148,7 @@ class Type3Font(SimpleFont):
 
 
 def _cid_metrics(array: Any, size: int) -> dict[int, list[float]]:
-    """A W or W2 array, which has `size` numbers for each CID."""
+    """Read a W or W2 array, which has `size` numbers for each CID."""
     metrics: dict[int, list[float]] = {}
     items = iter(listed(array))
     for first in items:

@@ -18,7 +18,7 @@ _ADOBE_BUILT_IN = ((7, 2), (7, 0), (7, 1))
 
 
 def _bare_cff(data: bytes) -> bytes:
-    """Out of its OpenType wrapper, FreeType finds a CFF font's glyphs by CID."""
+    """Take a CFF font out of its OpenType wrapper, so that FreeType finds its glyphs by CID."""
     if data[:4] == b"OTTO":
         for table in range(int.from_bytes(data[4:6])):
             tag, _, start, length = struct.unpack_from(">4sIII", data, 12 + 16 * table)
@@ -41,7 +41,7 @@ class FontProgram:
         return int(self.face.get_char_index(code))
 
     def glyph_index(self, code: int, name: str | None, symbolic: bool) -> int:
-        """The glyph for a simple font's code, which its Encoding may give a name. 0 if there is none."""
+        """Find the glyph for a simple font's code, which its Encoding may give a name. Returns 0 if there is none."""
         by_name = (
             self.face.get_name_index(name.encode("latin-1", "replace")) if name and self.face.has_glyph_names else 0
         )
@@ -60,7 +60,7 @@ class FontProgram:
         return next(filter(None, (self._lookup(*attempt) for attempt in attempts)), 0)
 
     def outline(self, index: int) -> Path:
-        """The glyph in an em of 1."""
+        """Give a glyph's outline in an em of 1."""
         self.face.load_glyph(index, _UNHINTED)
         path = Path()
 

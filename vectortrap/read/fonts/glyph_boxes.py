@@ -27,7 +27,10 @@ class LikelyBox:
 
 
 def likely_box(font: str, name: str | None, advance: float) -> LikelyBox:
-    """`name` is the glyph's, if it is known. In another font it may have any accent, swash or slant."""
+    """Estimate a glyph's box.
+
+    `name` is the glyph's, if it is known. In another font it may have any accent, swash or slant.
+    """
     if name in _HEIGHTS and advance and _STANDARD_FACE.fullmatch(font):
         bottom, top = _HEIGHTS[name]
         return LikelyBox((-_OVERHANG, bottom, advance + _OVERHANG, top), slack=_OVERHANG + 0.001)

@@ -1,40 +1,53 @@
-"""Encodings, glyph names and standard metrics, from the data modules of playa."""
+"""The predefined encodings of simple fonts (ISO 32000-1, Annex D), and the meaning of glyph names."""
 
 from __future__ import annotations
 
 import re
-from functools import cache
-from importlib.machinery import PathFinder
-from importlib.util import find_spec, module_from_spec
-from typing import Any
 
-_ENCODINGS = {
-    "StandardEncoding": "STANDARD_ENCODING",
-    "WinAnsiEncoding": "WIN_ANSI_ENCODING",
-    "MacRomanEncoding": "MAC_ROMAN_ENCODING",
-    "MacExpertEncoding": "MAC_EXPERT_ENCODING",
-    "Symbol": "SYMBOL_BUILTIN_ENCODING",
-    "ZapfDingbats": "ZAPFDINGBATS_BUILTIN_ENCODING",
-}
+from fontTools.agl import LEGACY_AGL2UV, UV2AGL
+from fontTools.encodings.MacRoman import MacRoman
+from fontTools.encodings.StandardEncoding import StandardEncoding
 
-
-@cache
-def _data_module(name: str) -> Any:
-    """Importing it by name would load playa's whole PDF interpreter, which takes a tenth of a second."""
-    package: Any = find_spec("playa")
-    spec: Any = PathFinder.find_spec(f"playa.{name}", package.submodule_search_locations)
-    module = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+#: Where PDF names a code in another way than the platform's own character set does, or leaves it out.
+_WIN_ANSI = {0xA0: "space", 0xAD: "hyphen", 0xB2: "twosuperior", 0xB3: "threesuperior", 0xB9: "onesuperior"}
+_MAC_ROMAN = {0xCA: "space"} | dict.fromkeys(bytes.fromhex("AD B0 B2 B3 B6 B7 B8 B9 BA BD C3 C5 C6 D7 F0"), ".notdef")
+_FIRST_PRINTING_CODE, _DELETE = 32, 127
 
 
 def encoding(name: str) -> dict[int, str]:
-    """Glyph names by code; empty for an unknown encoding."""
-    return dict(getattr(_data_module("encodings"), _ENCODINGS.get(name, ""), {}))
+    """Give an encoding's glyph names by code. An unknown encoding has none."""
+    if name == "StandardEncoding":
+        return _printing(dict(enumerate(StandardEncoding)))
+    if name == "MacRomanEncoding":
+        return _printing(dict(enumerate(MacRoman)) | _MAC_ROMAN)
+    if name == "WinAnsiEncoding":
+        letters = bytes(range(256)).decode("cp1252", "replace")
+        return _printing({code: UV2AGL.get(ord(letter), ".notdef") for code, letter in enumerate(letters)} | _WIN_ANSI)
+    return dict(_rare_encoding(name)) if name in ("MacExpertEncoding", "Symbol", "ZapfDingbats") else {}
+
+
+def _printing(names: dict[int, str]) -> dict[int, str]:
+    return {
+        code: name
+        for code, name in names.items()
+        if code >= _FIRST_PRINTING_CODE and code != _DELETE and name != ".notdef"
+    }
+
+
+def _rare_encoding(name: str) -> dict[int, str]:
+    """Take an encoding from playa. That is imported only now, since it takes a tenth of a second."""
+    from playa import encodings
+
+    return {
+        "MacExpertEncoding": encodings.MAC_EXPERT_ENCODING,
+        "Symbol": encodings.SYMBOL_BUILTIN_ENCODING,
+        "ZapfDingbats": encodings.ZAPFDINGBATS_BUILTIN_ENCODING,
+    }[name]
 
 
 def unicode_of(name: str | None) -> str:
+    """Give the character that a glyph name stands for, or "" if it is not known."""
     base = (name or "").partition(".")[0]
     if coded := re.fullmatch(r"uni([0-9A-Fa-f]{4})|u(0?[0-9A-Fa-f]{4,5})", base):
         return chr(int(coded[1] or coded[2], 16))
-    return str(_data_module("glyphlist").glyphname2unicode.get(base, ""))[:1] if base else ""
+    return chr(LEGACY_AGL2UV[base][0]) if base in LEGACY_AGL2UV else ""

@@ -57,7 +57,10 @@ class _Compositor:
     def group(
         self, marks: list[Mark], depth: int, backdrop: np.ndarray, backdrop_alpha: np.ndarray, knockout: bool
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The group's own tints and opacity, with the backdrop taken out again."""
+        """Composite a group (ISO 32000-1, 11.4.8).
+
+        Returns its own tints and opacity, with the backdrop taken out again.
+        """
         runs = groupby(marks, lambda mark: mark.groups[depth] if len(mark.groups) > depth else mark)
         elements = [(element, list(members)) for element, members in runs]
         tints, alpha, own_alpha = backdrop, backdrop_alpha, self.clear
@@ -87,7 +90,7 @@ class _Compositor:
         return mixed if kept is None else np.where(kept, under, mixed)
 
     def paint(self, mark: Mark) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-        """Its tints, its opacity, and the plates that it leaves as they are."""
+        """Give a mark's tints, its opacity, and the plates that it overprints (ISO 32000-1, 8.6.7)."""
         paint = mark.paint
         assert isinstance(paint, Flat | Varying)
         values, alpha = (np.array([paint.tints]), 1.0) if isinstance(paint, Flat) else paint.sample(self.points)

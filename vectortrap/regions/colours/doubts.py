@@ -66,7 +66,10 @@ def _own_colour(mark: Mark) -> OwnColour | None:
 
 
 def doubt_in(stack: Sequence[Mark], plates: Plates, rip: Rip) -> Doubt | None:
-    """`stack` is what shows at a place, from the bottom up. Returns None if all its tints are certain."""
+    """Find the plates that are in doubt.
+
+    `stack` is what shows at a place, from the bottom up. Returns None if all its tints are certain.
+    """
     by_rip, unknown = dict(rip.doubts(with_estimates(stack))), [m for m in stack if isinstance(m.paint, Unknown)]
     if not (by_rip or unknown):
         return None
@@ -92,7 +95,9 @@ def doubt_in(stack: Sequence[Mark], plates: Plates, rip: Rip) -> Doubt | None:
 
 
 def _doubt_of_glyph(stack: Sequence[Mark], plates: Plates) -> Doubt | None:
-    """For a stack in which only the boxes of one text are unknown, and which prints between without it and with it."""
+    """Describe the doubt if only the boxes of one text are unknown, and every reading lies between those without it and
+    with it.
+    """
     unknown = [mark for mark in stack if isinstance(mark.paint, Unknown)]
     glyph, styles = unknown[0].paint, {(mark.paint, mark.blend, mark.groups, mark.overprint) for mark in unknown}
     if len(styles) > 1 or not isinstance(glyph, GlyphBox):
@@ -162,7 +167,10 @@ def _named_plates(mark: Mark, plates: Plates) -> np.ndarray:
 
 
 def _only_overprints(mark: Mark) -> bool:
-    """Whether it leaves the plates that it does not name as they are. Most blend modes blend those with themselves."""
+    """Tell whether it leaves the plates that it does not name as they are.
+
+    Most blend modes blend those with themselves.
+    """
     return mark.overprint and mark.blend.mode in ("Normal", "Darken")
 
 

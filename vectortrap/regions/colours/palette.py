@@ -88,7 +88,7 @@ class Colour:
         return bool(self.images) and all(isinstance(image, Varying) and image.is_tile for image in self.images)
 
     def fade_into(self, other: Colour) -> float:
-        """How far their common edge is blurred, if it is the line between a soft image's body and its faint rim."""
+        """Measure how far an edge is blurred, if it is the line between a soft image's body and its faint rim."""
         own, theirs = ({(mark.paint, mark.kind) for mark in colour.stack} for colour in (self, other))
         shared = {paint for paint, _ in own - theirs} & {paint for paint, _ in theirs - own}
         return max((paint.fade for paint in shared if isinstance(paint, Varying)), default=0.0)
@@ -128,7 +128,7 @@ def _without_knocked_out(stack: tuple[Mark, ...]) -> tuple[Mark, ...]:
 
 
 def is_backing(mark: Mark, plates: Plates) -> bool:
-    """Whether it only lays a white or a primer, which prints beneath the artwork although it is drawn over it."""
+    """Tell whether it only lays a white or a primer, which prints beneath the artwork although it is drawn over it."""
     if not (mark.overprint or mark.blend.mode in ("Multiply", "Darken")) or not mark.paint.inks:
         return False
     return all(plates.base[plates.index[ink]] for ink in mark.paint.inks)
@@ -155,7 +155,10 @@ def unknown_colour(reason: str, stack: Sequence[Mark]) -> Colour:
 
 
 def _unknown(reason: str, stack: Sequence[Mark]) -> tuple[Any, Colour]:
-    """What shows from beneath it keeps its edges, so that they are reported even under a veil over the whole page."""
+    """Make an unknown colour, with its key.
+
+    What shows from beneath it keeps its edges, so that they are reported even under a veil over the whole page.
+    """
     beneath = takewhile(lambda mark: not isinstance(mark.paint, Unknown), stack)
     paints = tuple(mark.paint for mark in beneath if mark.part_of is None and has_ink(mark.paint))
     colour = unknown_colour(reason, stack)
@@ -175,7 +178,7 @@ class Palette:
         self.number(())
 
     def number(self, stack: Sequence[Mark]) -> int:
-        """`stack` is every mark that covers a place, from the bottom up."""
+        """Give the number of a stack's colour. `stack` is every mark that covers a place, from the bottom up."""
         stack = showing(stack) if len(stack) != 1 or stack[0].part_of else stack
         top = next(
             (mark for mark in reversed(stack) if mark.part_of is None and not is_backing(mark, self.plates)), None
@@ -193,7 +196,10 @@ class Palette:
         return self._by_stack[key]
 
     def _colour(self, stack: tuple[Mark, ...], roles: int) -> tuple[Any, Colour]:
-        """The colour, and what makes it the same as another; None if nothing does."""
+        """Work out a stack's colour.
+
+        Returns a key that equal colours share, or None if it equals no other, and the colour.
+        """
         doubt, known = doubt_in(stack, self.plates, self.rip), with_estimates(stack)
         if not (doubt and doubt.glyph):  # a glyph changes only plates that are in doubt anyway
             known = tuple(mark for mark in known if mark.kind != "glyph box")

@@ -17,12 +17,12 @@ def luminosity(tints: np.ndarray) -> np.ndarray:
 
 
 def additive_luminosity(tints: np.ndarray) -> np.ndarray:
-    """The standard's other formula, for CMYK that has no profile."""
+    """Give the lightness of CMYK by the formula for device colours (ISO 32000-1, 11.5.3)."""
     return 1 - np.minimum(1, tints[:, :3] @ _LUMA + tints[:, 3])
 
 
 def _as_on_plate(values: np.ndarray) -> np.ndarray:
-    """Some modes make a full colour of a trace that a RIP rounds to nothing."""
+    """Round traces of ink to nothing, as a RIP does. Some modes would make a full colour of them."""
     return np.where(values < _ONE_STEP, 0, values)
 
 
@@ -71,7 +71,10 @@ _NON_SEPARABLE: dict[str, Mode] = {
 
 
 def blended(mode: str, under: np.ndarray, over: np.ndarray) -> np.ndarray:
-    """Spot plates take a mode only if it is separable and keeps paper white."""
+    """Apply a blend mode (ISO 32000-1, 11.3.5).
+
+    Spot plates take a mode only if it is separable and keeps paper white (11.7.4.2).
+    """
     result = over.copy()
     if mode in _SEPARABLE:
         plates = np.s_[:, :4] if mode in ("Difference", "Exclusion") else np.s_[:, :]
@@ -83,7 +86,10 @@ def blended(mode: str, under: np.ndarray, over: np.ndarray) -> np.ndarray:
 
 
 def as_in_older_pdf(mode: str, over: np.ndarray, mixed: np.ndarray) -> np.ndarray:
-    """Before PDF 2.0, dodging with no ink always gave none, and burning with solid ink gave solid ink."""
+    """Apply the older rules for ColorDodge and ColorBurn.
+
+    Before PDF 2.0, dodging with no ink always gave none, and burning with solid ink gave solid ink.
+    """
     if mode == "ColorDodge":
         return np.where(over < _ONE_STEP, 0, mixed)
     return np.where(over > 1 - _ONE_STEP, 1, mixed) if mode == "ColorBurn" else mixed
@@ -96,6 +102,9 @@ def union(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 def composited(
     under: np.ndarray, under_alpha: np.ndarray, over: np.ndarray, over_alpha: np.ndarray, mixed: np.ndarray
 ) -> np.ndarray:
-    """`mixed` is what the blend mode makes of the two. Alphas are columns."""
+    """Lay one colour over another (ISO 32000-1, 11.3.3).
+
+    `mixed` is what the blend mode makes of the two. Alphas are columns.
+    """
     share = over_alpha / np.maximum(union(under_alpha, over_alpha), _TINY)
     return under + share * (over + under_alpha * (mixed - over) - under)

@@ -35,7 +35,7 @@ def stop_programs() -> None:
 
 
 def clear() -> None:
-    """For a process that will end without unwinding."""
+    """Remove all that is left, for a process that will end without unwinding."""
     paths = [each for each in _held.copy() if isinstance(each, Path)]
     stop_programs()
     for path in paths:

@@ -41,7 +41,7 @@ def release() -> tuple[int, int]:
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """Files get fixed names in it, so that no user's file name ever reaches a command line."""
+    """Make a temporary folder. Files get fixed names in it, so that no user's file name ever reaches a command line."""
     program()
     try:
         with tempfile.TemporaryDirectory(prefix="vectortrap-") as name, leftovers.held(Path(name)):
@@ -55,7 +55,10 @@ def scratch_folder() -> Iterator[Path]:
 def run(
     arguments: Sequence[str], folder: Path, name: str, limits: Limits, meanwhile: Callable[[], object] = tuple
 ) -> str:
-    """Returns what it printed. `name` is the input's, for messages. Its standard input ends after `meanwhile`."""
+    """Run Ghostscript, and return what it printed.
+
+    `name` is the input's, for messages. Its standard input ends after `meanwhile`.
+    """
     environment = {key: value for key, value in os.environ.items() if key != "GS_OPTIONS"}
     environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
     command = [program(), "-dSAFER", "-dBATCH", "-dNOPAUSE", *arguments]

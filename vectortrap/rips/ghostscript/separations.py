@@ -65,7 +65,7 @@ class Separations:
         return self.plates["Black"].shape
 
     def plate(self, ink: str) -> np.ndarray:
-        """Blank for an ink that the page lacks."""
+        """Give an ink's plate, which is blank if the page lacks that ink."""
         return self.plates[ink] if ink in self.plates else np.zeros(self.shape, np.uint8)
 
     def type_of(self, ink: str) -> str:
@@ -82,7 +82,7 @@ class Separations:
         return model.srgb(model.light(rows, np.array([self.looks[ink] for ink in spots])))
 
     def printed(self) -> np.ndarray:
-        """The sheet in sRGB, 0 to 1. An underprint is left out, since its colour on the screen is a false one."""
+        """Show the sheet in sRGB, 0 to 1. An underprint is left out, since its colour on the screen is a false one."""
         shown = {ink: plate for ink, plate in self.plates.items() if self.type_of(ink) != "Underprint"}
         rows = [self.srgb({ink: plate[row] / 255 for ink, plate in shown.items()}) for row in range(self.shape[0])]
         return np.array(rows, np.float32)
@@ -98,7 +98,7 @@ def most_pixels(spots: int) -> float:
 
 
 def differs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Where two plates differ by more than rounding."""
+    """Find where two plates differ by more than rounding."""
     return np.maximum(first, second) - np.minimum(first, second) > NOISE
 
 
@@ -113,8 +113,10 @@ def separate(
     profile: bytes | None = None,
     window: Window | None = None,
 ) -> Separations:
-    """`data` is a PDF or PostScript file, and `page` counts from 1. A PDF may be given by a function that makes it,
-    and Ghostscript then starts up while that runs.
+    """Separate one page into plates.
+
+    `data` is a PDF or PostScript file, and `page` counts from 1. A PDF may be given by a function that makes it, and
+    Ghostscript then starts up while that runs.
 
     `fineness` antialiases, by rendering that many times as large. `profile` is the press's, which separates RGB and
     leaves CMYK alone.
@@ -181,10 +183,13 @@ def _looks(inks: Collection[str], printed: str, name: str) -> dict[str, tuple[fl
 
 
 def ink_of_plate_file(file: PurePath) -> str:
-    """Ghostscript names a plate job(ink).tif, with %XX for any byte that a file's name may not have."""
+    """Read an ink's name from the name of its plate's file.
+
+    Ghostscript names a plate job(ink).tif, with %XX for any byte that a file's name may not have.
+    """
     return decode_name(unquote_to_bytes(os.fsencode(file.stem.partition("(")[2].removesuffix(")"))))
 
 
 def _letters(ink: str) -> str:
-    """What is left of a name in every form that Ghostscript prints it in."""
+    """Reduce a name to what is the same in every form that Ghostscript prints it in."""
     return re.sub(r"%[0-9A-Fa-f]{2}|[^A-Za-z0-9]", "", ink)

@@ -51,19 +51,22 @@ def kept_within_doubt(wanted: Decision, edge: Contrast) -> Decision:
 
 
 def _hides_rgb(tints: np.ndarray, is_black: np.ndarray) -> np.ndarray:
-    """Whether a colour has no process ink that RGB could take away, or is black, which is then painted again."""
+    """Tell whether a colour has no process ink that RGB could take away, or is black, which is then painted again."""
     return np.asarray((tints[:, : len(PROCESS)] <= BARE).all(axis=1) | is_black)
 
 
 def _may_carry_rgb(wanted: Decision, edge: Contrast) -> np.ndarray:
-    """RGB can be painted only at full strength, so not where the parameters ask for less."""
+    """Find where a spread may be painted in RGB.
+
+    That can be done only at full strength, so not where the parameters ask for less.
+    """
     process = np.s_[:, : len(PROCESS)]
     is_lightened = wanted.spread.inks[process] & (wanted.tints[process] < edge.far.tints[process] - 2 * SAME_TINT)
     return edge.far.has(OPAQUE_RGB) & _hides_rgb(edge.near.tints, edge.near_black) & ~is_lightened.any(axis=1)
 
 
 def _is_rgb_beside_solid(edge: Contrast) -> np.ndarray:
-    """Whether the only doubt is RGB, beside a spot or black. Our estimate is then enough to decide the trap."""
+    """Tell whether the only doubt is RGB, beside a spot or black. Our estimate is then enough to decide the trap."""
     found = np.zeros(len(edge.change), bool)
     for rgb, other, is_black in ((edge.near, edge.far, edge.far_black), (edge.far, edge.near, edge.near_black)):
         is_known_enough = ~other.has(IN_DOUBT) | other.has(SHEER_RGB)
@@ -72,7 +75,7 @@ def _is_rgb_beside_solid(edge: Contrast) -> np.ndarray:
 
 
 def _may_open_unseen(edge: Contrast, near_unsure: np.ndarray, far_unsure: np.ndarray) -> np.ndarray:
-    """Whether one ink may step up and another step down, with one of them on a plate that is in doubt."""
+    """Tell whether one ink may step up and another step down, with one of them on a plate that is in doubt."""
     unsure = (near_unsure | far_unsure) & edge.plates.trapped
     may_differ = unsure & ~(near_unsure & far_unsure & edge.near.has(SAME_DOUBT)[:, None])
 

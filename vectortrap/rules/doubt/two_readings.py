@@ -122,7 +122,10 @@ class SpreadThroughText:
 
 
 def spread_through_text(near: np.ndarray, far: np.ndarray, wanted: np.ndarray) -> SpreadThroughText:
-    """`near` and `far` have a row of tints for each reading. `wanted` is the trap's colour where letters cross."""
+    """Choose how to paint a spread through a copy of the text.
+
+    `near` and `far` have a row of tints for each reading. `wanted` is the trap's colour where letters cross.
+    """
     # A letter may end just short of the edge, and then only the far side's own ground is near it.
     in_place = np.minimum(wanted, np.maximum(near[1], far[0]))
     if (wanted - in_place).sum() <= _MAY_BE_MISSING * (wanted - near[1]).sum():

@@ -49,7 +49,7 @@ class DecidedEdges:
         return np.asarray(self.plates_in_doubt.any(axis=1))
 
     def varies(self) -> np.ndarray:
-        """Whether the colour varies on either side of each edge."""
+        """Tell whether the colour varies on either side of each edge."""
         varies = np.array([bool(colour.stack) for colour in self.colours])
         return varies[self.edges.near] | varies[self.edges.far]
 

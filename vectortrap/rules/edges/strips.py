@@ -112,12 +112,12 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
 
 
 def within_share(width: np.ndarray, share: np.ndarray, object_width: np.ndarray) -> np.ndarray:
-    """A spread in a thin object has one width all round it."""
+    """Narrow the spreads in each thin object to one width all round it."""
     return np.minimum(width, np.where(share < 1, object_width, np.inf) * share / 2)
 
 
 def _overlap_ends(decided: DecidedEdges, edge: np.ndarray, kind: str, rules: Rulebook) -> np.ndarray:
-    """Whether each edge's trap wraps round a third colour at its start, and at its end. A choke always goes on."""
+    """Tell whether each edge's trap wraps round a third colour at its start, and at its end. A choke always goes on."""
     edges, tints, wraps = decided.edges, decided.tints, np.zeros((len(edge), 2), bool)
     for end, beside in enumerate((edges.preceding[edge], edges.following[edge])):
         rows = np.flatnonzero((edges.far[beside] != edges.far[edge]) & (edges.far[beside] != OUTSIDE))

@@ -119,7 +119,9 @@ def _of_the_same_hue(
     is_near_ink, rest = near[row, ink] > far[row, ink], np.maximum(far - trap, 0)
 
     def off_hue(slips: np.ndarray, strength: np.ndarray) -> np.ndarray:
-        """For some of the slips, each of one ink at one edge, and traps that have this much of the `rest`."""
+        """Measure how far off the hue some slips leave their band, if the traps have this `strength` of the remaining
+        ink.
+        """
         edge, plate, drawn_back = row[slips], ink[slips], is_near_ink[slips]
         trial = trap[edge] + strength[edge, None] * rest[edge]
         band = np.where(drawn_back[:, None], trial, far[edge])
@@ -141,7 +143,7 @@ def _of_the_same_hue(
 
 
 def _chroma(lab: np.ndarray) -> np.ndarray:
-    """Lab's a and b, as a + ib."""
+    """Give lab's a and b, as a + ib."""
     return np.asarray(lab[:, 1] + 1j * lab[:, 2])
 
 

@@ -37,9 +37,10 @@ class Weighing:
 
 
 def can_be_weighed(edge: Contrast) -> np.ndarray:
-    """Whites and opaque inks keep the classic rules, since no colour model knows how they hide.
+    """Find the edges that LeastVisible decides.
 
-    So does a colour whose tints are in doubt.
+    Whites and opaque inks keep the classic rules, since no colour model knows how they hide. So does a colour whose
+    tints are in doubt.
     """
     if not edge.params.least_visible:
         return np.zeros(len(edge.change), bool)
@@ -48,7 +49,7 @@ def can_be_weighed(edge: Contrast) -> np.ndarray:
 
 
 def keeps_outline_anyway(edge: Contrast) -> np.ndarray:
-    """Where the darker side keeps its outline, however little a trap on the lighter side would show.
+    """Find where the darker side keeps its outline, however little a trap on the lighter side would show.
 
     Such a trap would fatten a thin dark object or recolour a thin light one, and a picture's would be blotchy.
     """

@@ -23,7 +23,7 @@ class AddedPlate:
 
 
 def stated_plates(setup: Setup, index: int, page_count: int) -> dict[str, Mapping[str, Any]]:
-    """By ink. A plate covers its whole page, even if only a zone asks for it."""
+    """Collect the added plates of a page, by ink. A plate covers its whole page, even if only a zone asks for it."""
     sets = [setup.params, *(zone.params for zone in setup.zones if zone.covers_page(index, page_count))]
     return {folded(stated["Ink"]): stated for params in sets for stated in params.added_plates}
 

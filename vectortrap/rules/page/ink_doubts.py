@@ -23,7 +23,7 @@ def doubts_on_page(content: PageContent, plates: Plates) -> Iterator[Doubt]:
 
 
 def twins(names: Sequence[str]) -> Iterator[Doubt]:
-    """Names that probably mean one ink, but make two plates."""
+    """Find names that probably mean one ink, but make two plates."""
     first: dict[str, str] = {}
     for name in dict.fromkeys((*PROCESS, *names)):
         other = first.setdefault(stem(unnumbered(name)), name)
@@ -32,7 +32,7 @@ def twins(names: Sequence[str]) -> Iterator[Doubt]:
 
 
 def doubts_of_name(ink: Ink, setup: Setup) -> Iterator[str]:
-    """For a spot that is taken for an ordinary ink only because nothing says otherwise."""
+    """Give the doubts about a spot that is taken for an ordinary ink only because nothing says otherwise."""
     stated = by_ink(setup.inks, ink.name)
     if ink.type != "Normal" or (stated and stated.colorant_type):
         return

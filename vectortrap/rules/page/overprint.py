@@ -20,7 +20,7 @@ _NEAR_PATTERN = 20
 
 
 def with_black_overprinting(marks: Sequence[Mark], params: TrapParams) -> Sequence[Mark]:
-    """Small black text and thin black lines get the kind `overprinted`."""
+    """Make small black text and thin black lines overprint. They get the kind `overprinted`."""
     limits = {"text": params.black_overprint_text_size, "stroke": params.black_overprint_line_width}
     if not any(limits.values()):
         return marks
@@ -39,7 +39,7 @@ def with_black_overprinting(marks: Sequence[Mark], params: TrapParams) -> Sequen
 
 
 def without_clear_inks(marks: list[Mark], plates: Plates) -> list[Mark]:
-    """A varnish or die line that overprints neither traps nor hides anything.
+    """Drop each varnish or die line that overprints, since it neither traps nor hides anything.
 
     It is kept where it meets a repeating pattern, whose traps must repaint it.
     """
@@ -55,7 +55,7 @@ def without_clear_inks(marks: list[Mark], plates: Plates) -> list[Mark]:
 
 
 def finishing_that_knocks_out(marks: Sequence[Mark], plates: Plates) -> set[str]:
-    """The finishing inks that are painted over some artwork with neither overprint nor a blend mode that keeps it."""
+    """Find the finishing inks that are painted over artwork with neither overprint nor a mode that keeps it."""
     if not plates.finishing.any():
         return set()
     finishing = np.array([_is_finishing(mark, plates) for mark in marks], bool)

@@ -15,7 +15,7 @@ from vectortrap.geometry.shape import Filled
 
 
 def zones_of(setup: Setup, index: int, page_count: int, page: Box) -> Iterator[tuple[TrapParams, Geometry | None]]:
-    """Areas that do not overlap, with their parameters. None is the whole page."""
+    """Cut a page into areas that do not overlap, each with its parameters. None stands for the whole page."""
     if not setup.zones:
         yield setup.params, None
     whole = left = shapely.box(*page)

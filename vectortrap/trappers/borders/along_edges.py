@@ -23,22 +23,22 @@ from vectortrap.trappers.tally import count_left_open, count_pairs, examples_of,
 
 
 def traps_along(tile: Tile, wanted: np.ndarray) -> TrapResult:
-    """The keepaways and the spreads along the `wanted` ones of the decided edges."""
+    """Draw the keepaways and the spreads along the `wanted` ones of the decided edges."""
     scene, decided, rules = tile.scene, tile.decided, tile.scene.rules
-    found = TrapResult(edits_met=decided.decision.edits_met)
+    result = TrapResult(edits_met=decided.decision.edits_met)
     if not wanted.any():
-        return found
+        return result
     wanted = wanted & _within(decided.edges, affine.padded(scene.core, rules.margin / 2))
     owns = scene.owns(decided.edges)
     if scene.whole_colours:
         unsure = wanted & lacks_whole_colour(decided, rules)
-        found.skipped += places_in_doubt(decided, unsure & owns)
+        result.skipped += places_in_doubt(decided, unsure & owns)
         wanted = wanted & ~unsure
     stretches: dict[Stretch, np.ndarray] = defaultdict(lambda: np.zeros_like(wanted))
     for at_image in (False, True):
         stretches[rules.stretch(at_image)] |= wanted & (decided.decision.at_image[decided.case] == at_image)
-    found.left_open = count_left_open(decided.edges, decided.decision.left_open, decided.case, wanted & owns, scene)
-    found.missed_blacks = missed_blacks(decided.decision, decided.case[wanted & owns], rules.plates)
+    result.left_open = count_left_open(decided.edges, decided.decision.left_open, decided.case, wanted & owns, scene)
+    result.missed_blacks = missed_blacks(decided.decision, decided.case[wanted & owns], rules.plates)
     kinds = [kind for kind, change in decided.decision.changes() if change.width.any()]
     for stretch, chosen in stretches.items():
         if not decided.decision.widest[decided.case[chosen]].any():
@@ -52,12 +52,12 @@ def traps_along(tile: Tile, wanted: np.ndarray) -> TrapResult:
             strips, walls = with_onward_strips(own, passages, decided, kind, rules)
             for band in in_bands(strips, decided, rules):
                 outlines = trap_outlines(nearby, band, walls, decided.sure_tints, rules.join_style, stretch)
-                found.traps += cut_to_regions(outlines, band, tile)
-            found.note_ink(rules.plates.total(own.tints[owns[own.edge]]) * own.raises)
+                result.traps += cut_to_regions(outlines, band, tile)
+            result.note_ink(rules.plates.total(own.tints[owns[own.edge]]) * own.raises)
             trapped = own.edge[owns[own.edge]]
-            found.pairs.update(count_pairs(kind, decided.edges, trapped, decided.colours, scene))
-            found.examples = examples_of(kind, decided, trapped, rules.plates) | found.examples
-    return found
+            result.pairs.update(count_pairs(kind, decided.edges, trapped, decided.colours, scene))
+            result.examples = examples_of(kind, decided, trapped, rules.plates) | result.examples
+    return result
 
 
 def _within(edges: Edges, box: Box) -> np.ndarray:

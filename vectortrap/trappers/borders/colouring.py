@@ -57,7 +57,10 @@ def coloured(border: Border, scene: Scene) -> Iterator[Trap]:
 
 
 def _only_spreading_inks(paint: TrapPaint, border: Border, scene: Scene) -> TrapPaint:
-    """A blended trap need not carry the colour that it lies in, which a RIP may print lighter than we read it."""
+    """Clear the inks that do not spread.
+
+    A blended trap need not carry the colour that it lies in, which a RIP may print lighter than we read it.
+    """
     if not isinstance(paint, Overprint):
         return paint
     spreading = scene.rules.plates.named(border.strips.inks[_strips_of(border)].any(axis=0))
@@ -119,7 +122,10 @@ def _flat(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
 
 
 def _varying(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
-    """Along a photograph the inks that change differ from place to place, so each ink gets its own outline."""
+    """Colour the traps at a colour that varies.
+
+    Along a photograph the inks that change differ from place to place, so each ink gets its own outline.
+    """
     strips, plates = border.strips, range(len(scene.rules.plates))
     near, far = border.decided.colours[border.near], border.decided.colours[border.far]
     alike: dict[tuple[tuple[int, int], ...], list[int]] = defaultdict(list)

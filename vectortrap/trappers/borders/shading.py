@@ -144,7 +144,7 @@ def _tile(bounds: Box, pixel: float, inks: np.ndarray, along: EdgeSamples, near:
 def _tints_beneath(
     centres: np.ndarray, pixel: float, along: EdgeSamples, nearby: np.ndarray, near: Colour, rules: Rulebook
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the most of each ink at the corners of each pixel of a tile, so that no detail loses ink."""
+    """Find the least and the most of each ink at the corners of each pixel of a tile, so that no detail loses ink."""
     if near.tints is not None:
         return near.tints, near.tints
     corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images or not along.raises else [0]
@@ -163,7 +163,7 @@ def _tints_beneath(
 
 
 def _nearest_sample(along: EdgeSamples, corner: complex, shape: tuple[int, int], pixel: float) -> np.ndarray:
-    """For each pixel that a trap could cover, the sample nearest to it; -1 for the others."""
+    """Find the nearest sample to each pixel that a trap could cover. The other pixels get -1."""
     rim = int(np.ceil((along.reach + 2 * COARSE_PIXEL) / pixel)) + 1
     nearest = np.full((shape[0] + 2 * rim, shape[1] + 2 * rim), -1, np.int32)
     places = (along.points - corner) / pixel + complex(rim, rim)

@@ -21,15 +21,15 @@ def with_live_text(page: Scene, wanted: Sequence[int], artwork: TrapResult) -> T
     """
     if not (runs := list(live_scenes(page, wanted, artwork.traps, page.rules.margin / 2))):
         return artwork
-    found, ground = TrapResult.joined([artwork]), GroundTraps(artwork.traps)
-    with found.timing("live text"):
+    result, ground = TrapResult.joined([artwork]), GroundTraps(artwork.traps)
+    with result.timing("live text"):
         for run in map(TextRun, runs):
             for trap in (outline.trap, cover.trap, crossings.trap):
                 try:
-                    found.extend(trap(run))
+                    result.extend(trap(run))
                 except Exception as fault:
                     reason = f"text in a font that is not embedded could not be trapped: {contained(fault)}"
-                    found.skipped.append(Skipped(run.scene.core, reason))
+                    result.skipped.append(Skipped(run.scene.core, reason))
             if run.scene.over_traps:
-                found.extend(ground.withdraw_under(run))
-    return replace(found, traps=ground.remaining(), live=sorted(found.live, key=lambda trap: trap.stage))
+                result.extend(ground.withdraw_under(run))
+    return replace(result, traps=ground.remaining(), live=sorted(result.live, key=lambda trap: trap.stage))

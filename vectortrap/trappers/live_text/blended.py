@@ -40,11 +40,11 @@ def blended_traps(run: TextRun, colour: Colour, area: Geometry, near_rim: Geomet
     The letters do not spread where they are `near_rim` of a see-through object, beyond which they have another colour.
     """
     assert colour.doubt
-    found = TrapResult()
+    result = TrapResult()
     for box, readings in _even_pieces(run, colour.doubt.marks, area, area.bounds):
         piece = only_polygons(area.intersection(shapely.box(*box)))
-        found.extend(_in_piece(run, colour, piece, near_rim, readings))
-    return found
+        result.extend(_in_piece(run, colour, piece, near_rim, readings))
+    return result
 
 
 def _even_pieces(run: TextRun, marks: tuple[Mark, ...], area: Geometry, box: Box) -> Iterator[tuple[Box, np.ndarray]]:
@@ -64,11 +64,11 @@ def _even_pieces(run: TextRun, marks: tuple[Mark, ...], area: Geometry, box: Box
 
 
 def _in_piece(run: TextRun, colour: Colour, piece: Geometry, near_rim: Geometry, readings: np.ndarray) -> TrapResult:
-    found, scene, rules, first = TrapResult(), run.scene, run.scene.rules, run.scene.subjects[0]
+    result, scene, rules, first = TrapResult(), run.scene, run.scene.rules, run.scene.subjects[0]
     reached = shapely.box(*affine.padded(piece.bounds, rules.reach))
     glyphs = shown([glyph for glyph in scene.subjects if reached.intersects(shapely.box(*glyph.bounds))])
     if not glyphs:
-        return found
+        return result
     # The first row of each side is its usual tints, and the others are the ends of its range.
     usual = readings[:, : readings.shape[1] // 2].mean(axis=1)
     sides = np.stack((usual, readings.min(axis=1), readings.max(axis=1)), axis=1)
@@ -78,7 +78,7 @@ def _in_piece(run: TextRun, colour: Colour, piece: Geometry, near_rim: Geometry,
     certain = np.array([certain_part(sides[side], sides[1 - side], rules.may_darken) for side in (0, 1)])
     near, far = np.arange(2), np.arange(2)[::-1]
     decision = rules.decide(colours, near, far, (usual, usual[far]), roles=(roles, roles[far]), certain=certain)
-    found.edits_met, spread = decision.edits_met, decision.spread
+    result.edits_met, spread = decision.edits_met, decision.spread
     # Unless it is blended, a stroke must have the very tints of the side that it is not meant for.
     is_exact = (np.abs(sides[::-1] - decision.tints[:, None]) * spread.inks[:, None]).max(axis=(1, 2)) <= SAME_TINT
     can_be_drawn = (rules.may_darken | (is_exact & (not rules.whole_colours))) & [True, run.glyphs[0].stroke is None]
@@ -89,11 +89,11 @@ def _in_piece(run: TextRun, colour: Colour, piece: Geometry, near_rim: Geometry,
             width = within_stems(float(spread.width[side]), float(spread.share[side]) if side else 1, first.size)
             paint = scene.overprint(decision.tints[side], inks)
             copy = LiveTrap(glyphs, Outline.of(rings), paint, stage=INNER, only_darkens=rules.may_darken)
-            found.live.append(stroked(copy, width, rules.stretch(), glyphs[0].stroke or 0))
+            result.live.append(stroked(copy, width, rules.stretch(), glyphs[0].stroke or 0))
             names = [each.describe(rules.plates) for each in colours]
-            found.pairs["spread", names[1 - side], names[side]] = 1
+            result.pairs["spread", names[1 - side], names[side]] = 1
     lacks_spread = ((spread.width > 0) & ~can_be_drawn).any()
     is_too_faint = stays_open(rules.two_readings(sides[0][:, None], sides[1][:, None], has_spread[:, None]))[0]
     if lacks_spread or is_too_faint:
-        found.skipped.append(Skipped(piece.bounds, reason_for_box(first)))
-    return found
+        result.skipped.append(Skipped(piece.bounds, reason_for_box(first)))
+    return result

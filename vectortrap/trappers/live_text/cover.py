@@ -29,7 +29,7 @@ def trap(run: TextRun) -> TrapResult:
     first = run.scene.subjects[0]
     if not first.is_plain or not any(map(is_plain_cover, run.lids)):
         return TrapResult()
-    found, rules, palette = TrapResult(), run.scene.rules, run.scene.rules.palette()
+    result, rules, palette = TrapResult(), run.scene.rules, run.scene.rules.palette()
     lids = [mark for mark in run.lids if is_plain_cover(mark)]
     under_lids, others = run.covered_by(lids), run.covered_by([mark for mark in run.lids if not is_plain_cover(mark)])
     covers = [
@@ -45,27 +45,27 @@ def trap(run: TextRun) -> TrapResult:
             ground = palette.colours[number]
             if ground.is_one_known_colour or first.hides:
                 text = text_on(first, np.zeros(len(rules.plates)) if ground.tints is None else ground.tints, palette)
-                found.extend(_along_rim(run, (text, cover), (shows, covered), rim))
+                result.extend(_along_rim(run, (text, cover), (shows, covered), rim))
             else:
-                found.skipped.append(Skipped(rim.bounds, reason_for_box(first)))
-    return replace(found, live=[replace(each, on_sheer=bool(palette.sheer)) for each in found.live])
+                result.skipped.append(Skipped(rim.bounds, reason_for_box(first)))
+    return replace(result, live=[replace(each, on_sheer=bool(palette.sheer)) for each in result.live])
 
 
 def _along_rim(
     run: TextRun, colours: tuple[Colour, Colour], areas: tuple[Geometry, Geometry], rim: TextEdge
 ) -> TrapResult:
-    """Each pair has the text first, and then the object."""
-    found, scene, plates = TrapResult(), run.scene, run.scene.rules.plates
+    """Trap the letters against an object along its edge. Each pair has the text first, and then the object."""
+    result, scene, plates = TrapResult(), run.scene, run.scene.rules.plates
     shows, covered = (area if scene.zone is None else only_polygons(area.intersection(scene.zone)) for area in areas)
     ours, decision = run.movable_inks, scene.rules.decide_both_sides(*colours)
     if scene.over_traps:  # the ground has been spread under the object, even where a letter hides it
         assert colours[0].tints is not None and colours[1].tints is not None
         if (inks := ours & run.own_inks & (colours[0].tints > 0)).any():  # a keepaway reaches back into the letter
             again = rim.through_moved_text(scene.overprint(colours[0].tints, inks), PAST_SLIVERS, shows)
-            found.live += [replace(each, stage=BENEATH) for each in again]
+            result.live += [replace(each, stage=BENEATH) for each in again]
         own = scene.overprint(colours[1].tints, ours)
         again = rim.through_moved_text(own, scene.rules.reach + PAST_SLIVERS, covered)
-        found.live += [replace(each, stage=BENEATH) for each in again]
+        result.live += [replace(each, stage=BENEATH) for each in again]
     for kind, change in decision.changes():
         for side in np.flatnonzero(change.width * (change.inks & ours).any(axis=1)).tolist():
             paint, width = scene.overprint(decision.tints[side], change.inks[side] & ours), float(change.width[side])
@@ -73,8 +73,8 @@ def _along_rim(
                 traps = rim.through_moved_text(paint, width + PAST_SLIVERS / 2, covered)
             else:
                 traps = rim.through_text(paint, width, shows)
-            found.live += [replace(each, stage=INNER, lowers=change is not decision.spread) for each in traps]
-            found.pairs[kind, colours[1 - side].describe(plates), colours[side].describe(plates)] += 1
-    found.edits_met = decision.edits_met
-    found.left_open.update(key for key in decision.left_open.tolist() if key)
-    return found
+            result.live += [replace(each, stage=INNER, lowers=change is not decision.spread) for each in traps]
+            result.pairs[kind, colours[1 - side].describe(plates), colours[side].describe(plates)] += 1
+    result.edits_met = decision.edits_met
+    result.left_open.update(key for key in decision.left_open.tolist() if key)
+    return result

@@ -31,7 +31,10 @@ _SAMPLES_ACROSS = 5
 
 
 def _where_edges_show(run: TextRun) -> Geometry:
-    """Opaque text hides every edge, except those of the objects over it that it shows through or beside."""
+    """Find where an edge may show through the letters.
+
+    Opaque text hides every edge, except those of the objects over it that it shows through or beside.
+    """
     is_opaque, lids = run.scene.subjects[0].is_plain, [mark for mark in run.lids if not is_plain_cover(mark)]
     if is_opaque and not lids:
         return EMPTY
@@ -44,7 +47,7 @@ def _where_edges_show(run: TextRun) -> Geometry:
 def trap(run: TextRun) -> TrapResult:
     if (letters := _where_edges_show(run)).is_empty:
         return TrapResult()
-    found, scene, palette = TrapResult(), run.scene, run.scene.rules.palette()
+    result, scene, palette = TrapResult(), run.scene, run.scene.rules.palette()
     allowed = run.within_clip if scene.zone is None else run.within_clip.intersection(scene.zone)
     areas = [
         (palette.colours[number].as_far_as_known, only_polygons(area.intersection(allowed)))
@@ -55,13 +58,13 @@ def trap(run: TextRun) -> TrapResult:
         for colour, area in areas:
             inside = only_polygons(area.intersection(under_veils))
             if colour.doubt and colour.doubt.has_trapped_outline and not inside.is_empty:
-                found.extend(blended_traps(run, colour, inside, area.boundary.buffer(scene.rules.usual_width)))
+                result.extend(blended_traps(run, colour, inside, area.boundary.buffer(scene.rules.usual_width)))
     known = [(colour, area) for colour, area in areas if colour.is_known_but_for_glyph and not scene.whole_colours]
     for (near, own), (far, across) in permutations(known, 2):
         if (near.doubt or far.doubt) and (rim := TextEdge.of(own, only_polygons(across.intersection(letters)), run)):
             for stretch, tints in _even_stretches(rim, near, far):
-                found.extend(_spread_along(stretch, (near, far), tints, own))
-    return replace(found, live=[replace(each, stage=INNER, on_sheer=bool(palette.sheer)) for each in found.live])
+                result.extend(_spread_along(stretch, (near, far), tints, own))
+    return replace(result, live=[replace(each, stage=INNER, on_sheer=bool(palette.sheer)) for each in result.live])
 
 
 def _even_stretches(rim: TextEdge, near: Colour, far: Colour) -> Iterator[tuple[TextEdge, np.ndarray]]:
@@ -93,25 +96,25 @@ def _tints_beside(rim: TextEdge, colour: Colour, depths: np.ndarray, extreme: Ca
 
 def _spread_along(rim: TextEdge, colours: tuple[Colour, Colour], tints: np.ndarray, within: Geometry) -> TrapResult:
     """Spread the second colour under the first, as they both are where a letter crosses their edge."""
-    found, run, scene, plates = TrapResult(), rim.run, rim.run.scene, rim.run.scene.rules.plates
+    result, run, scene, plates = TrapResult(), rim.run, rim.run.scene, rim.run.scene.rules.plates
     own, across = tints
     near, far = (
         replace(colour, tints=None if colour.stack else side[1], doubt=None, other_reading=None)
         for colour, side in zip(colours, tints, strict=True)
     )
     decision = scene.rules.decide_both_sides(near, far, tints[:, 1])
-    found.edits_met, width = decision.edits_met, float(decision.spread.width[0])
+    result.edits_met, width = decision.edits_met, float(decision.spread.width[0])
     ours = decision.spread.inks[0] & run.movable_inks
     if not ours.any():
-        return found
+        return result
     spread = spread_through_text(own, across, np.where(ours, decision.tints[0], own[1]))
     if not spread.closes_gap:
-        found.skipped.append(Skipped(rim.bounds, reason_for_box(scene.subjects[0])))
+        result.skipped.append(Skipped(rim.bounds, reason_for_box(scene.subjects[0])))
     if (inks := spread.tints > own[1]).any():
         paint = scene.overprint(spread.tints, inks)
         if spread.is_moved:
-            found.live += rim.through_moved_text(paint, width + PAST_SLIVERS / 2, within)
+            result.live += rim.through_moved_text(paint, width + PAST_SLIVERS / 2, within)
         else:
-            found.live += rim.through_text(paint, width, within)
-        found.pairs["spread", far.describe(plates), near.describe(plates)] += 1
-    return found
+            result.live += rim.through_text(paint, width, within)
+        result.pairs["spread", far.describe(plates), near.describe(plates)] += 1
+    return result

@@ -47,7 +47,7 @@ class GroundTraps:
             return self._cut(shapely.box(*run.scene.core), f"this region could not be processed: {contained(fault)}")
 
     def remaining(self) -> list[Trap]:
-        """The traps, less all that has been cut away."""
+        """Give the traps, less all that has been cut away."""
         traps = []
         for index, trap in enumerate(self._traps):
             if index not in self._cuts:
@@ -57,10 +57,10 @@ class GroundTraps:
         return traps
 
     def _withdrawn(self, run: TextRun) -> TrapResult:
-        found, scene = TrapResult(), run.scene
+        result, scene = TrapResult(), run.scene
         beside = run.inked.buffer(scene.rules.reach + PAST_SLIVERS, join_style="mitre").intersection(run.window)
         if (trapped := self._within(beside)).is_empty:
-            return found
+            return result
         tile = Tile.of_detail(replace(scene, marks=run.beneath), scene.core)
         for number in np.unique(tile.areas.regions.colour).tolist():
             ground, area = tile.colours[number], shapely.union_all(tile.areas.polygons_of(number))
@@ -70,10 +70,10 @@ class GroundTraps:
                 continue
             if ground.tints is None or ground.is_doubtful or ground.doubt or number in tile.areas.cells:
                 reason = f"the font {run.glyphs[0].font_name} {_UNSURE}"
-                found.extend(self._cut(only_polygons(area.intersection(beside)), reason))
+                result.extend(self._cut(only_polygons(area.intersection(beside)), reason))
             else:
-                found.live += _painted_back(run, tile, number, own)
-        return found
+                result.live += _painted_back(run, tile, number, own)
+        return result
 
     def _area(self, index: int) -> Geometry:
         if index not in self._areas:
@@ -91,7 +91,7 @@ class GroundTraps:
 
 
 def _painted_back(run: TextRun, tile: Tile, number: int, trapped: Geometry) -> Iterator[LiveTrap]:
-    """For the traps that lie in the colour with this `number`."""
+    """Paint the ground back over those traps in the colour `number` whose edge a letter hides."""
     decided, tints, rules = tile.decided, tile.colours[number].tints, run.scene.rules
     assert tints is not None
     ours = run.own_inks & ~np.isin(rules.plates.names, list(run.backing_inks))

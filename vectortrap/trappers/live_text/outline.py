@@ -55,7 +55,7 @@ class _OnGround:
 
 def trap(run: TextRun) -> TrapResult:
     scene = run.scene
-    found, rules, palette, first = TrapResult(), scene.rules, scene.rules.palette(), scene.subjects[0]
+    result, rules, palette, first = TrapResult(), scene.rules, scene.rules.palette(), scene.subjects[0]
     # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
     regions = visible_regions([*run.beneath, *[run.veil] * (not first.is_plain)], scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
@@ -68,15 +68,15 @@ def trap(run: TextRun) -> TrapResult:
         if not (first.is_plain or colours):
             doubt = ground.as_far_as_known.doubt
             if doubt and doubt.has_trapped_outline and not area.is_empty:  # the tiles report any other
-                found.extend(blended_traps(run, ground.as_far_as_known, area, run.near_veils))
+                result.extend(blended_traps(run, ground.as_far_as_known, area, run.near_veils))
             continue
         ground = colours[0][_IN_GROUND] if colours else ground
         if ground.unknown or ground.tiled or ground.other_reading is not None:
             reason = f"{font}, and its text lies on a pattern, on other such text or on an unknown colour"
-            found.skipped += [] if area.is_empty else [Skipped(area.bounds, reason)]
+            result.skipped += [] if area.is_empty else [Skipped(area.bounds, reason)]
             continue
         if scene.whole_colours and ground.tints is None:
-            found.skipped += [] if area.is_empty else [Skipped(area.bounds, VARIES_IN_KNOCKOUT)]
+            result.skipped += [] if area.is_empty else [Skipped(area.bounds, VARIES_IN_KNOCKOUT)]
             continue
         others = shapely.union_all(regions.polygons[regions.colour != number])
         # On a colour that varies, each glyph has a ground of its own; near an edited edge, a decision of its own.
@@ -92,21 +92,21 @@ def trap(run: TextRun) -> TrapResult:
                 *(colours or _colours_on(ground, glyphs[0], palette, rules)),
             )
             if first.kind == "overprinted":
-                found.extend(_restored_ground(text, scene))
+                result.extend(_restored_ground(text, scene))
             if scene.over_traps and not first.hides and ground.tints is not None:
-                found.extend(_without_keepaways(text, scene))
+                result.extend(_without_keepaways(text, scene))
             if area.is_empty:
                 continue
             along = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
-            found.extend(_edge_traps(text, scene, along, f"{font}, and its text is stroked"))
+            result.extend(_edge_traps(text, scene, along, f"{font}, and its text is stroked"))
     if scene.over_traps and run.own_inks.any() and not run.window.is_empty:
         # Traps between the colours beneath run on under the text, so it is painted over them once more.
         paint = scene.overprint(_over(first, np.zeros(len(rules.plates)), palette), run.own_inks)
         clip = Outline.of(grid_rings(run.window))
-        found.live.append(LiveTrap(run.glyphs, clip, paint, run.glyphs[0].stroke, stage=REFILL))
+        result.live.append(LiveTrap(run.glyphs, clip, paint, run.glyphs[0].stroke, stage=REFILL))
     # The colours trap alike with or without a white that is drawn over them, but its plate is then not ours to change.
-    live = _without_inks(found.live, run.backing_inks)
-    return replace(found, live=[replace(each, on_sheer=bool(palette.sheer)) for each in live])
+    live = _without_inks(result.live, run.backing_inks)
+    return replace(result, live=[replace(each, on_sheer=bool(palette.sheer)) for each in live])
 
 
 def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
@@ -163,17 +163,17 @@ def text_on(glyph: Mark, ground: np.ndarray, palette: Palette) -> Colour:
 
 
 def _restored_ground(text: _OnGround, scene: Scene) -> TrapResult:
-    """For black that the rules make overprint."""
-    found, plates, printed = TrapResult(), scene.rules.plates, text.tints[_IN_TEXT]
+    """Paint the ground's inks back under black text that the rules make overprint."""
+    result, plates, printed = TrapResult(), scene.rules.plates, text.tints[_IN_TEXT]
     if (beneath := (text.tints[_IN_GROUND] > 0) & plates.movable).any():
         clip, paint = Outline.of(grid_rings(text.whole_area)), scene.overprint(printed, beneath)
-        found.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
-        found.pairs["overprint", "Black", plates.describe(printed)] += len(text.glyphs)
-    return found
+        result.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
+        result.pairs["overprint", "Black", plates.describe(printed)] += len(text.glyphs)
+    return result
 
 
 def _without_keepaways(text: _OnGround, scene: Scene) -> TrapResult:
-    """Overprinting text may knock out the black of its ground. The inks that were held back under that must return."""
+    """Put back the inks that a keepaway took from under black, where overprinting text knocks that black out."""
     ground, printed = text.tints
     kept = (printed == ground) & (ground > 0) & scene.rules.plates.movable
     if not (printed < ground).any() or not kept.any():
@@ -183,13 +183,16 @@ def _without_keepaways(text: _OnGround, scene: Scene) -> TrapResult:
 
 
 def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stroked: str) -> TrapResult:
-    """`if_stroked` is the reason to give for a trap inside stroked text, which a second stroke cannot make."""
-    found, plates, pen = TrapResult(), scene.rules.plates, text.glyphs[0].stroke
+    """Trap the outlines of the letters.
+
+    `if_stroked` is the reason to give for a trap inside stroked text, which a second stroke cannot make.
+    """
+    result, plates, pen = TrapResult(), scene.rules.plates, text.glyphs[0].stroke
     decision = scene.rules.decide_both_sides(*text.colours, text.tints, along, text.roles)
-    found.edits_met, found.missed_blacks = decision.edits_met, missed_blacks(decision, np.arange(2), plates)
+    result.edits_met, result.missed_blacks = decision.edits_met, missed_blacks(decision, np.arange(2), plates)
     stretch, flat_ground = scene.rules.stretch(bool(decision.at_image[0])), text.colours[_IN_GROUND].tints is not None
-    found.left_open.update({key: len(text.glyphs) for key in decision.left_open.tolist() if key})
-    found.note_ink(plates.total(decision.tints) * (decision.spread.width > 0), plates.total(text.tints))
+    result.left_open.update({key: len(text.glyphs) for key in decision.left_open.tolist() if key})
+    result.note_ink(plates.total(decision.tints) * (decision.spread.width > 0), plates.total(text.tints))
     for kind, change in decision.changes():
         for side in np.flatnonzero(change.width).tolist():
             lowers, inks = change is not decision.spread, change.inks[side]
@@ -203,28 +206,28 @@ def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stro
             if not clip.sizes:
                 continue
             if side == _IN_TEXT and pen is not None:
-                found.skipped.append(Skipped(text.area.bounds, if_stroked))
+                result.skipped.append(Skipped(text.area.bounds, if_stroked))
                 continue
             tints = decision.tints[side]
             for band, own in [(1.0, tints)] if lowers else scene.rules.feathered(text.tints[side], tints):
                 if (changed := inks & (own != text.tints[side])).any():
                     copy = LiveTrap(text.glyphs, clip, scene.overprint(own, changed), lowers=lowers)
-                    found.live += _beside_outline(copy, text, side, band * width, stretch)
+                    result.live += _beside_outline(copy, text, side, band * width, stretch)
             if side == _IN_GROUND:
                 refill = scene.overprint(text.tints[_IN_TEXT], inks)
-                found.live.append(LiveTrap(text.glyphs, clip, refill, pen, stage=REFILL))
+                result.live.append(LiveTrap(text.glyphs, clip, refill, pen, stage=REFILL))
             elif flat_ground and np.allclose(tints[inks], text.tints[_IN_GROUND, inks]):
                 # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
                 paint, stroke = scene.overprint(tints, inks), 2 * float(underlap(change.width[side]))
-                found.live.append(LiveTrap(text.glyphs, clip, paint, stroke, stage=INNER, lowers=lowers))
-            found.pairs[kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])] += len(
+                result.live.append(LiveTrap(text.glyphs, clip, paint, stroke, stage=INNER, lowers=lowers))
+            result.pairs[kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])] += len(
                 text.glyphs
             )
-    if any(each.inside_only for each in found.live):
+    if any(each.inside_only for each in result.live):
         is_known = flat_ground or scene.subjects[0].hides or np.isin(plates.names, scene.subjects[0].paint.inks)
         untouched = (decision.tints[_IN_TEXT] == text.tints[_IN_TEXT]) & is_known
-        found.live += _filled_again(text, untouched & plates.movable, scene)
-    return found
+        result.live += _filled_again(text, untouched & plates.movable, scene)
+    return result
 
 
 def _filled_again(text: _OnGround, inks: np.ndarray, scene: Scene) -> list[LiveTrap]:
@@ -246,7 +249,7 @@ def _beside_outline(copy: LiveTrap, text: _OnGround, side: int, width: float, st
 
 
 def _mitred(text: _OnGround, width: float, least_stretch: float) -> Iterator[tuple[Outline, float]]:
-    """Clips for a trap inside the text, each with its width. It narrows towards the next ground.
+    """Make the clips for a trap inside the text, each with its width. The trap narrows towards the next ground.
 
     A letter may hide the edge between two grounds. Its outline then faces one of them, while the other is beneath it.
     """

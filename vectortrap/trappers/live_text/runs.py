@@ -131,7 +131,7 @@ def shown(glyphs: Sequence[Mark]) -> tuple[LiveGlyph, ...]:
 
 
 def is_plain_cover(mark: Mark) -> bool:
-    """Whether text can be trapped against this mark where it lies over it."""
+    """Tell whether text can be trapped against this mark where it lies over it."""
     return mark.hides and isinstance(mark.paint, Flat) and mark.live is None
 
 
@@ -152,7 +152,10 @@ def as_box(glyph: Mark, is_trapped: bool = True) -> Mark:
 
 
 def with_text_as_boxes(marks: Sequence[Mark], if_transparent: bool) -> list[Mark]:
-    """Text in a soft mask cannot be shown again, and see-through text cannot be for an added plate."""
+    """Put a box in the place of each glyph that cannot be copied.
+
+    Text in a soft mask cannot be shown again, and see-through text cannot be for an added plate.
+    """
     return [
         as_box(mark, is_trapped=False)
         if mark.live and (mark.part_of or (if_transparent and not mark.is_plain))
@@ -162,7 +165,7 @@ def with_text_as_boxes(marks: Sequence[Mark], if_transparent: bool) -> list[Mark
 
 
 def without_live_text(marks: Sequence[Mark], wanted: Sequence[int], plates: Plates) -> Iterator[Mark]:
-    """The `wanted` marks as the rest of the artwork is trapped against them.
+    """Give the `wanted` marks as the rest of the artwork is trapped against them.
 
     Live text is left out, except where it is see-through or more than a plain cover lies over it. Which colours meet
     along the edges there is not known.
@@ -189,7 +192,10 @@ def without_live_text(marks: Sequence[Mark], wanted: Sequence[int], plates: Plat
 
 
 def live_scenes(page: Scene, wanted: Sequence[int], earlier: Sequence[Trap], reach: float) -> Iterator[Scene]:
-    """For the live text among the `wanted` marks. `earlier` are the traps of the rest of the artwork."""
+    """Make a scene for each run of live text among the `wanted` marks.
+
+    `earlier` are the traps of the rest of the artwork.
+    """
     marks = page.marks
     if not (glyphs := [index for index in wanted if marks[index].live]):
         return
@@ -217,7 +223,10 @@ def _boxes(marks: Sequence[Mark], chosen: np.ndarray) -> np.ndarray:
 
 
 def _crossing(marks: Sequence[Mark], glyphs: np.ndarray) -> dict[int, list[int]]:
-    """For each glyph, those of another colour that it lies on or under, as a shadow does. Neighbours are not."""
+    """Find the glyphs of another colour that each glyph lies on or under, as a shadow does.
+
+    Mere neighbours do not count.
+    """
     paints: dict[Paint, int] = {}
     colour = np.array([paints.setdefault(marks[index].paint, len(paints)) for index in glyphs])
     crossing: dict[int, list[int]] = {}
@@ -238,7 +247,7 @@ def _cuts_into(mark: Mark, glyph: Mark) -> bool:
 
 
 def _runs(marks: Sequence[Mark], glyphs: Sequence[int]) -> Iterator[list[int]]:
-    """Glyphs that are painted alike, with nothing painted between them."""
+    """Group the glyphs that are painted alike, with nothing painted between them."""
 
     def likeness(item: tuple[int, int]) -> tuple[object, ...]:
         rank, index = item

@@ -9,7 +9,7 @@ from vectortrap.rules.widths import Stretch
 
 
 def stroked(trap: LiveTrap, width: float, stretch: Stretch, pen: float = 0.0) -> LiveTrap:
-    """With a stroke that reaches a trap's `width` to each side of the text's own `pen`."""
+    """Give a copy of the text a stroke that reaches a trap's `width` to each side of its own `pen`."""
     along_x, along_y = (width / factor for factor in stretch)
     least = min(along_x, along_y)
     return replace(trap, stroke=pen + 2 * least, sweep=(along_x - least, along_y - least))

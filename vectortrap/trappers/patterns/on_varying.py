@@ -34,9 +34,9 @@ _SPACING, _MOST_SAMPLES = 0.5, 20_000
 
 def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
     """Trap the edges in every cell at which one side varies. `area` is where the pattern shows."""
-    found, plates, part = TrapResult(), scene.rules.plates, only_polygons(area.intersection(scene.window))
+    result, plates, part = TrapResult(), scene.rules.plates, only_polygons(area.intersection(scene.window))
     if part.is_empty or all(each.colour.tints is not None for each in cell.colours):
-        return found
+        return result
     points, spacing = _samples_in(part, scene.rules.reach)
     for near, far in permutations(cell.colours, 2):
         if not (near.colour.stack or far.colour.stack) or not near.area.intersects(far.area):
@@ -45,16 +45,16 @@ def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
         first = np.zeros(len(points), int)
         colours, certain = [near.colour, far.colour], certain_part(own, other)
         decision = scene.rules.decide(colours, first, first + 1, (own[0], other[0]), certain=certain)
-        found.edits_met |= decision.edits_met
+        result.edits_met |= decision.edits_met
         if not near.colour.is_one_known_colour and (decision.takes_ink_away.any() or not scene.rules.may_darken):
-            found.skipped += [Skipped(part.bounds, BOTH_VARY)] * bool(decision.widest.any())
+            result.skipped += [Skipped(part.bounds, BOTH_VARY)] * bool(decision.widest.any())
             continue
         if traps := list(_along_band(scene, cell, area, (near, far), decision, points, spacing)):
             kind = [kind for kind, change in decision.changes() if change.width.any()][-1]
-            found.traps += traps
-            found.pairs[kind, far.colour.describe(plates), near.colour.describe(plates)] += 1
-            found.note_ink(plates.total(decision.tints) * (decision.spread.width > 0))
-    return found
+            result.traps += traps
+            result.pairs[kind, far.colour.describe(plates), near.colour.describe(plates)] += 1
+            result.note_ink(plates.total(decision.tints) * (decision.spread.width > 0))
+    return result
 
 
 def _samples_in(area: Geometry, reach: float) -> tuple[np.ndarray, float]:

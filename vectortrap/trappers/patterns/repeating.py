@@ -41,40 +41,40 @@ _UNLIKE_STEPS = "a repeating pattern meets another, and the RIP decides where th
 
 
 def trap(tile: Tile) -> TrapResult:
-    found, scene = TrapResult(), replace(tile.scene, rules=replace(tile.scene.rules, whole_colours=True))
+    result, scene = TrapResult(), replace(tile.scene, rules=replace(tile.scene.rules, whole_colours=True))
     tile = replace(tile, scene=scene)
     for number in tile.areas.cells:
-        found.extend(_within_pattern(tile, number))
-        found.extend(
+        result.extend(_within_pattern(tile, number))
+        result.extend(
             traps_on_varying(scene, tile.areas.cells[number], shapely.multipolygons(tile.areas.polygons_of(number)))
         )
-        found.extend(_along_rim(tile, number))
+        result.extend(_along_rim(tile, number))
         for other in np.intersect1d(
             tile.areas.edges.far[tile.areas.edges.near == number], list(tile.areas.cells)
         ).tolist():
-            found.extend(_between_patterns(tile, number, other))
-    return replace(found, traps=[replace(each, stage=ON_PATTERNS, strength=0) for each in found.traps])
+            result.extend(_between_patterns(tile, number, other))
+    return replace(result, traps=[replace(each, stage=ON_PATTERNS, strength=0) for each in result.traps])
 
 
 def _within_pattern(tile: Tile, number: int) -> TrapResult:
-    """The traps of one cell, repeated over the pattern's area."""
+    """Trap one cell, and repeat its traps over the pattern's area."""
     cell, area = tile.areas.cells[number], shapely.multipolygons(tile.areas.polygons_of(number))
     scene = tile.scene
     one_cell = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere())
     inner = Tile.of_detail(one_cell, one_cell.box)
-    found = only_flat(black.trap(inner), BOTH_VARY)
-    found.extend(flat.trap(inner))
-    found.skipped += unknown_edges(inner.decided, one_cell.owns(inner.decided.edges))
+    result = only_flat(black.trap(inner), BOTH_VARY)
+    result.extend(flat.trap(inner))
+    result.skipped += unknown_edges(inner.decided, one_cell.owns(inner.decided.edges))
     outlines: dict[_Painting, list[Outline]] = {}
-    for each in in_painting_order(found.traps):
+    for each in in_painting_order(result.traps):
         outlines.setdefault((each.paint, each.only_darkens), []).append(each.outline)
     traps = []
     for part, (paint, darkens), mask in _masked(cell, outlines, area, _widest_within(cell, scene.rules)):
         if rings := scene.inside_window(grid_rings(part)):
             traps.append(Trap(Outline.of(rings), paint, mask, only_darkens=darkens))
     # What is left in the first cell is left in every cell.
-    skipped = [Skipped(area.bounds, reason) for reason in dict.fromkeys(each.reason for each in found.skipped)]
-    return replace(found.without_traps(), traps=traps, skipped=skipped)
+    skipped = [Skipped(area.bounds, reason) for reason in dict.fromkeys(each.reason for each in result.skipped)]
+    return replace(result.without_traps(), traps=traps, skipped=skipped)
 
 
 def _widest_within(cell: Cell, rules: Rulebook) -> float:
@@ -87,7 +87,9 @@ def _widest_within(cell: Cell, rules: Rulebook) -> float:
 def _masked(
     cell: Cell, outlines: dict[_Painting, list[Outline]], area: Geometry, width: float
 ) -> Iterator[tuple[Geometry, _Painting, CellMask]]:
-    """Each paint, with the part of the pattern's `area` that it is painted in, and what lets it through there."""
+    """Give each paint with the part of the pattern's `area` that it is painted in, and the mask that lets it through
+    there.
+    """
     core = area.buffer(-width - PAST_SLIVERS, join_style="mitre")
     # A trap that ends just outside the area would still touch its outermost pixels.
     rim = area.buffer(-MOST_UNDERLAP, join_style="mitre").difference(core)
@@ -112,24 +114,27 @@ def _masked(
 
 
 def _along_rim(tile: Tile, number: int) -> TrapResult:
-    """Once for each of the pattern's colours, through a mask of where that shows."""
-    found, cell, patterned = TrapResult(), tile.areas.cells[number], list(tile.areas.cells)
+    """Trap the rim of a pattern's area once for each of its colours, through a mask of where that colour shows."""
+    result, cell, patterned = TrapResult(), tile.areas.cells[number], list(tile.areas.cells)
     area = shapely.multipolygons(tile.areas.polygons_of(number))
     for part in cell.colours:
         seen = tile.with_colours({number: part.colour}, number)
         near, far = seen.decided.edges.near, seen.decided.edges.far
         for wanted, step in seen.by_direction((near == number) & ~np.isin(far, patterned)):
-            found.extend(_through(cell.mask_of(_going_on(part.area, step)), seen, wanted))
+            result.extend(_through(cell.mask_of(_going_on(part.area, step)), seen, wanted))
         for wanted, step in seen.by_direction((far == number) & ~np.isin(near, patterned)):
             outward = _through(cell.mask_of(_shifted(part.area, step)), seen, wanted)
             # Round a corner of the area, the point one step back is in a cell that is not seen.
-            found.extend(_only_in(_shifted(area, step), outward))
-    return found
+            result.extend(_only_in(_shifted(area, step), outward))
+    return result
 
 
 def _between_patterns(tile: Tile, number: int, other: int) -> TrapResult:
-    """Where the ground changes beneath one pattern, each of its colours meets those that show in the same place."""
-    found, mine, theirs = TrapResult(), tile.areas.cells[number], tile.areas.cells[other]
+    """Trap the edge between two patterned areas.
+
+    Where the ground changes beneath one pattern, each of its colours meets those that show in the same place.
+    """
+    result, mine, theirs = TrapResult(), tile.areas.cells[number], tile.areas.cells[other]
     if mine.lattice != theirs.lattice:
         edges = tile.areas.edges
         between = (edges.near == number) & (edges.far == other) & tile.scene.owns(edges) & (number < other)
@@ -140,29 +145,32 @@ def _between_patterns(tile: Tile, number: int, other: int) -> TrapResult:
             between = (seen.decided.edges.near == number) & (seen.decided.edges.far == other)
             for wanted, step in seen.by_direction(between):
                 mask = mine.mask_of(_going_on(own.area, step).intersection(_shifted(facing.area, step)))
-                found.extend(_through(mask, seen, wanted))
-    return found
+                result.extend(_through(mask, seen, wanted))
+    return result
 
 
 def _through(mask: CellMask | None, seen: Tile, wanted: np.ndarray) -> TrapResult:
     if mask is None:
         return TrapResult()
-    found = only_flat(traps_along(seen, wanted), BOTH_VARY)
-    return replace(found, traps=[replace(each, cell_mask=mask) for each in in_painting_order(found.traps)])
+    result = only_flat(traps_along(seen, wanted), BOTH_VARY)
+    return replace(result, traps=[replace(each, cell_mask=mask) for each in in_painting_order(result.traps)])
 
 
-def _only_in(area: Geometry, found: TrapResult) -> TrapResult:
-    parts = ((each, grid_rings(only_polygons(each.outline.area().intersection(area)))) for each in found.traps)
-    return replace(found, traps=[replace(each, outline=Outline.of(rings)) for each, rings in parts if rings])
+def _only_in(area: Geometry, result: TrapResult) -> TrapResult:
+    parts = ((each, grid_rings(only_polygons(each.outline.area().intersection(area)))) for each in result.traps)
+    return replace(result, traps=[replace(each, outline=Outline.of(rings)) for each, rings in parts if rings])
 
 
 def _going_on(area: Geometry, step: complex) -> Geometry:
-    """Less its far edge. A colour that ends just at a rim would still touch the first pixels beyond it."""
+    """Take the far edge off an area. A colour that ends just at a rim would still touch the first pixels beyond it."""
     return _overlap_when_shifted(area, -(PAST_SLIVERS + MOST_UNDERLAP) * step / abs(step))
 
 
 def _overlap_when_shifted(area: Geometry, step: complex) -> Geometry:
-    """Without the lines where the two only touch, on which GEOS can fail in the next step."""
+    """Find what an area shares with a shifted copy.
+
+    Lines where the two only touch are left out, since GEOS can fail on them.
+    """
     return only_polygons(area.intersection(_shifted(area, step)))
 
 

@@ -53,7 +53,7 @@ class _Patch:
 
 
 def trap(tile: Tile) -> TrapResult:
-    found, scene, rules = TrapResult(), tile.scene, tile.scene.rules
+    result, scene, rules = TrapResult(), tile.scene, tile.scene.rules
     for number, colour in enumerate(tile.colours):
         is_image = bool(colour.images or colour.unknown)
         if not (rules.traps_inside_images if is_image else colour.stack):
@@ -65,38 +65,41 @@ def trap(tile: Tile) -> TrapResult:
         try:
             inside = _trap_inside(colour, polygons, scene)
         except Exception as fault:
-            found.skipped.append(Skipped(tuple(shapely.total_bounds(polygons).tolist()), contained(fault)))
+            result.skipped.append(Skipped(tuple(shapely.total_bounds(polygons).tolist()), contained(fault)))
             continue
-        found.extend(inside)
+        result.extend(inside)
         lighter = "an image's lighter side" if is_image else "a steep gradient's lighter side"
-        found.pairs.update([("spread", lighter, "its darker side")] * len(inside.traps))
-    return found
+        result.pairs.update([("spread", lighter, "its darker side")] * len(inside.traps))
+    return result
 
 
 def _trap_inside(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapResult:
-    found, grid = TrapResult(), _grid(scene.rules)
+    result, grid = TrapResult(), _grid(scene.rules)
     is_image = bool(colour.images or colour.unknown)
     wanted = polygons if is_image else _steep_parts(colour, polygons, STEEP / (REACH * grid.pixel.max()))
     if not len(wanted):
-        return found
+        return result
     shown = shapely.union_all(polygons)
     area = shapely.intersection(shown, scene.window)
     if not area.area:
-        return found
+        return result
     if reason := colour.unknown or (colour.doubt and colour.doubt.reason):
         raise ValueError(reason)
     shapely.prepare(shown)
     patches = list(_patches(area, wanted, _IMAGE_PATCH if is_image else _GRADIENT_PATCH, grid))
     trap_patch = partial(_trap_patch, shown=shown, colour=colour, grid=grid, rules=scene.rules)
     # The first decodes the image, which the other cores then inherit.
-    found.extend(TrapResult.joined(map(trap_patch, patches[:1])))
+    result.extend(TrapResult.joined(map(trap_patch, patches[:1])))
     is_much = sum(patch.side**2 for patch in patches) > _WORTH_SHARING
-    found.extend(TrapResult.joined((scene.on_idle_cores if is_much else map)(trap_patch, patches[1:])))
-    return replace(found, left_open=Counter(found.left_open.keys()))  # its edges cannot be told apart
+    result.extend(TrapResult.joined((scene.on_idle_cores if is_much else map)(trap_patch, patches[1:])))
+    return replace(result, left_open=Counter(result.left_open.keys()))  # its edges cannot be told apart
 
 
 def _grid(rules: Rulebook) -> _Grid:
-    """`REACH` pixels are one trap width in each direction, unless ImageResolution gives their size."""
+    """Choose the grid of pixels.
+
+    `REACH` pixels are one trap width in each direction, unless ImageResolution gives their size.
+    """
     width, stretch = rules.usual_width or rules.reach, np.array(rules.stretch())
     pixel = np.maximum(
         np.full(2, rules.analysis_pixel) if rules.analysis_pixel else width / REACH / stretch, FINEST_DETAIL
@@ -113,7 +116,7 @@ def _steep_parts(colour: Colour, polygons: np.ndarray, slope: float) -> np.ndarr
 
 
 def _patches(area: Geometry, wanted: Sequence[Geometry] | np.ndarray, side: int, grid: _Grid) -> Iterator[_Patch]:
-    """Those in `area` that a trap from the `wanted` polygons can reach."""
+    """Give the patches in `area` that a trap from the `wanted` polygons can reach."""
     size = side * grid.pixel
     (x0, y0), (x1, y1) = np.floor(np.reshape(area.bounds, (2, 2)) / size).astype(int)
     corners = np.mgrid[x0 : x1 + 1, y0 : y1 + 1].reshape(2, -1).T * size
@@ -130,10 +133,10 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     points = np.stack(np.meshgrid(centres, centres), axis=-1) * grid.pixel + patch.corner
     tints = composite(colour.stack, points.reshape(-1, 2), plates).reshape(len(centres), len(centres), -1)
     before = np.rint(tints * 255).astype(np.uint8)
-    spread, found = spread_pixels(before * _shows(shown, points), colour, rules, grid.stretched[::-1], grid.rim)
+    spread, result = spread_pixels(before * _shows(shown, points), colour, rules, grid.stretched[::-1], grid.rim)
     after = np.maximum(before, spread)[core]
     changed = after > before[core]
-    found.note_ink(plates.total(after[changed.any(axis=2)] / 255), plates.total(before[core] / 255))
+    result.note_ink(plates.total(after[changed.any(axis=2)] / 255), plates.total(before[core] / 255))
     if colour.is_doubtful and changed.any():
         other = composite(colour.stack, points.reshape(-1, 2), plates, True).reshape(tints.shape)
         if np.abs(other - tints)[core][changed.any(axis=2)].max() > LEAST_STEP:
@@ -144,12 +147,15 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
         boxes = on_grid(as_complex(corners * grid.pixel + patch.corner)).reshape(-1, 4, 2).tolist()
         if rings := intersect_rings(boxes, patch.clip):
             tile = _tile(after, changed[..., plate], plate, patch.corner, grid.pixel, plates)
-            found.traps.append(Trap(Outline.of(rings), tile))
-    return found
+            result.traps.append(Trap(Outline.of(rings), tile))
+    return result
 
 
 def _shows(shown: Geometry, points: np.ndarray) -> np.ndarray | bool:
-    """Beyond its outline a colour goes on unseen, and must spread nothing."""
+    """Tell whether the colour shows at each point.
+
+    Beyond its outline a colour goes on unseen, and must spread nothing.
+    """
     if shown.contains(shapely.box(*points[0, 0], *points[-1, -1])):
         return True
     return shapely.contains_xy(shown, points[..., 0], points[..., 1])[..., None]
@@ -158,7 +164,10 @@ def _shows(shown: Geometry, points: np.ndarray) -> np.ndarray | bool:
 def _tile(
     after: np.ndarray, changed: np.ndarray, plate: int, corner: np.ndarray, pixel: np.ndarray, plates: Plates
 ) -> Pixels:
-    """Only the changed pixels and their neighbours, which a RIP's rounding may show, carry data."""
+    """Make the image that paints one plate's traps in a patch.
+
+    Only the changed pixels and their neighbours, which a RIP's rounding may show, carry data.
+    """
     after, wanted = np.pad(after, ((1, 1), (1, 1), (0, 0)), "edge"), np.pad(changed, 1)
     for axis in (0, 1):
         wanted = wanted | np.roll(wanted, 1, axis) | np.roll(wanted, -1, axis)

@@ -47,7 +47,7 @@ class _Steps:
     starts: np.ndarray
 
     def beyond(self, parents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """An index into `parents` for each of their children, and the child."""
+        """List the children of these steps. Returns an index into `parents` for each, and the child."""
         owner, rank = expand(self.starts[parents + 1] - self.starts[parents])
         return owner, self.children[self.starts[parents[owner]] + rank]
 
@@ -67,10 +67,10 @@ def _steps_up_to(most: int) -> _Steps:
 def spread_pixels(
     pixels: np.ndarray, colour: Colour, rules: Rulebook, size: np.ndarray, rim: int
 ) -> tuple[np.ndarray, TrapResult]:
-    """The trapped pixels, and what the report is to know of them.
+    """Trap a grid of pixels. Returns the trapped pixels, and what the report is to know of them.
 
-    `pixels` are bytes by row, column and plate. No trap is wider than `rim` of them.
-    `size` is the height and the width of a pixel, in the units of the rules' widths.
+    `pixels` are bytes by row, column and plate. No trap is wider than `rim` of them. `size` is the height and the width
+    of a pixel, in the units of the rules' widths.
     """
     height, width, plates = pixels.shape
     tree, flat, result = _steps_up_to(max(rim, REACH)), pixels.reshape(-1, plates), pixels.copy()
@@ -78,7 +78,7 @@ def spread_pixels(
     number = _colour_numbers(flat) if len(source) else source
 
     def reaches(widths: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        """The edge lies half a pixel from the source, so a trap is rounded to the nearest whole pixel."""
+        """Tell whether traps of these widths reach these steps, rounded to the nearest whole pixel."""
         return ((tree.steps[steps] / (widths[:, None] / size + 0.5)) ** 2).sum(axis=1) < 1
 
     target, left_open = source + tree.steps[step] @ (width, 1), set()
@@ -112,7 +112,7 @@ def spread_pixels(
 def _too_deep(
     pixels: np.ndarray, source: np.ndarray, steps: np.ndarray, tints: np.ndarray, share: np.ndarray, to_far_edge: bool
 ) -> np.ndarray:
-    """Whether the object that each step leads into ends too soon for a trap of these `tints` to reach that far."""
+    """Tell whether the object that each step leads into ends too soon for a trap of these `tints` to reach that far."""
     origin, length = np.column_stack(np.divmod(source, pixels.shape[1])), np.hypot(*steps.T)
     needed = 0.5 + 2 * (length - 0.5) / np.maximum(share, LEAST_SHARE)
     result, last = np.zeros(len(source), bool), np.subtract(pixels.shape[:2], 1)
@@ -131,7 +131,7 @@ def _too_deep(
 
 
 def _within_ink_limit(before: np.ndarray, after: np.ndarray, rules: Rulebook, rim: int) -> np.ndarray:
-    """Each spread keeps to the limit, but two may reach the same pixel."""
+    """Hold the trapped pixels to TrapInkLimit. Each spread keeps to it, but two may reach the same pixel."""
     if not rules.limits_ink:
         return after
     nearby = extreme_nearby(rules.plates.total(before / 255), rim, np.maximum)
@@ -139,7 +139,10 @@ def _within_ink_limit(before: np.ndarray, after: np.ndarray, rules: Rulebook, ri
 
 
 def _contacts(pixels: np.ndarray, is_image: bool, rules: Rulebook) -> tuple[np.ndarray, np.ndarray]:
-    """Each contact, once from either end: its source as a flat index, and the number of its step in `_WINDOW`."""
+    """Find each contact, once from either end.
+
+    Returns its source as a flat index, and the number of its step in `_WINDOW`.
+    """
     height, width, _ = pixels.shape
     planes, darkness = np.moveaxis(pixels, 2, 0).astype(np.int16, order="C"), rules.plates.darkness(pixels / 255)
     crisp = _at_crisp_edge(pixels, rules) if is_image else np.zeros((height, width), bool)
@@ -164,7 +167,7 @@ def _contacts(pixels: np.ndarray, is_image: bool, rules: Rulebook) -> tuple[np.n
 
 
 def _at_crisp_edge(pixels: np.ndarray, rules: Rulebook) -> np.ndarray:
-    """The hybrid pixel trapper tells even a small step from a photograph's detail. Only where it acts is used."""
+    """Find the pixels at a crisp edge. The hybrid pixel trapper tells even a small step from a photograph's detail."""
     from raster_bridge import trap_pixels
 
     raised = trap_pixels(pixels, densities=rules.plates.density.tolist()) > pixels
@@ -172,7 +175,7 @@ def _at_crisp_edge(pixels: np.ndarray, rules: Rulebook) -> np.ndarray:
 
 
 def _colour_numbers(pixels: np.ndarray) -> np.ndarray:
-    """The same number for pixels of the same colour. Four plates at a time are read as one integer."""
+    """Give pixels of the same colour the same number. Four plates at a time are read as one integer."""
     words = np.pad(pixels, ((0, 0), (0, -pixels.shape[1] % 4))).view(np.uint32)
     number = np.zeros(len(pixels), np.int64)
     for column in words.T:
@@ -181,7 +184,7 @@ def _colour_numbers(pixels: np.ndarray) -> np.ndarray:
 
 
 def _no_third_colour(source: np.ndarray, last: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """Whether the `target` pixel is like the `last` on its way, or differs from it as that does from the source."""
+    """Tell whether the `target` pixel is like the `last`, or differs from it as that does from the source."""
     so_far, onward = last.astype(float) - source, target.astype(float) - last
     same_way = (so_far * onward).sum(axis=1) >= _SAME_WAY * np.linalg.norm(so_far, axis=1) * np.linalg.norm(
         onward, axis=1
