@@ -14,7 +14,7 @@ from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change
 from vectortrap.rules.direction import near_keeps_outline
 from vectortrap.rules.edits import or_else
-from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, VARIES
+from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, MAY_BE_LIGHTER, VARIES
 
 #: The darkest neighbour that the support inks of black are held back from: above yellow, below cyan.
 LIGHT_DENSITY = 0.5
@@ -35,6 +35,7 @@ def keepaway(edge: Contrast) -> Change:
         # Beside a colour, the key ink alone would show as a bright rim.
         beside_paper = (edge.far_shown <= BARE).all(axis=1)
         held |= beside_paper & (is_key & edge.down).any(axis=1) & (2 * density.max(axis=1) >= edge.near_density)
+    held &= ~edge.near.has(MAY_BE_LIGHTER)
     width = or_else(edge.edits.width, edge.final_width(edge.params.trap_width) * edge.text_scale)
     return Change.where(_is_exposed(edge) & held, width, edge.down & ~is_key & edge.plates.trapped, edge.thin_share)
 

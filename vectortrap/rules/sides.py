@@ -31,6 +31,8 @@ OPAQUE_RGB = 1 << 12
 IN_DOUBT, ESTIMATED, SHEER_RGB, SAME_DOUBT = (1 << bit for bit in range(13, 17))
 #: A colour that varies, where a trap would have to carry the whole of it.
 UNPAINTABLE = 1 << 17
+#: A colour whose densest ink is weaker in its other reading, and so may not hide a keepaway.
+MAY_BE_LIGHTER = 1 << 18
 
 
 @dataclass(frozen=True)

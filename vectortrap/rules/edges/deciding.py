@@ -16,7 +16,7 @@ from vectortrap.regions.sides import ColouredEdges
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.doubt.two_readings import stays_open, stays_open_at_glyph
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.sides import CLEAR, FLAT_TILE, OPAQUE_RGB, certain_part, unsure_plates
+from vectortrap.rules.sides import CLEAR, FLAT_TILE, MAY_BE_LIGHTER, OPAQUE_RGB, certain_part, unsure_plates
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ def decide_edges(coloured: ColouredEdges, rules: Rulebook) -> DecidedEdges:
     colours, readings, row, tints = read.colours, read.tints, read.row, read.tints[0]
     roles = rules.roles_by_width(coloured.object_width, coloured.parts_colours)
     roles |= FLAT_TILE * coloured.is_flat_tile | CLEAR * coloured.is_clear | OPAQUE_RGB * coloured.is_opaque_rgb
+    roles |= MAY_BE_LIGHTER * ~rules.keeps_key_ink(*readings)[row]
     # Edges with the same colours and roles are one case. Those that are not wanted are one, of paper against paper.
     side = np.unique(row * (roles.max() + 1) + roles, return_inverse=True)[1]
     pair, along = np.where(wanted, side * len(side) + side[edges.twin], -1), None
