@@ -1,15 +1,17 @@
-"""The look-up tables of the fast trappers, all derived from the reference rules."""
+"""The look-up tables of the trappers: the densities of tints, and the edge tables that the reference rules give."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from raster_bridge.edge_rules import MOST_OUTER_O, NO_EDGE, OUTER, classify
-from raster_bridge.window import INNER, INNER_RING, OUTER_RING, inlined, kernel, ones
+from raster_bridge.kernels.edge_rules import MOST_OUTER_O, edges_beside, feature_table, is_edge
+from raster_bridge.kernels.window import INNER_RING, OUTER_RING
 
+INNER, OUTER = len(INNER_RING), len(OUTER_RING)
 _OUTER_BITS = (1 << OUTER) - 1
 
 
@@ -24,27 +26,12 @@ class FiveByFive(NamedTuple):
     edges: np.ndarray
 
 
-@inlined
-def turned_back(bits: int, steps: int) -> int:
-    return ((bits >> steps) | (bits << (OUTER - steps))) & _OUTER_BITS
-
-
 def _moves(ring: tuple[tuple[int, int], ...]) -> np.ndarray:
     points = np.array([complex(dx, dy) for dy, dx in ring])
     images = [way * 1j**turn for way in (points, points.conj()) for turn in range(4)]
     targets = np.array([np.abs(image[:, None] - points).argmin(axis=1) for image in images])
     bits = np.arange(1 << len(ring))[:, None] >> np.arange(len(ring)) & 1
     return ((1 << targets) @ bits.T).astype(np.uint16)
-
-
-@kernel
-def _edges_beside(o_bits: int, after: int) -> np.ndarray:
-    """The edge type of every pattern of B that leaves room for this arc of O."""
-    table = np.empty(1 << (INNER + OUTER - ones(o_bits)), np.uint8)
-    for index in range(len(table)):
-        outer_b = turned_back(index >> INNER, (OUTER - after) % OUTER)
-        table[index] = classify(outer_b << INNER | index & 0xFF, o_bits << INNER)
-    return table
 
 
 @cache
@@ -56,9 +43,9 @@ def five_by_five() -> FiveByFive:
         for start in range(OUTER)
     }
     standard = sorted({int(outer_moves[:, arc].min()) for arc in arcs})
-    tables = [_edges_beside(arc, arcs[arc]) for arc in standard]
+    tables = [edges_beside(arc, arcs[arc]) for arc in standard]
     starts = dict(zip(standard, np.cumsum([0, *map(len, tables)]), strict=False))
-    arrangement = np.full((1 << OUTER, 3), -1, np.int32)
+    arrangement = np.full((1 << OUTER, 3), -1, np.int64)
     for arc in arcs:
         image = int(outer_moves[:, arc].min())
         arrangement[arc] = outer_moves[:, arc].argmin(), starts[image], arcs[image]
@@ -70,21 +57,16 @@ def three_by_three() -> np.ndarray:
     """Algorithm 1: whether each inner ring of A and B is an edge, supposing that it goes on outward."""
     nearest = [INNER_RING.index((int(np.sign(dy)), int(np.sign(dx)))) for dy, dx in OUTER_RING]
     outer = [sum((bits >> source & 1) << index for index, source in enumerate(nearest)) for bits in range(256)]
-    return np.array([classify(outer[bits] << INNER | bits, 0) != NO_EDGE for bits in range(256)])
-
-
-@kernel
-def _feature_table() -> np.ndarray:
-    table = np.zeros((INNER + 1, OUTER + 1, MOST_OUTER_O + 1), np.bool_)
-    for others in range(MOST_OUTER_O + 1):
-        o_bits = ((1 << others) - 1) << (OUTER - others)  # the rules do not care where an arc lies
-        for b_bits in range(1 << (INNER + OUTER - others)):
-            if classify(b_bits, o_bits << INNER) != NO_EDGE:
-                table[INNER - ones(b_bits & 0xFF), OUTER - others - ones(b_bits >> INNER), others] = True
-    return table
+    return np.array([is_edge(outer[bits] << INNER | bits, 0) for bits in range(256)], np.uint8)
 
 
 @cache
 def three_features() -> np.ndarray:
     """Algorithm 3: by the counts of inner A, outer A and outer O, whether any such pattern is an edge."""
-    return _feature_table()  # type: ignore[no-any-return]
+    return feature_table()
+
+
+def density_table(densities: Sequence[float]) -> np.ndarray:
+    """Give by plane and byte that tint's neutral density, in thousandths."""
+    absorbed = np.arange(256) / 255 * (1 - 10 ** (-0.6 * np.array(densities)[:, None]))
+    return np.rint(-1.7 * np.log10(np.maximum(1 - absorbed, 1e-9)) * 1000).astype(np.int64)

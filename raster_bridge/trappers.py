@@ -6,12 +6,11 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from raster_bridge import kernels, tables
-from raster_bridge.amounts import density_table
+from raster_bridge import tables
+from raster_bridge.kernels.band import Band
 
 _PIXELS_PER_TASK = 500_000
 
@@ -19,28 +18,31 @@ _PIXELS_PER_TASK = 500_000
 @dataclass(frozen=True)
 class KernelTrapper:
     kernel: Callable[..., None]
-    table: Callable[[], Any]
+    #: Gives the tables that the kernel takes.
+    tables: Callable[[], Sequence[np.ndarray]]
     reach: int
 
     def trap(self, pixels: np.ndarray, densities: Sequence[float]) -> np.ndarray:
-        height, width, count = pixels.shape
-        page, out = np.require(pixels, requirements=("C", "W")).ravel(), np.empty(pixels.shape, np.uint8)
-        constants = (tuple(range(count)), density_table(densities), self.table())
-        band = max(16, _PIXELS_PER_TASK // max(width, 1))
+        height, width, planes = pixels.shape
+        if planes < 4 or len(densities) != planes:  # the kernels do not check
+            raise ValueError("A page needs at least four planes, and a density for each.")
+        page, out = np.ascontiguousarray(pixels), np.empty(pixels.shape, np.uint8)
+        density, edge_tables = tables.density_table(densities), self.tables()
+        rows = max(16, _PIXELS_PER_TASK // max(width, 1))
 
         def trap_band(top: int) -> None:
-            self.kernel(page, out.ravel(), (height, width, top, min(top + band, height)), *constants)
+            self.kernel(Band(page, out, density, top, min(top + rows, height)), *edge_tables)
 
-        if height > band and width:
+        if height > rows and width:
             with ThreadPoolExecutor(os.cpu_count()) as pool:  # the kernels release the GIL
-                list(pool.map(trap_band, range(0, height, band)))
+                list(pool.map(trap_band, range(0, height, rows)))
         elif out.size:
             trap_band(0)
         return out
 
 
-reference = KernelTrapper(kernels.reference, lambda: 0, reach=2)
-lut3 = KernelTrapper(kernels.lut3, tables.three_by_three, reach=1)
-lut5 = KernelTrapper(kernels.lut5, tables.five_by_five, reach=2)
-hybrid = KernelTrapper(kernels.hybrid, tables.three_features, reach=2)
-joint = KernelTrapper(kernels.joint, tables.three_features, reach=5)
+reference = KernelTrapper(Band.reference, tuple, reach=2)
+lut3 = KernelTrapper(Band.lut3, lambda: [tables.three_by_three()], reach=1)
+lut5 = KernelTrapper(Band.lut5, tables.five_by_five, reach=2)
+hybrid = KernelTrapper(Band.hybrid, lambda: [tables.three_features()], reach=2)
+joint = KernelTrapper(Band.joint, lambda: [tables.three_features()], reach=5)

@@ -20,6 +20,8 @@ _DEADLINE: ContextVar[tuple[float, Limits, int] | None] = ContextVar("deadline",
 _BYTES_PER_VERTEX, _SECONDS_PER_VERTEX = 3000, 5e-5
 #: One region may take this share of its page's time. Two smaller ones are quicker than one with more crossings.
 _SHARE_OF_TIME, _MOST_CROSSINGS = 0.25, 15_000
+#: The kernels number the cuts of one round in 31 bits.
+_MOST_AT_ALL = 100_000_000
 _TICK = 0.5
 
 
@@ -106,13 +108,13 @@ def _memory_held() -> int:
         return 0
 
 
-def check_crossings(vertices: float, crossings: float, may_split: bool) -> None:
-    """Before outlines are cut at each other, which nothing can interrupt."""
+def most_crossings(vertices: int, may_split: bool) -> int:
+    """Say how often the outlines of one region may cross. Nothing can interrupt the cutting of them."""
     limits = page[1] if (page := _DEADLINE.get()) else Limits()
     in_memory = limits.max_memory_mb * 1e6 / _BYTES_PER_VERTEX
     in_time = limits.max_page_seconds * _SHARE_OF_TIME / _SECONDS_PER_VERTEX
-    if (may_split and crossings > max(_MOST_CROSSINGS, vertices)) or vertices + crossings > min(in_memory, in_time):
-        raise TooIntricate("its outlines cross too often for --max-memory-mb and --max-page-seconds")
+    room = int(min(in_memory, in_time, _MOST_AT_ALL)) - vertices
+    return min(room, max(_MOST_CROSSINGS, 2 * vertices)) if may_split else room
 
 
 def option_name(name: str) -> str:

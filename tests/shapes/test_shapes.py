@@ -13,11 +13,12 @@ from psparams import Setup
 from vectortrap.geometry.affine import IDENTITY
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.polygons import filled
-from vectortrap.geometry.stroke import ROUND, Pen, stroked
+from vectortrap.geometry.stroke import ROUND, Pen
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.run.worker import PageWorker, Settings
+from vectortrap.trappers.live_text.strokes import stroked
 
 points = st.tuples(st.integers(10, 90), st.integers(10, 90))
 polygons = st.lists(points, min_size=3, max_size=6, unique=True)

@@ -1,7 +1,8 @@
 """Wrong traps, made on purpose so that the checks have something to find."""
 
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import box_ring
-from vectortrap.model.traps import Outline, Overprint, Trap
+from vectortrap.model.traps import Overprint, Trap
 from vectortrap.run import worker
 
 #: By the kind of damage: where, and which tint of which ink is painted there.

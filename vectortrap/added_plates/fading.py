@@ -9,9 +9,10 @@ import numpy as np
 
 from vectortrap.added_plates.coverage import Coverage
 from vectortrap.geometry.bitmap import extreme_nearby
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import IntRing, box_ring, intersect_rings, rings_bounds
 from vectortrap.model.marks import Mark
-from vectortrap.model.traps import Outline, Pixels, Trap
+from vectortrap.model.traps import Pixels, Trap
 from vectortrap.rules.keepaway import CHOKED_SHARE
 
 #: In points: 300 dpi.

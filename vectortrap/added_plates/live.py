@@ -6,9 +6,11 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.added_plates.coverage import BARE_STOCK, COVERED, Coverage
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
-from vectortrap.model.traps import LiveTrap, Outline, Overprint, TrapResult
-from vectortrap.regions.faces import clipped_areas, visible_regions
+from vectortrap.model.traps import LiveTrap, Overprint, TrapResult
+from vectortrap.regions.clipped import clipped_areas
+from vectortrap.regions.faces import visible_regions
 from vectortrap.rules.keepaway import CHOKED_SHARE
 from vectortrap.rules.page.added_plates import AddedPlate
 from vectortrap.rules.widths import within_stems

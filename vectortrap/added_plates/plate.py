@@ -12,15 +12,16 @@ from vectortrap.added_plates.glyphs import free_glyphs
 from vectortrap.added_plates.live import live_text_on_plate
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, subtract_rings
+from vectortrap.geometry.outline import Outline
+from vectortrap.geometry.polygons import IntRing, grid_rings, subtract_rings
 from vectortrap.geometry.shape import Clip, Placed
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.limits import check_time
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import Outline, Overprint, Repeat, Trap, TrapResult
+from vectortrap.model.traps import Overprint, Repeat, Trap, TrapResult
 from vectortrap.regions.blends import with_blends_as_one
-from vectortrap.regions.edges import Edges, edges_of
+from vectortrap.regions.edges import Edges
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.tiles import tiles
 from vectortrap.rules.distances import PAST_A_CORNER
@@ -28,7 +29,7 @@ from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.keepaway import CHOKED_SHARE
 from vectortrap.rules.page.added_plates import AddedPlate
 from vectortrap.shapes.clearance import Neighbourhood
-from vectortrap.shapes.outlines import TrapOutline, trap_outlines
+from vectortrap.shapes.outlines import trap_outlines
 from vectortrap.trappers.scene import Mapper, Scene, SceneWork, do_work
 
 _IN_KNOCKOUT = "nothing overprints on a page whose group is a knockout group"
@@ -80,7 +81,7 @@ class PlateMaker:
         regions = visible_regions(
             scene.marks, affine.overlap(affine.padded(scene.core, self.margin), scene.page), coverage
         )
-        edges, solid = edges_of(regions), Overprint((self.plate.ink,), (1.0,), (0.0,) * 4)
+        edges, solid = regions.edges, Overprint((self.plate.ink,), (1.0,), (0.0,) * 4)
 
         def rings_of(number: int) -> list[IntRing]:
             return [ring for own in np.flatnonzero(regions.colour == number).tolist() for ring in edges.rings_of(own)]
@@ -116,11 +117,6 @@ def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
         share=CHOKED_SHARE * ones[:, 0] if is_choke else None,
     )  # fmt: skip
     everywhere = np.ones((len(edges.near), 1))  # no neighbour is an obstacle
-    by_region: dict[int, list[TrapOutline]] = {}
-    for run in trap_outlines(Neighbourhood(edges), strips, (edge[:0], edge[:0]), everywhere, "Round", (1.0, 1.0)):
-        by_region.setdefault(edges.region[edge[run.first_strip]], []).append(run)
-    return [
-        ring
-        for region, own in by_region.items()
-        for ring in intersect_rings([run.ring for run in own], edges.rings_of(region) + [run.underlap for run in own])
-    ]
+    runs = trap_outlines(Neighbourhood(edges), strips, (edge[:0], edge[:0]), everywhere, "Round", (1.0, 1.0))
+    region = edges.region[edge[runs.first_strip]]
+    return edges.cutter.cut(runs.rings, runs.underlaps, region, runs.depth, None).rings()

@@ -24,9 +24,9 @@ from vectortrap.model.marks import IN_BLENDING_SPACE, Flat, Guess, Mark, Paint, 
 from vectortrap.pdf.objects import entry, has_transparency, inherited, reachable
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
+from vectortrap.regions.clipped import clipped_areas
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import showing
-from vectortrap.regions.faces import clipped_areas
 
 #: A smaller colour difference is no more than converting makes of any bright colour.
 _PLAIN_DIFFERENCE = 4.0

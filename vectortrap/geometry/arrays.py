@@ -61,3 +61,8 @@ def as_complex(points: np.ndarray) -> np.ndarray:
 
 def as_points(numbers: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(numbers, dtype=complex).view(float).reshape(-1, 2)
+
+
+def flags(values: np.ndarray) -> np.ndarray:
+    """Give an array of booleans as the bytes that kernels take."""
+    return np.ascontiguousarray(values, bool).view(np.uint8)

@@ -2,31 +2,11 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
-from functools import cache
-from itertools import chain
-from typing import Any
-
 import numpy as np
 
 from vectortrap.geometry.affine import Box, Matrix, apply
-from vectortrap.geometry.arrays import expand
 from vectortrap.geometry.tolerances import FLATNESS
-
-_MOST_STEPS = 256
-
-
-def _weights(t: Any) -> tuple[Any, Any, Any, Any]:
-    """By products alone, so that one number and an array of them give the very same bits."""
-    s = 1 - t
-    return s * s * s, 3 * t * s * s, 3 * t * t * s, t * t * t
-
-
-@cache
-def _bernstein(steps: int) -> tuple[tuple[float, float, float, float], ...]:
-    shares = (step / steps for step in range(1, steps + 1))
-    return tuple(_weights(t) for t in shares)
+from vectortrap.kernels.flattening import subpaths
 
 
 class Path:
@@ -80,39 +60,5 @@ class Path:
         )
 
     def flattened(self, tolerance: float = FLATNESS) -> list[tuple[list[complex], bool]]:
-        """Each subpath's points as x + iy, and whether it is closed."""
-        points = iter(map(complex, self.numbers[::2], self.numbers[1::2]))
-        subpaths: list[tuple[list[complex], bool]] = []
-        line: list[complex] = []
-        for verb in self.verbs:
-            if verb == "h":
-                if line:
-                    subpaths[-1], line = (line, True), []
-                continue
-            if verb == "m" or not line:
-                line = [next(points) if verb == "m" or not subpaths else subpaths[-1][0][0]]
-                subpaths.append((line, False))
-            if verb == "l":
-                line.append(next(points))
-            elif verb == "c":
-                p0, p1, p2, p3 = line[-1], next(points), next(points), next(points)
-                bend = max(abs(p0 - 2 * p1 + p2), abs(p1 - 2 * p2 + p3))
-                steps = min(_MOST_STEPS, 1 + int(math.sqrt(0.75 * bend / tolerance)))
-                line += [a * p0 + b * p1 + c * p2 + d * p3 for a, b, c, d in _bernstein(steps)]
-        return subpaths
-
-
-def flattened_together(paths: Sequence[Path]) -> tuple[np.ndarray, np.ndarray]:
-    """For paths of one subpath each: the points that `flattened` gives, and the path that each belongs to."""
-    verbs = np.frombuffer(
-        "".join(chain.from_iterable(path.verbs for path in paths)).replace("h", "").encode(), np.uint8
-    )
-    given = np.fromiter(chain.from_iterable(path.numbers for path in paths), float).view(complex)
-    is_curve = verbs == ord("c")
-    last = np.cumsum(1 + 2 * is_curve) - 1
-    p0, p1, p2, p3 = (given[last - back * is_curve] for back in (3, 2, 1, 0))
-    bend = np.maximum(np.abs(p0 - 2 * p1 + p2), np.abs(p1 - 2 * p2 + p3))
-    steps = 1 + np.minimum(np.sqrt(0.75 * bend / FLATNESS), _MOST_STEPS - 1).astype(int)
-    verb, rank = expand(steps)
-    a, b, c, d = _weights((rank + 1) / steps[verb])
-    return a * p0[verb] + b * p1[verb] + c * p2[verb] + d * p3[verb], (np.cumsum(verbs == ord("m")) - 1)[verb]
+        """Give each subpath's points as x + iy, and whether it is closed."""
+        return subpaths(self.verbs, self.numbers, tolerance)

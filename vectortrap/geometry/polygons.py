@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from vectortrap.geometry.arrays import as_complex, as_points
 GRID = 1000
 EMPTY = shapely.Polygon()
 _FARTHEST = 1e12
+_END_OF_RING = complex(np.nan, np.nan)
 IntRing = list[list[int]]
 
 
@@ -63,6 +64,20 @@ def filled(rings: Sequence[Sequence[complex] | np.ndarray], even_odd: bool = Fal
     if len(arrays) == 1 and len(arrays[0]) > 3 and shapely.is_valid(simple := shapely.polygons(as_points(arrays[0]))):
         return simple
     return filled_on_grid([on_grid(ring).tolist() for ring in arrays], even_odd)
+
+
+def area_of_rings(rings: np.ndarray, even_odd: bool = False) -> Geometry:
+    """Fill rings that are given as the kernels have them: each ends on its first point, and is followed by a NaN."""
+    ends = np.flatnonzero(np.isnan(rings.real)).tolist()
+    return filled([rings[start + 1 : end - 1] for start, end in pairwise([-1, *ends])], even_odd)
+
+
+def rings_of_area(area: Geometry) -> np.ndarray:
+    """Give an area's rings as the kernels take them."""
+    rings = shapely.get_rings(shapely.orient_polygons(polygon_parts(area)[0]))
+    return np.insert(
+        as_complex(shapely.get_coordinates(rings)), np.cumsum(shapely.get_num_coordinates(rings)), _END_OF_RING
+    )
 
 
 def filled_on_grid(rings: Sequence[IntRing], even_odd: bool = False) -> Geometry:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from itertools import compress
 
 import numpy as np
 import shapely
@@ -13,28 +12,43 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
-from vectortrap.geometry.arrays import as_points
-from vectortrap.geometry.path import Path, flattened_together
-from vectortrap.geometry.polygons import filled
-from vectortrap.geometry.stroke import Pen, stroke_bounds, stroked
-
-_WORTH_BATCHING = 300
+from vectortrap.geometry.path import Path
+from vectortrap.geometry.polygons import area_of_rings, rings_of_area
+from vectortrap.geometry.stroke import Pen, stroke_bounds, stroke_rings
+from vectortrap.geometry.tolerances import FLATNESS
+from vectortrap.kernels.flattening import filled_rings
 
 
 class Shape:
-    """`bounds` holds the area; `weight` guesses how many vertices it has."""
+    """An area. `bounds` holds it, and `weight` guesses how many vertices it has."""
 
-    __slots__ = ("_area", "_build", "bounds", "is_box", "weight")
+    __slots__ = ("_area", "_build", "_rings", "bounds", "is_box", "weight")
+    #: Whether its `rings` are filled by the even-odd rule.
+    even_odd = False
 
-    def __init__(self, bounds: Box, build: Callable[[], Geometry], weight: int, is_box: bool = False) -> None:
-        self.bounds, self._build, self.weight, self.is_box = bounds, build, weight, is_box
+    def __init__(self, bounds: Box, build: Callable[[], Geometry], weight: int) -> None:
+        self.bounds, self._build, self.weight, self.is_box = bounds, build, weight, False
         self._area: Geometry | None = None
+        self._rings: np.ndarray | None = None
 
     @property
     def area(self) -> Geometry:
         if self._area is None:
-            self._area = self._build()
+            self._area = self._find_area()
         return self._area
+
+    @property
+    def rings(self) -> np.ndarray:
+        """Its outline as the kernels take it. These rings may cross each other, which makes them quick to find."""
+        if self._rings is None:
+            self._rings = self._find_rings()
+        return self._rings
+
+    def _find_area(self) -> Geometry:
+        return self._build()
+
+    def _find_rings(self) -> np.ndarray:
+        return rings_of_area(self.area)
 
 
 class Placed(Shape):
@@ -49,28 +63,26 @@ class Placed(Shape):
         self.dx: float = dx
         self.dy: float = dy
         self.bounds, self.weight = affine.shifted(original.bounds, dx, dy), original.weight
-        self.is_box, self._area = original.is_box, None
+        self.is_box, self._area, self._rings = original.is_box, None, None
 
-    @property
-    def area(self) -> Geometry:
-        if self._area is None:
-            self._area = shapely.transform(self.original.area, lambda points: np.add(points, (self.dx, self.dy)))
-        return self._area
+    def _find_area(self) -> Geometry:
+        return shapely.transform(self.original.area, lambda points: np.add(points, (self.dx, self.dy)))
 
 
 class Filled(Shape):
     """`path` is in page space."""
 
-    __slots__ = ("path",)
+    __slots__ = ("even_odd", "path")
 
     def __init__(self, path: Path, even_odd: bool = False) -> None:
-        self.path = path
-        super().__init__(
-            path.bounds(),
-            lambda: filled([line for line, _ in path.flattened()], even_odd),
-            _weight(path),
-            path.is_box(),
-        )
+        self.path, self.even_odd, self._area, self._rings = path, even_odd, None, None
+        self.bounds, self.weight, self.is_box = path.bounds(), _weight(path), path.is_box()
+
+    def _find_area(self) -> Geometry:
+        return area_of_rings(self.rings, self.even_odd)
+
+    def _find_rings(self) -> np.ndarray:
+        return filled_rings(self.path.verbs, self.path.numbers, FLATNESS)
 
 
 class Stroked(Shape):
@@ -79,9 +91,14 @@ class Stroked(Shape):
     __slots__ = ("matrix", "path", "pen")
 
     def __init__(self, path: Path, pen: Pen, matrix: Matrix, dashes: int = 0) -> None:
-        self.path, self.pen, self.matrix = path, pen, matrix
-        weight = 2 * _weight(path) + 6 * dashes
-        super().__init__(stroke_bounds(path, pen, matrix), lambda: stroked(path, pen, matrix), weight)
+        self.path, self.pen, self.matrix, self._area, self._rings = path, pen, matrix, None, None
+        self.bounds, self.weight, self.is_box = stroke_bounds(path, pen, matrix), 2 * _weight(path) + 6 * dashes, False
+
+    def _find_area(self) -> Geometry:
+        return area_of_rings(self.rings)
+
+    def _find_rings(self) -> np.ndarray:
+        return stroke_rings(self.path, self.pen, self.matrix)
 
 
 class Decoded(Shape):
@@ -98,34 +115,6 @@ class Faceted(Shape):
     def __init__(self, bounds: Box, facets: Callable[[], np.ndarray]) -> None:
         self.facets = cache(facets)
         super().__init__(bounds, lambda: shapely.coverage_union_all(self.facets()), 50)
-
-
-def _is_one_ring(verbs: list[str]) -> bool:
-    return verbs[0] == "m" and "m" not in verbs[1:] and "h" not in verbs[:-1]
-
-
-def work_out_areas(shapes: Iterable[Shape]) -> None:
-    """Those of many fills at once, which is several times quicker than one by one."""
-    wanted = [shape for shape in shapes if not shape.is_box and shape._area is None]
-    _fill_together(shape.original if isinstance(shape, Placed) else shape for shape in wanted)
-    if copies := [shape for shape in wanted if isinstance(shape, Placed) and isinstance(shape.original, Filled)]:
-        areas = np.array([shape.original.area for shape in copies], object)
-        shifts = np.repeat([(shape.dx, shape.dy) for shape in copies], shapely.get_num_coordinates(areas), axis=0)
-        for shape, area in zip(copies, shapely.transform(areas, lambda points: points + shifts), strict=True):
-            shape._area = area
-
-
-def _fill_together(shapes: Iterable[Shape]) -> None:
-    fills = [shape for shape in dict.fromkeys(shapes) if isinstance(shape, Filled) and shape._area is None]
-    fills = [shape for shape in fills if len(shape.path.verbs) > 3 and _is_one_ring(shape.path.verbs)]
-    if sum(shape.weight for shape in fills) < _WORTH_BATCHING:
-        return
-    points, path = flattened_together([shape.path for shape in fills])
-    enough = np.bincount(path, minlength=len(fills)) > 3
-    rings = shapely.linearrings(as_points(points[enough[path]]), indices=(np.cumsum(enough) - 1)[path[enough[path]]])
-    polygons = shapely.polygons(rings)
-    for shape, polygon, is_valid in zip(compress(fills, enough), polygons, shapely.is_valid(polygons), strict=True):
-        shape._area = polygon if is_valid else None
 
 
 def known_shape(area: Geometry) -> Shape:

@@ -10,7 +10,7 @@ import shapely
 from shapely import Geometry, affinity
 
 from vectortrap.geometry.polygons import only_polygons
-from vectortrap.model.traps import Overprint, Trap, TrapResult
+from vectortrap.model.traps import Overprint, Trap, TrapResult, piece_by_piece
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ class TrapShape:
 
 def shapes_of(result: TrapResult) -> Iterator[TrapShape]:
     """Give the traps in painting order, for the version of the job that prints by default."""
-    yield from map(_shape, result.traps)
+    yield from map(_shape, piece_by_piece(result.traps))
     for repeat in result.repeats:
-        for shape in map(_shape, repeat.traps):
+        for shape in map(_shape, piece_by_piece(repeat.traps)):
             yield from (replace(shape, geometry=affinity.translate(shape.geometry, *at)) for at in repeat.places)
     for live in result.live:
         yield TrapShape(live.clip.area(), live.paint.inks, live.paint.tints, exact=False)

@@ -4,41 +4,18 @@ from __future__ import annotations
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import chain
 
 import numpy as np
-from shapely import Geometry
 
 from vectortrap.geometry.affine import Box, Matrix, enclosing
 from vectortrap.geometry.lattice import Lattice
-from vectortrap.geometry.polygons import GRID, IntRing, filled_on_grid
+from vectortrap.geometry.outline import Outline
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.marks import Layer, LiveGlyph, Skipped
-
-
-@dataclass(frozen=True, eq=False)
-class Outline:
-    """Rings on the integer grid, to be filled by the non-zero rule."""
-
-    points: np.ndarray
-    sizes: tuple[int, ...]
-
-    @classmethod
-    def of(cls, rings: Sequence[IntRing]) -> Outline:
-        points = np.fromiter(chain.from_iterable(chain.from_iterable(rings)), np.int64)
-        return cls(points.reshape(-1, 2), tuple(map(len, rings)))
-
-    @property
-    def bounds(self) -> Box:
-        (x0, y0), (x1, y1) = self.points.min(axis=0) / GRID, self.points.max(axis=0) / GRID
-        return (float(x0), float(y0), float(x1), float(y1))
-
-    def area(self) -> Geometry:
-        return filled_on_grid([ring.tolist() for ring in np.split(self.points, np.cumsum(self.sizes)[:-1])])
 
 
 @dataclass(frozen=True)
@@ -227,3 +204,12 @@ class TrapResult:
         start = time.perf_counter()
         yield
         self.seconds[stage] += time.perf_counter() - start
+
+
+def piece_by_piece(traps: Iterable[Trap]) -> list[Trap]:
+    """Give a trap of its own for each piece of an outline. One that is painted as an image stays whole."""
+    return [
+        replace(trap, outline=piece)
+        for trap in traps
+        for piece in (trap.outline.pieces() if isinstance(trap.paint, Overprint) else [trap.outline])
+    ]

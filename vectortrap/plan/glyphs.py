@@ -17,7 +17,7 @@ from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.shape import Clip, Placed, Shape, box_shape
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.model.marks import Mark, Skipped
-from vectortrap.model.traps import Outline, Repeat, Trap, TrapResult
+from vectortrap.model.traps import Repeat, Trap, TrapResult
 from vectortrap.plan.tile import trap_tile
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.survey import LoneMark
@@ -88,12 +88,9 @@ class _Sheet:
         """Share the sheet's traps out among its glyphs, and move each glyph's back to its origin."""
         own: list[list[Trap]] = [[] for _ in self.shapes]
         for each in traps:
-            sizes, points = np.array(each.outline.sizes), each.outline.points
-            cell = self._cell(points[np.cumsum(sizes) - 1, 0] / GRID)
-            of_point = np.repeat(cell, sizes)
-            for number in np.unique(cell).tolist():
-                moved = points[of_point == number] - (round(self.shifts[number] * GRID), 0)
-                own[number].append(replace(each, outline=Outline(moved, tuple(sizes[cell == number].tolist()))))
+            for number, part in each.outline.parted(self._cell(each.outline.ring_bounds[:, 0])):
+                moved = replace(part, points=part.points - (round(self.shifts[number] * GRID), 0))
+                own[number].append(replace(each, outline=moved))
         return own
 
 

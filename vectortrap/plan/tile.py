@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from vectortrap.geometry import affine
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.limits import check_time
-from vectortrap.model.traps import TrapResult, in_painting_order
+from vectortrap.model.traps import Overprint, Trap, TrapResult, in_painting_order
 from vectortrap.regions.areas import find_areas
 from vectortrap.regions.sides import read_edges
 from vectortrap.rules.edges.deciding import decide_edges
@@ -63,10 +63,23 @@ def _ready_to_paint(result: TrapResult, tile: Tile) -> TrapResult:
     """Put the traps in painting order, and tell the writer which of them lie on see-through artwork."""
     if tile.scene.whole_colours:
         result = only_flat(result, VARIES_IN_KNOCKOUT)
-    traps, regions = in_painting_order(result.traps), tile.areas.regions
+    traps = in_painting_order(result.traps)
+    return replace(result, traps=list(_with_sheer_noted(traps, tile)) if tile.areas.sheer else traps)
+
+
+def _with_sheer_noted(traps: list[Trap], tile: Tile) -> Iterator[Trap]:
+    """Part the pieces of each trap that come near see-through artwork from those that do not."""
+    regions = tile.areas.regions
     sheer = regions.polygons[np.isin(regions.colour, tile.areas.sheer)]
-    if len(sheer) and traps:
-        boxes = [shapely.box(*affine.padded(trap.outline.bounds, MOST_UNDERLAP)) for trap in traps]
-        on_sheer = set(shapely.STRtree(boxes).query(sheer, "intersects")[1].tolist())
-        traps = [replace(trap, on_sheer=True) if index in on_sheer else trap for index, trap in enumerate(traps)]
-    return replace(result, traps=traps)
+    bounds = np.vstack([np.zeros((0, 4)), *(trap.outline.ring_bounds for trap in traps)])
+    is_near = np.zeros(len(bounds), bool)
+    boxes = shapely.box(*(bounds + np.repeat([-MOST_UNDERLAP, MOST_UNDERLAP], 2)).T)
+    is_near[shapely.STRtree(boxes).query(sheer, "intersects")[1]] = True
+    for trap, near in zip(
+        traps, np.split(is_near, np.cumsum([len(trap.outline.sizes) for trap in traps])), strict=False
+    ):
+        if near.all() or not near.any() or not isinstance(trap.paint, Overprint):
+            yield replace(trap, on_sheer=True) if near.any() else trap
+            continue
+        parts = trap.outline.parted(np.isin(trap.outline.piece, trap.outline.piece[near]))
+        yield from (replace(trap, outline=part, on_sheer=bool(on_sheer)) for on_sheer, part in parts)

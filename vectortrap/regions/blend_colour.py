@@ -12,7 +12,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.bitmap import runs_of
 from vectortrap.geometry.scanlines import WORD, Membership
 from vectortrap.model.marks import NORMAL, Blend, Flat, Group, Mark
-from vectortrap.regions.faces import clipped_areas
+from vectortrap.regions.clipped import clipped_areas
 
 #: Hard edges within a blend are looked for at this many places across it, and no closer than this many points.
 _PROBES, _FINEST_PROBE = 300, 0.4

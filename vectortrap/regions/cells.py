@@ -9,10 +9,11 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.lattice import Lattice
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.shape import Clip, Shape, box_shape
 from vectortrap.model.marks import NORMAL, Group, Mark, Tiled
-from vectortrap.model.traps import CellMask, Outline
+from vectortrap.model.traps import CellMask
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.outlines import with_outlines

@@ -8,13 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from vectortrap.geometry.arrays import expand, inverse, ring_successors
-from vectortrap.geometry.polygons import IntRing, on_grid, ring_vertices
-from vectortrap.regions.faces import Regions
+from vectortrap.geometry.outline import RegionCutter
+from vectortrap.geometry.polygons import IntRing, on_grid
 
 #: The `twin` and the `far` colour of an edge on the rim of the box.
 OUTSIDE = -1
-#: Regions are set this far apart for a search, so that each edge meets only its own region's.
-REGION_SPACING = 1e6
 
 
 @dataclass(frozen=True)
@@ -85,21 +83,14 @@ class Edges:
     def _corners(self) -> np.ndarray:
         return on_grid(self.start)
 
+    @cached_property
+    def cutter(self) -> RegionCutter:
+        """Cuts outlines to the regions that these edges bound."""
+        return RegionCutter(self._corners, self._corners[self.following], self.region)
+
     def rings_of(self, region: int) -> list[IntRing]:
         first, last = self.region.searchsorted((region, region + 1))
         corners, ring = self._corners[first:last], self.ring[first:last]
         if ring[0] == ring[-1]:
             return [corners.tolist()]
         return [part.tolist() for part in np.split(corners, np.flatnonzero(np.diff(ring)) + 1)]
-
-
-def edges_of(regions: Regions) -> Edges:
-    start, ring, polygon = ring_vertices(regions.polygons)
-    following = ring_successors(ring)
-    vertex = np.unique(start, return_inverse=True)[1]
-    key, reversed_key = vertex * len(start) + vertex[following], vertex[following] * len(start) + vertex
-    order = np.argsort(key)
-    twin = order[np.minimum(np.searchsorted(key[order], reversed_key), len(key) - 1)]
-    twin = np.where(key[twin] == reversed_key, twin, OUTSIDE)
-    region = polygon[ring]
-    return Edges(start, start[following], ring, region, regions.colour[region], twin, np.zeros(len(twin), bool))

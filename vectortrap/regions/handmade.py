@@ -9,13 +9,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
-import shapely
 
 from vectortrap.geometry.arrays import run_starts
 from vectortrap.geometry.polygons import IntRing
 from vectortrap.regions.colours.palette import PAPER, Colour
-from vectortrap.regions.edges import OUTSIDE, Edges, edges_of
-from vectortrap.regions.faces import Regions, merged
+from vectortrap.regions.edges import OUTSIDE
+from vectortrap.regions.faces import Regions
 from vectortrap.regions.questions import RegionRules
 
 #: Each of a rim's two sides is at least this share of its outline.
@@ -27,7 +26,6 @@ _NEARLY = 0.9
 @dataclass(frozen=True)
 class WidenedRegions:
     regions: Regions
-    edges: Edges
     #: The edits that match the colours on the two sides of a rim.
     edits_met: frozenset[int]
     #: The spreads that have been taken for the colour they lie in, by the number of that region.
@@ -35,7 +33,7 @@ class WidenedRegions:
 
 
 def with_rims_widened(regions: Regions, colours: list[Colour], rules: RegionRules) -> WidenedRegions:
-    edges, perimeter = edges_of(regions), shapely.length(regions.polygons)
+    edges, perimeter = regions.edges, regions.perimeter
     thickness = regions.thickness
     narrow = (thickness < _NEARLY * rules.reach) & (regions.colour != PAPER)
     chosen = np.flatnonzero(narrow[edges.region] & (edges.far != OUTSIDE))
@@ -54,18 +52,15 @@ def with_rims_widened(regions: Regions, colours: list[Colour], rules: RegionRule
     room = np.where((sides == PAPER).any(axis=1), half_way, np.inf)
     too_narrow = thickness[rims] < _NEARLY * np.minimum(width, room)
     if not too_narrow.any():
-        return WidenedRegions(regions, edges, edits_met)
+        return WidenedRegions(regions, edits_met)
     colour = regions.colour.copy()
     colour[rims[too_narrow]] = host[too_narrow]
     darker = rims[too_narrow][_adds_ink(colours, regions.colour[rims[too_narrow]], host[too_narrow])]
-    places, regions = (
-        shapely.point_on_surface(regions.polygons[darker]),
-        merged(regions.polygons, colour, regions.stacking),
-    )
+    joined, into = regions.recoloured(colour)
     outlines: dict[int, list[IntRing]] = {}
-    for region, rim in shapely.STRtree(places).query(regions.polygons, "contains").T.tolist():
-        outlines.setdefault(region, []).extend(edges.rings_of(darker[rim]))
-    return WidenedRegions(regions, edges_of(regions), edits_met, outlines)
+    for rim in darker.tolist():
+        outlines.setdefault(int(into[rim]), []).extend(edges.rings_of(rim))
+    return WidenedRegions(joined, edits_met, outlines)
 
 
 def _adds_ink(colours: list[Colour], rim: np.ndarray, host: np.ndarray) -> np.ndarray:

@@ -12,7 +12,8 @@ import shapely
 from vectortrap.geometry.arrays import as_complex, components
 from vectortrap.geometry.polygons import polygon_parts
 from vectortrap.regions.edges import OUTSIDE, Edges
-from vectortrap.regions.faces import Regions, Stacking
+from vectortrap.regions.faces import Regions
+from vectortrap.regions.stacking import Stacking
 
 #: A ground that is full of type has no wide part, but it fills this share of its outline, and has more holes than this.
 _MOSTLY_GROUND, _HOLES_IN_A_LETTER = 0.5, 3
@@ -30,7 +31,7 @@ def object_widths(regions: Regions, edges: Edges, unseen: np.ndarray, thin: floa
     region, neighbour = np.divmod(pairs, count)
     joins = np.bincount(pair, (edges.length * np.where(unseen, 1, -1))[inner], len(pairs)) > 0
     owner = components(count, region[joins], neighbour[joins])
-    area = shapely.area(polygons)
+    area = regions.area
     outline = np.bincount(owner[edges.region], edges.length * (inner & ~unseen), count)
     width = _rectangle_width(np.bincount(owner, area, count), outline)[owner]
     width[np.isin(owner, owner[_has_a_large_part(polygons, width, _LARGE * thin)])] = np.inf

@@ -11,21 +11,17 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
-from vectortrap.geometry.arrays import as_points, expand, run_starts
 from vectortrap.geometry.tolerances import THINNEST_PRINTED, THINNEST_STRIP, TOUCHING
-from vectortrap.regions.edges import OUTSIDE, REGION_SPACING, Edges
+from vectortrap.kernels.nearby import NearbyEdges
+from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.faces import Regions
 
 #: Within this many trap widths of a thick part of the same colour, a thin part is only a corner of it.
 _CORNER = 1.0
 #: The cosine of the angle below which two edges are the opposite sides of something.
 _OPPOSED = -0.85
-#: Two shapes under one clip can leave a needle whose sides coincide, but for rounding either way.
-_NO_WIDTH = 1e-6
 _LONGEST_SPECK = 12
-_BUNDLE, _OCTANTS = 8, 8
 _MOST_PIECES, _MOST_SIDE_BY_SIDE = 200, 3
 
 
@@ -45,8 +41,11 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     """
     widest = widest_sliver(trap_width)
     suspects = np.zeros(len(edges.near) + 1, bool)  # the last stands for OUTSIDE
-    suspects[_opposite_pairs(edges, np.flatnonzero(known[edges.near]), widest)[0]] = True
-    perimeter = shapely.length(regions.polygons)
+    chosen = np.flatnonzero(known[edges.near])
+    suspects[
+        _nearby(edges, chosen).facing(np.full(len(chosen), -np.inf), np.full(len(chosen), widest), edges.region)
+    ] = True
+    perimeter = regions.perimeter
     inradius = regions.thickness
     # A speck has no opposite sides to tell it by. It is sure of a pixel only if a square of the least width fits in.
     is_speck = (2 * inradius < np.sqrt(2) * widest) & (perimeter < _LONGEST_SPECK * widest) & known[regions.colour]
@@ -56,7 +55,7 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
     suspects, long = suspects[:-1], ~suspects[:-1] & ~suspects[edges.twin]
     longest = np.where(long, np.inf, np.maximum(2 * widest, edges.length / _MOST_PIECES))
     pieces, suspects = edges.divided(longest), np.repeat(suspects, edges.piece_counts(longest))
-    own, opposite, thickness = _thicknesses(pieces, np.flatnonzero(suspects), widest)
+    own, opposite, thickness = _nearby(pieces, np.flatnonzero(suspects)).thicknesses(widest)
     thin = _too_thin(regions, pieces, own, opposite, thickness)
     beyond = np.full(len(pieces.near), OUTSIDE)
     beyond[own[thin]] = pieces.twin[opposite[thin]]
@@ -92,60 +91,11 @@ def _past_sliver_ends(edges: Edges, widest: float) -> Edges:
 
 def facing_across(edges: Edges, chosen: np.ndarray, narrowest: np.ndarray, slack: float) -> np.ndarray:
     """Find those of `chosen` that face another of them across their region, at up to `slack` more than `narrowest`."""
-    own, other = _opposite_pairs(edges, chosen, float(narrowest.max(initial=0)) + slack)
-    least, (tail, head) = narrowest[chosen.searchsorted(own)], _as_seen_from(edges, own, other)
-    is_close = (np.minimum(tail.imag, head.imag) < least + slack) & (np.maximum(tail.imag, head.imag) > least)
-    return np.unique(own[is_close & (edges.far[own] == edges.far[other])])
+    return _nearby(edges, chosen).facing(narrowest, narrowest + slack, edges.far)
 
 
-def _opposite_pairs(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray]:
-    """Pair the `chosen` edges that face each other across less than `widest` of their own region."""
-    if not len(chosen):
-        return chosen, chosen
-    # A few edges that follow each other and head the same way are searched for as one.
-    octant = np.floor(np.angle(edges.heading[chosen]) / (2 * np.pi) * _OCTANTS + 0.5).astype(int) % _OCTANTS
-    breaks = (np.diff(chosen, prepend=-2) != 1) | (np.arange(len(chosen)) % _BUNDLE == 0)
-    starts = np.flatnonzero(
-        breaks | (np.diff(octant, prepend=-1) != 0) | (np.diff(edges.ring[chosen], prepend=-1) != 0)
-    )
-    counts, region = np.diff(starts, append=len(chosen)), edges.region[chosen[starts]]
-    ends = as_points(edges.start[chosen]), as_points(edges.end[chosen])
-    low, high = np.minimum.reduceat(np.minimum(*ends), starts), np.maximum.reduceat(np.maximum(*ends), starts)
-    apart = region[:, None] * (REGION_SPACING, 0)
-    boxes = shapely.box(*(low + apart - widest / 2).T, *(high + apart + widest / 2).T)
-    first, second = shapely.STRtree(boxes).query(boxes)
-    turn = (octant[starts[first]] - octant[starts[second]]) % _OCTANTS
-    facing = np.abs(turn - _OCTANTS // 2) <= 1
-    first, second = first[facing], second[facing]
-    pair, rank = expand(counts[first] * counts[second])
-    row, column = np.divmod(rank, counts[second[pair]])
-    own, other = chosen[starts[first[pair]] + row], chosen[starts[second[pair]] + column]
-    tail, head = _as_seen_from(edges, own, other)
-    close = (np.minimum(tail.imag, head.imag) < widest) & (np.maximum(tail.imag, head.imag) > -_NO_WIDTH)
-    close &= (head.real < edges.length[own]) & (tail.real > 0)
-    close &= (edges.heading[own] * edges.heading[other].conj()).real < _OPPOSED
-    return own[close], other[close]
-
-
-def _as_seen_from(edges: Edges, own: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Give the other edge's start and end, with x along the own edge and y into its region."""
-    frame = edges.heading[own].conj()
-    return (edges.start[other] - edges.start[own]) * frame, (edges.end[other] - edges.start[own]) * frame
-
-
-def _thicknesses(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Find the edges whose region is thinner than `widest` at their middle.
-
-    Returns them, the edge across from each, and the distance.
-    """
-    own, other = _opposite_pairs(edges, chosen, widest)
-    tail, head = _as_seen_from(edges, own, other)
-    share = (edges.length[own] / 2 - head.real) / (tail.real - head.real)
-    thickness = head.imag + share * (tail.imag - head.imag)
-    hits = np.flatnonzero((share >= 0) & (share <= 1) & (thickness > -_NO_WIDTH) & (thickness < widest))
-    hits = hits[np.lexsort((thickness[hits], own[hits]))]
-    nearest = hits[run_starts(own[hits])]
-    return own[nearest], other[nearest], thickness[nearest]
+def _nearby(edges: Edges, chosen: np.ndarray) -> NearbyEdges:
+    return NearbyEdges(edges.start, edges.end, edges.region, chosen)
 
 
 def _too_thin(

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from vectortrap.geometry.arrays import run_starts
-from vectortrap.geometry.polygons import IntRing, on_grid
+from vectortrap.geometry.arrays import expand, run_starts
+from vectortrap.geometry.outline import Outline
+from vectortrap.geometry.polygons import on_grid
 from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.regions.edges import Edges
@@ -23,17 +23,18 @@ from vectortrap.shapes.rays import Rays, cast, continuing
 _OPPOSITE = -0.6
 
 
-@dataclass(frozen=True, slots=True)
-class TrapOutline:
-    """`ring` may cross itself and overshoot its region. `underlap` is its part across the edge.
+@dataclass(frozen=True)
+class RunOutlines:
+    """A ring for each run of strips, or several if its inks stop at different depths. Every array is by ring."""
 
-    `inks` has a bit for each plate. A run comes more than once if its inks stop at different depths.
-    """
-
-    first_strip: int
-    inks: int
-    ring: IntRing
-    underlap: IntRing
+    first_strip: np.ndarray
+    inks: np.ndarray
+    #: They may cross themselves and overshoot their regions.
+    rings: Outline
+    #: The part of each that lies across its edge.
+    underlaps: Outline
+    #: No point in it lies farther from its ring than this.
+    depth: np.ndarray
 
 
 def trap_outlines(
@@ -43,7 +44,7 @@ def trap_outlines(
     tints: np.ndarray,
     join_style: str,
     stretch: Stretch,
-) -> Iterator[TrapOutline]:
+) -> RunOutlines:
     """Draw the outline of each run of strips.
 
     `walls` pairs strips, in order, with the edges that they may have to keep clear of.
@@ -69,27 +70,38 @@ def trap_outlines(
     if (needed := _needed(rays, np.column_stack((depth * strips.inks[rays.strip], back_depth)))) is not None:
         rays, direction, depth, back_depth = rays.only(needed), direction[needed], depth[needed], back_depth[needed]
 
-    def listed(points: np.ndarray) -> IntRing:
-        return on_grid(points.real / stretch[0] + 1j * points.imag / stretch[1]).tolist()  # type: ignore[no-any-return]
+    def placed(points: np.ndarray) -> np.ndarray:
+        return on_grid(points if stretch == (1, 1) else points.real / stretch[0] + 1j * points.imag / stretch[1])
 
-    origins, backs = listed(rays.origin), listed(rays.origin - direction * back_depth)
-    run_of_ray = np.cumsum(~joined)[rays.strip] - 1
-    starts = run_starts(run_of_ray)
-    spans = list(zip(starts.tolist(), [*starts[1:].tolist(), len(depth)], strict=True))
-    # Inks that stop at the same depths all along a run share one outline. Each pass draws one such set for every run.
-    total_depth, left = np.add.reduceat(depth, starts), strips.inks[~joined]
-    first_strips, bits = np.flatnonzero(~joined).tolist(), 1 << np.arange(left.shape[1]).astype(object)
-    while (waiting := np.flatnonzero(left.any(axis=1))).size:
-        ink = left.argmax(axis=1)
-        alike = left & (total_depth == total_depth[np.arange(len(ink)), ink][:, None])
-        left = left & ~alike
-        rows = np.flatnonzero(alike.any(axis=1)[run_of_ray])
-        tips, done = listed(rays.origin[rows] + direction[rows] * depth[rows, ink[run_of_ray[rows]]]), 0
-        for run, inks in zip(waiting.tolist(), (alike[waiting] @ bits).tolist(), strict=True):
-            start, end = spans[run]
-            back, outer = backs[start:end], tips[done : done + end - start]
-            done += end - start
-            yield TrapOutline(first_strips[run], inks, back + outer[::-1], back + origins[start:end][::-1])
+    starts = run_starts(np.cumsum(~joined)[rays.strip])
+    run, inks = _inks_by_depth(strips.inks[~joined], np.add.reduceat(depth, starts))
+    counts = np.diff(starts, append=len(depth))[run]
+    ring, rank = expand(counts)
+    ray = starts[run][ring] + rank
+    origins, backs = placed(rays.origin)[ray], placed(rays.origin - direction * back_depth)[ray]
+    tips = placed(rays.origin[ray] + direction[ray] * depth[ray, inks.argmax(axis=1)[ring]])
+    # Each ring goes along the backs of its rays, and returns along their tips.
+    outward = 2 * (np.cumsum(counts) - counts)[ring] + rank
+    homeward = outward + 2 * (counts[ring] - rank) - 1
+
+    def rings_to(fronts: np.ndarray) -> Outline:
+        points = np.empty((2 * len(ray), 2), np.int64)
+        points[outward], points[homeward] = backs, fronts
+        return Outline(points, 2 * counts, np.arange(len(run)))
+
+    deepest = np.maximum.reduceat(np.abs(rays.reach) + rays.back, starts)[run] / min(stretch)
+    return RunOutlines(np.flatnonzero(~joined)[run], inks, rings_to(tips), rings_to(origins), deepest / 2)
+
+
+def _inks_by_depth(inks: np.ndarray, total_depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Group the inks of each run that stop at the same depths all along it. Returns the run of each group, and its inks."""
+    runs, sets = [np.zeros(0, int)], [inks[:0]]
+    while (waiting := np.flatnonzero(inks.any(axis=1))).size:
+        alike = inks & (total_depth == np.take_along_axis(total_depth, inks.argmax(axis=1)[:, None], 1))
+        inks = inks & ~alike
+        runs.append(waiting)
+        sets.append(alike[waiting])
+    return np.concatenate(runs), np.vstack(sets)
 
 
 def _needed(rays: Rays, depths: np.ndarray) -> np.ndarray | None:

@@ -8,9 +8,10 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
-from vectortrap.model.traps import Outline, Trap, TrapResult
+from vectortrap.model.traps import Trap, TrapResult
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.trappers.borders.shading import repainted
 from vectortrap.trappers.protocol import Tile
@@ -31,7 +32,7 @@ def trap(tile: Tile) -> TrapResult:
         if not (rings := grid_rings(area)):
             continue
         if colour.tints is None:
-            result.traps += repainted(rings, inks, colour, plates)
+            result.traps += repainted(Outline.of(rings), inks, colour, plates)
         else:
             result.traps.append(Trap(Outline.of(rings), scene.overprint(colour.tints, inks)))
         result.pairs["overprint", "Black", colour.describe(plates)] += int(

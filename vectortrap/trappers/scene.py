@@ -14,6 +14,7 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, rings_bounds
 from vectortrap.geometry.tolerances import TILE_OVERLAP
 from vectortrap.model.marks import Mark
@@ -50,10 +51,14 @@ class Scene:
         """The part of the page that bears on its traps."""
         return affine.overlap(affine.padded(self.core, self.rules.margin), self.page)
 
+    @property
+    def window_box(self) -> Box:
+        return affine.padded(self.core, TILE_OVERLAP)
+
     @cached_property
     def window(self) -> Geometry:
         """All that this scene's traps may cover."""
-        box = shapely.box(*affine.padded(self.core, TILE_OVERLAP))
+        box = shapely.box(*self.window_box)
         window = box if self.zone is None else shapely.intersection(box, self.zone)
         shapely.prepare(window)
         return window
@@ -67,12 +72,20 @@ class Scene:
             return rings
         return intersect_rings(rings, self._window_rings)
 
+    def inside_zone(self, outline: Outline) -> Outline:
+        """Cut an outline that lies in the `window_box` to the zone."""
+        if self.zone is None or not outline:
+            return outline
+        shapely.prepare(self.zone)
+        crosses = ~shapely.covers(self.zone, shapely.box(*outline.ring_bounds.T))
+        return outline.with_each_piece(outline.piece[crosses], lambda _, rings: self.inside_window(rings))
+
     def owns(self, edges: Edges) -> np.ndarray:
         """Tell whether each edge is this scene's to report, and not a neighbour's."""
         middles = as_points((edges.start + edges.end) / 2)
         if self.zone is not None:
             return shapely.contains_xy(self.window, middles)
-        (x, y), (left, bottom, right, top) = middles.T, affine.padded(self.core, TILE_OVERLAP)
+        (x, y), (left, bottom, right, top) = middles.T, self.window_box
         return (x > left) & (x < right) & (y > bottom) & (y < top)
 
     def times_at(self, x: np.ndarray) -> np.ndarray:

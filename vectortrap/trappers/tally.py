@@ -44,7 +44,7 @@ def examples_of(
     """Give an example of each pair in which a colour varies: the trapped place at which its two colours differ most."""
     edges, tints = decided.edges, decided.tints
     examples: dict[Pair, tuple[complex, str, str]] = {}
-    chosen = trapped[decided.varies()[trapped]]
+    chosen = trapped[decided.varies[trapped]]
     chosen = chosen[np.argsort(-np.abs(tints[chosen] - tints[edges.twin[chosen]]).sum(axis=1), kind="stable")]
     first = np.unique(edges.near[chosen] * len(decided.colours) + edges.far[chosen], return_index=True)[1]
     for edge in chosen[np.sort(first)].tolist():

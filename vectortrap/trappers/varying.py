@@ -8,4 +8,4 @@ from vectortrap.trappers.protocol import Tile
 
 
 def trap(tile: Tile) -> TrapResult:
-    return traps_along(tile, tile.decided.varies() & ~tile.at_patterns())
+    return traps_along(tile, tile.decided.varies & ~tile.at_patterns())

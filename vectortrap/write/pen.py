@@ -14,22 +14,15 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
+from vectortrap.geometry.arrays import flags
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import GRID, grid_rings, only_polygons
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.ink.stated_space import StatedSpace
+from vectortrap.kernels.path_text import path_text
 from vectortrap.model.marks import LiveGlyph
-from vectortrap.model.traps import (
-    CellMask,
-    Condition,
-    InOwnColour,
-    LiveTrap,
-    Outline,
-    Overprint,
-    Pixels,
-    Trap,
-    TrapResult,
-)
+from vectortrap.model.traps import CellMask, Condition, InOwnColour, LiveTrap, Overprint, Pixels, Trap, TrapResult
 from vectortrap.write.drawing import (
     LOOK_COLORANTS,
     LOWERING_ENDS,
@@ -58,8 +51,12 @@ def _numbers(values: Iterable[float], places: int = 4) -> str:
 
 
 def _path(outline: Outline) -> str:
-    template = "".join("%d %d m" + " %d %d l" * (size - 1) + "\n" for size in outline.sizes)
-    return template % tuple(outline.points.ravel().tolist())
+    return path_text(outline.points, outline.sizes, np.zeros(len(outline.sizes), np.uint8))
+
+
+def _fills(outline: Outline) -> str:
+    """Fill an outline piece by piece."""
+    return path_text(outline.points, outline.sizes, flags(np.diff(outline.piece, append=-1) != 0))[:-1]
 
 
 def _pattern(mask: CellMask, inks: Inks, colour: str) -> Tiling:
@@ -268,7 +265,7 @@ class _Pen:
         if paint != self.paint:
             self.lines.append(f"{self._colour(paint)} scn")
         self.paint = paint
-        self.lines.append(_path(outline) + "f")
+        self.lines.append(_fills(outline))
 
     def repeat(self, traps: list[Trap], places: list[tuple[float, float]]) -> None:
         inner = _Pen(self.painting)

@@ -9,10 +9,11 @@ import numpy as np
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
+from vectortrap.geometry.outline import Outline
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import InOwnColour, Outline, Overprint, Pixels, Trap, TrapPaint, TrapResult
+from vectortrap.model.traps import InOwnColour, Overprint, Pixels, Trap, TrapPaint, TrapResult
 from vectortrap.write.drawing import LOOK_COLORANTS, PaintingOptions
 
 _SPOT_IN_PATTERN = "where a spot ink meets another ink in a repeating pattern, traps cannot be written --as separations"

@@ -48,8 +48,9 @@ class DecidedEdges:
     def in_doubt(self) -> np.ndarray:
         return np.asarray(self.plates_in_doubt.any(axis=1))
 
+    @cached_property
     def varies(self) -> np.ndarray:
-        """Tell whether the colour varies on either side of each edge."""
+        """Whether the colour varies on either side of each edge."""
         varies = np.array([bool(colour.stack) for colour in self.colours])
         return varies[self.edges.near] | varies[self.edges.far]
 

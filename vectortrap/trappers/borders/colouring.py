@@ -5,29 +5,29 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 
-from vectortrap.geometry.polygons import IntRing
+from vectortrap.geometry.outline import Outline
 from vectortrap.ink.inks import PROCESS, Plates, tint_density
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import OwnColour
-from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Outline, Overprint, Trap, TrapPaint
+from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Overprint, Trap, TrapPaint
 from vectortrap.rules.distances import PAST_A_CORNER
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.trappers.borders.shading import EdgeSamples, repainted, shaded_traps, traps_in_own_colour
 from vectortrap.trappers.scene import Scene
 
-_PROCESS_BITS = (1 << len(PROCESS)) - 1
 
-
-@dataclass
-class InkOutlines:
-    """The outlines in which one set of inks changes, and one of their strips to take the colour from."""
+@dataclass(frozen=True)
+class InkOutline:
+    """The outline in which one set of `inks` changes, and one of its strips to take the colour from."""
 
     strip: int
-    outlines: list[list[IntRing]] = field(default_factory=list)
+    inks: np.ndarray
+    outline: Outline
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,9 @@ class Border:
     strips: Strips
     near: int
     far: int
-    #: By the inks that change, with a bit for each plate, and by a number for their tints.
-    by_inks: dict[tuple[int, int], InkOutlines] = field(default_factory=dict)
+    #: Its own among the `strips`.
+    along: np.ndarray
+    parts: list[InkOutline] = field(default_factory=list)
 
 
 def coloured(border: Border, scene: Scene) -> Iterator[Trap]:
@@ -63,42 +64,39 @@ def _only_spreading_inks(paint: TrapPaint, border: Border, scene: Scene) -> Trap
     """
     if not isinstance(paint, Overprint):
         return paint
-    spreading = scene.rules.plates.named(border.strips.inks[_strips_of(border)].any(axis=0))
+    spreading = scene.rules.plates.named(border.strips.inks[border.along].any(axis=0))
     return replace(
         paint, tints=tuple(tint * (ink in spreading) for ink, tint in zip(paint.inks, paint.tints, strict=True))
     )
 
 
 def _without_process_inks(border: Border) -> Border:
-    by_inks: dict[tuple[int, int], InkOutlines] = {}
-    for (bits, tints), own in border.by_inks.items():
-        if spots := bits & ~_PROCESS_BITS:
-            by_inks.setdefault((spots, tints), InkOutlines(own.strip)).outlines += own.outlines
-    return replace(border, by_inks=by_inks)
+    parts = (replace(part, inks=part.inks & (np.arange(len(part.inks)) >= len(PROCESS))) for part in border.parts)
+    return replace(border, parts=[part for part in parts if part.inks.any()])
 
 
 def _in_own_colour(border: Border, own: OwnColour, scene: Scene) -> Iterator[Trap]:
     """Paint the far side's RGB, and then the near side's own inks over it once more."""
     decided, strips, plates, edges = border.decided, border.strips, scene.rules.plates, border.decided.edges
     near, far = decided.colours[border.near], decided.colours[border.far]
-    carrying = [outlines for (bits, _), outlines in border.by_inks.items() if bits & _PROCESS_BITS]
-    if not (rings := [ring for each in carrying for outline in each.outlines for ring in outline]):
+    if not (carrying := [part.outline for part in border.parts if part.inks[: len(PROCESS)].any()]):
         return
-    along = _strips_of(border)
+    outline = Outline.joined(carrying)
+    along = border.along
     along = along[decided.decision.carries_rgb[decided.case[strips.edge[along]]]]
-    samples, is_process = _samples(border, along, scene), inks_in(_PROCESS_BITS, len(plates))
+    samples, is_process = _samples(border, along, scene), np.arange(len(plates)) < len(PROCESS)
     held_back = (samples.tints < samples.under - SAME_TINT).all(axis=0) & is_process
     probes = decided.probes[edges.twin[strips.edge[along]]]
-    for trap in traps_in_own_colour(rings, own, probes, samples, far, scene):
+    for trap in traps_in_own_colour(outline, own, probes, samples, far, scene):
         yield replace(trap, stage=OWN_COLOURS, lowers=bool(held_back.any()))
     if near.doubt:  # the page has transparency, so the RGB is blended and takes no ink away
         return
     # A spot keeps its plate without this, but a viewer that ignores overprint would show the bare RGB.
     inks = (samples.under.any(axis=0) & is_process & ~held_back) | _darkest_ink(samples.under, plates)
     if near.tints is None:
-        again = repainted(rings, inks, near, plates)
+        again = repainted(outline, inks, near, plates)
     else:
-        again = [Trap(Outline.of(rings), scene.overprint(near.tints, inks))]
+        again = [Trap(outline, scene.overprint(near.tints, inks))]
     yield from (replace(trap, stage=OWN_COLOURS, strength=1) for trap in again)
 
 
@@ -106,19 +104,10 @@ def _darkest_ink(tints: np.ndarray, plates: Plates) -> np.ndarray:
     return np.arange(len(plates)) == (tint_density(tints.mean(axis=0), plates.density) * plates.trapped).argmax()
 
 
-def _strips_of(border: Border) -> np.ndarray:
-    edges, strips = border.decided.edges, border.strips
-    return np.flatnonzero((edges.near[strips.host] == border.near) & (edges.far[strips.edge] == border.far))
-
-
-def inks_in(bits: int, plates: int) -> np.ndarray:
-    return np.array([bits >> plate & 1 for plate in range(plates)], bool)
-
-
 def _flat(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
-    for (bits, _), own in border.by_inks.items():
-        colour = scene.overprint(border.strips.tints[own.strip], inks_in(bits, len(scene.rules.plates)))
-        yield from ((Trap(Outline.of(rings), colour), min(colour.tints)) for rings in own.outlines)
+    for part in border.parts:
+        colour = scene.overprint(border.strips.tints[part.strip], part.inks)
+        yield Trap(part.outline, colour), min(colour.tints)
 
 
 def _varying(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
@@ -126,18 +115,18 @@ def _varying(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
 
     Along a photograph the inks that change differ from place to place, so each ink gets its own outline.
     """
-    strips, plates = border.strips, range(len(scene.rules.plates))
     near, far = border.decided.colours[border.near], border.decided.colours[border.far]
-    alike: dict[tuple[tuple[int, int], ...], list[int]] = defaultdict(list)
-    for plate in plates:
-        if ink_sets := tuple(key for key in border.by_inks if key[0] >> plate & 1):
-            alike[ink_sets].append(plate)
-    along = _strips_of(border)
-    for ink_sets, own in alike.items():
-        samples = _samples(border, along[strips.inks[along][:, own].any(axis=1)], scene)
-        rings = [ring for key in ink_sets for outline in border.by_inks[key].outlines for ring in outline]
-        least_tint = float(samples.tints[:, own].mean(axis=0).min())
-        yield from ((each, least_tint) for each in shaded_traps(rings, np.isin(plates, own), samples, near, far, scene))
+    alike: dict[tuple[bool, ...], list[int]] = defaultdict(list)
+    for plate, in_parts in enumerate(zip(*(part.inks.tolist() for part in border.parts), strict=True)):
+        if any(in_parts):
+            alike[in_parts].append(plate)
+    for in_parts, plates in alike.items():
+        inks = np.zeros(len(scene.rules.plates), bool)
+        inks[plates] = True
+        samples = _samples(border, border.along[(border.strips.inks[border.along] & inks).any(axis=1)], scene)
+        outline = Outline.joined([part.outline for part in compress(border.parts, in_parts)])
+        least_tint = float(samples.tints[:, plates].mean(axis=0).min())
+        yield from ((each, least_tint) for each in shaded_traps(outline, inks, samples, near, far, scene))
 
 
 def _samples(border: Border, chosen: np.ndarray, scene: Scene) -> EdgeSamples:

@@ -2,115 +2,130 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
-from vectortrap.geometry.arrays import row_numbers
-from vectortrap.geometry.polygons import IntRing, intersect_rings, ring_boxes, subtract_rings, with_slits_closed
+from vectortrap.geometry.arrays import groups, row_numbers
+from vectortrap.geometry.outline import Outline
+from vectortrap.geometry.polygons import subtract_rings, with_slits_closed
 from vectortrap.geometry.tolerances import JUST_INSIDE
 from vectortrap.ink.tints import SAME_TINT
-from vectortrap.model.traps import SPREADS, Outline, Trap
+from vectortrap.model.traps import SPREADS, Trap
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
-from vectortrap.shapes.outlines import TrapOutline
+from vectortrap.shapes.outlines import RunOutlines
 from vectortrap.shapes.rays import continuing
-from vectortrap.trappers.borders.colouring import Border, InkOutlines, coloured, inks_in
+from vectortrap.trappers.borders.colouring import Border, InkOutline, coloured
 from vectortrap.trappers.protocol import Tile
 
-_MANY = 6
+
+@dataclass(frozen=True)
+class _Batches:
+    """Runs that lie in one region, face the same colour, and give the same inks the same tints are cut together.
+
+    Every array is by batch, and the outlines have a piece for each.
+    """
+
+    strip: np.ndarray
+    region: np.ndarray
+    inks: np.ndarray
+    #: Batches with the same number are painted alike: in one colour, along its edge with one other colour.
+    paint: np.ndarray
+    #: Whether any of its runs is fainter than the colour that spreads, and whether any leaves a slit.
+    is_faint: np.ndarray
+    leaves_slit: np.ndarray
+    depth: np.ndarray
+    rings: Outline
+    underlaps: Outline
 
 
-@dataclass
-class _Batch:
-    """Runs that lie in the same region, face the same colour, and give the same inks the same tints."""
-
-    strip: int
-    #: The inks, with a bit for each plate, and a number for their tints.
-    paint: tuple[int, int]
-    #: Whether any of them is fainter than the colour that spreads, and whether any leaves a slit.
-    is_faint: bool = False
-    leaves_slit: bool = False
-    rings: list[IntRing] = field(default_factory=list)
-    underlaps: list[IntRing] = field(default_factory=list)
-
-
-def cut_to_regions(outlines: Iterable[TrapOutline], strips: Strips, tile: Tile) -> list[Trap]:
+def cut_to_regions(runs: RunOutlines, strips: Strips, tile: Tile) -> list[Trap]:
     """Make the finished traps from the outlines of these strips."""
-    edges, faint = tile.decided.edges, []
-    near, far = edges.near[strips.host].tolist(), edges.far[strips.edge].tolist()
+    if not len(runs.first_strip):
+        return []
+    batches, edges = _batches(runs, strips, tile.decided), tile.decided.edges
+    outline = _inside_regions(batches, tile)
+    near, far = edges.near[strips.host[batches.strip]], edges.far[strips.edge[batches.strip]]
+    along = _strips_by_colours(strips, tile.decided)
     borders: dict[tuple[int, int], Border] = {}
-    for region, batches in _batches(outlines, strips, tile.decided).items():
-        for batch, boundary in zip(batches, _near_each(tile.areas.outlines.rings_of(region), batches), strict=True):
-            limit = boundary if batch.is_faint else boundary + batch.underlaps
-            rings = intersect_rings(batch.rings, limit)
-            if rings and batch.leaves_slit:
-                rings = intersect_rings(rings + with_slits_closed(rings, tile.scene.rules.widest_slit), limit)
-            if rings and batch.is_faint:
-                # An underlap that is painted apart has one colour, which would be wrong along a gradient.
-                is_flat = tile.colours[far[batch.strip]].tints is not None
-                faint += [batch] * bool(is_flat and strips.underlap[batch.strip])
-                if region in tile.areas.handmade_traps:  # the designer's own trap is stronger, and must keep its ink
-                    rings = subtract_rings(rings, tile.areas.handmade_traps[region])
-            if rings := tile.scene.inside_window(rings):
-                if (pair := (near[batch.strip], far[batch.strip])) not in borders:
-                    borders[pair] = Border(tile.decided, strips, *pair)
-                borders[pair].by_inks.setdefault(batch.paint, InkOutlines(batch.strip)).outlines.append(rings)
+    for _, alike in outline.parted(batches.paint[outline.piece]):
+        first = alike.piece[0]
+        if (pair := (int(near[first]), int(far[first]))) not in borders:
+            borders[pair] = Border(tile.decided, strips, *pair, along[pair])
+        borders[pair].parts.append(InkOutline(batches.strip[first], batches.inks[first], alike))
     traps = [trap for border in borders.values() for trap in coloured(border, tile.scene)]
-    return traps + list(_underlaps_apart(faint, strips, tile) if faint else ())
+    # An underlap that is painted apart has one colour, which would be wrong along a gradient.
+    is_flat = np.array([colour.tints is not None for colour in tile.colours])[far]
+    apart = batches.is_faint & is_flat & (strips.underlap[batches.strip] > 0)
+    apart &= np.bincount(outline.piece, minlength=len(apart)) > 0
+    return traps + list(_underlaps_apart(batches, apart, strips, tile) if apart.any() else ())
 
 
-def _batches(outlines: Iterable[TrapOutline], strips: Strips, decided: DecidedEdges) -> dict[int, list[_Batch]]:
-    """Gather the runs by the region that they lie in."""
-    edges, varies = decided.edges, decided.varies()
-    run_of = np.cumsum(~continuing(edges, strips))
+def _strips_by_colours(strips: Strips, decided: DecidedEdges) -> dict[tuple[int, int], np.ndarray]:
+    """Gather the strips by the colour that they lie in and the colour that they face."""
+    near, far = decided.edges.near[strips.host], decided.edges.far[strips.edge]
+    return {(int(near[rows[0]]), int(far[rows[0]])): rows for rows in groups(near * len(decided.colours) + far)}
 
-    def anywhere_in_run(flags: np.ndarray) -> list[bool]:
-        return list((np.bincount(run_of, flags) > 0)[run_of].tolist())
 
-    is_faint = anywhere_in_run(((strips.tints_behind - strips.tints) * strips.inks > SAME_TINT).any(axis=1))
-    leaves_slit = anywhere_in_run(np.zeros(len(run_of)) if strips.leaves_slit is None else strips.leaves_slit)
+def _batches(runs: RunOutlines, strips: Strips, decided: DecidedEdges) -> _Batches:
+    edges, strip = decided.edges, runs.first_strip
+    run_of, host, edge = np.cumsum(~continuing(edges, strips)), strips.host[strip], strips.edge[strip]
     # A thin object may get other tints than a large one of its colour. Where a colour varies, tiles carry the tints.
-    is_flat, tints = ~varies[strips.edge] & ~varies[strips.host], np.zeros(len(run_of), int)
-    tints[is_flat] = row_numbers(strips.tints[is_flat])
-    region, far, tint = edges.region[strips.host].tolist(), edges.far[strips.edge].tolist(), tints.tolist()
-    batches: dict[int, dict[tuple[int, int, int], _Batch]] = defaultdict(dict)
-    for run in outlines:
-        strip = run.first_strip
-        own, key = batches[region[strip]], (far[strip], run.inks, tint[strip])
-        if key not in own:
-            own[key] = _Batch(strip, key[1:])
-        batch = own[key]
-        batch.is_faint |= is_faint[strip]
-        batch.leaves_slit |= leaves_slit[strip]
-        batch.rings.append(run.ring)
-        batch.underlaps.append(run.underlap)
-    return {number: list(own.values()) for number, own in batches.items()}
+    is_flat = ~decided.varies[edge] & ~decided.varies[host]
+    colours = edges.near[host], edges.far[edge], runs.inks, strips.tints[strip] * is_flat[:, None]
+    paint = row_numbers(np.column_stack(colours))
+    _, first, batch = np.unique(edges.region[host] * len(paint) + paint, return_index=True, return_inverse=True)
+
+    def anywhere_in_batch(by_strip: np.ndarray) -> np.ndarray:
+        return np.bincount(batch, np.bincount(run_of, by_strip)[run_of[strip]]) > 0
+
+    depth, order = np.zeros(len(first)), np.argsort(batch, kind="stable")
+    np.maximum.at(depth, batch, runs.depth)
+    return _Batches(
+        strip[first],
+        edges.region[host[first]],
+        runs.inks[first],
+        paint[first],
+        anywhere_in_batch(((strips.tints_behind - strips.tints) * strips.inks > SAME_TINT).any(axis=1)),
+        anywhere_in_batch(np.zeros(len(run_of)) if strips.leaves_slit is None else strips.leaves_slit),
+        # Runs that overlap can make a batch twice as thick as any one of them.
+        depth * np.minimum(np.bincount(batch), 2),
+        *(replace(each, piece=batch).rings_at(order) for each in (runs.rings, runs.underlaps)),
+    )
 
 
-def _near_each(boundary: list[IntRing], batches: list[_Batch]) -> list[list[IntRing]]:
-    """Pick the rings of a region that are near each batch, to make clipping quicker."""
-    if len(boundary) < _MANY or len(batches) < _MANY:
-        return [boundary] * len(batches)
-    tree = shapely.STRtree(ring_boxes(boundary))
-    return [[boundary[ring] for ring in np.unique(tree.query(ring_boxes(each.rings))[1])] for each in batches]
+def _inside_regions(batches: _Batches, tile: Tile) -> Outline:
+    """Cut each batch to its region and to the tile's window. Unless it is faint, it keeps its underlap."""
+    scene, cutter, handmade = tile.scene, tile.areas.outlines.cutter, tile.areas.handmade_traps
+    underlaps = batches.underlaps.rings_at(np.flatnonzero(~batches.is_faint[batches.underlaps.piece]))
+    outline = cutter.cut(batches.rings, underlaps, batches.region, batches.depth, scene.window_box)
+    if (has_slit := batches.leaves_slit[outline.piece]).any():
+        slit, widest = outline.rings_at(np.flatnonzero(has_slit)), scene.rules.widest_slit
+        closed = slit.with_each_piece(slit.piece, lambda _, rings: rings + with_slits_closed(rings, widest))
+        closed = cutter.cut(closed, underlaps, batches.region, 2 * (batches.depth + widest), scene.window_box)
+        outline = Outline.joined([outline.rings_at(np.flatnonzero(~has_slit)), closed])
+    # The designer's own trap is stronger than a faint one, and must keep its ink.
+    at_handmade = np.flatnonzero(batches.is_faint & np.isin(batches.region, list(handmade)))
+    outline = outline.with_each_piece(
+        at_handmade, lambda at, rings: subtract_rings(rings, handmade[batches.region[at]])
+    )
+    return scene.inside_zone(outline)
 
 
-def _underlaps_apart(batches: list[_Batch], strips: Strips, tile: Tile) -> Iterator[Trap]:
+def _underlaps_apart(batches: _Batches, chosen: np.ndarray, strips: Strips, tile: Tile) -> Iterator[Trap]:
     """Paint the underlaps of faint traps in the tints of the colour that they lie in.
 
     A RIP gives the pixels on an edge to the upper of its two colours. The underlap and the trap both touch them, so
     the one on the upper colour's side is painted last.
     """
-    edges, edge = tile.decided.edges, strips.edge[[batch.strip for batch in batches]]
+    scene, edges, edge = tile.scene, tile.decided.edges, strips.edge[batches.strip]
     middles, across = (edges.start[edge] + edges.end[edge]) / 2, 1j * edges.heading[edge] * JUST_INSIDE
     own, other = tile.areas.regions.stacking.tops_at(np.append(middles + across, middles - across))[:, 0].reshape(2, -1)
-    for batch, is_upper in zip(batches, (other > own).tolist(), strict=True):
-        if rings := tile.scene.inside_window(batch.underlaps):
-            paint = tile.scene.overprint(
-                strips.tints_behind[batch.strip], inks_in(batch.paint[0], len(tile.scene.rules.plates))
-            )
-            yield Trap(Outline.of(rings), paint, stage=SPREADS, strength=1 if is_upper else -1)
+    outline = batches.underlaps.rings_at(np.flatnonzero(chosen[batches.underlaps.piece]))
+    outline, tints = scene.inside_zone(outline.within(scene.window_box)), strips.tints_behind[batches.strip]
+    for _, alike in outline.parted(row_numbers(np.column_stack((tints, batches.inks, other > own)))[outline.piece]):
+        first = alike.piece[0]
+        paint = scene.overprint(tints[first], batches.inks[first])
+        yield Trap(alike, paint, stage=SPREADS, strength=1 if other[first] > own[first] else -1)

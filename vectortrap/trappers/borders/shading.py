@@ -6,16 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pyclipper
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, halves
 from vectortrap.geometry.arrays import as_points
-from vectortrap.geometry.polygons import GRID, IntRing, box_ring, intersect_rings
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.tolerances import COARSE_PIXEL, THINNEST_PRINTED
 from vectortrap.ink.inks import Plates, tint_density
 from vectortrap.model.marks import OwnColour
-from vectortrap.model.traps import InOwnColour, Outline, Pixels, Trap
+from vectortrap.model.traps import InOwnColour, Pixels, Trap
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.rulebook import Rulebook
@@ -48,27 +47,29 @@ class EdgeSamples:
 
 
 def shaded_traps(
-    rings: list[IntRing], inks: np.ndarray, along: EdgeSamples, near: Colour, far: Colour, scene: Scene
+    outline: Outline, inks: np.ndarray, along: EdgeSamples, near: Colour, far: Colour, scene: Scene
 ) -> list[Trap]:
-    """Paint `inks` inside `rings`, which lie in the colour `near`."""
+    """Paint `inks` inside an outline, which lie in the colour `near`."""
     if near.tints is not None and np.ptp(along.tints, axis=0).max() < _EVEN:
-        return [Trap(Outline.of(rings), scene.overprint(along.tints[0], inks))]
+        return [Trap(outline, scene.overprint(along.tints[0], inks))]
     if scene.whole_colours and (near.tints is not None or (along.raises and scene.rules.may_darken)):
-        pieces = flat_pieces(rings, as_points(along.points), along.tints, along.reach)
+        pieces = flat_pieces(outline.rings(), as_points(along.points), along.tints, along.reach)
         return [Trap(Outline.of(piece), scene.overprint(tints, inks)) for piece, tints in pieces]
     pixel = _pixel_between(near, far, scene.rules)
-    return [Trap(piece, _tile(piece.bounds, pixel, inks, along, near, scene.rules)) for piece in _pieces(rings, pixel)]
+    return [
+        Trap(piece, _tile(piece.bounds, pixel, inks, along, near, scene.rules)) for piece in _pieces(outline, pixel)
+    ]
 
 
 def traps_in_own_colour(
-    rings: list[IntRing], own: OwnColour, probes: np.ndarray, along: EdgeSamples, far: Colour, scene: Scene
+    outline: Outline, own: OwnColour, probes: np.ndarray, along: EdgeSamples, far: Colour, scene: Scene
 ) -> Iterator[Trap]:
-    """Paint `rings` in the RGB that the colour `far` has at its `probes`, of which there is one for each sample."""
+    """Paint an outline in the RGB that the colour `far` has at its `probes`, of which there is one for each sample."""
     values, pixel = own.at(probes), _pixel_between(far, far, scene.rules)
     if far.tints is not None:
-        yield Trap(Outline.of(rings), InOwnColour(own.space, own.intent, values[None, :1]))
+        yield Trap(outline, InOwnColour(own.space, own.intent, values[None, :1]))
         return
-    for piece in _pieces(rings, pixel):
+    for piece in _pieces(outline, pixel):
         box, nearest = _samples_in_tile(piece.bounds, pixel, along)
         yield Trap(piece, InOwnColour(own.space, own.intent, values[nearest[::-1]], box))
 
@@ -78,33 +79,31 @@ def _pixel_between(near: Colour, far: Colour, rules: Rulebook) -> float:
     return max(pixel, rules.analysis_pixel or COARSE_PIXEL)
 
 
-def repainted(rings: list[IntRing], inks: np.ndarray, colour: Colour, plates: Plates) -> list[Trap]:
-    """Paint `inks` inside `rings` just as `colour` has them."""
+def repainted(outline: Outline, inks: np.ndarray, colour: Colour, plates: Plates) -> list[Trap]:
+    """Paint `inks` inside an outline just as `colour` has them."""
     pixel = max(min(_SMOOTH_PIXEL, colour.pixel or np.inf), COARSE_PIXEL)
     traps = []
-    for outline in _pieces(rings, pixel):
-        left, bottom, right, top = affine.padded(outline.bounds, COARSE_PIXEL)
+    for piece in _pieces(outline, pixel):
+        left, bottom, right, top = affine.padded(piece.bounds, COARSE_PIXEL)
         xs, ys = np.arange(left, right, pixel), np.arange(bottom, top, pixel)
         points = np.stack(np.meshgrid(xs, ys[::-1]), axis=-1).reshape(-1, 2) + pixel / 2
         tints = composite(colour.stack, points, plates).reshape(len(ys), len(xs), -1)
         if (used := inks & tints.any(axis=(0, 1))).any():
             samples = np.rint(np.dstack((tints[..., used], plates.look(tints))) * 255).astype(np.uint8)
             box = (left, bottom, left + len(xs) * pixel, bottom + len(ys) * pixel)
-            traps.append(Trap(outline, Pixels(plates.named(used), box, samples)))
+            traps.append(Trap(piece, Pixels(plates.named(used), box, samples)))
     return traps
 
 
-def _pieces(rings: list[IntRing], pixel: float) -> Iterator[Outline]:
-    outline = Outline.of(rings)
-    x0, y0, x1, y1 = outline.bounds
+def _pieces(outline: Outline, pixel: float) -> Iterator[Outline]:
+    """Cut an outline into parts that are each worth one tile."""
+    x0, y0, x1, y1 = bounds = outline.bounds
     size = ((x1 - x0) / pixel + 2) * ((y1 - y0) / pixel + 2)
-    if size <= _SMALL_TILE or (
-        size <= _LARGEST_TILE and sum(map(pyclipper.Area, rings)) > _LEAST_FILL * size * (GRID * pixel) ** 2
-    ):
+    if size <= _SMALL_TILE or (size <= _LARGEST_TILE and outline.square_points > _LEAST_FILL * size * pixel**2):
         yield outline
         return
-    for half in halves(outline.bounds):
-        if part := intersect_rings(rings, [box_ring(affine.padded(half, 0.01))]):
+    for half in halves(bounds):
+        if part := outline.within(affine.padded(half, 0.01)):
             yield from _pieces(part, pixel)
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from vectortrap.errors import contained
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import TrapResult
+from vectortrap.model.traps import TrapResult, piece_by_piece
 from vectortrap.trappers.live_text import cover, crossings, outline
 from vectortrap.trappers.live_text.ground import GroundTraps
 from vectortrap.trappers.live_text.runs import TextRun, live_scenes
@@ -19,9 +19,11 @@ def with_live_text(page: Scene, wanted: Sequence[int], artwork: TrapResult) -> T
 
     This comes last, because a letter may hide an edge of the artwork, whose trap then has to be taken back.
     """
-    if not (runs := list(live_scenes(page, wanted, artwork.traps, page.rules.margin / 2))):
+    if not any(page.marks[index].live for index in wanted):
         return artwork
-    result, ground = TrapResult.joined([artwork]), GroundTraps(artwork.traps)
+    earlier = piece_by_piece(artwork.traps)
+    runs = live_scenes(page, wanted, earlier, page.rules.margin / 2)
+    result, ground = TrapResult.joined([artwork]), GroundTraps(earlier)
     with result.timing("live text"):
         for run in map(TextRun, runs):
             for trap in (outline.trap, cover.trap, crossings.trap):

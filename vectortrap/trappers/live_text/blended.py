@@ -15,10 +15,11 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, halves
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import Mark, Skipped
-from vectortrap.model.traps import LiveTrap, Outline, TrapResult
+from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.regions.colours.doubts import readings_with_glyph
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.doubt.two_readings import stays_open

@@ -22,10 +22,11 @@ from shapely import Geometry
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import EMPTY, grid_rings, only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP, PAST_SLIVERS
 from vectortrap.model.marks import LiveGlyph, Skipped
-from vectortrap.model.traps import LiveTrap, Outline, Overprint, Trap, TrapResult
+from vectortrap.model.traps import LiveTrap, Overprint, Trap, TrapResult
 from vectortrap.trappers.live_text.runs import BENEATH, TextRun, shown
 from vectortrap.trappers.protocol import Tile
 

@@ -11,11 +11,12 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.geometry import affine
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped
-from vectortrap.model.traps import LiveTrap, Outline, TrapResult
+from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.faces import visible_regions
@@ -203,7 +204,7 @@ def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stro
             inset = lowers and side == _IN_GROUND
             area = text.area if side == _IN_TEXT else text.area.difference(text.near_veils)
             clip = Outline.of(grid_rings(area.buffer(-MOST_UNDERLAP, join_style="mitre") if inset else area))
-            if not clip.sizes:
+            if not clip:
                 continue
             if side == _IN_TEXT and pen is not None:
                 result.skipped.append(Skipped(text.area.bounds, if_stroked))

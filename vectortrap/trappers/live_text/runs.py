@@ -18,8 +18,9 @@ from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import Flat, GlyphBox, LiveGlyph, Mark, Paint, Unknown
 from vectortrap.model.traps import Trap
+from vectortrap.regions.clipped import clipped_areas
 from vectortrap.regions.colours.palette import Palette, is_backing
-from vectortrap.regions.faces import clipped_areas, visible_regions
+from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.outlines import with_outlines
 from vectortrap.trappers.scene import Scene
 

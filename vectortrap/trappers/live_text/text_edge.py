@@ -11,9 +11,10 @@ from shapely import Geometry
 
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_complex, as_points
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import JUST_INSIDE, PAST_SLIVERS
-from vectortrap.model.traps import LiveTrap, Outline, Overprint
+from vectortrap.model.traps import LiveTrap, Overprint
 from vectortrap.trappers.live_text.ground import moved_across
 from vectortrap.trappers.live_text.runs import TextRun
 from vectortrap.trappers.protocol import DIRECTIONS, nearest_direction

@@ -15,10 +15,11 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.geometry import affine
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import Outline, Trap, TrapResult
+from vectortrap.model.traps import Trap, TrapResult
 from vectortrap.regions.cells import Cell, CellColour
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour

@@ -22,10 +22,11 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP, PAST_SLIVERS
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import ON_PATTERNS, CellMask, Outline, Trap, TrapPaint, TrapResult, in_painting_order
+from vectortrap.model.traps import ON_PATTERNS, CellMask, Trap, TrapPaint, TrapResult, in_painting_order
 from vectortrap.regions.cells import Cell
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers import black, flat

@@ -14,12 +14,13 @@ from shapely import Geometry
 from vectortrap.errors import contained
 from vectortrap.geometry.arrays import as_complex
 from vectortrap.geometry.bitmap import runs_of
+from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid
 from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import LEAST_STEP, STEEP
 from vectortrap.model.marks import Skipped, Varying
-from vectortrap.model.traps import Outline, Pixels, Trap, TrapResult
+from vectortrap.model.traps import Pixels, Trap, TrapResult
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.rulebook import Rulebook

@@ -5,10 +5,12 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vectortrap.geometry.path import Path, flattened_together
-from vectortrap.geometry.scanlines import Membership, Segments
+from vectortrap.geometry.path import Path
+from vectortrap.geometry.scanlines import Membership
+from vectortrap.geometry.shape import Clip, known_shape
+from vectortrap.model.marks import Flat, Mark
 from vectortrap.read.long_paths import with_paths_taken_out
-from vectortrap.regions.hidden import Floors
+from vectortrap.regions.stacking import Stacking
 
 seeds = st.integers(0, 10**6)
 
@@ -22,20 +24,19 @@ def blobs(seed, count):
 @settings(max_examples=25)
 @given(seeds)
 def test_only_what_is_hidden_is_left_out(seed):
-    areas, chance = blobs(seed, 25)
-    segments, hides = Segments.of(areas), chance.random(25) < 0.8
-    shows = Floors(segments, np.arange(25), hides, (0, 0, 40, 40)).shows
-    assert 0.05 < shows.mean() < 0.7
-    for index in range(25):
-        lid = shapely.union_all(
-            [
-                *areas[index + 1 :][hides[index + 1 :]],
-                shapely.box(-99, -99, 99, 99).difference(shapely.box(0, 0, 40, 40)),
-            ]
+    (areas, chance), box = blobs(seed, 25), (0, 0, 40, 40)
+    marks = [
+        Mark(
+            known_shape(area), Clip(box), area.bounds, Flat(("Cyan",), (number / 25,)), overprint=chance.random() > 0.8
         )
-        own = segments.only((segments.area == index) & ~shows)
-        ends = np.column_stack((own.start, own.end)).view(float).reshape(-1, 2, 2)
-        assert shapely.covers(lid, shapely.linestrings(ends)).all()
+        for number, area in enumerate(areas)
+    ]
+    kept = shapely.multilinestrings(np.column_stack(Stacking(marks, box).outlines()[0]).view(float).reshape(-1, 2, 2))
+    assert kept.length < 0.8 * shapely.length(areas).sum()
+    for index, area in enumerate(areas):
+        lid = shapely.union_all([mark.shape.area for mark in marks[index + 1 :] if mark.hides])
+        shows = area.boundary.intersection(shapely.box(*box)).difference(lid)
+        assert shows.difference(kept.buffer(0.002, quad_segs=2)).length < 1e-6
 
 
 @settings(max_examples=15)
@@ -55,7 +56,7 @@ steps = st.lists(st.sampled_from("lc"), min_size=3, max_size=6)
 
 
 @given(st.lists(steps, min_size=1, max_size=4), seeds)
-def test_paths_read_and_flattened_together_are_those_taken_one_by_one(verbs, seed):
+def test_paths_read_together_are_those_read_one_by_one(verbs, seed):
     chance, paths, text = np.random.default_rng(seed), [], ""
     for own in verbs:
         paths.append(path := Path())
@@ -66,6 +67,3 @@ def test_paths_read_and_flattened_together_are_those_taken_one_by_one(verbs, see
     assert [(path.verbs, path.numbers) for path in with_paths_taken_out(text.encode())[1]] == [
         (path.verbs, path.numbers) for path in paths
     ]
-    points, owner = flattened_together(paths)
-    for number, path in enumerate(paths):
-        assert points[owner == number].tolist() == path.flattened()[0][0]

@@ -1,0 +1,67 @@
+"""Compile the kernels. All else about the project is in pyproject.toml."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import BaseError, CCompilerError
+
+NO_COMPILER = """vectortrap needs a C compiler and Python's headers to build its kernels. Install them and try again:
+  Debian or Ubuntu   apt install build-essential python3-dev
+  Fedora             dnf install gcc python3-devel
+  macOS              xcode-select --install
+  Windows            Microsoft C++ Build Tools, with "Desktop development with C++"
+The compiler said: {}"""
+
+#: Cython's code for typed arrays is built once, in this module, and not again in every kernel.
+SHARED = "vectortrap.kernels._shared"
+#: Kernels check their own indices, and give every array to C as it is.
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+    "infer_types": True,
+    "auto_pickle": False,
+    "binding": False,
+}
+#: Without fused multiplication, every processor rounds alike and writes the same bytes.
+UNIX_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+
+
+class BuildKernels(build_ext):
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        self.parallel = self.parallel or os.cpu_count()
+
+    def build_extension(self, ext: Extension) -> None:
+        if self.compiler.compiler_type == "unix":
+            ext.extra_compile_args = UNIX_FLAGS
+        try:
+            super().build_extension(ext)
+        except (BaseError, CCompilerError, OSError) as fault:
+            raise SystemExit(NO_COMPILER.format(fault)) from None
+
+
+def kernels_of(package: str) -> list[Extension]:
+    plain_complex = [("CYTHON_CCOMPLEX", "0")]  # C's own complex numbers check every product for NaN
+    return [
+        Extension(f"{package}.kernels.{path.stem}", [path.as_posix()], define_macros=plain_complex)
+        for path in sorted(Path(package, "kernels").glob("[a-z]*.py"))
+    ]
+
+
+def kernels() -> list[Extension]:
+    """`raster_bridge` does without the shared module, since it may not import `vectortrap`."""
+    options = {"build_dir": "build/kernels", "compiler_directives": DIRECTIVES, "quiet": True}
+    shared = Extension(SHARED, [SHARED.replace(".", "/") + ".c"])
+    engine = cythonize([shared, *kernels_of("vectortrap")], shared_utility_qualified_name=SHARED, **options)
+    return [*engine, *cythonize(kernels_of("raster_bridge"), **options)]
+
+
+setup(ext_modules=kernels(), cmdclass={"build_ext": BuildKernels})

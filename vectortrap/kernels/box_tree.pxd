@@ -1,0 +1,14 @@
+cimport cython
+
+from vectortrap.kernels.lists cimport IntList, PointList
+from vectortrap.kernels.types cimport Int
+
+
+@cython.final
+cdef class BoxTree:
+    cdef PointList corners, nodes
+    cdef IntList order, level_starts, found
+    cdef Int add(self, double complex first, double complex second) except -1
+    cdef Int build(self) except -1
+    cdef Int search(self, double complex first, double complex second, double margin) except -1
+    cdef Int _search_node(self, Int level, Int node, double left, double bottom, double right, double top) except -1

@@ -1,0 +1,61 @@
+"""Join corners to the outlines that they nearly touch. That closes a hairline gap into a face of its own."""
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import fabs
+from cython.cimports.vectortrap.kernels.box_tree import BoxTree
+from cython.cimports.vectortrap.kernels.lists import IntList, PointList
+from cython.cimports.vectortrap.kernels.types import Int, Ints, Points
+
+
+@cython.cfunc
+def _squared(step: complex) -> float:
+    return step.real * step.real + step.imag * step.imag
+
+
+def bridges(
+    starts: Points, ends: Points, ring: Ints, corners: Ints, touching: float, overshoot: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give the two ends of each bridge. `corners` are the segments that start at a corner.
+
+    A bridge goes to the nearest point of another ring that is within `touching`, and on by `overshoot`. Of those that
+    leave one corner the same way, only the longest is kept, since it crosses the gaps of all the others.
+    """
+    tree, tails, heads, rings, steps = BoxTree(), PointList(), PointList(), IntList(), PointList()
+    for segment in range(len(starts)):
+        tree.add(starts[segment], ends[segment])
+    tree.build()
+    longest = cython.declare(cython.doublecomplex[4])
+    way: Int
+    for at in range(len(corners)):
+        corner = starts[corners[at]]
+        rings.size = steps.size = 0
+        for found in range(tree.search(corner, corner, touching)):
+            other = tree.found.items[found]
+            if ring[other] == ring[corners[at]]:
+                continue
+            along = ends[other] - starts[other]
+            share = ((corner - starts[other]) * along.conjugate()).real / max(_squared(along), 1e-30)
+            step = starts[other] + along * min(max(share, 0.0), 1.0) - corner
+            if _squared(step) > touching * touching:
+                continue
+            place: Int = 0
+            while place < rings.size and rings.items[place] != ring[other]:
+                place += 1
+            if place == rings.size:
+                rings.append(ring[other])
+                steps.append(step)
+            elif _squared(step) < _squared(steps.items[place]):
+                steps.items[place] = step
+        for way in range(4):
+            longest[way] = 0
+        for place in range(steps.size):
+            step = steps.items[place]
+            way = 2 + (step.imag > 0) if fabs(step.imag) > fabs(step.real) else step.real > 0
+            if _squared(step) > _squared(longest[way]):
+                longest[way] = step
+        for way in range(4):
+            if _squared(longest[way]) > 1e-14:
+                tails.append(corner)
+                heads.append(corner + longest[way] * (1 + overshoot / abs(longest[way])))
+    return tails.array(), heads.array()

@@ -1,0 +1,107 @@
+"""The sums behind `shapes/clearance.py`, which explains the measure. Each obstacle is paired with one strip."""
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, sqrt
+from cython.cimports.vectortrap.kernels.lists import IntList, PointList
+from cython.cimports.vectortrap.kernels.types import FlagRows, FloatRowsOut, Floats, Int, Ints, Points
+
+_TINY = cython.declare(cython.double, 1e-6)
+#: How far a ray is followed to see whether it leans over an edge that it starts on.
+_LEAN = cython.declare(cython.double, 1e-3)
+#: Extra rays are no closer together than one depth divided by this.
+_RAYS_PER_DEPTH = cython.declare(cython.double, 8)
+#: In depths. A shorter edge has rays enough at its two ends.
+_SHORT_EDGE = cython.declare(cython.double, 0.5)
+
+
+@cython.cfunc
+def _touching_radius(point: complex, way: complex, length: float) -> float:
+    """Find the radius at which a circle through `point`, centred along `way`, first touches an edge.
+
+    With the edge as the x axis, the centre is at point + r way. The circle touches the edge's line when the centre's
+    height is r, so r = point.y / (1 - way.y); that counts if the centre's foot lies on the edge. It touches an end of
+    the edge, at t from the origin, when |t - r way| = r, so r = |t|^2 / (2 t . way).
+    """
+    radius = max(point.imag, 0.0) / max(1 - way.imag, 1e-12)
+    # A ray that starts on the edge's very end is stopped only if it leans over the edge.
+    foot = point.real + way.real * (_LEAN if point.imag < _TINY else radius)
+    slack = -_LEAN * _LEAN if point.imag < _TINY else _TINY
+    if not (point.imag > -_TINY and -slack < foot < length + slack):
+        radius = INFINITY
+    for end in range(2):
+        tip = end * length - point
+        ahead = tip.real * way.real + tip.imag * way.imag
+        if ahead > _TINY:
+            radius = min(radius, (tip.real * tip.real + tip.imag * tip.imag) / (2 * ahead))
+    return radius
+
+
+@cython.final
+@cython.cclass
+class Clearance:
+    """The obstacles of strip n are those from `first[n]` up to `first[n + 1]`. Each is an `edge` with a `scale`."""
+
+    start: Points
+    heading: Points
+    length: Floats
+    first: Ints
+    edge: Ints
+    scale: Floats
+
+    def __init__(self, start: Points, heading: Points, length: Floats, first: Ints, edge: Ints, scale: Floats) -> None:
+        self.start, self.heading, self.length = start, heading, length
+        self.first, self.edge, self.scale = first, edge, scale
+
+    def shorten(
+        self, depths: FloatRowsOut, strip: Ints, origin: Points, direction: Points, inks: FlagRows, short_of_edge: float
+    ) -> None:
+        """Cut each ray's `depths`, which are by ink, down to its clearance from the obstacles that stop that ink."""
+        for ray in range(len(strip)):
+            full = depths[ray, 0]
+            for pair in range(self.first[strip[ray]], self.first[strip[ray] + 1] if full > 0 else 0):
+                edge, scale = self.edge[pair], self.scale[pair]
+                frame = self.heading[edge].conjugate()
+                radius = _touching_radius(
+                    (origin[ray] - self.start[edge]) * frame, direction[ray] * frame, self.length[edge]
+                )
+                radius = max(radius, scale * radius - short_of_edge) if scale > 1 else scale * radius
+                for ink in range(depths.shape[1] if radius < full else 0):
+                    if inks[pair, ink]:
+                        depths[ray, ink] = min(depths[ray, ink], radius)
+
+    def turning_points(self, own: Ints, depths: Floats) -> tuple[np.ndarray, np.ndarray]:
+        """Find where strips need extra rays, because the clearance there starts or stops shrinking.
+
+        With the strip's edge as the x axis, a full-depth circle has its centre at (x, depth). It touches an end (a, b) of
+        an obstacle at x = a +- sqrt(b (2 depth - b)), and between those two the clearance is a parabola, which five rays
+        follow. It touches the obstacle's line where its centre is one depth from that line.
+        """
+        strips, places, taken = IntList(), PointList(), IntList()
+        wanted = cython.declare(cython.double[11])
+        for strip in range(len(own)):
+            length, frame = self.length[own[strip]], self.heading[own[strip]].conjugate()
+            taken.size = 0
+            for pair in range(self.first[strip], self.first[strip + 1] if length > _SHORT_EDGE * depths[strip] else 0):
+                edge, depth = self.edge[pair], depths[strip] / self.scale[pair]
+                way, first = self.heading[edge] * frame, (self.start[edge] - self.start[own[strip]]) * frame
+                full_depth = (depth * (1 - way.real) + first.imag * way.real - first.real * way.imag) / -way.imag
+                along = (full_depth - first.real) * way.real + (depth - first.imag) * way.imag
+                wanted[0] = full_depth if 0 <= along <= self.length[edge] else -1
+                for end in range(2):
+                    tip = first + way * (end * self.length[edge])
+                    aside = sqrt(tip.imag * (2 * depth - tip.imag)) if 0 <= tip.imag <= 2 * depth else INFINITY
+                    for step in range(5):
+                        wanted[1 + 5 * end + step] = tip.real + aside * (step - 2) / 2.0
+                for at in range(11):
+                    if not _TINY < wanted[at] < length - _TINY:
+                        continue
+                    slot = cython.cast(Int, wanted[at] * _RAYS_PER_DEPTH / depth)
+                    for earlier in range(taken.size):
+                        if taken.items[earlier] == slot:
+                            break
+                    else:
+                        taken.append(slot)
+                        strips.append(strip)
+                        places.append(wanted[at])
+        return strips.array(), places.array().real

@@ -1,0 +1,5 @@
+from vectortrap.kernels.lists cimport IntList, PointList
+from vectortrap.kernels.types cimport Int
+
+cdef Int flatten(list verbs, list numbers, double tolerance, PointList points, IntList ends, IntList closed) except -1
+cdef Int end_ring(PointList rings, Int first) except -1

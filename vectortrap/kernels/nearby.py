@@ -1,0 +1,148 @@
+"""Find the edges of a region that lie near one of its edges. Edges have their region on their left."""
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, sqrt
+from cython.cimports.vectortrap.kernels.box_tree import BoxTree
+from cython.cimports.vectortrap.kernels.lists import IntList, PointList
+from cython.cimports.vectortrap.kernels.types import Bool, Floats, Int, Ints, Points
+
+#: The cosine of the angle below which two edges are the opposite sides of something.
+_OPPOSED = cython.declare(cython.double, -0.85)
+#: Two shapes under one clip can leave a needle whose sides coincide, but for rounding either way.
+_NO_WIDTH = cython.declare(cython.double, 2e-5)
+#: Edges that follow each other are searched for together, up to this many at a time.
+_BUNDLE = cython.declare(Int, 4)
+
+
+@cython.final
+@cython.cclass
+class NearbyEdges:
+    """Only the `members` among the edges are ever found. They are in order, as are the edges that ask."""
+
+    start: Points
+    end: Points
+    region: Ints
+    members: Ints
+    tree: BoxTree
+    #: The members that are near the edges in hand.
+    candidates: IntList
+    #: What `_opposite` has found: edges, and the two ends of each with x along the asking edge and y into its region.
+    across: IntList
+    seen: PointList
+
+    def __init__(self, start: Points, end: Points, region: Ints, members: Ints) -> None:
+        self.start, self.end, self.region, self.members, self.tree = start, end, region, members, BoxTree()
+        self.candidates, self.across, self.seen = IntList(), IntList(), PointList()
+        for at in range(len(members)):
+            self.tree.add(start[members[at]], end[members[at]])
+        self.tree.build()
+
+    @cython.cfunc
+    def _gather(self, own: Ints, first: Int, region: Ints, reach: Floats) -> Int:
+        """Find the members near a few of the `own` edges from `first` on, and return the place after the last of them."""
+        low = high = self.start[own[first]]
+        last, margin = first, 0.0
+        while last < min(first + _BUNDLE, len(own)) and region[last] == region[first]:
+            a, b = self.start[own[last]], self.end[own[last]]
+            if last > first and a != self.end[own[last - 1]] and b != self.start[own[last - 1]]:
+                break
+            low = min(low.real, a.real, b.real) + 1j * min(low.imag, a.imag, b.imag)
+            high = max(high.real, a.real, b.real) + 1j * max(high.imag, a.imag, b.imag)
+            margin, last = max(margin, reach[last]), last + 1
+        self.candidates.size = 0
+        for at in range(self.tree.search(low, high, margin)):
+            if self.region[self.members[self.tree.found.items[at]]] == region[first]:
+                self.candidates.append(self.members[self.tree.found.items[at]])
+        self.candidates.sort()
+        return last
+
+    def within(self, own: Ints, region: Ints, reach: Floats, kind: Ints) -> tuple[np.ndarray, np.ndarray]:
+        """Pair each of the `own` edges with those of a `region` whose box is within its `reach`, and whose `kind` differs.
+
+        Returns indices into `own`, in order, and the edges.
+        """
+        asking, found = IntList(), IntList()
+        last: Int = 0
+        for at in range(len(own)):
+            if at == last:
+                last = self._gather(own, at, region, reach)
+            a, b = self.start[own[at]], self.end[own[at]]
+            left, right = min(a.real, b.real) - reach[at], max(a.real, b.real) + reach[at]
+            bottom, top = min(a.imag, b.imag) - reach[at], max(a.imag, b.imag) + reach[at]
+            for number in range(self.candidates.size):
+                other = self.candidates.items[number]
+                if kind[other] == kind[own[at]]:
+                    continue
+                a, b = self.start[other], self.end[other]
+                if min(a.real, b.real) > right or max(a.real, b.real) < left:
+                    continue
+                if min(a.imag, b.imag) <= top and max(a.imag, b.imag) >= bottom:
+                    asking.append(at)
+                    found.append(other)
+        return asking.array(), found.array()
+
+    @cython.cfunc
+    def _opposite(self, edge: Int, widest: float) -> float:
+        """Pick the candidates that face an edge across less than `widest`. Returns the edge's length."""
+        step = self.end[edge] - self.start[edge]
+        length = sqrt(step.real * step.real + step.imag * step.imag)
+        frame = step.conjugate() * (1 / max(length, 1e-30))
+        self.across.size = self.seen.size = 0
+        for number in range(self.candidates.size):
+            other = self.candidates.items[number]
+            tail, head = (self.start[other] - self.start[edge]) * frame, (self.end[other] - self.start[edge]) * frame
+            if head.real >= length or tail.real <= 0 or head.real >= tail.real:
+                continue
+            if min(tail.imag, head.imag) >= widest or max(tail.imag, head.imag) <= -_NO_WIDTH:
+                continue
+            way = head - tail
+            if way.real * way.real > _OPPOSED * _OPPOSED * (way.real * way.real + way.imag * way.imag):
+                self.across.append(other)
+                self.seen.append(tail)
+                self.seen.append(head)
+        return length
+
+    def facing(self, narrowest: Floats, widest: Floats, kind: Ints) -> np.ndarray:
+        """Find the members that face another of the same `kind`, across a distance between these two."""
+        found, members = IntList(), self.members
+        region: Ints = np.asarray(self.region)[members]
+        last: Int = 0
+        for at in range(len(members)):
+            if at == last:
+                last = self._gather(members, at, region, widest)
+            self._opposite(members[at], widest[at])
+            for number in range(self.across.size):
+                is_far_enough: Bool = (
+                    max(self.seen.items[2 * number].imag, self.seen.items[2 * number + 1].imag) > narrowest[at]
+                )
+                if is_far_enough and kind[self.across.items[number]] == kind[members[at]]:
+                    found.append(members[at])
+                    break
+        return found.array()
+
+    def thicknesses(self, widest: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Find the members whose region is thinner than `widest` at their middle.
+
+        Returns them, the member across from each, and the distance to that.
+        """
+        thin, opposite, thickness, members = IntList(), IntList(), PointList(), self.members
+        region: Ints = np.asarray(self.region)[members]
+        reach: Floats = np.full(len(members), widest)
+        last: Int = 0
+        for at in range(len(members)):
+            if at == last:
+                last = self._gather(members, at, region, reach)
+            middle, least = self._opposite(members[at], widest) / 2, INFINITY
+            nearest: Int = -1
+            for number in range(self.across.size):
+                tail, head = self.seen.items[2 * number], self.seen.items[2 * number + 1]
+                share = (middle - head.real) / (tail.real - head.real)
+                distance = head.imag + share * (tail.imag - head.imag)
+                if 0 <= share <= 1 and -_NO_WIDTH < distance < min(widest, least):
+                    nearest, least = self.across.items[number], distance
+            if nearest >= 0:
+                thin.append(members[at])
+                opposite.append(nearest)
+                thickness.append(least)
+        return thin.array(), opposite.array(), thickness.array().real

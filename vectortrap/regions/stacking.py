@@ -1,0 +1,111 @@
+"""Which marks lie at a point, and which parts of their outlines may show."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import flags
+from vectortrap.geometry.polygons import GRID
+from vectortrap.geometry.shape import Placed, Shape
+from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.kernels.bridges import bridges
+from vectortrap.kernels.cover import Cover
+from vectortrap.kernels.hidden import VisibleOutlines
+from vectortrap.model.marks import Mark
+
+#: In points: a segment this close to an open cell may be joined to one in it, and so is not hidden.
+_NEARLY_SHOWS = 1.25 * TOUCHING
+Segments = tuple[np.ndarray, np.ndarray]
+
+
+class Stacking:
+    """The marks in a box, in painting order."""
+
+    def __init__(self, marks: Sequence[Mark], box: Box) -> None:
+        self.marks, self.box = marks, box
+        numbers: dict[Shape, int] = {}
+        starts, used = [0], []
+        for mark in marks:
+            if not mark.shape.is_box:
+                used.append(numbers.setdefault(mark.shape, len(numbers)))
+            for shape in mark.clip.shapes:
+                used.append(numbers.setdefault(shape, len(numbers)))
+            starts.append(len(used))
+        around = np.array(affine.padded(box, 1))
+        bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+        bounds = np.rint(np.clip(bounds, around[[0, 1, 0, 1]], around[[2, 3, 2, 3]]) * GRID) / GRID
+        self.hides = np.array([mark.hides for mark in marks], bool)
+        in_mask = np.array([mark.part_of is not None for mark in marks], bool)
+        self._cover = Cover(around[1], around[3])
+        self._cover.set_shapes(*_rings_of(list(numbers)), GRID)
+        self._cover.set_marks(bounds, np.array(starts), np.array(used, np.int64), flags(self.hides), flags(in_mask))
+
+    @cached_property
+    def is_stroke(self) -> np.ndarray:
+        """By mark, with a last entry for the paper."""
+        return np.array([*(mark.kind == "stroke" for mark in self.marks), False])
+
+    def tops_at(self, points: np.ndarray) -> np.ndarray:
+        """Give a row for each point: the topmost mark, the topmost that hides, and how many lie on that. None is -1."""
+        return self._cover.tops(np.ascontiguousarray(points))
+
+    def colours_at(self, points: np.ndarray, number_of: Callable[[Sequence[Mark]], int]) -> np.ndarray:
+        """Number the colour at each point, by asking `number_of` once for each distinct stack of marks."""
+        starts, stacked = self._cover.stacks(points)
+        depth, marks, colour = np.diff(starts), self.marks, np.zeros(len(points), np.int64)
+        single = np.flatnonzero(depth == 1)
+        _, first, which = np.unique(self._styles[stacked[starts[single]]], return_index=True, return_inverse=True)
+        colour[single] = np.array([number_of([marks[at]]) for at in stacked[starts[single[first]]].tolist()], int)[
+            which
+        ]
+        deep, known = np.flatnonzero(depth > 1), dict[bytes, int]()
+        for point, start, end in zip(deep.tolist(), starts[deep].tolist(), starts[deep + 1].tolist(), strict=True):
+            if (key := self._styles[stacked[start:end]].tobytes()) not in known:
+                known[key] = number_of([marks[at] for at in stacked[start:end].tolist()])
+            colour[point] = known[key]
+        return colour
+
+    @cached_property
+    def _styles(self) -> np.ndarray:
+        """The same number for marks that differ in nothing but their outlines."""
+        numbers: dict[Hashable, int] = {}
+        styles = (
+            (
+                mark.paint,
+                mark.overprint,
+                mark.kind,
+                mark.size,
+                mark.circumstances,
+                mark.blend,
+                mark.groups,
+                mark.part_of,
+            )
+            for mark in self.marks
+        )
+        return np.array([numbers.setdefault(style, len(numbers)) for style in styles], np.int64)
+
+    def outlines(self) -> tuple[Segments, Segments]:
+        """Give the segments that may show, and the bridges across the hairline gaps between them."""
+        # Opaque marks that follow each other and paint alike hide each other's outlines.
+        rank = np.cumsum((np.diff(self._styles, prepend=-1) != 0) | ~self.hides)
+        visible = VisibleOutlines(self._cover, complex(*self.box[:2]), complex(*self.box[2:]), _NEARLY_SHOWS)
+        starts, ends, rings, corners = visible.segments(rank)
+        return (starts, ends), bridges(starts, ends, rings, corners, TOUCHING, 1 / GRID)
+
+
+def _rings_of(shapes: list[Shape]) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Give the rings of all the shapes in one array, and for each shape its span of that, its shift and its rule."""
+    numbers: dict[Shape, int] = {}
+    which = [
+        numbers.setdefault(shape.original if isinstance(shape, Placed) else shape, len(numbers)) for shape in shapes
+    ]
+    shifts = np.array([complex(shape.dx, shape.dy) if isinstance(shape, Placed) else 0 for shape in shapes], complex)
+    rings = [shape.rings for shape in numbers]
+    ends = np.cumsum([0, *map(len, rings)])
+    spans, even_odd = np.column_stack((ends[:-1], ends[1:])), np.array([shape.even_odd for shape in numbers], bool)
+    return np.concatenate([np.zeros(0, complex), *rings]), spans[which], shifts, flags(even_odd[which])
