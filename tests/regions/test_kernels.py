@@ -5,11 +5,9 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vectortrap.geometry.path import Path
 from vectortrap.geometry.scanlines import Membership
 from vectortrap.geometry.shape import Clip, known_shape
 from vectortrap.model.marks import Flat, Mark
-from vectortrap.read.long_paths import with_paths_taken_out
 from vectortrap.regions.stacking import Stacking
 
 seeds = st.integers(0, 10**6)
@@ -50,20 +48,3 @@ def test_the_topmost_of_many_areas(seed):
     sure = clear & (expected >= 80)
     assert sure.sum() > 30
     assert np.array_equal(Membership(areas).topmost(points)[sure], expected[sure])
-
-
-steps = st.lists(st.sampled_from("lc"), min_size=3, max_size=6)
-
-
-@given(st.lists(steps, min_size=1, max_size=4), seeds)
-def test_paths_read_together_are_those_read_one_by_one(verbs, seed):
-    chance, paths, text = np.random.default_rng(seed), [], ""
-    for own in verbs:
-        paths.append(path := Path())
-        for verb in ("m", *own, "h"):
-            path.add(verb, *(numbers := chance.uniform(-50, 50, {"c": 6, "h": 0}.get(verb, 2)).round(2).tolist()))
-            text += f"{' '.join(map(str, numbers))} {verb}\r\n"
-        text += "f 1 0 0 1 0 0 cm "
-    assert [(path.verbs, path.numbers) for path in with_paths_taken_out(text.encode())[1]] == [
-        (path.verbs, path.numbers) for path in paths
-    ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, pairwise
 
 import numpy as np
@@ -12,7 +13,7 @@ from shapely import Geometry
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import expand, ring_successors, run_starts
 from vectortrap.geometry.polygons import GRID, IntRing, filled_on_grid
-from vectortrap.kernels.clipping import Clipper, Rings
+from vectortrap.kernels.clipping import Clipper, Rings, box_round
 
 _NO_POINTS, _NONE = np.zeros((0, 2), np.int64), np.zeros(0, np.int64)
 _EVERYWHERE = (-(2**62), -(2**62), 2**62, 2**62)
@@ -53,10 +54,10 @@ class Outline:
         """Where each ring's points start, and then where the last one's end."""
         return np.concatenate(([0], np.cumsum(self.sizes)))
 
-    @property
+    @cached_property
     def bounds(self) -> Box:
-        x, y = self.points[:, 0], self.points[:, 1]
-        return (int(x.min()) / GRID, int(y.min()) / GRID, int(x.max()) / GRID, int(y.max()) / GRID)
+        left, bottom, right, top = box_round(self.points)
+        return (left / GRID, bottom / GRID, right / GRID, top / GRID)
 
     @property
     def ring_bounds(self) -> np.ndarray:
@@ -134,5 +135,5 @@ class RegionCutter:
         """
         pieces = np.arange(len(region) + 1)
         own, wider = (Rings(each.points, each.starts, each.piece.searchsorted(pieces)) for each in (outline, more))
-        frame = _EVERYWHERE if window is None else tuple(round(value * GRID) for value in window)
-        return Outline(*self._clipper.cut(own, wider, region, depth * GRID, frame))
+        left, bottom, right, top = _EVERYWHERE if window is None else (round(value * GRID) for value in window)
+        return Outline(*self._clipper.cut(own, wider, region, depth * GRID, (left, bottom, right, top)))

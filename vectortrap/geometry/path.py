@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from vectortrap.geometry.affine import Box, Matrix, apply
+from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.geometry.tolerances import FLATNESS
+from vectortrap.kernels import coordinates
 from vectortrap.kernels.flattening import subpaths
 
 
@@ -37,15 +36,10 @@ class Path:
         return self.numbers[end - 2 : end]
 
     def transformed(self, matrix: Matrix) -> Path:
-        a, b, c, d, e, f = matrix
-        if len(self.numbers) > 64:
-            return Path(self.verbs, apply(matrix, np.reshape(self.numbers, (-1, 2))).ravel().tolist())
-        pairs = zip(self.numbers[::2], self.numbers[1::2], strict=True)
-        return Path(self.verbs, [value for x, y in pairs for value in (a * x + c * y + e, b * x + d * y + f)])
+        return Path(self.verbs, coordinates.transformed(self.numbers, *matrix))
 
     def bounds(self) -> Box:
-        xs, ys = self.numbers[::2], self.numbers[1::2]
-        return (min(xs), min(ys), max(xs), max(ys)) if xs else (0.0, 0.0, 0.0, 0.0)
+        return coordinates.bounds(self.numbers)
 
     def is_box(self) -> bool:
         """Tell whether the path is one upright rectangle."""

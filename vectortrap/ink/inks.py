@@ -97,7 +97,7 @@ class Plates:
 
     def darkness(self, colours: np.ndarray) -> np.ndarray:
         """The neutral density of each colour."""
-        return tint_density(colours * self.trapped, self.density).sum(axis=-1)
+        return np.asarray(tint_density(colours, self.density) @ self.trapped)
 
     def total(self, colours: np.ndarray) -> np.ndarray:
         """The total ink of each colour, with 1 for a solid. Underprints and finishing do not count."""
@@ -105,7 +105,10 @@ class Plates:
 
     def look(self, colours: np.ndarray) -> np.ndarray:
         """Each colour in CMYK, for a viewer."""
-        return 1 - np.prod(1 - colours[..., None] * self._viewers_looks, axis=-2)
+        clear = 1 - colours[..., : len(PROCESS)]
+        for spot in range(len(PROCESS), len(self)):
+            clear *= 1 - colours[..., spot, None] * self._viewers_looks[spot]
+        return 1 - clear
 
     def light(self, colours: np.ndarray) -> np.ndarray:
         """Ask the colour model how each row of tints prints."""

@@ -23,6 +23,16 @@ def _point(x: float, y: float) -> cython.doublecomplex:
 
 
 @cython.cfunc
+@cython.inline
+def _box_round(points: IntRows, first: Int, last: Int) -> Box:
+    box = Box(left=points[first, 0], bottom=points[first, 1], right=points[first, 0], top=points[first, 1])
+    for at in range(first, last):
+        box.left, box.right = min(box.left, points[at, 0]), max(box.right, points[at, 0])
+        box.bottom, box.top = min(box.bottom, points[at, 1]), max(box.top, points[at, 1])
+    return box
+
+
+@cython.cfunc
 def _winding(x0: Int, y0: Int, x1: Int, y1: Int, x: float, y: float) -> Int:
     """Count a segment that a ray to the left meets: 1 if it runs down, and -1 if it runs up."""
     if (y0 < y) == (y1 < y) or x0 + (y - y0) * (x1 - x0) / (y1 - y0) >= x:
@@ -44,24 +54,11 @@ class Rings:
         self.points, self.starts, self.firsts, self.boxes = points, starts, firsts, IntList()
         self.boxes.resize(4 * (len(starts) - 1))
         for ring in range(len(starts) - 1):
-            self.box(ring)[0] = self.box_round(starts[ring], starts[ring + 1])
+            self.box(ring)[0] = _box_round(points, starts[ring], starts[ring + 1])
 
     @cython.cfunc
     def box(self, ring: Int) -> cython.pointer[Box]:
         return cython.cast(cython.pointer[Box], self.boxes.items) + ring
-
-    @cython.cfunc
-    def box_round(self, first: Int, last: Int) -> Box:
-        box = Box(
-            left=self.points[first, 0],
-            bottom=self.points[first, 1],
-            right=self.points[first, 0],
-            top=self.points[first, 1],
-        )
-        for at in range(first, last):
-            box.left, box.right = min(box.left, self.points[at, 0]), max(box.right, self.points[at, 0])
-            box.bottom, box.top = min(box.bottom, self.points[at, 1]), max(box.top, self.points[at, 1])
-        return box
 
     @cython.cfunc
     def add_to(self, faces: Faces, piece: Int) -> Int:
@@ -133,7 +130,7 @@ class Clipper:
         for piece in range(len(region)):
             if own.firsts[piece] == own.firsts[piece + 1]:
                 continue
-            box = own.box_round(own.starts[own.firsts[piece]], own.starts[own.firsts[piece + 1]])
+            box = _box_round(own.points, own.starts[own.firsts[piece]], own.starts[own.firsts[piece + 1]])
             if box.left >= frame.right or box.right <= frame.left or box.bottom >= frame.top or box.top <= frame.bottom:
                 continue
             noder.count = 0
@@ -168,7 +165,7 @@ class Clipper:
         for ring in range(own.firsts[piece], own.firsts[piece + 1]):
             first, last = own.starts[ring], own.starts[ring + 1]
             while first < last:
-                box = own.box_round(first, min(first + _BUNDLE + 1, last))
+                box = _box_round(own.points, first, min(first + _BUNDLE + 1, last))
                 first += _BUNDLE
                 if first >= last:  # the ring goes on to its first point
                     x, y = own.points[own.starts[ring], 0], own.points[own.starts[ring], 1]
@@ -252,3 +249,10 @@ class Clipper:
                 self.sizes.append((self.points.size - first) // 2)
                 self.pieces.append(piece)
         return 0
+
+
+def box_round(points: IntRows) -> tuple[int, int, int, int]:
+    if not len(points):
+        raise ValueError("an outline with no points has no box")
+    box = _box_round(points, 0, len(points))
+    return box.left, box.bottom, box.right, box.top

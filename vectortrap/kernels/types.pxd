@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 
 ctypedef int64_t Int
 ctypedef bint Bool
+ctypedef const unsigned char* Bytes
 ctypedef const int64_t[::1] Ints
 ctypedef const double[::1] Floats
 ctypedef const double complex[::1] Points

@@ -8,8 +8,6 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import Any
 
-import pikepdf
-
 from vectortrap.geometry import affine
 from vectortrap.model.copies import Copy
 from vectortrap.model.marks import ALWAYS, Mark
@@ -63,11 +61,8 @@ def _may_be_copy(run: Interpreter, form: Any) -> bool:
 
 def _placings(run: Interpreter) -> Counter[tuple[int, int]]:
     """How often the running stream places each form."""
-    if (key := ("placings", id(run.content))) not in run.page.cache:
-        calls = (each.operands for each in run.content.instructions if each.operator.unparse() == b"Do")
-        names = Counter(
-            str(operands[0]) for operands in calls if len(operands) and isinstance(operands[0], pikepdf.Name)
-        )
+    if (key := ("placings", id(run.operations))) not in run.page.cache:
+        names = Counter(map(str, run.operations.placed_names))
         run.page.cache[key] = counts = Counter[tuple[int, int]]()
         for name, count in names.items():
             if is_dictionary(placed := run.resource("/XObject", name)):

@@ -124,8 +124,19 @@ def _set_intent(run: Interpreter, operands: Sequence[Any]) -> None:
 def _colour(run: Interpreter, operands: Sequence[Any]) -> None:
     if run.state.colour_locked:
         return
-    which, operator = "fill" if run.operator.islower() else "stroke", run.operator.lower()
+    which = "fill" if run.operator.islower() else "stroke"
     brush: Brush = getattr(run.state, which)
+    if not isinstance(operands, tuple):  # only plain numbers come as a tuple
+        setattr(run.state, which, _brush_with_colour(run, brush, operands))
+        return
+    key = run.operator, operands, brush.space, brush.overprint, brush.alpha, run.state.intent, run.canvas.in_mask
+    if key not in run.brushes:
+        run.brushes[key] = _brush_with_colour(run, brush, operands)
+    setattr(run.state, which, run.brushes[key])
+
+
+def _brush_with_colour(run: Interpreter, brush: Brush, operands: Sequence[Any]) -> Brush:
+    operator = run.operator.lower()
     space = _UNREADABLE if operator == b"cs" else brush.space
     colour: Flat | Unknown | PatternUse
     components: tuple[float, ...] = ()
@@ -136,7 +147,7 @@ def _colour(run: Interpreter, operands: Sequence[Any]) -> None:
         elif operator in _DEVICE_COMPONENTS:
             space = run.library.spaces.device(_DEVICE_COMPONENTS[operator], run.defaults)
         if space is _UNREADABLE:
-            return
+            return brush
         if space.family == "Pattern":
             colour = _pattern(run, space, operands)
         else:
@@ -146,7 +157,7 @@ def _colour(run: Interpreter, operands: Sequence[Any]) -> None:
                 raise ValueError(f"RIPs disagree on which {space.components} of its {len(operands)} numbers count")
     except Exception as fault:
         colour = Unknown(f"a colour cannot be read: {contained(fault)}", space.inks)
-    setattr(run.state, which, Brush(space, colour, brush.overprint, brush.alpha, components))
+    return Brush(space, colour, brush.overprint, brush.alpha, components)
 
 
 def _pattern(run: Interpreter, space: Space, operands: Sequence[Any]) -> Flat | PatternUse:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -20,7 +20,8 @@ from vectortrap.model.copies import Copy
 from vectortrap.model.marks import Showing, Skipped, Unknown
 from vectortrap.pdf.objects import entry, has_transparency
 from vectortrap.read.canvas import Canvas
-from vectortrap.read.library import Content, Library
+from vectortrap.read.library import Library
+from vectortrap.read.operations import Operation, Operations
 from vectortrap.read.outlined_type import OutlinedType
 from vectortrap.read.state import Brush, State
 
@@ -54,28 +55,24 @@ class PageReading:
     def has_transparency(self) -> bool:
         return has_transparency(self.obj)
 
-    def content(self, stream: Any) -> Content:
-        if (key := ("content", stream.objgen)) not in self.cache:
-            self.cache[key] = self.library.quick_content(stream)
-        content: Content = self.cache[key]
-        return content
+    def operations(self, stream: Any) -> Operations:
+        if (key := ("operations", stream.objgen)) not in self.cache:
+            self.cache[key] = self.library.operations(stream)
+        operations: Operations = self.cache[key]
+        return operations
 
     def size_of(self, stream: Any) -> int:
         """In operators, with a form that it places counting as many."""
-        content = self.content(stream)
-        inner = (self.forms_within(stream) - 1) * _WORK_PER_OBJECT
-        return len(content.instructions) + sum(len(path.verbs) for path in content.paths) + inner
+        return self.operations(stream).size + (self.forms_within(stream) - 1) * _WORK_PER_OBJECT
 
     def forms_within(self, stream: Any, depth: int = 0) -> int:
         """How many forms it expands to. Counting first refuses forms that double at each level without running them."""
         if (key := ("forms", stream.objgen)) not in self.cache:
             self.cache[key] = 1
             if depth < self.limits.max_nesting and entry(stream, "/Resources", "/XObject") is not None:
-                calls = (
-                    each.operands for each in self.content(stream).instructions if each.operator.unparse() == b"Do"
+                placed = (
+                    entry(stream, "/Resources", "/XObject", name) for name in self.operations(stream).placed_names
                 )
-                names = (operands[0] for operands in calls if len(operands) and isinstance(operands[0], pikepdf.Name))
-                placed = (entry(stream, "/Resources", "/XObject", name) for name in names)
                 forms = (obj for obj in placed if isinstance(obj, pikepdf.Stream) and obj.get("/Subtype") == "/Form")
                 self.cache[key] = 1 + sum(self.forms_within(form, depth + 1) for form in forms)
         return int(self.cache[key])
@@ -92,7 +89,9 @@ class Interpreter:
         self.saved: list[State] = []
         self.operator = b""
         self.path = Path()
-        self.content = Content(())
+        self.operations = Operations(())
+        #: The brush that each colour operator has given, by all that bears on that.
+        self.brushes: dict[Hashable, Brush] = {}
         self.pending_clip: bytes | None = None
         self.text_matrix: Matrix = IDENTITY
         self.line_matrix: Matrix = IDENTITY
@@ -121,22 +120,21 @@ class Interpreter:
         rendered: Space = self.page.cache[key]
         return rendered
 
-    def run(self, content: Content) -> None:
-        if content.fault:
-            self.skip(f"the content is damaged: {content.fault}")
-        self.content = content
-        self._execute(content.instructions)
-        if content.cut_short:
+    def run(self, operations: Operations) -> None:
+        if operations.fault:
+            self.skip(f"the content is damaged: {operations.fault}")
+        self.operations = operations
+        self._execute(operations.steps)
+        if operations.cut_short:
             unknown, state = Unknown("damaged content may paint here"), self.initial
             self.canvas.add(box_shape(state.clip.box), unknown, state, Brush(), "fill")
 
-    def _execute(self, instructions: Sequence[Any]) -> None:
-        for instruction in instructions:
-            self.operator = operator = instruction.operator.unparse()
-            handler = HANDLERS.get(operator)
+    def _execute(self, steps: Sequence[Operation]) -> None:
+        for operator, operands in steps:
+            self.operator, handler = operator, HANDLERS.get(operator)
             try:
                 if handler:
-                    handler(self, instruction.operands)
+                    handler(self, operands)
                 elif operator not in _IGNORED:
                     self.canvas.warnings[f"the unknown operator {operator[:20].decode('latin-1')!r} is ignored"] = None
             except Exception as fault:
@@ -153,8 +151,8 @@ class Interpreter:
         if stream.objgen in page.open_streams:
             raise page.limits.refusal("max_nesting", "a form that contains itself")
         page.limits.check("max_nesting", len(page.open_streams) + 1, "the nesting of forms")
-        content = page.content(stream)
-        page.work += len(content.instructions) + sum(len(path.verbs) for path in content.paths) + _WORK_PER_OBJECT
+        operations = page.operations(stream)
+        page.work += operations.size + _WORK_PER_OBJECT
         page.limits.check(
             "max_objects", max(page.work / _WORK_PER_OBJECT, page.forms_within(stream)), "the number of objects"
         )
@@ -162,7 +160,7 @@ class Interpreter:
         page.open_streams.append(stream.objgen)
         try:
             with self.layer_scope():
-                inner.run(content)
+                inner.run(operations)
         finally:
             page.open_streams.pop()
 

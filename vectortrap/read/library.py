@@ -14,21 +14,22 @@ import pikepdf
 from pikepdf import Array
 
 from vectortrap.errors import contained
-from vectortrap.geometry.path import Path
 from vectortrap.ink.definitions import Definitions
 from vectortrap.ink.intents import press_for
 from vectortrap.ink.rgb import Press, Separator
 from vectortrap.ink.space_reader import Spaces
 from vectortrap.ink.spaces import Space
+from vectortrap.kernels.content_words import ContentWords
 from vectortrap.limits import Limits
 from vectortrap.model.marks import Flat
 from vectortrap.pdf.document import DAMAGE
 from vectortrap.pdf.objects import identity, is_dictionary, listed, stream_bytes
 from vectortrap.read.fonts.font import Font, read_font
 from vectortrap.read.layers import Layers
-from vectortrap.read.long_paths import OPERATOR, with_paths_taken_out
+from vectortrap.read.operations import Operation, Operations, operations_of
 
-_WORDS_PER_OBJECT = _NUMBERS_PER_OBJECT = 25
+#: A stream may have this many words for each object that is allowed: for pikepdf to parse, and in all.
+_WORDS_PER_OBJECT, _MOST_WORDS_PER_OBJECT = 25, 50
 _SIZE = "the size of a content stream"
 _ENDINGS = (b"", b")", b"))", b">", b"]", b")]", b">]", b">>", b")>>", b"EI")
 _LAST_WORD = b"VTRP_End"
@@ -38,13 +39,11 @@ _TOO_MANY_FAULTS = 6
 
 @dataclass(frozen=True)
 class Content:
-    """`fault` is what is wrong with its syntax. If it is `cut_short`, a RIP may paint more than is here."""
+    """A stream as pikepdf parses it, so that it can be rewritten. `fault` and `cut_short` are as in `Operations`."""
 
     instructions: Sequence[Any]
     fault: str | None = None
     cut_short: bool = False
-    #: The paths that its `VTRP_Path` operators stand for.
-    paths: Sequence[Path] = ()
 
 
 class Library:
@@ -113,21 +112,30 @@ class Library:
                 return ending
         raise ValueError("its content is damaged, and nothing can be added after it")
 
-    def quick_content(self, owner: Any) -> Content:
-        """With its longer paths read beforehand, if it is sound."""
-        streams = [owner] if isinstance(owner, pikepdf.Stream) else listed(owner.get("/Contents"))
+    def operations(self, owner: Any) -> Operations:
+        """Read a page or a stream to be run."""
         with suppress(*DAMAGE):
-            if all(isinstance(stream, pikepdf.Stream) for stream in streams):
-                data, paths = with_paths_taken_out(b"\n".join(stream_bytes(each, self.limits) for each in streams))
-                self.limits.check("max_objects", sum(len(path.numbers) for path in paths) / _NUMBERS_PER_OBJECT, _SIZE)
-                if paths:
-                    self.scratch.get_warnings()
-                    content = self.content(self.scratch.make_stream(data))
-                    taken = [each for each in content.instructions if each.operator.unparse() == OPERATOR]
-                    sound = not content.fault and not self.scratch.get_warnings()
-                    if sound and len(taken) == len(paths) == sum(len(each.operands) for each in taken):
-                        return Content(content.instructions, paths=paths)
-        return self.content(owner)
+            if (steps := self._sound_steps(owner)) is not None:
+                return Operations(steps)
+        content = self.content(owner)
+        return Operations(operations_of(content.instructions), content.fault, content.cut_short)
+
+    def _sound_steps(self, owner: Any) -> list[Operation] | None:
+        """Read content the quick way, with pikepdf only for operands that are not numbers. None if it is unusual."""
+        streams = [owner] if isinstance(owner, pikepdf.Stream) else listed(owner.get("/Contents"))
+        if not all(isinstance(stream, pikepdf.Stream) for stream in streams):
+            return None
+        words = ContentWords(b"\n".join(stream_bytes(each, self.limits) for each in streams))
+        is_sound = words.read((self.limits.max_objects + 1) * _MOST_WORDS_PER_OBJECT)
+        self.limits.check("max_objects", words.words / _MOST_WORDS_PER_OBJECT, _SIZE)
+        if not (is_sound and words.others):
+            return words.steps if is_sound else None
+        self.scratch.get_warnings()
+        content = self.content(self.scratch.make_stream(b"\n".join(words.others)))
+        if content.fault or self.scratch.get_warnings() or len(content.instructions) != len(words.others):
+            return None
+        others = iter(operations_of(content.instructions))
+        return [step or next(others) for step in words.steps]
 
     def content(self, owner: Any) -> Content:
         """Of a page or a stream. Damage is told by when qpdf warns and how often, whatever its words."""

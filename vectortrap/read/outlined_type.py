@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from operator import sub
-
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.shape import Filled, Placed, Shape
+from vectortrap.kernels.coordinates import is_moved_copy
 
 #: In points. Producers round each copy's coordinates anew.
 _SAME_PLACE = 0.002
@@ -20,23 +19,26 @@ _MOST_ALIKE = 6
 
 class OutlinedType:
     def __init__(self) -> None:
-        self._known: dict[tuple[str, bool, int, int], list[Filled]] = {}
+        self._first_uses: dict[tuple[str, bool, int, int], list[Filled]] = {}
+        self._at_origin: dict[Filled, Filled] = {}
 
     def shape(self, path: Path, even_odd: bool) -> Shape:
         """`path` is in page space. Its first use has a shape of its own, since most paths have no second."""
-        numbers = path.numbers
-        if not _FEWEST <= len(numbers) <= _MOST:
-            return Filled(path, even_odd)
-        left, bottom, right, top = path.bounds()
-        if not (right - left < _LARGEST and top - bottom < _LARGEST):
-            return Filled(path, even_odd)
-        start = numbers[:2]
-        own = list(map(sub, numbers, start * (len(numbers) // 2)))
+        numbers, own = path.numbers, Filled(path, even_odd)
+        left, bottom, right, top = own.bounds
+        if not (_FEWEST <= len(numbers) <= _MOST and right - left < _LARGEST and top - bottom < _LARGEST):
+            return own
         key = "".join(path.verbs), even_odd, round((right - left) / _SIZE_STEP), round((top - bottom) / _SIZE_STEP)
-        alike = self._known.setdefault(key, [])
-        for known in alike:
-            if max(map(abs, map(sub, own, known.path.numbers))) <= _SAME_PLACE:
-                return Placed(known, *start)
+        alike = self._first_uses.setdefault(key, [])
+        for first in alike:
+            if is_moved_copy(numbers, first.path.numbers, _SAME_PLACE):
+                return Placed(self._moved_to_origin(first), *numbers[:2])
         if len(alike) < _MOST_ALIKE:
-            alike.append(Filled(Path(path.verbs, own), even_odd))
-        return Filled(path, even_odd)
+            alike.append(own)
+        return own
+
+    def _moved_to_origin(self, shape: Filled) -> Filled:
+        if shape not in self._at_origin:
+            x, y = shape.path.numbers[:2]
+            self._at_origin[shape] = Filled(shape.path.transformed((1, 0, 0, 1, -x, -y)), shape.even_odd)
+        return self._at_origin[shape]

@@ -39,7 +39,7 @@ def read_page(library: Library, page: Any) -> PageContent:
     matrix = (unit, 0.0, 0.0, unit, 0.0, 0.0)
     box = affine.transformed_box(matrix, media_box(page))
     run = Interpreter(PageReading(library, page, box), State(matrix, Clip(box)), inherited(page, "/Resources"))
-    canvas, content = run.canvas, library.quick_content(page)
+    canvas, content = run.canvas, library.operations(page)
     group = page.get("/Group") if is_dictionary(page.get("/Group")) else None
     transparent = group is not None and run.page.has_transparency
     if "/SeparationInfo" in page:

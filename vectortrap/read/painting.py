@@ -12,9 +12,9 @@ from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.shape import Filled, Shape, Stroked
 from vectortrap.geometry.stroke import dash_count
+from vectortrap.kernels.content_words import WHOLE_PATH
 from vectortrap.model.marks import NO_CIRCUMSTANCE, NORMAL, Circumstance, Group, Unknown
 from vectortrap.read.interpreter import Interpreter, handles
-from vectortrap.read.long_paths import OPERATOR
 from vectortrap.read.patterns import paint_pattern
 from vectortrap.read.state import Brush, PatternUse
 
@@ -37,6 +37,13 @@ def outline_shape(run: Interpreter, path: Path, matrix: Matrix) -> Shape:
     return Stroked(path, pen, matrix, int(dashes))
 
 
+def _is_plain_pair(run: Interpreter) -> bool:
+    """Tell whether a fill and a stroke are sure to print as two objects would."""
+    state = run.state
+    is_opaque = state.stroke.alpha == 1 and state.blend_mode == "Normal" and state.mask is None
+    return is_opaque and not (state.fill.overprint or state.stroke.overprint or run.canvas.in_mask)
+
+
 @contextmanager
 def as_one_object(run: Interpreter) -> Iterator[None]:
     """For a path that is both filled and stroked. A transparent stroke does not show the fill through itself."""
@@ -53,11 +60,11 @@ def as_one_object(run: Interpreter) -> Iterator[None]:
         yield
 
 
-@handles(OPERATOR.decode())
+@handles(WHOLE_PATH.decode())
 def _whole_path(run: Interpreter, operands: Sequence[Any]) -> None:
-    path = run.content.paths[int(operands[0])]
-    run.path.verbs += path.verbs
-    run.path.numbers += path.numbers
+    verbs, numbers = operands
+    run.path.verbs += verbs
+    run.path.numbers += numbers
 
 
 @handles("m")
@@ -112,7 +119,7 @@ def _paint_path(run: Interpreter, operands: Sequence[Any]) -> None:
         return
     fills, strokes = operator[:1] in b"fFBb", operator[:1] in b"SsBb" and not affine.is_singular(state.matrix)
     on_page = path.transformed(state.matrix) if fills or clip_rule else path
-    with as_one_object(run) if fills and strokes else nullcontext():
+    with as_one_object(run) if fills and strokes and not _is_plain_pair(run) else nullcontext():
         if fills:
             paint(run, run.page.outlined_type.shape(on_page, operator.endswith(b"*")), state.fill, "fill")
         if strokes:

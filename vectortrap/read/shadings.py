@@ -82,7 +82,9 @@ def _parts(run: Interpreter, obj: Any, space: Space, matrix: Matrix, box: Box) -
     kind, limits = int(obj.ShadingType), run.page.limits
     if affine.is_empty(box):
         return
-    function = read_function(obj.Function, limits) if "/Function" in obj or kind < 4 else None
+    if (own := ("function", identity(obj))) not in run.page.cache:
+        run.page.cache[own] = read_function(obj.Function, limits) if "/Function" in obj or kind < 4 else None
+    function = run.page.cache[own]
 
     def components(values: np.ndarray) -> np.ndarray:
         return function(values) if function else values
@@ -100,7 +102,7 @@ def _parts(run: Interpreter, obj: Any, space: Space, matrix: Matrix, box: Box) -
         # A function may jump anywhere, so all of it is looked at.
         yield part(extent, lambda at: affine.apply(to_domain, at), lambda _: [extent.area])
     elif kind in (2, 3):
-        key, (first, last) = ("ramp", identity(obj), space), numbers(obj.get("/Domain", [0, 1]))
+        key, (first, last) = ("ramp", own, space), numbers(obj.get("/Domain", [0, 1]))
         if key not in run.page.cache:
             run.page.cache[key] = ramp_of(colour, first, last)
         bands = bands_of(obj, run.page.cache[key], matrix, box)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import compress
 
@@ -14,10 +14,9 @@ from vectortrap.ink.inks import PROCESS, Plates, tint_density
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import OwnColour
 from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Overprint, Trap, TrapPaint
-from vectortrap.rules.distances import PAST_A_CORNER
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
-from vectortrap.trappers.borders.shading import EdgeSamples, repainted, shaded_traps, traps_in_own_colour
+from vectortrap.trappers.borders.shading import Shader, repainted
 from vectortrap.trappers.scene import Scene
 
 
@@ -43,14 +42,22 @@ class Border:
     parts: list[InkOutline] = field(default_factory=list)
 
 
-def coloured(border: Border, scene: Scene) -> Iterator[Trap]:
+def coloured(borders: Iterable[Border], shader: Shader) -> list[Trap]:
+    """Give the traps of some borders that share their strips."""
+    traps = [trap for border in borders for trap in _traps_of(border, shader)]
+    shader.finish()
+    return traps
+
+
+def _traps_of(border: Border, shader: Shader) -> Iterator[Trap]:
     """Give a border's traps, each with its place in the painting order."""
     near, far, raises = border.decided.colours[border.near], border.decided.colours[border.far], border.strips.raises
+    scene = shader.scene
     darkens = scene.rules.is_blended(near, far, raises)
     if raises and far.doubt and (own := far.doubt.own_colour):
-        yield from _in_own_colour(border, own, scene)
+        yield from _in_own_colour(border, own, shader)
         border = _without_process_inks(border)
-    for trap, least_tint in (_varying if near.stack or far.stack else _flat)(border, scene):
+    for trap, least_tint in _varying(border, shader) if near.stack or far.stack else _flat(border, scene):
         if darkens and scene.whole_colours:
             trap = replace(trap, paint=_only_spreading_inks(trap.paint, border, scene))
         stage, strength = (SPREADS, least_tint) if raises else (KEEPAWAYS, 1 - least_tint)
@@ -75,24 +82,23 @@ def _without_process_inks(border: Border) -> Border:
     return replace(border, parts=[part for part in parts if part.inks.any()])
 
 
-def _in_own_colour(border: Border, own: OwnColour, scene: Scene) -> Iterator[Trap]:
+def _in_own_colour(border: Border, own: OwnColour, shader: Shader) -> Iterator[Trap]:
     """Paint the far side's RGB, and then the near side's own inks over it once more."""
-    decided, strips, plates, edges = border.decided, border.strips, scene.rules.plates, border.decided.edges
+    decided, strips, scene, plates = border.decided, border.strips, shader.scene, shader.scene.rules.plates
     near, far = decided.colours[border.near], decided.colours[border.far]
     if not (carrying := [part.outline for part in border.parts if part.inks[: len(PROCESS)].any()]):
         return
     outline = Outline.joined(carrying)
     along = border.along
     along = along[decided.decision.carries_rgb[decided.case[strips.edge[along]]]]
-    samples, is_process = _samples(border, along, scene), np.arange(len(plates)) < len(PROCESS)
-    held_back = (samples.tints < samples.under - SAME_TINT).all(axis=0) & is_process
-    probes = decided.probes[edges.twin[strips.edge[along]]]
-    for trap in traps_in_own_colour(outline, own, probes, samples, far, scene):
+    under, is_process = shader.samples.under[along], np.arange(len(plates)) < len(PROCESS)
+    held_back = (strips.tints[along] < under - SAME_TINT).all(axis=0) & is_process
+    for trap in shader.traps_in_own_colour(outline, own, along, far):
         yield replace(trap, stage=OWN_COLOURS, lowers=bool(held_back.any()))
     if near.doubt:  # the page has transparency, so the RGB is blended and takes no ink away
         return
     # A spot keeps its plate without this, but a viewer that ignores overprint would show the bare RGB.
-    inks = (samples.under.any(axis=0) & is_process & ~held_back) | _darkest_ink(samples.under, plates)
+    inks = (under.any(axis=0) & is_process & ~held_back) | _darkest_ink(under, plates)
     if near.tints is None:
         again = repainted(outline, inks, near, plates)
     else:
@@ -110,28 +116,20 @@ def _flat(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
         yield Trap(part.outline, colour), min(colour.tints)
 
 
-def _varying(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:
+def _varying(border: Border, shader: Shader) -> Iterator[tuple[Trap, float]]:
     """Colour the traps at a colour that varies.
 
     Along a photograph the inks that change differ from place to place, so each ink gets its own outline.
     """
-    near, far = border.decided.colours[border.near], border.decided.colours[border.far]
     alike: dict[tuple[bool, ...], list[int]] = defaultdict(list)
     for plate, in_parts in enumerate(zip(*(part.inks.tolist() for part in border.parts), strict=True)):
         if any(in_parts):
             alike[in_parts].append(plate)
+    changed = border.strips.inks.take(border.along, 0)
     for in_parts, plates in alike.items():
-        inks = np.zeros(len(scene.rules.plates), bool)
+        inks = np.zeros(changed.shape[1], bool)
         inks[plates] = True
-        samples = _samples(border, border.along[(border.strips.inks[border.along] & inks).any(axis=1)], scene)
+        along = border.along[changed @ inks]
         outline = Outline.joined([part.outline for part in compress(border.parts, in_parts)])
-        least_tint = float(samples.tints[:, plates].mean(axis=0).min())
-        yield from ((each, least_tint) for each in shaded_traps(outline, inks, samples, near, far, scene))
-
-
-def _samples(border: Border, chosen: np.ndarray, scene: Scene) -> EdgeSamples:
-    edges, strips = border.decided.edges, border.strips
-    edge, under = strips.edge[chosen], border.decided.tints[strips.host[chosen]]
-    reach = PAST_A_CORNER * strips.width[chosen].max() * scene.rules.tallness + edges.length[edge].max() / 2
-    middles, inward = (edges.start[edge] + edges.end[edge]) / 2, 1j * edges.heading[edge]
-    return EdgeSamples(middles, inward, under, strips.tints[chosen], strips.inks[chosen], reach, strips.raises)
+        least_tint = min(border.strips.tints.take(along, 0).sum(axis=0)[inks].tolist()) / len(along)
+        yield from ((each, least_tint) for each in shader.traps(outline, inks, along, border.near, border.far))

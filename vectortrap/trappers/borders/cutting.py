@@ -18,6 +18,7 @@ from vectortrap.rules.edges.strips import Strips
 from vectortrap.shapes.outlines import RunOutlines
 from vectortrap.shapes.rays import continuing
 from vectortrap.trappers.borders.colouring import Border, InkOutline, coloured
+from vectortrap.trappers.borders.shading import Shader
 from vectortrap.trappers.protocol import Tile
 
 
@@ -55,7 +56,7 @@ def cut_to_regions(runs: RunOutlines, strips: Strips, tile: Tile) -> list[Trap]:
         if (pair := (int(near[first]), int(far[first]))) not in borders:
             borders[pair] = Border(tile.decided, strips, *pair, along[pair])
         borders[pair].parts.append(InkOutline(batches.strip[first], batches.inks[first], alike))
-    traps = [trap for border in borders.values() for trap in coloured(border, tile.scene)]
+    traps = coloured(borders.values(), Shader(strips, tile.decided, tile.scene))
     # An underlap that is painted apart has one colour, which would be wrong along a gradient.
     is_flat = np.array([colour.tints is not None for colour in tile.colours])[far]
     apart = batches.is_faint & is_flat & (strips.underlap[batches.strip] > 0)

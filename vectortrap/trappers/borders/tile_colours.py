@@ -1,0 +1,159 @@
+"""Work out the pixels of the tiles that paint a trap whose colour varies."""
+
+from __future__ import annotations
+
+import math
+from functools import reduce
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.tolerances import COARSE_PIXEL, THINNEST_PRINTED
+from vectortrap.ink.inks import tint_density
+from vectortrap.kernels.tile_pixels import TilePixels
+from vectortrap.regions.colours.composite import composite
+from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.distances import PAST_A_CORNER
+from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.edges.strips import Strips
+from vectortrap.rules.rulebook import Rulebook
+
+#: A keepaway ends where the ink that carries the outline has lost this much.
+_FADED = 0.03
+#: Tiles are filled together until they have this many pixels near an edge, which bounds the memory.
+_PIXELS_AT_ONCE = 20_000
+
+
+class TileGrid(NamedTuple):
+    """The pixels of a tile, by its lower left corner."""
+
+    corner: complex
+    pixel: float
+    height: int
+    width: int
+
+    @classmethod
+    def round(cls, bounds: Box, pixel: float) -> TileGrid:
+        """A RIP paints every device pixel that the clip touches, so the tile goes a little beyond its `bounds`."""
+        left, bottom, right, top = affine.padded(bounds, COARSE_PIXEL)
+        return cls(complex(left, bottom), pixel, math.ceil((top - bottom) / pixel), math.ceil((right - left) / pixel))
+
+    @property
+    def box(self) -> Box:
+        left, bottom = self.corner.real, self.corner.imag
+        return (left, bottom, left + self.width * self.pixel, bottom + self.height * self.pixel)
+
+
+class WantedTile(NamedTuple):
+    """A tile that paints `inks`, from the samples `along` its edge. Its bytes are to go into `pixels`."""
+
+    grid: TileGrid
+    along: np.ndarray
+    inks: np.ndarray
+    pixels: np.ndarray
+
+
+class EdgeSamples:
+    """The middle of each strip's edge, as x + iy, with the colour that its trap has there and the inks that change."""
+
+    def __init__(self, strips: Strips, decided: DecidedEdges, rules: Rulebook) -> None:
+        edges, edge = decided.edges, strips.edge
+        self.points = (edges.start[edge] + edges.end[edge]) / 2
+        #: The direction that leads into the colour that the trap lies in, and that colour before it is trapped.
+        self.inward, self.under = 1j * edges.heading[edge], decided.tints[strips.host]
+        self.tints, self.inks, self.raises = strips.tints, strips.inks, strips.raises
+        self._depth, self._half_length = PAST_A_CORNER * strips.width * rules.tallness, edges.length[edge] / 2
+        self.pixels = TilePixels(self.points)
+
+    def reach(self, along: np.ndarray) -> float:
+        """Say how far a trap can lie from the nearest of these samples."""
+        return float(self._depth[along].max() + self._half_length[along].max())
+
+    def add_tile(self, grid: TileGrid, along: np.ndarray) -> int:
+        """Add to `pixels` those of a tile that a trap could cover, and return how many they are."""
+        return self.pixels.add(along, *grid, math.ceil((self.reach(along) + 2 * COARSE_PIXEL) / grid.pixel) + 1)
+
+    def nearest(self, grid: TileGrid, along: np.ndarray) -> np.ndarray:
+        """Give the nearest sample to each pixel of a tile, from its top row down. Far from all, it is the last."""
+        self.add_tile(grid, along)
+        numbers, found, _ = self.pixels.take()
+        nearest = np.full(grid.height * grid.width, along[-1])
+        nearest[numbers] = found
+        return nearest.reshape(grid.height, grid.width)
+
+
+def fill_tiles(tiles: list[WantedTile], samples: EdgeSamples, near: Colour, rules: Rulebook) -> None:
+    """Fill some tiles that lie in the colour `near`."""
+    counts, total, first = [], 0, 0
+    for last, tile in enumerate(tiles, 1):
+        counts.append(samples.add_tile(tile.grid, tile.along))
+        total += counts[-1]
+        if total > _PIXELS_AT_ONCE or last == len(tiles):
+            _fill_together(tiles[first:last], counts[first:last], samples, near, rules)
+            total, first = 0, last
+
+
+def _fill_together(
+    tiles: list[WantedTile], counts: list[int], samples: EdgeSamples, near: Colour, rules: Rulebook
+) -> None:
+    numbers, nearby, centres = samples.pixels.take()
+    pixel = np.repeat([tile.grid.pixel for tile in tiles], counts)
+    inks = np.repeat([tile.inks for tile in tiles], counts, axis=0)
+    colour = _colours(centres, pixel, inks, samples, nearby, near, rules)
+    ends = list(accumulate(tile.grid.height * tile.grid.width for tile in tiles))
+    columns, is_look = np.zeros((ends[-1], len(rules.plates) + 4), np.uint8), np.ones(4, bool)
+    columns[numbers] = np.rint(np.hstack((colour, rules.plates.look(colour))) * 255)
+    for tile, (start, end) in zip(tiles, pairwise([0, *ends]), strict=True):
+        columns[start:end].compress(np.concatenate((tile.inks, is_look)), 1, tile.pixels.reshape(end - start, -1))
+
+
+def _colours(
+    centres: np.ndarray,
+    pixel: np.ndarray,
+    inks: np.ndarray,
+    samples: EdgeSamples,
+    nearby: np.ndarray,
+    near: Colour,
+    rules: Rulebook,
+) -> np.ndarray:
+    """Give the trapped colour of some pixels. `nearby` is the nearest sample to each."""
+    least, most = _tints_beneath(centres, pixel, samples, nearby, near, rules)
+    at_edge, changes = samples.tints.take(nearby, 0), samples.inks.take(nearby, 0) | inks
+    if not samples.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
+        key_ink = tint_density(at_edge, rules.plates.density).argmax(axis=1)[:, None]
+        holds = np.take_along_axis(at_edge - least, key_ink, 1) <= _FADED
+        return np.where(changes & (holds | rules.plates.underprint), np.minimum(least, at_edge), most)
+    colour = np.maximum(most, at_edge * changes)
+    if rules.limits_ink:
+        colour = rules.within_ink_limit(most, colour, rules.plates.total(at_edge))
+    if near.stack:  # right at the edge a RIP may give the pixel to the spreading colour, which must keep its ink
+        depth = ((centres - samples.points[nearby]) * samples.inward[nearby].conj()).real
+        inside = np.flatnonzero(depth > COARSE_PIXEL + pixel / 2)
+        hidden = rules.hidden_share(least.take(inside, 0), samples.under.take(nearby[inside], 0))
+        colour[inside] -= (colour - most).take(inside, 0) * (1 - hidden)
+    return colour
+
+
+def _tints_beneath(
+    centres: np.ndarray, pixel: np.ndarray, samples: EdgeSamples, nearby: np.ndarray, near: Colour, rules: Rulebook
+) -> tuple[np.ndarray, np.ndarray]:
+    """Find the least and the most of each ink at the corners of each pixel of a tile, so that no detail loses ink."""
+    if near.tints is not None:
+        return near.tints, near.tints
+    corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images or not samples.raises else [0]
+    inward, on_edge, found = samples.inward[nearby], samples.points[nearby], []
+    # An image's last row may show as a sliver that is too thin to spread, and yet must keep its ink.
+    least_depth = (THINNEST_PRINTED if near.images else rules.probe_depth(near)) if samples.raises else 0
+    readings = (False, True) if near.is_doubtful and not samples.raises else (False,)
+    # A pixel that is well across its edge is painted only beyond a hairline, where the same colour shows again.
+    at_edge = ((centres - on_edge) * inward.conj()).real > -pixel / 2 - 2 * COARSE_PIXEL
+    for points in (centres + corner * pixel / 2 for corner in corners):
+        # Across the edge an image goes on unseen, with inks that must not be brought to light.
+        depth = ((points - on_edge) * inward.conj()).real
+        inside = points + inward * np.maximum(least_depth - depth, 0) * at_edge
+        found += [composite(near.stack, as_points(inside), rules.plates, other) for other in readings]
+    return reduce(np.minimum, found), reduce(np.maximum, found)
