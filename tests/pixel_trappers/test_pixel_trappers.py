@@ -16,8 +16,6 @@ import raster_bridge
 from raster_bridge import RasterError, trap_pixels, trap_tiff
 from raster_bridge.plugins import trapper_named
 
-#: In one process, so that each kernel is compiled only once.
-pytestmark = pytest.mark.xdist_group("numba")
 ALGORITHMS = ["reference", "lut3", "lut5", "hybrid", "joint"]
 INKS = {
     ".": (0, 0, 0, 0),

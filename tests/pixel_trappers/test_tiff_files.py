@@ -10,9 +10,6 @@ from support.pages import C, Y, document, pair, spot
 
 from raster_bridge import trap_pixels, trap_tiff
 
-#: In one process, so that each kernel is compiled only once.
-pytestmark = pytest.mark.xdist_group("numba")
-
 
 def halves(left, right, dtype=np.uint8):
     return np.repeat(np.array([[left] * 8 + [right] * 8], dtype), 70, axis=0)

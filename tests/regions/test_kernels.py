@@ -31,10 +31,12 @@ def test_only_what_is_hidden_is_left_out(seed):
     ]
     kept = shapely.multilinestrings(np.column_stack(Stacking(marks, box).outlines()[0]).view(float).reshape(-1, 2, 2))
     assert kept.length < 0.8 * shapely.length(areas).sum()
+    tree = shapely.STRtree(kept.geoms)
     for index, area in enumerate(areas):
         lid = shapely.union_all([mark.shape.area for mark in marks[index + 1 :] if mark.hides])
         shows = area.boundary.intersection(shapely.box(*box)).difference(lid)
-        assert shows.difference(kept.buffer(0.002, quad_segs=2)).length < 1e-6
+        points = shapely.points(shapely.get_coordinates(shapely.segmentize(shows, 0.2)))
+        assert len(set(tree.query(points, "dwithin", distance=0.002)[0])) == len(points)
 
 
 @settings(max_examples=15)

@@ -65,7 +65,6 @@ def test_between_two_images(shop, params, inks):
     assert shop.trap(**params).row(*AROUND) == inks
 
 
-@pytest.mark.xdist_group("numba")
 @pytest.mark.parametrize(("switch", "inks"), [(False, UNTRAPPED), (True, SPREAD)])
 def test_inside_an_image(shop, switch, inks):
     picture = image(shop.pdf, np.hstack((YELLOW, np.roll(YELLOW, 2, 2))), (32, 16))

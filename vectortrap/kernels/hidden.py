@@ -9,13 +9,11 @@ import numpy as np
 from cython.cimports.libc.math import ceil, floor, sqrt
 from cython.cimports.vectortrap.kernels.cover import Cover
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
-from cython.cimports.vectortrap.kernels.types import Bool, FlagsOut, Int, Ints
+from cython.cimports.vectortrap.kernels.types import Bool, Box, FlagsOut, Int, Ints
 
 _MOST_CELLS_ACROSS = cython.declare(cython.double, 600)
 #: The cosine of the least turn that makes a corner, which is 0.35 radians.
 _CORNER = cython.declare(cython.double, 0.9394)
-
-Window = cython.struct(left=Int, bottom=Int, right=Int, top=Int)
 
 
 @cython.final
@@ -100,9 +98,9 @@ class VisibleOutlines:
         return cython.cast(Int, min(max(floor((y - self.low.imag) / self.cell), -1.0), self.rows))
 
     @cython.cfunc
-    def _window(self, low: complex, high: complex, margin: Int) -> Window:
+    def _window(self, low: complex, high: complex, margin: Int) -> Box:
         """Give the cells that a box meets, less a `margin` of cells. The right and the top are one beyond the last."""
-        return Window(
+        return Box(
             left=max(self._column(low.real + margin * self.slack) + margin, 0),
             bottom=max(self._row(low.imag + margin * self.slack) + margin, 0),
             right=min(self._column(high.real - margin * self.slack) + 1 - margin, self.columns),
@@ -110,7 +108,7 @@ class VisibleOutlines:
         )
 
     @cython.cfunc
-    def _touch(self, a: complex, b: complex, window: Window) -> Int:
+    def _touch(self, a: complex, b: complex, window: Box) -> Int:
         """List the cells of a window that a segment touches: for each row, its number, first column and last column."""
         self.touched.size = 0
         if a.imag > b.imag:
@@ -130,7 +128,7 @@ class VisibleOutlines:
         return self.touched.size // 3
 
     @cython.cfunc
-    def _shows(self, a: complex, b: complex, window: Window) -> Bool:
+    def _shows(self, a: complex, b: complex, window: Box) -> Bool:
         for at in range(self._touch(a, b, window)):
             row = self.touched.items + 3 * at
             for column in range(row[1], row[2] + 1):
