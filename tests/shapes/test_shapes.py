@@ -12,13 +12,12 @@ from support.pages import GROUND, C, K, M, Y, document, pair
 from psparams import Setup
 from vectortrap.geometry.affine import IDENTITY
 from vectortrap.geometry.path import Path
-from vectortrap.geometry.polygons import filled
-from vectortrap.geometry.stroke import ROUND, Pen
+from vectortrap.geometry.polygons import area_of_rings, filled
+from vectortrap.geometry.stroke import ROUND, Pen, stroke_rings
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.run.worker import PageWorker, Settings
-from vectortrap.trappers.live_text.strokes import stroked
 
 points = st.tuples(st.integers(10, 90), st.integers(10, 90))
 polygons = st.lists(points, min_size=3, max_size=6, unique=True)
@@ -108,7 +107,7 @@ def test_a_trap_stays_near_its_ink_and_off_the_paper(artwork, join):
 @given(polygons, st.integers(1, 12))
 def test_a_round_pen_covers_what_lies_within_its_radius(line, width):
     path = Path(["m"] + ["l"] * (len(line) - 1), [float(value) for point in line for value in point])
-    area = stroked(path, Pen(width, ROUND, ROUND), IDENTITY)
+    area = area_of_rings(stroke_rings(path, Pen(width, ROUND, ROUND), IDENTITY))
     expected = shapely.union_all(
         shapely.buffer(shapely.linestrings(np.stack((line[:-1], line[1:]), 1)), width / 2, quad_segs=32)
     )

@@ -34,10 +34,14 @@ def knot(count):
 @pytest.fixture
 def cut(monkeypatch):
     """The number of faces that pages were cut into."""
-    counts, merged = [], faces.merged
-    monkeypatch.setattr(
-        faces, "merged", lambda polygons, *more: counts.append(len(polygons)) or merged(polygons, *more)
-    )
+    counts = []
+
+    class Counted(faces.Regions):
+        def __init__(self, cut, face_colour, stacking):
+            super().__init__(cut, face_colour, stacking)
+            counts.append(len(face_colour))
+
+    monkeypatch.setattr(faces, "Regions", Counted)
     return counts
 
 
@@ -111,15 +115,6 @@ def test_a_knot_is_trapped_under_ulimit(shop):
     command = ["sh", "-c", 'ulimit -v 900000; exec "$@"', "sh", sys.executable, "-m", "vectortrap", "trap"]
     done = subprocess.run([*command, shop.source, "-o", shop.target, "--strict"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
-
-
-def test_crowded_outlines_within_the_limits_are_trapped_exactly_however_wide_the_traps(shop, monkeypatch):
-    shop.page(f"{PAGE} {knot(6)}")
-    exact = shop.trap(scale=4, TrapWidth=4)
-    monkeypatch.setattr(faces, "likely_crossings", lambda *_: 2 * limits._MOST_CROSSINGS)
-    monkeypatch.setattr(faces, "_FEW_LINES", 0)
-    crowded = shop.trap(scale=4, TrapWidth=4)
-    assert all(np.array_equal(exact[ink], crowded[ink]) for ink in exact)
 
 
 def test_a_sliver_at_the_edge_of_a_blend_does_not_spread(shop):

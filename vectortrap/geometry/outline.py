@@ -13,7 +13,7 @@ from shapely import Geometry
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import expand, ring_successors, run_starts
 from vectortrap.geometry.polygons import GRID, IntRing, filled_on_grid
-from vectortrap.kernels.clipping import Clipper, Rings, box_round
+from vectortrap.kernels.clipping import Clipper, Regions, Rings, box_round
 
 _NO_POINTS, _NONE = np.zeros((0, 2), np.int64), np.zeros(0, np.int64)
 _EVERYWHERE = (-(2**62), -(2**62), 2**62, 2**62)
@@ -123,7 +123,7 @@ class RegionCutter:
     def __init__(
         self, start: np.ndarray = _NO_POINTS, end: np.ndarray = _NO_POINTS, region: np.ndarray = _NONE
     ) -> None:
-        self._clipper = Clipper(start, end, region)
+        self._clipper = Clipper(Regions(start, end, region))
 
     def cut(
         self, outline: Outline, more: Outline, region: np.ndarray, depth: np.ndarray, window: Box | None

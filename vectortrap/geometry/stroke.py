@@ -42,7 +42,7 @@ def dash_count(path: Path, pen: Pen) -> float:
 
 
 def stroke_rings(path: Path, pen: Pen, matrix: Matrix) -> np.ndarray:
-    """Outline a stroke in rings for the non-zero rule. `path` and `pen` are in the space that `matrix` maps to the page."""
+    """Outline a stroke in rings for the non-zero rule. `matrix` maps `path` and `pen` to the page."""
     scale = affine.stretch(matrix)
     stroker = Stroker(max(pen.width, THINNEST_LINE / scale) / 2, FLATNESS / scale, pen.cap, pen.join, pen.mitre_limit)
     return stroker.outline(path.verbs, path.numbers, pen.dashes, pen.phase, tuple(matrix))

@@ -4,7 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import floor
 from cython.cimports.vectortrap.kernels.faces import Faces
-from cython.cimports.vectortrap.kernels.lists import IntList, PointList, group_by
+from cython.cimports.vectortrap.kernels.lists import IntList, PointList, group_by, root_of
 from cython.cimports.vectortrap.kernels.types import Bool, FloatsOut, Int, Ints, Points
 
 #: A segment with this source or a higher one is a bridge, which parts faces but is no outline.
@@ -12,18 +12,10 @@ _BRIDGE = cython.declare(Int, 1_000_000_000)
 _MOST_DISCS = cython.declare(Int, 64)
 
 
-@cython.cfunc
-def _root(parent: cython.pointer[Int], item: Int) -> Int:
-    while parent[item] != item:
-        parent[item] = parent[parent[item]]
-        item = parent[item]
-    return item
-
-
 @cython.final
 @cython.cclass
 class Arrangement:
-    """`corner` is the lower left of the box. Its grid has `scale` steps to the point, `width` across and `height` up."""
+    """`corner` is the box's lower left. Its grid has `scale` steps to the point, `width` across and `height` up."""
 
     faces: Faces
     corner: complex
@@ -33,10 +25,10 @@ class Arrangement:
 
     def __init__(self, corner: complex, scale: float, width: Int, height: Int) -> None:
         self.faces, self.corner, self.scale, self.width, self.height = Faces(), corner, scale, width, height
-        self.faces.noder.add(0, 0, width, 0, 0)
-        self.faces.noder.add(width, 0, width, height, 1)
-        self.faces.noder.add(0, height, width, height, 2)
-        self.faces.noder.add(0, 0, 0, height, 3)
+        self.faces.noder.add(0, 0, width, 0, 0, 0)
+        self.faces.noder.add(width, 0, width, height, 1, 0)
+        self.faces.noder.add(0, height, width, height, 2, 0)
+        self.faces.noder.add(0, 0, 0, height, 3, 0)
 
     def add(self, starts: Points, ends: Points, are_bridges: Bool = False) -> None:
         """Add the part of each segment that lies in the box."""
@@ -55,7 +47,7 @@ class Arrangement:
             if enters < leaves:
                 a, b = a + step * enters, a + step * leaves
                 source = self.faces.noder.count + _BRIDGE * are_bridges
-                self.faces.noder.add(self._column(a), self._row(a), self._column(b), self._row(b), source)
+                self.faces.noder.add(self._column(a), self._row(a), self._column(b), self._row(b), source, 0)
 
     @cython.cfunc
     def _column(self, point: complex) -> Int:
@@ -97,7 +89,7 @@ class Arrangement:
             a, b = face[2 * segment], face[2 * segment + 1]
             is_open: Bool = crosses_bridges or faces.noder.segments[segment].source < _BRIDGE
             if is_open and a >= 0 and b >= 0 and colour[a] == colour[b]:
-                a, b = _root(parent, a), _root(parent, b)
+                a, b = root_of(parent, a), root_of(parent, b)
                 parent[max(a, b)] = min(a, b)
         count: Int = 0
         for at in range(faces.count):  # a parent always comes first, and so has its number already

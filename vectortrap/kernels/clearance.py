@@ -73,9 +73,9 @@ class Clearance:
     def turning_points(self, own: Ints, depths: Floats) -> tuple[np.ndarray, np.ndarray]:
         """Find where strips need extra rays, because the clearance there starts or stops shrinking.
 
-        With the strip's edge as the x axis, a full-depth circle has its centre at (x, depth). It touches an end (a, b) of
-        an obstacle at x = a +- sqrt(b (2 depth - b)), and between those two the clearance is a parabola, which five rays
-        follow. It touches the obstacle's line where its centre is one depth from that line.
+        With the strip's edge as the x axis, a full-depth circle has its centre at (x, depth). It touches an end
+        (a, b) of an obstacle at x = a +- sqrt(b (2 depth - b)). Between those two the clearance is a parabola, which
+        five rays follow. The circle touches the obstacle's line where its centre is one depth from that line.
         """
         strips, places, taken = IntList(), PointList(), IntList()
         wanted = cython.declare(cython.double[11])

@@ -58,7 +58,7 @@ class Cover:
     def stacks(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
         """Give the marks that show at each point, from the bottom up, as where each point's marks start and the marks.
 
-        They are the last mark that hides what is beneath, those above it, and the marks of soft masks if there are such.
+        They are the last mark that hides what is beneath, those above it, and the marks of any soft masks.
         """
         starts, marks = IntList(), IntList()
         for point in range(len(points)):

@@ -22,3 +22,5 @@ cdef class Faces:
     cdef bint _is_clear(self, Int face, double x, double y) noexcept
     cdef Int trace_loops(self, IntList label) except -1
     cdef Int _end_loop(self, Int first) except -1
+    cdef Int wind(self, Int outside, IntList windings) except -1
+    cdef Int _wind_across(self, Int side, Int winding, IntList windings) except -1

@@ -76,7 +76,7 @@ class Faces:
         return 0
 
     def _link_sides(self) -> Int:
-        """Sort the sides that leave each vertex anticlockwise. A side that arrives goes on with the next one clockwise."""
+        """Sort the sides that leave each vertex anticlockwise. An arriving side goes on with the next one clockwise."""
         group_by(self.tail, self.x.size, self._starts, self._members)
         self.following.resize(self.tail.size)
         for vertex in range(self.x.size):
@@ -139,6 +139,29 @@ class Faces:
             if crossing < x and (crossing > nearest or (crossing == nearest and slope > steepest)):
                 nearest, steepest, found = crossing, slope, 2 * number + (own.y1 > own.y0)
         return found
+
+    def wind(self, outside: Int, windings: IntList) -> Int:
+        """Work out each face's winding number from the weights of the segments, going inwards from that `outside`."""
+        windings.resize(self.count)
+        self._scratch.fill(self.count, False)
+        self._members.size = 0
+        for side in range(self.face.size):
+            if self.face.items[side] < 0:
+                self._wind_across(side, outside, windings)
+        done: Int = 0
+        while done < self._members.size:
+            face = self._members.items[done]
+            for at in range(self.side_starts.items[face], self.side_starts.items[face + 1]):
+                self._wind_across(self.sides.items[at], windings.items[face], windings)
+            done += 1
+        return 0
+
+    def _wind_across(self, side: Int, winding: Int, windings: IntList) -> Int:
+        across, weight, is_known = self.face.items[side ^ 1], self.noder.segments[side // 2].weight, self._scratch.items
+        if across >= 0 and not is_known[across]:
+            is_known[across], windings.items[across] = True, winding + (weight if side & 1 else -weight)
+            self._members.append(across)
+        return 0
 
     def probe(self, face: Int) -> Bool:
         """Put `probe_x` and `probe_y` well inside a face. Returns False if it is too thin to have such a point."""

@@ -24,3 +24,4 @@ cdef class PointList:
 
 cdef Int sort_range(Int* items, Int size) noexcept
 cdef Int group_by(IntList labels, Int count, IntList starts, IntList members) except -1
+cdef Int root_of(Int* parent, Int item) noexcept

@@ -44,7 +44,9 @@ class IntList:
     def append(self, value: Int) -> Int:
         """Add an item, and return its index."""
         at = self.size
-        self.resize(at + 1)
+        if at == self.capacity:
+            self.resize(at + 1)
+        self.size = at + 1
         self.items[at] = value
         return at
 
@@ -129,3 +131,11 @@ def group_by(labels: IntList, count: Int, starts: IntList, members: IntList) -> 
             members.items[starts.items[labels.items[at] + 1]] = at
             starts.items[labels.items[at] + 1] += 1
     return 0
+
+
+def root_of(parent: cython.pointer[Int], item: Int) -> Int:
+    """Follow an item's parents to the one that stands for its whole group, and shorten the way there."""
+    while parent[item] != item:
+        parent[item] = parent[parent[item]]
+        item = parent[item]
+    return item

@@ -40,7 +40,7 @@ class NearbyEdges:
 
     @cython.cfunc
     def _gather(self, own: Ints, first: Int, region: Ints, reach: Floats) -> Int:
-        """Find the members near a few of the `own` edges from `first` on, and return the place after the last of them."""
+        """Find the members near a few of the `own` edges from `first` on, and return the place after the last."""
         low = high = self.start[own[first]]
         last, margin = first, 0.0
         while last < min(first + _BUNDLE, len(own)) and region[last] == region[first]:
@@ -58,7 +58,7 @@ class NearbyEdges:
         return last
 
     def within(self, own: Ints, region: Ints, reach: Floats, kind: Ints) -> tuple[np.ndarray, np.ndarray]:
-        """Pair each of the `own` edges with those of a `region` whose box is within its `reach`, and whose `kind` differs.
+        """Pair each of the `own` edges with those of another `kind` in a `region` whose box is within its `reach`.
 
         Returns indices into `own`, in order, and the edges.
         """

@@ -6,7 +6,7 @@ from vectortrap.kernels.types cimport Int
 # Its ends are in order: by x, and then by y.
 cdef struct Segment:
     Int x0, y0, x1, y1
-    Int source, last_cut
+    Int source, weight, last_cut
 
 
 @cython.final
@@ -14,7 +14,7 @@ cdef class Noder:
     cdef Segment* segments
     cdef Int count, capacity, bottom, strip_height, strip_count
     cdef IntList cuts, strip_starts, entries, scratch, hot, hot_strips, hot_starts, hot_order
-    cdef Int add(self, Int x0, Int y0, Int x1, Int y1, Int source) except -1
+    cdef Int add(self, Int x0, Int y0, Int x1, Int y1, Int source, Int weight) except -1
     cdef bint node(self, Int most_cuts) except -1
     cdef Int fill_strips(self) except -1
     cdef Int _drop_repeats(self) except -1

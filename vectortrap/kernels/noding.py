@@ -78,7 +78,10 @@ def _sorted_once_each(items: cython.pointer[Int], size: Int) -> Int:
 
 
 class Noder:
-    """`add` the segments, then `node` them. Of two that coincide, the one with the lower `source` is kept."""
+    """`add` the segments, then `node` them. Two that coincide become one, with the lower `source` of the two.
+
+    A segment's `weight` is what the winding number on its left has more than that on its right. Weights add up.
+    """
 
     def __init__(self) -> None:
         self.segments: Any = cython.NULL
@@ -90,17 +93,17 @@ class Noder:
     def __dealloc__(self) -> None:
         PyMem_Free(self.segments)
 
-    def add(self, x0: Int, y0: Int, x1: Int, y1: Int, source: Int) -> Int:
+    def add(self, x0: Int, y0: Int, x1: Int, y1: Int, source: Int, weight: Int) -> Int:
         if x0 == x1 and y0 == y1:
             return 0
         if x0 > x1 or (x0 == x1 and y0 > y1):
-            x0, y0, x1, y1 = x1, y1, x0, y0
+            x0, y0, x1, y1, weight = x1, y1, x0, y0, -weight
         if self.count == self.capacity:
             grown = PyMem_Realloc(self.segments, (2 * self.count + 64) * cython.sizeof(Segment))
             if not grown:
                 raise MemoryError
             self.segments, self.capacity = cython.cast(cython.pointer[Segment], grown), 2 * self.count + 64
-        self.segments[self.count] = Segment(x0=x0, y0=y0, x1=x1, y1=y1, source=source, last_cut=-1)
+        self.segments[self.count] = Segment(x0=x0, y0=y0, x1=x1, y1=y1, source=source, weight=weight, last_cut=-1)
         self.count += 1
         return 0
 
@@ -138,7 +141,7 @@ class Noder:
             while table[slot] >= 0:
                 other = segments + table[slot]
                 if own.x0 == other.x0 and own.y0 == other.y0 and own.x1 == other.x1 and own.y1 == other.y1:
-                    other.source = min(other.source, own.source)
+                    other.source, other.weight = min(other.source, own.source), other.weight + own.weight
                     break
                 slot = (slot + 1) & (slots - 1)
             else:
@@ -259,9 +262,9 @@ class Noder:
             x, y = own.x0, own.y0
             for at in range(self.scratch.size):
                 cut = self.scratch.items[at] & (_LOW_BITS >> 1)
-                self.add(x, y, self.cuts.items[cut], self.cuts.items[cut + 1], own.source)
+                self.add(x, y, self.cuts.items[cut], self.cuts.items[cut + 1], own.source, own.weight)
                 x, y = self.cuts.items[cut], self.cuts.items[cut + 1]
-            self.add(x, y, own.x1, own.y1, own.source)
+            self.add(x, y, own.x1, own.y1, own.source, own.weight)
         kept: Int = 0
         for number in range(self.count):
             if self.segments[number].last_cut < 0:

@@ -50,7 +50,7 @@ class Obstacles:
 
 
 class Neighbourhood:
-    """Finds edges near each other. Only those that face another colour than the asking one count, unless `any_colour`."""
+    """Finds edges near each other. Those that face the same colour as the asking one count only if `any_colour`."""
 
     def __init__(self, edges: Edges, any_colour: bool = False) -> None:
         self.edges, inner, starts = edges, edges.far != OUTSIDE, run_starts(edges.region)

@@ -94,7 +94,7 @@ def trap_outlines(
 
 
 def _inks_by_depth(inks: np.ndarray, total_depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Group the inks of each run that stop at the same depths all along it. Returns the run of each group, and its inks."""
+    """Group the inks of each run that stop at the same depths all along it. Returns each group's run and inks."""
     runs, sets = [np.zeros(0, int)], [inks[:0]]
     while (waiting := np.flatnonzero(inks.any(axis=1))).size:
         alike = inks & (total_depth == np.take_along_axis(total_depth, inks.argmax(axis=1)[:, None], 1))
