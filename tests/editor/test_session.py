@@ -86,3 +86,43 @@ def test_postscript_pages_with_parameters_of_their_own_get_a_warning(tmp_path):
     session = opened(job, psparams.Setup())
     assert session.state()["ticket"]["TrapWidth"] == 2
     assert any("those of the first page" in text for text in session.facts(2)["warnings"])
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_flip_decides_and_draws_on_the_geometry_that_was_kept(tmp_path, monkeypatch, jobs):
+    monkeypatch.setattr("vectortrap.regions.tiles._MOST_VERTICES", 30)
+    monkeypatch.setattr("vectortrap.regions.tiles.SMALLEST_IN_MARGINS", 2)
+    squares = " ".join(f"{x} {y} {8 + y / 20} {8 + x / 20} re f" for x in (5, 35, 65) for y in (5, 35, 65))
+    document(f"{C} 0 0 100 100 re f {Y} {squares}").save(job := tmp_path / "job.pdf")
+    session = opened(job, jobs=jobs)
+    before = plates(session, Block(3, 0, 0, 4, 4))
+    which = session.edge(1, 5, 9, 1)["pair"]["which"]
+    session.change(0, "", which=which, values={"Spread": "First"})
+    with monkeypatch.context() as patch:
+        for home in ("regions.kept", "plan.tile"):
+            patch.setattr(f"vectortrap.{home}.find_areas", None)
+        after = plates(session, Block(3, 0, 0, 4, 4))
+    afresh = plates(opened(job, session.history.ticket.setup), Block(3, 0, 0, 4, 4))
+    assert all(np.array_equal(after[ink], afresh[ink]) for ink in afresh)
+    assert (after["Cyan"] != before["Cyan"]).sum() > 1000
+
+
+def test_a_tile_with_a_merged_blend_keeps_its_traps(tmp_path):
+    blend = " ".join(f"{n / 80} {1 - n / 80} 0 0 k {20 + n / 4} 20 20 20 re f" for n in range(80))
+    document(f"{Y} 0 0 100 100 re f {blend}").save(job := tmp_path / "job.pdf")
+    session = opened(job)
+    assert session.facts(1)["tiles"][0] > 0
+    session.engine.trapped(0, session.history.ticket.setup, (), lambda *_: True)
+    assert session.engine.done_anew == 0
+
+
+def test_an_edit_that_changes_how_a_drawn_rim_is_widened_finds_the_geometry_anew(tmp_path):
+    document(f"{pair(Y, C)} 1 0 1 0 k 50 20 0.3 60 re f {Y} 5 5 5 5 re f {C} 10 5 5 5 re f").save(
+        job := tmp_path / "j.pdf"
+    )
+    session, whole = opened(job), Block(3, 0, 0, 4, 4)
+    before = plates(session, whole)
+    session.change(0, "", which=session.edge(1, 10, 7, 1)["pair"]["which"], values={"TrapWidth": 0})
+    after, afresh = plates(session, whole), plates(opened(job, session.history.ticket.setup), whole)
+    assert all(np.array_equal(after[ink], afresh[ink]) for ink in afresh)
+    assert (after["Yellow"] != before["Yellow"]).sum() > 1000

@@ -10,9 +10,9 @@ from support.processes import BIN, running
 from vectortrap.editor.session import Files, Session
 
 
-def opened(job, setup=None):
+def opened(job, setup=None, jobs=1):
     files = Files(job, job.with_suffix(".json"), job.parent / "drafts")
-    arguments = {"profile": None, "jobs": 1, "limits": vectortrap.Limits()}
+    arguments = {"profile": None, "jobs": jobs, "limits": vectortrap.Limits()}
     return Session(files, setup or psparams.Setup().with_values({"TrapWidth": 1}), arguments)
 
 

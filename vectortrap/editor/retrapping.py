@@ -1,4 +1,7 @@
-"""Trapping a page again and again, with only those tiles done anew that a change can touch."""
+"""Trapping a page again and again, with as little work as a change calls for.
+
+A tile that the change cannot touch keeps its traps. Any other keeps its areas and edges, and is decided and drawn anew.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +11,14 @@ from dataclasses import dataclass, replace
 import pikepdf
 
 from psparams import Setup
+from vectortrap.errors import contained
+from vectortrap.model.marks import Flat
 from vectortrap.model.page import PageContent
 from vectortrap.model.traps import TrapResult
+from vectortrap.plan.retrying import trap_all_that_can_be
+from vectortrap.regions.kept import KeptGeometry
 from vectortrap.rules.edits import Edit
+from vectortrap.run.processes import Cores
 from vectortrap.run.worker import PageResult, PageWorker, Settings
 from vectortrap.trappers.scene import Scene, SceneWork
 
@@ -22,13 +30,14 @@ Touches = Callable[[Edit, Scene], bool]
 class _Done:
     by_text: dict[str, Edit]
     result: TrapResult
+    geometry: KeptGeometry | None
 
 
 class Retrapper(PageWorker):
-    """It holds on to one page: its marks, and the traps of each of its tiles."""
+    """It holds on to one page: its marks, and the geometry and the traps of each of its tiles."""
 
-    def __init__(self, pdf: pikepdf.Pdf, settings: Settings) -> None:
-        super().__init__(pdf, settings)
+    def __init__(self, pdf: pikepdf.Pdf, settings: Settings, cores: Cores | None = None) -> None:
+        super().__init__(pdf, settings, cores)
         self.context = replace(self.context, mapper=self._recalled_or_done, memory=None)
         #: How many tiles the last trapping had, and how many of them it did anew.
         self.tiles, self.done_anew = 0, 0
@@ -51,21 +60,50 @@ class Retrapper(PageWorker):
     def _recalled_or_done(
         self, function: Callable[[SceneWork], TrapResult], work: list[SceneWork]
     ) -> Iterator[TrapResult]:
-        for each in work:
-            scene, key = each[1], _likeness(each)
-            edits = {repr(edit.stated): edit for edit in scene.rules.edits}
-            done = self._earlier.get(key)
-            changed = (
-                [] if done is None else [(edits | done.by_text)[text] for text in edits.keys() ^ done.by_text.keys()]
-            )
-            if done is None or any(self._touches(edit, scene) for edit in changed):
-                done, self.done_anew = _Done(edits, function(each)), self.done_anew + 1
-            self._latest[key], self.tiles = _Done(edits, done.result), self.tiles + 1
+        keys = list(map(_likeness, work))
+        edits = [{repr(edit.stated): edit for edit in scene.rules.edits} for _, scene in work]
+        earlier = [self._earlier.get(key) for key in keys]
+        # Geometry cannot come back from another process, so it is found here, and the workers inherit it.
+        anew = {
+            number: _with_geometry(each, done)
+            for number, (each, done) in enumerate(zip(work, earlier, strict=True))
+            if done is None or self._is_touched(each[1], edits[number], done)
+        }
+        results = dict(zip(anew, self.cores.map(function, list(anew.values())), strict=True))
+        self.tiles, self.done_anew = self.tiles + len(work), self.done_anew + len(anew)
+        for number, (key, done) in enumerate(zip(keys, earlier, strict=True)):
+            if done is None or number in anew:
+                done = _Done(edits[number], results[number], anew[number][1].kept)
+            self._latest[key] = replace(done, by_text=edits[number])
             yield done.result
+
+    def _is_touched(self, scene: Scene, edits: dict[str, Edit], done: _Done) -> bool:
+        changed = edits.keys() ^ done.by_text.keys()
+        return any(self._touches((edits | done.by_text)[text], scene) for text in changed)
+
+
+def _with_geometry(work: SceneWork, done: _Done | None) -> SceneWork:
+    """Give a tile the geometry that it had, or else find it. If that failed once, it is left to the worker."""
+    trapper, scene = work
+    if trapper is not trap_all_that_can_be or (done and not done.geometry):
+        return work
+    kept = done.geometry.under(scene.rules) if done and done.geometry else None
+    try:
+        kept = kept or KeptGeometry.find(scene.marks, scene.box, scene.rules)
+    except Exception as fault:
+        contained(fault)  # the worker meets the same fault, and splits the tile or reports it
+        return work
+    return trapper, replace(scene, marks=kept.marks, kept=kept)
 
 
 def _likeness(work: SceneWork) -> tuple[object, ...]:
-    """All that a tile's traps depend on, but for the ColorPairs."""
+    """Give all that a tile's traps depend on, but for the ColorPairs.
+
+    A paint that varies is made anew each time if it is a merged blend or part of a mesh, so it is known by its inks.
+    """
     trapper, scene = work
-    marks = tuple((mark.bounds, mark.paint, mark.showing) for mark in (*scene.marks, *scene.subjects))
+    marks = tuple(
+        (mark.bounds, mark.paint if isinstance(mark.paint, Flat) else mark.paint.inks, mark.showing)
+        for mark in (*scene.marks, *scene.subjects)
+    )
     return trapper, scene.core, scene.zone and scene.zone.wkb, scene.rules.without_edits, marks

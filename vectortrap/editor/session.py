@@ -25,6 +25,7 @@ from vectortrap.options import Options, press_from, rip_from
 from vectortrap.pdf.document import named_faults, open_pdf, stream_limits
 from vectortrap.run.files import read_input, unused, whole_output
 from vectortrap.run.preparing import page_settings, prepare
+from vectortrap.run.processes import Cores
 from vectortrap.verify.sheets import Sheets
 from vectortrap.workflow.isolation import isolated
 
@@ -52,7 +53,7 @@ class Session:
         with named_faults(files.job.name):
             self.job = job = prepare(self.data, files.job.name, self.options)
             self._pdf = open_pdf(job.pdf, job.name, job.password)
-            self.engine = Retrapper(self._pdf, page_settings(job, self._pdf, self.options))
+            self.engine = Retrapper(self._pdf, page_settings(job, self._pdf, self.options), Cores(arguments["jobs"]))
         self.sheets = Sheets(job.pdf, job.name, job.password, job.limits, self.options.press)
         self.history = History(ticket_of(self.engine.settings.setup_of(0)), files.job, files.drafts)
         if any(setup != job.setups[0] for setup in job.setups):

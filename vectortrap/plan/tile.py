@@ -39,8 +39,11 @@ def trap_tile(scene: Scene, may_split: bool = False) -> TrapResult:
     check_time()
     result = TrapResult()
     with result.timing("regions"):
-        areas = find_areas(scene.marks, scene.box, scene.rules, may_split)
-        edges = read_edges(areas, scene.rules)
+        if scene.kept and scene.kept.marks is scene.marks:
+            areas, edges = scene.kept.areas, scene.kept.edges
+        else:
+            areas = find_areas(scene.marks, scene.box, scene.rules, may_split)
+            edges = read_edges(areas, scene.rules)
     with result.timing("rules"):
         decisions = decide_edges(edges, scene.rules)
     tile = Tile(scene, areas, decisions)
@@ -54,7 +57,7 @@ def trap_tile(scene: Scene, may_split: bool = False) -> TrapResult:
 def _for_the_report(tile: Tile) -> TrapResult:
     """Note what the artwork itself adds to the report: the edges that are left alone, and its total ink."""
     scene, decided = tile.scene, tile.decided
-    result = TrapResult(skipped=unknown_edges(decided, scene.owns(decided.edges)), edits_met=tile.areas.edits_at_rims)
+    result = TrapResult(skipped=unknown_edges(decided, scene.owns(decided.edges)), edits_met=tile.areas.rims.edits_met)
     result.note_ink(in_artwork=scene.rules.plates.total(np.nan_to_num(decided.sure_tints)))
     return result
 

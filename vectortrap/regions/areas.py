@@ -15,7 +15,7 @@ from vectortrap.regions.cells import Cell, cell_of
 from vectortrap.regions.colours.palette import Colour, unknown_colour
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.faces import Regions, visible_regions
-from vectortrap.regions.handmade import with_rims_widened
+from vectortrap.regions.handmade import Rims, with_rims_widened
 from vectortrap.regions.questions import RegionRules
 from vectortrap.regions.slivers import seen_through_slivers
 
@@ -33,8 +33,8 @@ class VisibleAreas:
     sheer: list[int]
     #: One cell of each colour that is a repeating pattern, by the number of that colour.
     cells: dict[int, Cell]
-    #: The edits of colours that meet only across a rim which the designer has drawn.
-    edits_at_rims: frozenset[int]
+    #: The thin regions that may be traps which the designer has drawn.
+    rims: Rims
     #: The outlines of the spreads that the designer has drawn too narrow, by the region that they lie in.
     handmade_traps: dict[int, list[IntRing]]
 
@@ -60,4 +60,6 @@ def find_areas(marks: Sequence[Mark], box: Box, rules: RegionRules, may_split: b
                 colours[number] = unknown_colour(contained(fault), colours[number].stack)
     known = np.array([colour.unknown is None for colour in colours])
     edges = seen_through_slivers(regions, outlines, rules.usual_width, known)
-    return VisibleAreas(regions, colours, outlines, edges, list(palette.sheer), cells, widened.edits_met, widened.rims)
+    return VisibleAreas(
+        regions, colours, outlines, edges, list(palette.sheer), cells, widened.rims, widened.handmade_traps
+    )

@@ -24,12 +24,34 @@ _NEARLY = 0.9
 
 
 @dataclass(frozen=True)
+class Rims:
+    """The thin regions that lie between two colours, and what the rules make of them. Every array is by rim."""
+
+    colours: list[Colour]
+    colour: np.ndarray
+    sides: np.ndarray
+    #: The colour that it is a trap in, and the width that it should have.
+    host: np.ndarray
+    width: np.ndarray
+    #: The edits that match the colours on the two sides of any rim.
+    edits_met: frozenset[int]
+
+    @classmethod
+    def asked(cls, rules: RegionRules, colours: list[Colour], colour: np.ndarray, sides: np.ndarray) -> Rims:
+        return cls(colours, colour, sides, *rules.rims_as_traps(colours, colour, sides))
+
+    def asked_again(self, rules: RegionRules) -> Rims | None:
+        """Put the same rims to other rules. Returns None if they would widen them differently."""
+        new = self.asked(rules, self.colours, self.colour, self.sides)
+        return new if np.array_equal(new.host, self.host) and np.array_equal(new.width, self.width) else None
+
+
+@dataclass(frozen=True)
 class WidenedRegions:
     regions: Regions
-    #: The edits that match the colours on the two sides of a rim.
-    edits_met: frozenset[int]
+    rims: Rims
     #: The spreads that have been taken for the colour they lie in, by the number of that region.
-    rims: dict[int, list[IntRing]] = field(default_factory=dict)
+    handmade_traps: dict[int, list[IntRing]] = field(default_factory=dict)
 
 
 def with_rims_widened(regions: Regions, colours: list[Colour], rules: RegionRules) -> WidenedRegions:
@@ -46,13 +68,14 @@ def with_rims_widened(regions: Regions, colours: list[Colour], rules: RegionRule
     starts = run_starts(region)
     starts = starts[np.diff(starts, append=len(region)) == 2]
     rims, sides = region[starts], np.column_stack((far[starts], far[starts + 1]))
-    host, width, edits_met = rules.rims_as_traps(colours, regions.colour[rims], sides)
+    judged = Rims.asked(rules, colours, regions.colour[rims], sides)
+    host, width = judged.host, judged.width
     # A keepaway stops at the middle. In a keyline centred on an edge, it would only take the colour's last pixel.
     half_way = (thickness[rims] + beside[starts + (host == sides[:, 1])]) / 2
     room = np.where((sides == PAPER).any(axis=1), half_way, np.inf)
     too_narrow = thickness[rims] < _NEARLY * np.minimum(width, room)
     if not too_narrow.any():
-        return WidenedRegions(regions, edits_met)
+        return WidenedRegions(regions, judged)
     colour = regions.colour.copy()
     colour[rims[too_narrow]] = host[too_narrow]
     darker = rims[too_narrow][_adds_ink(colours, regions.colour[rims[too_narrow]], host[too_narrow])]
@@ -60,7 +83,7 @@ def with_rims_widened(regions: Regions, colours: list[Colour], rules: RegionRule
     outlines: dict[int, list[IntRing]] = {}
     for rim in darker.tolist():
         outlines.setdefault(int(into[rim]), []).extend(edges.rings_of(rim))
-    return WidenedRegions(joined, edits_met, outlines)
+    return WidenedRegions(joined, judged, outlines)
 
 
 def _adds_ink(colours: list[Colour], rim: np.ndarray, host: np.ndarray) -> np.ndarray:

@@ -20,6 +20,7 @@ from vectortrap.geometry.tolerances import TILE_OVERLAP
 from vectortrap.model.marks import Mark
 from vectortrap.model.traps import Overprint, TrapResult
 from vectortrap.regions.edges import Edges
+from vectortrap.regions.kept import KeptGeometry
 from vectortrap.rules.rulebook import Rulebook
 
 
@@ -41,6 +42,8 @@ class Scene:
     uses: Callable[[np.ndarray], np.ndarray] | None = None
     #: Like `map`, on any cores that are idle. For a scene that turns out to be a lot of work.
     on_idle_cores: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = field(default=map, repr=False)
+    #: The areas and edges from an earlier trapping. They hold only while `marks` is the very list that they came from.
+    kept: KeptGeometry | None = field(default=None, repr=False)
 
     @property
     def whole_colours(self) -> bool:
