@@ -88,6 +88,24 @@ def sheet(folder: Path, copies: int) -> Path:
     return _saved(pdf, folder / f"sheet-{copies}.pdf", [page], Dictionary(XObject=Dictionary(Pack=form)), (size, size))
 
 
+def stepped(folder: Path, job: Path, copies: int) -> Path:
+    """The first page of a real job, stepped and repeated with gutters."""
+    with pikepdf.open(job) as pdf:
+        form, across = pdf.make_indirect(pdf.pages[0].as_form_xobject()), math.isqrt(copies)
+        left, bottom, right, top = map(float, form.BBox)
+        wide, high = right - left + 9, top - bottom + 9
+        places = ((wide * (n % across) - left, high * (n // across) - bottom) for n in range(copies))
+        page = " ".join(f"q 1 0 0 1 {x:.3f} {y:.3f} cm /Job Do Q" for x, y in places)
+        del pdf.pages[:]
+        resources, size = Dictionary(XObject=Dictionary(Job=form)), (wide * across, high * across)
+        return _saved(pdf, folder / f"stepped-{copies}.pdf", [page], resources, size)
+
+
+def one_ink(folder: Path) -> Path:
+    """A page that needs no trap."""
+    return _saved(pikepdf.new(), folder / "one-ink.pdf", ["0 0 0 1 k 50 50 200 100 re f"], Dictionary())
+
+
 def discs(folder: Path, count: int) -> Path:
     chance, lines = random.Random(1), []
     r = math.sqrt(_LAYERS_DEEP * A4[0] * A4[1] / count / math.pi)

@@ -1,9 +1,10 @@
-"""Whole-process time and peak memory against their targets, beside Ghostscript in the same run.
+"""Whole-process time and peak memory, each beside its peer in the same run.
 
-Usage: python benchmarks/speed.py [--quick] [--real PDF] [--blends PDF] [PDF ...]
+Usage: python benchmarks/speed.py [--only PART] [--earlier COMMAND] [--dense PDF] [--real PDF] [--label PDF] [PDF ...]
 
-Each PDF is timed against making its plates. The first page of each --real one is timed against Ghostscript's trapping.
-A --blends one is real artwork with deep stacks, and has a target of its own. Both options can be repeated.
+The first page of each PDF is timed against making its plates, and that of each --real one against Ghostscript's
+trapping. A --dense one is timed with the generated dense loads: with a preset, and with the --earlier release's
+command. A --label is stepped and repeated. All options but --earlier can be repeated.
 """
 
 from __future__ import annotations
@@ -16,17 +17,17 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import loads
-import raster
 
 VECTORTRAP = str(Path(sys.executable).with_name("vectortrap"))
 PEER = ["gs", "-q", "-dSAFER", "-sDEVICE=tiffscaled32", "-r1200", "-sCompression=pack", "-dLastPage=1"]
 PEER += ["-dTrapX=4", "-dTrapY=4"]
-SEPARATE = ["gs", "-q", "-dSAFER", "-sDEVICE=tiffsep", "-r1200"]
+SEPARATE = ["gs", "-q", "-dSAFER", "-sDEVICE=tiffsep", "-r1200", "-dLastPage=1"]
 
 
 @dataclass(frozen=True)
@@ -58,126 +59,126 @@ class Bench:
         self.folder, self.out, self.tiff = folder, folder / "trapped.pdf", folder / "plate.tif"
         self.report = folder / "report.json"
 
-    def trap(self, pdf: Path, *options: str, runs: int = 1) -> Cost:
+    def trap(self, pdf: Path, *options: str, runs: int = 1, command: str = VECTORTRAP) -> Cost:
         usual = "-o", self.out, "--report", self.report, "--force", "--set", "TrapWidth=0.24"
-        return cost(VECTORTRAP, "trap", pdf, *usual, *options, runs=runs)
+        return cost(command, "trap", pdf, *usual, *options, runs=runs)
 
     def lead(self, pdf: Path, runs: int) -> tuple[Cost, float]:
         ours, peer = self.trap(pdf, "--pages", "1", runs=runs), cost(*PEER, "-o", self.tiff, pdf)
         return ours, peer.seconds / ours.seconds
 
-    def within(self, load: str, pdf: Path, seconds: float, megabytes: float) -> Cost:
-        ours = self.trap(pdf)
-        met = ours.seconds <= seconds and ours.megabytes <= megabytes
-        row(load, f"{ours}{self.left()}", f"{seconds} s, {megabytes} MB", met and not self.left())
-        return ours
-
     def left(self) -> str:
         count = len(json.loads(self.report.read_text())["untrapped"])
         return f"; {count} left untrapped" if count else ""
 
+    def dense(self, files: list[Path], earlier: str | None) -> None:
+        gains = []
+        for name, make in (
+            *((pdf.stem, lambda pdf=pdf: pdf) for pdf in files),
+            ("Pack art", lambda: loads.pack(self.folder, keylines=False)),
+            ("Pack art with keylines", lambda: loads.pack(self.folder)),
+        ):
+            ours = self.trap(pdf := make())
+            result = f"{ours}; {self.trap(pdf, '--preset', 'sheetfed').seconds / ours.seconds:.2f} times with a preset"
+            if earlier:
+                gains.append((before := self.trap(pdf, command=earlier)).seconds / ours.seconds)
+                result += f"; {gains[-1]:.1f} times as quick as the earlier release ({before})"
+            row(name, result)
+        if gains:
+            row("Dense loads, geometric mean", f"{statistics.geometric_mean(gains):.1f} times as quick")
+
     def stacks(self) -> None:
-        few = self.trap(loads.extrusion(self.folder, 30))
-        ratio = self.within("Extrusion of 300 steps", loads.extrusion(self.folder, 300), 3, 400).seconds / few.seconds
-        row("… against 30 steps", f"{ratio:.1f} times", "12 times", ratio <= 12)
         for kind, words in (
+            ("flat", "in one colour"),
             ("blend", "as a blend"),
             ("colours", "in eight colours by turns"),
             ("alpha", "at 2% alpha"),
         ):
-            self.within(f"… {words}", loads.extrusion(self.folder, 300, kind), 6, 500)
+            row(
+                f"An extrusion of 300 steps, {words}",
+                f"{self.trap(loads.extrusion(self.folder, 300, kind))}{self.left()}",
+            )
 
-    def sheet(self) -> None:
-        (one, small), (many, large) = (
-            (self.trap(loads.sheet(self.folder, copies)), self.out.stat().st_size) for copies in (1, 100)
+    def sheets(self, labels: list[Path]) -> None:
+        self._copies("100 copies of a form", loads.sheet(self.folder, 1), loads.sheet(self.folder, 100))
+        for pdf in labels:
+            self._copies(f"25 copies of {pdf.stem}", *(loads.stepped(self.folder, pdf, count) for count in (1, 25)))
+
+    def _copies(self, load: str, *pdfs: Path) -> None:
+        (one, small), (many, large) = ((self.trap(pdf, runs=2), self.out.stat().st_size) for pdf in pdfs)
+        row(
+            load,
+            f"{many}: {many.seconds / one.seconds:.1f} times the time and {large / small:.2f} times the bytes of one",
         )
-        times, size = many.seconds / one.seconds, large / small
-        result = f"{many}: {times:.1f} times the time and {size:.2f} times the bytes of one"
-        row("100 copies of a form", result + self.left(), "2 and 1.5 times", times <= 2 and size <= 1.5)
-
-    def real_stacks(self, files: list[Path]) -> None:
-        for pdf in files:
-            self.within(pdf.stem, pdf, 10, 600)
-
-    def kernel(self, files: list[Path]) -> None:
-        for pdf in (*raster.generated_pages(self.folder), *files):
-            ours, peer = raster.hybrid_and_peer(pdf, self.tiff)
-            result = f"{ours * 1000:.0f} ms: {peer / ours:.0f} times the peer"
-            row(f"Hybrid kernel, {pdf.stem}", result, "40 times", peer / ours >= 40)
 
     def against_plates(self, files: list[Path]) -> None:
         """Ghostscript is stopped once it has taken longer than we did."""
         for pdf in files:
-            ours = self.trap(pdf)
+            ours = self.trap(pdf, "--pages", "1", runs=2)
             limit = max(1.5 * ours.seconds, 2)
             start = time.perf_counter()
             with suppress(subprocess.TimeoutExpired), tempfile.TemporaryDirectory() as plates:
                 subprocess.run([*SEPARATE, "-o", f"{plates}/p.tif", pdf], capture_output=True, timeout=limit)
             peer = min(time.perf_counter() - start, limit)
-            result = f"{ours}; its plates take {'over ' * (peer == limit)}{peer:.1f} s"
-            row(pdf.stem, result, "no slower, or under 1 s", ours.seconds <= max(peer, 1))
+            verdict = "; they are quicker" * (peer < ours.seconds)
+            row(pdf.stem, f"{ours}; its plates take {'over ' * (peer == limit)}{peer:.2f} s{verdict}")
 
     def real_pages(self, files: list[Path]) -> None:
         leads = []
         for pdf in files:
             ours, lead = self.lead(pdf, runs=3)
-            row(f"{pdf.stem}, page 1", f"{ours}: {lead:.0f} times the peer", "30 times", lead >= 30)
+            row(f"{pdf.stem}, page 1", f"{ours}: {lead:.0f} times as quick as the peer")
             leads.append(lead)
         if leads:
-            mean = statistics.geometric_mean(leads)
-            row("Real pages, geometric mean", f"{mean:.0f} times the peer", "100 times", mean >= 100)
+            row("Real pages, geometric mean", f"{statistics.geometric_mean(leads):.0f} times as quick as the peer")
 
-    def discs(self, quick: bool) -> None:
+    def discs(self) -> None:
         few, lead = self.lead(loads.discs(self.folder, 10_000), runs=2)
-        row("10,000 discs", f"{few}: {lead:.1f} times the peer{self.left()}", "15 times", lead >= 15)
-        if not quick:
-            many = self.trap(loads.discs(self.folder, 100_000))
-            times = many.seconds / few.seconds
-            row("100,000 discs", f"{many}: {times:.1f} times the 10,000{self.left()}", "12 times", times <= 12)
+        row("10,000 discs", f"{few}: {lead:.1f} times as quick as the peer{self.left()}")
+        many = self.trap(loads.discs(self.folder, 100_000))
+        row("100,000 discs", f"{many}: {many.seconds / few.seconds:.1f} times the 10,000{self.left()}")
 
-    def glyphs(self, quick: bool) -> None:
+    def glyphs(self) -> None:
         one = loads.glyphs(self.folder)
-        row(
-            "10,000 glyphs",
-            f"{self.trap(one, runs=5)}; grows by {(self.out.stat().st_size - one.stat().st_size) // 1000} kB",
-        )
-        if not quick:
-            fifty, book = self.trap(loads.glyphs(self.folder, 50), "--jobs", "2"), loads.glyphs(self.folder, 500)
-            alone, both = (self.trap(book, "--jobs", jobs) for jobs in "12")
-            row("500 such pages", f"one core {alone}; two {both}: {alone.seconds / both.seconds:.2f} times")
-            row("50 such pages", f"two cores {fifty}: 500 take {both.megabytes / fifty.megabytes:.2f} times the memory")
+        ours = self.trap(one, runs=5)
+        row("10,000 glyphs", f"{ours}; grows by {(self.out.stat().st_size - one.stat().st_size) // 1000} kB")
+        book = loads.glyphs(self.folder, 50)
+        row("50 such pages", "one core {}; two {}".format(*(self.trap(book, "--jobs", jobs) for jobs in "12")))
 
     def start_up(self) -> None:
         (small := self.folder / "small.ps").write_text("<< /TrapWidth 0.3 >> settrapparams")
         row("--help", str(cost(VECTORTRAP, "--help", runs=7)))
         row("validate", str(cost(VECTORTRAP, "validate", small, runs=7)))
+        row("A page that needs no trap", str(self.trap(loads.one_ink(self.folder), runs=7)))
 
 
-def row(load: str, result: str, target: str = "", met: bool | None = None) -> None:
-    print(f"| {load} | {result} | {target} | {'' if met is None else 'yes' if met else 'no'} |", flush=True)
+def row(load: str, result: str) -> None:
+    print(f"| {load} | {result} |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path)
-    parser.add_argument("--real", action="append", default=[], type=Path, metavar="PDF")
-    parser.add_argument("--blends", action="append", default=[], type=Path, metavar="PDF")
-    parser.add_argument("--quick", action="store_true", help="leave out the 100,000 discs and the 500 pages")
-    arguments = parser.parse_args()
-    print(f"{os.cpu_count()} cores, {time.strftime('%Y-%m-%d')}\n\n| Load | Result | Target | Met |\n|---|---|---|---|")
+    parser.add_argument("--earlier", metavar="COMMAND")
+    for option in ("--dense", "--real", "--label"):
+        parser.add_argument(option, action="append", default=[], type=Path, metavar="PDF")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
-        bench.start_up()
-        bench.stacks()
-        bench.real_stacks(arguments.blends)
-        bench.within("Pack art, each shape with a keyline", loads.pack(bench.folder), 5, 500)
-        bench.within("… without the keylines", loads.pack(bench.folder, keylines=False), 5, 500)
-        bench.sheet()
-        bench.discs(arguments.quick)
-        bench.against_plates(arguments.files)
-        bench.real_pages(arguments.real)
-        bench.kernel(arguments.real)
-        bench.glyphs(arguments.quick)
+        parts: dict[str, Callable[[], None]] = {
+            "start-up": bench.start_up,
+            "dense": lambda: bench.dense(asked.dense, asked.earlier),
+            "stacks": bench.stacks,
+            "sheets": lambda: bench.sheets(asked.label),
+            "discs": bench.discs,
+            "plates": lambda: bench.against_plates(asked.files),
+            "real": lambda: bench.real_pages(asked.real),
+            "glyphs": bench.glyphs,
+        }
+        parser.add_argument("--only", action="append", choices=parts)
+        asked = parser.parse_args()
+        print(f"{os.cpu_count()} cores, {time.strftime('%Y-%m-%d')}\n\n| Load | Result |\n|---|---|")
+        for part in asked.only or parts:
+            parts[part]()
 
 
 if __name__ == "__main__":
