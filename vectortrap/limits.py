@@ -26,7 +26,11 @@ _TICK = 0.5
 
 
 class TooIntricate(Exception):
-    """A region would take too much memory or time in one piece."""
+    """A region would take too much memory or time in one piece. It is worth halving so many times over."""
+
+    def __init__(self, cause: str, halvings: int = 1) -> None:
+        super().__init__(cause)
+        self.halvings = halvings
 
 
 def _limit(default: int, meaning: str) -> Any:

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vectortrap.kernels.sampling import moved
+
 Matrix = tuple[float, float, float, float, float, float]
 Box = tuple[float, float, float, float]
 IDENTITY: Matrix = (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
@@ -44,8 +46,8 @@ def stretch(matrix: Matrix) -> float:
 
 
 def apply(matrix: Matrix, points: np.ndarray) -> np.ndarray:
-    a, b, c, d, e, f = matrix
-    return points @ np.array(((a, b), (c, d))) + (e, f)
+    points = np.asarray(points, float)
+    return moved(points.reshape(-1, 2), *matrix).reshape(points.shape)
 
 
 def transformed_box(matrix: Matrix, box: Sequence[float]) -> Box:

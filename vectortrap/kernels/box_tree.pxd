@@ -12,3 +12,7 @@ cdef class BoxTree:
     cdef Int build(self) except -1
     cdef Int search(self, double complex first, double complex second, double margin) except -1
     cdef Int _search_node(self, Int level, Int node, double left, double bottom, double right, double top) except -1
+    cdef double complex _nearest
+    cdef double _least_square
+    cdef double complex nearest_point(self, double complex point) noexcept
+    cdef Int _approach(self, Int level, Int node, double complex point) noexcept

@@ -85,3 +85,33 @@ class BoxTree:
                 else:
                     self.found.append(self.order.items[child])
         return 0
+
+    def nearest_point(self, point: complex) -> complex:
+        """Give the point of any box that lies nearest to this one. The tree must have a box."""
+        self._nearest, self._least_square = point, INFINITY
+        self._approach(self.level_starts.size - 2, 0, point)
+        return self._nearest
+
+    def _approach(self, level: Int, node: Int, point: complex) -> Int:
+        """Go into the children of a node, nearest first, for as long as one might hold a nearer point."""
+        start, first = self.level_starts.items[level], node * _BRANCHES
+        count = min(_BRANCHES, self.level_starts.items[level + 1] - start - first)
+        squares = cython.declare(cython.double[8])
+        closest = cython.declare(cython.doublecomplex[8])
+        for child in range(count):
+            low, high = self.nodes.items[2 * (start + first + child)], self.nodes.items[2 * (start + first + child) + 1]
+            x, y = min(max(point.real, low.real), high.real), min(max(point.imag, low.imag), high.imag)
+            closest[child] = x + 1j * y
+            squares[child] = (x - point.real) * (x - point.real) + (y - point.imag) * (y - point.imag)
+        for _ in range(count):
+            best: Int = 0
+            for child in range(count):
+                best = child if squares[child] < squares[best] else best
+            if not squares[best] < self._least_square:
+                break
+            if level:
+                self._approach(level - 1, first + best, point)
+            else:
+                self._nearest, self._least_square = closest[best], squares[best]
+            squares[best] = INFINITY
+        return 0

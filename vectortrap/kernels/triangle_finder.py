@@ -8,9 +8,8 @@ from cython.cimports.vectortrap.kernels.types import FloatRowsOut, Int, IntsOut,
 
 #: Triangles that follow each other lie side by side, so this many share one box, which keeps the tree small.
 _BUNDLE = cython.declare(Int, 4)
-#: In points: how far a point outside every triangle looks at first. Each further try looks twice as far.
-_FIRST_LOOK = cython.declare(cython.double, 0.02)
-_MOST_LOOKS = cython.declare(Int, 32)
+#: In points: a point outside every box gets one of the triangles that come this near to the nearest box's rim.
+_NEAR_RIM = cython.declare(cython.double, 0.02)
 
 
 @cython.cfunc
@@ -53,12 +52,11 @@ class TriangleFinder:
 
     @cython.cfunc
     def _triangle_at(self, point: complex) -> Int:
-        margin, best_score = 0.0, -INFINITY
+        best_score = -INFINITY
         best: Int = 0
-        for _ in range(_MOST_LOOKS):
-            if self.tree.search(point, point, margin):
-                break
-            margin = max(2 * margin, _FIRST_LOOK)
+        if not self.tree.search(point, point, 0):
+            on_rim = self.tree.nearest_point(point)
+            self.tree.search(on_rim, on_rim, _NEAR_RIM)
         self.tree.found.sort()
         for at in range(self.tree.found.size - 1, -1, -1):
             first = _BUNDLE * self.tree.found.items[at]

@@ -11,6 +11,8 @@ ctypedef const unsigned char[::1] Flags
 ctypedef const int64_t[:, ::1] IntRows
 ctypedef const double[:, ::1] FloatRows
 ctypedef const unsigned char[:, ::1] FlagRows
+# This one may have gaps, as a slice of another has.
+ctypedef const double[:, :] AnyFloatRows
 
 # The same, to be written to.
 ctypedef int64_t[::1] IntsOut

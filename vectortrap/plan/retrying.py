@@ -26,6 +26,8 @@ class _Failure:
     cause: str
     #: Whether it came of the tile's size, so that smaller ones may do even if both halves fail.
     too_large: bool = False
+    #: How often it is worth halving such a tile before it is tried again.
+    halvings: int = 1
 
 
 def trap_all_that_can_be(scene: Scene) -> TrapResult:
@@ -42,7 +44,7 @@ def _settled(scene: Scene, outcome: TrapResult | _Failure, halvings: int) -> Tra
     if isinstance(outcome, TrapResult):
         return outcome
     if _wants_splitting(scene, outcome):
-        return _in_smaller_parts(scene, halvings)
+        return _in_smaller_parts(scene, outcome.halvings, halvings)
     if outcome.too_large:
         return _unsplit(scene)
     if not halvings:
@@ -71,12 +73,15 @@ def _halved(scene: Scene) -> list[Scene]:
 
 
 def _wants_splitting(scene: Scene, outcome: TrapResult | _Failure) -> bool:
-    has_room = max(np.subtract(scene.core[2:], scene.core[:2])) >= SMALLEST_IN_MARGINS * scene.rules.margin
-    return bool(isinstance(outcome, _Failure) and outcome.too_large and has_room)
+    return isinstance(outcome, _Failure) and outcome.too_large and _has_room(scene)
 
 
-def _in_smaller_parts(scene: Scene, halvings: int) -> TrapResult:
-    """Halve a crowded tile until its parts can be trapped.
+def _has_room(scene: Scene) -> bool:
+    return bool(max(np.subtract(scene.core[2:], scene.core[:2])) >= SMALLEST_IN_MARGINS * scene.rules.margin)
+
+
+def _in_smaller_parts(scene: Scene, at_once: int, halvings: int) -> TrapResult:
+    """Halve a crowded tile, so many times `at_once` and then until its parts can be trapped.
 
     All the parts of one size are tried together, which shares them out best among the cores.
     """
@@ -86,6 +91,8 @@ def _in_smaller_parts(scene: Scene, halvings: int) -> TrapResult:
         return None if _wants_splitting(part, outcome) else _settled(part, outcome, halvings)
 
     result, too_large = TrapResult(), [scene]
+    for _ in range(at_once - 1):
+        too_large = [half for each in too_large for half in (_halved(each) if _has_room(each) else [each])]
     while parts := [half for each in too_large for half in _halved(each)]:
         results = list(scene.on_idle_cores(try_part, parts))
         result.extend(TrapResult.joined(each for each in results if each is not None))
@@ -103,7 +110,7 @@ def _attempt(scene: Scene, may_split: bool = True) -> TrapResult | _Failure:
     except MemoryError:
         return _Failure(_NO_MEMORY, too_large=True)
     except TooIntricate as limit:
-        return _Failure(str(limit), too_large=True)
+        return _Failure(str(limit), too_large=True, halvings=limit.halvings)
     except Exception as fault:
         cause = contained(fault)
         return _Failure(_NO_MEMORY, too_large=True) if "bad_alloc" in cause else _Failure(cause)

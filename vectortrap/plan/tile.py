@@ -43,7 +43,7 @@ def trap_tile(scene: Scene, may_split: bool = False) -> TrapResult:
             areas, edges = scene.kept.areas, scene.kept.edges
         else:
             areas = find_areas(scene.marks, scene.box, scene.rules, may_split)
-            edges = read_edges(areas, scene.rules)
+            edges = read_edges(areas, scene.rules, may_split=may_split)
     with result.timing("rules"):
         decisions = decide_edges(edges, scene.rules)
     tile = Tile(scene, areas, decisions)

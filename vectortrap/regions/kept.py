@@ -23,7 +23,7 @@ class KeptGeometry:
     def find(cls, marks: Sequence[Mark], box: Box, rules: RegionRules) -> KeptGeometry:
         """Raises TooIntricate if the box would be better split."""
         areas = find_areas(marks, box, rules, may_split=True)
-        return cls(marks, areas, read_edges(areas, rules))
+        return cls(marks, areas, read_edges(areas, rules, may_split=True))
 
     def under(self, rules: RegionRules) -> KeptGeometry | None:
         """Give it as it is under rules that differ only in their edits, or None if they would change its regions."""

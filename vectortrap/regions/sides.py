@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from vectortrap.geometry.arrays import groups
 from vectortrap.ink.tints import BARE, LEAST_STEP
+from vectortrap.limits import TooIntricate
 from vectortrap.regions.areas import VisibleAreas
 from vectortrap.regions.colours.palette import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE, Edges
@@ -19,6 +21,8 @@ from vectortrap.regions.readings import Readings, in_gentle_fade, readings_along
 _LONGEST_EDGE = 24.0
 #: Along a colour that varies, the rules are asked again this often, in points: at each pixel, within these bounds.
 _FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
+#: Each piece of an edge takes about a kilobyte while it is decided.
+_MOST_PIECES = 100_000
 #: A tile is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
 _MOSTLY, FLAT_TINT = 0.9, 0.02
 #: Two colours are shades of one if no ink differs by this much.
@@ -49,13 +53,21 @@ class ColouredEdges:
     is_opaque_rgb: np.ndarray
 
 
-def read_edges(areas: VisibleAreas, rules: RegionRules, only: int | None = None) -> ColouredEdges:
-    """Read the colours on both sides of every edge that might need a trap, or just those of the colour `only`."""
+def read_edges(
+    areas: VisibleAreas, rules: RegionRules, only: int | None = None, may_split: bool = False
+) -> ColouredEdges:
+    """Read the colours on both sides of every edge that might need a trap, or just those of the colour `only`.
+
+    If the caller `may_split` the box, this raises TooIntricate where that would save much memory.
+    """
     edges, regions, colours = areas.edges, areas.regions, areas.colours
     longest = max(_LONGEST_EDGE, 2 * rules.reach)
     step = np.array([_step(colour, rules) if colour.stack else longest for colour in colours])
     wanted = _might_be_trapped(edges, colours, only, rules)
-    edges = edges.divided(np.where(wanted, np.minimum(step[edges.near], step[edges.far]), longest))
+    steps = np.where(wanted, np.minimum(step[edges.near], step[edges.far]), longest)
+    if may_split and (excess := np.ceil(edges.length / steps)[steps < longest].sum() / _MOST_PIECES) > 1:
+        raise TooIntricate("its edges need too many samples", halvings=math.ceil(math.log2(2 * excess)))
+    edges = edges.divided(steps)
     readings = readings_along(edges, regions.polygons, colours, _might_be_trapped(edges, colours, only, rules), rules)
     colours, tints, row = readings.colours, readings.tints[0], readings.row
     gentle = in_gentle_fade(edges, colours, tints, row, rules.plates)

@@ -15,6 +15,7 @@ from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.geometry.bitmap import runs_of
 from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.ink.functions import Function
+from vectortrap.kernels.sampling import along_ramp
 from vectortrap.pdf.objects import listed, numbers
 
 _RAMP_STEPS = 1024
@@ -41,7 +42,9 @@ def ramp_of(colour: Function, first: float, last: float) -> Ramp:
     for (start, end), own, rows in zip(
         pairwise([*cuts, 1.0]), np.split(positions, stops + 1), np.split(table, stops + 1), strict=True
     ):
-        bands.append((np.concatenate(([start], own, [end])), np.vstack((rows[:1], rows, rows[-1:]))))
+        bands.append(
+            (np.concatenate(([start], own, [end])), np.ascontiguousarray(np.vstack((rows[:1], rows, rows[-1:])), float))
+        )
     return bands
 
 
@@ -58,10 +61,7 @@ class Band:
 
     def tints(self, points: np.ndarray) -> np.ndarray:
         """Give the tints at points of the shading's own space."""
-        position = self.geometry.position(points, self.end)
-        row, share = np.divmod(np.interp(position, self.positions, np.arange(len(self.positions))), 1)
-        below = self.table.take(row.astype(int), axis=0, mode="clip")
-        return below + share[:, None] * (self.table.take(row.astype(int) + 1, axis=0, mode="clip") - below)
+        return along_ramp(np.ascontiguousarray(self.geometry.position(points, self.end)), self.positions, self.table)
 
     def position(self, points: np.ndarray) -> np.ndarray:
         """Give how far along the whole gradient each point lies, kept clear of this band's hard stops."""
@@ -110,7 +110,8 @@ class _Axial:
         return shapely.transform(band, lambda points: affine.apply(frame, points))
 
     def position(self, points: np.ndarray, _: float) -> np.ndarray:
-        return ((points[:, 0] + 1j * points[:, 1] - self.origin) / self.axis).real
+        along = self.axis / self.length**2
+        return (points[:, 0] - self.origin.real) * along.real + (points[:, 1] - self.origin.imag) * along.imag
 
 
 class _Radial:

@@ -97,7 +97,9 @@ def _patch_grids(points: np.ndarray, colours: np.ndarray) -> np.ndarray:
         thirds = np.array([[3, 0], [2, 1], [1, 2], [0, 3]]) / 3
         net = thirds @ net[:, ::3] + net[:, :, ::3] @ thirds.T - thirds @ net[:, ::3, ::3] @ thirds.T
     bend = max(np.abs(np.diff(net, 2, axis=axis)).max() for axis in (1, 2))
-    wanted = np.clip(np.sqrt(0.75 * bend / FINEST_DETAIL), 12, 96)
+    # Colour needs a few steps even in a patch with straight sides, but none need be much shorter than a point.
+    least = np.clip(np.abs(net - net[:, :1, :1]).max(), 4, 12)
+    wanted = np.clip(np.sqrt(0.75 * bend / FINEST_DETAIL), least, 96)
     t = np.linspace(0, 1, 1 + max(2, int(min(wanted, np.sqrt(_MOST_TRIANGLES / 2 / len(points))))))[:, None]
     cubic, straight = np.hstack(((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3)), np.hstack((1 - t, t))
     surface = cubic @ net @ cubic.T

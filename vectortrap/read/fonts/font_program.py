@@ -6,13 +6,12 @@ import io
 import struct
 from typing import Any
 
-import freetype
-
 from vectortrap.geometry.path import Path
 from vectortrap.read.fonts.glyph_data import unicode_of
 
 _EM = 1000 * 64
-_UNHINTED = freetype.FT_LOAD_NO_HINTING | freetype.FT_LOAD_NO_BITMAP
+#: FreeType's FT_LOAD_NO_HINTING and FT_LOAD_NO_BITMAP.
+_UNHINTED = 2 | 8
 _WINDOWS_SYMBOL, _WINDOWS_UNICODE, _MAC_ROMAN = (3, 0), (3, 1), (1, 0)
 _ADOBE_BUILT_IN = ((7, 2), (7, 0), (7, 1))
 
@@ -29,6 +28,8 @@ def _bare_cff(data: bytes) -> bytes:
 
 class FontProgram:
     def __init__(self, data: bytes, by_cid: bool) -> None:
+        import freetype  # a page without text need not wait for it
+
         self.face = freetype.Face(io.BytesIO(_bare_cff(data) if by_cid else data.lstrip(b"\r\n ")))
         self.face.set_char_size(_EM)
         self.is_truetype = data[:4] in (b"\0\1\0\0", b"true", b"ttcf")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from fontTools.agl import LEGACY_AGL2UV, UV2AGL
 from fontTools.encodings.MacRoman import MacRoman
 from fontTools.encodings.StandardEncoding import StandardEncoding
 
@@ -22,6 +21,8 @@ def encoding(name: str) -> dict[int, str]:
         return _printing(dict(enumerate(MacRoman)) | _MAC_ROMAN)
     if name == "WinAnsiEncoding":
         letters = bytes(range(256)).decode("cp1252", "replace")
+        from fontTools.agl import UV2AGL  # slow to load, and most fonts do without it
+
         return _printing({code: UV2AGL.get(ord(letter), ".notdef") for code, letter in enumerate(letters)} | _WIN_ANSI)
     return dict(_rare_encoding(name)) if name in ("MacExpertEncoding", "Symbol", "ZapfDingbats") else {}
 
@@ -50,4 +51,6 @@ def unicode_of(name: str | None) -> str:
     base = (name or "").partition(".")[0]
     if coded := re.fullmatch(r"uni([0-9A-Fa-f]{4})|u(0?[0-9A-Fa-f]{4,5})", base):
         return chr(int(coded[1] or coded[2], 16))
+    from fontTools.agl import LEGACY_AGL2UV
+
     return chr(LEGACY_AGL2UV[base][0]) if base in LEGACY_AGL2UV else ""

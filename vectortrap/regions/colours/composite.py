@@ -9,12 +9,12 @@ from itertools import groupby
 import numpy as np
 
 from vectortrap.ink.inks import ALL, Plates
+from vectortrap.kernels.sampling import composited
 from vectortrap.model.marks import Flat, Group, Mark, SoftMask, Varying
 from vectortrap.regions.colours.transparency import (
     additive_luminosity,
     as_in_older_pdf,
     blended,
-    composited,
     luminosity,
     union,
 )
@@ -42,13 +42,16 @@ def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_r
         ]
     compositor = _Compositor(stack, points, plates, other_reading)
     tints, alpha = compositor.paint(stack[0])[:2] if len(stack) == 1 and stack[0].is_plain else compositor.layer(None)
-    return np.clip(tints * alpha, 0, 1)
+    result = np.multiply(tints, alpha, out=np.empty((len(points), len(plates))))
+    return np.clip(result, 0, 1, out=result)
 
 
 class _Compositor:
+    """Each of its arrays has a row for each point, or just one row if that holds at them all."""
+
     def __init__(self, stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool) -> None:
         self.stack, self.points, self.plates, self.other_reading = stack, points, plates, other_reading
-        self.blank, self.clear = np.zeros((len(points), len(plates))), np.zeros((len(points), 1))
+        self.blank, self.clear = np.zeros((1, len(plates))), np.zeros((1, 1))
         self.masks: dict[SoftMask, np.ndarray] = {}
 
     def layer(self, part_of: SoftMask | None) -> tuple[np.ndarray, np.ndarray]:
@@ -94,7 +97,9 @@ class _Compositor:
         paint = mark.paint
         assert isinstance(paint, Flat | Varying)
         values, alpha = (np.array([paint.tints]), 1.0) if isinstance(paint, Flat) else paint.sample(self.points)
-        tints, kept = self.blank.copy(), np.ones(len(self.plates), bool)
+        if paint.inks == tuple(self.plates.index) and ALL not in paint.inks and not mark.overprint:
+            return np.asarray(values, float), self.clear + np.reshape(alpha, (-1, 1)), None
+        tints, kept = np.zeros((len(values), len(self.plates))), np.ones(len(self.plates), bool)
         for column, ink in enumerate(paint.inks):
             if ink in self.plates.index:
                 plate = np.s_[:] if ink == ALL else np.s_[self.plates.index[ink] : self.plates.index[ink] + 1]

@@ -75,11 +75,14 @@ def blended(mode: str, under: np.ndarray, over: np.ndarray) -> np.ndarray:
 
     Spot plates take a mode only if it is separable and keeps paper white (11.7.4.2).
     """
+    if mode not in _SEPARABLE and mode not in _NON_SEPARABLE:
+        return over
+    under, over = np.broadcast_arrays(under, over)
     result = over.copy()
     if mode in _SEPARABLE:
         plates = np.s_[:, :4] if mode in ("Difference", "Exclusion") else np.s_[:, :]
         result[plates] = 1 - _SEPARABLE[mode](1 - under[plates], 1 - over[plates])
-    elif mode in _NON_SEPARABLE:
+    else:
         result[:, :3] = 1 - _NON_SEPARABLE[mode](1 - under[:, :3], 1 - over[:, :3])
         result[:, 3] = (over if mode == "Luminosity" else under)[:, 3]
     return result
@@ -97,14 +100,3 @@ def as_in_older_pdf(mode: str, over: np.ndarray, mixed: np.ndarray) -> np.ndarra
 
 def union(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return first + second - first * second
-
-
-def composited(
-    under: np.ndarray, under_alpha: np.ndarray, over: np.ndarray, over_alpha: np.ndarray, mixed: np.ndarray
-) -> np.ndarray:
-    """Lay one colour over another (ISO 32000-1, 11.3.3).
-
-    `mixed` is what the blend mode makes of the two. Alphas are columns.
-    """
-    share = over_alpha / np.maximum(union(under_alpha, over_alpha), _TINY)
-    return under + share * (over + under_alpha * (mixed - over) - under)

@@ -1,0 +1,65 @@
+"""The kernels are compiled, and those that sample colours agree with numpy and GEOS."""
+
+import re
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+from support.pages import K, document
+
+from vectortrap.geometry.triangles import Triangles
+from vectortrap.kernels.sampling import along_ramp, composited
+
+ROOT = Path(__file__).parents[1]
+SOURCES = sorted(ROOT.glob("*/kernels/[a-z]*.py"))
+chances = st.integers(0, 10**6).map(np.random.default_rng)
+
+
+def test_every_kernel_is_compiled_and_keeps_double_precision():
+    assert len(SOURCES) > 20
+    for source in SOURCES:
+        assert not import_module(".".join(source.with_suffix("").parts[-3:])).__file__.endswith(".py")
+        assert not re.search(r"cython\.(cast|declare)\(float\b", source.read_text()), source
+
+
+def test_a_page_without_text_or_images_loads_nothing_for_them(tmp_path):
+    document(f"{K} 10 10 50 50 re f").save(tmp_path / "job.pdf")
+    script = "import sys, vectortrap; vectortrap.trap('job.pdf', 'out.pdf'); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True).split())
+    assert "pikepdf" in loaded
+    assert not loaded & {"freetype", "fontTools", "playa", "imagecodecs", "tifffile", "raster_bridge.kernels"}
+
+
+@given(chances, st.integers(1, 40))
+def test_a_ramp_is_interpolated_as_numpy_does_it(chance, size):
+    positions, table = np.sort(chance.random(size)), chance.random((size, 3))
+    wanted = np.concatenate((chance.uniform(-0.5, 1.5, 50), positions))
+    expected = np.column_stack([np.interp(wanted, positions, column) for column in table.T])
+    assert along_ramp(wanted, positions, table) == pytest.approx(expected)
+
+
+@given(chances, st.lists(st.sampled_from([1, 7]), min_size=5, max_size=5))
+def test_compositing_follows_the_standard_whichever_arrays_have_one_row(chance, rows):
+    arrays = [chance.random(shape) for shape in zip(rows, (4, 1, 4, 1, 4), strict=True)]
+    under, beneath, over, above, mixed = arrays
+    share = above / (beneath + above - beneath * above)
+    expected = (1 - share) * under + share * ((1 - beneath) * over + beneath * mixed)
+    assert composited(*arrays) == pytest.approx(expected)
+
+
+@given(chances)
+def test_a_mesh_shows_its_last_triangle_and_some_triangle_beyond_its_rim(chance):
+    places = (chance.uniform(0, 100, (200, 1, 2)) + chance.uniform(-6, 6, (200, 3, 2))).round(3)
+    numbers = np.broadcast_to(np.arange(200.0)[:, None, None], (200, 3, 1))
+    points = chance.uniform(-50, 150, (200, 2))
+    found = np.rint(Triangles(np.concatenate((places, numbers), axis=2)).at(points)[:, 0]).astype(int)
+    inside = shapely.contains_xy(shapely.polygons(places)[:, None], *points.T)
+    last = np.where(inside, np.arange(200)[:, None], -1).max(axis=0)
+    assert np.array_equal(found[last >= 0], last[last >= 0])
+    assert ((found >= 0) & (found < 200)).all()
