@@ -37,6 +37,14 @@ def groups(labels: np.ndarray) -> list[np.ndarray]:
     return np.split(order, run_starts(labels[order])[1:]) if len(labels) else []
 
 
+def is_among(numbers: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Do what `np.isin` does, several times as quickly for whole numbers that lie far apart."""
+    if not len(others):
+        return np.zeros(len(numbers), bool)
+    others = np.sort(others)
+    return np.asarray(others.take(others.searchsorted(numbers), mode="clip") == numbers)
+
+
 def row_numbers(rows: np.ndarray) -> np.ndarray:
     """Give equal rows the same number."""
     whole_rows = np.ascontiguousarray(rows).view(np.dtype((np.void, rows.shape[1] * rows.itemsize)))

@@ -82,6 +82,21 @@ class NearbyEdges:
                     found.append(other)
         return asking.array(), found.array()
 
+    def round_points(self, points: Points, region: Ints, reach: Floats) -> tuple[np.ndarray, np.ndarray]:
+        """Pair each point with the members in its `region` that come within its `reach`."""
+        asking, found = IntList(), IntList()
+        for at in range(len(points)):
+            for number in range(self.tree.search(points[at], points[at], reach[at])):
+                edge = self.members[self.tree.found.items[number]]
+                if self.region[edge] == region[at]:
+                    offset, step = points[at] - self.start[edge], self.end[edge] - self.start[edge]
+                    share = (offset * step.conjugate()).real / max((step * step.conjugate()).real, 1e-30)
+                    offset -= step * min(max(share, 0.0), 1.0)
+                    if (offset * offset.conjugate()).real <= reach[at] * reach[at]:
+                        asking.append(at)
+                        found.append(edge)
+        return asking.array(), found.array()
+
     @cython.cfunc
     def _opposite(self, edge: Int, widest: float) -> float:
         """Pick the candidates that face an edge across less than `widest`. Returns the edge's length."""

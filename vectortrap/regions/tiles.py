@@ -14,6 +14,8 @@ from vectortrap.model.marks import Mark
 from vectortrap.regions.survey import ink_count, ink_sets
 
 _MOST_VERTICES = 25_000
+#: A page that would have more tiles than this gets larger ones, up to so many times, to repeat fewer margins.
+_ENOUGH_TILES, _MOST_GROWTH = 16, 3
 SMALLEST_IN_MARGINS = 12
 _DEEP, _MOST_ALLOWANCE = 8, 8
 
@@ -31,6 +33,8 @@ def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest
     bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
     density = np.array([mark.shape.weight for mark in marks]) / (bounds[:, 2:] - bounds[:, :2]).prod(axis=1)
     inks, hides = ink_sets(marks, plates), np.array([mark.hides for mark in marks], bool)
+    vertices = sum(mark.shape.weight for mark in marks)
+    most = _MOST_VERTICES * np.clip(vertices / _MOST_VERTICES / _ENOUGH_TILES, 1, _MOST_GROWTH)
 
     def split(core: Box, members: np.ndarray) -> Iterator[TileBox]:
         outer = affine.padded(core, margin)
@@ -43,7 +47,7 @@ def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest
         within = extent[inside].prod(axis=1)
         # Deep in a stack most outlines are hidden, and halving it would only have each half go through them all.
         depth = within[hides[members]].sum() / ((outer[2] - outer[0]) * (outer[3] - outer[1]))
-        if large and density[members] @ within > _MOST_VERTICES * np.clip(depth / _DEEP, 1, _MOST_ALLOWANCE):
+        if large and density[members] @ within > most * np.clip(depth / _DEEP, 1, _MOST_ALLOWANCE):
             for half in halves(core):
                 yield from split(half, members)
         else:

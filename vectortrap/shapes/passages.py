@@ -16,9 +16,9 @@ have to keep clear of.
 from __future__ import annotations
 
 import numpy as np
-import shapely
 
-from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.arrays import is_among
+from vectortrap.kernels.nearby import NearbyEdges
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.onward import Passages
@@ -46,9 +46,9 @@ def passages_of(
     for step in range(_MOST_REGIONS + 1):
         asking, edge = nearby.pairs(strips.edge[strip], strips.width[strip], region)
         strip = strip[asking]
-        is_open = is_door[edge] | (may_pass[edge] & np.isin(edge * colours + source[strip], at_junctions))
+        is_open = is_door[edge] | (may_pass[edge] & is_among(edge * colours + source[strip], at_junctions))
         visit = edges.region[edges.twin[edge]] * len(source) + strip
-        is_new = ~np.isin(visit, visited) if step else np.ones(len(edge), bool)
+        is_new = ~is_among(visit, visited) if step else np.ones(len(edge), bool)
         # An edge that leads back to where the trap has been is no wall: if it were, its twin would be one already.
         is_open |= ~is_new
         is_wall = ~is_open | (is_new & (step == _MOST_REGIONS))
@@ -78,10 +78,8 @@ def _open_at_junctions(strips: Strips, edges: Edges, is_slight: np.ndarray, colo
         return np.zeros(0, int)
     own, third = strips.edge[strip], beside[strip, at_end]
     sides = edges.region * colours + edges.far
-    chosen = np.flatnonzero(np.isin(sides, sides[third]) & (edges.far != OUTSIDE))
-    lines = shapely.linestrings(as_points(np.column_stack((edges.start[chosen], edges.end[chosen]))).reshape(-1, 2, 2))
-    points = shapely.points(as_points(np.where(at_end, edges.end[own], edges.start[own])))
-    junction, near = shapely.STRtree(lines).query(points, "dwithin", _ROUND_A_JUNCTION * strips.width[strip])
-    is_its_own = sides[chosen[near]] == sides[third[junction]]
-    edge, source = chosen[near[is_its_own]], edges.far[own[junction[is_its_own]]]
-    return np.unique(np.append(edge * colours + source, edges.twin[edge] * colours + source))
+    chosen = np.flatnonzero(is_among(sides, sides[third]) & (edges.far != OUTSIDE))
+    points, reach = np.where(at_end, edges.end[own], edges.start[own]), _ROUND_A_JUNCTION * strips.width[strip]
+    junction, edge = NearbyEdges(edges.start, edges.end, sides, chosen).round_points(points, sides[third], reach)
+    source = edges.far[own[junction]]
+    return np.append(edge * colours + source, edges.twin[edge] * colours + source)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -23,6 +22,7 @@ from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.kernels.path_text import path_text
 from vectortrap.model.marks import LiveGlyph
 from vectortrap.model.traps import CellMask, Condition, InOwnColour, LiveTrap, Overprint, Pixels, Trap, TrapResult
+from vectortrap.write.deflating import deflated
 from vectortrap.write.drawing import (
     LOOK_COLORANTS,
     LOWERING_ENDS,
@@ -65,7 +65,7 @@ def _pattern(mask: CellMask, inks: Inks, colour: str) -> Tiling:
     for outline in mask.outlines:
         template = "".join("%.6f %.6f m" + " %.6f %.6f l" * (size - 1) + "\n" for size in outline.sizes)
         lines.append(template % tuple(affine.apply(to_pattern, outline.points / GRID).ravel().tolist()) + "f")
-    return Tiling(mask.lattice, zlib.compress("\n".join(lines).encode(), 4), inks)
+    return Tiling(mask.lattice, deflated("\n".join(lines).encode()), inks)
 
 
 def _swept(trap: LiveTrap) -> tuple[LiveGlyph, ...]:
@@ -122,7 +122,7 @@ class _Pen:
     def finished(self, box: Box) -> Drawing:
         return Drawing(
             box=box,
-            deflated=zlib.compress("\n".join(self.lines).encode(), 4),
+            deflated=deflated("\n".join(self.lines).encode()),
             spaces=tuple(self.spaces),
             pictures=tuple(self.pictures),
             repeats=tuple(self.repeats),
@@ -241,7 +241,7 @@ class _Pen:
 
     def _image(self, outline: Outline, box: Box, space: Inks | StatedSpace, samples: np.ndarray) -> str:
         x0, y0, x1, y1 = (value * GRID for value in box)
-        picture = Picture(space, samples.shape[1], samples.shape[0], zlib.compress(samples.tobytes(), 4))
+        picture = Picture(space, samples.shape[1], samples.shape[0], deflated(samples.tobytes()))
         number = self.pictures.setdefault(picture, len(self.pictures))
         return f"{_path(outline)}W n {_numbers((x1 - x0, 0, 0, y1 - y0, x0, y0), 1)} cm /I{number} Do"
 
