@@ -48,11 +48,6 @@ def peer_seconds(pdf: Path, tiff: Path) -> float:
     return fastest(partial(render, pdf, tiff, *TRAP_FLAGS), 2) - fastest(partial(render, pdf, tiff), 2)
 
 
-def hybrid_and_peer(pdf: Path, tiff: Path) -> tuple[float, float]:
-    peer = peer_seconds(pdf, tiff)
-    return fastest(partial(trap_pixels, tifffile.imread(tiff), "hybrid"), 8), peer
-
-
 def compare(pdf: Path, tiff: Path) -> str:
     peer = peer_seconds(pdf, tiff)
     page = tifffile.imread(tiff)

@@ -135,10 +135,3 @@ def box_ring(box: Box) -> IntRing:
 def rings_bounds(rings: Sequence[IntRing]) -> Box:
     xs, ys = zip(*chain.from_iterable(rings), strict=True)
     return (min(xs) / GRID, min(ys) / GRID, max(xs) / GRID, max(ys) / GRID)
-
-
-def ring_boxes(rings: Sequence[IntRing]) -> np.ndarray:
-    """Each one's box, as a polygon on the grid."""
-    points = np.fromiter(chain.from_iterable(chain.from_iterable(rings)), np.int64).reshape(-1, 2)
-    starts = np.cumsum([0, *map(len, rings[:-1])])
-    return shapely.box(*np.minimum.reduceat(points, starts).T, *np.maximum.reduceat(points, starts).T)
