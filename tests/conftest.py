@@ -1,3 +1,4 @@
+import gc
 import io
 import shutil
 import subprocess
@@ -15,6 +16,12 @@ import vectortrap
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """All that is loaded by now stays to the end, so the garbage collector need not go through it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 class Shop:

@@ -95,7 +95,7 @@ def test_with_the_chart_an_ink_without_edges_is_not_measurable(cli, tmp_path):
 
 
 def test_an_rgb_picture_as_the_original_earns_less_confidence(cli, tmp_path):
-    job, offsets = saved(tmp_path / "job.pdf", confetti(1)), random_offsets(9)
+    job, offsets = saved(tmp_path / "job.pdf", confetti(1), SMALL), random_offsets(9)
     Image.fromarray(viewed(job, 300 / 72)[::-1].astype(np.uint8)).save(tmp_path / "job.png")
     done = cli("measure", "job.png", scanned(tmp_path / "scan.png", job, offsets), "--dpi", 300, "--json")
     found = json.loads(done.stdout)
@@ -104,8 +104,8 @@ def test_an_rgb_picture_as_the_original_earns_less_confidence(cli, tmp_path):
 
 
 def test_another_page_and_a_grey_scan_are_refused(cli, tmp_path):
-    job = saved(tmp_path / "job.pdf", confetti(1))
-    scanned(tmp_path / "other.png", saved(tmp_path / "other.pdf", confetti(2)), {})
+    job = saved(tmp_path / "job.pdf", confetti(1), SMALL)
+    scanned(tmp_path / "other.png", saved(tmp_path / "other.pdf", confetti(2), SMALL), {})
     Image.open(tmp_path / "other.png").convert("L").save(tmp_path / "grey.png")
     for scan, reason in (
         ("other.png", "does not show this page"),
