@@ -15,6 +15,7 @@ from support.pages import K, document
 
 from vectortrap.geometry.triangles import Triangles
 from vectortrap.kernels.sampling import along_ramp, composited
+from vectortrap.regions.objects import has_room_for_a_disc
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted(ROOT.glob("*/kernels/[a-z]*.py"))
@@ -63,3 +64,12 @@ def test_a_mesh_shows_its_last_triangle_and_some_triangle_beyond_its_rim(chance)
     last = np.where(inside, np.arange(200)[:, None], -1).max(axis=0)
     assert np.array_equal(found[last >= 0], last[last >= 0])
     assert ((found >= 0) & (found < 200)).all()
+
+
+@given(chances)
+def test_a_disc_fits_where_the_largest_circle_is_clearly_larger(chance):
+    lines = shapely.buffer(shapely.linestrings(chance.uniform(0, 30, (12, 3, 2))), chance.uniform(0.3, 1.2, 12))
+    polygons = shapely.get_parts(shapely.union_all(lines.reshape(4, 3), axis=1))
+    largest = shapely.length(shapely.maximum_inscribed_circle(polygons, 0.005))
+    fits = has_room_for_a_disc(polygons, 1.3)
+    assert fits[largest > 1.3 * 1.1].all() and not fits[largest < 1.3 * 0.98].any()

@@ -13,6 +13,11 @@ _OPPOSED = cython.declare(cython.double, -0.85)
 _NO_WIDTH = cython.declare(cython.double, 2e-5)
 #: Edges that follow each other are searched for together, up to this many at a time.
 _BUNDLE = cython.declare(Int, 4)
+_DISCS_PER_RADIUS = cython.declare(cython.double, 4)
+#: A disc fits if no edge comes within this share of its radius. That allows for curves that are made of straight steps.
+_NEARLY_CLEAR = cython.declare(cython.double, 0.99)
+#: The sine of the least turn that makes a corner.
+_LEAST_TURN = cython.declare(cython.double, 0.2)
 
 
 @cython.final
@@ -88,14 +93,52 @@ class NearbyEdges:
         for at in range(len(points)):
             for number in range(self.tree.search(points[at], points[at], reach[at])):
                 edge = self.members[self.tree.found.items[number]]
-                if self.region[edge] == region[at]:
-                    offset, step = points[at] - self.start[edge], self.end[edge] - self.start[edge]
-                    share = (offset * step.conjugate()).real / max((step * step.conjugate()).real, 1e-30)
-                    offset -= step * min(max(share, 0.0), 1.0)
-                    if (offset * offset.conjugate()).real <= reach[at] * reach[at]:
-                        asking.append(at)
-                        found.append(edge)
+                if self.region[edge] == region[at] and self._comes_within(edge, points[at], reach[at]):
+                    asking.append(at)
+                    found.append(edge)
         return asking.array(), found.array()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _comes_within(self, edge: Int, point: complex, reach: float) -> Bool:
+        offset, step = point - self.start[edge], self.end[edge] - self.start[edge]
+        share = (offset * step.conjugate()).real / max((step * step.conjugate()).real, 1e-30)
+        offset -= step * min(max(share, 0.0), 1.0)
+        return (offset * offset.conjugate()).real <= reach * reach
+
+    def regions_that_hold_a_disc(self, radius: float, following: Ints) -> np.ndarray:
+        """Find the regions that have room for a disc. `following` is the next edge round each one's ring.
+
+        A disc that fits can be slid until it touches the outline, so it is tried along the edges and at inner corners.
+        """
+        found, spacing, ahead = IntList(), radius / _DISCS_PER_RADIUS, 0.0
+        for at in range(len(self.members)):
+            edge = self.members[at]
+            region, step = self.region[edge], self.end[edge] - self.start[edge]
+            length: float = abs(step)
+            if not length or (found.size and found.items[found.size - 1] == region):
+                continue
+            heading: complex = step * (1 / length)
+            onward = self.end[following[edge]] - self.start[following[edge]]
+            fits: Bool = False
+            if (onward * heading.conjugate()).imag < -_LEAST_TURN * abs(onward):
+                between: complex = heading - onward * (1 / abs(onward))
+                fits = self._is_clear(self.end[edge] + between * (radius / abs(between)), radius, region)
+            while ahead < length and not fits:
+                fits = self._is_clear(self.start[edge] + heading * (ahead + 1j * radius), radius, region)
+                ahead += spacing
+            ahead = max(ahead - length, 0.0)
+            if fits:
+                found.append(region)
+        return found.array()
+
+    @cython.cfunc
+    def _is_clear(self, centre: complex, radius: float, region: Int) -> Bool:
+        for number in range(self.tree.search(centre, centre, radius)):
+            edge = self.members[self.tree.found.items[number]]
+            if self.region[edge] == region and self._comes_within(edge, centre, _NEARLY_CLEAR * radius):
+                return False
+        return True
 
     @cython.cfunc
     def _opposite(self, edge: Int, widest: float) -> float:

@@ -9,8 +9,9 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from vectortrap.geometry.arrays import as_complex, components
-from vectortrap.geometry.polygons import polygon_parts
+from vectortrap.geometry.arrays import as_complex, components, ring_successors
+from vectortrap.geometry.polygons import polygon_parts, ring_vertices
+from vectortrap.kernels.nearby import NearbyEdges
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.faces import Regions
 from vectortrap.regions.stacking import Stacking
@@ -55,8 +56,18 @@ def _has_a_large_part(polygons: np.ndarray, mean_width: np.ndarray, large: float
     is_full = area[rest] > _MOSTLY_GROUND * shapely.area(shapely.convex_hull(polygons[rest]))
     is_large[rest] = is_full & (shapely.get_num_interior_rings(polygons[rest]) > _HOLES_IN_A_LETTER)
     rest = rest[~is_large[rest]]
-    is_large[rest] = 2 * shapely.length(shapely.maximum_inscribed_circle(polygons[rest], large / 8)) > large
+    is_large[rest] = has_room_for_a_disc(polygons[rest], large / 2)
     return np.asarray(is_large)
+
+
+def has_room_for_a_disc(polygons: np.ndarray, radius: float) -> np.ndarray:
+    fits = np.zeros(len(polygons), bool)
+    if len(polygons):
+        corners, ring, polygon = ring_vertices(polygons)
+        following = ring_successors(ring)
+        edges = NearbyEdges(corners, corners[following], polygon[ring], np.arange(len(ring)))
+        fits[edges.regions_that_hold_a_disc(radius, following)] = True
+    return fits
 
 
 def _widths_of_marks(polygons: np.ndarray, stacking: Stacking, large: float) -> np.ndarray:
