@@ -5,8 +5,9 @@ import io
 import json
 
 import pytest
-from pikepdf import Dictionary
+from pikepdf import Dictionary, Name
 from support.pages import C, M, Y, add_page, document, form, group, pair, separation
+from support.profiles import tagged
 
 import vectortrap
 from vectortrap.cli import run
@@ -66,3 +67,10 @@ def test_a_job_in_the_hot_folder_then_waits(job, full_disk, tmp_path, capsys):
     )
     assert "job.pdf waits: a temporary file cannot be written" in "".join(capsys.readouterr())
     assert list(tmp_path.glob("in/**/job.pdf")) and not list(tmp_path.glob("in/failed/*"))
+
+
+def test_a_page_that_blends_in_tagged_cmyk_is_judged_at_face_value():
+    pdf = document(f"{pair('0 1 .9 .2 k', '1 .9 .2 .1 k')} /Half gs {Y} 0 0 9 9 re f")
+    pdf.pages[0].Group = Dictionary(S=Name.Transparency, CS=tagged(pdf, "ps_cmyk"))
+    pdf.save(job := io.BytesIO())
+    assert vectortrap.trap(job.getvalue(), io.BytesIO(), {"TrapWidth": 1}, verify=True).traps

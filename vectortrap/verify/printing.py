@@ -43,6 +43,7 @@ def _all_that_is_drawn(pdf: pikepdf.Pdf) -> list[Any]:
     pages = [page.obj for page in pdf.pages]
     notes = [note for page in pages for note in listed(page.get("/Annots")) if is_dictionary(note)]
     starts = [*(inherited(page, "/Resources") for page in pages), *(note.get("/AP") for note in notes)]
+    starts += [page.get("/Group") for page in pages]  # for the space that it blends in
     return [*reachable(Array(starts)), *notes]
 
 
