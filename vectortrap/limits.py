@@ -20,7 +20,7 @@ _DEADLINE: ContextVar[tuple[float, Limits, int] | None] = ContextVar("deadline",
 _BYTES_PER_VERTEX, _SECONDS_PER_VERTEX = 3000, 5e-5
 #: One region may take this share of its page's time. Two smaller ones are quicker than one with more crossings.
 _SHARE_OF_TIME, _MOST_CROSSINGS = 0.25, 15_000
-#: The kernels number the cuts of one round in 31 bits.
+#: The kernels number their cuts in 31 bits.
 _MOST_AT_ALL = 100_000_000
 _TICK = 0.5
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -22,24 +22,18 @@ class Segments:
 
     start: np.ndarray
     end: np.ndarray
-    ring: np.ndarray
     area: np.ndarray
 
     @classmethod
     def of(cls, areas: np.ndarray) -> Segments:
         polygons, area = polygon_parts(areas)
         rings, polygon = shapely.get_rings(polygons, return_index=True)
-        segments = cls.of_lines(rings)
-        return replace(segments, area=area[polygon][segments.ring])
-
-    @classmethod
-    def of_lines(cls, lines: np.ndarray) -> Segments:
-        coordinates, line = shapely.get_coordinates(lines, return_index=True)
-        points, inner = as_complex(coordinates), np.flatnonzero(line[1:] == line[:-1])
-        return cls(points[inner], points[inner + 1], line[inner], line[inner])
+        coordinates, ring = shapely.get_coordinates(rings, return_index=True)
+        points, inner = as_complex(coordinates), np.flatnonzero(ring[1:] == ring[:-1])
+        return cls(points[inner], points[inner + 1], area[polygon][ring[inner]])
 
     def only(self, chosen: np.ndarray) -> Segments:
-        return Segments(self.start[chosen], self.end[chosen], self.ring[chosen], self.area[chosen])
+        return Segments(self.start[chosen], self.end[chosen], self.area[chosen])
 
     def crossings(self, bottom: float, pitch: float, rows: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Wherever a segment crosses the middle of a row: the segment, the row, and x."""

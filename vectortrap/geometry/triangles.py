@@ -66,6 +66,6 @@ class Triangles:
         return TriangleFinder(self.places.ravel())
 
     def at(self, points: np.ndarray) -> np.ndarray:
-        triangle, weights = self._finder.locate(np.ascontiguousarray(as_complex(points)))
+        triangle, weights = self._finder.locate(as_complex(points))
         weights = np.maximum(weights, 0)
         return np.asarray(np.einsum("pk,pkc->pc", weights / weights.sum(axis=1, keepdims=True), self.values[triangle]))

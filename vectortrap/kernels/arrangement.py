@@ -3,6 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import floor
+from cython.cimports.vectortrap.kernels.coordinates import squared, step_to_segment
 from cython.cimports.vectortrap.kernels.faces import Faces
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList, group_by, root_of
 from cython.cimports.vectortrap.kernels.types import Bool, FloatsOut, Int, Ints, Points
@@ -157,10 +158,8 @@ class Arrangement:
             step = self._start(side ^ 1) - self._start(side)
             centre: complex = self._start(side) + step * 0.5 + step * 1j * (radius / abs(step))
             for at in range(size):
-                offset, along = centre - self._start(sides[at]), self._start(sides[at] ^ 1) - self._start(sides[at])
-                share = (offset * along.conjugate()).real / (along * along.conjugate()).real
-                offset -= along * min(max(share, 0.0), 1.0)
-                if (offset * offset.conjugate()).real < 0.999 * radius * radius:
+                gap = step_to_segment(centre, self._start(sides[at]), self._start(sides[at] ^ 1))
+                if squared(gap) < 0.999 * radius * radius:
                     break
             else:
                 return True

@@ -4,13 +4,9 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.vectortrap.kernels.box_tree import BoxTree
+from cython.cimports.vectortrap.kernels.coordinates import squared, step_to_segment
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import Int, Ints, Points
-
-
-@cython.cfunc
-def _squared(step: complex) -> float:
-    return step.real * step.real + step.imag * step.imag
 
 
 def bridges(
@@ -34,10 +30,8 @@ def bridges(
             other = tree.found.items[found]
             if ring[other] == ring[corners[at]]:
                 continue
-            along = ends[other] - starts[other]
-            share = ((corner - starts[other]) * along.conjugate()).real / max(_squared(along), 1e-30)
-            step = starts[other] + along * min(max(share, 0.0), 1.0) - corner
-            if _squared(step) > touching * touching:
+            step = step_to_segment(corner, starts[other], ends[other])
+            if squared(step) > touching * touching:
                 continue
             place: Int = 0
             while place < rings.size and rings.items[place] != ring[other]:
@@ -45,17 +39,17 @@ def bridges(
             if place == rings.size:
                 rings.append(ring[other])
                 steps.append(step)
-            elif _squared(step) < _squared(steps.items[place]):
+            elif squared(step) < squared(steps.items[place]):
                 steps.items[place] = step
         for way in range(4):
             longest[way] = 0
         for place in range(steps.size):
             step = steps.items[place]
             way = 2 + (step.imag > 0) if fabs(step.imag) > fabs(step.real) else step.real > 0
-            if _squared(step) > _squared(longest[way]):
+            if squared(step) > squared(longest[way]):
                 longest[way] = step
         for way in range(4):
-            if _squared(longest[way]) > 1e-14:
+            if squared(longest[way]) > 1e-14:
                 tails.append(corner)
                 heads.append(corner + longest[way] * (1 + overshoot / abs(longest[way])))
     return tails.array(), heads.array()

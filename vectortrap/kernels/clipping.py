@@ -63,8 +63,7 @@ def _point(x: float, y: float) -> cython.doublecomplex:
 def _box_round(points: IntRows, first: Int, last: Int) -> Box:
     box = Box(left=points[first, 0], bottom=points[first, 1], right=points[first, 0], top=points[first, 1])
     for at in range(first, last):
-        box.left, box.right = min(box.left, points[at, 0]), max(box.right, points[at, 0])
-        box.bottom, box.top = min(box.bottom, points[at, 1]), max(box.top, points[at, 1])
+        box = _widened(box, points[at, 0], points[at, 1])
     return box
 
 

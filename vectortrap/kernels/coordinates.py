@@ -1,7 +1,18 @@
-"""Work on the coordinates of a path, which are a list of x and y in turn."""
+"""Small sums on points, which are x + iy, and on the coordinates of a path, which are a list of x and y in turn."""
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
+
+
+def squared(step: complex) -> float:
+    return step.real * step.real + step.imag * step.imag
+
+
+def step_to_segment(point: complex, start: complex, end: complex) -> complex:
+    """Give the step from a point to the nearest point of a segment."""
+    offset, along = point - start, end - start
+    share = (offset * along.conjugate()).real / max(squared(along), 1e-30)
+    return along * min(max(share, 0.0), 1.0) - offset
 
 
 def transformed(numbers: list, a: float, b: float, c: float, d: float, e: float, f: float) -> list:

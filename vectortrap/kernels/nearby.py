@@ -4,6 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.vectortrap.kernels.box_tree import BoxTree
+from cython.cimports.vectortrap.kernels.coordinates import squared, step_to_segment
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import Bool, Floats, Int, Ints, Points
 
@@ -101,10 +102,7 @@ class NearbyEdges:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _comes_within(self, edge: Int, point: complex, reach: float) -> Bool:
-        offset, step = point - self.start[edge], self.end[edge] - self.start[edge]
-        share = (offset * step.conjugate()).real / max((step * step.conjugate()).real, 1e-30)
-        offset -= step * min(max(share, 0.0), 1.0)
-        return (offset * offset.conjugate()).real <= reach * reach
+        return squared(step_to_segment(point, self.start[edge], self.end[edge])) <= reach * reach
 
     def regions_that_hold_a_disc(self, radius: float, following: Ints) -> np.ndarray:
         """Find the regions that have room for a disc. `following` is the next edge round each one's ring.

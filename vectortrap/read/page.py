@@ -39,14 +39,14 @@ def read_page(library: Library, page: Any) -> PageContent:
     matrix = (unit, 0.0, 0.0, unit, 0.0, 0.0)
     box = affine.transformed_box(matrix, media_box(page))
     run = Interpreter(PageReading(library, page, box), State(matrix, Clip(box)), inherited(page, "/Resources"))
-    canvas, content = run.canvas, library.operations(page)
+    canvas, operations = run.canvas, library.operations(page)
     group = page.get("/Group") if is_dictionary(page.get("/Group")) else None
     transparent = group is not None and run.page.has_transparency
     if "/SeparationInfo" in page:
         run.skip(_SEPARATED)
     else:
         with in_group(run, _on_paper(group, transparent), NORMAL):
-            run.run(content)
+            run.run(operations)
     copies = tuple(run.page.copies)
     used = {ink for inks in canvas.inks_by_step.values() for ink in inks}
     spots = {name: library.spaces.spots[name] for name in sorted(used - set(PROCESS))}
@@ -59,7 +59,7 @@ def read_page(library: Library, page: Any) -> PageContent:
         extra_restores=run.extra_restores,
         open_marked_content=len(run.marked),
         open_text=run.in_text,
-        ending=library.ending_for(page) if content.fault and not content.cut_short else b"",
+        ending=library.ending_for(page) if operations.fault and not operations.cut_short else b"",
         cmyk_group=_is_cmyk(run, entry(group, "/CS")),
         transparent=transparent,
         knockout=bool(entry(group, "/K")),

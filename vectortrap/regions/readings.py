@@ -17,6 +17,7 @@ from vectortrap.regions.blends import is_blend
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.edges import OUTSIDE, Edges
+from vectortrap.regions.faces import Regions
 from vectortrap.regions.questions import RegionRules
 from vectortrap.regions.slivers import widest_sliver
 
@@ -43,7 +44,7 @@ class Readings:
 
 
 def readings_along(
-    edges: Edges, areas: np.ndarray, colours: list[Colour], wanted: np.ndarray, rules: RegionRules
+    edges: Edges, regions: Regions, colours: list[Colour], wanted: np.ndarray, rules: RegionRules
 ) -> Readings:
     """Read the tints on both sides of the `wanted` edges."""
     colours, row, wanted = list(colours), edges.near.copy(), wanted.copy()
@@ -53,6 +54,7 @@ def readings_along(
     sampled = np.flatnonzero(wanted & np.array([bool(colour.stack) for colour in colours])[edges.near])
     rows = len(table)
     for members in (sampled[group] for group in groups(edges.near[sampled])):
+        areas = regions.polygons  # made on first use, which a tile of flat colours never comes to
         try:
             probes[members], tints = _sample(colours, edges, members, areas, rules)
         except Exception as fault:

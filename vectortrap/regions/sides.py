@@ -65,10 +65,10 @@ def read_edges(
     step = np.array([_step(colour, rules) if colour.stack else longest for colour in colours])
     wanted = _might_be_trapped(edges, colours, only, rules)
     steps = np.where(wanted, np.minimum(step[edges.near], step[edges.far]), longest)
-    if may_split and (excess := np.ceil(edges.length / steps)[steps < longest].sum() / _MOST_PIECES) > 1:
+    if may_split and (excess := edges.piece_counts(steps)[steps < longest].sum() / _MOST_PIECES) > 1:
         raise TooIntricate("its edges need too many samples", halvings=math.ceil(math.log2(2 * excess)))
     edges = edges.divided(steps)
-    readings = readings_along(edges, regions.polygons, colours, _might_be_trapped(edges, colours, only, rules), rules)
+    readings = readings_along(edges, regions, colours, _might_be_trapped(edges, colours, only, rules), rules)
     colours, tints, row = readings.colours, readings.tints[0], readings.row
     gentle = in_gentle_fade(edges, colours, tints, row, rules.plates)
     wanted = _might_be_trapped(edges, colours, only, rules) & ~gentle

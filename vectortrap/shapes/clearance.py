@@ -40,9 +40,6 @@ class Obstacles:
     #: How far the strip may go, with 1 for half way to the obstacle and `TO_FAR_EDGE` for all the way.
     scale: np.ndarray
 
-    def only(self, chosen: np.ndarray) -> Obstacles:
-        return Obstacles(*(column[chosen] for column in vars(self).values()))
-
     def joined_with(self, other: Obstacles) -> Obstacles:
         order = np.argsort(np.concatenate((self.strip, other.strip)), kind="stable")
         columns = zip(vars(self).values(), vars(other).values(), strict=True)
