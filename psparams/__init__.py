@@ -4,7 +4,7 @@ from psparams.assignments import parse_assignments
 from psparams.diagnostics import Diagnostic, ParameterError
 from psparams.formats.writing import dumps
 from psparams.keys import KEYS, Key, TrapParams
-from psparams.model import InkDetails, Setup, Zone
+from psparams.model import InkDetails, Preparation, Setup, Zone
 from psparams.reading import PRESETS, Validation, load, preset, validate
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "InkDetails",
     "Key",
     "ParameterError",
+    "Preparation",
     "Setup",
     "TrapParams",
     "Validation",

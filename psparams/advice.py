@@ -8,17 +8,24 @@ from psparams.builder import SetupBuilder
 from psparams.keys import KEYS, NEWER_ENGINE, TrapParams
 
 _NARROWEST, _WIDEST = 0.02, 8.0
+#: The keys that act even if Enabled is false.
+_WITHOUT_TRAPPING = ("Enabled", "TrapSetName", "AddedPlates", "BarWidthReduction")
 #: Keys, the range in which they make sense, and what is usual.
 _PLAUSIBLE = {
     "TrapInkLimit": (100, 800, "it is in per cent; 240 to 340 is usual"),
     "CommonDensityLimit": (0.1, 4, "it is a neutral density; 0.5 is usual"),
     "MinimumDot": (0, 0.15, "it is a fraction; 0.02 or 0.03 is usual for flexo"),
+    "BarWidthReduction": (0, 1.5, "it is in points; 0.1 to 0.5 is usual for flexo, and 0.1 mm is 0.28"),
     "ThinObjectShare": (0.1, 1, "it is a fraction; 0.5 leaves half of a thin object its own colour"),
 }
 
 
 def _no_black(params: TrapParams) -> bool:
     return params.trap_width * params.black_width == 0 and params.minimum_black_width == 0
+
+
+def _has_no_width(params: TrapParams) -> bool:
+    return params.trap_width == 0 and _no_black(params) and not params.keepaway_width
 
 
 #: Keys, when they have no effect, and why.
@@ -29,7 +36,7 @@ _IDLE: tuple[tuple[tuple[str, ...], Callable[[TrapParams], bool], str], ...] = (
         lambda p: p.minimum_black_width <= p.trap_width * p.black_width,
         "TrapWidth times BlackWidth is at least as much",
     ),
-    (("Keepaway",), lambda p: p.keepaway != "Off" and p.trap_width == 0 and _no_black(p), "every width is 0"),
+    (("Keepaway",), lambda p: p.keepaway != "Off" and _has_no_width(p), "every width is 0"),
     (
         ("ImageTrapPlacement", "ImageTrapWidth", "ImageTrapWidthY"),
         lambda p: not (p.image_to_object_trapping or p.image_to_image_trapping),
@@ -40,6 +47,8 @@ _IDLE: tuple[tuple[tuple[str, ...], Callable[[TrapParams], bool], str], ...] = (
         lambda p: not (p.image_to_object_trapping or p.image_to_image_trapping or p.image_internal_trapping),
         "images are not trapped",
     ),
+    (("KeepawayWidth",), lambda p: p.keepaway == "Off", "Keepaway is Off"),
+    (("ProtectBarcodes",), lambda p: p.bar_width_reduction > 0, "codes whose bars are reduced are always protected"),
     (("SmallTextScaling",), lambda p: p.small_text_size == 0, "SmallTextSize is 0"),
     (("MinimumDot",), lambda p: p.trap_color_scaling == 0 and not p.least_visible, "TrapColorScaling is 0"),
     (
@@ -68,18 +77,15 @@ def _about_params(params: TrapParams, builder: SetupBuilder, whole: bool) -> Non
     values, defaults = params.as_dict(), TrapParams().as_dict()
     changed = [name for name in values if values[name] != defaults[name]]
     if not params.enabled:
-        if whole and (idle := [name for name in changed if name not in ("Enabled", "TrapSetName", "AddedPlates")]):
+        if whole and (idle := [name for name in changed if name not in _WITHOUT_TRAPPING]):
             warn("Enabled", f"Enabled is false, so these have no effect: {', '.join(idle)}", "make it true")
-    elif params.trap_width == 0 and _no_black(params) and not params.image_trap_width:
+    elif _has_no_width(params) and not params.image_trap_width:
         warn("TrapWidth", "every width is 0, so nothing is trapped", "give TrapWidth or MinimumBlackWidth")
     for names, applies, reason in _IDLE:
         for name in names:
             if name in changed and applies(params):
                 warn(name, f"{name} has no effect, because {reason}", "remove it")
-    widths = {
-        name: values[name] for name in changed if KEYS[name].kind == "length" and name != "BlackOverprintTextSize"
-    }
-    widths.pop("SmallTextSize", None)
+    widths = {name: values[name] for name in changed if KEYS[name].kind == "length" and not name.endswith("TextSize")}
     for name, width in widths.items():
         if 0 < width < _NARROWEST:
             warn(

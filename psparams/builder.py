@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from psparams.checks import PAGE_DEVICE_KEYS, Entry, checked_entries, entries_of, find_key, where_it_belongs
 from psparams.diagnostics import Diagnostics, Position
-from psparams.keys import DETAILS_KEYS, KEYS, NEWER_ENGINE, TrapParams, merged
-from psparams.model import PathStep, Setup, Zone, with_details
+from psparams.keys import DETAILS_KEYS, KEYS, NEWER_ENGINE, PREPARATION_KEYS, TrapParams, merged
+from psparams.model import PathStep, Setup, Zone, with_details, with_preparation
 
 #: Keys of ours that no page device has, so that one there is a mistake.
 NOT_FOR_THE_DEVICE = (*KEYS, "TrappingOrder", "ColorantDetails", "NeutralDensity", "ColorantType")
@@ -45,7 +45,7 @@ class SetupBuilder:
         return True
 
     def set_page_device(self, entries: Sequence[Entry]) -> None:
-        """Take the two trapping keys of a page device dictionary; the others are the RIP's business."""
+        """Take our own keys of a page device dictionary; the others are the RIP's business."""
         for entry in entries:
             if entry.name in NOT_FOR_THE_DEVICE:
                 self.log.warning(f"setpagedevice ignores {entry.name}", entry.name_at, where_it_belongs(entry.name))
@@ -58,6 +58,8 @@ class SetupBuilder:
                 self.positions["Trapping"] = entry.value_at
             elif entry.name == "TrappingDetails" and details is not None:
                 self.setup = with_details(self.setup, checked_entries(details, DETAILS_KEYS, self.log))
+            elif entry.name == "Preparation" and details is not None:
+                self.setup = with_preparation(self.setup, checked_entries(details, PREPARATION_KEYS, self.log))
             else:
                 wanted = "true or false" if entry.name == "Trapping" else "a dictionary"
                 self.log.error("typecheck", f"{entry.name} takes {wanted}", entry.value_at, f"give {wanted}")

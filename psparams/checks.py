@@ -17,6 +17,7 @@ from psparams.keys import (
     KEYS,
     PAIR_KEYS,
     PLATE_KEYS,
+    PREPARATION_KEYS,
     VARYING_COLOURS,
     ZONE_INK_KEYS,
     Key,
@@ -36,11 +37,12 @@ _HOMES = (
     (KEYS, "among the trap parameters, which PostScript gives to settrapparams"),
     (DETAILS_KEYS, "in TrappingDetails, which PostScript gives to setpagedevice"),
     (INK_KEYS, "under its ink's name in the ColorantDetails of TrappingDetails; or use --ink"),
+    (PREPARATION_KEYS, "in Preparation, which PostScript gives to setpagedevice"),
     (PAIR_KEYS, "in one of the InkPairs"),
     (PLATE_KEYS, "in one of the AddedPlates"),
     (EDIT_KEYS, "in one of the ColorPairs"),
 )
-PAGE_DEVICE_KEYS = ("Trapping", "TrappingDetails")
+PAGE_DEVICE_KEYS = ("Trapping", "TrappingDetails", "Preparation")
 
 
 @dataclass(frozen=True)
@@ -164,6 +166,8 @@ def _checked_value(key: Key, entry: Entry, log: Diagnostics) -> Any:
         return value
     if key.kind == "colour":
         return {ink.name: _checked_value(_TINT, ink, log) for ink in _nested(key, value, entry.value_at)}
+    if key.kind == "aliases":
+        return _aliases(_nested(key, value, entry.value_at))
     if key.kind == "inks":
         table = INK_KEYS if key.name == "ColorantDetails" else ZONE_INK_KEYS
         return {
@@ -232,3 +236,11 @@ def _plates(plates: list[dict[str, Any]]) -> list[dict[str, Any]]:
         if abs(plate.get("Choke") or 0) > MOST_CHOKE:
             raise _Wrong("rangecheck", f"the Choke of {ink} is more than {MOST_CHOKE} pt", "give it in points")
     return plates
+
+
+def _aliases(entries: Entries) -> dict[str, str]:
+    for entry in entries:
+        if not (isinstance(entry.value, str) and entry.value.strip()):
+            fix = "give an ink's name, as in /Aliases << (PANTONE 485 CV) (PANTONE 485 C) >>"
+            raise _Wrong("typecheck", f"{entry.name} cannot be merged into {_shown(entry.value)}", fix)
+    return {entry.name: str(entry.value) for entry in entries}

@@ -8,7 +8,9 @@ from typing import Any, Literal
 
 #: The Adobe engine that brought four more keys, widths of 0, and a default BlackWidth of 2 in place of 1.
 NEWER_ENGINE = 305
-Kind = Literal["boolean", "number", "length", "choice", "label", "inks", "pairs", "plates", "edits", "colour", "names"]
+Kind = Literal[
+    "boolean", "number", "length", "choice", "label", "inks", "pairs", "plates", "edits", "colour", "names", "aliases"
+]
 #: The kinds whose values are dictionaries, or arrays of them.
 NESTED = ("inks", "pairs", "plates", "edits")
 #: What stands for a colour that varies, in one of the ColorPairs.
@@ -47,7 +49,8 @@ class Key:
             "plates": "an array of dictionaries",
             "edits": "an array of dictionaries",
             "colour": f"a dictionary of tints by ink, or {', '.join(VARYING_COLOURS)}",
-            "names": "an array of ink names",
+            "names": "an array of names",
+            "aliases": "a dictionary of ink names, by the ink that is merged into each",
         }[self.kind]
 
 
@@ -156,6 +159,12 @@ class TrapParams:
     trap_feather: float = _key(
         "TrapFeather", "number", 0.0, "Share of a trap's width, at its far side, over which its ink fades out",
         maximum=1, extension=True)
+    keepaway_width: float | None = _key(
+        "KeepawayWidth", "length", None, "How far support inks are held back, if not by the black width",
+        extension=True)
+    bar_width_reduction: float = _key(
+        "BarWidthReduction", "length", 0.0, "How much narrower each bar or module of a barcode is made",
+        extension=True)
     # fmt: on
 
     def as_dict(self) -> dict[str, Any]:
@@ -203,6 +212,15 @@ DETAILS_KEYS = _table(
     Key("Type", "number", "The trapping engine, 1001"),
     Key("TrappingOrder", "names", "The order in which the inks print"),
     Key("ColorantDetails", "inks", "Each ink's NeutralDensity and ColorantType", aliases=("ColorDetails",)),
+)
+#: In the order of the attributes of a `Preparation`.
+PREPARATION_KEYS = _table(
+    Key("ConvertRGB", "boolean", "Rewrite RGB as CMYK", False),
+    Key("RemoveTransfer", "boolean", "Remove transfer functions", False),
+    Key("FlattenAnnotations", "boolean", "Make annotations that print part of the page", False),
+    Key("OverprintFinishing", "boolean", "Make die lines, varnishes and other finishing inks overprint", False),
+    Key("HideLayers", "names", "The layers to switch off"),
+    Key("Aliases", "aliases", "The spot inks to merge, each with the ink that it becomes"),
 )
 PAIR_KEYS = _table(
     Key("Inks", "names", "The two inks"),

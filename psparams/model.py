@@ -1,4 +1,4 @@
-"""A whole trapping set-up: parameters, ink details and zones."""
+"""A whole trapping set-up: parameters, ink details, zones, and what is done to the artwork first."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 
 from psparams.checks import Entry, checked_entries
 from psparams.diagnostics import Diagnostics, ParameterError
-from psparams.keys import KEYS, TrapParams, merged
+from psparams.keys import KEYS, PREPARATION_KEYS, TrapParams, merged
 
 #: One step of a path in default page space: ("m", x, y), ("l", x, y), ("c", six numbers) or ("h",).
 PathStep = tuple[Any, ...]
@@ -42,6 +42,34 @@ class Zone:
 
 
 @dataclass(frozen=True)
+class Preparation:
+    """What is done to the artwork before it is trapped. Each attribute is one key of the Preparation dictionary."""
+
+    convert_rgb: bool = False
+    remove_transfer: bool = False
+    flatten_annotations: bool = False
+    overprint_finishing: bool = False
+    hide_layers: tuple[str, ...] = ()
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The steps that are asked for, under their keys, as plain JSON types."""
+        plain = vars(self) | {"hide_layers": list(self.hide_layers), "aliases": dict(self.aliases)}
+        return {key: value for key, value in zip(PREPARATION_KEYS, plain.values(), strict=True) if value}
+
+    def joined(self, other: Preparation) -> Preparation:
+        """The steps of both. Where they merge one ink differently, `other` wins."""
+        return Preparation(
+            self.convert_rgb or other.convert_rgb,
+            self.remove_transfer or other.remove_transfer,
+            self.flatten_annotations or other.flatten_annotations,
+            self.overprint_finishing or other.overprint_finishing,
+            tuple(dict.fromkeys((*self.hide_layers, *other.hide_layers))),
+            {**self.aliases, **other.aliases},
+        )
+
+
+@dataclass(frozen=True)
 class Setup:
     """Everything that a parameter file can say. With zones, the newest wins and nothing outside them is trapped."""
 
@@ -49,6 +77,7 @@ class Setup:
     inks: Mapping[str, InkDetails] = field(default_factory=dict)
     trapping_order: tuple[str, ...] = ()
     zones: tuple[Zone, ...] = ()
+    preparation: Preparation = field(default_factory=Preparation)
 
     def with_values(self, values: Mapping[str, Any]) -> Setup:
         """This set-up with `values`, by PostScript name, overriding it in every zone.
@@ -69,7 +98,15 @@ class Setup:
         for name, details in other.inks.items():
             stated = {attribute: value for attribute, value in vars(details).items() if value is not None}
             inks[name] = replace(inks.get(name, InkDetails()), **stated)
-        return Setup(base.params, inks, other.trapping_order or self.trapping_order, other.zones or base.zones)
+        order, preparation = other.trapping_order or self.trapping_order, self.preparation.joined(other.preparation)
+        return Setup(base.params, inks, order, other.zones or base.zones, preparation)
+
+
+def with_preparation(setup: Setup, steps: Mapping[str, Any]) -> Setup:
+    """`setup` with a validated Preparation dictionary laid over it."""
+    attributes = dict(zip(PREPARATION_KEYS, vars(setup.preparation), strict=True))
+    stated = replace(setup.preparation, **{attributes[key]: value for key, value in steps.items()})
+    return replace(setup, preparation=replace(stated, hide_layers=tuple(stated.hide_layers)))
 
 
 def with_details(setup: Setup, details: Mapping[str, Any]) -> Setup:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
@@ -40,6 +40,8 @@ def trap(
     rip: str = "standard",
     repair: bool = False,
     flatten_annotations: bool = False,
+    overprint_finishing: bool = False,
+    hide_layers: Sequence[str] = (),
 ) -> Report:
     """Trap a PDF, PostScript or EPS file. The output is written whole or not at all.
 
@@ -73,6 +75,9 @@ def trap(
         repair: Verify, take the traps out where they harm the plates, report those places, and write the job.
         flatten_annotations: Make form fields and other annotations that print part of their pages first, so that they
             are trapped. `untrap` does not undo this.
+        overprint_finishing: Make die lines, varnishes and other finishing inks overprint first. `untrap` does not undo
+            this.
+        hide_layers: The names of layers to switch off first. `untrap` does not undo this.
 
     Returns:
         What was trapped, and what was left alone and why.
@@ -107,8 +112,14 @@ def trap(
         rip=rip_from(rip),
         repair=repair,
         flatten_annotations=flatten_annotations,
+        overprint_finishing=overprint_finishing,
+        hide_layers=_names(hide_layers),
     )
     return pipeline.trap_file(source, target, options, progress, page_progress)
+
+
+def _names(names: Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
 
 
 def untrap(source: Source, target: Target, *, password: str | None = None) -> int:

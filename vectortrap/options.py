@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 import psparams
-from psparams import ParameterError, Setup, TrapParams
+from psparams import ParameterError, Preparation, Setup, TrapParams
 from psparams.layers import Layers
 from vectortrap.errors import OptionError, TrapError, cause
 from vectortrap.limits import Limits
@@ -55,15 +55,24 @@ class Options:
     rip: Rip | None = None
     repair: bool = False
     flatten_annotations: bool = False
+    overprint_finishing: bool = False
+    hide_layers: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if self.write_as not in _TRAP_FORMS or (self.to_postscript and self.write_as != "layer"):
             raise OptionError(f"traps cannot be written as {self.write_as} to {self.target_name}")
 
     @property
+    def preparation(self) -> Preparation:
+        """All that the parameters and the options ask to have done to the artwork first."""
+        switches = self.convert_rgb, self.remove_transfer, self.flatten_annotations, self.overprint_finishing
+        return self.setup.preparation.joined(Preparation(*switches, tuple(self.hide_layers), self.aliases))
+
+    @property
     def changes_for_good(self) -> bool:
-        changes_artwork = self.convert_rgb or self.remove_transfer or self.flatten_annotations
-        return changes_artwork or (bool(self.aliases) and self.to_postscript)
+        """Only merged inks can be parted again, and only in a PDF."""
+        steps = self.preparation.as_dict()
+        return bool(steps.keys() - {"Aliases"} or (steps and self.to_postscript))
 
     @property
     def to_eps(self) -> bool:

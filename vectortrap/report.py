@@ -54,6 +54,8 @@ class Barcode:
     page: int
     kind: str
     box: tuple[float, ...]
+    #: How much narrower its bars or modules were made, in points.
+    reduction: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from psparams.formats.jdf_resources import Resources, Use
 from psparams.formats.markup import Element, parse_xml
 from psparams.formats.partitions import Keys, Parts, parts_of
 from psparams.formats.zones import pages_of, path_of
-from psparams.keys import EDIT_KEYS, INK_KEYS, KEYS, PAIR_KEYS, PLATE_KEYS, ZONE_INK_KEYS, TrapParams
+from psparams.keys import EDIT_KEYS, INK_KEYS, KEYS, PAIR_KEYS, PLATE_KEYS, PREPARATION_KEYS, ZONE_INK_KEYS, TrapParams
 from psparams.typed import Typed
 
 NAMESPACE = "urn:vectortrap:jdf"
@@ -85,6 +85,8 @@ class _Ticket:
         specs = (spec for each in self.children(details, "TrappingOrder") for spec in each.children)
         order = [spec.attributes.get("Name", "") for spec in specs if spec.name == "SeparationSpec"]
         self._set_details("TrappingOrder", order, details)
+        for steps in self.children(details, "Preparation"):
+            self.builder.set_page_device([Entry("Preparation", self._preparation(steps), steps.at, steps.at)])
         entries, by_pages = self._params_in(details, use.parts)
         if not parts.by_pages:
             self.builder.set_page_device([Entry("Trapping", self._is_on(details), details.at, details.at)])
@@ -189,6 +191,16 @@ class _Ticket:
         for inks in self.children(element, "Except"):
             entries.append(Entry("Except", [spec.attributes.get("Name", "") for spec in inks.children], inks.at))
         return entries
+
+    def _preparation(self, element: Element) -> Entries:
+        layers, aliases = (
+            [each.attributes for each in self.children(element, name)] for name in ("HideLayer", "Alias")
+        )
+        return Entries([
+            *element.entries(self._names(element), PREPARATION_KEYS, self.log),
+            Entry("HideLayers", [layer.get("Name", "") for layer in layers], element.at, element.at),
+            Entry("Aliases", {alias.get("Name", ""): alias.get("Into") for alias in aliases}, element.at, element.at),
+        ])  # fmt: skip
 
     def _pair(self, element: Element) -> Entries:
         inks = Entry("Inks", [spec.attributes.get("Name", "") for spec in element.children], element.at, element.at)

@@ -60,6 +60,15 @@ def _params(parent: Element, params: TrapParams, **more: str) -> None:
                 _element(colour, f"{jdf.PREFIX}Ink", {"Name": ink, "Tint": tint})
 
 
+def _preparation(parent: Element, steps: dict[str, Any]) -> None:
+    layers, aliases = steps.pop("HideLayers", []), steps.pop("Aliases", {})
+    element = _element(parent, f"{jdf.PREFIX}Preparation", steps)
+    for layer in layers:
+        _element(element, f"{jdf.PREFIX}HideLayer", {"Name": layer})
+    for source, target in aliases.items():
+        _element(element, f"{jdf.PREFIX}Alias", {"Name": source, "Into": target})
+
+
 def _list_inks(parent: Element, inks: Iterable[str]) -> None:
     for ink in inks:
         SubElement(parent, jdf.PREFIX * parent.tag.startswith(jdf.PREFIX) + "SeparationSpec", Name=ink)
@@ -81,6 +90,8 @@ def as_jdf(setup: Setup) -> str:
     if setup.trapping_order:
         _list_inks(SubElement(details, "TrappingOrder"), setup.trapping_order)
     _params(details, setup.params)
+    if steps := setup.preparation.as_dict():
+        _preparation(details, steps)
     for zone in setup.zones:
         pages = {"Pages": jdf.EVERY_PAGE, f"{jdf.PREFIX}EveryPage": True} if zone.pages is None else {}
         region = _element(details, "TrapRegion", pages | zone_place(zone))

@@ -1,4 +1,4 @@
-"""JSON and TOML: one object with the PostScript keys, and with TrappingDetails and Zones if there are any."""
+"""JSON and TOML: one object with the PostScript keys, and with any TrappingDetails, Zones and Preparation."""
 
 from __future__ import annotations
 

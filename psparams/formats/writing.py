@@ -41,7 +41,8 @@ def as_document(setup: Setup) -> dict[str, Any]:
         zone_place(zone) | {name: value for name, value in zone.params.as_dict().items() if value != base[name]}
         for zone in setup.zones
     ]
-    return base | given({"TrappingDetails": _details(setup) or None, "Zones": zones or None})
+    parts = {"TrappingDetails": _details(setup), "Zones": zones, "Preparation": setup.preparation.as_dict()}
+    return base | {name: part for name, part in parts.items() if part}
 
 
 def _json(setup: Setup) -> str:
@@ -77,6 +78,7 @@ def _call(values: Mapping[str, Any]) -> list[str]:
 
 def _postscript(setup: Setup) -> str:
     device = {"Trapping": True, "TrappingDetails": {"Type": 1001} | _details(setup)}
+    device |= given({"Preparation": setup.preparation.as_dict() or None})
     lines = ["%!PS", "% vectortrap parameters, format 1", f"{_object(device)} setpagedevice"]
     lines.append("/Trapping /ProcSet findresource begin")
     current = None

@@ -97,6 +97,8 @@ CASES = [
     Case("TrapSetName", "Covers", SAME),
     Case("HalftoneName", "Fine", SAME),
     Case("Keepaway", "Black", {"C": -2.4}, {PIXELS: NOTHING}, Art(PAPER, RICH_BLACK)),
+    Case("KeepawayWidth", 1.5, {"C": -0.9}, {PIXELS: NOTHING}, Art(PAPER, RICH_BLACK)),
+    Case("BarWidthReduction", 0.4, SAME),
     Case("Keepaway", "Off", NOTHING, art=Art(PAPER, RICH_BLACK)),
     Case("BlackOverprintTextSize", 70, SAME, {TEXT: CHANGED}, Art(BLACK)),
     Case("BlackOverprintLineWidth", 20, SAME, {("flat",): CHANGED}, Art(BLACK, figure_as="stroke")),

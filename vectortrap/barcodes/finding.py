@@ -17,7 +17,7 @@ from vectortrap.barcodes.symbol import Symbol
 from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Placed, Shape
 from vectortrap.model.copies import first_of_each
-from vectortrap.model.marks import Flat, Guess, Mark, Paint
+from vectortrap.model.marks import ALWAYS, Flat, Guess, Mark, Paint, Showing
 from vectortrap.model.page import PageContent
 
 #: A font that is not embedded has no geometry, so its name must do.
@@ -32,7 +32,9 @@ _LARGEST_MODULE = 20
 @dataclass(frozen=True)
 class Code:
     symbol: Symbol
+    #: What it is drawn with. In a reversed code that is lighter than the ground.
     bars: Paint
+    showing: Showing = ALWAYS
 
 
 @dataclass
@@ -57,18 +59,19 @@ def barcodes_of(page: PageContent) -> list[Code]:
 
 def find_barcodes(marks: Sequence[Mark]) -> list[Code]:
     codes = list(_in_missing_fonts(marks))
-    for paint, own in _by_colour(marks).items():
+    for (paint, showing), own in _by_colour(marks).items():
         found: list[Symbol] = []
         for symbol in _symbols(own):
             middle = symbol.area().centroid
             if not any(other.area().contains(middle) for other in found):
                 found.append(symbol)
-        codes += [Code(symbol, paint) for symbol in found]
+        codes += [Code(symbol, paint, showing) for symbol in found]
     return codes
 
 
-def _by_colour(marks: Sequence[Mark]) -> dict[Paint, _OfOneColour]:
-    colours: dict[Paint, _OfOneColour] = defaultdict(_OfOneColour)
+def _by_colour(marks: Sequence[Mark]) -> dict[tuple[Paint, Showing], _OfOneColour]:
+    """Each version of a job may have its own code in the same place."""
+    colours: dict[tuple[Paint, Showing], _OfOneColour] = defaultdict(_OfOneColour)
     known: dict[Shape, Pieces | None] = {}
     for mark in marks:
         shape, place = mark.shape, 0j
@@ -79,7 +82,7 @@ def _by_colour(marks: Sequence[Mark]) -> dict[Paint, _OfOneColour]:
         if shape not in known:
             known[shape] = pieces_of(shape, mark.kind)
         if pieces := known[shape]:
-            own = colours[mark.paint]
+            own = colours[mark.paint, mark.showing]
             own.rectangles += [(centre + place, half, width) for centre, half, width in pieces.rectangles]
             if mark.kind != "text":
                 own.shapes.append(mark.shape)
@@ -108,4 +111,4 @@ def _in_missing_fonts(marks: Sequence[Mark]) -> Iterator[Code]:
     for line, glyphs in groupby(marks, line_of):
         if line and _BARCODE_FONT.search(line[0]):
             left, bottom, right, top = affine.enclosing([glyph.bounds for glyph in glyphs])
-            yield Code(Symbol("linear", complex(left, bottom), right - left, 1j * (top - bottom), (0, 0)), line[1])
+            yield Code(Symbol("linear", complex(left, bottom), right - left, 1j * (top - bottom), (0, 0), 0), line[1])

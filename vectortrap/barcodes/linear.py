@@ -57,16 +57,22 @@ def _codes_in_row(boxes: np.ndarray, up: complex) -> Iterator[Symbol]:
             if _is_code(code):
                 low, high = complex(*code[:, :2].min(axis=0)), complex(*code[:, 2:].max(axis=0))
                 size, turn = high - low, up / 1j
-                yield Symbol("linear", low * turn, size.real * turn, size.imag * up, (_QUIET_ZONE * _module(code), 0))
+                quiet, narrowest = (_QUIET_ZONE * _module(code), 0), min(_narrowest(code))
+                yield Symbol("linear", low * turn, size.real * turn, size.imag * up, quiet, narrowest)
 
 
 def _spaces(bars: np.ndarray) -> np.ndarray:
     return bars[1:, 0] - bars[:-1, 2]
 
 
+def _narrowest(bars: np.ndarray) -> tuple[float, float]:
+    """Give the width of the narrowest bar, and that of the narrowest space."""
+    return float((bars[:, 2] - bars[:, 0]).min()), float(_spaces(bars).min())
+
+
 def _module(bars: np.ndarray) -> float:
     """Bars are often made thinner for the press, and their spaces wider by as much."""
-    return float((bars[:, 2] - bars[:, 0]).min() + _spaces(bars).min()) / 2
+    return sum(_narrowest(bars)) / 2
 
 
 def _is_code(bars: np.ndarray) -> bool:

@@ -58,7 +58,7 @@ def _qr_codes(parts: np.ndarray, inked: Geometry) -> Iterator[Symbol]:
         if not finders & taken and _ticks(inked, centre + 3 * rise + 3.6 * step, across - 7.2 * step, 5):
             taken |= finders
             corner, quiet = centre - _FINDER / 2 * (step + rise), _QR_QUIET * module
-            yield Symbol("QR", corner, across + _FINDER * step, up + _FINDER * rise, (quiet, quiet))
+            yield Symbol("QR", corner, across + _FINDER * step, up + _FINDER * rise, (quiet, quiet), module)
 
 
 def _data_matrix(part: Geometry, inked: Geometry) -> Iterator[Symbol]:
@@ -74,8 +74,8 @@ def _data_matrix(part: Geometry, inked: Geometry) -> Iterator[Symbol]:
     ]
     ticks = [_ticks(inked, start, along, _FEWEST_TICKS) for start, along in tracks]
     if all(ticks):
-        quiet = _DATA_MATRIX_QUIET * abs(across) / ticks[0]
-        yield Symbol("Data Matrix", corner, across, up, (quiet, quiet))
+        module = abs(across) / ticks[0]
+        yield Symbol("Data Matrix", corner, across, up, (_DATA_MATRIX_QUIET * module,) * 2, module)
 
 
 def _ticks(inked: Geometry, start: complex, along: complex, fewest: int) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -22,11 +22,13 @@ class Symbol:
     up: complex
     #: The width of its quiet zone beyond each end, and above and below.
     quiet: tuple[float, float]
+    #: The width of its narrowest bar, space or module. It is 0 if the code is known only by the name of its font.
+    narrowest: float
 
     def moved(self, matrix: Matrix) -> Symbol:
         """By a matrix that only turns and shifts."""
         turn, shift = complex(*matrix[:2]), complex(*matrix[4:])
-        return Symbol(self.kind, self.corner * turn + shift, self.across * turn, self.up * turn, self.quiet)
+        return replace(self, corner=self.corner * turn + shift, across=self.across * turn, up=self.up * turn)
 
     def area(self, beyond_ends: float = 0.0, above_and_below: float = 0.0) -> Geometry:
         x, y = beyond_ends / abs(self.across), above_and_below / abs(self.up)

@@ -12,7 +12,7 @@ from typing import Any, TextIO
 import click
 
 import psparams
-from psparams import ParameterError, Setup
+from psparams import ParameterError, Preparation, Setup
 from psparams.assignments import typed_value, with_typed_inks
 from psparams.keys import PLATE_KEYS
 from psparams.layers import Layers
@@ -103,6 +103,17 @@ def _aliases(_context: click.Context, _option: click.Parameter, texts: tuple[str
 alias_option = click.option(
     "--alias", "aliases", metavar="FROM=TO", multiple=True, callback=_aliases, help="Merge a spot into another ink."
 )
+hide_option = click.option("--hide-layer", "hide_layers", metavar="NAME", multiple=True, help="Switch a layer off.")
+#: The options that change the artwork. untrap undoes only --alias.
+preparation_options = together(
+    alias_option,
+    click.option("--convert-rgb", is_flag=True, help="Rewrite the file's RGB as CMYK."),
+    click.option("--remove-transfer", is_flag=True, help="Remove transfer functions."),
+    click.option("--flatten-annotations", is_flag=True, help="Make annotations that print part of the page."),
+    click.option("--overprint-finishing", is_flag=True, help="Make die lines, varnishes and the like overprint."),
+    hide_option,
+)
+profile_option = click.option("--profile", metavar="FILE.icc", help="The CMYK profile that separates RGB.")
 rip_option = click.option(
     "--rip",
     default="standard",
@@ -145,6 +156,12 @@ def take_layers(options: dict[str, Any]) -> tuple[Layers, list[str]]:
     for warning in warnings:
         say(str(warning))
     return layers, [warning.in_one_line() for warning in warnings]
+
+
+def hide_where_present(layers: Layers, options: dict[str, Any]) -> Layers:
+    """For many jobs: a layer that one of them lacks is then no error, just as if a ticket named it."""
+    hidden = Setup(preparation=Preparation(hide_layers=options.pop("hide_layers")))
+    return replace(layers, stored=layers.stored.overridden_by(hidden))
 
 
 def take_setup(options: dict[str, Any]) -> Setup:

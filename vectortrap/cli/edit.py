@@ -28,11 +28,8 @@ def _ticket_for(job: Path, options: dict[str, Any]) -> Path:
 @click.option("--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="Any free one by default.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @common.parameter_options
-@common.alias_option
-@click.option("--profile", metavar="FILE.icc", help="The CMYK profile that separates RGB.")
-@click.option("--convert-rgb", is_flag=True, help="Make RGB into CMYK, on the screen and in the exported file.")
-@click.option("--remove-transfer", is_flag=True, help="Leave out transfer functions, likewise.")
-@click.option("--flatten-annotations", is_flag=True, help="Make annotations that print part of the page, likewise.")
+@common.preparation_options
+@common.profile_option
 @common.rip_option
 @click.option("--force", is_flag=True, help="Open a file that another tool has marked as trapped.")
 @common.password_option

@@ -18,6 +18,7 @@ from vectortrap.options import Options, press_from
 @click.option("--pages", metavar="1-3,7", help="Look only at these pages.")
 @common.parameter_options
 @common.alias_option
+@common.hide_option
 @common.password_option
 @common.limit_options()
 def inks(source: str, as_json: bool, **options: Any) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from vectortrap.errors import one_line
 
 if TYPE_CHECKING:
-    from vectortrap.report import ColourPair, Report, Untrapped
+    from vectortrap.report import Barcode, ColourPair, Report, Untrapped
 
 _MOST_LINES = 8
 _PHRASES = {
@@ -54,6 +54,10 @@ def _phrase(pair: ColourPair) -> str:
     return f"{phrase}, as at ({there.x:.0f}, {there.y:.0f}) pt on page {there.page}"
 
 
+def _barcode(code: Barcode) -> str:
+    return f"{code.kind} with bars reduced by {code.reduction:.3g} pt" if code.reduction else code.kind
+
+
 def _notes(report: Report) -> Iterator[str]:
     if report.trapped and not (report.traps or report.left_open):
         yield "No trap was needed: no edge calls for one under these parameters"
@@ -61,7 +65,7 @@ def _notes(report: Report) -> Iterator[str]:
         yield f"RGB was converted for an assumed press, {report.assumed_press}; give your own with --profile"
     if report.added_plates:
         yield f"Added plates: {', '.join(report.added_plates)}"
-    if kinds := Counter(code.kind for code in report.barcodes):
+    if kinds := Counter(map(_barcode, report.barcodes)):
         yield f"Barcodes: {', '.join(f'{count:,} {kind}' for kind, count in kinds.items())}"
     if total := report.total_ink:
         yield f"Total ink reaches {total.traps}% in traps, against {total.artwork}% in the artwork"

@@ -20,16 +20,9 @@ from vectortrap.run.files import whole_output
 
 _trap_options = common.together(
     common.parameter_options,
-    common.alias_option,
-    click.option("--profile", metavar="FILE.icc", help="The CMYK profile that separates RGB."),
+    common.preparation_options,
+    common.profile_option,
     click.option("--ramps", metavar="FILE.json", help="The shop's own ramps, to separate RGB without a profile."),
-    click.option("--convert-rgb", is_flag=True, help="Rewrite the file's RGB as CMYK. untrap does not undo this."),
-    click.option("--remove-transfer", is_flag=True, help="Remove transfer functions. untrap does not undo this."),
-    click.option(
-        "--flatten-annotations",
-        is_flag=True,
-        help="Make annotations that print part of the page. untrap does not undo this.",
-    ),
     common.rip_option,
     click.option(
         "--as",
@@ -71,15 +64,18 @@ def _settle(options: dict[str, Any]) -> tuple[Layers, list[str]]:
 def trap(
     sources: tuple[str, ...], output: str, report: str | None, strict: bool, scheduler: str | None, **options: Any
 ) -> int:
-    """Add traps to PDF, PostScript or EPS files. IN is a file, - for standard input, or a folder."""
+    """Add traps to PDF, PostScript or EPS files. IN is a file, - for standard input, or a folder.
+
+    The options that change the artwork keep the original, since untrap undoes only --alias among them.
+    """
     settings = options["params"], options["profile"], options["ramps"]
     common.refuse_overwriting(report, *sources, output, *settings)
     common.refuse_overwriting(output, *settings)
     if ("-" in (report, output) and report == output) or (options["params"] == "-" and "-" in sources):
         raise OptionError("standard input and standard output can each be used only once")
     layers, advice = _settle(options)
-    options["params"] = layers.setup()
     many = len(sources) > 1 or os.path.isdir(sources[0]) or os.path.isdir(output) or output.endswith(("/", os.sep))
+    options["params"] = (common.hide_where_present(layers, options) if many else layers).setup()
     with ExitStack() as scope:
         file = scope.enter_context(whole_output(common.target_of(report))) if report else None
         if scheduler:
@@ -170,5 +166,6 @@ def watch(inbox: Path, outbox: Path, interval: float, settle: float, once: bool,
     from vectortrap.workflow.tickets import Routine
 
     layers, advice = _settle(options)
+    layers = common.hide_where_present(layers, options)
     folder = HotFolder(inbox, outbox, Routine(layers, advice, options, strict), common.say)
     return int(folder.watch(interval, settle, once) > 0)

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pikepdf import Array, ContentStreamInstruction, Dictionary, Name, Operator
+from pikepdf import Array, Name
 
 from vectortrap.convert.black import THIN, black_alone, mean_width
+from vectortrap.convert.rewriting import FILLERS, STROKERS, TEXT_SHOWERS, ContentRewriter, instruction_of, overprints_in
 from vectortrap.convert.setting import Setting
 from vectortrap.geometry import affine
 from vectortrap.ink.inks import PROCESS
@@ -17,9 +18,6 @@ from vectortrap.pdf.objects import entry, is_dictionary
 from vectortrap.read.library import Library
 
 _DEVICE_OPERATORS = {"g": 1, "rg": 3, "k": 4}
-_PATH_BUILDERS = {"m", "l", "c", "v", "y", "h", "re", "W", "W*"}
-_FILLERS, _STROKERS = {"f", "F", "f*", "B", "B*", "b", "b*"}, {"S", "s", "B", "B*", "b", "b*"}
-_TEXT_SHOWERS = {"Tj", "TJ", "'", '"'}
 _RESOURCE_USERS = {"Do": "/XObject", "sh": "/Shading", "Tf": "/Font"}
 
 
@@ -48,39 +46,11 @@ class Graphics:
 ResourceConverter = Callable[[str, Any, Any, Graphics], Any]
 
 
-def _instruction(operands: Sequence[Any], operator: str, stroking: bool = False) -> Any:
-    return ContentStreamInstruction(list(operands), Operator(operator.upper() if stroking else operator))
-
-
-class ContentConverter:
-    """`scopes` are the stream's resources, then those of whatever it is placed in."""
-
+class ContentConverter(ContentRewriter):
     def __init__(self, library: Library, scopes: list[Any], state: Graphics, convert: ResourceConverter) -> None:
-        self.library, self.scopes, self.state, self.convert = library, scopes, state, convert
+        super().__init__(library, scopes)
+        self.state, self.convert = state, convert
         self.saved: list[Graphics] = []
-        self.changed = False
-
-    def rewritten(self, instructions: Sequence[Any]) -> Iterator[Any]:
-        path: list[Any] = []
-        for instruction in instructions:
-            word = instruction.operator.unparse().decode("latin-1")
-            if word in _PATH_BUILDERS:  # held back, since a colour cannot be set in the middle of a path
-                path.append(instruction)
-                continue
-            yield from self._colours_for(word, instruction, path)
-            yield from path
-            yield from self._replaced(word, instruction)
-            path = []
-        yield from path
-
-    def _resource(self, kind: str, name: Any) -> Any:
-        return next((obj for scope in self.scopes if (obj := entry(scope, kind, name)) is not None), None)
-
-    def _added(self, kind: str, name: str, obj: Any) -> Any:
-        if entry(self.scopes[0], kind) is None:
-            self.scopes[0][kind] = Dictionary()
-        self.scopes[0][kind][name], self.changed = obj, True
-        return Name(name)
 
     def _set_ink(self, stroking: bool, **changes: Any) -> None:
         fill, stroke = self.state.inks
@@ -94,7 +64,7 @@ class ContentConverter:
         elif word == "INLINE IMAGE":
             yield self._inline_image(instruction)
         elif word in _RESOURCE_USERS and len(operands):
-            yield _instruction([self._converted(_RESOURCE_USERS[word], operands[0]), *list(operands)[1:]], word)
+            yield instruction_of([self._converted(_RESOURCE_USERS[word], operands[0]), *list(operands)[1:]], word)
         else:
             self._follow(word, operands)
             yield instruction
@@ -114,21 +84,12 @@ class ContentConverter:
         elif word == "gs" and len(operands) and is_dictionary(given := self._resource("/ExtGState", operands[0])):
             for key, operator in (("/LW", "w"), ("/RI", "ri")):
                 self._follow(operator, [given[key]] if key in given else [])
-            for stroking, overprints in enumerate((given.get("/op", given.get("/OP")), given.get("/OP"))):
+            for stroking, overprints in enumerate(overprints_in(given)):
                 if overprints is not None:
                     self._set_ink(bool(stroking), overprints=bool(overprints))
 
     def _converted(self, kind: str, name: Any) -> Any:
-        """The name under which the converted resource is found."""
-        holder = next((scope[kind] for scope in self.scopes if is_dictionary(entry(scope, kind, name))), None)
-        if holder is None:
-            return name
-        if not holder[name].is_indirect:
-            holder[name] = self.library.pdf.make_indirect(holder[name])
-        result = self.convert(kind, holder[name], self.scopes, self.state)
-        if result.objgen == holder[name].objgen:
-            return name
-        return self._added(kind, f"/Converted{result.objgen[0]}", result)
+        return self._name_of_variant(kind, name, lambda obj: self.convert(kind, obj, self.scopes, self.state))
 
     def _inline_image(self, instruction: Any) -> Any:
         """One that has to be converted becomes an ordinary image."""
@@ -140,7 +101,7 @@ class ContentConverter:
         if (named := self._named_space(image.ColorSpace)) is not None:
             image.ColorSpace = named
         image = self.convert("/XObject", image, self.scopes, self.state)
-        return _instruction([self._added("/XObject", f"/Converted{image.objgen[0]}", image)], "Do")
+        return instruction_of([self._added("/XObject", f"/Converted{image.objgen[0]}", image)], "Do")
 
     def _named_space(self, obj: Any) -> Any:
         return self._resource("/ColorSpace", obj) if isinstance(obj, Name) else None
@@ -163,7 +124,7 @@ class ContentConverter:
             yield instruction
         elif plain := setting.plain(space):
             self.changed = True
-            yield _instruction(operands, "g" if plain is GRAY else "k", stroking)
+            yield instruction_of(operands, "g" if plain is GRAY else "k", stroking)
         else:
             self._set_ink(stroking, components=tuple(map(float, operands)))
             yield from self._ink(stroking, thin=False)
@@ -174,19 +135,19 @@ class ContentConverter:
             uncoloured = base and self._added(
                 "/ColorSpace", "/ConvertedPattern", Array([Name.Pattern, Name.DeviceCMYK])
             )
-            return _instruction([uncoloured], word, stroking) if base else instruction
+            return instruction_of([uncoloured], word, stroking) if base else instruction
         *components, name = instruction.operands
         tints = self.library.colour(base, components).tints if base and components else components
-        return _instruction([*tints, self._converted("/Pattern", name)], word, stroking)
+        return instruction_of([*tints, self._converted("/Pattern", name)], word, stroking)
 
-    def _colours_for(self, word: str, instruction: Any, path: list[Any]) -> Iterator[Any]:
+    def _before(self, word: str, instruction: Any, path: list[Any]) -> Iterator[Any]:
         """What a colour becomes depends on what is painted with it, so it is set again where that changes."""
         scale = self.state.scale
-        if word in _FILLERS and self.state.inks[False].components:
+        if word in FILLERS and self.state.inks[False].components:
             yield from self._ink(False, lambda: mean_width(path) * scale <= THIN)
-        if word in _STROKERS:
+        if word in STROKERS:
             yield from self._ink(True, self.state.line_width * scale <= THIN)
-        if word in _TEXT_SHOWERS:
+        if word in TEXT_SHOWERS:
             yield from (*self._ink(False, thin=True), *self._ink(True, thin=True))
         elif word == "INLINE IMAGE" or (word == "Do" and len(instruction.operands)):
             placed = instruction.iimage.obj if word != "Do" else self._resource("/XObject", instruction.operands[0])
@@ -208,8 +169,8 @@ class ContentConverter:
         self._set_ink(stroking, written=wanted)
         self.changed = True
         if wanted[1]:
-            yield _instruction([self._process_space()], "cs", stroking)
-        yield _instruction(wanted[0], "scn" if wanted[1] else "k", stroking)
+            yield instruction_of([self._process_space()], "cs", stroking)
+        yield instruction_of(wanted[0], "scn" if wanted[1] else "k", stroking)
 
     def _process_space(self) -> Any:
         if entry(self.scopes[0], "/ColorSpace", "/ConvertedProcess") is not None:

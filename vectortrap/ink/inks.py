@@ -110,6 +110,11 @@ class Plates:
             clear *= 1 - colours[..., spot, None] * self._viewers_looks[spot]
         return 1 - clear
 
+    def red_light(self, colours: np.ndarray) -> np.ndarray:
+        """The share of a barcode scanner's red light that each colour gives back, with 1 for the paper."""
+        look = self.look(colours)
+        return np.asarray((1 - look[..., 0]) * (1 - look[..., 3]))
+
     def light(self, colours: np.ndarray) -> np.ndarray:
         """Ask the colour model how each row of tints prints."""
         return self.model.light(colours, self._looks[len(PROCESS) :])
@@ -152,6 +157,10 @@ def plates_for(
     estimated = [ink.name for ink in inks if ink.name in spots and ink.density == spots[ink.name].density]
     on_screen = {name: spot.screen_look for name, spot in spots.items() if spot.screen_look and for_screen}
     return Plates(inks, looks, setup.trapping_order, model or assumed_model(), estimated, on_screen)
+
+
+def is_finishing(name: str, on_step_layer: bool, setup: Setup) -> bool:
+    return name not in PROCESS and _ink(name, 0, on_step_layer, setup).type == "Transparent"
 
 
 def _ink(name: str, density: float, on_step_layer: bool, setup: Setup) -> Ink:

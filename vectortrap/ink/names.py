@@ -17,10 +17,11 @@ WHITE, PRIMER = "a white", "a primer"
 #: So "Gold Foil" is a foil and "Cut 2" a die line, but "Cut Grass" and "Snow White" are colours.
 _USES = {
     "a die line": (
-        "die(cut(s|ting)?|lines?)|cut(contour|line|path)s?|(kiss|thru|through|perf|contour|laser)cut\\w*|cutterguide"
+        "die(cut(s|ting)?|lines?)|(cut|cutter|schneide?)([ck]onto?ur(en)?|line|linien?|path)s?|cutterguide"
+        "|(kiss|thru|through|perf|contour|laser)cut\\w*"
         "|(an)?stanz(e|en|ung|form|kontur|linien?|riss)|schnitt(linie|kontur)n?|stans(vorm|lijn|mes|tekening)\\w*"
         "|snijlijn(en)?|decoupes?|troquel(ado)?|fustell(a|atura)",
-        "die|cuts?|cutter|cutting|knife|trim|stanz|schnitt|stans|snij|coupe|corte|taglio",
+        "die|cuts?|cutter|cutting|knife|trim|stanz|schnitt|stans|snij|coupe|corte|taglio|[ck]onto?ur(s|en)?|contorno",
     ),
     "a crease": (
         "creas(e|es|ing)|foldlines?|rill(ung|linien?)|falzlinien?|rillijn(en)?|vouwlijn(en)?|rainage|hendido|cordonatura",
@@ -45,6 +46,12 @@ _USES = {
         "dimensions?|bemassung|maatvoering|cotation|dimensiones|dimensioni",
         "dims|measurements?|masse|maten|afmetingen|cotes|cotas|medidas|misure|quote",
     ),
+    "a technical drawing": (
+        "artios(cad)?|toleran(ces?|z|zen|tie|cia)|tolleranza|(non|no|not)print(s|ing|able)?|nichtdruck\\w*"
+        "|safe(ty)?(area|zone|margin)s?|sicherheitsabstand|margesecurite|(an|be)schnitt|hilfslinien?|hulplijn(en)?",
+        "tech(nical|nisch|nische|nik|nique|niek)?|tecnic[ao]|templates?|vorlage|schablone|sjabloon|gabarit|plantilla"
+        "|guides?|guidelines?|bleed|afloop|legende?|notes?|info|fpo|cad|structural|structure",
+    ),
     PRIMER: ("primer|grundierung|imprimacion", "appret|haftvermittler"),
     WHITE: (
         "under(base|print)|deckweiss|weiss(druck|unterleger)|unterleger|dekwit|witdruk",
@@ -53,10 +60,10 @@ _USES = {
 }
 #: Words that say where or how an ink is used, and never which colour it is.
 _NEUTRAL = re.compile(
-    r"\w?|spot|inks?|plate|layer|sep|colou?r|pantone|rdg|hpi|tech(nical)?|lines?|paths?|contour|marks?|guides?|template"
+    r"\w?|spot|inks?|plate|layer|sep|colou?r|pantone|rdg|hpi|lines?|paths?|marks?|assist|aid|drawing|esko"
     "|forme?|areas?|zones?|flaps?|free|non?|not|do|print(s|ing)?|only|top|bottom|front|back|inner|outer|inside|outside"
     "|half|full|partial|reverse|matte?|satin|hot|cold|blind|high|raised|opaque|base|under|backing|flood|extra|double"
-    "|hit|pass|first|second|st|nd|screen|flexo|digital|uv|linien?|kontur|farbe|sonderfarbe|druck|deck|deckend|glanz"
+    "|hit|pass|first|second|st|nd|screen|flexo|digital|uv|linien?|farbe|sonderfarbe|druck|deck|deckend|glanz"
     "|lijn(en)?|vorm|dek|dekkend|inkt|de|du|del|di|la|ligne|trait|trace|soutien|couvrant|encre|linea|fondo|opaco"
     "|tinta|cubriente|reserva|medio|mezzo|mi|coprente|caldo"
 )
@@ -64,6 +71,22 @@ _METALLIC = re.compile(r"\b(silver|silber|zilver|argent|argento|plata|gold|goud|
 _METALLIC_PANTONE = re.compile(r"(pantone|pms)\W*(87[1-7]|8[0-9]{3}|10[0-9]{3})(?![0-9])", re.IGNORECASE)
 #: Pantone's letters for the paper and for the edition of its library.
 _SUFFIX = re.compile(r"(?:(?<=[0-9])|[\W_])[\W_]*(c|u|m|cv|cvc|cvu|cvp|cvs|cp|up|pc)[\W_]*$")
+#: What a program adds to the name of a swatch that it has twice. After Pantone's letters, that may be just a number.
+_COPY = re.compile(r"[\W_](copy|kopie|copie|copia)(?![^\W\d_]).*")
+_PANTONE_COPY = re.compile(r"^((?:pantone|pms).{1,40}?[0-9\W_](?:c|u|cv[cup]?|cp|up))[\W_0-9]++$")
+#: The other names of each process ink, and the words that may stand beside them.
+_PROCESS_NAMES = {
+    "cyan": "cyan|cyaan|cian|ciano",
+    "magenta": "magenta",
+    "yellow": "yellow|gelb|geel|jaune|amarillo|giallo",
+    "black": "black|schwarz|zwart|noir|negro|nero",
+}
+_PLAIN = re.compile(r"\b(pantone|pms|process|proce?s|prozess|skala|quadri|solid|pure|cmyk|ink|100)\b")
+_DOES_NOT_PRINT = re.compile(
+    r"\b((does ?n o?t|do ?n o?t|does not|do not|will not|won t|non?|not( for| to)?) ?print(s|ed|ing|able)?"
+    r"|(for )?(position|reference|proof|proofing) only|fpo|nicht ?(mit)?(ge)?druck\w*|druckt nicht|kein druck"
+    r"|niet ?(af|mee)?(druk|print)\w*|ne (pas |s )?imprime\w*|non ?(imprim|stamp)\w*|no (se )?imprim\w*)\b"
+)
 
 
 def folded(name: str) -> str:
@@ -108,8 +131,18 @@ def sounds_metallic(name: str) -> bool:
 
 
 def stem(name: str) -> str:
-    """The same for names that differ only in case, punctuation or a suffix such as C or CV."""
-    return re.sub(r"[\W_]|^pantone|^pms", "", _SUFFIX.sub("", folded(name).casefold()))
+    """The same for names that differ only in case, punctuation, a suffix such as C or CV, or the mark of a copy.
+
+    So it is for all the names of one process ink, such as Black, Solid Black and Schwarz.
+    """
+    bare = _SUFFIX.sub("", _PANTONE_COPY.sub(r"\1", _COPY.sub("", folded(name).casefold())))
+    core = re.sub(r"\W", "", _PLAIN.sub("", bare.replace("_", " ").replace("process", " process ")))
+    process = (ink for ink, others in _PROCESS_NAMES.items() if re.fullmatch(others, core))
+    return next(process, re.sub(r"[\W_]|^pantone|^pms", "", bare))
+
+
+def says_it_does_not_print(layer: str) -> bool:
+    return bool(_DOES_NOT_PRINT.search(" ".join(_words(layer))))
 
 
 def unnumbered(name: str) -> str:

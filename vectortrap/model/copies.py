@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.model.marks import Mark
 
@@ -38,3 +39,9 @@ def with_copies(marks: Sequence[Mark], copies: Sequence[Copy]) -> list[Mark]:
 def first_of_each(copies: Sequence[Copy]) -> list[Copy]:
     firsts: dict[Hashable, Copy] = {}
     return [copy for copy in copies if firsts.setdefault(copy.original, copy) is copy]
+
+
+def marks_within(marks: Sequence[Mark], copies: Sequence[Copy], box: Box) -> list[Mark]:
+    """Give the marks that reach into a box, with those of the copies. Other copies are not read."""
+    near = [copy for copy in copies if not affine.is_empty(affine.overlap(copy.box, box))]
+    return [mark for mark in with_copies(marks, near) if not affine.is_empty(affine.overlap(mark.bounds, box))]

@@ -72,6 +72,8 @@ class PageContent:
     versions: tuple[Version, ...]
     #: Forms that repeat. Their marks are not among `marks`.
     copies: tuple[Copy, ...] = ()
+    #: The layers that print although their names say that they do not, each with the box of what it paints.
+    misnamed_layers: Mapping[str, Box] = field(default_factory=dict)
 
     @property
     def distinct_marks(self) -> list[Mark]:
@@ -100,8 +102,8 @@ class PageTraps:
     enabled: bool = True
     #: No trap lies farther than this many points from its edge.
     reach: float = 0.0
-    #: Each barcode's kind, and where it is.
-    barcodes: tuple[tuple[str, Box], ...] = ()
+    #: Each barcode's kind, where it is, and by how many points its bars are reduced.
+    barcodes: tuple[tuple[str, Box, float], ...] = ()
     #: The plates that are made from the artwork, by ink.
     added: dict[str, TrapResult] = field(default_factory=dict)
     #: None if the page could not be read.

@@ -22,6 +22,8 @@ _MOST_FLATE_RATIO = 1100
 _LETTER = (0.0, 0.0, 612.0, 792.0)
 _CHUNK = 1 << 22
 _NOT_FOLLOWED = {"/Parent", "/P", "/PieceInfo", "/Properties", "/Widths", "/DescendantFonts", "/VTRP_Record"}
+#: The entry by which an object of our own is known.
+RECORD_KEY = "/VTRP_Record"
 
 
 def listed(obj: Any) -> list[Any]:

@@ -18,6 +18,7 @@ from vectortrap.ink.names import by_ink
 from vectortrap.model.marks import Flat, Mark
 from vectortrap.model.page import PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
+from vectortrap.plan.bar_reduction import ReducedBars, reduce_bars
 from vectortrap.plan.barcode_zones import with_barcodes_apart
 from vectortrap.plan.guesses import with_guesses_as_one
 from vectortrap.plan.marks import with_page_marks
@@ -28,7 +29,8 @@ from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.hook import PairHook
 from vectortrap.rules.keepaway import missed_keepaway_warning
 from vectortrap.rules.page.added_plates import added_plate, stated_plates
-from vectortrap.rules.page.ink_doubts import doubts_on_page
+from vectortrap.rules.page.bar_reduction import reduction_of
+from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
 from vectortrap.rules.page.zones import zones_of
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.scene import Mapper, Scene
@@ -61,20 +63,24 @@ def trap_page(
     result.note_ink(in_artwork=_flat_totals(content.distinct_marks, plates))
     page = Scene(content.marks, box, box, page_rules(content, plates, setup.params, context.rip))
     page = replace(page, on_idle_cores=context.on_idle_cores)
-    for params, zone in zones_of(setup, index, page_count, box):
+    zones = list(zones_of(setup, index, page_count, box))
+    with result.timing("barcodes"):
+        bars = reduce_bars(page, content, codes, [reduction_of(code.symbol, zones) for code in codes])
+    result.extend(bars.result)
+    for params, zone in zones:
         rules = page_rules(content, plates, params, context.rip, index + 1, context.on_pair)
         if rules.traps_anything:
             setting = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values(), repr(params))
             setting += (rules.sideways, rules.whole_colours, rules.may_darken)
             memory = None if context.memory is None else context.memory.setdefault(setting, {})
-            trap = partial(_trap_parts, content=content, codes=codes, mapper=context.mapper)
+            trap = partial(_trap_parts, content=content, codes=codes, bars=bars, mapper=context.mapper)
             result.extend(trap_sheet(replace(page, rules=rules, zone=zone), content.copies, rules.margin, trap, memory))
             reach = max(reach, rules.farthest)
     result.skipped = with_guesses_as_one(result.skipped, has_profile=plates.model is not assumed_model())
     added = {}
     for maker in (PlateMaker(added_plate(each, plates), context.mapper) for each in stated.values()):
         with result.timing("added plates"):
-            make = partial(_make_plate, content=content, maker=maker)
+            make = partial(_make_plate, content=content, bars=bars, maker=maker)
             added[maker.plate.ink] = trap_sheet(page, content.copies, maker.margin, make, None)
         result.skipped += added[maker.plate.ink].skipped
     return PageTraps(
@@ -87,8 +93,11 @@ def trap_page(
         warnings=(*content.warnings, *_warnings(content, plates, result, reach > 0)),
         framing=content.framing,
         enabled=reach > 0,
-        reach=reach,
-        barcodes=tuple((code.symbol.kind, code.symbol.area().bounds) for code in codes),
+        reach=reach + max(bars.reductions, default=0),
+        barcodes=tuple(
+            (code.symbol.kind, code.symbol.area().bounds, reduction)
+            for code, reduction in zip(codes, bars.reductions, strict=True)
+        ),
         added={ink: plate for ink, plate in added.items() if plate.has_traps},
     )
 
@@ -112,11 +121,13 @@ def page_rules(
     )
 
 
-def _trap_parts(scenes: list[Scene], content: PageContent, codes: list[Code], mapper: Mapper) -> list[TrapResult]:
+def _trap_parts(
+    scenes: list[Scene], content: PageContent, codes: list[Code], bars: ReducedBars, mapper: Mapper
+) -> list[TrapResult]:
     zones = [
         (number, zone)
         for number, scene in enumerate(scenes)
-        for zone in with_barcodes_apart(with_page_marks(scene), codes)
+        for zone in with_barcodes_apart(bars.shown_in(with_page_marks(scene)), codes)
     ]
     versions = [
         (number, each) for number, zone in zones for each in in_versions(zone, content.versions, zone.rules.margin)
@@ -128,10 +139,11 @@ def _trap_parts(scenes: list[Scene], content: PageContent, codes: list[Code], ma
     return result
 
 
-def _make_plate(scenes: list[Scene], content: PageContent, maker: PlateMaker) -> list[TrapResult]:
+def _make_plate(scenes: list[Scene], content: PageContent, bars: ReducedBars, maker: PlateMaker) -> list[TrapResult]:
     result = [TrapResult() for _ in scenes]
     for own, scene in zip(result, scenes, strict=True):
-        for version in in_versions(with_page_marks(scene, for_added_plate=True), content.versions, maker.margin):
+        artwork = bars.shown_in(with_page_marks(scene, for_added_plate=True))
+        for version in in_versions(artwork, content.versions, maker.margin):
             own.extend(version.switched(maker(version.scene)))
     return result
 
@@ -146,6 +158,7 @@ def _flat_totals(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
 def _warnings(content: PageContent, plates: Plates, result: TrapResult, enabled: bool) -> Iterator[str]:
     for ink, doubt in doubts_on_page(content, plates):
         yield f"{ink} {doubt}"
+    yield from map(about_layer, content.misnamed_layers)
     if result.missed_blacks:
         yield missed_keepaway_warning(result.missed_blacks)
     if not enabled:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 
 from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
 from vectortrap.geometry.shape import Clip, Shape
 from vectortrap.ink.spaces import Space
 from vectortrap.limits import Limits
@@ -31,6 +32,7 @@ from vectortrap.model.marks import (
     Unknown,
     Varying,
 )
+from vectortrap.read.layers import ARTWORK
 from vectortrap.read.own_colours import own_colour
 from vectortrap.read.state import Brush, State
 
@@ -75,7 +77,8 @@ class Canvas:
         self.inks_by_step: dict[str | None, set[str]] = defaultdict(set)
         #: The profiles that CMYK and grey are tagged with.
         self.tags: set[bytes] = set()
-        self.step: str | None = None
+        self.use = ARTWORK
+        self.misnamed_layers: dict[str, Box] = {}
         self.showing = ALWAYS
         #: Whether what is painted now is composited in RGB or grey.
         self.blends_elsewhere = False
@@ -148,7 +151,7 @@ class Canvas:
     def is_on_page(self) -> bool:
         """Whether what is painted now goes straight onto the page, and prints in every version."""
         plain = not (self._groups[1:] or self.in_knockout or self._mask or self._circumstances or self.blends_elsewhere)
-        return plain and self.marks is self._own and self.showing == ALWAYS and self.step is None
+        return plain and self.marks is self._own and self.showing == ALWAYS and self.use == ARTWORK
 
     @property
     def in_knockout(self) -> bool:
@@ -175,7 +178,9 @@ class Canvas:
             mark.circumstances |= Circumstance.UNDER_REPLACED_MASK
         if not self.in_mask:
             rough = mark.paint.roughly if isinstance(mark.paint, Guess) else None
-            self.inks_by_step[self.step].update((rough or mark.paint).inks)
+            self.inks_by_step[self.use.step].update((rough or mark.paint).inks)
+        if (layer := self.use.misnamed) and self.marks is self._own:
+            self.misnamed_layers[layer] = affine.enclosing([self.misnamed_layers.get(layer, mark.bounds), mark.bounds])
         mark.showing = self.showing
         self.marks.append(mark)
         if len(self.marks) > self.limits.max_objects:
@@ -207,12 +212,12 @@ class Canvas:
     @contextmanager
     def masking(self, mask: SoftMask) -> Iterator[None]:
         """What is painted inside makes the mask, and does not print."""
-        outer = self._groups, self._mask, self.in_mask, self.showing, self.step
-        self._groups, self._mask, self.in_mask, self.showing, self.step = (), mask, True, ALWAYS, None
+        outer = self._groups, self._mask, self.in_mask, self.showing, self.use
+        self._groups, self._mask, self.in_mask, self.showing, self.use = (), mask, True, ALWAYS, ARTWORK
         try:
             yield
         finally:
-            self._groups, self._mask, self.in_mask, self.showing, self.step = outer
+            self._groups, self._mask, self.in_mask, self.showing, self.use = outer
 
     @contextmanager
     def recording(self) -> Iterator[list[Mark]]:

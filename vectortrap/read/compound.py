@@ -17,13 +17,12 @@ from vectortrap.model.marks import Blend, Circumstance, Group, SoftMask
 from vectortrap.pdf.objects import box_of, entry, is_dictionary, matrix_of, numbers
 from vectortrap.read.canvas import blend_of
 from vectortrap.read.interpreter import Interpreter
-from vectortrap.read.layers import processing_step
 from vectortrap.read.state import State
 
 
 def enter_layer(run: Interpreter, layer: Any) -> None:
     run.canvas.showing = run.library.layers.showing(layer).within(run.canvas.showing)
-    run.canvas.step = processing_step(layer) or run.canvas.step
+    run.canvas.use = run.canvas.use if layer is None else run.canvas.use.within(layer)
 
 
 def without_transparency(state: State) -> State:

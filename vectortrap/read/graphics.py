@@ -181,7 +181,7 @@ def _uncoloured_glyph(run: Interpreter, _: Sequence[Any]) -> None:
 
 @handles("BMC", "BDC")
 def _begin_marked(run: Interpreter, operands: Sequence[Any]) -> None:
-    run.marked.append((run.canvas.showing, run.canvas.step))
+    run.marked.append((run.canvas.showing, run.canvas.use))
     if len(operands) == 2 and operands[0] == "/OC":
         layer = operands[1]
         enter_layer(run, run.resource("/Properties", layer) if isinstance(layer, pikepdf.Name) else layer)
@@ -190,4 +190,4 @@ def _begin_marked(run: Interpreter, operands: Sequence[Any]) -> None:
 @handles("EMC")
 def _end_marked(run: Interpreter, _: Sequence[Any]) -> None:
     if run.marked:
-        run.canvas.showing, run.canvas.step = run.marked.pop()
+        run.canvas.showing, run.canvas.use = run.marked.pop()

@@ -20,6 +20,7 @@ from vectortrap.model.copies import Copy
 from vectortrap.model.marks import Showing, Skipped, Unknown
 from vectortrap.pdf.objects import entry, has_transparency
 from vectortrap.read.canvas import Canvas
+from vectortrap.read.layers import LayerUse
 from vectortrap.read.library import Library
 from vectortrap.read.operations import Operation, Operations
 from vectortrap.read.outlined_type import OutlinedType
@@ -97,7 +98,7 @@ class Interpreter:
         self.line_matrix: Matrix = IDENTITY
         self.text_clip: list[Shape] = []
         self.in_text = False
-        self.marked: list[tuple[Showing, str | None]] = []
+        self.marked: list[tuple[Showing, LayerUse]] = []
         self.extra_restores = 0
 
     def resource(self, kind: str, name: Any) -> Any:
@@ -166,8 +167,8 @@ class Interpreter:
 
     @contextmanager
     def layer_scope(self) -> Iterator[None]:
-        outer = self.canvas.showing, self.canvas.step
+        outer = self.canvas.showing, self.canvas.use
         try:
             yield
         finally:
-            self.canvas.showing, self.canvas.step = outer
+            self.canvas.showing, self.canvas.use = outer

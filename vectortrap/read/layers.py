@@ -7,12 +7,14 @@ choice among radio buttons.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import pikepdf
 
+from vectortrap.ink.names import says_it_does_not_print
 from vectortrap.model.marks import Layer, Showing, Version
-from vectortrap.pdf.objects import entry, is_dictionary, listed
+from vectortrap.pdf.objects import RECORD_KEY, entry, is_dictionary, listed
 from vectortrap.rips.layers import misreadings
 
 _MAX_DEPTH = 20
@@ -101,6 +103,37 @@ def shows(obj: Any, off: frozenset[Layer], depth: int = 0) -> bool:
 
 
 def processing_step(obj: Any) -> str | None:
-    """The group of steps that a layer belongs to, such as /Structural."""
-    groups = (entry(layer, "/GTS_Metadata", "/GTS_ProcStepsGroup") for layer in (obj, *listed(entry(obj, "/OCGs"))))
+    """The group of steps that a layer belongs to, such as /Structural. A plate that we have added is no such layer."""
+    layers = (layer for layer in (obj, *listed(entry(obj, "/OCGs"))) if entry(layer, RECORD_KEY) is None)
+    groups = (entry(layer, "/GTS_Metadata", "/GTS_ProcStepsGroup") for layer in layers)
     return next((str(group) for group in groups if group is not None), None)
+
+
+def layer_name(layer: Any) -> str:
+    name = entry(layer, "/Name")
+    return str(name) if isinstance(name, pikepdf.String) else ""
+
+
+def name_against_printing(obj: Any) -> str | None:
+    """The name of a layer, or of one that alone switches a membership dictionary on, if that says "does not print"."""
+    layers = [obj] if entry(obj, "/Type") != "/OCMD" else listed(obj.get("/OCGs"))
+    names = (
+        layer_name(layer) for layer in layers if is_dictionary(layer) and not shows(obj, frozenset([layer.objgen]))
+    )
+    return next(filter(says_it_does_not_print, names), None)
+
+
+@dataclass(frozen=True)
+class LayerUse:
+    """What the layers in force say of the artwork on them."""
+
+    #: The group of processing steps.
+    step: str | None = None
+    #: The name of a layer that says that it does not print.
+    misnamed: str | None = None
+
+    def within(self, layer: Any) -> LayerUse:
+        return LayerUse(processing_step(layer) or self.step, name_against_printing(layer) or self.misnamed)
+
+
+ARTWORK = LayerUse()

@@ -70,7 +70,8 @@ def read_page(library: Library, page: Any) -> PageContent:
     turns = int(inherited(page, "/Rotate") or 0) // 90 % 4
     redefined = frozenset(library.spaces.redefined & used)
     inks = PageInks(spots, canvas.inks_by_step, redefined, library.spaces.separator.model)
-    return PageContent(box, turns, canvas.marks, inks, skipped, warnings, framing, library.layers.versions, copies)
+    versions, misnamed = library.layers.versions, canvas.misnamed_layers
+    return PageContent(box, turns, canvas.marks, inks, skipped, warnings, framing, versions, copies, misnamed)
 
 
 def _switched_inks(marks: list[Mark]) -> frozenset[str]:

@@ -36,7 +36,9 @@ def keepaway(edge: Contrast) -> Change:
         beside_paper = (edge.far_shown <= BARE).all(axis=1)
         held |= beside_paper & (is_key & edge.down).any(axis=1) & (2 * density.max(axis=1) >= edge.near_density)
     held &= ~edge.near.has(MAY_BE_LIGHTER)
-    width = or_else(edge.edits.width, edge.final_width(edge.params.trap_width) * edge.text_scale)
+    stated = edge.params.keepaway_width
+    usual = edge.final_width(edge.params.trap_width) if stated is None else stated
+    width = or_else(edge.edits.width, usual * edge.text_scale)
     return Change.where(_is_exposed(edge) & held, width, edge.down & ~is_key & edge.plates.trapped, edge.thin_share)
 
 
@@ -49,7 +51,9 @@ def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
     if not missed.any():
         return np.zeros(len(black))
     has_support = (edge.down & ~is_dark & edge.plates.trapped).any(axis=1)
-    return black * (missed & has_support & _is_exposed(edge) & (edge.params.trap_width * edge.params.black_width > 0))
+    stated = edge.params.keepaway_width
+    has_width = (edge.params.trap_width * edge.params.black_width if stated is None else stated) > 0
+    return black * (missed & has_support & _is_exposed(edge) & has_width)
 
 
 def missed_keepaway_warning(blacks: Mapping[str, float]) -> str:

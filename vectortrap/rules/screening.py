@@ -59,7 +59,8 @@ class Screening(Distances):
 
     @property
     def protects_barcodes(self) -> bool:
-        return self._params.protect_barcodes
+        """A trap that moved a bar's edge would undo its reduction."""
+        return self._params.protect_barcodes or self._params.bar_width_reduction > 0
 
     @property
     def minds_thin_objects(self) -> bool:

@@ -8,7 +8,7 @@ from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.sides import BAR, UNTRAPPED_STENCIL
 
 #: How much more red light the bars may reflect than their ground before the code counts as printed in reverse.
-_REVERSED = 0.15
+REVERSED = 0.15
 Switches = dict[str, np.ndarray]
 
 
@@ -41,10 +41,8 @@ def spoils_barcode(edge: Contrast) -> np.ndarray:
     near_bar, far_bar = edge.near.has(BAR), edge.far.has(BAR)
     if not edge.in_barcode:
         return np.zeros_like(near_bar)
-    near, far = (
-        (1 - look[:, 0]) * (1 - look[:, 3]) for look in map(edge.plates.look, (edge.near_shown, edge.far_shown))
-    )
-    return (near_bar == far_bar) | (np.where(near_bar, near - far, far - near) > _REVERSED)
+    near, far = map(edge.plates.red_light, (edge.near_shown, edge.far_shown))
+    return (near_bar == far_bar) | (np.where(near_bar, near - far, far - near) > REVERSED)
 
 
 def first_to_act(switches: Switches, wanted: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ def widest_across(params: TrapParams) -> float:
     own = [each.get("TrapWidth", 0.0) for each in (*params.colorant_zone_details.values(), *params.ink_pairs)]
     widest = max(params.trap_width, params.image_trap_width or 0, *own)
     edited = (each.get("TrapWidth", 0.0) for each in params.color_pairs)
-    return max(widest, widest * params.black_width, params.minimum_black_width, *edited)
+    return max(widest, widest * params.black_width, params.minimum_black_width, params.keepaway_width or 0, *edited)
 
 
 def stretch(params: TrapParams, at_image: bool, sideways: bool) -> Stretch:

@@ -39,7 +39,7 @@ def step_inks(library: Library) -> frozenset[str]:
 
 def ink_warnings(inks: list[Ink], setup: Setup, library: Library) -> Iterator[str]:
     """`inks` are those of the pages that were trapped."""
-    yield from (f"{ink} {doubt}" for ink, doubt in ink_doubts.twins([ink.name for ink in inks]))
+    yield from (f"{ink} {doubt}" for ink, doubt in ink_doubts.doubts_of_names(inks, setup))
     yield from _about_statements(inks, setup, library)
 
 
@@ -68,12 +68,12 @@ def inventory(library: Library, indices: Iterable[int], setup: Setup) -> dict[st
         for name in _inks_on(page):
             pages.setdefault(name, []).append(number)
         doubts |= dict.fromkeys(ink_doubts.doubts_on_page(page, plates_for(page.inks.spots, steps, setup)))
+        warnings += [f"page {number}: {ink_doubts.about_layer(name)}" for name in page.misnamed_layers]
         if any(isinstance(mark.paint, Guess) for mark in page.distinct_marks):
             warnings.append(f"page {number} has colours whose plates only the RIP knows; their inks are our guess")
     plates = plates_for(dict(sorted(spots.items())), steps, setup)
     inks = [plates.inks[column] for column in plates.rank.argsort() if plates.names[column] in pages.keys() - {ALL}]
-    doubts |= dict.fromkeys(ink_doubts.twins([ink.name for ink in inks]))
-    doubts |= {(ink.name, doubt): None for ink in inks for doubt in ink_doubts.doubts_of_name(ink, setup)}
+    doubts |= dict.fromkeys(ink_doubts.doubts_of_names(inks, setup))
     listed = [
         vars(ink)
         | {"density": round(ink.density, 3), "order": order, "pages": pages[ink.name]}

@@ -16,6 +16,7 @@ from vectortrap.pdf.document import saved
 from vectortrap.read.library import Library
 from vectortrap.report import Report
 from vectortrap.rules.edits import unmatched
+from vectortrap.rules.page.bar_reduction import NONE_FOUND, reduces_bars
 from vectortrap.run.inventory import ink_warnings
 from vectortrap.run.loading import Job
 from vectortrap.run.log import log_page, step
@@ -114,6 +115,7 @@ def _trap_job(run: JobRun) -> _Trapped:
                 report.inks, first_setup(job, options), Library(pdf, options.press, job.limits)
             )
             report.warnings += unmatched(options.setup, assembly.edits_met, report.pages, report.page_count)
+            report.warnings += [NONE_FOUND] * (reduces_bars(settings.setup_of(0)) and not report.barcodes)
             pages = [page for page in assembly.pages if our_trap_forms(assembly.targets[page.number - 1])]
             return _Trapped(saved(pdf, assembly.version), report, pages, settings)
 

@@ -12,6 +12,7 @@ import pikepdf
 
 from psparams import Setup
 from vectortrap.errors import AlreadyTrappedError, OptionError
+from vectortrap.ink.inks import is_finishing
 from vectortrap.ink.rgb import Press
 from vectortrap.options import Options, page_indices
 from vectortrap.pdf.document import opening_warnings, saved
@@ -37,20 +38,26 @@ _NO_LONGER_PDFA = "the file no longer claims PDF/A, which allows no plain CMYK w
 def prepare(data: bytes, name: str, options: Options) -> Job:
     with step(name, "load"):
         job = load(data, name, options.limits, options.password, job_params=not options.ignore_job_params)
-    fixes_colours = options.convert_rgb or options.remove_transfer
-    changes_artwork = fixes_colours or bool(options.aliases) or options.flatten_annotations
+    steps = options.preparation
+    changes_artwork = bool(steps.as_dict())
     makes_postscript = options.to_postscript and (changes_artwork or job.program is None)
     with step(name, "remove earlier traps"):
         job = _without_our_traps(job, options, from_every_page=changes_artwork or makes_postscript)
-    if options.flatten_annotations:
+    if steps.hide_layers:
+        with step(name, "hide layers"):
+            job = _with_hidden_layers(job, options)
+    if steps.flatten_annotations:
         with step(name, "flatten annotations"):
             job = _with_flat_annotations(job)
-    if fixes_colours:
+    if steps.convert_rgb or steps.remove_transfer:
         with step(name, "convert colours"):
             job = _with_known_plates(job, options)
-    if options.aliases:
+    if steps.aliases:
         with step(name, "merge inks"):
-            job = with_merged_inks(job, options.aliases, options.to_postscript)
+            job = with_merged_inks(job, steps.aliases, options.to_postscript)
+    if steps.overprint_finishing:
+        with step(name, "overprint finishing"):
+            job = _with_overprinting_finish(job, options)
     if makes_postscript:
         with step(name, "convert to PostScript"):
             job = _as_postscript(job)
@@ -58,7 +65,9 @@ def prepare(data: bytes, name: str, options: Options) -> Job:
 
 
 def first_setup(job: Job, options: Options) -> Setup:
-    return job.setups[0].overridden_by(options.setup) if job.setups else options.setup
+    """A PostScript job may state its own parameters, but only the operator may have its artwork changed."""
+    setup = job.setups[0].overridden_by(options.setup) if job.setups else options.setup
+    return replace(setup, preparation=options.preparation)
 
 
 def page_settings(job: Job, pdf: pikepdf.Pdf, options: Options) -> Settings:
@@ -95,6 +104,26 @@ def _trapped_by_another(pdf: pikepdf.Pdf, indices: list[int]) -> bool:
     return says_trapped(pdf) or any(is_trapnet(note) for at in indices for note in listed(pages[at].get("/Annots")))
 
 
+def _with_hidden_layers(job: Job, options: Options) -> Job:
+    from vectortrap.convert.layers import hide_layers
+
+    with job.opened() as pdf:
+        is_changed, warnings = hide_layers(pdf, options.preparation.hide_layers, required=options.hide_layers)
+        job = replace(job, warnings=(*job.warnings, *warnings))
+        return replace(job, pdf=saved(pdf, pdf.pdf_version), program=None) if is_changed else job
+
+
+def _with_overprinting_finish(job: Job, options: Options) -> Job:
+    from vectortrap.convert.finishing import overprint_finishing
+
+    with job.opened() as pdf:
+        library, setup = Library(pdf, options.press, job.limits), first_setup(job, options)
+        on_steps = step_inks(library)
+        if not (warnings := overprint_finishing(library, lambda ink: is_finishing(ink, ink in on_steps, setup))):
+            return job
+        return replace(job, pdf=saved(pdf, pdf.pdf_version), program=None, warnings=(*job.warnings, *warnings))
+
+
 def _with_flat_annotations(job: Job) -> Job:
     from vectortrap.convert.annotations import flatten_annotations
 
@@ -110,9 +139,9 @@ def _with_known_plates(job: Job, options: Options) -> Job:
 
     with job.opened() as pdf:
         warnings = list(job.warnings)
-        if options.remove_transfer:
+        if options.preparation.remove_transfer:
             warnings += remove_transfer(pdf, job.limits)
-        if options.convert_rgb:
+        if options.preparation.convert_rgb:
             conversion = convert_rgb(Library(pdf, options.press, job.limits))
             job, warnings = replace(job, assumed_press=conversion.assumed_press), warnings + conversion.warnings
             if not standards_of(pdf).allows_device_cmyk:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import pikepdf
@@ -47,11 +46,13 @@ class Assembly:
         if self.write_as == "trapnet":
             add_as_trapnet(self.pdf, page, form, framing, facts)
         else:
-            add_to_content(self.pdf, page, form, framing, facts, self._layers(facts.added) if self.layered else {})
+            add_to_content(self.pdf, page, form, framing, facts, self._layers(traps) if self.layered else {})
 
-    def _layers(self, added: Sequence[str]) -> dict[str, Any]:
+    def _layers(self, traps: PageTraps) -> dict[str, Any]:
+        inks = {ink.name: ink for ink in traps.inks}
         layers = {TRAPS_LAYER: traps_layer(self.pdf, self.version)}
-        layers |= {plate_layer(at): added_plate_layer(self.pdf, ink, self.version) for at, ink in enumerate(added)}
+        for number, name in enumerate(traps.added):
+            layers[plate_layer(number)] = added_plate_layer(self.pdf, inks[name], self.version, self.standards)
         self.version = max(self.version, "1.5")
         return layers
 
@@ -77,7 +78,7 @@ class Assembly:
                 examples.setdefault(
                     pair, Example(page.number, round(place.real, 2), round(place.imag, 2), colour, into)
                 )
-            report.barcodes += [Barcode(page.number, kind, rounded(box)) for kind, box in page.barcodes]
+            report.barcodes += [Barcode(page.number, kind, rounded(box), less) for kind, box, less in page.barcodes]
             boxes = ((rounded(each.box), each.reason) for each in page.result.skipped)
             report.untrapped += [Untrapped(page.number, box, reason) for box, reason in dict.fromkeys(boxes)]
             for warning in page.warnings:

@@ -8,15 +8,28 @@ from typing import Any
 import pikepdf
 from pikepdf import Array, Dictionary, Name
 
+from vectortrap.ink.inks import Ink
+from vectortrap.ink.names import WHITE, use_named
 from vectortrap.pdf.objects import entry, is_dictionary, listed
 from vectortrap.write.record import KEY, role_of, with_record
+from vectortrap.write.standards import Standards
+
+#: The group of processing steps for each use of an ink, and its type within the group if that has types.
+_STEPS = {
+    WHITE: ("/White",),
+    "a varnish": ("/Varnish",),
+    "a foil": ("/Structural", "/FoilStamping"),
+    "an emboss": ("/Structural", "/Embossing"),
+    "glue": ("/Structural", "/Gluing"),
+}
+_USUAL_USE = {"Underprint": WHITE, "Transparent": "a varnish"}
 
 
 def _our_layers(pdf: pikepdf.Pdf) -> list[Any]:
     return [layer for layer in listed(entry(pdf.Root, "/OCProperties", "/OCGs")) if role_of(layer)]
 
 
-def _configurations(pdf: pikepdf.Pdf) -> list[Any]:
+def configurations(pdf: pikepdf.Pdf) -> list[Any]:
     properties = pdf.Root.OCProperties
     return list(filter(is_dictionary, [properties.get("/D"), *listed(properties.get("/Configs"))]))
 
@@ -25,15 +38,26 @@ def traps_layer(pdf: pikepdf.Pdf, version_before: str) -> Any:
     return _layer(pdf, "Traps", "Layer", version_before)
 
 
-def added_plate_layer(pdf: pikepdf.Pdf, ink: str, version_before: str) -> Any:
+def added_plate_layer(pdf: pikepdf.Pdf, ink: Ink, version_before: str, standards: Standards) -> Any:
     """It prints, but is hidden on the screen, where without an overprint preview it would cover the artwork."""
-    layer = _layer(pdf, f"{ink} (added)", "PlateLayer", version_before)
+    layer = _layer(pdf, f"{ink.name} (added)", "PlateLayer", version_before)
+    if step := _processing_step(ink):
+        layer.GTS_Metadata = step
     if "/Usage" not in layer:
         layer.Usage = Dictionary(View=Dictionary(ViewState=Name.OFF), Print=Dictionary(PrintState=Name.ON))
-        for configuration, event in product(_configurations(pdf), (Name.View, Name.Print)):
+        events = (Name.View, Name.Print) if standards.allows_automatic_states else ()
+        for configuration, event in product(configurations(pdf), events):
             usage = with_record(Dictionary(Event=event, Category=[event], OCGs=[layer]), "Usage")
             configuration.AS = Array([*listed(configuration.get("/AS")), usage])
     return layer
+
+
+def _processing_step(ink: Ink) -> Any:
+    """Give the tag of ISO 19593-1 for an added plate, or None if the standard has none for it."""
+    use = use_named(ink.name) or _USUAL_USE.get(ink.type)
+    group, *kind = _STEPS.get(use or "", ("",))
+    types = {"GTS_ProcStepsType": Name(kind[0])} if kind else {}
+    return Dictionary(GTS_ProcStepsGroup=Name(group), **types) if group else None
 
 
 def _layer(pdf: pikepdf.Pdf, name: str, role: str, version_before: str) -> Any:
@@ -47,7 +71,7 @@ def _layer(pdf: pikepdf.Pdf, name: str, role: str, version_before: str) -> Any:
         others = listed(entry(pdf.Root, "/OCProperties", "/OCGs"))
         pdf.Root.OCProperties = Dictionary(OCGs=others, D=Dictionary(Name="Default", Order=others))
     pdf.Root.OCProperties.OCGs = Array([*listed(pdf.Root.OCProperties.get("/OCGs")), layer])
-    for configuration in _configurations(pdf):
+    for configuration in configurations(pdf):
         for key in ("/Order", "/ON"):
             if key in configuration or (key == "/ON" and configuration.get("/BaseState") == "/OFF"):
                 configuration[key] = Array([*listed(configuration.get(key)), layer])
@@ -59,7 +83,7 @@ def remove_our_layers(pdf: pikepdf.Pdf) -> str | None:
     ours = _our_layers(pdf)
     if not ours:
         return None
-    for holder in (pdf.Root.OCProperties, *_configurations(pdf)):
+    for holder in (pdf.Root.OCProperties, *configurations(pdf)):
         for key in {"/OCGs", "/Order", "/ON", "/OFF", "/AS"} & holder.keys():
             before = listed(holder[key])
             holder[key] = Array([each for each in before if not role_of(each)])

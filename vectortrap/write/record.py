@@ -8,9 +8,9 @@ from typing import Any
 from pikepdf import Dictionary, Name
 
 from vectortrap.errors import InputError
-from vectortrap.pdf.objects import entry, is_dictionary, listed
+from vectortrap.pdf.objects import RECORD_KEY, entry, is_dictionary, listed
 
-KEY = "/VTRP_Record"
+KEY = RECORD_KEY
 #: Only version 1 has the role Artwork. From version 2 there are PartlyTrapped, CreatedInfo, Date and Reach, and
 #: from version 3 the roles of added plates and merged inks, and the entries Types and Added.
 FORMAT_VERSION = 3

@@ -27,6 +27,11 @@ class Standards:
     allows_device_cmyk: bool = True
     most_colorants: int = _COLORANTS
 
+    @property
+    def allows_automatic_states(self) -> bool:
+        """Whether a layer may be switched by its use, with an AS entry. PDF/A-2 (6.9) and PDF/X-4 forbid that."""
+        return self.pdfx is None and self.pdfa is None
+
 
 def standards_of(pdf: pikepdf.Pdf) -> Standards:
     pdfx, pdfa = _claims(pdf)

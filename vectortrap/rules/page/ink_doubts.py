@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from shlex import quote
 
 from psparams import Setup
 from psparams.model import parameter_sets
 from vectortrap.ink.inks import PROCESS, Ink, Plates
-from vectortrap.ink.names import by_ink, folded, nearest_name, sounds_metallic, stem, unnumbered, use_hinted
+from vectortrap.ink.names import (
+    PRIMER,
+    WHITE,
+    by_ink,
+    folded,
+    nearest_name,
+    sounds_metallic,
+    stem,
+    unnumbered,
+    use_hinted,
+)
 from vectortrap.model.page import PageContent
 from vectortrap.rules.page.overprint import finishing_that_knocks_out
 
@@ -17,29 +28,51 @@ Doubt = tuple[str, str]
 
 def doubts_on_page(content: PageContent, plates: Plates) -> Iterator[Doubt]:
     for ink in sorted(content.inks.redefined):
-        yield ink, "is defined twice, with different colours; the first definition counts"
+        stating = _ink_option(ink, f"{plates.density[plates.index[ink]]:.2f}")
+        yield ink, f"is defined twice, with different colours; the first counts, unless {stating} states its density"
     for ink in sorted(finishing_that_knocks_out(content.distinct_marks, plates)):
-        yield ink, "is a finishing ink, but knocks out any artwork beneath it; set it to overprint"
+        yield ink, "is a finishing ink, but knocks out any artwork beneath it; to keep that, add --overprint-finishing"
 
 
-def twins(names: Sequence[str]) -> Iterator[Doubt]:
-    """Find names that probably mean one ink, but make two plates."""
-    first: dict[str, str] = {}
-    for name in dict.fromkeys((*PROCESS, *names)):
-        other = first.setdefault(stem(unnumbered(name)), name)
+def _ink_option(ink: str, value: str) -> str:
+    return f"--ink {quote(f'{ink}={value}')}"
+
+
+def alias_option(ink: str, into: str) -> str:
+    return f"--alias {quote(f'{ink}={into}')}"
+
+
+def twins(inks: Sequence[Ink]) -> Iterator[tuple[str, str]]:
+    """Find names that probably mean one ink, but make two plates. Each comes with the plainest name of that ink."""
+    plainest: dict[str, str] = {}
+    density = {ink.name: ink.density for ink in inks if ink.type == "Normal"}
+    for name in dict.fromkeys((*PROCESS, *sorted((ink.name for ink in inks), key=len))):
+        other = plainest.setdefault(stem(unnumbered(name)), name)
+        # Red 2 is a copy of Red only if it has the same colour, since inks are also numbered on purpose.
+        original = re.sub(r"[ _-]+[0-9]$", "", name)
+        if other == name and name in density and density.get(original) == density[name]:
+            other = original
         if other != name:
-            yield name, f"and {other} are two plates; if they are one ink, add --alias {quote(f'{name}={other}')}"
+            yield name, other
 
 
-def doubts_of_name(ink: Ink, setup: Setup) -> Iterator[str]:
-    """Give the doubts about a spot that is taken for an ordinary ink only because nothing says otherwise."""
+def doubts_of_names(inks: Sequence[Ink], setup: Setup) -> Iterator[Doubt]:
+    """Give the doubts about twins, and about spots that count as ordinary inks only because nothing says otherwise."""
+    for name, other in twins(inks):
+        yield name, f"and {other} are two plates; if they are one ink, add {alias_option(name, other)}"
+    for ink in inks:
+        yield from ((ink.name, doubt) for doubt in doubts_of_type(ink, setup))
+
+
+def doubts_of_type(ink: Ink, setup: Setup) -> Iterator[str]:
     stated = by_ink(setup.inks, ink.name)
     if ink.type != "Normal" or (stated and stated.colorant_type):
         return
     if use := use_hinted(ink.name):
-        yield f"is taken for a colour, though a word in its name can mean {use}"
+        option = _ink_option(ink.name, "underprint" if use in (WHITE, PRIMER) else "transparent")
+        yield f"is taken for a colour, though a word in its name can mean {use}; if it does, add {option}"
     if sounds_metallic(ink.name):
-        yield f"may be a metallic that hides what it lies on; if so, add --ink {quote(f'{ink.name}=opaque')}"
+        yield f"may be a metallic that hides what it lies on; if so, add {_ink_option(ink.name, 'opaque')}"
 
 
 def stated_inks(setup: Setup) -> list[str]:
@@ -59,3 +92,11 @@ def not_in_job(stated: str, names: Collection[str]) -> str:
     spots = [name for name in names if name not in PROCESS]
     nearest = nearest_name(stated, (*spots, *PROCESS), least_likeness=0.6) or nearest_name(stated, spots)
     return f"the job has no ink {stated}; " + (f"the nearest name is {nearest}" if nearest else "it has no spot inks")
+
+
+def hide_option(layer: str) -> str:
+    return f"--hide-layer {quote(layer)}"
+
+
+def about_layer(name: str) -> str:
+    return f"the layer {name} prints, although its name says that it does not; to leave it out, add {hide_option(name)}"

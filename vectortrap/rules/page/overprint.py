@@ -58,16 +58,23 @@ def finishing_that_knocks_out(marks: Sequence[Mark], plates: Plates) -> set[str]
     """Find the finishing inks that are painted over artwork with neither overprint nor a mode that keeps it."""
     if not plates.finishing.any():
         return set()
-    finishing = np.array([_is_finishing(mark, plates) for mark in marks], bool)
+    finishing = np.array([is_finishing_mark(mark, plates) for mark in marks], bool)
     artwork = np.flatnonzero(~finishing & [mark.part_of is None and has_ink(mark.paint) for mark in marks])
-    suspects = np.flatnonzero(finishing & [not _keeps_ground(mark, mark.blends) for mark in marks])
+    suspects = np.flatnonzero(finishing & [knocks_out(mark) for mark in marks])
     boxes = shapely.box(*np.array([mark.bounds for mark in marks]).reshape(-1, 4).T)
     upper, lower = shapely.STRtree(boxes[artwork]).query(boxes[suspects])
     culprits = np.unique(suspects[upper[suspects[upper] > artwork[lower]]])
     return {ink for index in culprits.tolist() for ink in marks[index].paint.inks}
 
 
-def _is_finishing(mark: Mark, plates: Plates) -> bool:
+def knocks_out(mark: Mark) -> bool:
+    """Overprint does not reach out of an isolated group (ISO 32000-1, 11.7.4.3)."""
+    if any(group.isolated and group.box for group in mark.groups):
+        mark = replace(mark, overprint=False)
+    return not _keeps_ground(mark, mark.blends)
+
+
+def is_finishing_mark(mark: Mark, plates: Plates) -> bool:
     inks = mark.paint.inks
     return mark.part_of is None and bool(inks) and all(plates.finishing[plates.index[ink]] for ink in inks)
 
@@ -78,4 +85,4 @@ def _keeps_ground(mark: Mark, blends: Sequence[Blend]) -> bool:
 
 def _only_clear_ink(mark: Mark, plates: Plates) -> bool:
     in_knockout = any(group.knockout for group in mark.groups)
-    return _keeps_ground(mark, [mark.blend]) and not in_knockout and _is_finishing(mark, plates)
+    return _keeps_ground(mark, [mark.blend]) and not in_knockout and is_finishing_mark(mark, plates)

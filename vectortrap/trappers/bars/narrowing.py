@@ -1,0 +1,160 @@
+"""Make the dark parts of a barcode narrower, and let the light parts fill in.
+
+The light colour is painted over both sides of each new edge, and the dark one is then painted up to that edge again.
+A RIP therefore rounds the bars just as if they had been drawn narrower.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from vectortrap.barcodes.symbol import Symbol
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.outline import Outline
+from vectortrap.geometry.polygons import GRID, grid_rings, only_polygons, polygon_parts
+from vectortrap.geometry.shape import Clip, known_shape
+from vectortrap.geometry.tolerances import COARSE_PIXEL
+from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.tints import SAME_TINT
+from vectortrap.model.marks import Flat, Mark
+from vectortrap.model.traps import Pixels, Trap, TrapPaint
+from vectortrap.rules.page.bar_reduction import gains_on
+from vectortrap.trappers.bars.patches import CodePatches, Patch
+from vectortrap.trappers.scene import Scene
+
+_BARE = Flat(PROCESS, (0.0,) * len(PROCESS))
+#: In points: a ground that varies is sampled this finely, and at no more than so many points along a side.
+_PIXEL, _MOST_PIXELS = 2 * COARSE_PIXEL, 600
+#: In points: a piece that is thinner than this comes of rounding, as along a bar that is turned.
+_ROUNDING = 4 / GRID
+
+
+class Irreducible(Exception):
+    """Its text says why."""
+
+
+@dataclass(frozen=True)
+class Narrowed:
+    #: They are painted before any other trap.
+    traps: list[Trap]
+    #: On top of the page's own, these show the artwork as it is with those traps.
+    marks: list[Mark]
+
+
+def narrowed(symbol: Symbol, patches: CodePatches, reduction: float, scene: Scene) -> Narrowed:
+    """Raises Irreducible unless the whole code can be done."""
+    if not (patches.drawn and patches.ground):
+        raise Irreducible("it does not show against its ground")
+    plates, drawn, ground = scene.rules.plates, patches.drawn, patches.ground
+    _check_known([drawn[0], ground[0]])
+    is_reversed = gains_on(plates, ground[0].usual_tints(plates), drawn[0].usual_tints(plates))
+    dark, light = (ground, drawn + patches.beyond) if is_reversed else (drawn, ground)
+    all_dark = shapely.union_all([patch.area for patch in dark])
+    left, strips = only_polygons(all_dark.intersection(patches.window)), []
+    for patch in light:
+        strip = _without_specks(left.intersection(_grown(patch.area, symbol, reduction / 2)))
+        if not strip.is_empty:
+            strips.append((patch, strip))
+            left = only_polygons(left.difference(strip))
+    taken = shapely.union_all([strip for _, strip in strips])
+    rim = _mitred(taken, 2 * COARSE_PIXEL)
+    rims = [(patch, _without_specks(patch.area.intersection(rim).difference(taken))) for patch in dark]
+    rims = [(patch, area) for patch, area in rims if not area.is_empty]
+    if not (strips and rims):
+        raise Irreducible("it does not show against its ground")
+    _check_known([patch for patch, _ in strips + rims])
+    painter, traps = _Painter(scene, rim.bounds), list[Trap]()
+    for patch, strip in strips:
+        lapping = _mitred(strip, COARSE_PIXEL).intersection(shapely.union_all([patch.area, strip, left]))
+        traps += painter.over([each for each, _ in rims], patch, only_polygons(lapping))
+    for patch, area in rims:
+        traps += painter.over([each for each, _ in strips], patch, area)
+    return Narrowed(traps, [mark for patch, strip in strips for mark in _shown_on(strip, patch)])
+
+
+def _check_known(patches: list[Patch]) -> None:
+    for patch in (patch for patch in patches if not patch.is_known):
+        if (doubt := patch.colour.as_far_as_known.doubt) and doubt.is_estimate:
+            raise Irreducible("it or its ground is in RGB; add --convert-rgb")
+        usual = "it lies on a repeating pattern" if patch.colour.tiled else "RIPs differ on its tints or its ground's"
+        raise Irreducible(patch.colour.unknown or usual)
+
+
+def _mitred(area: Geometry, distance: float) -> Geometry:
+    return shapely.buffer(area, distance, join_style="mitre")
+
+
+def _without_specks(area: Geometry) -> Geometry:
+    """Take out the slivers and spurs that come of rounding."""
+    return only_polygons(_mitred(_mitred(only_polygons(area), -_ROUNDING), _ROUNDING))
+
+
+def _grown(area: Geometry, symbol: Symbol, distance: float) -> Geometry:
+    """Grow an area all round, but in a linear code only across the bars, so that they keep their height."""
+    if symbol.kind != "linear":
+        return _mitred(area, distance)
+    step = symbol.across / abs(symbol.across) * distance
+    moved = (shapely.transform(area, lambda points, by=by: np.add(points, (by.real, by.imag))) for by in (step, -step))
+    return shapely.union_all([area, *moved])
+
+
+def _shown_on(strip: Geometry, patch: Patch) -> Iterator[Mark]:
+    shape, clip = known_shape(strip), Clip(strip.bounds)
+    own = [mark for mark in patch.stack if mark.part_of is None]
+    if not (own and own[0].hides):
+        yield Mark(shape, clip, clip.box, _BARE)
+    yield from (replace(mark, shape=shape, clip=clip, bounds=clip.box) for mark in own)
+
+
+class _Painter:
+    """Paints one patch's colour in the place of others, anywhere in `box`."""
+
+    def __init__(self, scene: Scene, box: Box) -> None:
+        self.scene, self.plates, self.box = scene, scene.rules.plates, affine.padded(box, _PIXEL)
+        left, bottom, right, top = self.box
+        self.size = [min(int(side / _PIXEL) + 1, _MOST_PIXELS) for side in (top - bottom, right - left)]
+        rows, columns = (np.indices(self.size).reshape(2, -1) + 0.5) / np.array(self.size)[:, None]
+        self.points = np.column_stack((left + columns * (right - left), top - rows * (top - bottom)))
+        self._tints: dict[int, np.ndarray] = {}
+
+    def tints_of(self, patch: Patch) -> np.ndarray:
+        """Give a row for each pixel, or a single row for a flat colour."""
+        if id(patch) not in self._tints:
+            self._tints[id(patch)] = patch.tints_at(self.points if patch.colour.stack else self.points[:1], self.plates)
+        return self._tints[id(patch)]
+
+    def over(self, others: list[Patch], patch: Patch, area: Geometry) -> Iterator[Trap]:
+        """The inks that fall and those that rise get a trap each, since some pages need a blend mode for them."""
+        tints, outline = self.tints_of(patch), Outline.joined(_pieces(area))
+        changes = [tints - self.tints_of(other) for other in others]
+        falls, rises = (
+            np.any([(sign * change > SAME_TINT).any(axis=0) for change in changes], axis=0) & self.plates.movable
+            for sign in (-1, 1)
+        )
+        is_sheer = not all(mark.is_opaque for each in (patch, *others) for mark in each.stack)
+        for inks, lowers in ((falls, True), (rises & ~falls, False)):
+            if inks.any():
+                paint = self._paint(tints, inks, as_pixels=bool((inks & falls & rises).any()))
+                yield Trap(outline, paint, lowers=lowers, on_sheer=is_sheer)
+
+    def _paint(self, tints: np.ndarray, inks: np.ndarray, as_pixels: bool) -> TrapPaint:
+        """Pixels that take ink away are never blended, so they can also raise an ink where that is needed."""
+        if len(tints) == 1 and (self.scene.whole_colours or not as_pixels):
+            return self.scene.overprint(tints[0], inks)
+        if self.scene.whole_colours:
+            raise Irreducible("its colours vary, and the page is a knockout group")
+        samples = np.rint(np.hstack((tints[:, inks], self.plates.look(tints))) * 255).astype(np.uint8)
+        return Pixels(
+            self.plates.named(inks), self.box, samples.reshape(*(self.size if len(tints) > 1 else (1, 1)), -1)
+        )
+
+
+def _pieces(area: Geometry) -> list[Outline]:
+    parts = (Outline.of(grid_rings(part)) for part in polygon_parts(area)[0])
+    return [replace(part, piece=part.piece + number) for number, part in enumerate(parts)]
