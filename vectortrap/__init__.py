@@ -32,7 +32,8 @@ from vectortrap.errors import (
 from vectortrap.limits import Limits
 
 if TYPE_CHECKING:
-    from vectortrap.api import page_traps, trap, untrap
+    from vectortrap.api import page_traps, preflight, trap, untrap
+    from vectortrap.preflighting.findings import Preflight
     from vectortrap.report import Report
     from vectortrap.rules.hook import Meeting
 
@@ -47,16 +48,19 @@ __all__ = [
     "Meeting",
     "OptionError",
     "OutputError",
+    "Preflight",
     "Report",
     "TrapError",
     "WorkerError",
     "page_traps",
+    "preflight",
     "trap",
     "untrap",
 ]
 
 # Loaded on first use, so that `--help` and `validate` never wait for numpy.
-_HOMES = {"trap": "api", "untrap": "api", "page_traps": "api", "Report": "report", "Meeting": "rules.hook"}
+_HOMES = dict.fromkeys(("trap", "untrap", "page_traps", "preflight"), "api")
+_HOMES |= {"Report": "report", "Meeting": "rules.hook", "Preflight": "preflighting.findings"}
 
 
 def __getattr__(name: str) -> Any:

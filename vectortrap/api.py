@@ -7,9 +7,12 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
-from vectortrap.limits import Limits
+from psparams import Preparation, Setup
+from vectortrap.errors import OptionError
+from vectortrap.limits import USUAL_PRESS_UNITS, Limits
 from vectortrap.model.trap_shapes import TrapShape, shapes_of
 from vectortrap.options import Options, Pages, Params, Source, Target, display_name, press_from, rip_from, setup_from
+from vectortrap.preflighting.findings import Preflight
 from vectortrap.report import Report, Untrapped
 from vectortrap.rules.hook import PairHook
 from vectortrap.run import pipeline
@@ -116,6 +119,59 @@ def trap(
         hide_layers=_names(hide_layers),
     )
     return pipeline.trap_file(source, target, options, progress, page_progress)
+
+
+def preflight(
+    source: Source,
+    params: Params = None,
+    *,
+    pages: Pages = None,
+    comments: Target | None = None,
+    press_units: int = USUAL_PRESS_UNITS,
+    profile: str | os.PathLike[str] | None = None,
+    ramps: str | os.PathLike[str] | None = None,
+    convert_rgb: bool = False,
+    remove_transfer: bool = False,
+    flatten_annotations: bool = False,
+    overprint_finishing: bool = False,
+    hide_layers: Sequence[str] = (),
+    aliases: Mapping[str, str] | None = None,
+    password: str | None = None,
+    ignore_job_params: bool = False,
+    jobs: int = 1,
+    limits: Limits | None = None,
+) -> Preflight:
+    """Find what no trap can cure on the press that the parameters describe. A PDF needs no Ghostscript.
+
+    The other arguments are those of `trap`. The job is checked as they would leave it, but is not changed.
+
+    Args:
+        source: A path, the file's bytes, or a binary file to read.
+        params: A parameter file's path, a dictionary by PostScript key, or a `psparams` set-up or parameter set.
+        comments: A path, or a binary file to write. It gets a copy of the job with each finding as a comment.
+        press_units: How many inks the press can print.
+
+    Returns:
+        The findings in groups, worst first, and all that could not be checked.
+
+    Raises:
+        TrapError: Its class says what went wrong.
+
+    Example:
+        for each in vectortrap.preflight("job.pdf", psparams.preset("flexo")).findings:
+            print(each.page, each.box, each.description, each.cure)
+    """
+    if not isinstance(press_units, int) or press_units < 1:
+        raise OptionError(f"press_units is a whole number from 1, not {press_units!r}")
+    paths = [os.path.realpath(each) for each in (source, comments) if isinstance(each, str | os.PathLike)]
+    if len(set(paths)) < len(paths):
+        raise OptionError(f"the comments go into a copy, and cannot replace {display_name(source)}")
+    setup, advice = setup_from(params)
+    steps = Preparation(convert_rgb, remove_transfer, flatten_annotations, overprint_finishing, (), aliases or {})
+    setup = setup.overridden_by(Setup(preparation=steps))
+    options = Options(setup, press_from(profile, ramps), limits or Limits(), pages=pages, password=password, force=True)
+    options = replace(options, hide_layers=_names(hide_layers), ignore_job_params=ignore_job_params)
+    return pipeline.preflight_file(source, replace(options, jobs=jobs, advice=advice), press_units, comments)
 
 
 def _names(names: Sequence[str]) -> tuple[str, ...]:

@@ -37,6 +37,10 @@ def _limit(default: int, meaning: str) -> Any:
     return field(default=default, metadata={"meaning": meaning})
 
 
+#: How many inks a press is taken to print, unless that is stated.
+USUAL_PRESS_UNITS = 8
+
+
 @dataclass(frozen=True)
 class Limits:
     """Each has a command-line option: `max_nesting` is `--max-nesting`."""

@@ -114,6 +114,15 @@ preparation_options = together(
     hide_option,
 )
 profile_option = click.option("--profile", metavar="FILE.icc", help="The CMYK profile that separates RGB.")
+ramps_option = click.option(
+    "--ramps", metavar="FILE.json", help="The shop's own ramps, to separate RGB without a profile."
+)
+job_params_option = click.option(
+    "--ignore-job-params", is_flag=True, help="Disregard a PostScript job's own parameters and zones."
+)
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Processes to use; all cores by default."
+)
 rip_option = click.option(
     "--rip",
     default="standard",

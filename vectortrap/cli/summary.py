@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from vectortrap.errors import one_line
 
 if TYPE_CHECKING:
+    from vectortrap.preflighting.findings import Preflight
     from vectortrap.report import Barcode, ColourPair, Report, Untrapped
 
-_MOST_LINES = 8
+_MOST_LINES, _MOST_FINDINGS = 8, 3
 _PHRASES = {
     "spread": "{0} spreads under {1}",
     "keepaway": "{1} is kept away from {0}",
@@ -35,15 +36,17 @@ def _section(title: str, lines: list[str], most: int = _MOST_LINES, lists_all: s
     return [title, *(f"  {line}" for line in lines[:most] + rest)] if lines else []
 
 
+def _places(page: int, box: Sequence[float], others: int) -> str:
+    return "page {}, ({:.0f}, {:.0f}) to ({:.0f}, {:.0f}) pt".format(page, *box) + f" and {others:,} more" * bool(
+        others
+    )
+
+
 def _place_lines(places: list[Untrapped]) -> list[str]:
     alike: dict[tuple[int, str], list[Untrapped]] = {}
     for item in places:
         alike.setdefault((item.page, item.reason), []).append(item)
-    lines = []
-    for (page, reason), (first, *others) in alike.items():
-        place = "({:.0f}, {:.0f}) to ({:.0f}, {:.0f}) pt".format(*first.box)
-        lines.append(f"page {page}, {place}{f' and {len(others)} more' if others else ''}: {reason}")
-    return lines
+    return [f"{_places(page, own[0].box, len(own) - 1)}: {reason}" for (page, reason), own in alike.items()]
 
 
 def _phrase(pair: ColourPair) -> str:
@@ -81,6 +84,22 @@ def inks_summary(figures: dict[str, Any]) -> str:
         lines.append(row + _ranges(ink["pages"]) + (f"  ({ink['note']})" if ink["note"] else ""))
     lines += [f"Doubt: {ink['name']} {doubt}" for ink in figures["inks"] for doubt in ink["doubts"]]
     return _lines([*lines, *(f"Warning: {warning}" for warning in figures["warnings"])])
+
+
+def preflight_summary(result: Preflight, in_full: bool) -> str:
+    found = counted(len(result.findings), "finding") if result.groups else "no findings"
+    lines = [f"{result.source}: {found} on {counted(len(result.pages), 'page')}"]
+    for group in result.groups:
+        cures = list(dict.fromkeys(each.cure for each in group.findings))
+        places = [
+            f"{_places(each.page, each.box, len(each.other_places))}: {each.description}"
+            + (f". {each.cure}" if len(cures) > 1 else "")
+            for each in group.findings
+        ]
+        title = f"{group.title} ({group.severity})"
+        lines += _section(title, places, len(places) if in_full or len(cures) > 1 else _MOST_FINDINGS, "--all")
+        lines += [f"  Cure: {cures[0]}"] if len(cures) == 1 else []
+    return _lines([*lines, *(f"Note: {warning}" for warning in result.warnings)])
 
 
 def _ranges(pages: list[int]) -> str:

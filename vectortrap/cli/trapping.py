@@ -22,7 +22,7 @@ _trap_options = common.together(
     common.parameter_options,
     common.preparation_options,
     common.profile_option,
-    click.option("--ramps", metavar="FILE.json", help="The shop's own ramps, to separate RGB without a profile."),
+    common.ramps_option,
     common.rip_option,
     click.option(
         "--as",
@@ -35,8 +35,8 @@ _trap_options = common.together(
     click.option("--force", is_flag=True, help="Trap a file that another tool has marked as trapped."),
     click.option("--verify", is_flag=True, help="Separate the result with Ghostscript; write nothing if it is harmed."),
     click.option("--repair", is_flag=True, help="Verify, take out the traps that do harm, and write the job."),
-    click.option("--ignore-job-params", is_flag=True, help="Disregard a PostScript job's own parameters and zones."),
-    click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Processes to use; all cores by default."),
+    common.job_params_option,
+    common.jobs_option,
     common.limit_options(),
 )
 

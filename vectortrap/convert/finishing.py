@@ -12,6 +12,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from psparams.text import decode_name
+from vectortrap.convert import ARTWORK_CHANGED
 from vectortrap.convert.rewriting import FILLERS, STROKERS, TEXT_SHOWERS, ContentRewriter, instruction_of, overprints_in
 from vectortrap.convert.variants import Variants
 from vectortrap.errors import contained
@@ -58,7 +59,7 @@ def overprint_finishing(library: Library, is_finishing: Callable[[str], bool]) -
         if document.changes > changes:
             outdate_private_data(page)
     changed = ", ".join(sorted(document.changed_inks))
-    return [f"the artwork is changed, so that these finishing inks overprint: {changed}"] * bool(changed) + warnings
+    return [f"{ARTWORK_CHANGED}, so that these finishing inks overprint: {changed}"] * bool(changed) + warnings
 
 
 class _Document:

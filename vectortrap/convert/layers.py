@@ -8,6 +8,7 @@ from typing import Any
 import pikepdf
 from pikepdf import Array, Dictionary, Name
 
+from vectortrap.convert import ARTWORK_CHANGED
 from vectortrap.errors import OptionError
 from vectortrap.ink.names import folded
 from vectortrap.pdf.objects import entry, is_dictionary, listed
@@ -24,7 +25,7 @@ def hide_layers(pdf: pikepdf.Pdf, names: Sequence[str], required: Collection[str
     for name in names:
         if own := [layer for layer in layers if folded(layer_name(layer)) == folded(name)]:
             hidden += own
-            warnings.append(f"the artwork is changed: the layer {name} is switched off")
+            warnings.append(f"{ARTWORK_CHANGED}: the layer {name} is switched off")
             continue
         others = ", ".join(dict.fromkeys(map(layer_name, layers)))
         fault = f"the job has no layer {name}; " + (f"its layers are {others}" if others else "it has no layers")

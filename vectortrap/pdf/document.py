@@ -15,6 +15,7 @@ from vectortrap.pdf import pjl
 
 #: What qpdf raises when it finds damage.
 DAMAGE = (pikepdf.PdfError, pikepdf.DataDecodingError)
+UNENCRYPTED = "the input is encrypted and the output is not"
 
 
 def is_pdf(data: bytes) -> bool:
@@ -70,7 +71,7 @@ def opening_warnings(pdf: pikepdf.Pdf) -> list[str]:
     if faults := pdf.get_warnings():
         found.append(f"the file is damaged and was repaired ({faults[-1].rpartition(': ')[2]}); check every page")
     if pdf.is_encrypted:
-        found.append("the input is encrypted and the output is not")
+        found.append(UNENCRYPTED)
     return found
 
 

@@ -77,6 +77,8 @@ class Canvas:
         self.inks_by_step: dict[str | None, set[str]] = defaultdict(set)
         #: The profiles that CMYK and grey are tagged with.
         self.tags: set[bytes] = set()
+        #: Whether to keep white that overprints, and so changes no plate.
+        self.keeps_idle_white = False
         self.use = ARTWORK
         self.misnamed_layers: dict[str, Box] = {}
         self.showing = ALWAYS
@@ -112,7 +114,7 @@ class Canvas:
             paint, kind, live = self._guessed(reason, paint, brush, state, bool(live)), "box" if live else kind, None
         elif brush.overprint and isinstance(paint, Flat) and paint.inks:
             paint = as_overprinted(paint, state, brush)
-            if not paint.inks and not self.in_knockout:
+            if not (paint.inks or self.in_knockout or self.keeps_idle_white):
                 return
         if space.tag is not None and not (reason or self.in_mask):
             self.tags.add(space.tag)

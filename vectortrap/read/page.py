@@ -33,13 +33,14 @@ from vectortrap.read.state import State
 _SEPARATED = "the job is separated already, and this page is one of its plates; trap the composite file instead"
 
 
-def read_page(library: Library, page: Any) -> PageContent:
+def read_page(library: Library, page: Any, keeps_idle_white: bool = False) -> PageContent:
     library.start_page(page)
     unit = float(page.get("/UserUnit", 1)) or 1.0
     matrix = (unit, 0.0, 0.0, unit, 0.0, 0.0)
     box = affine.transformed_box(matrix, media_box(page))
     run = Interpreter(PageReading(library, page, box), State(matrix, Clip(box)), inherited(page, "/Resources"))
     canvas, operations = run.canvas, library.operations(page)
+    canvas.keeps_idle_white = keeps_idle_white
     group = page.get("/Group") if is_dictionary(page.get("/Group")) else None
     transparent = group is not None and run.page.has_transparency
     if "/SeparationInfo" in page:

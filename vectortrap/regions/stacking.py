@@ -54,6 +54,9 @@ class Stacking:
         """Give a row for each point: the topmost mark, the topmost that hides, and how many lie on that. None is -1."""
         return self._cover.tops(np.ascontiguousarray(points))
 
+    def stack_at(self, point: complex) -> list[Mark]:
+        return [self.marks[at] for at in self._cover.stacks(np.array([point]))[1].tolist()]
+
     def colours_at(self, points: np.ndarray, number_of: Callable[[Sequence[Mark]], int]) -> np.ndarray:
         """Number the colour at each point, by asking `number_of` once for each distinct stack of marks."""
         starts, stacked = self._cover.stacks(points)

@@ -40,10 +40,10 @@ def step_inks(library: Library) -> frozenset[str]:
 def ink_warnings(inks: list[Ink], setup: Setup, library: Library) -> Iterator[str]:
     """`inks` are those of the pages that were trapped."""
     yield from (f"{ink} {doubt}" for ink, doubt in ink_doubts.doubts_of_names(inks, setup))
-    yield from _about_statements(inks, setup, library)
+    yield from about_statements(inks, setup, library)
 
 
-def _about_statements(inks: list[Ink], setup: Setup, library: Library) -> Iterator[str]:
+def about_statements(inks: list[Ink], setup: Setup, library: Library) -> Iterator[str]:
     names = [ink.name for ink in inks]
     if lacking := ink_doubts.missing(ink_doubts.stated_inks(setup), names):
         names += [name for name in map(decode_name, library.definitions.names()) if name not in (ALL, "None")]
@@ -83,7 +83,7 @@ def inventory(library: Library, indices: Iterable[int], setup: Setup) -> dict[st
     return {
         "version": FORMAT_VERSION,
         "inks": listed,
-        "warnings": [*warnings, *_about_statements(inks, setup, library)],
+        "warnings": [*warnings, *about_statements(inks, setup, library)],
     }
 
 

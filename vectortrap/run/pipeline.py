@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from vectortrap.model.traps import TrapResult
@@ -11,6 +12,7 @@ from vectortrap.options import Options, Source, Target, display_name
 from vectortrap.pdf.document import is_pdf, named_faults, open_pdf, saved
 from vectortrap.pdf.pjl import unwrapped
 from vectortrap.postscript.source import is_postscript, program_of
+from vectortrap.preflighting.findings import Preflight
 from vectortrap.read.library import Library
 from vectortrap.report import Report
 from vectortrap.rips.ghostscript import program as ghostscript
@@ -56,6 +58,24 @@ def inks_of_file(source: Source, options: Options) -> dict[str, Any]:
     with named_faults(job.name), job.opened() as pdf:
         figures = inventory(Library(pdf, options.press, job.limits), job.indices, first_setup(job, options))
     return {"source": job.name} | figures | {"warnings": [*job.warnings, *figures["warnings"]]}
+
+
+def preflight_file(source: Source, options: Options, press_units: int, comments: Target | None) -> Preflight:
+    from vectortrap.run.checking import preflight_of
+    from vectortrap.write.comments import add_comments
+
+    name, data = display_name(source), read_input(source)
+    with named_faults(name):
+        job = prepare(data, name, options)
+        result = preflight_of(job, options, press_units)
+        if comments is not None:
+            # The comments are for whoever mends the file, so they go on the artwork as it came.
+            with (replace(job, pdf=data) if is_pdf(data) else job).opened() as pdf:
+                add_comments(pdf, result.groups)
+                commented = saved(pdf, max(pdf.pdf_version, "1.3"))
+            with whole_output(comments) as file:
+                file.write(commented)
+    return result
 
 
 def untrap_file(source: Source, target: Target, password: str | None) -> int:

@@ -1,0 +1,115 @@
+"""All the checks of one page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from psparams import Setup, TrapParams
+from vectortrap.barcodes.finding import Code, find_barcodes
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.ink.inks import Ink, plates_for
+from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Guess, Mark, has_ink
+from vectortrap.model.page import PageContent
+from vectortrap.plan.page import page_rules
+from vectortrap.preflighting.codes import poor_code
+from vectortrap.preflighting.findings import Finding, as_one, finding
+from vectortrap.preflighting.fine_detail import fine_detail
+from vectortrap.preflighting.inks import InkUse, ink_uses
+from vectortrap.preflighting.overprints import cutting_finish, vanishing_white
+from vectortrap.preflighting.probe import Probe, near_together
+from vectortrap.preflighting.tints import out_of_range
+from vectortrap.regions.colours.masks import with_trimmed_masks
+from vectortrap.rips.quirks import STANDARD
+from vectortrap.rules.page.ink_doubts import hide_option
+from vectortrap.rules.page.press_limits import limits_of
+from vectortrap.rules.page.zones import zones_of
+from vectortrap.rules.rulebook import Rulebook
+
+#: In points: objects in RGB that lie this close together are one finding.
+_ONE_PLACE = 36
+
+
+@dataclass
+class PageFindings:
+    findings: list[Finding] = field(default_factory=list)
+    #: What could not be checked.
+    warnings: list[str] = field(default_factory=list)
+    inks: tuple[Ink, ...] = ()
+    uses: dict[str, InkUse] = field(default_factory=dict)
+
+
+def check_page(
+    content: PageContent, bleed: Box, step_inks: frozenset[str], setup: Setup, index: int, page_count: int
+) -> PageFindings:
+    """Check what lies inside the `bleed`, in every version of the job. A form that repeats is checked once."""
+    plates, page = plates_for(content.inks.spots, step_inks, setup, content.inks.model), index + 1
+    marks = content.distinct_marks
+    result = PageFindings(inks=plates.inks, uses=ink_uses(marks, bleed, page))
+    result.warnings += (each.reason for each in content.skipped)
+    marks = with_trimmed_masks([mark for mark in marks if not affine.is_empty(affine.overlap(mark.bounds, bleed))])
+    zones = list(zones_of(setup, index, page_count, content.box))
+    for shown in _versions(marks, content):
+        probe = Probe(shown, bleed, page_rules(content, plates, setup.params, STANDARD))
+        codes = find_barcodes(shown)
+        result.findings += (
+            *as_one(vanishing_white(probe, page)),
+            *cutting_finish(probe, page),
+            *_in_rgb(shown, bleed, page),
+        )
+        result.findings += (each for code in codes for each in poor_code(code, probe, page))
+        for params, area in _with_the_rest(zones, setup.params, content.box):
+            result.findings += _by_limits(
+                probe, codes, page_rules(content, plates, params, STANDARD), params, page, area
+            )
+        result.warnings += probe.unknown
+    for name, box in content.misnamed_layers.items():
+        size, cure = max(box[2] - box[0], box[3] - box[1]), f"Add {hide_option(name)}"
+        result.findings.append(
+            finding("non-printing-layer", page, box, size, f"{name} prints", cure, HideLayers=[name])
+        )
+    return result
+
+
+def _versions(marks: list[Mark], content: PageContent) -> Iterator[list[Mark]]:
+    layers = frozenset().union(*{mark.showing.layers for mark in marks})
+    firsts = {each.off & layers: number for number, each in reversed(list(enumerate(content.versions))) if each.offered}
+    return ([mark for mark in marks if number not in mark.showing.hidden_in] for number in sorted(firsts.values()))
+
+
+def _with_the_rest(
+    zones: list[tuple[TrapParams, Geometry | None]], usual: TrapParams, page: Box
+) -> list[tuple[TrapParams, Geometry]]:
+    """What lies outside every zone is not trapped, but it is still printed."""
+    whole = shapely.box(*page)
+    areas = [(params, whole if area is None else area) for params, area in zones]
+    rest = whole.difference(shapely.union_all([area for _, area in areas]))
+    return areas if rest.is_empty else [*areas, (replace(usual, enabled=False), rest)]
+
+
+def _by_limits(
+    probe: Probe, codes: Sequence[Code], rules: Rulebook, params: TrapParams, page: int, area: Geometry
+) -> Iterator[Finding]:
+    yield from out_of_range(probe, limits_of(params), page, area)
+    # A barcode has findings of its own, and its bars are not listed again as lines.
+    bars = shapely.union_all([code.symbol.area(code.symbol.narrowest, code.symbol.narrowest) for code in codes])
+    yield from fine_detail(probe, rules, limits_of(params), page, area.difference(bars))
+
+
+def _in_rgb(marks: Sequence[Mark], bleed: Box, page: int) -> Iterator[Finding]:
+    def reason(mark: Mark) -> str | None:
+        if mark.part_of or not has_ink(mark.paint):
+            return None
+        return mark.paint.reason if isinstance(mark.paint, Guess) else IN_RGB if mark.paint.estimated else None
+
+    reasons = list(map(reason, marks))
+    for wanted in (IN_RGB, IN_BLENDING_SPACE):
+        own = [mark for mark, why in zip(marks, reasons, strict=True) if why == wanted]
+        places = near_together(np.array([affine.overlap(mark.bounds, bleed) for mark in own]), _ONE_PLACE)
+        what = f"{len(own):,} objects are {wanted}" if len(own) > 1 else f"an object is {wanted}"
+        yield from as_one(finding("rgb", page, box, len(own), what, ConvertRGB=True) for _, box in places)

@@ -1,0 +1,102 @@
+"""Preflight of a whole job."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from psparams.text import decode_name
+from vectortrap.convert import ARTWORK_CHANGED
+from vectortrap.errors import LimitError, contained
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.ink.definitions import colorants_of
+from vectortrap.ink.inks import ALL, PROCESS, Ink
+from vectortrap.ink.names import unnumbered
+from vectortrap.limits import timed_page
+from vectortrap.model.page import inks_on_steps
+from vectortrap.options import Options
+from vectortrap.pdf.document import UNENCRYPTED
+from vectortrap.pdf.objects import box_of, inherited, media_box, reachable
+from vectortrap.preflighting.findings import Finding, Preflight, grouped
+from vectortrap.preflighting.inks import InkUse, needless_plates, unused_ink
+from vectortrap.preflighting.page import PageFindings, check_page
+from vectortrap.read.library import Library
+from vectortrap.read.page import read_page
+from vectortrap.rules.page.added_plates import stated_plates
+from vectortrap.rules.page.ink_doubts import doubts_of_type
+from vectortrap.run.inventory import about_statements
+from vectortrap.run.loading import Job
+from vectortrap.run.preparing import first_setup, page_settings
+from vectortrap.run.processes import Cores, rare_collections
+from vectortrap.run.worker import Settings
+
+#: In points: the bleed that is checked if a page has a TrimBox but no BleedBox. It is an eighth of an inch.
+_USUAL_BLEED = 9
+
+
+def preflight_of(job: Job, options: Options, press_units: int) -> Preflight:
+    with job.opened() as pdf:
+        library, setup = Library(pdf, options.press, job.limits), first_setup(job, options)
+        cores, check = Cores(options.jobs), partial(_checked, library, page_settings(job, pdf, options))
+        with cores.one():
+            pages = dict(zip(job.indices, cores.map(check, job.indices), strict=True))
+        uses: dict[str, InkUse] = {}
+        for name, use in (each for page in pages.values() for each in sorted(page.uses.items())):
+            uses[name] = uses[name].joined(use) if name in uses else use
+        inks = list({ink.name: ink for page in pages.values() for ink in page.inks if ink.name in uses}.values())
+        findings = [each for page in pages.values() for each in page.findings]
+        findings += needless_plates(inks, uses, list(stated_plates(setup, 0, len(pdf.pages))), press_units)
+        if all(page.inks for page in pages.values()):  # a page that could not be read may use any ink
+            findings += _unused(library, job.indices, inks)
+        # No job is written, so what is said of the output does not hold.
+        of_input = (each for each in job.warnings if not each.startswith((ARTWORK_CHANGED, UNENCRYPTED)))
+        warnings = [*options.advice, *of_input, *_unchecked(pages), *about_statements(inks, setup, library)]
+    warnings += (f"{ink.name} {doubt}" for ink in inks for doubt in doubts_of_type(ink, setup))
+    return Preflight(job.name, [index + 1 for index in job.indices], grouped(findings), warnings)
+
+
+def _checked(library: Library, settings: Settings, index: int) -> PageFindings:
+    page, count = library.pdf.pages[index].obj, len(library.pdf.pages)
+    try:
+        with timed_page(library.limits), rare_collections():
+            content = read_page(library, page, keeps_idle_white=True)
+            steps = settings.step_inks if count > 1 else inks_on_steps([content.inks])
+            bleed = _bleed_of(page, content.framing.user_unit, content.box)
+            return check_page(content, bleed, steps, settings.setup_of(index), index, count)
+    except LimitError as fault:
+        raise LimitError(f"page {index + 1}: {fault}") from None
+    except Exception as fault:
+        return PageFindings(warnings=[f"the page could not be processed: {contained(fault)}"])
+
+
+def _bleed_of(page: Any, unit: float, media: Box) -> Box:
+    """Give the part of a page that ends up in the product. Marks and notes outside it are not checked."""
+    for key, margin in (("/BleedBox", 0), ("/TrimBox", _USUAL_BLEED)):
+        try:
+            stated = affine.transformed_box((unit, 0, 0, unit, 0, 0), box_of(page[key]))
+        except (KeyError, ValueError, TypeError):
+            continue
+        if not affine.is_empty(box := affine.overlap(affine.padded(stated, margin), media)):
+            return box
+    return media
+
+
+def _unused(library: Library, indices: Sequence[int], used: Sequence[Ink]) -> Iterator[Finding]:
+    told, seen = {*PROCESS, ALL, "None", *(unnumbered(ink.name) for ink in used)}, set[tuple[int, int]]()
+    for index in indices:
+        page = library.pdf.pages[index].obj
+        spaces = reachable(inherited(page, "/Resources"), seen)
+        for name in sorted({decode_name(name) for space in spaces for name in colorants_of(space)} - told):
+            told.add(name)
+            yield unused_ink(name, index + 1, media_box(page))
+
+
+def _unchecked(pages: dict[int, PageFindings]) -> Iterator[str]:
+    numbers: dict[str, list[int]] = {}
+    for index, page in pages.items():
+        for reason in dict.fromkeys(page.warnings):
+            numbers.setdefault(reason, []).append(index + 1)
+    for reason, (first, *others) in numbers.items():
+        yield f"page {first}{f' and {len(others)} more' if others else ''} is not checked in full: {reason}"
