@@ -27,7 +27,7 @@ def test_the_table_of_keys_is_current():
 def test_the_parameter_examples_are_valid():
     assert [psparams.validate(code).diagnostics for code in examples("parameters.md", "postscript")] == [(), ()]
     assert psparams.validate(examples("packaging.md", "postscript")[0]).diagnostics == ()
-    assert psparams.validate(examples("parameters.md", "json")[0], "edits.json").diagnostics == ()
+    assert not any(psparams.validate(code, "edits.json").diagnostics for code in examples("parameters.md", "json"))
     assert read_ramps(examples("rgb.md", "json")[0].encode())["blue", "black"][0].tolist() == [1, 0.7, 0, 0]
 
 
@@ -44,7 +44,8 @@ def test_a_job_goes_as_told(cli, tmp_path, page):
     for session in examples(page, "console"):
         command, *shown = session.splitlines()
         done = cli(*command.split()[2:])
-        assert (done.returncode, set(shown) - set(done.text.splitlines())) == (0, set())
+        has_findings = "preflight" in command
+        assert (done.returncode, set(shown) - set(done.text.splitlines())) == (has_findings, set())
 
 
 def test_the_architecture_names_every_folder():

@@ -52,7 +52,8 @@ def runs(line):
         ("EAN13", "rectangles", 0),
         ("EAN13", "font", 90),
         ("EAN13", "strokes", 33),
-        ("Code128", "stencil", 180),
+        ("EAN13", "stencil", 180),
+        ("Code128", "one path", 0),
         ("QRCode", "modules", 0),
         ("QRCode", "one path", 20),
         ("DataMatrix", "stencil", 270),
@@ -61,7 +62,7 @@ def runs(line):
 def test_a_code_scans_after_a_simulated_gain_only_if_it_was_reduced(tmp_path, kind, way, angle):
     reduction = 0.55 * MODULES[kind]
     before, after, report = reduced(job(kind, way, angle), tmp_path, reduction)
-    gain = {"EAN13": 0.2 if angle % 90 else 0.3, "Code128": 0.5}.get(kind, 0.9)
+    gain = 0.9 if MODULES[kind] > 1 else 0.2 if angle % 90 else 0.3
     assert [code.reduction for code in report.barcodes] == [reduction]
     assert scanned(with_gain(before, "Bars", gain), angle) == []
     assert scanned(with_gain(after, "Bars", gain), angle) == [TEXTS[kind]]

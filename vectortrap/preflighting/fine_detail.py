@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
@@ -17,7 +17,6 @@ from vectortrap.geometry.tolerances import JUST_INSIDE, THINNEST_PRINTED
 from vectortrap.model.marks import Flat, Mark, highest_tints
 from vectortrap.preflighting.findings import Finding, as_one, finding
 from vectortrap.preflighting.probe import Probe, Stations, near_together, stations_on
-from vectortrap.regions.colours.composite import composite
 from vectortrap.rules.page.press_limits import PressLimits
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import SAME_SIZE
@@ -28,6 +27,8 @@ _STEP = 0.25
 _LEAST_CONTRAST = 0.15
 #: A line is at least this many times as long as it is wide, and a finding has this many points of outline.
 _ELONGATION, _LEAST_OUTLINE = 3, 20
+#: A hole has to be longer, since the counter of a bold letter is no reverse.
+_ELONGATION_OF_HOLES = 8
 #: The width of a line is measured in this many steps up to the limit.
 _STEPS = 12
 #: In points: detail that lies this close together is one finding.
@@ -126,20 +127,26 @@ def _in_outlines(probe: Probe, rules: Rulebook, limits: PressLimits, chosen: Seq
     needs_register = np.asarray(plates.any(axis=1))
     counts = needs_register & _is_most_of_its_ring(needs_register, places)
     widths = np.full((2, len(counts)), np.inf)
+    measured = counts & np.array([mark.kind != "text" for mark in marks])[places.shape[places.ring]]
     for side, sign in enumerate((1, -1)):
-        widths[side, counts] = _widths(probe, places, counts, sign * limits.line_width, sides[side][1], plates)
+        both = [sides[side][1], sides[1 - side][1]]
+        widths[side, measured] = _widths(probe, places, measured, sign * limits.line_width, both, plates)
     rows = np.flatnonzero(counts)
     for own in (rows[each] for each in groups(places.ring[rows])):
         ring = places.ring[own[0]]
         mark, length = marks[places.shape[ring]], float(places.length[ring])
-        usual = np.sort(widths[:, own])[:, len(own) // 2]
+        usual = np.sort(widths[:, own])[:, len(own) // 2] if measured[own[0]] else widths[:, own[0]]
         side, is_type = int(usual.argmin()), mark.kind == "text"
-        if is_type:
-            side, size = _side_of(mark, probe, [tints[own] for _, tints in sides]), mark.size
-        else:
-            size = mark.size if mark.kind == "stroke" and usual[side] < np.inf else float(usual[side])
-            if length < 2 * (1 + _ELONGATION) * size or (mark.kind != "stroke" and size < THINNEST_PRINTED):
-                continue
+        if not is_type and usual[side] == np.inf:
+            continue
+        own_side = _side_of(mark, probe, [tints[own[0]] for _, tints in sides])
+        side = own_side if is_type else side
+        size = mark.size if side == own_side and mark.kind in ("text", "stroke") else float(usual[side])
+        elongation = _ELONGATION if side == own_side else _ELONGATION_OF_HOLES
+        if not is_type and (
+            length < 2 * (1 + elongation) * size or (size < THINNEST_PRINTED and mark.kind != "stroke")
+        ):
+            continue
         row = own[widths[side, own].argsort()[len(own) // 4]]
         colour, ground = int(sides[side][0][row]), int(sides[1 - side][0][row])
         is_reverse, names = bool(is_lighter[row]) == (side == 0), probe.plates.named(plates[row])
@@ -152,24 +159,30 @@ def _is_most_of_its_ring(chosen: np.ndarray, places: Stations) -> np.ndarray:
 
 def _side_of(mark: Mark, probe: Probe, tints: list[np.ndarray]) -> int:
     """Tell which side of an outline has the mark's own colour."""
-    alone = composite([replace(mark, groups=())], np.zeros((1, 2)), probe.plates)
-    return int(np.argmin([np.abs(each - alone).sum() for each in tints]))
+    assert isinstance(mark.paint, Flat)
+    own = [(probe.plates.index[ink], tint) for ink, tint in zip(mark.paint.inks, mark.paint.tints, strict=True)]
+    first, second = (sum(abs(each[plate] - tint) for plate, tint in own) for each in tints)
+    return int(second < first)
 
 
 def _widths(
-    probe: Probe, places: Stations, chosen: np.ndarray, limit: float, tints: np.ndarray, plates: np.ndarray
+    probe: Probe, places: Stations, chosen: np.ndarray, limit: float, tints: list[np.ndarray], plates: np.ndarray
 ) -> np.ndarray:
     """Measure how far the colour goes on from each chosen place. Beyond the limit, whose sign is the side, it is inf.
 
-    It is inf too unless the same plates step back at the far side, as they do across a line.
+    It is inf too unless the same plates step back at the far side, as they do across a line. `tints` are those on
+    this side of each place, and on the other.
     """
-    point, normal, own, drawing = places.point[chosen], places.normal[chosen], tints[chosen], plates[chosen]
+    point, normal, own, drawing = places.point[chosen], places.normal[chosen], tints[0][chosen], plates[chosen]
+    back = np.sign(tints[1][chosen] - own)
     widths, going = np.full(len(point), np.inf), np.arange(len(point))
     for step in range(1, _STEPS + 1):
+        if not len(going):
+            break
         there = probe.colours_at(point[going] + normal[going] * limit * (step - 0.1) / _STEPS)[1]
-        steps = (np.abs(there - own[going]) >= _STEP / 2) & drawing[going]
+        steps = ((there - own[going]) * back[going] >= _STEP / 2) & drawing[going]
         widths[going[steps.sum(axis=1) > 1]] = abs(limit) * (step - 0.5) / _STEPS
-        going = going[~steps.any(axis=1) & ~np.isnan(there[:, 0])]
+        going = going[((np.abs(there - own[going]) < _STEP / 2) | ~drawing[going]).all(axis=1)]
     return widths
 
 

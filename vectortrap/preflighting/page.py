@@ -14,6 +14,7 @@ from vectortrap.barcodes.finding import Code, find_barcodes
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import Ink, plates_for
+from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Guess, Mark, has_ink
 from vectortrap.model.page import PageContent
 from vectortrap.plan.page import page_rules
@@ -24,6 +25,7 @@ from vectortrap.preflighting.inks import InkUse, ink_uses
 from vectortrap.preflighting.overprints import cutting_finish, vanishing_white
 from vectortrap.preflighting.probe import Probe, near_together
 from vectortrap.preflighting.tints import out_of_range
+from vectortrap.regions.blends import with_blends_as_one
 from vectortrap.regions.colours.masks import with_trimmed_masks
 from vectortrap.rips.quirks import STANDARD
 from vectortrap.rules.page.ink_doubts import hide_option
@@ -55,7 +57,7 @@ def check_page(
     marks = with_trimmed_masks([mark for mark in marks if not affine.is_empty(affine.overlap(mark.bounds, bleed))])
     zones = list(zones_of(setup, index, page_count, content.box))
     for shown in _versions(marks, content):
-        probe = Probe(shown, bleed, page_rules(content, plates, setup.params, STANDARD))
+        probe = Probe(with_blends_as_one(shown, LEAST_STEP), bleed, page_rules(content, plates, setup.params, STANDARD))
         codes = find_barcodes(shown)
         result.findings += (
             *as_one(vanishing_white(probe, page)),

@@ -14,7 +14,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, components, expand, groups, run_starts
 from vectortrap.geometry.shape import Placed, Shape
 from vectortrap.ink.inks import ALL
-from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Mark
+from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Mark, Paint, Tiled, Unknown
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Palette
 from vectortrap.regions.outlines import with_outlines
@@ -25,6 +25,13 @@ from vectortrap.rules.rulebook import Rulebook
 _SPACING, _FEWEST_PLACES, _MOST_PLACES = 8.0, 6, 40
 #: The page is cut into this many cells each way, to tell quickly where some marks lie.
 _CELLS = 256
+_RGB = (IN_RGB, IN_BLENDING_SPACE)
+
+
+def _why_unknown(paint: Paint) -> str | None:
+    if not isinstance(paint, Unknown):
+        return "a repeating pattern is not looked into" if isinstance(paint, Tiled) else None
+    return "the plates of RGB are known only with --convert-rgb or a profile" if paint.reason in _RGB else paint.reason
 
 
 class Probe:
@@ -33,8 +40,9 @@ class Probe:
     def __init__(self, marks: Sequence[Mark], box: Box, rules: Rulebook) -> None:
         self.all_marks, self.box, self.rules, self.plates = marks, box, rules, rules.plates
         self.palette = Palette(rules.plates, lambda _: 0, rules.rip)
-        #: Why the colour was not known at some point that was asked for.
-        self.unknown: dict[str, None] = {}
+        #: Why some colours are not known.
+        paints = dict.fromkeys(mark.paint for mark in marks if mark.part_of is None)
+        self.unknown = dict.fromkeys(filter(None, map(_why_unknown, paints)))
 
     @cached_property
     def _stacking(self) -> Stacking:
@@ -71,11 +79,9 @@ class Probe:
         """Give a colour's tints at these points, or just one row if that holds at them all."""
         colour, unknown = self.palette.colours[number], np.full(len(self.plates), np.nan)
         if colour.unknown or colour.tiled:
-            doubt, reason = colour.as_far_as_known.doubt, colour.unknown or "a repeating pattern is not looked into"
-            is_rgb = reason in (IN_RGB, IN_BLENDING_SPACE) or (doubt and doubt.is_estimate)
-            self.unknown["the plates of RGB are known only with --convert-rgb or a profile" if is_rgb else reason] = (
-                None
-            )
+            doubt, reason = colour.as_far_as_known.doubt, colour.unknown
+            if reason and reason not in _RGB and not (doubt and doubt.is_estimate):
+                self.unknown[reason] = None
             return unknown
         try:
             return composite(colour.stack, as_points(points), self.plates) if colour.tints is None else colour.tints

@@ -68,10 +68,10 @@ def _too_little(samples: _Samples, probe: Probe, least: float, page: int) -> Ite
 
 
 def _may_be_out(mark: Mark, limits: PressLimits) -> bool:
-    if mark.part_of or mark.live or not has_ink(mark.paint):
+    if mark.part_of or mark.live or not (isinstance(mark.paint, Flat | Varying) and has_ink(mark.paint)):
         return False
     tints = highest_tints(mark.paint)
-    if not (mark.hides and isinstance(mark.paint, Flat | Varying)) or sum(tints) > limits.total_ink:
+    if not mark.hides or sum(tints) > limits.total_ink:
         return True
     return (
         limits.least_tint > 0
