@@ -15,6 +15,7 @@ from psparams.keys import (
     EDIT_KEYS,
     INK_KEYS,
     KEYS,
+    OBJECT_KEYS,
     PAIR_KEYS,
     PLATE_KEYS,
     PREPARATION_KEYS,
@@ -29,6 +30,7 @@ MOST_CHOKE = 36
 _TINT = Key("a tint", "number", "", default=0, maximum=1)
 _POINT = r"(?:-?[0-9]{1,9}(?:\.[0-9]++)?\s++){2}"
 _EDGE = re.compile(rf"\s*+(?:{_POINT}m\s++(?:{_POINT}l\s*+)++)++")
+_BOX = re.compile(r"\s*+(?:-?[0-9]{1,9}(?:\.[0-9]++)?(?:\s++|$)){4}")
 _A_MULTIPLE = "it is a multiple of TrapWidth, such as 2, not a length; MinimumBlackWidth takes a length"
 _NOT_SPOTS = ("Cyan", "Magenta", "Yellow", "Black", "All", "None")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+")
@@ -41,6 +43,7 @@ _HOMES = (
     (PAIR_KEYS, "in one of the InkPairs"),
     (PLATE_KEYS, "in one of the AddedPlates"),
     (EDIT_KEYS, "in one of the ColorPairs"),
+    (OBJECT_KEYS, "in one of the ObjectEdits"),
 )
 PAGE_DEVICE_KEYS = ("Trapping", "TrappingDetails", "Preparation")
 
@@ -162,6 +165,8 @@ def _checked_value(key: Key, entry: Entry, log: Diagnostics) -> Any:
         return _plates([checked_entries(_nested(key, item, entry.value_at), PLATE_KEYS, log) for item in value])
     if key.kind == "edits" and is_array:
         return [_edit(_nested(key, item, entry.value_at), log) for item in value]
+    if key.kind == "objects" and is_array:
+        return [_object_edit(_nested(key, item, entry.value_at), log) for item in value]
     if key.kind == "colour" and isinstance(value, str) and value in VARYING_COLOURS:
         return value
     if key.kind == "colour":
@@ -223,6 +228,15 @@ def _edit(entries: Entries, log: Diagnostics) -> dict[str, Any]:
     page, edge = edit.get("Page"), edit.get("Edge")
     if (page is None) != (edge is None) or (page and page % 1) or (edge is not None and not _EDGE.fullmatch(edge)):
         raise _Wrong("rangecheck", "one edge needs a Page and an Edge", "write /Page 1 /Edge (50 10 m 50 90 l)")
+    return edit
+
+
+def _object_edit(entries: Entries, log: Diagnostics) -> dict[str, Any]:
+    edit, example = checked_entries(entries, OBJECT_KEYS, log), "write /Page 1 /Box (10 10 50 30) /Treatment /Spread"
+    if not {"Page", "Box", "Treatment"} <= {entry.name for entry in entries} or None in edit.values():
+        raise _Wrong("rangecheck", "an object edit needs its Page, Box and Treatment", example)
+    if edit.get("Page", 1) % 1 or not _BOX.fullmatch(edit.get("Box", "0 0 0 0")):
+        raise _Wrong("rangecheck", "an object's Page is a whole number, and its Box is four numbers", example)
     return edit
 
 

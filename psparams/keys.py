@@ -9,10 +9,11 @@ from typing import Any, Literal
 #: The Adobe engine that brought four more keys, widths of 0, and a default BlackWidth of 2 in place of 1.
 NEWER_ENGINE = 305
 Kind = Literal[
-    "boolean", "number", "length", "choice", "label", "inks", "pairs", "plates", "edits", "colour", "names", "aliases"
-]
+    "boolean", "number", "length", "choice", "label", "inks", "pairs", "plates", "edits", "colour", "names", "aliases",
+    "objects",
+]  # fmt: skip
 #: The kinds whose values are dictionaries, or arrays of them.
-NESTED = ("inks", "pairs", "plates", "edits")
+NESTED = ("inks", "pairs", "plates", "edits", "objects")
 #: What stands for a colour that varies, in one of the ColorPairs.
 VARYING_COLOURS = ("Image", "Gradient", "SoftEffect")
 
@@ -48,6 +49,7 @@ class Key:
             "pairs": "an array of dictionaries",
             "plates": "an array of dictionaries",
             "edits": "an array of dictionaries",
+            "objects": "an array of dictionaries",
             "colour": f"a dictionary of tints by ink, or {', '.join(VARYING_COLOURS)}",
             "names": "an array of names",
             "aliases": "a dictionary of ink names, by the ink that is merged into each",
@@ -165,6 +167,9 @@ class TrapParams:
     bar_width_reduction: float = _key(
         "BarWidthReduction", "length", 0.0, "How much narrower each bar or module of a barcode is made",
         extension=True)
+    object_edits: tuple[Mapping[str, Any], ...] = _key(
+        "ObjectEdits", "objects", (), "Spread or choke single objects, make them overprint, or leave them untrapped",
+        extension=True)
     # fmt: on
 
     def as_dict(self) -> dict[str, Any]:
@@ -244,5 +249,13 @@ EDIT_KEYS = _table(
     KEYS["TrapWidth"],
     KEYS["TrapColorScaling"],
     PAIR_KEYS["Reverse"],
+    Key("Stretch", "boolean", "For one edge: the edit ends just where its Edge does, and not at the nearest corner"),
+)
+OBJECT_KEYS = _table(
+    Key("Page", "number", "The object's page, from 1", positive=True),
+    Key("Box", "label", "Its left, bottom, right and top"),
+    Key("Color", "colour", "What it is painted with"),
+    Key("Text", "boolean", "The edit is for all the text of that colour in the Box"),
+    Key("Treatment", "choice", "What is done with it", choices=("Spread", "Choke", "Overprint", "Untrapped")),
 )
 CHOICE_ALIASES = {"Neutral": "Normal"}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 from psparams.builder import SetupBuilder
@@ -12,7 +13,18 @@ from psparams.formats.jdf_resources import Resources, Use
 from psparams.formats.markup import Element, parse_xml
 from psparams.formats.partitions import Keys, Parts, parts_of
 from psparams.formats.zones import pages_of, path_of
-from psparams.keys import EDIT_KEYS, INK_KEYS, KEYS, PAIR_KEYS, PLATE_KEYS, PREPARATION_KEYS, ZONE_INK_KEYS, TrapParams
+from psparams.keys import (
+    EDIT_KEYS,
+    INK_KEYS,
+    KEYS,
+    OBJECT_KEYS,
+    PAIR_KEYS,
+    PLATE_KEYS,
+    PREPARATION_KEYS,
+    ZONE_INK_KEYS,
+    Key,
+    TrapParams,
+)
 from psparams.typed import Typed
 
 NAMESPACE = "urn:vectortrap:jdf"
@@ -175,12 +187,13 @@ class _Ticket:
             entries.append(Entry("InkPairs", [self._pair(pair) for pair in pairs], pairs[0].at, pairs[0].at))
         if plates := self.children(element, "AddedPlate"):
             entries.append(Entry("AddedPlates", list(map(self._plate, plates)), plates[0].at, plates[0].at))
-        if edits := self.children(element, "ColorPair"):
-            entries.append(Entry("ColorPairs", list(map(self._edit, edits)), edits[0].at, edits[0].at))
+        for kind, keys in (("ColorPair", EDIT_KEYS), ("ObjectEdit", OBJECT_KEYS)):
+            if edits := self.children(element, kind):
+                entries.append(Entry(f"{kind}s", [self._edit(each, keys) for each in edits], edits[0].at, edits[0].at))
         return entries
 
-    def _edit(self, element: Element) -> Entries:
-        entries = element.entries(self._names(element), EDIT_KEYS, self.log)
+    def _edit(self, element: Element, keys: Mapping[str, Key]) -> Entries:
+        entries = element.entries(self._names(element), keys, self.log)
         for colour in element.children:
             tints = {ink.attributes.get("Name", ""): Typed(ink.attributes.get("Tint", "")) for ink in colour.children}
             entries.append(Entry(colour.name, tints, colour.at, colour.at))

@@ -37,7 +37,8 @@ def _params(parent: Element, params: TrapParams, **more: str) -> None:
     values = written_values(params)
     inks, pairs = values.pop("ColorantZoneDetails", {}), values.pop("InkPairs", [])
     plates = values.pop("AddedPlates", [])
-    edits = values.pop("ColorPairs", [])
+    edits = [("ColorPair", edit) for edit in values.pop("ColorPairs", [])]
+    edits += [("ObjectEdit", edit) for edit in values.pop("ObjectEdits", [])]
     attributes = {_attribute(name): value for name, value in values.items()}
     if (resolution := values.get("ImageResolution")) and resolution % 1:
         attributes |= {"ImageResolution": math.ceil(resolution), f"{jdf.PREFIX}ImageResolution": resolution}
@@ -51,9 +52,9 @@ def _params(parent: Element, params: TrapParams, **more: str) -> None:
         child = _element(element, f"{jdf.PREFIX}AddedPlate", given(plate | {"Except": None}))
         if "Except" in plate:
             _list_inks(SubElement(child, f"{jdf.PREFIX}Except"), plate["Except"])
-    for edit in edits:
-        tinted = {side: edit[side] for side in ("First", "Second") if isinstance(edit[side], Mapping)}
-        child = _element(element, f"{jdf.PREFIX}ColorPair", given(edit | dict.fromkeys(tinted)))
+    for kind, edit in edits:
+        tinted = {side: colour for side, colour in edit.items() if isinstance(colour, Mapping)}
+        child = _element(element, jdf.PREFIX + kind, given(edit | dict.fromkeys(tinted)))
         for side, tints in tinted.items():
             colour = SubElement(child, jdf.PREFIX + side)
             for ink, tint in tints.items():

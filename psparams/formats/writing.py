@@ -68,7 +68,7 @@ def _object(value: Any, key: str = "") -> str:
     if isinstance(value, list | tuple):
         return f"[{' '.join(map(_object, value))}]"
     if isinstance(value, str):
-        return postscript_string(value) if key in ("TrapSetName", "Edge") else _name(value)
+        return postscript_string(value) if key in ("TrapSetName", "Edge", "Box") else _name(value)
     return json.dumps(value).removesuffix(".0")
 
 

@@ -110,6 +110,7 @@ CASES = [
     Case("InkPairs", yellow_and_cyan(Reverse=True), {"Y": -2}, {PIXELS: NOTHING}),
     Case("ColorPairs", edited(Spread="Second", TrapWidth=3), {"C": 3}),
     Case("ColorPairs", edited(Enabled=False), NOTHING),
+    Case("ObjectEdits", [{"Page": 99, "Box": "0 0 1 1", "Treatment": "Untrapped"}], SAME),
     Case("CommonDensityLimit", 0.5, NOTHING, art=SHARING_CYAN),
     Case("CommonDensityLimit", 0.7, {"Y": 1.2}, art=SHARING_CYAN),
     Case("TrapInkLimit", 150, {"Y": 1}),

@@ -8,10 +8,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from vectortrap.geometry import affine
 from vectortrap.geometry.shape import box_shape
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Blend, Flat, Guess, Mark, Paint, Tiled, Unknown, Varying, inks_laid
+from vectortrap.model.marks import Blend, Flat, Guess, Mark, Paint, Tiled, Unknown, Varying, cells_of, inks_laid
 from vectortrap.regions.colours.composite import ANYWHERE, composite
 from vectortrap.regions.colours.masks import without_idle_masks
 from vectortrap.regions.colours.transparency import union
@@ -50,13 +49,7 @@ def _cells(mark: Mark, pattern: Tiled) -> list[Mark]:
             return [replace(mark, paint=Flat(pattern.inks, (1.0,) * len(pattern.inks)))]
     if pattern.lattice.count(mark.bounds) * len(parts) > _MOST_PATTERN_MARKS:
         return [replace(mark, paint=Unknown("a pattern has too many cells"))]
-    clip = mark.clip.narrowed(mark.shape)
-    copies = (
-        each.placed(dx, dy, clip, mark.blend, mark.groups, mark.part_of)
-        for dx, dy in pattern.lattice.places(affine.overlap(mark.bounds, clip.box))
-        for each in parts
-    )
-    return [replace(copy, showing=mark.showing) for copy in copies if copy]
+    return cells_of(mark, mark.bounds, parts)
 
 
 class Coverage:

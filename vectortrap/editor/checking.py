@@ -1,33 +1,86 @@
-"""The gaps and damage on the page in hand. They are found in another process, which gives way to the operator."""
+"""Preflight of the page in hand, and its gaps and damage.
+
+They are found in another process, which gives way to the operator.
+"""
 
 from __future__ import annotations
 
 import os
 import threading
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from vectortrap.errors import TrapError
-from vectortrap.proof.judging import Trial, page_proof
+from vectortrap.errors import TrapError, unforeseen
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.limits import USUAL_PRESS_UNITS
+from vectortrap.options import Options
+from vectortrap.preflighting.findings import Finding
+from vectortrap.proof.close_ups import close_up, overview, png_text
+from vectortrap.proof.judging import PageProof, Trial, page_proof, slip_for
 from vectortrap.run import processes
+from vectortrap.run.checking import preflight_of
+from vectortrap.run.loading import Job
+from vectortrap.run.verifying import misprinted_boxes
 from vectortrap.verify.sheets import Sheets
 
 _DPI, _NICENESS = 600, 15
-#: The trial's slip is a little under the trap width, and no less than one pixel.
-_SHARE_OF_WIDTH, _LEAST_SLIP = 0.96, 0.12
+#: In pixels.
+_THUMBNAIL = 56
 
 
-def _check(parent: int, before: Sheets, after: Sheets, trap_width: float, pipe: Any) -> None:
+@dataclass(frozen=True)
+class Subject:
+    """What is checked. `job` is prepared already, and chooses one page; the sheets have that page alone."""
+
+    job: Job
+    options: Options
+    before: Sheets
+    after: Sheets
+    #: The places that are left untrapped, of which pictures are wanted.
+    boxes: Sequence[Box]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What is known so far. `working` says what is being done, and is None at the end."""
+
+    working: str | None = "Looking for what no trap can cure…"
+    findings: Sequence[Finding] = ()
+    #: As a proof has them for a page. Each gap and damaged place has a `thumbnail` too.
+    figures: dict[str, Any] | None = None
+    #: A PNG in Base64 for each box of a finding or an untrapped place.
+    thumbnails: dict[tuple[float, ...], str] = field(default_factory=dict)
+    error: str | None = None
+
+
+def _check(parent: int, subject: Subject, pipe: Any) -> None:
     processes.become_worker(parent)
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
+    progress, job, options = Progress(), subject.job, subject.options
     try:
-        trial = Trial(max(_SHARE_OF_WIDTH * trap_width, _LEAST_SLIP), None, _DPI)
-        proof = page_proof(replace(before, types=after.types), after, 1, trial)
-        figures = replace(proof, after=replace(proof.last, gaps=proof.last.pieces)).figures()
-        pipe.send({"slip": figures["slip_pt"], **{key: figures[key] for key in ("before", "after", "damage")}})
-    except (TrapError, MemoryError) as fault:
-        pipe.send({"error": str(fault) or "there is not enough memory"})
+        findings = preflight_of(job, replace(options, jobs=1), USUAL_PRESS_UNITS).findings
+        pipe.send(progress := Progress("Slipping each plate in turn, to find gaps and damage…", findings))
+        trial = Trial(slip_for(options.setup), None, _DPI, misprinted=lambda _: misprinted_boxes(job, options))
+        proof = page_proof(replace(subject.before, types=subject.after.types), subject.after, 1, trial)
+        proof = replace(proof, after=replace(proof.last, gaps=proof.last.pieces))
+        to_plate, boxes = subject.after.pages[0].to_plate, [*(each.box for each in findings), *subject.boxes]
+        pictures = (overview(proof.last.page, affine.transformed_box(to_plate, box), _THUMBNAIL) for box in boxes)
+        pipe.send(Progress(None, findings, _figures(proof), dict(zip(boxes, map(png_text, pictures), strict=True))))
+    except Exception as fault:
+        error = str(fault if isinstance(fault, TrapError) else unforeseen(fault, "the page"))
+        pipe.send(replace(progress, working=None, error=error))
+
+
+def _figures(proof: PageProof) -> dict[str, Any]:
+    figures, harmed = proof.figures(), proof.harm.places if proof.harm else []
+    for listed, gap in zip(figures["after"]["gaps"], proof.last.gaps, strict=False):
+        listed["thumbnail"] = png_text(close_up(proof.last.page, gap.x, gap.y, (_THUMBNAIL,) * 2, gap.slip))
+    for listed, place in zip(figures["damage"]["places"], harmed, strict=False):
+        listed["thumbnail"] = png_text(close_up(proof.last.page, place.x, place.y, (_THUMBNAIL,) * 2))
+    return figures
 
 
 class Checker:
@@ -36,29 +89,32 @@ class Checker:
         self._of: Sheets | None = None
         self._process: Any = None
         self._pipe: Any = None
-        self._result: dict[str, Any] | None = None
+        self._progress = Progress()
 
-    def result(self, before: Sheets, after: Sheets, trap_width: float) -> dict[str, Any] | None:
-        """None while it is being worked out."""
-        if after is not self._of:
+    def progress(self, subject: Subject) -> Progress:
+        """Start checking a page, unless that has been done, and give what is known so far."""
+        if subject.after is not self._of:
             self.stop()
         with self._lock:
             if self._of is None:
-                self._of, (self._pipe, writer) = after, processes.context().Pipe(duplex=False)
-                arguments = os.getpid(), before, after, trap_width, writer
-                self._process = processes.context().Process(target=_check, args=arguments, daemon=True)
+                self._of, (self._pipe, writer) = subject.after, processes.context().Pipe(duplex=False)
+                self._process = processes.context().Process(
+                    target=_check, args=(os.getpid(), subject, writer), daemon=True
+                )
                 self._process.start()
                 writer.close()
-            if self._result is None and self._pipe.poll():
+            while self._progress.working and self._pipe.poll():
                 try:
-                    self._result = self._pipe.recv()
+                    self._progress = self._pipe.recv()
                 except EOFError:
-                    self._result = {"error": "the process that was checking the plates died"}
-            return self._result
+                    self._progress = replace(
+                        self._progress, working=None, error="the process that was checking it died"
+                    )
+            return self._progress
 
     def stop(self) -> None:
         with self._lock:
             if self._of is not None:
                 self._process.terminate()
                 self._pipe.close()
-            self._of = self._result = None
+            self._of, self._progress = None, Progress()

@@ -2,120 +2,135 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-import shapely
 
 import psparams
-from psparams.keys import INK_KEYS, NESTED
-from vectortrap.editor.page import OpenPage
-from vectortrap.editor.pairs import Pair, Spot, as_course, as_lists
+from psparams.keys import INK_KEYS
+from vectortrap.convert import ARTWORK_CHANGED
+from vectortrap.editor import cures
+from vectortrap.editor.inspecting.pairs import Pair
+from vectortrap.editor.inspecting.real_widths import as_drawn, is_trap
+from vectortrap.editor.labels import LABELS
+from vectortrap.editor.page import OpenPage, explained
 from vectortrap.editor.ticket import Ticket, edit_in
 from vectortrap.geometry import affine
-from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.rules.edits import Edit, as_stated, colour_name, unmatched
+from vectortrap.rules.page.object_edits import ObjectEdit, unmatched_objects
 from vectortrap.run.inventory import ink_warnings
 from vectortrap.verify.sheets import Sheet
+from vectortrap.viewer import RAMP_TINTS, shown_in
 
 Json = dict[str, Any]
 MOST_PAIRS = 400
-#: In points: how much is mapped round a click that meets no listed pair.
-_ROUND_A_CLICK = 30
+#: A pair in which a colour varies is described at no more than this many places, to find one that has its trap.
+_MOST_TRIES = 4
 
 
 def vocabulary() -> Json:
     """For the forms."""
-    simple = (key for key in psparams.KEYS.values() if key.kind not in (*NESTED, "label"))
+    labelled = ((section, key, label) for section, own in LABELS.items() for key, label in own.items())
     return {
-        "keys": list(map(asdict, simple)),
+        "keys": [asdict(psparams.KEYS[key]) | {"section": section, "label": label} for section, key, label in labelled],
         "inkTypes": INK_KEYS["ColorantType"].choices,
         "presets": {name: psparams.preset(name).params.stated_values() for name in psparams.PRESETS},
     }
 
 
+def to_stage(sheet: Sheet) -> affine.Matrix:
+    """From the page's own coordinates to points from the top left corner of the page as it is shown."""
+    return affine.concat(sheet.to_plate, (1, 0, 0, -1, 0, sheet.size[1]))
+
+
 def sheet_shape(sheet: Sheet) -> Json:
-    """`matrix` takes the page's own coordinates to points from the top left corner of the page as it is shown."""
-    width, height = sheet.size
-    origin, right, down = (np.array(sheet.point_at(x, height - y)) for x, y in ((0, 0), (1, 0), (0, 1)))
-    matrix: Any = tuple(np.concatenate((right - origin, down - origin, origin)).tolist())
-    return {"width": width, "height": height, "matrix": affine.invert(matrix)}
+    return {"width": sheet.size[0], "height": sheet.size[1], "matrix": to_stage(sheet)}
 
 
 def page_facts(page: OpenPage, ticket: Ticket) -> Json:
-    traps, engine = page.trapped(ticket).traps, page.engine
+    traps, engine, params = page.trapped(ticket).traps, page.engine, ticket.setup.params
+    every: list[tuple[str, int, Edit | ObjectEdit]] = []
+    every += [("ColorPairs", place, Edit(each)) for place, each in enumerate(params.color_pairs)]
+    every += [("ObjectEdits", place, ObjectEdit(each)) for place, each in enumerate(params.object_edits)]
     edits = [
-        {"place": place, "text": edit.describe(), "isMet": edit.identity in traps.result.edits_met}
-        for place, edit in enumerate(map(Edit, ticket.setup.params.color_pairs))
+        {"key": key, "place": place, "text": edit.describe(), "isMet": edit.identity in traps.result.edits_met}
+        for key, place, edit in every
         if edit.page in (None, page.index + 1)
     ]
-    warnings = [*unmatched(ticket.setup, traps.result.edits_met, [page.index + 1], len(engine.pages))]
-    warnings += [*ticket.warnings, *page.job.warnings, *traps.warnings]
-    warnings += ink_warnings(list(traps.inks), ticket.setup, engine.library)
-    untrapped = dict.fromkeys((each.box, each.reason) for each in traps.result.skipped)
     return {
         "traps": traps.result.pairs.total(),
         "tiles": [engine.done_anew, engine.tiles],
         "inks": sorted(_inks(traps.plates), key=lambda ink: ink["order"]) if traps.plates else [],
         "edits": edits,
-        "untrapped": [{"box": list(map(float, box)), "text": reason} for box, reason in untrapped],
-        "warnings": list(dict.fromkeys(warnings)),
+        "offers": list(cures.offers(page, ticket)),
+        "warnings": warnings_on(page, ticket),
     }
 
 
+def warnings_on(page: OpenPage, ticket: Ticket) -> list[str]:
+    """Give the warnings of `trap`, but for those that the editor shows as offers or as switches."""
+    traps, engine, warnings = page.trapped(ticket).traps, page.engine, list[str]()
+    for not_found in (unmatched, unmatched_objects):
+        warnings += not_found(ticket.setup, traps.result.edits_met, [page.index + 1], len(engine.pages))
+    warnings += [*ticket.warnings, *page.job.warnings, *traps.warnings]
+    warnings += ink_warnings(list(traps.inks), ticket.setup, engine.library)
+    return [
+        each for each in dict.fromkeys(warnings) if not (cures.is_offered(each) or each.startswith(ARTWORK_CHANGED))
+    ]
+
+
+def _shown(column: int, plates: Plates) -> Json:
+    tints = np.outer(RAMP_TINTS, np.eye(len(plates))[column])
+    return shown_in(plates.names[column], plates.model.srgb(plates.light(tints)), plates.inks[column].type)
+
+
 def _inks(plates: Plates) -> Iterator[Json]:
-    for ink, solid, order in zip(plates.inks, np.eye(len(plates)), plates.rank.tolist(), strict=True):
+    for column, (ink, order) in enumerate(zip(plates.inks, plates.rank.tolist(), strict=True)):
         if ink.name != ALL:
-            yield asdict(ink) | {"colour": _rgb(solid, plates), "order": order}
+            yield asdict(ink) | _shown(column, plates) | {"order": order}
 
 
-def _rgb(tints: np.ndarray, plates: Plates) -> list[float]:
-    """An underprint's colour is a false one, and counts only where it is alone."""
-    shown = tints * ~plates.underprint
-    return list(plates.model.srgb(plates.light((shown if shown.any() else tints)[None]))[0].round(3).tolist())
+def swatch_of(tints: np.ndarray, plates: Plates) -> list[float]:
+    """A solid has the swatch of its ink. An underprint's colour is a false one, and counts only where it is alone."""
+    shown = tints * ~plates.underprint if (tints * ~plates.underprint).any() else tints
+    if np.count_nonzero(shown) == 1 and shown.max() == 1:
+        return list(_shown(int(shown.argmax()), plates)["colour"])
+    return list(plates.model.srgb(plates.light(shown[None]))[0].round(3).tolist())
 
 
-def pair_row(page: OpenPage, ticket: Ticket, pair: Pair) -> Json:
-    spot = pair.typical
+def pair_rows(page: OpenPage, ticket: Ticket, pairs: Sequence[Pair]) -> list[Json]:
+    depths = page.depths(ticket, [spot for pair in pairs for spot in pair.samples])
+    return [_row(page, ticket, *each) for each in zip(pairs, np.split(depths, len(pairs) or 1), strict=False)]
+
+
+def _row(page: OpenPage, ticket: Ticket, pair: Pair, depths: np.ndarray) -> Json:
+    """Describe a pair by a place where its trap is of the usual width. Zones and single edges are left out of account."""
+    params, trapped = page.setup(ticket).params, np.flatnonzero(is_trap(depths))
+    ranked = sorted(trapped.tolist(), key=lambda at: abs(depths[at].max() - np.median(depths[trapped].max(axis=1))))
+    varies = any(isinstance(key, str) for key in pair.keys)
+    for at in ranked[: _MOST_TRIES if varies else 1] or [len(depths) // 2]:
+        spot = pair.samples[at]
+        if (verdict := explained(spot, None, params, is_local=False)).kind:
+            break
+    totals = [sum(as_drawn(verdict, depths[each])) for each in (trapped if varies else range(len(depths)))]
+    if varies and len(trapped) and not any(totals):
+        verdict, totals = page.outcome(ticket, spot).verdict, depths[trapped].max(axis=1).round(3).tolist()
+    elif any(drawn := as_drawn(verdict, depths[at])):
+        verdict = explained(spot, drawn, params, is_local=False)
     which = {"First": as_stated(pair.keys[0]), "Second": as_stated(pair.keys[1])}
     colours = [
-        {"name": colour_name(key), "rgb": _rgb(tints, spot.boundary.rules.plates), "varies": isinstance(key, str)}
+        {"name": colour_name(key), "rgb": swatch_of(tints, spot.boundary.rules.plates), "varies": isinstance(key, str)}
         for key, tints in zip(pair.keys, spot.boundary.tints[spot.piece], strict=True)
     ]
-    verdict = asdict(page.verdict_on_pair(ticket, spot))
-    row = {"number": pair.number, "colours": colours, "length": pair.length}
-    return row | {"which": which, "edit": edit_in(ticket, which)[1], "verdict": verdict}
+    # Nearly every pair has a corner at which its trap is cut back, so the narrowest places do not count.
+    drawn_widths = np.quantile(totals or [0], (0.2, 0.9), method="nearest").tolist()
+    row = {"number": pair.number, "colours": colours, "length": pair.length, "drawn": drawn_widths}
+    return row | {"which": which, "edit": edit_in(ticket, which)[1], "verdict": asdict(verdict)}
 
 
-def pair_rows(page: OpenPage, ticket: Ticket) -> Json:
+def pair_list(page: OpenPage, ticket: Ticket) -> Json:
     pairs = page.pairs(ticket).longest_first()
-    return {"rows": [pair_row(page, ticket, pair) for pair in pairs[:MOST_PAIRS]], "more": len(pairs[MOST_PAIRS:])}
-
-
-def picked_edge(page: OpenPage, ticket: Ticket, x: float, y: float, within: float) -> Json | None:
-    pairs = page.pairs(ticket)
-    spot = pairs.nearest(x, y, within)
-    if spot is None:
-        x, y = page.on_box_of_live_text(x, y) or (x, y)
-        spot = pairs.nearest(x, y, within)
-    if spot is None:
-        pairs = page.pairs_round(ticket, x, y, max(within, _ROUND_A_CLICK))
-        spot = pairs.nearest(x, y, within)
-    return _edge(page, ticket, pairs.by_keys[spot.boundary.keys], spot) if spot else None
-
-
-def _edge(page: OpenPage, ticket: Ticket, pair: Pair, spot: Spot) -> Json:
-    row, lines = pair_row(page, ticket, pair), pair.edge_through(spot.point)
-    course = as_course(lines)
-    # An edit that lies here already is changed, even if the artwork has since grown or shrunk.
-    for edit in map(Edit, ticket.setup.params.color_pairs):
-        is_same_pair = edit.page == page.index + 1 and edit.colours in (pair.keys, pair.keys[::-1])
-        if is_same_pair and shapely.dwithin(edit.course, spot.point, SAME_PLACE):
-            course, lines = edit.stated["Edge"], shapely.get_parts(edit.course)
-    which = row["which"] | {"Page": page.index + 1, "Edge": course}
-    edge = {"which": which, "edit": edit_in(ticket, which)[1], "verdict": asdict(page.verdict(ticket, spot))}
-    place = {"lines": as_lists(lines), "length": float(shapely.length(lines).sum()), "point": spot.point.coords[0]}
-    return {"pair": row, "edge": edge | place}
+    return {"rows": pair_rows(page, ticket, pairs[:MOST_PAIRS]), "more": len(pairs[MOST_PAIRS:])}

@@ -1,18 +1,22 @@
-"""One page in the editor: trapped with the current ticket, and with its edges mapped."""
+"""One page in the editor, in one version of the job: trapped with the current ticket, and with its edges mapped."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
+import numpy as np
 import shapely
 
 from psparams import Setup, TrapParams
 from vectortrap.barcodes.finding import Code, barcodes_of
-from vectortrap.editor.edge_map import boundaries_in
-from vectortrap.editor.pairs import Pairs, Spot
-from vectortrap.editor.retrapping import Retrapper
+from vectortrap.editor.inspecting.drawn_traps import DrawnTraps
+from vectortrap.editor.inspecting.edge_map import boundaries_in, with_cells
+from vectortrap.editor.inspecting.objects import PageObjects
+from vectortrap.editor.inspecting.pairs import Pairs, Spot
+from vectortrap.editor.inspecting.real_widths import Outcome, outcome_at
+from vectortrap.editor.open_job import OpenJob
 from vectortrap.editor.ticket import Ticket
 from vectortrap.errors import InputError
 from vectortrap.geometry import affine
@@ -20,59 +24,69 @@ from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import Plates
 from vectortrap.limits import timed_page
 from vectortrap.model.copies import with_copies
-from vectortrap.model.page import PageTraps
-from vectortrap.options import Options
-from vectortrap.pdf.document import saved
+from vectortrap.model.marks import Mark, Tiled
+from vectortrap.model.page import PageContent, PageTraps
 from vectortrap.plan.page import page_rules
+from vectortrap.preflighting.probe import Probe
 from vectortrap.rips.quirks import STANDARD
 from vectortrap.rules.decision import Verdict
+from vectortrap.rules.page.object_edits import with_object_edits
 from vectortrap.rules.page.zones import zones_of
-from vectortrap.run.loading import Job
-from vectortrap.run.worker import PageResult
 from vectortrap.trappers.scene import Scene
 from vectortrap.verify.sheets import Sheets
-from vectortrap.write.assembly import Assembly
 
 _OUTSIDE_ZONES = Verdict(None, (0, 0), "No trap: this place lies in none of the zones.")
+#: The width of a colour is measured in this many steps.
+_STEPS = 120
 
 
 @dataclass(frozen=True)
 class Trapped:
     ticket: Ticket
     traps: PageTraps
+    drawn: DrawnTraps
     #: A file of this page alone.
     sheets: Sheets
+    #: The marks that show in this version, with the ticket's edits of objects, and their bounds.
+    marks: list[Mark]
+    bounds: np.ndarray
 
 
 class OpenPage:
-    def __init__(self, job: Job, options: Options, engine: Retrapper, index: int) -> None:
-        self.job, self.options, self.engine, self.index = job, options, engine, index
+    def __init__(self, opened: OpenJob, index: int, version: int) -> None:
+        self.opened, self.job, self.engine, self.index, self.version = opened, opened.job, opened.engine, index, version
         self._trapped: Trapped | None = None
         self._mapped: tuple[Hashable, Pairs] | None = None
 
-    @cached_property
-    def untrapped(self) -> Sheets:
-        return self._alone(None)
+    @property
+    def content(self) -> PageContent:
+        """Only for a page that has `plates`, and so could be read."""
+        return self.engine.content(self.index)
+
+    def is_trapped(self, ticket: Ticket) -> bool:
+        return self._trapped is not None and self._trapped.ticket.text == ticket.text
 
     def trapped(self, ticket: Ticket) -> Trapped:
-        if self._trapped is None or self._trapped.ticket.text != ticket.text:
+        if self._trapped is None or not self.is_trapped(ticket):
             setups = tuple(own.overridden_by(ticket.setup) for own in self.job.setups)
-            touches = self._mapped[1].touches if self._mapped else lambda *_: True
+            # The map has the edges of one version only.
+            is_whole = self._mapped and len(self.opened.version_names) == 1
+            touches = self._mapped[1].touches if self._mapped and is_whole else lambda *_: True
             result = self.engine.trapped(self.index, ticket.setup, setups, touches)
-            self._trapped = Trapped(ticket, result.page, self._alone(result))
+            drawn = DrawnTraps(self.engine.last, self.engine.library.layers.versions[self.version].off)
+            marks = self._shown() if result.page.plates else []
+            bounds, sheets = (
+                np.array([mark.bounds for mark in marks]),
+                self.opened.alone(self.index, result, self.version),
+            )
+            self._trapped = Trapped(ticket, result.page, drawn, sheets, marks, bounds.reshape(-1, 4))
         return self._trapped
 
-    def _alone(self, result: PageResult | None) -> Sheets:
-        with self.job.opened() as pdf:
-            if result:
-                Assembly(pdf, "content", False).add(result.page, result.drawing)
-            del pdf.pages[self.index + 1 :]
-            del pdf.pages[: self.index]
-            data = saved(pdf, pdf.pdf_version)
-        types = {ink.name: ink.type for ink in result.page.inks} if result else {}
-        return Sheets(data, self.job.name, None, self.job.limits, self.options.press, types=types)
+    def _shown(self) -> list[Mark]:
+        edited = with_object_edits(self.content, self.engine.settings.setup_of(self.index), self.index + 1).content
+        return [mark for mark in with_copies(edited.marks, edited.copies) if self.version not in mark.showing.hidden_in]
 
-    def _setup(self, ticket: Ticket) -> Setup:
+    def setup(self, ticket: Ticket) -> Setup:
         self.trapped(ticket)
         return self.engine.settings.setup_of(self.index)
 
@@ -82,53 +96,86 @@ class OpenPage:
             raise InputError(traps.result.skipped[0].reason)
         return traps.plates
 
+    def objects(self, ticket: Ticket) -> PageObjects:
+        plates = self.plates(ticket)
+        return PageObjects(with_copies(self.content.marks, self.content.copies), self.version, plates)
+
+    def marks_in(self, ticket: Ticket, box: Box) -> list[Mark]:
+        trapped = self.trapped(ticket)
+        is_near = ((trapped.bounds[:, :2] <= box[2:]) & (trapped.bounds[:, 2:] >= box[:2])).all(axis=1)
+        return [trapped.marks[at] for at in np.flatnonzero(is_near).tolist()]
+
+    # Edges
+
     @cached_property
     def _codes(self) -> list[Code]:
-        return barcodes_of(self.engine.content(self.index))
+        return [code for code in barcodes_of(self.content) if self.version not in code.showing.hidden_in]
 
     def _scene(self, ticket: Ticket, core: Box | None = None) -> Scene:
-        content, params = self.engine.content(self.index), self._setup(ticket).params
-        # The map is of the artwork. It has every edge, whatever is switched off, and needs no edit.
+        plates, params = self.plates(ticket), self.setup(ticket).params
+        # The map is of the artwork. It has every edge, whatever is switched off, and needs no edit of a pair.
         params = replace(params, color_pairs=(), enabled=True, trap_width=params.trap_width or TrapParams().trap_width)
-        rules = page_rules(content, self.plates(ticket), params, self.options.rip or STANDARD, self.index + 1)
-        return Scene(with_copies(content.marks, content.copies), core or content.box, content.box, rules)
+        rules = page_rules(self.content, plates, params, self.opened.options.rip or STANDARD, self.index + 1)
+        marks = self.trapped(ticket).marks if core is None else self.marks_in(ticket, affine.padded(core, rules.margin))
+        return Scene(marks, core or self.content.box, self.content.box, rules)
+
+    def _map_key(self, ticket: Ticket) -> Hashable:
+        return self._scene(ticket).rules.without_edits, repr(ticket.setup.params.object_edits)
 
     def pairs(self, ticket: Ticket) -> Pairs:
-        scene = self._scene(ticket)
-        if self._mapped is None or self._mapped[0] != scene.rules.without_edits:
+        if self._mapped is None or self._mapped[0] != self._map_key(ticket):
             with timed_page(self.job.limits):
-                self._mapped = scene.rules.without_edits, Pairs(boundaries_in(scene, self._codes))
+                self._mapped = self._map_key(ticket), Pairs(boundaries_in(self._scene(ticket), self._codes))
         return self._mapped[1]
 
     def pairs_round(self, ticket: Ticket, x: float, y: float, within: float) -> Pairs:
-        """With the edges of a single ink too, of which the whole page has too many to be worth mapping."""
-        core = affine.overlap(affine.padded((x, y, x, y), within), self.engine.content(self.index).box)
+        """With the edges of a single ink and of patterns too, of which the whole page has too many to be mapped."""
+        core = affine.overlap(affine.padded((x, y, x, y), within), self.trapped(ticket).traps.box)
         if affine.is_empty(core):
             return Pairs([])
         with timed_page(self.job.limits):
             return Pairs(boundaries_in(self._scene(ticket, core), self._codes, everything=True))
 
-    def on_box_of_live_text(self, x: float, y: float) -> tuple[float, float] | None:
+    def pattern_at(self, ticket: Ticket, x: float, y: float) -> Tiled | None:
+        paints = (mark.paint for mark in self.marks_in(ticket, (x, y, x, y)))
+        return next((paint for paint in paints if isinstance(paint, Tiled)), None)
+
+    def on_box_of_live_text(self, ticket: Ticket, x: float, y: float) -> tuple[float, float] | None:
         """Text in a font that is not embedded has no outline, so a click on it goes to the nearest side of its box."""
-        content, point = self.engine.content(self.index), shapely.Point(x, y)
-        boxes = [mark.shape.area for mark in with_copies(content.marks, content.copies) if mark.live]
+        point, boxes = shapely.Point(x, y), [mark.shape.area for mark in self.trapped(ticket).marks if mark.live]
         for word in shapely.get_parts(shapely.union_all(boxes)):
             if word.contains(point):
                 return tuple(shapely.shortest_line(word.boundary, point).coords[0])
         return None
 
-    def verdict(self, ticket: Ticket, spot: Spot) -> Verdict:
-        box = self.engine.content(self.index).box
-        for params, area in zones_of(self._setup(ticket), self.index, len(self.engine.pages), box):
+    # Decisions
+
+    def depths(self, ticket: Ticket, spots: Sequence[Spot]) -> np.ndarray:
+        """Measure how far traps reach into the two colours at each spot."""
+        trapped = self.trapped(ticket)
+        most = max(trapped.traps.reach, TrapParams().trap_width)
+        return trapped.drawn.depths([spot.place for spot in spots], [spot.normal for spot in spots], most)
+
+    def outcome(self, ticket: Ticket, spot: Spot) -> Outcome:
+        for params, area in zones_of(self.setup(ticket), self.index, len(self.engine.pages), self.content.box):
             if area is None or shapely.intersects(area, spot.point):
-                return _explained(spot, params, spot.point)
-        return _OUTSIDE_ZONES
+                explain, gauge = partial(explained, params=params, is_local=True), partial(self._width_of, ticket)
+                return outcome_at(spot, self.depths(ticket, [spot])[0], params, explain, gauge)
+        return Outcome(_OUTSIDE_ZONES, (0, 0))
 
-    def verdict_on_pair(self, ticket: Ticket, spot: Spot) -> Verdict:
-        """Zones and edits of single edges are left out of account."""
-        return _explained(spot, self._setup(ticket).params, None)
+    def _width_of(self, ticket: Ticket, spot: Spot, side: int) -> float:
+        """Measure the colour on one side of a spot, square to its edge. It is infinite if no trap could cross it."""
+        rules = spot.boundary.rules
+        box = affine.padded(spot.point.bounds, rules.thinnest_untouched)
+        depths = rules.thinnest_untouched * (np.arange(_STEPS) + 0.5) / _STEPS
+        probe = Probe(with_cells(self.marks_in(ticket, box), box), box, rules)
+        colours = probe.colours_at(spot.place + spot.normal * (1 - 2 * side) * depths)[0]
+        others = np.flatnonzero(colours != colours[0])
+        return float(depths[others[0]] - depths[0]) if len(others) else np.inf
 
 
-def _explained(spot: Spot, params: TrapParams, place: shapely.Geometry | None) -> Verdict:
+def explained(spot: Spot, drawn: Sequence[float] | None, params: TrapParams, is_local: bool) -> Verdict:
+    """Unless it `is_local`, edits of single edges are left out of account."""
     boundary, rules = spot.boundary, spot.boundary.rules.with_params(params)
-    return rules.explain(*boundary.colours, boundary.tints[spot.piece], boundary.roles[spot.piece].tolist(), place)
+    tints, roles = boundary.tints[spot.piece], boundary.roles[spot.piece].tolist()
+    return rules.explain(*boundary.colours, tints, roles, spot.point if is_local else None, drawn)

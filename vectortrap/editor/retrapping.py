@@ -12,8 +12,8 @@ import pikepdf
 
 from psparams import Setup
 from vectortrap.errors import contained
-from vectortrap.model.marks import Flat
-from vectortrap.model.page import PageContent
+from vectortrap.model.marks import Flat, Mark
+from vectortrap.model.page import PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
 from vectortrap.plan.retrying import trap_all_that_can_be
 from vectortrap.regions.kept import KeptGeometry
@@ -45,6 +45,13 @@ class Retrapper(PageWorker):
         self._earlier: dict[object, _Done] = {}
         self._latest: dict[object, _Done] = {}
         self._touches: Touches = lambda *_: True
+        #: The traps of the last trapping, before they were drawn.
+        self.last = TrapResult()
+
+    def traps(self, index: int) -> PageTraps:
+        page = super().traps(index)
+        self.last = page.result
+        return page
 
     def content(self, index: int) -> PageContent:
         if index not in self._content:
@@ -64,18 +71,28 @@ class Retrapper(PageWorker):
         edits = [{repr(edit.stated): edit for edit in scene.rules.edits} for _, scene in work]
         earlier = [self._earlier.get(key) for key in keys]
         # Geometry cannot come back from another process, so it is found here, and the workers inherit it.
-        anew = {
-            number: _with_geometry(each, done)
-            for number, (each, done) in enumerate(zip(work, earlier, strict=True))
-            if done is None or self._is_touched(each[1], edits[number], done)
-        }
-        results = dict(zip(anew, self.cores.map(function, list(anew.values())), strict=True))
+        touched = [
+            number
+            for number, done in enumerate(earlier)
+            if done is None or self._is_touched(work[number][1], edits[number], done)
+        ]
+        anew, results = {}, {}
+        for number in touched:
+            anew[number] = _with_geometry(work[number], earlier[number])
+            self._tell(len(anew) / len(touched) / 2)
+        for number, result in zip(anew, self.cores.map(function, list(anew.values())), strict=True):
+            results[number] = result
+            self._tell((1 + len(results) / len(touched)) / 2)
         self.tiles, self.done_anew = self.tiles + len(work), self.done_anew + len(anew)
         for number, (key, done) in enumerate(zip(keys, earlier, strict=True)):
             if done is None or number in anew:
                 done = _Done(edits[number], results[number], anew[number][1].kept)
             self._latest[key] = replace(done, by_text=edits[number])
             yield done.result
+
+    def _tell(self, share: float) -> None:
+        if self.progress:
+            self.progress(self._index, share)
 
     def _is_touched(self, scene: Scene, edits: dict[str, Edit], done: _Done) -> bool:
         changed = edits.keys() ^ done.by_text.keys()
@@ -103,7 +120,12 @@ def _likeness(work: SceneWork) -> tuple[object, ...]:
     """
     trapper, scene = work
     marks = tuple(
-        (mark.bounds, mark.paint if isinstance(mark.paint, Flat) else mark.paint.inks, mark.showing)
+        (mark.bounds, mark.paint if isinstance(mark.paint, Flat) else mark.paint.inks, *_how_painted(mark))
         for mark in (*scene.marks, *scene.subjects)
     )
     return trapper, scene.core, scene.zone and scene.zone.wkb, scene.rules.without_edits, marks
+
+
+def _how_painted(mark: Mark) -> tuple[object, ...]:
+    """A pattern's cell has a treatment only if the pattern has it too."""
+    return mark.showing, mark.kind, mark.treatment

@@ -21,7 +21,8 @@ from starlette.routing import Mount, Route
 from vectortrap import viewer
 from vectortrap.editor.guard import HOST, Guard
 from vectortrap.editor.plates import Block
-from vectortrap.editor.session import Session
+from vectortrap.editor.session import Session, View
+from vectortrap.editor.ticket import Ticket, ticket_from, with_edit, with_patch, with_treatment
 from vectortrap.errors import OptionError, TrapError, cause, unforeseen
 from vectortrap.rips.ghostscript import leftovers
 
@@ -52,6 +53,11 @@ class _Asked:
             raise OptionError(f"the request needs an object for {name}")
         return value
 
+    def listed(self, name: str) -> list[Any]:
+        if not isinstance(value := self.values.get(name), list):
+            raise OptionError(f"the request needs a list for {name}")
+        return value
+
 
 async def _asked(request: Request) -> _Asked:
     body = b""
@@ -79,35 +85,64 @@ def _route(method: str, path: str, answer: Callable[[_Asked], Any]) -> Route:
     return Route(path, endpoint, methods=[method])
 
 
-def _session_routes(session: Session) -> list[Route]:
-    def tiles(asked: _Asked) -> bytes:
-        block = Block(*(asked.whole(each.name) for each in fields(Block)))
-        return session.tiles(asked.whole("page"), asked.values.get("side") == "after", block)
+def _ticket_routes(session: Session) -> list[Route]:
+    def changing(path: str, new: Callable[[Ticket, _Asked], Ticket]) -> Route:
+        def answer(asked: _Asked) -> Any:
+            return session.change(asked.whole("revision"), asked.values.get("label", ""), lambda old: new(old, asked))
 
-    def change(asked: _Asked, *names: str) -> Any:
-        what = {name: asked.mapping(name) for name in names}
-        return session.change(asked.whole("revision"), asked.values.get("label", ""), **what)
+        return _route("POST", path, answer)
 
     return [
         _route("GET", "/about", lambda _: session.about()),
         _route("GET", "/state", lambda _: session.state()),
-        _route("POST", "/ticket", lambda asked: change(asked, "ticket")),
-        _route("POST", "/edit", lambda asked: change(asked, "which", "values")),
+        _route("GET", "/progress", lambda _: session.activity.now()),
+        changing("/ticket", lambda _, asked: ticket_from(asked.mapping("ticket"))),
+        changing("/patch", lambda old, asked: with_patch(old, asked.mapping("patch"))),
+        changing("/edit", lambda old, asked: with_edit(old, asked.mapping("which"), asked.mapping("values"))),
+        changing(
+            "/treat", lambda old, asked: with_treatment(old, asked.listed("objects"), asked.values.get("treatment"))
+        ),
         _route("POST", "/undo", lambda _: session.move(-1)),
         _route("POST", "/redo", lambda _: session.move(1)),
         _route("POST", "/save", lambda _: session.save()),
         _route("POST", "/export", lambda _: session.export()),
-        _route("GET", "/pages/{page}", lambda asked: session.facts(asked.whole("page"))),
-        _route("GET", "/pages/{page}/tiles", tiles),
-        _route("GET", "/pages/{page}/pairs", lambda asked: session.pairs(asked.whole("page"))),
-        _route("GET", "/pages/{page}/lines", lambda asked: session.lines(*map(asked.whole, ("page", "pair")))),
-        _route(
-            "GET",
-            "/pages/{page}/edge",
-            lambda asked: session.edge(asked.whole("page"), *map(asked.number, ("x", "y", "within"))),
-        ),
-        _route("GET", "/pages/{page}/check", lambda asked: session.check(asked.whole("page"))),
     ]
+
+
+def _page_routes(session: Session) -> list[Route]:
+    def viewing(path: str, answer: Callable[[View, _Asked], Any]) -> Route:
+        def of_view(asked: _Asked) -> Any:
+            asked.values.setdefault("version", 0)
+            return answer(View(asked.whole("page"), asked.whole("version")), asked)
+
+        return _route("GET", "/pages/{page}" + path, of_view)
+
+    def tiles(view: View, asked: _Asked) -> bytes:
+        block = Block(*(asked.whole(each.name) for each in fields(Block)))
+        return session.tiles(view, asked.values.get("side") == "after", block)
+
+    def stretch(view: View, asked: _Asked) -> Any:
+        x, y, to_x, to_y, within = map(asked.number, ("x", "y", "toX", "toY", "within"))
+        return session.stretch(view, complex(x, y), complex(to_x, to_y), within)
+
+    def objects(view: View, asked: _Asked) -> Any:
+        x, y, to_x, to_y = map(asked.number, ("x", "y", "toX", "toY"))
+        return session.objects(view, (min(x, to_x), min(y, to_y), max(x, to_x), max(y, to_y)))
+
+    return [
+        viewing("", lambda view, _: session.facts(view)),
+        viewing("/tiles", tiles),
+        viewing("/pairs", lambda view, _: session.pairs(view)),
+        viewing("/lines", lambda view, asked: session.lines(view, asked.whole("pair"))),
+        viewing("/edge", lambda view, asked: session.edge(view, *map(asked.number, ("x", "y", "within")))),
+        viewing("/stretch", stretch),
+        viewing("/objects", objects),
+        viewing("/check", lambda view, _: session.check(view)),
+    ]
+
+
+def routes_of(session: Session) -> list[Route]:
+    return [*_file_routes(), *_ticket_routes(session), *_page_routes(session)]
 
 
 def _file_routes() -> Iterator[Route]:
@@ -125,7 +160,7 @@ def serve(session: Session, port: int, announce: Callable[[str], None]) -> None:
     except OSError as fault:
         raise OptionError(f"the port {port} cannot be used: {cause(fault)}") from None
     token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
-    app = Starlette(routes=[Mount(f"/{token}", routes=[*_file_routes(), *_session_routes(session)])])
+    app = Starlette(routes=[Mount(f"/{token}", routes=routes_of(session))])
     quiet: dict[str, Any] = {"log_level": "critical", "lifespan": "off", "ws": "none", "proxy_headers": False}
     server = uvicorn.Server(uvicorn.Config(Guard(app, token, port), timeout_graceful_shutdown=1, **quiet))
     with listener:

@@ -3,32 +3,36 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from psparams import Setup
+from psparams import Preparation, Setup
 from vectortrap.api import trap
-from vectortrap.editor import describing, plates
-from vectortrap.editor.checking import Checker
+from vectortrap.convert import ARTWORK_CHANGED
+from vectortrap.editor import describing, picking, plates
+from vectortrap.editor.activity import Activity
+from vectortrap.editor.checking import Checker, Progress, Subject
 from vectortrap.editor.describing import Json
 from vectortrap.editor.history import History
+from vectortrap.editor.inspecting.pairs import as_lists
+from vectortrap.editor.open_job import OpenJob
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.pairs import as_lists
-from vectortrap.editor.retrapping import Retrapper
-from vectortrap.editor.ticket import Ticket, ticket_from, ticket_of, with_edit
+from vectortrap.editor.ticket import Ticket, ticket_of
+from vectortrap.editor.work_list import untrapped_places, work_list
 from vectortrap.errors import InputError, OptionError, TrapError
+from vectortrap.geometry.affine import Box
 from vectortrap.options import Options, press_from, rip_from
-from vectortrap.pdf.document import named_faults, open_pdf, stream_limits
+from vectortrap.pdf.document import named_faults, stream_limits
 from vectortrap.run.files import read_input, unused, whole_output
-from vectortrap.run.preparing import page_settings, prepare
-from vectortrap.run.processes import Cores
+from vectortrap.run.preparing import first_setup
 from vectortrap.verify.sheets import Sheets
 from vectortrap.workflow.isolation import isolated
 
+_FINDING_EDGES = "Finding the edges"
 _PAGES_DIFFER = "the job's pages set different trap parameters; the ticket gives them all those of the first page"
 
 
@@ -41,63 +45,93 @@ class Files:
     drafts: Path
 
 
+@dataclass(frozen=True)
+class View:
+    """A page, from 1, in one of the job's versions, from 0."""
+
+    page: int
+    version: int = 0
+
+
 class Session:
-    """`arguments` are those of `trap`, other than the parameters."""
+    """`arguments` are those of `trap`, other than the parameters. Those that change the artwork go into the ticket."""
 
     def __init__(self, files: Files, setup: Setup, arguments: Mapping[str, Any]) -> None:
-        self.files, self.arguments, self.data = files, arguments, read_input(files.job)
-        own = {name: value for name, value in arguments.items() if name not in ("profile", "jobs", "rip")}
-        self.options = Options(
+        self.files, self.data, self.activity = files, read_input(files.job), Activity()
+        self.arguments = {name: value for name, value in arguments.items() if name not in vars(Preparation())}
+        own = {name: value for name, value in arguments.items() if name not in ("profile", "rip")}
+        options = Options(
             setup, press_from(arguments["profile"], None), rip=rip_from(arguments.get("rip", "standard")), **own
         )
-        with named_faults(files.job.name):
-            self.job = job = prepare(self.data, files.job.name, self.options)
-            self._pdf = open_pdf(job.pdf, job.name, job.password)
-            self.engine = Retrapper(self._pdf, page_settings(job, self._pdf, self.options), Cores(arguments["jobs"]))
-        self.sheets = Sheets(job.pdf, job.name, job.password, job.limits, self.options.press)
-        self.history = History(ticket_of(self.engine.settings.setup_of(0)), files.job, files.drafts)
-        if any(setup != job.setups[0] for setup in job.setups):
-            self.job = replace(job, warnings=(*job.warnings, _PAGES_DIFFER))
+        self._opened = OpenJob(self.data, files.job.name, options)
+        self._options = replace(options, **vars(Preparation()))
+        job, asked = self._opened.job, Setup(preparation=options.preparation)
+        self.history = History(ticket_of(first_setup(job, options)), files.job, files.drafts)
+        # Unsaved work may have come back, which knows nothing of today's options.
+        self.history.change("the options", ticket_of(self.history.ticket.setup.overridden_by(asked)))
+        if any(each != job.setups[0] for each in job.setups):
+            self._opened.job = replace(job, warnings=(*job.warnings, _PAGES_DIFFER))
         self.checker = Checker()
-        self._engine_lock, self._history_lock = threading.Lock(), threading.RLock()
+        self._engine_lock, self._history_lock, self._job_lock = threading.Lock(), threading.RLock(), threading.Lock()
         self._page: OpenPage | None = None
+        self._listed: tuple[Progress, Json] | None = None
         self._exported: Path | None = None
 
-    @contextmanager
-    def _open(self, number: int) -> Iterator[tuple[OpenPage, Ticket]]:
-        """The engine works on one page, for one request at a time."""
-        self._check_page(number)
-        with self._engine_lock, named_faults(self.job.name), stream_limits(self.job.limits):
-            if self._page is None or self._page.index != number - 1:
-                self._page = OpenPage(self.job, self.options, self.engine, number - 1)
-            yield self._page, self.history.ticket
+    def _job_for(self, ticket: Ticket) -> OpenJob:
+        """Open the job anew if the ticket asks for other changes to its artwork than the last one did."""
+        with self._job_lock:
+            if self._opened.options.preparation != ticket.setup.preparation:
+                with self.activity.doing("Changing the artwork"):
+                    self._opened = OpenJob(self.data, self.files.job.name, replace(self._options, setup=ticket.setup))
+            return self._opened
 
-    def _check_page(self, number: int) -> None:
-        if not 1 <= number <= len(self.sheets.pages):
-            raise OptionError(f"there is no page {number}")
+    def _checked(self, view: View, ticket: Ticket) -> OpenJob:
+        opened = self._job_for(ticket)
+        if not 1 <= view.page <= len(opened.sheets.pages):
+            raise OptionError(f"there is no page {view.page}")
+        if not 0 <= view.version < len(opened.version_names):
+            raise OptionError(f"there is no version {view.version}")
+        return opened
+
+    @contextmanager
+    def _open(self, view: View, task: str | None = None) -> Iterator[tuple[OpenPage, Ticket]]:
+        """The engine works on one page, for one request at a time."""
+        with self._engine_lock:
+            opened, page = self._checked(view, ticket := self.history.ticket), self._page
+            if page is None or (page.opened, page.index, page.version) != (opened, view.page - 1, view.version):
+                page = self._page = OpenPage(opened, view.page - 1, view.version)
+            with named_faults(opened.job.name), stream_limits(opened.job.limits):
+                if not page.is_trapped(ticket):
+                    with self.activity.doing("Trapping the page") as trapping:
+                        opened.engine.progress = lambda _, share: setattr(trapping, "share", share)
+                        page.trapped(ticket)
+                with self.activity.doing(task) if task else nullcontext():
+                    yield page, ticket
 
     # The ticket
 
     def about(self) -> Json:
         sizes = {"dpi": plates.FINEST_DPI, "levels": plates.LEVELS}
-        pages = [describing.sheet_shape(sheet) | sizes for sheet in self.sheets.pages]
-        return {"name": self.job.name, "pages": pages} | describing.vocabulary()
+        pages = [describing.sheet_shape(sheet) | sizes for sheet in self._opened.sheets.pages]
+        return {"name": self.files.job.name, "pages": pages} | describing.vocabulary()
 
     def state(self) -> Json:
         with self._history_lock:
             history = self.history
             notices, history.notices = list(dict.fromkeys(history.notices)), []
-            steps = {"revision": history.revision, "undo": history.label_at(0), "redo": history.label_at(1)}
+            steps: Json = {"revision": history.revision, "undo": history.label_at(0), "redo": history.label_at(1)}
+            opened = self._job_for(history.ticket)
+            steps |= {"layers": opened.layer_names, "versions": opened.version_names}
             return steps | {"ticket": history.ticket.document, "isSaved": history.is_saved, "notices": notices}
 
-    def change(self, revision: int, label: str, ticket: Any = None, which: Any = None, values: Any = None) -> Json:
-        """To a whole new `ticket`, or by new `values` for the pair or edge `which`."""
+    def change(self, revision: int, label: str, new: Callable[[Ticket], Ticket]) -> Json:
+        """Go on to the ticket that `new` makes of the present one, unless the job cannot be prepared with it."""
         with self._history_lock:
             if revision != self.history.revision:
                 raise OptionError("the job was changed in another window; this one is now up to date")
-            new = ticket_from(ticket) if which is None else with_edit(self.history.ticket, which, dict(values or {}))
+            self._job_for(ticket := new(self.history.ticket))
             self.checker.stop()
-            self.history.change(str(label), new)
+            self.history.change(str(label), ticket)
             return self.state()
 
     def move(self, steps: int) -> Json:
@@ -125,44 +159,61 @@ class Session:
             target = self._exported = self._exported or unused(job.parent, f"{job.stem}-trapped", ".pdf")
         if read_input(job) != self.data:
             raise InputError(f"{job.name} has changed since it was opened; the ticket is saved, so open the job again")
-        [(_, report)] = isolated([partial(trap, job, target, ticket.setup, **self.arguments)], 1)
+        with self.activity.doing("Trapping every page, and writing the PDF"):
+            [(_, report)] = isolated([partial(trap, job, target, ticket.setup, **self.arguments)], 1)
         if isinstance(report, TrapError):
             raise report
         left = f", {len(report.untrapped)} places left untrapped" if report.untrapped else ""
         with self._history_lock:
-            self.history.notices += [f"Exported {target}: {report.traps:,} traps{left}", *report.warnings]
+            self.history.notices += [f"Exported {target}: {report.traps:,} traps{left}"]
+            self.history.notices += [each for each in report.warnings if not each.startswith(ARTWORK_CHANGED)]
             return self.state()
 
     # A page
 
-    def facts(self, number: int) -> Json:
-        with self._open(number) as (page, ticket):
+    def facts(self, view: View) -> Json:
+        with self._open(view) as (page, ticket):
             return describing.page_facts(page, ticket)
 
-    def tiles(self, number: int, is_trapped: bool, block: plates.Block) -> bytes:
+    def tiles(self, view: View, is_trapped: bool, block: plates.Block) -> bytes:
         def alone() -> Sheets:
-            with self._open(number) as (page, ticket):
-                sheets = page.trapped(ticket).sheets if is_trapped else page.untrapped
-                sheets.printable()
-                return sheets
+            if not is_trapped:
+                return opened.untrapped(view.page - 1, view.version)
+            with self._open(view) as (page, ticket):
+                return page.trapped(ticket).sheets
 
-        self._check_page(number)
-        return plates.rendered(alone, self.sheets, number, block)
+        opened = self._checked(view, self.history.ticket)
+        with self.activity.doing("Making the plates"):
+            return plates.rendered(alone, opened.sheets, view.page, block)
 
-    def pairs(self, number: int) -> Json:
-        with self._open(number) as (page, ticket):
-            return describing.pair_rows(page, ticket)
+    def pairs(self, view: View) -> Json:
+        with self._open(view, _FINDING_EDGES) as (page, ticket):
+            return describing.pair_list(page, ticket)
 
-    def lines(self, number: int, pair: int) -> list[list[float]]:
-        with self._open(number) as (page, ticket):
+    def lines(self, view: View, pair: int) -> list[list[float]]:
+        with self._open(view, _FINDING_EDGES) as (page, ticket):
             found = page.pairs(ticket).numbered(pair)
             return as_lists(found.lines) if found else []
 
-    def edge(self, number: int, x: float, y: float, within: float) -> Json | None:
-        with self._open(number) as (page, ticket):
-            return describing.picked_edge(page, ticket, x, y, within)
+    def edge(self, view: View, x: float, y: float, within: float) -> Json | None:
+        with self._open(view, _FINDING_EDGES) as (page, ticket):
+            return picking.picked_edge(page, ticket, x, y, within)
 
-    def check(self, number: int) -> Json | None:
-        with self._open(number) as (page, ticket):
-            before, after = page.untrapped, page.trapped(ticket).sheets
-        return self.checker.result(before, after, ticket.setup.params.trap_width)
+    def stretch(self, view: View, start: complex, end: complex, within: float) -> Json:
+        with self._open(view, _FINDING_EDGES) as (page, ticket):
+            return picking.drawn_stretch(page, ticket, start, end, within)
+
+    def objects(self, view: View, box: Box) -> Json:
+        with self._open(view) as (page, ticket):
+            return picking.picked_objects(page, ticket, box)
+
+    def check(self, view: View) -> Json:
+        with self._open(view) as (page, ticket):
+            job, options = replace(page.job, indices=(page.index,)), replace(self._options, setup=ticket.setup)
+            sheets = page.opened.untrapped(page.index, page.version), page.trapped(ticket).sheets
+            boxes = [own[0] for own in untrapped_places(page, ticket).values()]
+            progress = self.checker.progress(Subject(job, options, *sheets, boxes))
+            if self._listed is None or self._listed[0] is not progress:
+                with self.activity.doing("Listing what is left to check"):
+                    self._listed = progress, work_list(page, ticket, progress)
+            return self._listed[1]

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import psparams
-from psparams import Setup
+from psparams import Setup, TrapParams
 from psparams.layers import Layers
 from vectortrap.errors import OptionError
 from vectortrap.rules.edits import Edit
+from vectortrap.rules.page.object_edits import ObjectEdit
 
 _OTHER_SIDE = {"First": "Second", "Second": "First"}
-_WHICH = ("First", "Second", "Page", "Edge")
+_WHICH = ("First", "Second", "Page", "Edge", "Stretch")
 
 
 @dataclass(frozen=True)
@@ -71,3 +72,20 @@ def with_edit(ticket: Ticket, which: Mapping[str, Any], values: Mapping[str, Any
         edit
     )
     return ticket_from(document)
+
+
+def with_patch(ticket: Ticket, patch: Mapping[str, Any]) -> Ticket:
+    """Lay the values of a partial ticket over this one. Its steps of preparation join those that are there."""
+    stated = _validated(json.dumps(patch)).setup
+    # A zone keeps a value of its own, and follows the job in all others.
+    document = ticket_of(ticket.setup.overridden_by(replace(stated, params=TrapParams()))).document
+    return ticket_from(document | stated.params.stated_values())
+
+
+def with_treatment(ticket: Ticket, objects: Sequence[Any], treatment: str | None) -> Ticket:
+    """Say what is to be done with these objects. With None, they go back to the rules."""
+    asked = [each | {"Treatment": treatment or "Spread"} if isinstance(each, dict) else each for each in objects]
+    new = ticket_from({"ObjectEdits": asked}).document["ObjectEdits"]
+    replaced, document = {ObjectEdit(each).identity for each in new}, ticket.document
+    kept = [each for each in document["ObjectEdits"] if ObjectEdit(each).identity not in replaced]
+    return ticket_from(document | {"ObjectEdits": kept + new * bool(treatment)})

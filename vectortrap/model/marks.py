@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Flag, auto
 from typing import Any
 
@@ -243,13 +243,15 @@ class Mark:
     part_of: SoftMask | None = None
     #: fill, stroke, text, stencil, image, shading, pattern, rim for the faint part of a soft-masked image,
     #: box for a glyph whose outline and plates are both unknown, glyph box for one whose plates are known,
-    #: or overprinted for black that the parameters make overprint.
+    #: or overprinted for an object that the parameters make overprint.
     kind: str = "fill"
     #: The size of text or the width of a stroke, in points.
     size: float = 0.0
     live: LiveGlyph | None = None
     showing: Showing = ALWAYS
     circumstances: Circumstance = NO_CIRCUMSTANCE
+    #: What the operator has said of this object: Spread, Choke or Untrapped.
+    treatment: str | None = None
 
     @property
     def is_plain(self) -> bool:
@@ -282,8 +284,17 @@ class Mark:
             clip = Clip(bounds, (*clip.shapes, *(Placed(shape, dx, dy) for shape in self.clip.shapes)))
         shape = Placed(self.shape, dx, dy)
         copy = Mark(shape, clip, bounds, self.paint, self.overprint, blend, groups, part_of, self.kind, self.size)
-        copy.circumstances = self.circumstances
+        copy.circumstances, copy.treatment = self.circumstances, self.treatment
         return copy
+
+
+def cells_of(mark: Mark, box: Box, cell: Sequence[Mark] | None = None) -> list[Mark]:
+    """Write out the part of a repeating pattern that lies in a box. `cell` may stand in for its own."""
+    assert isinstance(mark.paint, Tiled)
+    clip, parts = mark.clip.narrowed(mark.shape), mark.paint.cell if cell is None else cell
+    places = mark.paint.lattice.places(affine.overlap(box, clip.box))
+    copies = (each.placed(dx, dy, clip, mark.blend, mark.groups, mark.part_of) for dx, dy in places for each in parts)
+    return [replace(copy, showing=mark.showing) for copy in copies if copy]
 
 
 @dataclass(frozen=True)

@@ -106,5 +106,7 @@ class PageTraps:
     barcodes: tuple[tuple[str, Box, float], ...] = ()
     #: The plates that are made from the artwork, by ink.
     added: dict[str, TrapResult] = field(default_factory=dict)
+    #: The boxes of the objects that an edit makes overprint.
+    overprinted: tuple[Box, ...] = ()
     #: None if the page could not be read.
     plates: Plates | None = None

@@ -143,7 +143,7 @@ class TrapResult:
     placed: list[tuple[TrapResult, list[Matrix]]] = field(default_factory=list)
     #: How many edges each key leaves open.
     left_open: Counter[str] = field(default_factory=Counter)
-    #: The identities of the ColorPairs that matched an edge.
+    #: The identities of the ColorPairs that matched an edge, and of the ObjectEdits that found their objects.
     edits_met: frozenset[int] = frozenset()
     #: Rich blacks that only BlackColorLimit keeps from a keepaway, by name, each with its tint of black.
     missed_blacks: dict[str, float] = field(default_factory=dict)

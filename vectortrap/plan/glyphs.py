@@ -165,7 +165,7 @@ class _Sorter:
     def situation(self, lone: LoneMark) -> _Situation:
         mark = self.marks[lone.mark]
         above = tuple(index > lone.mark for index in lone.ground)
-        key = (lone.ground, above, mark.paint, mark.overprint, mark.kind, mark.size)
+        key = (lone.ground, above, mark.paint, mark.overprint, mark.kind, mark.size, mark.treatment)
         if key not in self._by_stack:
             ground, own = (
                 self.palette.number([self.marks[index] for index in sorted(stack)])

@@ -31,6 +31,7 @@ from vectortrap.rules.keepaway import missed_keepaway_warning
 from vectortrap.rules.page.added_plates import added_plate, stated_plates
 from vectortrap.rules.page.bar_reduction import reduction_of
 from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
+from vectortrap.rules.page.object_edits import with_object_edits
 from vectortrap.rules.page.zones import zones_of
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.scene import Mapper, Scene
@@ -54,10 +55,12 @@ class PageContext:
 def trap_page(
     content: PageContent, step_inks: frozenset[str], setup: Setup, index: int, page_count: int, context: PageContext
 ) -> PageTraps:
+    edited = with_object_edits(content, setup, index + 1)
+    content = edited.content
     stated, box = stated_plates(setup, index, page_count), content.box
     spots = dict(content.inks.spots) | {ink: new_spot(ink) for ink in stated if by_ink(content.inks.spots, ink) is None}
     plates = plates_for(spots, step_inks, setup, content.inks.model, context.for_screen)
-    result, reach = TrapResult(skipped=list(content.skipped)), 0.0
+    result, reach = TrapResult(skipped=list(content.skipped), edits_met=edited.met), 0.0
     with result.timing("barcodes"):
         codes = barcodes_of(content)
     result.note_ink(in_artwork=_flat_totals(content.distinct_marks, plates))
@@ -90,7 +93,7 @@ def trap_page(
         inks=tuple(ink for ink in plates.inks if ink.name != ALL),
         spots=spots,
         plates=plates,
-        warnings=(*content.warnings, *_warnings(content, plates, result, reach > 0)),
+        warnings=(*content.warnings, *edited.warnings, *_warnings(content, plates, result, reach > 0)),
         framing=content.framing,
         enabled=reach > 0,
         reach=reach + max(bars.reductions, default=0),
@@ -98,6 +101,7 @@ def trap_page(
             (code.symbol.kind, code.symbol.area().bounds, reduction)
             for code, reduction in zip(codes, bars.reductions, strict=True)
         ),
+        overprinted=edited.overprinted,
         added={ink: plate for ink, plate in added.items() if plate.has_traps},
     )
 

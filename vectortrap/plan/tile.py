@@ -14,7 +14,7 @@ from vectortrap.model.traps import Overprint, Trap, TrapResult, in_painting_orde
 from vectortrap.regions.areas import find_areas
 from vectortrap.regions.sides import read_edges
 from vectortrap.rules.edges.deciding import decide_edges
-from vectortrap.trappers import black, flat, varying
+from vectortrap.trappers import flat, overprinted, varying
 from vectortrap.trappers.patterns import repeating
 from vectortrap.trappers.pixels import patches
 from vectortrap.trappers.protocol import Tile, Trapper
@@ -24,7 +24,7 @@ from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, only_flat, unknown_edg
 #: One for each kind of artwork, by its name in the log.
 TRAPPERS: dict[str, Trapper] = {
     "pixels": patches.trap,
-    "black": black.trap,
+    "overprinted": overprinted.trap,
     "flat": flat.trap,
     "varying": varying.trap,
     "patterns": repeating.trap,

@@ -15,6 +15,10 @@ from vectortrap.rips.ghostscript.separations import Separations, differs
 Slip = Mapping[str, tuple[int, int]]
 _MILLI = 1000
 _LIGHTER, _LEAST_LOSS = 0.25, 50
+#: In square points.
+_SQUARE_MILLIMETRE = 8
+#: A page is counted in this many bands, to save memory.
+_BANDS = 32
 
 
 @dataclass(frozen=True)
@@ -41,11 +45,17 @@ def every_way(inks: Sequence[str], distance: int) -> list[Slip]:
 
 
 def coverage(page: Separations) -> float:
-    """Give the highest total ink coverage, in percent."""
+    """Give the highest total ink that is reached on a square millimetre in all, in per cent.
+
+    Specks have any total, since a RIP's rounding lays the pixels of two colours on each other.
+    """
     total = np.zeros(page.shape, np.uint16)
     for ink in printing_inks(page):
         total += page.plates[ink]
-    return round(int(total.max()) / 2.55, 1)
+    levels = 255 * len(page.plates) + 1
+    pixels = sum(np.bincount(band.ravel(), minlength=levels) for band in np.array_split(total, _BANDS))
+    reached = np.cumsum(np.asarray(pixels)[::-1])[::-1] * (72 / page.dpi) ** 2 >= _SQUARE_MILLIMETRE
+    return round(int(np.flatnonzero(reached).max(initial=0)) / 2.55, 1)
 
 
 class GapFinder:

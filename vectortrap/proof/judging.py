@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from psparams import Setup, TrapParams
 from vectortrap.errors import InputError
+from vectortrap.geometry.affine import Box
 from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.names import by_ink
 from vectortrap.proof.gaps import Gap, GapFinder, Slip, coverage, every_way, printing_inks
@@ -19,6 +21,7 @@ from vectortrap.verify.sheets import Sheets
 
 FORMAT_VERSION = 1
 MOST_LISTED = 200
+_SHARE_OF_WIDTH = 0.96
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,15 @@ class Trial:
     dpi: int
     #: The widest trap in points, if the trapped file's own record of it is not to be used.
     widest: float | None = None
+    #: Finds the boxes on a page that Ghostscript prints against the standard. It is asked only if there is damage.
+    misprinted: Callable[[int], Sequence[Box]] = lambda _: ()
+
+
+def slip_for(setup: Setup) -> float:
+    """Give the slip that a job's traps are made for: a little under the narrowest TrapWidth that it has."""
+    sets = [zone.params for zone in setup.zones] or [setup.params]
+    widths = [min(each.trap_width, each.trap_width_y or np.inf) for each in sets if each.enabled and each.trap_width]
+    return round(_SHARE_OF_WIDTH * min(widths, default=TrapParams().trap_width), 3)
 
 
 @dataclass(frozen=True)
@@ -191,6 +203,8 @@ def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Tri
     after, untrapped = state(trapped.plates(number, dpi)), state(before)
     after = replace(after, gaps=finder.by_origin(after.gaps, after.places, untrapped.places))
     harm = page_damage(original, trapped, number, (before, after.page), widest=trial.widest)
+    if harm.places and (passed_over := trial.misprinted(number)):
+        harm = page_damage(original, trapped, number, (before, after.page), 0, trial.widest, passed_over)
     return PageProof(number, round(slip_pt, 3), untrapped, after, harm)
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from vectortrap.proof.close_ups import close_up
 from vectortrap.proof.gaps import Gap
 from vectortrap.proof.judging import Proof, State
 from vectortrap.proof.page import damage_plane, gap_plane, reduced
@@ -38,12 +39,8 @@ def _overview(state: State, damage: np.ndarray | None) -> Image.Image:
 
 
 def _close_up(state: State, gap: Gap) -> Image.Image:
-    plates = {}
-    for ink, plate in state.page.plates.items():
-        dx, dy = gap.slip.get(ink, (0, 0))
-        left, top = gap.x - _CLOSE_UP[0] // 2 - dx, gap.y - _CLOSE_UP[1] // 2 - dy
-        plates[ink] = np.asarray(Image.fromarray(plate).crop((left, top, left + _CLOSE_UP[0], top + _CLOSE_UP[1])))
-    return _picture(replace(state.page, plates=plates).printed().repeat(_MAGNIFIED, 0).repeat(_MAGNIFIED, 1))
+    size = (_CLOSE_UP[0] * _MAGNIFIED, _CLOSE_UP[1] * _MAGNIFIED)
+    return close_up(state.page, gap.x, gap.y, _CLOSE_UP, gap.slip).resize(size, Image.Resampling.NEAREST)
 
 
 def as_png(proof: Proof) -> bytes:

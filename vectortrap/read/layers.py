@@ -35,7 +35,7 @@ class Layers:
         settings = [(default, first)]
         settings += [(other, self._switched_off(other, first)) for other in listed(entry(properties, "/Configs"))]
         for choices in map(_layers, listed(entry(default, "/RBGroups"))):
-            settings += [(default, (first | choices) - {choice}) for choice in sorted(choices)]
+            settings += [(default, (first | choices) - {choice}) for choice in self._all if choice in choices]
         offered = dict.fromkeys(self._as_printed(*setting) for setting in settings)
         marked_off = self._with_print_state("/OFF")
         misread = dict.fromkeys(
@@ -60,6 +60,17 @@ class Layers:
                 own = _layers(entry(usage, "/OCGs"))
                 off = off - (own & self._with_print_state("/ON")) | (own & self._with_print_state("/OFF"))
         return off
+
+    def version_names(self) -> list[str]:
+        """Name each version that the file offers by the layers that it has on, and that some other has off."""
+        offered = [version.off for version in self.versions if version.offered]
+        switched = [key for key in self._all if 0 < sum(key in off for off in offered) < len(offered)]
+        names = (", ".join(layer_name(self._all[key]) for key in switched if key not in off) for off in offered)
+        return [name or "Common layers only" for name in names]
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, map(layer_name, self._all.values()))))
 
     def showing(self, obj: Any) -> Showing:
         """`obj` is a layer or a membership dictionary."""

@@ -90,7 +90,7 @@ def _alike(marks: Sequence[Mark], first: int, last: int) -> Iterator[tuple[list[
 
     def likeness(pair: tuple[Mark, Step | None]) -> tuple[object, ...] | None:
         mark, step = pair
-        setting = mark.overprint, mark.part_of, mark.showing, mark.circumstances
+        setting = mark.overprint, mark.part_of, mark.showing, mark.circumstances, mark.treatment
         return (step.colour.inks, step.groups, step.blend.mode, step.replaces, *setting) if step else None
 
     for _, run in groupby(((mark, _step(mark, sizes)) for mark in marks[first:last]), likeness):

@@ -6,8 +6,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
-from vectortrap.geometry.arrays import groups
+from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.tints import BARE, LEAST_STEP
 from vectortrap.limits import TooIntricate
 from vectortrap.regions.areas import VisibleAreas
@@ -68,6 +70,8 @@ def read_edges(
     if may_split and (excess := edges.piece_counts(steps)[steps < longest].sum() / _MOST_PIECES) > 1:
         raise TooIntricate("its edges need too many samples", halvings=math.ceil(math.log2(2 * excess)))
     edges = edges.divided(steps)
+    if len(rules.stretch_ends):
+        edges = edges.divided(np.where(_passes(edges, rules.stretch_ends), _FINEST_STEP, np.inf))
     readings = readings_along(edges, regions, colours, _might_be_trapped(edges, colours, only, rules), rules)
     colours, tints, row = readings.colours, readings.tints[0], readings.row
     gentle = in_gentle_fade(edges, colours, tints, row, rules.plates)
@@ -89,6 +93,13 @@ def read_edges(
         is_clear=where_clear(edges, colours, wanted),
         is_opaque_rgb=where_opaque_rgb(edges, colours, readings.probes, wanted),
     )
+
+
+def _passes(edges: Edges, points: np.ndarray) -> np.ndarray:
+    """Tell which edges pass through any of these points. Both sides of a boundary get the same answer."""
+    lines = shapely.linestrings(as_points(np.column_stack((edges.start, edges.end))).reshape(-1, 2, 2))
+    passes = np.asarray(shapely.dwithin(lines, shapely.multipoints(points), SAME_PLACE))
+    return np.asarray(passes | (passes[edges.twin] & (edges.twin != OUTSIDE)))
 
 
 def _parts_colours(edges: Edges, unseen: np.ndarray) -> np.ndarray:

@@ -84,6 +84,7 @@ class Stacking:
                 mark.kind,
                 mark.size,
                 mark.circumstances,
+                mark.treatment,
                 mark.blend,
                 mark.groups,
                 mark.part_of,

@@ -86,10 +86,10 @@ class _Surveyor:
         self.rectangular = np.array([mark.shape.is_box and not mark.clip.shapes for mark in marks], bool)
         self.live = np.array([mark.live is not None for mark in marks], bool)
         self.in_mask = np.array([mark.part_of is not None for mark in marks], bool)
-        styles: dict[tuple[Paint, bool], int] = {}
+        styles: dict[tuple[Paint, bool, str | None], int] = {}
         #: Plain flat marks that paint alike share a style; every other mark has -1.
         self.style = np.array([
-            styles.setdefault((mark.paint, mark.overprint), len(styles))
+            styles.setdefault((mark.paint, mark.overprint, mark.treatment), len(styles))
             if isinstance(mark.paint, Flat) and mark.is_plain else -1
             for mark in marks
         ], int)  # fmt: skip

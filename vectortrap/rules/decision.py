@@ -78,3 +78,7 @@ class Verdict:
     sentence: str
     #: Whether a spread can be forced: both colours have ink, and no rule forbids one outright.
     may_spread: bool = False
+    #: The key that forbids a trap which the colours call for, or "".
+    left_open: str = ""
+    #: Whether the spread has less ink than the colour that spreads.
+    is_faint: bool = False

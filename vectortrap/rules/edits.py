@@ -18,6 +18,7 @@ from psparams.model import parameter_sets
 from vectortrap.ink.inks import ALL, PROCESS, Plates, describe_tints
 from vectortrap.ink.names import folded
 from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.sides import TREATED
 
 #: What a ticket knows a colour by: its inks in order with their tints in per cent, or its kind if it varies.
 ColourKey = tuple[tuple[str, int], ...] | str
@@ -82,6 +83,12 @@ class Edit:
         return course
 
     @cached_property
+    def ends(self) -> np.ndarray:
+        """The points at which a stretch begins and ends. Any other edit has none."""
+        lines = shapely.get_parts(self.course) if self.page and self.stated.get("Stretch") else []
+        return np.array([shapely.get_point(line, end) for line in lines for end in (0, -1)], object)
+
+    @cached_property
     def identity(self) -> int:
         """The same in every zone and process."""
         return zlib.crc32(ascii((self.colours, self.page, self.stated.get("Edge"))).encode())
@@ -141,7 +148,11 @@ def overruling(
     used = np.unique(np.concatenate(sides)).tolist() if edits else []
     keys = {number: key_of(colours[number], plates) for number in used}
     wherever = sum(edit.page is None for edit in edits)
-    for place, edit in enumerate(edits, -wherever):
+    # An edit of an object overrides that of its pair, and gives way to that of one edge.
+    for place, edit in [*enumerate(edits[:wherever], -wherever), (0, None), *enumerate(edits[wherever:])]:
+        if edit is None:
+            _follow_objects(*columns[:2], *np.array([colour.roles for colour in colours])[np.array(sides)])
+            continue
         first, second = ([number for number, key in keys.items() if key == own] for own in edit.colours)
         if not (first and second) or (edit.page is not None and along is None):
             continue
@@ -157,6 +168,16 @@ def overruling(
             np.copyto(column, value, where=rows & ~np.isnan(value))
         met |= {edit.identity} if rows.any() else set()
     return Overruling(*columns, met=frozenset(met))  # type: ignore[misc]
+
+
+def _follow_objects(enabled: np.ndarray, share: np.ndarray, near: np.ndarray, far: np.ndarray) -> None:
+    """Write what the edits of objects say into the two columns. `near` and `far` are the roles of the two sides."""
+    spreads, chokes, untrapped = ((np.array([near, far]) & role != 0).astype(int) for role in TREATED.values())
+    # Where two objects that touch are both to spread, neither gives way, and the rules decide.
+    inward = np.sign(chokes[0] - chokes[1] + spreads[1] - spreads[0])
+    np.copyto(share, (inward + 1) / 2, where=inward != 0)
+    np.copyto(enabled, 1, where=inward != 0)
+    np.copyto(enabled, 0, where=untrapped.any(axis=0))
 
 
 def or_else(stated: np.ndarray, usual: np.ndarray | float) -> np.ndarray:

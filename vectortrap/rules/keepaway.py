@@ -56,10 +56,14 @@ def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
     return black * (missed & has_support & _is_exposed(edge) & has_width)
 
 
-def missed_keepaway_warning(blacks: Mapping[str, float]) -> str:
+def black_limit_for(blacks: Mapping[str, float]) -> tuple[str, float]:
     """Name the lightest of these rich blacks, each given with its tint of black, and the limit that takes all in."""
     name, tint = min(blacks.items(), key=lambda item: (item[1], item[0]))
-    limit = math.floor(100 * (tint + SAME_TINT)) / 100
+    return name, math.floor(100 * (tint + SAME_TINT)) / 100
+
+
+def missed_keepaway_warning(blacks: Mapping[str, float]) -> str:
+    name, limit = black_limit_for(blacks)
     return (
         f"no support inks are held back from the edges of the rich black {name}, "
         f"which is lighter than BlackColorLimit; add --set BlackColorLimit={limit:g}"

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from vectortrap.ink.tints import LEAST_STEP
@@ -23,7 +26,10 @@ _LEFT_OPEN = {
 }
 
 
-def verdict_on(colours: tuple[Colour, Colour], spread: Spread, decision: Decision) -> Verdict:
+def verdict_on(
+    colours: tuple[Colour, Colour], spread: Spread, decision: Decision, drawn: Sequence[float] | None
+) -> Verdict:
+    """If the trap's real reach into the two colours is known, the sentence gives that `drawn` width."""
     edge = spread.edge
     if unknown := colours[0].unknown or colours[1].unknown:
         return Verdict(None, (0, 0), f"Left alone: {unknown}.")
@@ -37,18 +43,28 @@ def verdict_on(colours: tuple[Colour, Colour], spread: Spread, decision: Decisio
     if doubt and not changes and decision.is_unsettled.any():
         return Verdict(None, (0, 0), f"Left alone: {doubt.reason}.")
     if not changes:
-        return Verdict(None, (0, 0), f"No trap: {_why_none(spread, decision)}.", may_spread)
+        return Verdict(
+            None, (0, 0), f"No trap: {_why_none(spread, decision)}.", may_spread, max(decision.left_open.tolist())
+        )
+    (kind, main), told = changes[0], decision
+    if drawn is not None:
+        real = replace(main, width=np.array(drawn))
+        told = (
+            replace(decision, spread=real)
+            if kind == "spread"
+            else replace(decision, lowerings=decision.lowerings | {kind: real})
+        )
     clauses = [
-        _spread(spread, decision, names) if kind == "spread" else _lowering(kind, edge, decision, names)
-        for kind, change in changes
+        _spread(spread, told, names) if each == "spread" else _lowering(each, edge, told, names) for each, _ in changes
     ]
-    (kind, main), sentence = changes[0], "; and ".join(clauses)
+    sentence = "; and ".join(clauses)
     if not np.isnan(edge.edits.width[0]) or not np.isnan(edge.edits.scaling[0]):
         sentence += f". You set its {'tint' if np.isnan(edge.edits.width[0]) else 'width'}"
     elif edge.near.has(SMALL_TEXT).any() and not edge.is_run_under.any():
         sentence += ". It is narrower, since the text is small"
     widths = float(main.width[0]), float(main.width[1])
-    return Verdict(kind, widths, f"{sentence[0].upper()}{sentence[1:]}.", may_spread)
+    is_faint = kind == "spread" and bool((spread.gain < edge.rise - LEAST_STEP / 2)[main.width > 0].any())
+    return Verdict(kind, widths, f"{sentence[0].upper()}{sentence[1:]}.", may_spread, is_faint=is_faint)
 
 
 def _names(colours: tuple[Colour, Colour], edge: Contrast) -> list[str]:

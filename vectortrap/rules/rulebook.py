@@ -120,12 +120,21 @@ class Rulebook(Screening):
         return self._decided(self._on_both_sides(first, second, tints, along, roles))
 
     def explain(
-        self, first: Colour, second: Colour, tints: np.ndarray, roles: Sequence[int], place: Geometry | None = None
+        self,
+        first: Colour,
+        second: Colour,
+        tints: np.ndarray,
+        roles: Sequence[int],
+        place: Geometry | None = None,
+        drawn: Sequence[float] | None = None,
     ) -> Verdict:
-        """Say what is decided between two colours, and why. With a `place` on their edge, edits of that edge count."""
+        """Say what is decided between two colours, and why.
+
+        With a `place` on their edge, edits of that edge count. `drawn` is how far the trap really reaches into each.
+        """
         along = None if place is None else self.edits_along(np.array([place, place]))
         wanted = self._on_both_sides(first, second, tints, along, roles)
-        return verdict_on((first, second), wanted, self._decided(wanted))
+        return verdict_on((first, second), wanted, self._decided(wanted), drawn)
 
     def _on_both_sides(
         self, first: Colour, second: Colour, tints: np.ndarray, along: np.ndarray | None, roles: Sequence[int]
@@ -198,6 +207,11 @@ class Rulebook(Screening):
         courses = np.array([edit.course for edit in self.edits if edit.page is not None], object)
         return np.asarray(shapely.dwithin(courses, places[:, None], SAME_PLACE), bool)
 
+    @cached_property
+    def stretch_ends(self) -> np.ndarray:
+        """The points at which an edit of a stretch of edge begins or ends."""
+        return np.concatenate([np.zeros(0, object), *(edit.ends for edit in self.edits)])
+
     def has_edited_edge_in(self, box: Box) -> bool:
         return self.edits_single_edges and bool(self.edits_along(np.array([shapely.box(*box)])).any())
 
@@ -210,9 +224,10 @@ class Rulebook(Screening):
 
     @cached_property
     def without_edits(self) -> Hashable:
-        """Equal for two sets of rules that trap alike, but for their ColorPairs."""
+        """Equal for two sets of rules that trap alike, but for their ColorPairs and ObjectEdits."""
         plates = self.plates.inks, self.plates.rank.tobytes()
-        return plates, repr(replace(self._params, color_pairs=())), self._bars, self.margin, self.fewest_inks
+        params, ends = repr(replace(self._params, color_pairs=(), object_edits=())), shapely.to_wkb(self.stretch_ends)
+        return plates, params, self._bars, self.margin, self.fewest_inks, tuple(ends)
 
     def palette(self) -> Palette:
         """Make an empty palette, which keeps apart the colours that these rules treat differently."""

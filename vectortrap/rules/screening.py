@@ -45,7 +45,7 @@ class Screening(Distances):
     @cached_property
     def fewest_inks(self) -> int:
         """Where fewer inks than this print, no edge needs a decision. A hook or an edit may be about one ink."""
-        of_one_ink = any(edit.is_of_one_ink for edit in self.edits)
+        of_one_ink = any(edit.is_of_one_ink for edit in self.edits) or bool(self._params.object_edits)
         return 1 if self._on_pair or of_one_ink else 2
 
     @property
@@ -84,7 +84,12 @@ class Screening(Distances):
         if (self.plates.opaque | self.plates.underprint).any():
             return False
         solid = isinstance(mark.paint, Flat) and min(mark.paint.tints, default=1) == 1
-        return solid and mark.overprint and mark.kind != "overprinted" and not (self._on_pair or self.edits)
+        return (
+            solid
+            and mark.overprint
+            and mark.kind != "overprinted"
+            and not (self._on_pair or self.edits or mark.treatment)
+        )
 
     def may_need_traps_alone(self, paint: Paint) -> bool:
         """Tell whether a colour whose plates are a guess may need traps even with bare paper all round it."""

@@ -33,6 +33,8 @@ IN_DOUBT, ESTIMATED, SHEER_RGB, SAME_DOUBT = (1 << bit for bit in range(13, 17))
 UNPAINTABLE = 1 << 17
 #: A colour whose densest ink is weaker in its other reading, and so may not hide a keepaway.
 MAY_BE_LIGHTER = 1 << 18
+#: The roles of an object that the operator has edited, by its treatment. These too come from the topmost mark.
+TREATED = {"Spread": 1 << 19, "Choke": 1 << 20, "Untrapped": 1 << 21}
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,10 @@ def roles_of(mark: Mark, params: TrapParams, bars: Paint | None) -> int:
 
     It gets one only where the parameters act on it, since a role parts it from others of its colour.
     """
+    return _role_by_kind(mark, params, bars) | TREATED.get(mark.treatment or "", 0)
+
+
+def _role_by_kind(mark: Mark, params: TrapParams, bars: Paint | None) -> int:
     if mark.kind == "stencil" and not params.imagemask_trapping:
         return UNTRAPPED_STENCIL
     if bars is not None and mark.paint == bars:

@@ -17,6 +17,7 @@ from vectortrap.read.library import Library
 from vectortrap.report import Report
 from vectortrap.rules.edits import unmatched
 from vectortrap.rules.page.bar_reduction import NONE_FOUND, reduces_bars
+from vectortrap.rules.page.object_edits import unmatched_objects
 from vectortrap.run.inventory import ink_warnings
 from vectortrap.run.loading import Job
 from vectortrap.run.log import log_page, step
@@ -74,7 +75,8 @@ def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
 
     job, options, to_check = run.job, run.options, trapped.pages
     with job.opened() as pdf:
-        unjudged = verifying.misprinted_places(job, pdf, trapped.settings, to_check, options.jobs)
+        transparent = [page.number - 1 for page in to_check if page.framing and page.framing.transparent]
+        unjudged = verifying.misprinted_places(job, pdf, trapped.settings, transparent, options.jobs)
     for attempt in count():
         damage, unseparated = verifying.damage_in(job, trapped.pdf, to_check, unjudged, options)
         unjudged += unseparated
@@ -114,7 +116,8 @@ def _trap_job(run: JobRun) -> _Trapped:
             report.warnings += ink_warnings(
                 report.inks, first_setup(job, options), Library(pdf, options.press, job.limits)
             )
-            report.warnings += unmatched(options.setup, assembly.edits_met, report.pages, report.page_count)
+            for not_found in (unmatched, unmatched_objects):
+                report.warnings += not_found(options.setup, assembly.edits_met, report.pages, report.page_count)
             report.warnings += [NONE_FOUND] * (reduces_bars(settings.setup_of(0)) and not report.barcodes)
             pages = [page for page in assembly.pages if our_trap_forms(assembly.targets[page.number - 1])]
             return _Trapped(saved(pdf, assembly.version), report, pages, settings)

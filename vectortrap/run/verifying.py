@@ -10,15 +10,18 @@ import pikepdf
 import shapely
 
 from vectortrap.errors import DamageError
+from vectortrap.geometry.affine import Box
 from vectortrap.model.page import ClearedArea, PageTraps
 from vectortrap.options import Options
 from vectortrap.pdf.document import saved
+from vectortrap.pdf.objects import has_transparency
 from vectortrap.read.library import Library
 from vectortrap.report import Untrapped, rounded
 from vectortrap.rips.ghostscript.program import release
 from vectortrap.rips.ghostscript.separations import MOST_SPOTS
 from vectortrap.rips.quirks import Rip
 from vectortrap.run.loading import Job
+from vectortrap.run.preparing import page_settings
 from vectortrap.run.scheduling import RemoteJob, page_results
 from vectortrap.run.worker import Settings
 from vectortrap.verify.check import DamagedPlace, findings_on
@@ -29,16 +32,13 @@ ATTEMPTS = 3
 _TOO_MANY_SPOTS = f"it has more than {MOST_SPOTS} spot inks, which Ghostscript cannot separate"
 
 
-def misprinted_places(
-    job: Job, pdf: pikepdf.Pdf, settings: Settings, pages: Sequence[PageTraps], jobs: int
-) -> list[Untrapped]:
-    """Find the edges on these pages that the installed Ghostscript prints against the standard.
+def misprinted_places(job: Job, pdf: pikepdf.Pdf, settings: Settings, indices: list[int], jobs: int) -> list[Untrapped]:
+    """Find the edges on these transparent pages that the installed Ghostscript prints against the standard.
 
     They are those that it would have had left alone, and that the job's own RIP has not.
     """
     judge = Rip(release())
     artwork = {reason: quirk.artwork for quirk, reason in judge.reasons.items() if quirk not in settings.rip.reasons}
-    indices = [page.number - 1 for page in pages if page.framing and page.framing.transparent]
     if not (artwork and indices):
         return []
     remote_job = RemoteJob(job.pdf, job.password, replace(settings, rip=judge, on_pair=None))
@@ -52,6 +52,13 @@ def misprinted_places(
             if each.reason in artwork
         )
         return list(dict.fromkeys(found))
+
+
+def misprinted_boxes(job: Job, options: Options) -> list[Box]:
+    """Find the places on the job's chosen pages that verifying would pass over."""
+    with job.opened() as pdf:
+        indices = [index for index in job.indices if has_transparency(pdf.pages[index].obj)]
+        return [each.box for each in misprinted_places(job, pdf, page_settings(job, pdf, options), indices, 1)]  # type: ignore[misc]
 
 
 def damage_in(

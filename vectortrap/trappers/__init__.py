@@ -6,7 +6,7 @@ In: a `protocol.Tile`, with its areas and decisions. Out: a `TrapResult`, with t
     varying      edges beside an image, a gradient or a soft effect
     pixels/      edges that have no outline, inside an image or a steep gradient
     patterns/    repeating patterns
-    black        the ground under black that is made to overprint
+    overprinted  the ground under an object that is made to overprint
     live_text/   text in a font that is not embedded
 
 `borders/` draws along edges for `flat`, `varying` and `patterns/`.

@@ -70,6 +70,8 @@ def page_damage(
         # An added plate may have ink anywhere, but must take none from the artwork.
         as_before = {ink: np.minimum(before.plate(ink), after.plate(ink)) for ink in facts.added}
         after = replace(after, plates=after.plates | as_before)
+        on_plate = (affine.transformed_box(trapped.pages[number - 1].to_plate, box) for box in facts.overprinted)
+        after = _without_restored_inks(before, after, [affine.padded(box, reach) for box in on_plate], window)
         harm = find_damage(before, after, reach, spreads_only if recorded else None)
         return replace(harm, places=[place for place in harm.places if place.pixels * (72 / before.dpi) ** 2 >= SPECK])
 
@@ -99,6 +101,24 @@ def page_damage(
         if shows_on_a_plate(place):
             return replace(harm, places=harm.places[rank:])
     return replace(harm, places=[])
+
+
+def _without_restored_inks(
+    before: Separations, after: Separations, boxes: Sequence[Box], window: Window | None
+) -> Separations:
+    """Take out the ink that shows under objects which are set to overprint. Bare paper must stay bare even there."""
+    if not boxes:
+        return after
+    scale, (left, bottom) = before.dpi / 72, window[:2] if window else (0, 0)
+    is_inside = np.zeros(before.shape, bool)
+    for box in boxes:
+        x0, y0, x1, y1 = (max(0, round(value * scale)) for value in affine.shifted(box, -left, -bottom))
+        is_inside[::-1][y0:y1, x0:x1] = True
+    is_inside &= np.maximum.reduce(list(before.plates.values())) > 0
+    lesser = {
+        ink: np.where(is_inside, np.minimum(before.plate(ink), plate), plate) for ink, plate in after.plates.items()
+    }
+    return replace(after, plates=lesser)
 
 
 def _on_page(sheet: Sheet, plates: Separations, x: np.ndarray, y: np.ndarray) -> tuple[Any, Any]:

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from vectortrap.geometry.affine import Box
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.ink.intents import press_for
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
@@ -51,6 +52,12 @@ class Sheet:
         turned += [(right - across, top - up), (left + up, top - across)]
         return turned[self.quarter_turns]
 
+    @property
+    def to_plate(self) -> Matrix:
+        """The other way: from the page's own coordinates to points from the lower left of the plate."""
+        (x, y), right, up = (self.point_at(*place) for place in ((0, 0), (1, 0), (0, 1)))
+        return affine.invert((right[0] - x, right[1] - y, up[0] - x, up[1] - y, x, y))
+
 
 @dataclass
 class Sheets:
@@ -64,11 +71,14 @@ class Sheets:
     postscript: bytes | None = None
     #: The types of the job's spots, where their names do not tell.
     types: dict[str, str] = field(default_factory=dict)
+    #: The version of the job that is to come first among `versions`.
+    first_version: int = 0
 
     def __post_init__(self) -> None:
         self._prepared: dict[tuple[Version, bool], bytes] = {}
         with open_pdf(self.pdf, self.name, self.password) as pdf, named_faults(self.name):
             self.versions = [version for version in Layers(pdf.Root).versions if version.offered]
+            self.versions.insert(0, self.versions.pop(self.first_version))
             self.pages: list[Sheet] = []
             for page in (page.obj for page in pdf.pages):
                 unit, forms = float(page.get("/UserUnit", 1)), our_trap_forms(page)

@@ -17,25 +17,28 @@ from vectortrap.rips.ghostscript.separations import Separations
 
 FOLDER = Path(__file__).parent
 #: Each imports only from those before it.
-SCRIPTS = ("dom.js", "tiles.js", "colours.js", "painter.js", "stage.js", "plates_panel.js")
+SCRIPTS = ("dom.js", "units.js", "tiles.js", "colours.js", "painter.js", "stage.js", "plates_panel.js")
 #: In pixels.
 TILE = 256
 #: The viewer is given the colours of this many tints of each ink.
 _STEPS = 9
+RAMP_TINTS = np.linspace(0, 1, _STEPS)
 #: For an ink that has no colour of its own, such as an added white.
 _PALE = [0.72, 0.8, 0.9]
 
 
 def shown_ink(page: Separations, ink: str) -> dict[str, Any]:
-    """Describe an ink for the viewer.
+    return shown_in(ink, page.srgb({ink: RAMP_TINTS}), page.type_of(ink))
+
+
+def shown_in(ink: str, colours: np.ndarray, ink_type: str) -> dict[str, Any]:
+    """Describe an ink for the viewer, from the `colours` of its `RAMP_TINTS`.
 
     An underprint or a colourless varnish starts switched off, since its colour on the screen is a false one.
     """
-    tints = np.linspace(0, 1, _STEPS)
-    colours = page.srgb({ink: tints})
     is_clear = bool(colours[-1].min() > 0.97)
-    ramp = (1 - np.outer(tints, np.subtract(1, _PALE)) if is_clear else colours).round(3).tolist()
-    return {"name": ink, "colour": ramp[-1], "ramp": ramp, "on": not is_clear and page.type_of(ink) != "Underprint"}
+    ramp = (1 - np.outer(RAMP_TINTS, np.subtract(1, _PALE)) if is_clear else colours).round(3).tolist()
+    return {"name": ink, "colour": ramp[-1], "ramp": ramp, "on": not is_clear and ink_type != "Underprint"}
 
 
 def process_colours(page: Separations) -> str:

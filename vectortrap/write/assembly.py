@@ -11,6 +11,7 @@ from vectortrap.model.traps import Pair, TrapResult
 from vectortrap.report import Barcode, Example, Report, TotalInk, Untrapped, ranked_pairs, rounded
 from vectortrap.write.drawing import TRAPS_LAYER, Drawing, plate_layer
 from vectortrap.write.forms import FormMaker
+from vectortrap.write.job_record import record_job
 from vectortrap.write.layer import added_plate_layer, traps_layer
 from vectortrap.write.pages import (
     add_as_trapnet,
@@ -42,7 +43,7 @@ class Assembly:
         form = self.forms.page_form(drawing, page, traps.spots.values())
         self.version = max(self.version, "1.3")
         types = {ink.name: ink.type for ink in traps.inks if ink.name in traps.spots}
-        facts = Facts(round(traps.reach, 3), types, tuple(traps.added))
+        facts = Facts(round(traps.reach, 3), types, tuple(traps.added), traps.overprinted)
         if self.write_as == "trapnet":
             add_as_trapnet(self.pdf, page, form, framing, facts)
         else:
@@ -93,6 +94,7 @@ class Assembly:
             report.warnings.append(f"page {numbers[0]}{others}: {warning}")
         report.unmarked_because = self._why_not_whole(report)
         report.trapped = report.unmarked_because is None
+        record_job(self.pdf, report)
         if report.trapped:
             report.warnings += mark_trapped(self.pdf, self.standards)
         elif any(map(our_trap_forms, self.targets)):

@@ -8,12 +8,14 @@ from typing import Any
 from pikepdf import Dictionary, Name
 
 from vectortrap.errors import InputError
-from vectortrap.pdf.objects import RECORD_KEY, entry, is_dictionary, listed
+from vectortrap.geometry.affine import Box
+from vectortrap.pdf.objects import RECORD_KEY, box_of, entry, is_dictionary, listed
 
 KEY = RECORD_KEY
 #: Only version 1 has the role Artwork. From version 2 there are PartlyTrapped, CreatedInfo, Date and Reach, and
-#: from version 3 the roles of added plates and merged inks, and the entries Types and Added.
-FORMAT_VERSION = 3
+#: from version 3 the roles of added plates and merged inks, and the entries Types and Added. Version 4 has the entry
+#: Overprinted, and the role Job.
+FORMAT_VERSION = 4
 
 
 @dataclass(frozen=True)
@@ -25,16 +27,21 @@ class Facts:
     #: The type of each spot ink.
     types: dict[str, str] = field(default_factory=dict)
     added: tuple[str, ...] = ()
+    #: The boxes of the objects that the operator has set to overprint.
+    overprinted: tuple[Box, ...] = ()
 
     def entries(self) -> dict[str, Any]:
         types = [list(each) for each in self.types.items()]
-        return {"Reach": self.reach, "Types": types or None, "Added": list(self.added) or None}
+        boxes = [[round(value, 2) for value in box] for box in self.overprinted]
+        lists = {"Types": types, "Added": list(self.added), "Overprinted": boxes}
+        return {"Reach": self.reach} | {key: value or None for key, value in lists.items()}
 
     @classmethod
     def of(cls, record: Any) -> Facts:
         types = {str(ink): str(kind) for ink, kind in listed(record.get("/Types"))}
         reach = float(record.Reach) if "/Reach" in record else None
-        return cls(reach, types, tuple(map(str, listed(record.get("/Added")))))
+        boxes = tuple(map(box_of, listed(record.get("/Overprinted"))))
+        return cls(reach, types, tuple(map(str, listed(record.get("/Added")))), boxes)
 
 
 def with_record(obj: Any, role: str, **entries: Any) -> Any:

@@ -10,6 +10,7 @@ import pikepdf
 from pikepdf import Array, Dictionary
 
 from vectortrap.pdf.objects import entry, inherited, listed
+from vectortrap.write.job_record import forget_job
 from vectortrap.write.layer import remove_our_layers
 from vectortrap.write.originals import restore_originals
 from vectortrap.write.pages import our_forms, our_holders
@@ -31,13 +32,14 @@ class Removal:
 
 def remove_our_traps(pdf: pikepdf.Pdf, indices: Iterable[int]) -> Removal:
     pages, role = [page.obj for page in pdf.pages], role_of(pdf.Root)
+    had_record = forget_job(pdf)
     was_complete = unmark_trapped(pdf)
     count = sum(_remove_traps(pages[index]) for index in indices)
     before = None if any(map(_has_our_layer, pages)) else remove_our_layers(pdf)
     # The traps that stay were made for the merged inks.
     count = max(count, 0 if any(map(our_holders, pages)) else restore_originals(pdf))
     version = before if before and pdf.pdf_version == "1.5" else pdf.pdf_version
-    return Removal(count, bool(count or role or before), was_complete, version)
+    return Removal(count, bool(count or role or before or had_record), was_complete, version)
 
 
 def _has_our_layer(page: Any) -> bool:

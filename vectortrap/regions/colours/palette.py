@@ -34,8 +34,8 @@ class Colour:
     images: frozenset[Paint] = frozenset()
     #: Whether the stack holds a repeating pattern.
     tiled: bool = False
-    #: Whether black in it is made to overprint, so that the other inks have to be painted back.
-    overprinted: bool = False
+    #: The inks of an object in it that is made to overprint. The other inks have to be painted back.
+    overprinted: tuple[str, ...] = ()
     #: For a flat colour on which RIPs differ by degree: the other end of the range, of which `tints` is one.
     other_reading: np.ndarray | None = None
     #: For a picture: the tints of the flat marks that overprint or multiply it, if there are any.
@@ -212,14 +212,16 @@ class Palette:
         if colour.tints is not None and not doubt.is_estimate:
             other = None if colour.other_reading is None else colour.other_reading * ~doubt.plates
             colour = replace(colour, tints=colour.tints * ~doubt.plates, other_reading=other)
-        # Black that the rules make overprint cannot have a ground painted back whose tints are not known.
-        colour = replace(colour, doubt=doubt, overprinted=False)
+        # An object that the rules make overprint cannot have a ground painted back whose tints are not known.
+        colour = replace(colour, doubt=doubt, overprinted=())
         return value and (value, doubt.source), Colour(unknown=doubt.reason, partly_known=colour)
 
     def _known_colour(self, stack: tuple[Mark, ...], roles: int) -> tuple[Any, Colour]:
         stack = _without_knocked_out(stack)
         estimated = any(mark.paint.estimated for mark in stack if mark.part_of is None)
-        overprinted = any(mark.kind == "overprinted" for mark in stack)
+        overprinted = tuple(
+            dict.fromkeys(ink for mark in stack if mark.kind == "overprinted" for ink in mark.paint.inks)
+        )
         if lattices := {mark.paint.lattice for mark in stack if isinstance(mark.paint, Tiled)}:
             if len(lattices) == 1:
                 return None, Colour(stack=stack, tiled=True)
@@ -230,7 +232,7 @@ class Palette:
             return None, replace(colour, over_picture=_over_picture(stack, self.plates))
         tints = np.round(composite(stack, ANYWHERE, self.plates)[0], 4) + 0.0
         estimated &= bool(tints.any())
-        overprinted &= bool((tints > 0).sum() > 1)
+        overprinted = overprinted if (tints > 0).sum() > len(overprinted) else ()
         other = np.round(composite(stack, ANYWHERE, self.plates, True)[0], 4) if _has_two_readings(stack) else tints
         doubt = other if np.abs(other - tints).max() > SAME_READING else None
         colour = Colour(tints, estimated=estimated, roles=roles, overprinted=overprinted, other_reading=doubt)

@@ -37,6 +37,7 @@ _WARM_UP = "gsave 0 0 0 0 setcmykcolor 0 0 0 0 rectfill grestore erasepage (%std
 NOISE = 8
 #: A larger page is separated at a lower resolution, and so is one whose plates together would pass the second figure.
 _MOST_PIXELS, _MOST_IN_ALL_PLATES = 72e6, 1e9
+_PIXELS_AT_ONCE = 20_000
 #: Part of a page as it is shown: left, bottom, right and top, in points from its lower left corner.
 Window = tuple[float, float, float, float]
 PROCESS_LOOKS = {ink: tuple(float(ink == other) for other in PROCESS) for ink in PROCESS}
@@ -83,9 +84,12 @@ class Separations:
 
     def printed(self) -> np.ndarray:
         """Show the sheet in sRGB, 0 to 1. An underprint is left out, since its colour on the screen is a false one."""
-        shown = {ink: plate for ink, plate in self.plates.items() if self.type_of(ink) != "Underprint"}
-        rows = [self.srgb({ink: plate[row] / 255 for ink, plate in shown.items()}) for row in range(self.shape[0])]
-        return np.array(rows, np.float32)
+        shown = {
+            ink: np.ascontiguousarray(plate) for ink, plate in self.plates.items() if self.type_of(ink) != "Underprint"
+        }
+        starts = range(0, self.plates["Black"].size, _PIXELS_AT_ONCE)
+        lots = ({ink: plate.ravel()[at : at + _PIXELS_AT_ONCE] / 255 for ink, plate in shown.items()} for at in starts)
+        return np.vstack(list(map(self.srgb, lots))).astype(np.float32).reshape(*self.shape, 3)
 
 
 #: From a page's number, counted from 1.

@@ -64,15 +64,20 @@ def doubts_of_names(inks: Sequence[Ink], setup: Setup) -> Iterator[Doubt]:
         yield from ((ink.name, doubt) for doubt in doubts_of_type(ink, setup))
 
 
-def doubts_of_type(ink: Ink, setup: Setup) -> Iterator[str]:
+def likely_types(ink: Ink, setup: Setup) -> Iterator[tuple[str, str]]:
+    """Give each doubt about an ordinary ink's type, with the type that it would then have."""
     stated = by_ink(setup.inks, ink.name)
     if ink.type != "Normal" or (stated and stated.colorant_type):
         return
     if use := use_hinted(ink.name):
-        option = _ink_option(ink.name, "underprint" if use in (WHITE, PRIMER) else "transparent")
-        yield f"is taken for a colour, though a word in its name can mean {use}; if it does, add {option}"
+        likely = "Underprint" if use in (WHITE, PRIMER) else "Transparent"
+        yield f"is taken for a colour, though a word in its name can mean {use}", likely
     if sounds_metallic(ink.name):
-        yield f"may be a metallic that hides what it lies on; if so, add {_ink_option(ink.name, 'opaque')}"
+        yield "may be a metallic that hides what it lies on", "Opaque"
+
+
+def doubts_of_type(ink: Ink, setup: Setup) -> Iterator[str]:
+    return (f"{doubt}; if so, add {_ink_option(ink.name, kind.lower())}" for doubt, kind in likely_types(ink, setup))
 
 
 def stated_inks(setup: Setup) -> list[str]:

@@ -164,12 +164,14 @@ def text_on(glyph: Mark, ground: np.ndarray, palette: Palette) -> Colour:
 
 
 def _restored_ground(text: _OnGround, scene: Scene) -> TrapResult:
-    """Paint the ground's inks back under black text that the rules make overprint."""
+    """Paint the ground's inks back under text that the rules make overprint."""
     result, plates, printed = TrapResult(), scene.rules.plates, text.tints[_IN_TEXT]
     if (beneath := (text.tints[_IN_GROUND] > 0) & plates.movable).any():
         clip, paint = Outline.of(grid_rings(text.whole_area)), scene.overprint(printed, beneath)
         result.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
-        result.pairs["overprint", "Black", plates.describe(printed)] += len(text.glyphs)
+        result.pairs["overprint", " and ".join(scene.subjects[0].paint.inks), plates.describe(printed)] += len(
+            text.glyphs
+        )
     return result
 
 

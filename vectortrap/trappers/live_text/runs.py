@@ -255,6 +255,6 @@ def _runs(marks: Sequence[Mark], glyphs: Sequence[int]) -> Iterator[list[int]]:
         mark, others_before = marks[index], index - rank
         assert mark.live
         painting = mark.paint, mark.overprint, mark.blend, mark.groups
-        return others_before, rank // _LONGEST_RUN, painting, mark.clip, mark.live.stroke, mark.size
+        return others_before, rank // _LONGEST_RUN, painting, mark.clip, mark.live.stroke, mark.size, mark.treatment
 
     return ([index for _, index in run] for _, run in groupby(enumerate(glyphs), likeness))

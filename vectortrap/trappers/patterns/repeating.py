@@ -29,7 +29,7 @@ from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import ON_PATTERNS, CellMask, Trap, TrapPaint, TrapResult, in_painting_order
 from vectortrap.regions.cells import Cell
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.trappers import black, flat
+from vectortrap.trappers import flat, overprinted
 from vectortrap.trappers.borders.along_edges import traps_along
 from vectortrap.trappers.patterns.on_varying import BOTH_VARY, traps_on_varying
 from vectortrap.trappers.protocol import DIRECTIONS, Tile
@@ -63,7 +63,7 @@ def _within_pattern(tile: Tile, number: int) -> TrapResult:
     scene = tile.scene
     one_cell = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere())
     inner = Tile.of_detail(one_cell, one_cell.box)
-    result = only_flat(black.trap(inner), BOTH_VARY)
+    result = only_flat(overprinted.trap(inner), BOTH_VARY)
     result.extend(flat.trap(inner))
     result.skipped += unknown_edges(inner.decided, one_cell.owns(inner.decided.edges))
     outlines: dict[_Painting, list[Outline]] = {}

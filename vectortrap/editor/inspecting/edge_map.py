@@ -9,8 +9,10 @@ import numpy as np
 
 from vectortrap.barcodes.finding import Code
 from vectortrap.errors import contained
+from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.model.marks import Mark, Tiled, cells_of
 from vectortrap.plan.barcode_zones import with_barcodes_apart
 from vectortrap.plan.marks import marks_in_zone, with_page_marks
 from vectortrap.plan.work import tile_scenes
@@ -21,6 +23,8 @@ from vectortrap.rules.edits import ColourKey, key_of
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.protocol import Tile
 from vectortrap.trappers.scene import Scene
+
+_MOST_PATTERN_MARKS = 3000
 
 
 @dataclass(frozen=True)
@@ -35,15 +39,18 @@ class Boundary:
     tints: np.ndarray
     #: By piece and side: the roles that depend on the place.
     roles: np.ndarray
+    #: By piece and side: the width of the object, or infinity unless it is thin.
+    object_widths: np.ndarray
     rules: Rulebook
 
 
 def boundaries_in(page: Scene, codes: Sequence[Code], everything: bool = False) -> Iterator[Boundary]:
-    """In the version that prints by default. Artwork of a single ink is passed over, unless `everything` is wanted.
+    """Artwork of a single ink is passed over, unless `everything` is wanted.
 
-    Text in a font that is not embedded has the boxes of its glyphs for an outline.
+    Text in a font that is not embedded has the boxes of its glyphs for an outline. A repeating pattern is mapped only
+    if few of its cells are in the scene.
     """
-    page = with_page_marks(replace(page, marks=[mark for mark in page.marks if 0 not in mark.showing.hidden_in]))
+    page = with_page_marks(replace(page, marks=with_cells(page.marks, page.box)))
     for zone in with_barcodes_apart(page, codes):
         rules, near = zone.rules, zone.marks_near(zone.core if zone.zone is None else zone.zone.bounds)
         marks = marks_in_zone(near, rules)
@@ -58,6 +65,16 @@ def boundaries_in(page: Scene, codes: Sequence[Code], everything: bool = False) 
                 contained(fault)  # trapping meets the same fault, and reports it with its place
 
 
+def with_cells(marks: Sequence[Mark], box: Box) -> list[Mark]:
+    """Write out the repeating patterns that have few enough cells in a box."""
+    written = []
+    for mark in marks:
+        paint, part = mark.paint, affine.overlap(mark.bounds, box)
+        is_few = isinstance(paint, Tiled) and paint.lattice.count(part) * len(paint.cell) <= _MOST_PATTERN_MARKS
+        written += cells_of(mark, part) if is_few and not affine.is_empty(part) else [mark]
+    return written
+
+
 def _in_tile(scene: Scene) -> Iterator[Boundary]:
     decided, plates = Tile.of_detail(scene, scene.box).decided, scene.rules.plates
     edges, colours = decided.edges, decided.colours
@@ -67,14 +84,17 @@ def _in_tile(scene: Scene) -> Iterator[Boundary]:
     keys = {number: key_of(colours[number], plates) for number in np.unique(edges.near).tolist()}
     for rows in (chosen[each] for each in groups(edges.near[chosen] * len(colours) + edges.far[chosen])):
         near, far = int(edges.near[rows[0]]), int(edges.far[rows[0]])
+        if colours[near].tiled or colours[far].tiled:
+            continue
         # Each boundary is there once from either side.
         if (ascii(keys[near]), near) < (ascii(keys[far]), far) and (
             keys[near] != keys[far] or isinstance(keys[near], str)
         ):
             tints = np.nan_to_num(np.stack((decided.tints[rows], decided.tints[edges.twin[rows]]), axis=1))
             roles = np.column_stack((decided.roles[rows], decided.roles[edges.twin[rows]]))
+            widths = np.column_stack((decided.object_width[rows], decided.object_width[edges.twin[rows]]))
             both = (keys[near], keys[far]), (colours[near], colours[far])
-            yield Boundary(*both, start[rows], end[rows], tints, roles, scene.rules)
+            yield Boundary(*both, start[rows], end[rows], tints, roles, widths, scene.rules)
 
 
 def _inside(start: np.ndarray, end: np.ndarray, box: Box) -> tuple[np.ndarray, np.ndarray]:

@@ -6,14 +6,16 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import shapely
 from shapely import Geometry
+from shapely.ops import substring
 
-from vectortrap.editor.edge_map import Boundary
+from vectortrap.editor.inspecting.edge_map import Boundary
 from vectortrap.geometry import affine
-from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.arrays import as_points, expand
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.model.marks import Flat, Tiled
 from vectortrap.rules.edits import ColourKey, Edit
@@ -21,6 +23,7 @@ from vectortrap.trappers.scene import Scene
 
 #: In points: how far a stored or shown edge may stray from the real one, and how close two parts of one edge lie.
 _SIMPLIFIED, _JOINED = SAME_PLACE / 4, 0.02
+_SAMPLES = 15
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,16 @@ class Spot:
     piece: int
     point: Geometry
     distance: float = 0.0
+
+    @property
+    def place(self) -> complex:
+        return complex(self.point.x, self.point.y)
+
+    @property
+    def normal(self) -> complex:
+        """Of length 1, and leading into the first colour."""
+        step = complex(self.boundary.end[self.piece] - self.boundary.start[self.piece])
+        return 1j * step / abs(step)
 
 
 @dataclass
@@ -48,12 +61,17 @@ class Pair:
         return float(sum(np.abs(each.end - each.start).sum() for each in self.boundaries))
 
     @cached_property
-    def typical(self) -> Spot:
-        """The middle piece of its longest boundary."""
-        boundary = max(self.boundaries, key=lambda each: np.abs(each.end - each.start).sum())
-        piece = len(boundary.start) // 2
-        middle = (boundary.start[piece] + boundary.end[piece]) / 2
-        return Spot(boundary, piece, shapely.Point(middle.real, middle.imag))
+    def samples(self) -> list[Spot]:
+        """Some places that are evenly spread along its edges, each in the middle of a piece."""
+        pieces = [(each, np.abs(each.end - each.start)) for each in self.boundaries]
+        owner, piece = expand(np.array([len(lengths) for _, lengths in pieces]))
+        run = np.cumsum(np.concatenate([lengths for _, lengths in pieces]))
+        spots = []
+        for at in np.searchsorted(run, run[-1] * (np.arange(_SAMPLES) + 0.5) / _SAMPLES).tolist():
+            boundary, own = self.boundaries[owner[at]], int(piece[at])
+            middle = (boundary.start[own] + boundary.end[own]) / 2
+            spots.append(Spot(boundary, own, shapely.Point(middle.real, middle.imag)))
+        return spots
 
     @cached_property
     def lines(self) -> np.ndarray:
@@ -75,6 +93,16 @@ class Pair:
             newest = set(self.tree.query(self.lines[sorted(newest)], "dwithin", _JOINED)[1].tolist()) - found
         return np.asarray(self.lines[sorted(found)])
 
+    def stretch(self, start: Geometry, end: Geometry) -> Geometry:
+        """The part of one edge between its points that are nearest to these two. On a ring, it is the shorter way."""
+        lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(self.edge_through(start))))
+        line = lines[shapely.distance(lines, start).argmin()]
+        first, last = sorted((line.project(start), line.project(end)))
+        if line.is_closed and last - first > line.length / 2:
+            corners = shapely.get_coordinates(line)
+            line, first, last = shapely.linestrings(np.vstack((corners, corners[1:]))), last, first + line.length
+        return substring(line, first, last)
+
 
 class Pairs:
     def __init__(self, boundaries: Iterable[Boundary]) -> None:
@@ -90,8 +118,16 @@ class Pairs:
     def numbered(self, number: int) -> Pair | None:
         return next((pair for pair in self.by_keys.values() if pair.number == number), None)
 
+    @cached_property
+    def _boxed(self) -> tuple[list[Boundary], np.ndarray]:
+        boundaries = [each for pair in self.longest_first() for each in pair.boundaries]
+        corners = (as_points(np.concatenate((each.start, each.end))) for each in boundaries)
+        return boundaries, np.array([(*each.min(axis=0), *each.max(axis=0)) for each in corners]).reshape(-1, 4)
+
     def nearest(self, x: float, y: float, within: float) -> Spot | None:
-        spots = (_nearest_on(each, complex(x, y)) for pair in self.longest_first() for each in pair.boundaries)
+        boundaries, boxes = self._boxed
+        is_near = ((boxes[:, :2] - within <= (x, y)) & (boxes[:, 2:] + within >= (x, y))).all(axis=1)
+        spots = (_nearest_on(each, complex(x, y)) for each in compress(boundaries, is_near))
         return min((spot for spot in spots if spot.distance <= within), key=lambda spot: spot.distance, default=None)
 
     def touches(self, edit: Edit, scene: Scene) -> bool:

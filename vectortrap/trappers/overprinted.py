@@ -1,6 +1,6 @@
-"""Black text and lines that the rules make overprint.
+"""Objects that the rules make overprint, such as small black text.
 
-The artwork is not changed: the inks that it knocks out are painted back in as a trap.
+The artwork is not changed: the inks that such an object knocks out are painted back in as a trap.
 """
 
 from __future__ import annotations
@@ -20,10 +20,10 @@ from vectortrap.trappers.protocol import Tile
 def trap(tile: Tile) -> TrapResult:
     result, scene, plates = TrapResult(), tile.scene, tile.scene.rules.plates
     regions, colours = tile.areas.regions, tile.colours
-    others = plates.movable & (np.arange(len(plates)) != plates.index["Black"])
-    for number, colour in enumerate(colours):
+    for number, colour in (each for each in enumerate(colours) if each[1].overprinted):
+        others = plates.movable & ~np.isin(plates.names, colour.overprinted)
         inks = others if colour.tints is None else others & (colour.tints > 0)
-        if not colour.overprinted or not inks.any() or not len(own := tile.areas.polygons_of(number)):
+        if not inks.any() or not len(own := tile.areas.polygons_of(number)):
             continue
         # It may reach a little into its own ground, where it changes nothing.
         ground = [n for n, other in enumerate(colours) if n == number or _is_ground(other, colour, inks)]
@@ -35,7 +35,7 @@ def trap(tile: Tile) -> TrapResult:
             result.traps += repainted(Outline.of(rings), inks, colour, plates)
         else:
             result.traps.append(Trap(Outline.of(rings), scene.overprint(colour.tints, inks)))
-        result.pairs["overprint", "Black", colour.describe(plates)] += int(
+        result.pairs["overprint", " and ".join(colour.overprinted), colour.describe(plates)] += int(
             scene.times_at(shapely.bounds(own)[:, 0]).sum()
         )
     return result

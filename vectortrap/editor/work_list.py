@@ -1,0 +1,115 @@
+"""What is left to look at on a page, with like places as one row, and the worst first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from vectortrap.editor import cures
+from vectortrap.editor.checking import Progress
+from vectortrap.editor.describing import pair_rows, to_stage, warnings_on
+from vectortrap.editor.inspecting.pairs import Pair
+from vectortrap.editor.page import OpenPage
+from vectortrap.editor.picking import lighter_at
+from vectortrap.editor.ticket import Ticket
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.preflighting.findings import CHECKS
+
+Json = dict[str, Any]
+_ORDER = ("damage", "untrapped", "error", "gap", "warning", "note")
+_MOST_PLACES = 200
+
+
+def untrapped_places(page: OpenPage, ticket: Ticket) -> dict[str, list[Box]]:
+    """By their reasons, with the largest first."""
+    by_reason: dict[str, list[Box]] = {}
+    for each in dict.fromkeys(page.trapped(ticket).traps.result.skipped):
+        by_reason.setdefault(each.reason, []).append(each.box)
+    return {
+        reason: sorted(boxes, key=lambda box: (box[0] - box[2]) * (box[3] - box[1]))
+        for reason, boxes in by_reason.items()
+    }
+
+
+def work_list(page: OpenPage, ticket: Ticket, progress: Progress) -> Json:
+    """Places are on the stage: x and y from the top left, with a width and a height or else the slip that opens a gap."""
+    figures = progress.figures
+    rows = [*_untrapped(page, ticket, progress), *_findings(page, progress)]
+    rows += [_row("note", "Warning", text) for text in warnings_on(page, ticket)]
+    summary = None
+    if figures:
+        rows += [*_damage(page, figures["damage"]["places"]), *_gaps(page, ticket, figures["after"]["gaps"])]
+        before, after = figures["before"], figures["after"]
+        summary = {"slip": figures["slip_pt"], "before": before["gap_area_pt2"], "after": after["gap_area_pt2"]}
+        summary |= {"gaps": after["gap_count"], "unlisted": after["gap_count"] - len(after["gaps"])}
+        summary |= {"damage": figures["damage"]["count"], "coverage": after["max_ink_coverage"]}
+    rows.sort(key=lambda row: (_ORDER.index(row["kind"]), -row["area"]))
+    return {"working": progress.working, "error": progress.error, "summary": summary, "rows": rows}
+
+
+def _row(kind: str, title: str, text: str, places: Sequence[Json] = (), **more: Any) -> Json:
+    row = {"kind": kind, "title": title, "text": text, "count": len(places), "places": places[:_MOST_PLACES]}
+    return row | {"area": 0, "thumbnail": None, "cures": [], "advice": "", "colours": []} | more
+
+
+def _boxed(page: OpenPage, boxes: Sequence[Sequence[float]]) -> list[Json]:
+    matrix = to_stage(page.opened.sheets.pages[page.index])
+    shown = (affine.transformed_box(matrix, box) for box in boxes)
+    return [{"x": (x0 + x1) / 2, "y": (y0 + y1) / 2, "width": x1 - x0, "height": y1 - y0} for x0, y0, x1, y1 in shown]
+
+
+def _on_plate(page: OpenPage, places: Sequence[Json]) -> Json:
+    """Give the parts of a row that come from places of a proof, which are in order of their size."""
+    height = page.opened.sheets.pages[page.index].size[1]
+    shown = [{"x": each["x"], "y": height - each["y"], "slip": each.get("slip_pt")} for each in places]
+    return {"places": shown, "area": sum(each["area_pt2"] for each in places), "thumbnail": places[0]["thumbnail"]}
+
+
+def _untrapped(page: OpenPage, ticket: Ticket, progress: Progress) -> Iterator[Json]:
+    for reason, boxes in untrapped_places(page, ticket).items():
+        own = cures.for_reason(reason)
+        text = reason.rpartition("; ")[0] if own else reason  # its end names the option that the button stands for
+        picture = progress.thumbnails.get(boxes[0])
+        yield _row("untrapped", "Left untrapped", text or reason, _boxed(page, boxes), thumbnail=picture, cures=own)
+
+
+def _findings(page: OpenPage, progress: Progress) -> Iterator[Json]:
+    # Another page may print an ink that this one does not.
+    for each in (each for each in progress.findings if each.check != "unused-ink" or len(page.engine.pages) == 1):
+        check, own, places = (
+            CHECKS[each.check],
+            cures.preparing(each.preparation),
+            _boxed(page, [each.box, *each.other_places]),
+        )
+        more = {"thumbnail": progress.thumbnails.get(each.box), "cures": own, "advice": "" if own else each.cure}
+        yield _row(check.severity, check.title, each.description, places, **more)
+
+
+def _damage(page: OpenPage, places: Sequence[Json]) -> Iterator[Json]:
+    alike: dict[str, list[Json]] = {}
+    for place in places:
+        alike.setdefault(place["description"], []).append(place)
+    advice = "Switch the trap off there, or draw a zone without traps"
+    return (_row("damage", "Damage", text, advice=advice, **_on_plate(page, own)) for text, own in alike.items())
+
+
+def _gaps(page: OpenPage, ticket: Ticket, gaps: Sequence[Json]) -> Iterator[Json]:
+    """Group the gaps by the pair of colours at whose edge they open, and by their cause."""
+    sheet, width = page.opened.sheets.pages[page.index], page.setup(ticket).params.trap_width
+    pairs, within = page.pairs(ticket), max(page.trapped(ticket).traps.reach, width, 1.0)
+    rows: dict[int, Json] = {}
+    alike: dict[tuple[int, str], tuple[list[Json], list[Json]]] = {}
+    for gap in gaps:
+        number, cause, own = -1, "it lies inside a picture or a pattern, or between tints of one ink", list[Json]()
+        if spot := pairs.nearest(*sheet.point_at(gap["x"], gap["y"]), within):
+            pair: Pair = pairs.by_keys[spot.boundary.keys]
+            if (number := pair.number) not in rows:
+                [rows[number]] = pair_rows(page, ticket, [pair])
+            cause, own = cures.for_gap(page.outcome(ticket, spot), rows[number], lighter_at(spot), width)
+        alike.setdefault((number, cause), (own, []))[1].append(gap)
+    for (number, cause), (own, places) in alike.items():
+        colours = rows[number]["colours"] if number in rows else []
+        title = " against ".join(colour["name"] for colour in colours) or "Other gaps"
+        text = f"A gap opens if {' or '.join(places[0]['slip_pt'])} slips: {cause}"
+        yield _row("gap", title, text, cures=own, colours=colours, **_on_plate(page, places))
