@@ -55,6 +55,13 @@ def diagram(join: str | None, end: str | None, angle: float, output: str, **opti
         file.write(write(diagram.diagram(joins, ends, angle, params)))
 
 
+def _width(option: str, typed: str | None) -> float | None:
+    width = None if typed is None else typed_value(KEYS["TrapWidth"], typed)
+    if typed is not None and not (isinstance(width, float) and 0 < width <= _LONGEST_SLIP):
+        raise OptionError(f"{option} is a width above 0 and up to {_LONGEST_SLIP} pt")
+    return width
+
+
 def _offsets(name: str | None) -> dict[str, list[float]] | None:
     if name is None:
         return None
@@ -73,9 +80,7 @@ def _offsets(name: str | None) -> dict[str, list[float]] | None:
 @click.argument("trapped", required=False)
 @common.output_option("FILE", "An .html or .png proof.")
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
-@click.option(
-    "--slip", default="0.24", metavar="WIDTH", help="How far each plate slips: pt, mm or in; 0.24 by default."
-)
+@click.option("--slip", metavar="WIDTH", help="How far each plate slips: pt, mm or in. By default, as the traps allow.")
 @click.option("--offsets", metavar="FILE.json", help="Slip the plates just as `measure --json` found them.")
 @click.option("--pages", metavar="1-3,7", help="Judge only these pages.")
 @click.option("--dpi", type=click.IntRange(72, 4800), default=600, show_default=True, help="Of the plates.")
@@ -87,32 +92,30 @@ def _offsets(name: str | None) -> dict[str, list[float]] | None:
 def proof(original: str, trapped: str | None, output: str | None, as_json: bool, strict: bool, **options: Any) -> int:
     """Show the gaps before and after trapping, and any damage. With one file: does it need trapping?"""
     from vectortrap.proof import judging, page, picture
-    from vectortrap.run.sheets import open_sheets, with_inks_of
+    from vectortrap.proof.subject import subject_of
+    from vectortrap.run.sheets import open_sheets
 
-    html = page.HtmlProof() if output and _suffix(output, (".html", ".htm", ".png")) != ".png" else None
+    is_html = bool(output) and _suffix(output or "", (".html", ".htm", ".png")) != ".png"
     common.refuse_overwriting(output, original, trapped)
-    slip, limits = typed_value(KEYS["TrapWidth"], options["slip"]), common.take_limits(options)
-    if not isinstance(slip, float) or not 0 < slip <= _LONGEST_SLIP or (as_json and output == "-"):
-        raise OptionError(
-            f"--slip is a width above 0 and up to {_LONGEST_SLIP} pt, and --json needs standard output to itself"
-        )
-    widest = options["widest"] and typed_value(KEYS["TrapWidth"], options["widest"])
-    if widest is not None and not (isinstance(widest, float) and 0 < widest <= _LONGEST_SLIP):
-        raise OptionError(f"--widest is a width above 0 and up to {_LONGEST_SLIP} pt")
-    trial, press = (
-        judging.Trial(slip, _offsets(options["offsets"]), options["dpi"], widest),
-        press_from(options["profile"], None),
+    if as_json and output == "-":
+        raise OptionError("--json needs standard output to itself")
+    slip, widest, limits = (
+        _width("--slip", options["slip"]),
+        _width("--widest", options["widest"]),
+        common.take_limits(options),
     )
+    offsets, press = _offsets(options["offsets"]), press_from(options["profile"], None)
     files = [
         open_sheets(read_input(common.source_of(name)), name, options["password"], limits, press)
         for name in (original, trapped)
         if name
     ]
-    if trapped:
-        files[0] = with_inks_of(files[1], files[0])
+    subject = subject_of(files[0], files[1] if trapped else None)
+    trial = judging.Trial(slip or min(judging.slip_for(subject.setup), _LONGEST_SLIP), offsets, options["dpi"], widest)
+    html = page.HtmlProof(subject) if is_html else None
     pages = [index + 1 for index in page_indices(options["pages"], len(files[0].pages))]
     with whole_output(common.target_of(output)) if output else nullcontext() as file:
-        result = judging.prove(files[0], files[1] if trapped else None, pages, trial, html.add if html else None)
+        result = judging.prove(subject, pages, trial, html.add if html else None)
         if file:
             file.write(html.finished(result) if html else picture.as_png(result))
     if as_json:

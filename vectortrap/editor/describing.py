@@ -107,7 +107,7 @@ def pair_rows(page: OpenPage, ticket: Ticket, pairs: Sequence[Pair]) -> list[Jso
 
 
 def _row(page: OpenPage, ticket: Ticket, pair: Pair, depths: np.ndarray) -> Json:
-    """Describe a pair by a place where its trap is of the usual width. Zones and single edges are left out of account."""
+    """Describe a pair by a place where its trap has its usual width. Zones and single edges do not count."""
     params, trapped = page.setup(ticket).params, np.flatnonzero(is_trap(depths))
     ranked = sorted(trapped.tolist(), key=lambda at: abs(depths[at].max() - np.median(depths[trapped].max(axis=1))))
     varies = any(isinstance(key, str) for key in pair.keys)

@@ -48,7 +48,7 @@ def spot_near(page: OpenPage, ticket: Ticket, x: float, y: float, within: float)
     if spot is None:
         pairs = page.pairs_round(ticket, x, y, around)
         spot = pairs.nearest(x, y, within)
-    return spot and (pairs.by_keys[spot.boundary.keys], spot)
+    return (pairs.by_keys[spot.boundary.keys], spot) if spot else None
 
 
 def picked_edge(page: OpenPage, ticket: Ticket, x: float, y: float, within: float) -> Json | None:

@@ -33,7 +33,7 @@ def untrapped_places(page: OpenPage, ticket: Ticket) -> dict[str, list[Box]]:
 
 
 def work_list(page: OpenPage, ticket: Ticket, progress: Progress) -> Json:
-    """Places are on the stage: x and y from the top left, with a width and a height or else the slip that opens a gap."""
+    """A place has x and y from the top left of the stage, and either a size or the slip that opens its gap."""
     figures = progress.figures
     rows = [*_untrapped(page, ticket, progress), *_findings(page, progress)]
     rows += [_row("note", "Warning", text) for text in warnings_on(page, ticket)]

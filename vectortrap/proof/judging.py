@@ -13,7 +13,9 @@ from vectortrap.errors import InputError
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.names import by_ink
+from vectortrap.proof.changes import ArtworkChange, artwork_change
 from vectortrap.proof.gaps import Gap, GapFinder, Slip, coverage, every_way, printing_inks
+from vectortrap.proof.subject import Subject
 from vectortrap.rips.ghostscript.separations import Separations, most_pixels
 from vectortrap.verify.check import page_damage
 from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Harm
@@ -130,22 +132,22 @@ class Proof:
 
 
 def prove(
-    original: Sheets,
-    trapped: Sheets | None,
+    subject: Subject,
     pages: Sequence[int],
     trial: Trial,
-    each_page: Callable[[PageProof], None] | None = None,
+    each_page: Callable[[PageProof, ArtworkChange | None], None] | None = None,
 ) -> Proof:
-    if trapped and len(trapped.pages) != len(original.pages):
-        raise InputError(f"{trapped.name} has {len(trapped.pages)} pages and {original.name} has {len(original.pages)}")
-    figures = []
+    original, trapped, trial = subject.artwork, subject.trapped, replace(trial, misprinted=subject.misprinted)
+    figures: list[dict[str, Any]] = []
     unmoved: set[str] = set()
     worst: list[PageProof] = []
     for number in pages:
+        change = artwork_change(subject.as_supplied, original, number) if subject.as_supplied else None
         page = page_proof(original, trapped, number, trial)
-        figures.append(page.figures())
+        page = _with_other_versions(page, original, trapped, trial) if trapped else page
+        figures.append(page.figures() | {"artwork_change": change and change.figures()})
         if each_page:
-            each_page(page)
+            each_page(page, change)
         unmoved |= _without_offset(page.before.page, trial)
         worst = [max([*worst, page], key=lambda each: each.badness)]
 
@@ -155,13 +157,14 @@ def prove(
 
     before, after = total("before"), total("after") if trapped else None
     names = {"version": FORMAT_VERSION, "original": original.name, "trapped": trapped.name if trapped else None}
-    verdict = {"gaps_remain": (after or before)["gap_count"] > 0, "before": before, "after": after}
+    verdict: dict[str, Any] = {"gaps_remain": (after or before)["gap_count"] > 0, "before": before, "after": after}
     damage = (
         {key: round(sum(page["damage"][key] for page in figures), 2) for key in ("count", "area_pt2")}
         if trapped
         else None
     )
     verdict |= {"damaged": bool(damage and damage["count"]), "damage": damage}
+    verdict["preparation"] = subject.setup.preparation.as_dict()
     return Proof(names | verdict | {"inks_without_offset": sorted(unmoved), "pages": figures}, worst[0])
 
 
@@ -202,10 +205,31 @@ def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Tri
         return PageProof(number, round(slip_pt, 3), state(before), None, None)
     after, untrapped = state(trapped.plates(number, dpi)), state(before)
     after = replace(after, gaps=finder.by_origin(after.gaps, after.places, untrapped.places))
-    harm = page_damage(original, trapped, number, (before, after.page), widest=trial.widest)
-    if harm.places and (passed_over := trial.misprinted(number)):
-        harm = page_damage(original, trapped, number, (before, after.page), 0, trial.widest, passed_over)
+    harm = _harm(original, trapped, number, (before, after.page), 0, trial)
     return PageProof(number, round(slip_pt, 3), untrapped, after, harm)
+
+
+def _harm(
+    original: Sheets, trapped: Sheets, number: int, plates: tuple[Separations, Separations], version: int, trial: Trial
+) -> Harm:
+    harm = page_damage(original, trapped, number, plates, version, trial.widest)
+    if harm.places and (passed_over := trial.misprinted(number)):
+        return page_damage(original, trapped, number, plates, version, trial.widest, passed_over)
+    return harm
+
+
+def _with_other_versions(proof: PageProof, original: Sheets, trapped: Sheets, trial: Trial) -> PageProof:
+    """Add the damage in the job's other versions, as verifying does. Gaps are looked for only in the first."""
+    number, harm, dpi = proof.number, proof.harm, proof.before.page.dpi
+    count = min(len(original.versions), len(trapped.versions)) if trapped.pages[number - 1].has_switched_traps else 1
+    for version in range(1, count):
+        plates = original.plates(number, dpi, version), trapped.plates(number, dpi, version)
+        if harm and (own := _harm(original, trapped, number, plates, version, trial)).places:
+            others = [place for place in own.places if not np.isin(place.members, harm.pixels).all()]
+            harm = Harm(
+                np.union1d(harm.pixels, own.pixels), sorted(harm.places + others, key=lambda each: -each.pixels)
+            )
+    return replace(proof, harm=harm)
 
 
 def _inside_images(sheets: Sheets, page: Separations, number: int, reach: int) -> np.ndarray:

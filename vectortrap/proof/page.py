@@ -14,7 +14,10 @@ from typing import Any
 import numpy as np
 
 from vectortrap import viewer
+from vectortrap.proof.changes import ArtworkChange
+from vectortrap.proof.job_sheet import JobSheet
 from vectortrap.proof.judging import PageProof, Proof, State
+from vectortrap.proof.subject import Subject
 
 _SMALLEST_LEVEL = 400
 #: Once the tiles take this many bytes, further pages lose their finest levels.
@@ -52,14 +55,16 @@ def damage_plane(proof: PageProof) -> np.ndarray:
 class HtmlProof:
     """Takes each page as it is judged, so that only one page's plates are held at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, subject: Subject) -> None:
+        self.job_sheet = JobSheet(subject)
         #: Compressed tiles, each with its number.
         self.packed: dict[bytes, int] = {}
         self.sheets: list[dict[str, Any]] = []
         #: The colours of each press that a page is for, with its number.
         self.presses: dict[str, int] = {}
 
-    def add(self, proof: PageProof) -> None:
+    def add(self, proof: PageProof, change: ArtworkChange | None) -> None:
+        self.job_sheet.add(proof, change)
         before, last = proof.before.page, proof.last.page
         inks = [ink for ink in before.plates | last.plates if before.plate(ink).any() or last.plate(ink).any()]
         skipped = _LEVELS_DROPPED * (
@@ -109,6 +114,7 @@ class HtmlProof:
             css=_joined([viewer.FOLDER / "viewer.css", own / "proof.css"]),
             js=re.sub(r"(?m)^import .*\n|^export ", "", _joined(scripts)),
             data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+            record=self.job_sheet.finished(proof.figures),
             title=html.escape(proof.figures["original"]),
         )
         return text.encode(errors="replace")

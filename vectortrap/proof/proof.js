@@ -85,6 +85,8 @@ byId("verdict").textContent = verdict();
 byId("verdict").classList.toggle("bad", figures.gaps_remain || figures.damaged);
 byId("page").replaceChildren(...figures.pages.map(pageOption));
 byId("page").hidden = figures.pages.length === 1;
+byId("to-record").onclick = () => byId("record").scrollIntoView();
+byId("print").onclick = () => print();
 byId("page").onchange = showPage;
 for (const side of ["before", "after"]) byId(`list-${side}`).onclick = () => listGaps(side);
 showPage();

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
-from vectortrap.pdf.document import named_faults
+from vectortrap.pdf.document import named_faults, saved
 from vectortrap.read.library import Library
 from vectortrap.run.inventory import step_inks
 from vectortrap.run.loading import Job, load
 from vectortrap.run.preparing import with_merged_inks
 from vectortrap.verify.sheets import Sheets
 from vectortrap.write.originals import recorded_aliases
+from vectortrap.write.removal import remove_our_traps
 
 
 def open_sheets(data: bytes, name: str, password: str | None, limits: Limits, press: Press | None = None) -> Sheets:
@@ -29,9 +30,20 @@ def open_sheets(data: bytes, name: str, password: str | None, limits: Limits, pr
 
 def with_inks_of(trapped: Sheets, original: Sheets) -> Sheets:
     """The original, with its inks merged and typed as they were for trapping."""
-    jobs = [Job(sheets.name, sheets.pdf, sheets.limits, sheets.password) for sheets in (trapped, original)]
+    jobs = [job_of(trapped), job_of(original)]
     with named_faults(trapped.name), jobs[0].opened() as pdf:
         aliases = recorded_aliases(pdf)
     with named_faults(original.name):
         data = with_merged_inks(jobs[1], aliases).pdf if aliases else original.pdf
     return replace(original, pdf=data, types=trapped.types)
+
+
+def without_traps(trapped: Sheets, name: str) -> Sheets:
+    """The artwork that was trapped, with any changes that were made to it first. Merged inks are parted again."""
+    with named_faults(trapped.name), job_of(trapped).opened() as pdf:
+        removal = remove_our_traps(pdf, range(len(pdf.pages)))
+        return replace(trapped, pdf=saved(pdf, removal.version), name=name, password=None)
+
+
+def job_of(sheets: Sheets) -> Job:
+    return Job(sheets.name, sheets.pdf, sheets.limits, sheets.password)

@@ -27,7 +27,7 @@ function remembered(tile, name, make) {
 function plateImage(tile, ink) {
   const name = plateName(ink.name), channel = PROCESS.indexOf(ink.name) % 3;
   const pixelFor = (tint) => [...(channel < 0 ? tintColour(ink, tint) : [0, 1, 2].map((each) => tint * (each === channel))), 255];
-  return remembered(tile, name, () => imageOf(tile.planes.get(name) ?? 0, pixelFor));
+  return remembered(tile, `${name} ${ink.colour}`, () => imageOf(tile.planes.get(name) ?? 0, pixelFor));
 }
 
 // Seen from afar a trap is thinner than a pixel, so a small difference already counts in full.
@@ -60,9 +60,11 @@ function tilesOnView({ scale, visible }, tiles, inks) {
   return { level, range: tiles.rangeOver(level, area) };
 }
 
-// Traps are where the two sides differ, so highlighting them needs both.
+// Traps are where the two sides differ, so highlighting them needs both. A source that is slow to trap
+// `showsOriginalFirst`, and is asked for its traps only once that has come.
 export function wantPlates(frame, side, tiles, inks, highlights) {
   const { level, range } = tilesOnView(frame, tiles, inks);
+  if (tiles.source.showsOriginalFirst && !tiles.hasAnswered) return tiles.want("before", level, range);
   for (const needed of highlights.includes("traps") ? [side, "before"] : [side]) tiles.want(needed, level, range);
 }
 
@@ -75,7 +77,7 @@ export function paintPlates(context, frame, side, tiles, inks, highlights) {
     const across = (x) => Math.round(pageX + x * span * scale) + Math.trunc(dx * scale);
     const down = (y) => Math.round(pageY + y * span * scale) - Math.trunc(dy * scale);
     for (const [x, y] of tiles.places(range)) {
-      const found = tiles.best(side, level, x, y), image = found && imageFor(found.tile);
+      const found = tiles.best(side, level, x, y) ?? tiles.best("before", level, x, y), image = found && imageFor(found.tile);
       if (image) context.drawImage(image, ...found.part, across(x), down(y), across(x + 1) - across(x), down(y + 1) - down(y));
     }
   }

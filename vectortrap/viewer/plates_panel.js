@@ -1,5 +1,6 @@
 // Switching plates on and off, slipping one, and the highlights.
 import { byId, element, swatch } from "./dom.js";
+import { length } from "./units.js";
 
 const HIGHLIGHT_NAMES = { gaps: "Where gaps can open", traps: "Traps", damage: "Damage" };
 const LONGEST_SLIP = 2;
@@ -41,7 +42,8 @@ export class PlatesPanel {
       return element("li", {}, element("label", { className: "switch" }, box, swatch(ink.colour), ink.name));
     });
     byId("plates").replaceChildren(...rows);
-    byId("slipped").replaceChildren(...this.stage.inks.map((ink) => element("option", {}, ink.name)));
+    const { value } = byId("slipped");
+    byId("slipped").replaceChildren(...this.stage.inks.map((ink) => element("option", { selected: ink.name === value }, ink.name)));
     this.#showSlip();
   }
 
@@ -53,7 +55,7 @@ export class PlatesPanel {
     for (const axis of ["dx", "dy"]) {
       const value = this.#slipped[axis], max = Math.max(LONGEST_SLIP, Math.ceil(Math.abs(value)));
       Object.assign(byId(axis), { min: -max, max, value });
-      byId(`${axis}-pt`).textContent = `${value.toFixed(2)} pt`;
+      byId(`${axis}-pt`).textContent = length(value);
     }
     this.stage.redraw();
   }

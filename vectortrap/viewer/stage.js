@@ -2,6 +2,7 @@
 // Places are in points from the top left corner of the page as it is shown.
 import { byId, element, swatch } from "./dom.js";
 import { paintPlates, wantPlates } from "./painter.js";
+import { inUnit, length } from "./units.js";
 import { Tiles, plateName } from "./tiles.js";
 
 // The closest view shows a pixel of a 4800 dpi plate as two of the screen's.
@@ -14,7 +15,7 @@ export class Stage extends EventTarget {
   highlights = new Set();
   // Draws over the plates, in points. It is also told how many of those make a pixel.
   overlay = () => {};
-  // While there is a tool, dragging goes to its `drag(from, to, isDone)` and does not pan.
+  // While there is a tool, dragging goes to its `drag(from, to, isDone, isAdded)`, and only the other buttons pan.
   tool = null;
   #frame = 0;
   // For each canvas, its plates without the overlay, and what they were painted from.
@@ -32,14 +33,25 @@ export class Stage extends EventTarget {
     for (const canvas of this.canvases) resizing.observe(canvas);
   }
 
-  show(source) {
+  // Another source of the same page `keepsView`.
+  show(source, keepsView = false) {
     const onLoad = (inks, side) => (tiles === this.tiles && this.#takeInks(inks, side === "after"), this.redraw());
     const tiles = (this.tiles = new Tiles(source, { onLoad, onError: this.onError }));
     this.known = new Map([...(this.known ?? []), ...this.inks.map((ink) => [ink.name, ink])]);
     this.inks = [];
     this.#painted.clear();
     this.#takeInks(source.inks ?? []);
-    this.fit();
+    if (keepsView) this.redraw();
+    else this.fit();
+  }
+
+  // Gives inks the colours that they have elsewhere on the page, now and whenever they turn up.
+  recolour(inks) {
+    for (const { name, colour, ramp, on } of inks) {
+      const own = this.inks.find((ink) => ink.name === name) ?? this.known.get(name) ?? { name, on, dx: 0, dy: 0 };
+      this.known.set(name, Object.assign(own, { colour, ramp }));
+    }
+    this.dispatchEvent(new Event("inks"));
   }
 
   // The trapped side has every ink, so one that it lacks is an added plate that has been taken off again.
@@ -85,6 +97,7 @@ export class Stage extends EventTarget {
       for (const canvas of this.#shown) this.#paint(canvas);
       const dpi = this.tiles.source.dpi / 2 ** this.#level;
       byId("zoom").textContent = `${Math.round((this.view.zoom * 7200) / 96)}% · ${Math.round(dpi)} dpi`;
+      document.body.dataset.seen = String(this.tiles.loads > 0);
       document.body.dataset.ready = String(!this.tiles.isLoading);
     });
   }
@@ -141,9 +154,10 @@ export class Stage extends EventTarget {
     canvas.onpointerup = (event) => {
       const ended = press, place = this.#pointed(event);
       press = null;
-      if (ended?.moved && ended.tool) ended.tool.drag(ended.place, place, true);
-      else if (ended && !ended.moved && event.button === 0) this.dispatchEvent(new CustomEvent("pick", { detail: place }));
+      if (ended?.moved && ended.tool) ended.tool.drag(ended.place, place, true, event.shiftKey);
+      else if (ended && !ended.moved && event.button === 0) this.dispatchEvent(new CustomEvent("pick", { detail: { ...place, isAdded: event.shiftKey } }));
     };
+    canvas.oncontextmenu = (event) => this.tool && event.preventDefault();
     canvas.onpointercancel = () => (press = null);
     const turnWheel = (event) => {
       event.preventDefault();
@@ -159,7 +173,7 @@ export class Stage extends EventTarget {
     if (tints.includes(undefined)) return;
     const printed = this.inks.flatMap((ink, at) =>
       tints[at] > 1 ? [element("span", {}, swatch(ink.colour), `${ink.name} ${Math.round(tints[at] / 2.55)}%`)] : []);
-    const place = element("small", {}, `${x.toFixed(1)}, ${(height - y).toFixed(1)} pt`);
+    const place = element("small", {}, `${inUnit(x)}, ${length(height - y)}`);
     byId("readout").replaceChildren(...(printed.length ? printed : [element("span", {}, "paper")]), place);
   }
 }

@@ -10,6 +10,8 @@ const MOST_TILES = 260;
 export class Tiles {
   // How many blocks have come.
   loads = 0;
+  // Whether any request has ended, even in a fault.
+  hasAnswered = false;
   #tiles = new Map();
   #loading = new Set();
   #failed = new Set();
@@ -93,6 +95,7 @@ export class Tiles {
       this.onError(fault);
     }
     this.#loading.delete(side);
+    this.hasAnswered = true;
     this.onLoad(inks, side);
   }
 

@@ -67,7 +67,7 @@ def outcome_at(spot: Spot, depths: np.ndarray, params: TrapParams, explain: Expl
 
 
 def _following_its_neighbours(verdict: Verdict, depths: np.ndarray, names: list[str]) -> Outcome:
-    """Along a picture or a gradient, one decision is made for a whole stretch, and so may differ from that of a point."""
+    """Along a picture or a gradient, a whole stretch has one decision, which may differ from that of a point."""
     side, width = int(depths.argmax()), round(float(depths.max()), 3)
     drawn = (width * (side == 0), width * (side == 1))
     sentence = (

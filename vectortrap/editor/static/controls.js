@@ -1,5 +1,6 @@
 // The pieces that the panels are made of.
 import { element, swatch } from "../viewer/dom.js";
+import { inUnit, typedLength, unit } from "../viewer/units.js";
 
 export const button = (label, onclick, more = {}) => element("button", { onclick, ...more }, label);
 
@@ -7,9 +8,11 @@ export const line = (...children) => element("div", { className: "line" }, ...ch
 
 export const colourSwatch = (colour) => swatch(colour.rgb, colour.varies ? "varies" : "");
 
-export const points = (width) => String(+width.toFixed(2));
-
-export const millimetres = (length) => `${((length * 25.4) / 72).toLocaleString("en", { maximumFractionDigits: length < 28 ? 1 : 0 })} mm`;
+// Buttons that mend something. Each cure is a patch for the ticket, or an edit of a pair.
+export function cureButtons(job, cures, advice = "") {
+  const apply = ({ label, patch, which, values }) => (patch ? job.patch(label.toLowerCase(), patch) : job.edit(label.toLowerCase(), which, values));
+  return (cures.length > 0 || advice) && element("div", { className: "cures" }, ...cures.map((cure) => button(cure.label, () => apply(cure))), advice);
+}
 
 // The server reads what is typed, with any unit. An empty field gives undefined.
 export function textField(ariaLabel, value, placeholder, onChange, more = {}) {
@@ -17,6 +20,12 @@ export function textField(ariaLabel, value, placeholder, onChange, more = {}) {
   const input = element("input", { type: "text", ariaLabel, value: shown, placeholder: placeholder ?? "", ...more });
   input.onchange = () => onChange(input.value.trim() || undefined);
   return input;
+}
+
+// A length in the chosen unit. `value` and `usual` are in points.
+export function lengthField(ariaLabel, value, usual, onChange, more = {}) {
+  const shown = (points) => (typeof points === "number" ? inUnit(points) : points);
+  return textField(ariaLabel, shown(value), shown(usual), (typed) => onChange(typedLength(typed)), more);
 }
 
 // `options` are pairs of a value and its name.
@@ -31,8 +40,11 @@ export function keyField(key, value, onChange, inherited) {
   const name = (own) => (own === true ? "On" : own === false ? "Off" : String(own ?? "none"));
   const values = key.kind === "boolean" ? [true, false] : key.choices;
   const options = [...(inherited === undefined ? [] : [[undefined, `(${name(inherited)})`]]), ...values.map((own) => [own, name(own)])];
-  const control = values.length ? menu(key.name, options, value, onChange) : textField(key.name, value, name(inherited ?? key.default), onChange);
-  return element("label", { className: "field", title: key.meaning }, element("span", {}, key.name, key.kind === "length" && element("small", {}, " pt")), control);
+  // Type is sized in points, whatever the unit.
+  const isLength = key.kind === "length" && !key.name.endsWith("TextSize"), usual = inherited ?? key.default ?? "none";
+  const control = values.length ? menu(key.label, options, value, onChange) : (isLength ? lengthField : textField)(key.label, value, usual, onChange);
+  const label = key.label + (key.kind === "length" ? `, in ${isLength ? unit.name : "pt"}` : "");
+  return element("label", { className: "field", title: key.meaning }, element("span", {}, label, element("small", {}, key.name)), control);
 }
 
 // A panel is drawn afresh after every change. The control that had the focus gets it back.

@@ -1,6 +1,8 @@
 // The inks' types, densities and order, and the plates that are made from the artwork.
+import { PROCESS } from "../viewer/colours.js";
 import { byId, element, swatch } from "../viewer/dom.js";
-import { button, line, menu, redrawn, textField } from "./controls.js";
+import { unit } from "../viewer/units.js";
+import { button, lengthField, line, menu, redrawn, textField } from "./controls.js";
 
 // An ink may have any name, even one that means something to JavaScript.
 const ownEntry = (object, name) => (object && Object.hasOwn(object, name) ? object[name] : undefined);
@@ -17,12 +19,14 @@ function inkLine(job, ink, place) {
     details.TrappingOrder = [...order, ...(details.TrappingOrder ?? []).filter((name) => !order.includes(name))];
   });
   const arrow = (sign, word, by) => button(sign, () => move(by), { className: "small", ariaLabel: `Print ${ink.name} ${word}`, disabled: !job.facts.inks[place + by] });
+  const others = job.facts.inks.filter((other) => other !== ink).map(({ name }) => [name, name]);
+  const merge = (into) => job.patch(`merging ${ink.name}`, { Preparation: { Aliases: { [ink.name]: into } } });
   const row = line(
-    swatch(ink.colour),
-    element("span", { className: "wide" }, ink.name, ink.note && element("small", {}, ink.note)),
+    element("div", { className: "switch" }, swatch(ink.colour), element("span", {}, ink.name, ink.note && element("small", {}, ink.note))),
+    !PROCESS.includes(ink.name) && menu(`Merge ${ink.name} into`, [[undefined, "Merge into…"], ...others], undefined, merge),
     menu(`Type of ${ink.name}`, job.about.inkTypes.map((type) => [type, type]), ink.type, (type) => set("ColorantType", type)),
     textField(`Density of ${ink.name}`, stated.NeutralDensity, ink.density.toFixed(2), (density) => set("NeutralDensity", density)),
-    element("div", {}, arrow("↑", "earlier", -1), arrow("↓", "later", 1)),
+    element("div", { className: "choices" }, arrow("↑", "earlier", -1), arrow("↓", "later", 1)),
   );
   row.classList.add("ink");
   return row;
@@ -34,14 +38,14 @@ function addedPlate(job, plate, place) {
   const names = (typed) => typed?.split(",").map((name) => name.trim());
   return element("div", { className: "card" },
     line(textField("Ink", plate.Ink, "", (ink) => set("Ink", ink), { className: "wide" }),
-      element("label", {}, "Choke", textField("Choke", plate.Choke, "0", (choke) => set("Choke", choke)), "pt"),
+      element("label", {}, "Choke", lengthField("Choke", plate.Choke, 0, (choke) => set("Choke", choke)), unit.name),
       button("Remove", remove, { className: "small" })),
     line(element("small", {}, "Not where only"),
       textField("Except", plate.Except?.join(", "), "these inks print", (typed) => set("Except", names(typed)), { className: "wide" })));
 }
 
 export function showInks(job) {
-  job.on("state facts", () => {
+  job.on("state facts unit", () => {
     const plates = job.state.ticket.AddedPlates;
     const add = (Ink, Choke) => button(`Add a ${Ink.toLowerCase()}`, () => job.change("adding a plate", (ticket) => ticket.AddedPlates.push({ Ink, Choke })),
       { disabled: plates.some((plate) => plate.Ink === Ink) });

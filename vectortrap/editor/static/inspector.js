@@ -1,6 +1,8 @@
-// The chosen pair or edge: why it is trapped as it is, and the ways to overrule that.
+// What is chosen: why it is trapped as it is, and the ways to overrule that.
 import { byId, element } from "../viewer/dom.js";
-import { button, colourSwatch, line, millimetres, points, redrawn, textField } from "./controls.js";
+import { length, unit } from "../viewer/units.js";
+import { button, colourSwatch, lengthField, line, redrawn, textField } from "./controls.js";
+import { objectControls } from "./object_inspector.js";
 
 // Which colour spreads, from how far the trap reaches into each. A reverse trap cuts back the one that would spread.
 export function spreading({ kind, widths: [intoFirst, intoSecond] }) {
@@ -13,6 +15,7 @@ export class Inspector {
   constructor(job, selection) {
     Object.assign(this, { job, selection });
     selection.addEventListener("change", () => this.#draw());
+    job.on("unit", () => this.#draw());
     this.#draw();
   }
 
@@ -40,15 +43,18 @@ export class Inspector {
   }
 
   #draw() {
-    const { pair, edge, subject, isEdgeOnly } = this.selection;
-    if (!pair) return redrawn(byId("inspector"), element("p", {}, "Click an edge on the page, or a pair below, to see why it is trapped as it is and to overrule that."));
+    const { pair, edge, subject, isEdgeOnly, objects, isPaper } = this.selection;
+    if (objects.length) return redrawn(byId("inspector"), ...objectControls(this.job, objects));
+    if (isPaper) return redrawn(byId("inspector"), element("p", { className: "why" }, "Nothing to pick there: no edge is near, and no object lies there."));
+    if (!pair) return redrawn(byId("inspector"), element("p", {}, "Click an edge or an object on the page, or a pair below, to see why it is trapped as it is and to overrule that."));
+    const repeats = edge?.isRepeated ? " All the cells of a pattern are trapped alike." : "";
     const scope = (name, own, isEdge) =>
-      button(own ? `${name} · ${millimetres(own.length)}` : name, () => this.selection.limitToEdge(isEdge), { ariaPressed: isEdgeOnly === isEdge, disabled: !own });
+      button(own ? `${name} · ${length(own.length)}` : name, () => this.selection.limitToEdge(isEdge), { ariaPressed: isEdgeOnly === isEdge, disabled: !own || !!own.isRepeated });
     redrawn(
       byId("inspector"),
       element("div", { className: "meeting" }, ...pair.colours.map(colourSwatch), ...pair.colours.map(({ name }) => element("span", {}, name))),
-      element("p", { className: "why" }, (edge ?? pair).verdict.sentence),
-      element("div", { className: "choices" }, scope("Whole pair", pair, false), scope("This edge", edge, true)),
+      element("p", { className: "why" }, this.job.worded((edge ?? pair).verdict.sentence) + repeats),
+      element("div", { className: "choices" }, scope("Whole pair", pair, false), scope(edge?.which.Stretch ? "This stretch" : "This edge", edge, true)),
       ...this.#controls(subject),
     );
   }
@@ -69,9 +75,9 @@ export class Inspector {
           : button("Force", () => this.#spread("forcing", "Both"), { title: "Trap it although the rules see no need" }),
       ),
       line(
-        element("label", {}, "Width", textField("Width", edit.TrapWidth, width ? points(width) : "", (TrapWidth) => this.#set("the width of", { TrapWidth }), { disabled: !verdict.kind && !("TrapWidth" in edit) }), "pt"),
+        element("label", {}, "Width", lengthField("Width", edit.TrapWidth, width || "", (TrapWidth) => this.#set("the width of", { TrapWidth }), { disabled: !verdict.kind && !("TrapWidth" in edit) }), unit.name),
         element("span", { className: "wide" }),
-        element("label", {}, "Tint", textField("Tint", typeof tint === "number" ? 100 * tint : tint, "", (typed) => this.#set("the tint of", { TrapColorScaling: percent(typed) }), { disabled: fixed, placeholder: points(100 * this.job.state.ticket.TrapColorScaling) }), "%"),
+        element("label", {}, "Tint", textField("Tint", typeof tint === "number" ? 100 * tint : tint, "", (typed) => this.#set("the tint of", { TrapColorScaling: percent(typed) }), { disabled: fixed, placeholder: Math.round(100 * this.job.state.ticket.TrapColorScaling) }), "%"),
       ),
       element("div", { className: "choices" },
         button("Reverse", () => this.#set("reversing", { Reverse: !isReverse }), { ariaPressed: isReverse, disabled: !way && !edit.Reverse, title: "Cut one colour back, so that wet inks never touch" }),

@@ -1,15 +1,19 @@
 // What the server has said of the job, and the ways to change it. The panels draw themselves on its events:
-// "state" and "changed" for the ticket, "page" for another page,
-// "facts" and "pairs" for what is known of the page in hand.
+// "state" and "changed" for the ticket, "page" for another page, "artwork" for another version of it or a change to it,
+// "facts" and "pairs" for what is known of the page in hand, and "unit" for another unit.
+import { unit, withUnit } from "../viewer/units.js";
 import { clearFaults, complain, notify } from "./notices.js";
 import { get, post } from "./server.js";
 
 export class Job extends EventTarget {
   page = 0;
+  version = 0;
   facts = null;
   pairs = null;
   #changes = Promise.resolve();
   #busy = 0;
+  // Waits for the page's first picture, so that trapping does not hold that up.
+  whenSeen = async () => {};
 
   static async opened() {
     const [about, state] = await Promise.all([get("about"), get("state")]);
@@ -34,7 +38,7 @@ export class Job extends EventTarget {
     try {
       return await work();
     } catch (fault) {
-      complain(fault);
+      complain({ message: this.worded(fault.message) });
     } finally {
       document.body.dataset.busy = String(--this.#busy > 0);
     }
@@ -42,8 +46,8 @@ export class Job extends EventTarget {
 
   // An answer counts only if the page and the ticket are still those that it was asked for.
   async ask(path, query) {
-    const { page, state: { revision } } = this, answer = await get(`pages/${page}${path}`, query);
-    return page === this.page && revision === this.state.revision ? answer : undefined;
+    const { page, version, state: { revision } } = this, answer = await get(`pages/${page}${path}`, { ...query, version });
+    return page === this.page && version === this.version && revision === this.state.revision ? answer : undefined;
   }
 
   turnTo(page) {
@@ -53,8 +57,27 @@ export class Job extends EventTarget {
     this.#reread();
   }
 
+  showVersion(version) {
+    Object.assign(this, { version, facts: null, pairs: null });
+    this.#tell("artwork");
+    this.#reread();
+  }
+
+  // The choice is kept in a cookie, since that holds for every port that the editor may get.
+  useUnit(name) {
+    unit.name = name;
+    document.cookie = `vectortrap-unit=${name}; path=/; max-age=31536000; samesite=strict`;
+    this.#tell("unit");
+  }
+
+  // One of the engine's sentences, with its lengths in the chosen unit.
+  worded(sentence) {
+    return withUnit(sentence, [...(this.facts?.inks ?? []).map(({ name }) => name), ...this.state.layers]);
+  }
+
   #reread() {
     return this.working(async () => {
+      await this.whenSeen();
       for (const [name, path] of [["facts", ""], ["pairs", "/pairs"]]) {
         const answer = await this.ask(path);
         if (!answer) return;
@@ -66,11 +89,13 @@ export class Job extends EventTarget {
 
   #take(state) {
     const isChanged = state.revision !== this.state.revision;
+    const isOtherArtwork = JSON.stringify(state.ticket.Preparation) !== JSON.stringify(this.state.ticket.Preparation);
     this.state = state;
-    for (const text of state.notices.splice(0)) notify(text);
+    if (isOtherArtwork) Object.assign(this, { version: 0, facts: null, pairs: null });
+    for (const text of state.notices.splice(0)) notify(this.worded(text));
     this.#tell("state");
     if (!isChanged) return;
-    this.#tell("changed");
+    this.#tell(isOtherArtwork ? "artwork" : "changed");
     this.#reread();
   }
 
@@ -100,5 +125,9 @@ export class Job extends EventTarget {
 
   edit(label, which, values) {
     return this.send("edit", () => ({ label, which, values }));
+  }
+
+  patch(label, patch) {
+    return this.send("patch", () => ({ label, patch }));
   }
 }

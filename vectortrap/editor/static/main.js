@@ -2,25 +2,39 @@
 import { byId, element, pressOnly } from "../viewer/dom.js";
 import { PlatesPanel } from "../viewer/plates_panel.js";
 import { Stage } from "../viewer/stage.js";
+import { UNIT_NAMES } from "../viewer/units.js";
+import { showArtwork } from "./artwork.js";
 import { showInks } from "./inks.js";
 import { Inspector } from "./inspector.js";
 import { Job } from "./job.js";
 import { complain } from "./notices.js";
 import { showPairs } from "./pair_list.js";
+import { showProgress } from "./progress.js";
 import { showRules } from "./rules.js";
 import { Selection } from "./selection.js";
 import { platesOf } from "./server.js";
+import { Tools } from "./tools.js";
 import { WorkList } from "./work_list.js";
 import { Zones } from "./zones.js";
 
 const job = await Job.opened(), stage = new Stage(complain), panel = new PlatesPanel(stage, { traps: false });
-job.on("page", () => stage.show(platesOf(job.page, job.about.pages[job.page - 1])));
+const showPlates = (keepsView) => stage.show(platesOf(job.page, job.version, job.about.pages[job.page - 1]), keepsView);
+job.on("page", () => showPlates(false));
+job.on("artwork", () => showPlates(true));
 job.on("changed", () => (stage.tiles.outdate("after"), stage.redraw()));
+job.on("facts", () => stage.recolour(job.facts.inks));
+job.on("unit", () => stage.recolour([]));
+job.whenSeen = async () => {
+  while (!stage.tiles.hasAnswered && !document.hidden) await new Promise((resume) => setTimeout(resume, 30));
+};
 const selection = new Selection(job, stage), inspector = new Inspector(job, selection);
-const zones = new Zones(job, stage), workList = new WorkList(job, stage, panel);
+const tools = new Tools(stage, selection, () => showTab("pairs"));
+const zones = new Zones(job, stage, (tool) => (tool ? tools.lend(tool) : tools.use())), workList = new WorkList(job, stage, panel);
 showPairs(job, selection);
 showInks(job);
+showArtwork(job);
 showRules(job);
+showProgress();
 
 // A row of buttons of which one is pressed. Returns the way to press one by its value.
 function switchOf(id, onChoice) {
@@ -38,15 +52,13 @@ const showSide = switchOf("views", (view) => {
   stage.redraw();
 });
 
-stage.overlay = (context, pixel) => [zones, selection, workList].forEach((each) => each.draw(context, pixel));
-stage.addEventListener("pick", ({ detail: place }) => {
-  if (zones.isDrawing) return zones.addCorner(place);
-  showTab("pairs");
-  selection.pick(place);
-});
+const useTool = switchOf("tools", (name) => (zones.setDrawing(false), tools.use(name)));
+
+stage.overlay = (context, pixel) => [zones, selection, workList, tools].forEach((each) => each.draw(context, pixel));
+stage.addEventListener("pick", ({ detail: place }) => (zones.isDrawing ? zones.addCorner(place) : tools.click(place)));
 
 for (const action of ["undo", "redo", "save", "export"]) byId(action).onclick = () => job.send(action);
-job.on("state facts page", () => {
+job.on("state facts page artwork", () => {
   const { state, facts } = job, traps = facts ? `${facts.traps.toLocaleString("en")} traps · ` : "Trapping the page… · ";
   byId("status").textContent = traps + (state.isSaved ? "no unsaved changes" : "unsaved changes");
   for (const [id, word] of [["undo", "Undo"], ["redo", "Redo"]]) Object.assign(byId(id), { disabled: state[id] === null, title: `${word} ${state[id] ?? ""}` });
@@ -57,6 +69,9 @@ const stepBy = (steps) => (showTab("check"), workList.step(steps));
 const KEYS = {
   n: () => stepBy(1),
   p: () => stepBy(-1),
+  e: () => useTool("edges"),
+  o: () => useTool("objects"),
+  d: () => useTool("trap"),
   f: () => inspector.flip(),
   b: () => showSide(byId("after").parentNode.hidden ? "after" : "before"),
   t: () => byId("show-traps").click(),
@@ -84,6 +99,17 @@ byId("page").replaceChildren(...job.about.pages.map((_, at) => element("option",
 byId("page").hidden = job.about.pages.length === 1;
 byId("page").onchange = () => job.turnTo(byId("page").selectedIndex + 1);
 job.on("page", () => (byId("page").selectedIndex = job.page - 1));
+job.on("state artwork", () => {
+  const { versions } = job.state;
+  byId("version").replaceChildren(...versions.map((name, at) => element("option", { selected: at === job.version }, name)));
+  byId("version").hidden = versions.length === 1;
+});
+byId("version").onchange = () => job.showVersion(byId("version").selectedIndex);
+const chosenUnit = UNIT_NAMES.find((name) => document.cookie.split("; ").includes(`vectortrap-unit=${name}`)) ?? "pt";
+byId("unit").replaceChildren(...UNIT_NAMES.map((name) => element("option", { selected: name === chosenUnit }, name)));
+byId("unit").onchange = () => job.useUnit(byId("unit").value);
 showTab("pairs");
 showSide("after");
 job.turnTo(1);
+useTool("edges");
+job.useUnit(chosenUnit);

@@ -1,27 +1,35 @@
 // The page's colour pairs, longest edge first, and the edits that the ticket holds for it.
 import { byId, element } from "../viewer/dom.js";
-import { button, colourSwatch, line, millimetres, points, redrawn } from "./controls.js";
+import { inUnit, length } from "../viewer/units.js";
+import { button, colourSwatch, line, redrawn } from "./controls.js";
 import { spreading } from "./inspector.js";
 
 const SIGNS = { First: "→", Second: "←", Both: "↔" };
 
+// The widths that the trap really has along most of the pair's edges.
+function widthOf({ verdict, drawn: [least, most] }) {
+  if (!verdict.kind) return "none";
+  if (!most) return "no room";
+  return least > 0.85 * most ? length(most) : `${inUnit(least)}–${length(most)}`;
+}
+
 function row(pair, selection) {
-  const { verdict, colours } = pair, [first, second] = colours.map(colourSwatch), width = verdict.widths[0] + verdict.widths[1];
+  const { verdict, colours } = pair, [first, second] = colours.map(colourSwatch);
   const sign = verdict.kind === "spread" ? SIGNS[spreading(verdict)] : verdict.kind ? "‖" : "·";
-  const own = button("", () => selection.choose(pair), { ariaPressed: pair.number === selection.pair?.number, title: verdict.sentence });
+  const own = button("", () => selection.choose(pair), { ariaPressed: pair.number === selection.pair?.number, title: selection.job.worded(verdict.sentence) });
   own.append(
     element("span", { className: "way" }, first, sign, second),
     element("span", { className: "names" }, ...colours.map(({ name }) => element("span", {}, name))),
     element("span", { className: `names ${Object.keys(pair.edit).length ? "edited" : verdict.kind ? "" : "dim"}` },
-      element("span", {}, verdict.kind ? `${points(width)} pt` : "none"), verdict.kind !== "spread" && element("small", {}, verdict.kind)),
-    element("small", {}, millimetres(pair.length)),
+      element("span", {}, widthOf(pair)), verdict.kind !== "spread" && element("small", {}, verdict.kind)),
+    element("small", {}, length(pair.length)),
   );
   return element("li", {}, own);
 }
 
-function editLine(job, { place, text, isMet }) {
-  const remove = () => job.change("removing an edit", (ticket) => ticket.ColorPairs.splice(place, 1));
-  return line(element("span", { className: "wide" }, text, !isMet && element("span", { className: "edited" }, " · no edge on this page")),
+function editLine(job, { key, place, text, isMet }) {
+  const remove = () => job.change("removing an edit", (ticket) => ticket[key].splice(place, 1));
+  return line(element("span", { className: "wide" }, job.worded(text), !isMet && element("span", { className: "edited" }, " · nothing like it on this page")),
     button("Remove", remove, { className: "small" }));
 }
 
@@ -38,7 +46,7 @@ export function showPairs(job, selection) {
       job.pairs?.more > 0 && element("p", {}, `And ${job.pairs.more} shorter ones. Click an edge to reach its pair.`),
     );
   }
-  job.on("page facts pairs", draw);
+  job.on("page artwork facts pairs unit", draw);
   selection.addEventListener("change", () => {
     draw();
     byId("pair-list").querySelector('[aria-pressed="true"]')?.scrollIntoView({ block: "nearest" });

@@ -1,4 +1,4 @@
-// The pair that is chosen, and perhaps one edge of it. Both are lit on the page.
+// What is chosen, and lit on the page: a pair and perhaps one edge of it, or else some objects.
 const REACH_IN_PIXELS = 8;
 
 function pathOf(lines, matrix) {
@@ -13,12 +13,15 @@ export class Selection extends EventTarget {
   edge = null;
   // Whether a change is for that one edge, and not for the whole pair.
   isEdgeOnly = false;
+  objects = [];
+  // Whether the last click met nothing.
+  isPaper = false;
   #paths = {};
 
   constructor(job, stage) {
     super();
     Object.assign(this, { job, stage });
-    job.on("page", () => this.clear());
+    job.on("page artwork", () => this.clear());
     job.on("pairs", () => this.#refresh());
   }
 
@@ -32,8 +35,12 @@ export class Selection extends EventTarget {
   }
 
   clear() {
-    Object.assign(this, { pair: null, edge: null, isEdgeOnly: false });
-    this.#paths = {};
+    this.#chooseObjects([]);
+  }
+
+  #chooseObjects(objects, isPaper = false) {
+    Object.assign(this, { pair: null, edge: null, isEdgeOnly: false, objects, isPaper });
+    this.#paths = { objects: objects.length && pathOf(objects.flatMap(({ lines }) => lines), this.job.matrix) };
     this.#changed();
   }
 
@@ -44,7 +51,7 @@ export class Selection extends EventTarget {
 
   async choose(pair, edge = null) {
     const isOther = pair.number !== this.pair?.number;
-    Object.assign(this, { pair, edge, isEdgeOnly: this.isEdgeOnly && !!edge });
+    Object.assign(this, { pair, edge, objects: [], isPaper: false, isEdgeOnly: !!edge && (this.isEdgeOnly || !!edge.which.Stretch) && !edge.isRepeated });
     this.#paths = { pair: !isOther && this.#paths.pair, edge: edge && pathOf(edge.lines, this.job.matrix) };
     this.#changed();
     if (this.#paths.pair) return;
@@ -53,31 +60,58 @@ export class Selection extends EventTarget {
     this.stage.redraw();
   }
 
-  pick(place) {
-    const { x, y } = this.job.matrix.inverse().transformPoint(place);
-    return this.#pickAt(x, y, REACH_IN_PIXELS / this.stage.view.zoom);
+  #onPage(from, to = from) {
+    const [{ x, y }, end] = [from, to].map((place) => this.job.matrix.inverse().transformPoint({ x: place.x, y: place.y }));
+    return { x, y, toX: end.x, toY: end.y, within: REACH_IN_PIXELS / this.stage.view.zoom };
   }
 
-  #pickAt(x, y, within) {
+  // A click that meets no edge picks the object there.
+  pick(place) {
+    return this.#pickEdge(this.#onPage(place), () => this.pickObjects(place, place, false));
+  }
+
+  #pickEdge(query, otherwise) {
     return this.job.working(async () => {
-      const found = await this.job.ask("/edge", { x, y, within });
+      const found = await this.job.ask("/edge", query);
       if (found) await this.choose(found.pair, found.edge);
-      else if (found === null) this.clear();
+      else if (found === null) await otherwise();
+    });
+  }
+
+  // At a point, or in a box. Adding one object that is chosen already takes it out again.
+  pickObjects(from, to, isAdded) {
+    return this.job.working(async () => {
+      const found = (await this.job.ask("/objects", this.#onPage(from, to)))?.objects;
+      if (!found) return;
+      const keys = new Set(found.map(({ which }) => JSON.stringify(which)));
+      const others = isAdded ? this.objects.filter(({ which }) => !keys.has(JSON.stringify(which))) : [];
+      const isTakenOut = isAdded && from === to && others.length < this.objects.length;
+      this.#chooseObjects(isTakenOut ? others : [...others, ...found], !found.length && !others.length);
+    });
+  }
+
+  drawTrap(from, to) {
+    return this.job.working(async () => {
+      const found = await this.job.ask("/stretch", this.#onPage(from, to));
+      if (!found) return;
+      await this.choose(found.pair, found.edge);
+      await this.job.edit("drawing a trap", found.edge.which, found.values);
     });
   }
 
   #refresh() {
-    if (this.edge) return this.#pickAt(...this.edge.point, 0.1);
+    if (!this.pair) return this.#changed();
+    if (this.edge) return this.#pickEdge({ x: this.edge.point[0], y: this.edge.point[1], within: 0.1 }, () => this.clear());
     const row = this.job.pairs.rows.find((each) => each.number === this.pair?.number);
     return row ? this.choose(row) : this.clear();
   }
 
   // Close up, the line is dashed, so that it does not hide the trap.
   draw(context, pixel) {
-    const { pair, edge } = this.#paths;
+    const { pair, edge, objects } = this.#paths;
     context.lineJoin = "round";
     context.setLineDash(pixel < 0.12 ? [7 * pixel, 7 * pixel] : []);
-    for (const [path, colour, width] of [[!this.isEdgeOnly && pair, "#ff3df0", 1.25], [edge, "#ffffff", 1.75]]) {
+    for (const [path, colour, width] of [[!this.isEdgeOnly && pair, "#ff3df0", 1.25], [edge, "#ffffff", 1.75], [objects, "#5eb1ff", 2]]) {
       for (const [style, more] of path ? [["#000000a0", 1.5], [colour, 0]] : []) {
         Object.assign(context, { strokeStyle: style, lineWidth: (width + more) * pixel });
         context.stroke(path);

@@ -27,9 +27,9 @@ function cutOut(plane, width, column, row) {
 }
 
 // A source of tiles for the stage.
-export function platesOf(number, shape) {
+export function platesOf(number, version, shape) {
   async function load(side, level, block) {
-    const buffer = await (await answered(withQuery(`pages/${number}/tiles`, { side, level, ...block }))).arrayBuffer();
+    const buffer = await (await answered(withQuery(`pages/${number}/tiles`, { side, version, level, ...block }))).arrayBuffer();
     const start = 4 + new DataView(buffer).getUint32(0, true);
     const { inks, width, processColours } = JSON.parse(new TextDecoder().decode(buffer.slice(4, start)));
     source.processColours = processColours;
@@ -43,6 +43,6 @@ export function platesOf(number, shape) {
     }
     return { inks, tiles };
   }
-  const source = { ...shape, load };
+  const source = { ...shape, load, showsOriginalFirst: true };
   return source;
 }

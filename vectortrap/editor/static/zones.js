@@ -17,9 +17,10 @@ export class Zones {
   #corners = null;
   #chosen = -1;
 
-  constructor(job, stage) {
-    Object.assign(this, { job, stage });
-    job.on("state page", () => this.#list());
+  // `onDrawing` is given the tool that draws a zone, and null when that ends.
+  constructor(job, stage, onDrawing) {
+    Object.assign(this, { job, stage, onDrawing });
+    job.on("state page unit", () => this.#list());
   }
 
   get isDrawing() {
@@ -29,13 +30,11 @@ export class Zones {
   // Dragging draws a box. Clicks set the corners of any other shape.
   setDrawing(isDrawing) {
     this.#corners = isDrawing ? [] : null;
-    document.body.classList.toggle("drawing", isDrawing);
-    this.stage.tool = isDrawing && {
-      drag: (from, to, isDone) => {
-        this.#corners = [from, { x: to.x, y: from.y }, to, { x: from.x, y: to.y }];
-        if (isDone) this.finish();
-      },
+    const drag = (from, to, isDone) => {
+      this.#corners = [from, { x: to.x, y: from.y }, to, { x: from.x, y: to.y }];
+      if (isDone) this.finish();
     };
+    this.onDrawing(isDrawing ? { drag } : null);
     this.#list();
     this.stage.redraw();
   }

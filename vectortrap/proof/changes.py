@@ -1,0 +1,54 @@
+"""How far the artwork itself was changed before it was trapped, as by converting its RGB. That is no damage."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vectortrap.errors import InputError
+from vectortrap.ink import cie
+from vectortrap.rips.ghostscript.separations import Separations, differs
+from vectortrap.verify.sheets import Sheets
+
+#: Colours are compared as the eye sees a sheet, and not under a loupe.
+_DPI, _MOST_PIXELS = 100, 1.5e6
+_PHRASES = {
+    "ConvertRGB": "RGB was converted to CMYK",
+    "RemoveTransfer": "transfer functions were removed",
+    "FlattenAnnotations": "annotations were made part of the page",
+    "OverprintFinishing": "the finishing inks were set to overprint",
+}
+
+
+@dataclass(frozen=True)
+class ArtworkChange:
+    before: Separations
+    after: Separations
+    #: The CIE76 difference at each pixel whose plates have changed.
+    differences: np.ndarray
+
+    def figures(self) -> dict[str, Any]:
+        mean, high = (self.differences.mean(), np.quantile(self.differences, 0.95)) if len(self.differences) else (0, 0)
+        area = len(self.differences) * (72 / self.before.dpi) ** 2
+        return {"area_pt2": round(area), "mean_delta_e": round(float(mean), 1), "p95_delta_e": round(float(high), 1)}
+
+
+def artwork_change(as_supplied: Sheets, artwork: Sheets, number: int) -> ArtworkChange:
+    dpi = artwork.pages[number - 1].dpi_within(_DPI, _MOST_PIXELS)
+    before, after = (sheets.plates(number, dpi) for sheets in (as_supplied, artwork))
+    if before.shape != after.shape:
+        raise InputError(f"page {number} has another size in the trapped file than in the original")
+    changed = np.logical_or.reduce(
+        [differs(before.plate(ink), after.plate(ink)) for ink in before.plates | after.plates]
+    )
+    first, second = (cie.srgb_to_lab(each.printed()[changed].astype(float)) for each in (before, after))
+    return ArtworkChange(before, after, np.linalg.norm(first - second, axis=1))
+
+
+def steps_in_words(steps: dict[str, Any]) -> list[str]:
+    """`steps` is a Preparation dictionary."""
+    hidden = (f"the layer {name} was switched off" for name in steps.get("HideLayers", ()))
+    merged = (f"{ink} was merged into {other}" for ink, other in steps.get("Aliases", {}).items())
+    return [*(phrase for key, phrase in _PHRASES.items() if steps.get(key)), *hidden, *merged]

@@ -1,0 +1,90 @@
+"""The files that a proof is about, and what is known of how they were trapped."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import psparams
+from psparams import Preparation, Setup
+from vectortrap.barcodes.finding import barcodes_of
+from vectortrap.errors import InputError, contained
+from vectortrap.geometry.affine import Box
+from vectortrap.ink.inks import Ink
+from vectortrap.limits import USUAL_PRESS_UNITS, timed_page
+from vectortrap.options import Options
+from vectortrap.pdf.document import named_faults
+from vectortrap.preflighting.findings import Preflight
+from vectortrap.read.library import Library
+from vectortrap.read.page import read_page
+from vectortrap.report import Barcode, rounded
+from vectortrap.run.checking import preflight_of
+from vectortrap.run.inventory import inventory
+from vectortrap.run.loading import Job
+from vectortrap.run.sheets import job_of, with_inks_of, without_traps
+from vectortrap.run.verifying import misprinted_boxes
+from vectortrap.verify.sheets import Sheets
+from vectortrap.write.job_record import JobRecord, recorded_job
+
+
+@dataclass(frozen=True)
+class Subject:
+    #: The job as it came, if its artwork was changed before it was trapped.
+    as_supplied: Sheets | None
+    #: What the traps are judged against, as verifying does.
+    artwork: Sheets
+    trapped: Sheets | None
+    record: JobRecord | None
+    #: The parameters that the file records, or else the defaults.
+    setup: Setup
+
+    def _prepared(self, pages: Sequence[int]) -> tuple[Job, Options]:
+        job = replace(job_of(self.artwork), indices=tuple(number - 1 for number in pages))
+        return job, Options(replace(self.setup, preparation=Preparation()), self.artwork.press, job.limits)
+
+    def misprinted(self, page: int) -> list[Box]:
+        return misprinted_boxes(*self._prepared([page]))
+
+    def preflight(self, pages: Sequence[int]) -> Preflight:
+        with named_faults(self.artwork.name):
+            return preflight_of(*self._prepared(pages), USUAL_PRESS_UNITS)
+
+    def inks(self, pages: Sequence[int]) -> list[Ink]:
+        """In printing order, and with any added plates."""
+        job, options = self._prepared(pages)
+        with named_faults(job.name), job.opened() as pdf:
+            listed = inventory(Library(pdf, options.press, job.limits), job.indices, options.setup)["inks"]
+        added = {ink for sheet in self.trapped.pages for ink in sheet.facts.added} if self.trapped else set()
+        inks = {each["name"]: Ink(each["name"], each["density"], each["type"], each["note"]) for each in listed}
+        recorded = self.record.inks if self.record else []
+        return list((inks | {ink.name: replace(ink, note="added") for ink in recorded if ink.name in added}).values())
+
+    def barcodes(self, pages: Sequence[int]) -> list[Barcode]:
+        if self.record:
+            return [code for code in self.record.barcodes if code.page in pages]
+        job, found = job_of(self.artwork), list[Barcode]()
+        with named_faults(job.name), job.opened() as pdf:
+            library = Library(pdf, self.artwork.press, job.limits)
+            for number in pages:
+                try:
+                    with timed_page(job.limits):
+                        codes = barcodes_of(read_page(library, pdf.pages[number - 1].obj))
+                except Exception as fault:
+                    contained(fault)  # preflight meets the same fault, and reports it
+                    continue
+                found += [Barcode(number, code.symbol.kind, rounded(code.symbol.area().bounds)) for code in codes]
+        return found
+
+
+def subject_of(original: Sheets, trapped: Sheets | None) -> Subject:
+    if trapped is None:
+        return Subject(None, original, None, None, Setup())
+    if len(trapped.pages) != len(original.pages):
+        raise InputError(f"{trapped.name} has {len(trapped.pages)} pages and {original.name} has {len(original.pages)}")
+    with named_faults(trapped.name), job_of(trapped).opened() as pdf:
+        record = recorded_job(pdf, trapped.limits)
+    setup = psparams.validate(json.dumps(record.params), "record.json").setup if record else Setup()
+    if setup.preparation.as_dict().keys() <= {"Aliases"}:
+        return Subject(None, with_inks_of(trapped, original), trapped, record, setup)
+    return Subject(original, with_inks_of(trapped, without_traps(trapped, original.name)), trapped, record, setup)
