@@ -93,7 +93,7 @@ def test_forcing_the_work_list_and_unsaved_work_on_a_turned_page(browser, tmp_pa
         editor.click(30, 50)
         editor.press("This edge")
         editor.press("No trap")
-        tab.wait_for_selector("#checked", state="attached", timeout=240_000)  # it gives way to all other work
+        editor.checked()
         editor.key("n")
         assert "A gap opens" in tab.inner_text(".work [aria-pressed=true]")
         assert pixels(tab, [255, 255, 255], ["after"]) > [1000]

@@ -11,6 +11,8 @@ import pytest
 from support.editing import served
 from support.pages import C, Y, document, pair
 
+from vectortrap.editor.server import routes_of
+
 pytestmark = pytest.mark.xdist_group("requests")
 
 
@@ -41,7 +43,6 @@ def test_it_listens_on_loopback_only(address):
     assert asked(address, "GET /{token}/", Host="localhost:{port}", Origin="http://localhost:{port}")[0] == 200
 
 
-@pytest.mark.parametrize("route", ["GET {}/", "GET {}/editor/main.js", "GET {}/pages/1", "POST {}/export"])
 @pytest.mark.parametrize(
     ("prefix", "headers"),
     [
@@ -55,8 +56,10 @@ def test_it_listens_on_loopback_only(address):
         ("/{token}", {"Origin": "null"}),
     ],
 )
-def test_no_token_or_a_foreign_host_or_origin_is_refused(address, job, route, prefix, headers):
-    assert asked(address, route.format(prefix), **headers)[0] == 403
+def test_no_token_or_a_foreign_host_or_origin_is_refused(address, job, prefix, headers):
+    lines = [f"{min(route.methods)} {prefix}{route.path.format(page=1)}" for route in routes_of(None)]
+    assert len(lines) > 40
+    assert {asked(address, line, **headers)[0] for line in lines} == {403}
     assert sorted(file.name for file in job.parent.iterdir()) == ["home", "job.pdf"]
 
 
@@ -75,6 +78,18 @@ def test_no_route_takes_a_files_path(address, path):
         ("POST /{token}/ticket", '{"revision": 0, "ticket": {"TrapWidth": -1}}', "TrapWidth"),
         ("POST /{token}/ticket", '{"revision": 7, "ticket": {}}', "another window"),
         ("POST /{token}/edit", '{"revision": 0, "which": {"First": "Image"}, "values": {}}', "First and Second"),
+        ("GET /{token}/pages/1?version=1", None, "no version 1"),
+        ("GET /{token}/pages/1/objects?x=1&y=1&toX=inf&toY=1", None, "a number for toX"),
+        ("GET /{token}/pages/1/stretch?x=20&y=50&toX=20&toY=60&within=1", None, "Start on an edge"),
+        ("GET /{token}/pages/1/stretch?x=10&y=50&toX=10&toY=60&within=1", None, "No trap can be drawn"),
+        ("POST /{token}/treat", '{"revision": 0, "objects": {}}', "a list for objects"),
+        ("POST /{token}/treat", '{"revision": 0, "objects": [7], "treatment": "Spread"}', "ObjectEdits"),
+        (
+            "POST /{token}/treat",
+            '{"revision": 0, "objects": [{"Page": 1, "Box": "1 1 2 2"}], "treatment": []}',
+            "Treatment",
+        ),
+        ("POST /{token}/patch", '{"revision": 0, "patch": {"Preparation": {"Aliases": {"Cyan": "Red"}}}}', "not Cyan"),
     ],
 )
 def test_a_bad_request_is_told_why_and_changes_nothing(address, request_line, body, words):

@@ -1,18 +1,22 @@
 import json
 import struct
+from functools import partial
 
 import numpy as np
 import pytest
 from support.editing import opened
-from support.pages import C, M, Y, document, pair
+from support.pages import C, M, Y, add_page, document, pair, picture
 
 import psparams
 import vectortrap
+from vectortrap.editor.inspecting.drawn_traps import DrawnTraps
 from vectortrap.editor.plates import Block
+from vectortrap.editor.session import View
+from vectortrap.editor.ticket import ticket_from, with_edit
 
 
 def plates(session, block):
-    data = session.tiles(1, True, block)
+    data = session.tiles(View(1), "after", block)
     start = 4 + struct.unpack_from("<I", data)[0]
     header = json.loads(data[4:start])
     planes = np.frombuffer(data[start:], np.uint8).reshape(len(header["inks"]), -1, header["width"])
@@ -39,12 +43,12 @@ def test_a_change_retraps_only_the_tiles_that_it_touches(tmp_path, monkeypatch):
     squares = " ".join(f"{M if x < 20 else Y} {x} {y} {8 + y / 20} {8 + x / 20} re f" for x, y in places)
     document(f"{C} 0 0 100 100 re f {squares}").save(job := tmp_path / "job.pdf")
     session = opened(job)
-    done, tiles = session.facts(1)["tiles"]
+    done, tiles = session.facts(View(1))["tiles"]
     assert done == tiles > 3
-    picked = session.edge(1, 5, 9, 1)
+    picked = session.edge(View(1), 5, 9, 1)
     for revision, (scope, values) in enumerate([("edge", {"TrapWidth": 0.5}), ("pair", {"Spread": "First"})]):
-        session.change(revision, "", which=picked[scope]["which"], values=values)
-        assert 0 < session.facts(1)["tiles"][0] <= tiles / 2
+        session.change(revision, "", partial(with_edit, which=picked[scope]["which"], values=values))
+        assert 0 < session.facts(View(1))["tiles"][0] <= tiles / 2
     whole = Block(3, 0, 0, 4, 4)
     afresh = plates(opened(job, session.history.ticket.setup), whole)
     assert all(np.array_equal(plate, afresh[ink]) for ink, plate in plates(session, whole).items())
@@ -64,7 +68,7 @@ def test_an_export_replaces_only_its_own_earlier_one(job):
 
 @pytest.mark.parametrize("text", ['{"version": 1, "tick', '{"version": 2, "ticket": {}}'])
 def test_a_draft_that_cannot_be_read_is_kept(job, text):
-    opened(job).change(0, "", {"TrapWidth": 3})
+    opened(job).change(0, "", lambda _: ticket_from({"TrapWidth": 3}))
     [draft] = (job.parent / "drafts").iterdir()
     draft.write_text(text)
     state = opened(job).state()
@@ -73,7 +77,7 @@ def test_a_draft_that_cannot_be_read_is_kept(job, text):
 
 
 def test_a_draft_of_version_1_opens_whole(job):
-    opened(job).change(0, "", {"TrapWidth": 3})
+    opened(job).change(0, "", lambda _: ticket_from({"TrapWidth": 3}))
     [draft] = (job.parent / "drafts").iterdir()
     ticket = {"TrapWidth": 3, "ColorPairs": [{"First": {"Yellow": 1}, "Second": {"Cyan": 1}, "Enabled": False}]}
     draft.write_text(json.dumps({"version": 1, "job": str(job), "ticket": ticket}))
@@ -85,7 +89,7 @@ def test_postscript_pages_with_parameters_of_their_own_get_a_warning(tmp_path):
     (job := tmp_path / "job.ps").write_text(f"%!PS\n/Trapping /ProcSet findresource begin {' '.join(pages)}")
     session = opened(job, psparams.Setup())
     assert session.state()["ticket"]["TrapWidth"] == 2
-    assert any("those of the first page" in text for text in session.facts(2)["warnings"])
+    assert any("those of the first page" in text for text in session.facts(View(2))["warnings"])
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -96,8 +100,8 @@ def test_a_flip_decides_and_draws_on_the_geometry_that_was_kept(tmp_path, monkey
     document(f"{C} 0 0 100 100 re f {Y} {squares}").save(job := tmp_path / "job.pdf")
     session = opened(job, jobs=jobs)
     before = plates(session, Block(3, 0, 0, 4, 4))
-    which = session.edge(1, 5, 9, 1)["pair"]["which"]
-    session.change(0, "", which=which, values={"Spread": "First"})
+    which = session.edge(View(1), 5, 9, 1)["pair"]["which"]
+    session.change(0, "", partial(with_edit, which=which, values={"Spread": "First"}))
     with monkeypatch.context() as patch:
         for home in ("regions.kept", "plan.tile"):
             patch.setattr(f"vectortrap.{home}.find_areas", None)
@@ -111,9 +115,9 @@ def test_a_tile_with_a_merged_blend_keeps_its_traps(tmp_path):
     blend = " ".join(f"{n / 80} {1 - n / 80} 0 0 k {20 + n / 4} 20 20 20 re f" for n in range(80))
     document(f"{Y} 0 0 100 100 re f {blend}").save(job := tmp_path / "job.pdf")
     session = opened(job)
-    assert session.facts(1)["tiles"][0] > 0
-    session.engine.trapped(0, session.history.ticket.setup, (), lambda *_: True)
-    assert session.engine.done_anew == 0
+    assert session.facts(View(1))["tiles"][0] > 0
+    session._opened.engine.trapped(0, session.history.ticket.setup, (), lambda *_: True)
+    assert session._opened.engine.done_anew == 0
 
 
 def test_an_edit_that_changes_how_a_drawn_rim_is_widened_finds_the_geometry_anew(tmp_path):
@@ -122,7 +126,38 @@ def test_an_edit_that_changes_how_a_drawn_rim_is_widened_finds_the_geometry_anew
     )
     session, whole = opened(job), Block(3, 0, 0, 4, 4)
     before = plates(session, whole)
-    session.change(0, "", which=session.edge(1, 10, 7, 1)["pair"]["which"], values={"TrapWidth": 0})
+    session.change(
+        0, "", partial(with_edit, which=session.edge(View(1), 10, 7, 1)["pair"]["which"], values={"TrapWidth": 0})
+    )
     after, afresh = plates(session, whole), plates(opened(job, session.history.ticket.setup), whole)
     assert all(np.array_equal(after[ink], afresh[ink]) for ink in afresh)
     assert (after["Yellow"] != before["Yellow"]).sum() > 1000
+
+
+def test_every_simple_key_has_a_plain_label(job):
+    simple = {key.name for key in psparams.KEYS.values() if key.kind not in (*psparams.keys.NESTED, "label")}
+    assert {key["name"] for key in opened(job).about()["keys"]} == simple
+
+
+def test_a_trap_in_a_dense_pattern_can_be_clicked_and_the_server_says_what_it_is_doing(tmp_path, monkeypatch):
+    pdf = document()
+    cell = pdf.make_stream(f"{Y} 0 0 .8 .8 re f".encode(), PatternType=1, PaintType=1, TilingType=2, Resources={})
+    cell.BBox, cell.XStep, cell.YStep = [0, 0, 0.8, 0.8], 1.6, 1.6
+    add_page(pdf, f"{C} 0 0 100 100 re f /Pattern cs /Dots scn 0 0 100 100 re f", Pattern={"Dots": cell})
+    pdf.save(job := tmp_path / "job.pdf")
+    session, said = opened(job, psparams.Setup()), []
+    monkeypatch.setattr(
+        "vectortrap.editor.page.DrawnTraps", lambda *own: said.append(session.activity.now()) or DrawnTraps(*own)
+    )
+    edge = session.edge(View(1), 48.95, 48.4, 0.05)["edge"]
+    assert (edge["isRepeated"], sum(edge["drawn"]), edge["verdict"]["kind"]) == (True, 0.25, "spread")
+    assert (said, session.activity.now()) == ([{"text": "Trapping the page", "share": 1}], None)
+
+
+def test_a_cut_out_that_is_trapped_along_part_of_its_edge_is_not_listed_as_none(tmp_path):
+    pdf = document()
+    photo = picture(pdf, [0, 0, 255, 0] + [255, 0, 255, 0] * 29, width=30)
+    add_page(pdf, f"{C} 0 0 100 100 re f 90 0 0 4 5 40 cm /Photo Do", XObject={"Photo": photo})
+    pdf.save(job := tmp_path / "job.pdf")
+    [row] = opened(job).pairs(View(1))["rows"]
+    assert (row["verdict"]["kind"], row["drawn"][1]) == ("spread", pytest.approx(1, abs=0.5))

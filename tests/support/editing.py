@@ -39,6 +39,9 @@ class Editor:
         self.tab.get_by_role("button", name=name).first.click()
         self.settle()
 
+    def checked(self):
+        self.tab.wait_for_selector("#checked", state="attached", timeout=240_000)  # it gives way to all other work
+
     def key(self, key):
         self.tab.keyboard.press(key)
         self.settle()
@@ -52,9 +55,12 @@ class Editor:
         zoom = 0.92 * min(box["width"], box["height"]) / 100
         return box["x"] + box["width"] / 2 + (x - 50) * zoom, box["y"] + box["height"] / 2 - (y - 50) * zoom
 
-    def click(self, x, y):
-        """Returns what the editor says of the edge there."""
+    def click(self, x, y, shift=False):
+        """Returns what the editor says of the edge or the object there."""
+        if shift:
+            self.tab.keyboard.down("Shift")
         self.tab.mouse.click(*self._on_screen(x, y))
+        self.tab.keyboard.up("Shift")
         self.settle()
         return self.tab.inner_text(".why")
 

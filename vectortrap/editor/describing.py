@@ -12,23 +12,26 @@ import psparams
 from psparams.keys import INK_KEYS
 from vectortrap.convert import ARTWORK_CHANGED
 from vectortrap.editor import cures
-from vectortrap.editor.inspecting.pairs import Pair
+from vectortrap.editor.inspecting.pairs import SAMPLES, Pair, Spot
 from vectortrap.editor.inspecting.real_widths import as_drawn, is_trap
-from vectortrap.editor.labels import LABELS
 from vectortrap.editor.page import OpenPage, explained
 from vectortrap.editor.ticket import Ticket, edit_in
 from vectortrap.geometry import affine
+from vectortrap.geometry.tolerances import JUST_INSIDE
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.rules.edits import Edit, as_stated, colour_name, unmatched
 from vectortrap.rules.page.object_edits import ObjectEdit, unmatched_objects
 from vectortrap.run.inventory import ink_warnings
 from vectortrap.verify.sheets import Sheet
 from vectortrap.viewer import RAMP_TINTS, shown_in
+from vectortrap.viewer.labels import LABELS
 
 Json = dict[str, Any]
 MOST_PAIRS = 400
 #: A pair in which a colour varies is described at no more than this many places, to find one that has its trap.
-_MOST_TRIES = 4
+_MOST_TRIES = 8
+#: A pair with traps on less than this share of its edges is trapped in part.
+_MOSTLY = 0.5
 
 
 def vocabulary() -> Json:
@@ -101,22 +104,34 @@ def swatch_of(tints: np.ndarray, plates: Plates) -> list[float]:
     return list(plates.model.srgb(plates.light(shown[None]))[0].round(3).tolist())
 
 
+def _trapped_pieces(page: OpenPage, ticket: Ticket, pair: Pair) -> np.ndarray:
+    """Choose the pieces by which a pair is described. Where a colour varies, only some may need a trap."""
+    if not pair.varies:
+        return np.ones(len(pair.middles), bool)
+    aside = 1j * pair.steps / np.abs(pair.steps) * JUST_INSIDE / 2
+    drawn = page.trapped(ticket).drawn
+    in_trap = (drawn.reach_at(pair.middles + aside) > 0) & (drawn.reach_at(pair.middles - aside) > 0)
+    return np.asarray(in_trap if in_trap.any() else ~in_trap)
+
+
 def pair_rows(page: OpenPage, ticket: Ticket, pairs: Sequence[Pair]) -> list[Json]:
-    depths = page.depths(ticket, [spot for pair in pairs for spot in pair.samples])
-    return [_row(page, ticket, *each) for each in zip(pairs, np.split(depths, len(pairs) or 1), strict=False)]
+    pieces = [_trapped_pieces(page, ticket, pair) for pair in pairs]
+    spots = [pair.samples(own) for pair, own in zip(pairs, pieces, strict=True)]
+    depths = page.depths(ticket, [spot for own in spots for spot in own]).reshape(-1, SAMPLES, 2)
+    return [_row(page, ticket, *each) for each in zip(pairs, pieces, spots, depths, strict=True)]
 
 
-def _row(page: OpenPage, ticket: Ticket, pair: Pair, depths: np.ndarray) -> Json:
+def _row(page: OpenPage, ticket: Ticket, pair: Pair, pieces: np.ndarray, spots: list[Spot], depths: np.ndarray) -> Json:
     """Describe a pair by a place where its trap has its usual width. Zones and single edges do not count."""
-    params, trapped = page.setup(ticket).params, np.flatnonzero(is_trap(depths))
+    params, trapped = page.setup(ticket).params, np.flatnonzero(is_trap(depths, spots[0]))
     ranked = sorted(trapped.tolist(), key=lambda at: abs(depths[at].max() - np.median(depths[trapped].max(axis=1))))
-    varies = any(isinstance(key, str) for key in pair.keys)
-    for at in ranked[: _MOST_TRIES if varies else 1] or [len(depths) // 2]:
-        spot = pair.samples[at]
+    for at in ranked[: _MOST_TRIES if pair.varies else 1] or [SAMPLES // 2]:
+        spot = spots[at]
         if (verdict := explained(spot, None, params, is_local=False)).kind:
             break
-    totals = [sum(as_drawn(verdict, depths[each])) for each in (trapped if varies else range(len(depths)))]
-    if varies and len(trapped) and not any(totals):
+    is_in_part = bool(np.abs(pair.steps) @ pieces < _MOSTLY * pair.length)
+    totals = [sum(as_drawn(verdict, depths[each])) for each in (trapped if pair.varies else range(SAMPLES))]
+    if pair.varies and len(trapped) and not any(totals) and (verdict.kind or not is_in_part):
         verdict, totals = page.outcome(ticket, spot).verdict, depths[trapped].max(axis=1).round(3).tolist()
     elif any(drawn := as_drawn(verdict, depths[at])):
         verdict = explained(spot, drawn, params, is_local=False)
@@ -127,7 +142,13 @@ def _row(page: OpenPage, ticket: Ticket, pair: Pair, depths: np.ndarray) -> Json
     ]
     # Nearly every pair has a corner at which its trap is cut back, so the narrowest places do not count.
     drawn_widths = np.quantile(totals or [0], (0.2, 0.9), method="nearest").tolist()
-    row = {"number": pair.number, "colours": colours, "length": pair.length, "drawn": drawn_widths}
+    row = {
+        "number": pair.number,
+        "colours": colours,
+        "length": pair.length,
+        "drawn": drawn_widths,
+        "isInPart": is_in_part,
+    }
     return row | {"which": which, "edit": edit_in(ticket, which)[1], "verdict": asdict(verdict)}
 
 

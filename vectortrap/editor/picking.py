@@ -31,15 +31,20 @@ MOST_OBJECTS = 500
 _ROUND_A_CLICK, _SHORTEST_STRETCH = 30, 0.5
 #: Round a click on a repeating pattern, no more than this many cells are mapped to each side.
 _MOST_CELLS = 3
+#: A click on a trap tries this many edges, to find the one that the trap belongs to.
+_MOST_TRIES = 4
 
 
 def spot_near(page: OpenPage, ticket: Ticket, x: float, y: float, within: float) -> tuple[Pair, Spot] | None:
     """Find the nearest edge. A click that lies on a trap finds its edge, however wide the trap is on the screen."""
     trapped, around = page.trapped(ticket), max(within, _ROUND_A_CLICK)
-    if trapped.drawn.reach_at(np.array([complex(x, y)]))[0]:
-        within = max(within, trapped.traps.reach)
     pairs = page.pairs(ticket)
     spot = pairs.nearest(x, y, within)
+    if trapped.drawn.reach_at(np.array([complex(x, y)]))[0]:
+        within = max(within, trapped.traps.reach)
+        near = pairs.near(x, y, within)[:_MOST_TRIES]
+        with_traps = (each for each in near if any(page.outcome(ticket, each).drawn))
+        spot = next(with_traps, near[0] if near else None)
     if spot is None and (on_box := page.on_box_of_live_text(ticket, x, y)):
         (x, y), spot = on_box, pairs.nearest(*on_box, within)
     if pattern := page.pattern_at(ticket, x, y):

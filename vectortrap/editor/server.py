@@ -119,7 +119,7 @@ def _page_routes(session: Session) -> list[Route]:
 
     def tiles(view: View, asked: _Asked) -> bytes:
         block = Block(*(asked.whole(each.name) for each in fields(Block)))
-        return session.tiles(view, asked.values.get("side") == "after", block)
+        return session.tiles(view, str(asked.values.get("side")), block)
 
     def stretch(view: View, asked: _Asked) -> Any:
         x, y, to_x, to_y, within = map(asked.number, ("x", "y", "toX", "toY", "within"))
@@ -165,6 +165,7 @@ def serve(session: Session, port: int, announce: Callable[[str], None]) -> None:
     server = uvicorn.Server(uvicorn.Config(Guard(app, token, port), timeout_graceful_shutdown=1, **quiet))
     with listener:
         try:
+            session.start_first_picture()
             announce(f"http://{HOST}:{port}/{token}/")
             server.run([listener])
         finally:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -75,6 +76,7 @@ class Session:
         self._engine_lock, self._history_lock, self._job_lock = threading.Lock(), threading.RLock(), threading.Lock()
         self._page: OpenPage | None = None
         self._listed: tuple[Progress, Json] | None = None
+        self._in_advance: dict[tuple[OpenJob, View, str, plates.Block], Future[bytes]] = {}
         self._exported: Path | None = None
 
     def _job_for(self, ticket: Ticket) -> OpenJob:
@@ -112,7 +114,10 @@ class Session:
 
     def about(self) -> Json:
         sizes = {"dpi": plates.FINEST_DPI, "levels": plates.LEVELS}
-        pages = [describing.sheet_shape(sheet) | sizes for sheet in self._opened.sheets.pages]
+        pages = [
+            describing.sheet_shape(sheet) | sizes | {"firstPicture": asdict(plates.first_picture(sheet))}
+            for sheet in self._opened.sheets.pages
+        ]
         return {"name": self.files.job.name, "pages": pages} | describing.vocabulary()
 
     def state(self) -> Json:
@@ -175,16 +180,28 @@ class Session:
         with self._open(view) as (page, ticket):
             return describing.page_facts(page, ticket)
 
-    def tiles(self, view: View, is_trapped: bool, block: plates.Block) -> bytes:
+    def start_first_picture(self) -> None:
+        """Have it made while the browser is still starting."""
+        opened, view = self._job_for(self.history.ticket), View(1)
+        block = plates.first_picture(opened.sheets.pages[0])
+        threads = ThreadPoolExecutor(1)
+        self._in_advance[opened, view, "first", block] = threads.submit(self._rendered, opened, view, "first", block)
+        threads.shutdown(wait=False)
+
+    def tiles(self, view: View, side: str, block: plates.Block) -> bytes:
+        """`side` is "after" for the trapped page, "before" for the original, or "first" for a rough original."""
+        wanted = self._checked(view, self.history.ticket), view, side, block
+        return made.result() if (made := self._in_advance.pop(wanted, None)) else self._rendered(*wanted)
+
+    def _rendered(self, opened: OpenJob, view: View, side: str, block: plates.Block) -> bytes:
         def alone() -> Sheets:
-            if not is_trapped:
+            if side != "after":
                 return opened.untrapped(view.page - 1, view.version)
             with self._open(view) as (page, ticket):
                 return page.trapped(ticket).sheets
 
-        opened = self._checked(view, self.history.ticket)
         with self.activity.doing("Making the plates"):
-            return plates.rendered(alone, opened.sheets, view.page, block)
+            return plates.rendered(alone, opened.sheets, view.page, block, is_rough=side == "first")
 
     def pairs(self, view: View) -> Json:
         with self._open(view, _FINDING_EDGES) as (page, ticket):

@@ -84,7 +84,10 @@ def with_patch(ticket: Ticket, patch: Mapping[str, Any]) -> Ticket:
 
 def with_treatment(ticket: Ticket, objects: Sequence[Any], treatment: str | None) -> Ticket:
     """Say what is to be done with these objects. With None, they go back to the rules."""
-    asked = [each | {"Treatment": treatment or "Spread"} if isinstance(each, dict) else each for each in objects]
+    asked = [
+        each | {"Treatment": "Spread" if treatment is None else treatment} if isinstance(each, dict) else each
+        for each in objects
+    ]
     new = ticket_from({"ObjectEdits": asked}).document["ObjectEdits"]
     replaced, document = {ObjectEdit(each).identity for each in new}, ticket.document
     kept = [each for each in document["ObjectEdits"] if ObjectEdit(each).identity not in replaced]

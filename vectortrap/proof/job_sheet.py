@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,12 @@ from vectortrap.proof.main_pairs import MOST_PAIRS, MainPair, main_pairs
 from vectortrap.proof.subject import Subject
 from vectortrap.rips.ghostscript.separations import Separations
 from vectortrap.viewer import shown_ink
+from vectortrap.viewer.labels import LABELS
 
 #: In pixels.
 _PAGE_PICTURE = 640
 _MOST_ROWS, _MOST_CHANGED_PAGES = 40, 3
+_LABELS = {key: label for section in LABELS.values() for key, label in section.items()}
 _TYPES = {"Transparent": "Finishing, not trapped", "OpaqueIgnore": "Not trapped"}
 
 
@@ -34,7 +37,7 @@ class Html(str):
 def tag(name: str, *children: object, **attributes: str) -> Html:
     inside = "".join(each if isinstance(each, Html) else html.escape(str(each)) for each in children)
     stated = "".join(f' {key.rstrip("_")}="{html.escape(value)}"' for key, value in attributes.items())
-    return Html(f"<{name}{stated}>" + ("" if name == "img" else f"{inside}</{name}>"))
+    return Html(f"<{name}{stated}>{inside}</{name}>")
 
 
 def _table(heads: Sequence[str], rows: Sequence[Sequence[object]], if_empty: str = "None.") -> Html:
@@ -46,9 +49,10 @@ def _table(heads: Sequence[str], rows: Sequence[Sequence[object]], if_empty: str
 
 
 def _figure(picture: Image.Image, caption: str) -> Html:
-    return tag(
-        "figure", tag("img", src=f"data:image/png;base64,{png_text(picture)}", alt=caption), tag("figcaption", caption)
-    )
+    size = {"width": str(picture.width), "height": str(picture.height)}
+    pixels = tag("image", href=f"data:image/png;base64,{png_text(picture)}", **size)
+    frame = tag("svg", pixels, viewBox=f"0 0 {picture.width} {picture.height}", role="img", **{"aria-label": caption})
+    return tag("figure", frame, tag("figcaption", caption))
 
 
 def _whole(page: Separations) -> Image.Image:
@@ -93,7 +97,9 @@ class JobSheet:
             "Findings": list(self._findings(pages, figures)),
             "The main pairs of colours": list(self._close_ups()),
         }
-        files = figures["original"] + (f", trapped as {figures['trapped']}" if figures["trapped"] else ", not trapped")
+        # The customer has no use for the shop's folders.
+        original, trapped = (PurePath(figures[side] or "").name for side in ("original", "trapped"))
+        files = f"{original}, trapped as {trapped}" if trapped else f"{original}, not trapped"
         parts = (tag("section", tag("h2", title), *own) for title, own in sections.items())
         return tag("article", tag("h1", "Job record"), tag("p", files), *parts, id="record")
 
@@ -120,9 +126,11 @@ class JobSheet:
         usual, rows = psparams.TrapParams().as_dict() | {"TrapWidth": None}, []
         for name, value in setup.params.as_dict().items():
             if value != usual[name]:
-                rows.append([name, _value(name, value), psparams.KEYS[name].meaning])
-        rows += [["Zones", str(len(setup.zones)), "Areas or pages with parameters of their own"]] * bool(setup.zones)
-        return tag("div", _table(["Key", "Value", "Meaning"], rows), tag("p", "All other keys have their defaults."))
+                rows.append([_LABELS.get(name, psparams.KEYS[name].meaning), _value(name, value), name])
+        rows += [["Areas or pages with parameters of their own", str(len(setup.zones)), "Zones"]] * bool(setup.zones)
+        return tag(
+            "div", _table(["Parameter", "Value", "Key"], rows), tag("p", "All other parameters have their defaults.")
+        )
 
     def _changes(self, figures: dict[str, Any]) -> Iterator[Html]:
         steps, record = steps_in_words(self.subject.setup.preparation.as_dict()), self.subject.record

@@ -61,15 +61,19 @@ function tilesOnView({ scale, visible }, tiles, inks) {
 }
 
 // Traps are where the two sides differ, so highlighting them needs both. A source that is slow to trap
-// `showsOriginalFirst`, and is asked for its traps only once that has come.
+// has a `firstPicture`: a coarse block of the original, which is asked for before all else.
 export function wantPlates(frame, side, tiles, inks, highlights) {
   const { level, range } = tilesOnView(frame, tiles, inks);
-  if (tiles.source.showsOriginalFirst && !tiles.hasAnswered) return tiles.want("before", level, range);
+  const { firstPicture } = tiles.source;
+  if (firstPicture && !tiles.hasAnswered) return tiles.want("first", firstPicture.level, firstPicture);
   for (const needed of highlights.includes("traps") ? [side, "before"] : [side]) tiles.want(needed, level, range);
 }
 
 export function paintPlates(context, frame, side, tiles, inks, highlights) {
-  const { scale, x: pageX, y: pageY } = frame, { level, range } = tilesOnView(frame, tiles, inks), span = tiles.span(level);
+  const { scale, x: pageX, y: pageY } = frame, { firstPicture } = tiles.source;
+  // While there is only the first picture, it is shown even if it is finer than the window needs.
+  const { level, range } = firstPicture && tiles.loads < 2 ? { level: firstPicture.level, range: firstPicture } : tilesOnView(frame, tiles, inks);
+  const span = tiles.span(level);
   const shown = highlights.filter((kind) => side === "after" || kind === "gaps");
 
   // Tiles meet on whole pixels, or their seams would show. A slip is rounded down, so that it opens no false gap.
@@ -77,7 +81,7 @@ export function paintPlates(context, frame, side, tiles, inks, highlights) {
     const across = (x) => Math.round(pageX + x * span * scale) + Math.trunc(dx * scale);
     const down = (y) => Math.round(pageY + y * span * scale) - Math.trunc(dy * scale);
     for (const [x, y] of tiles.places(range)) {
-      const found = tiles.best(side, level, x, y) ?? tiles.best("before", level, x, y), image = found && imageFor(found.tile);
+      const found = tiles.best(side, level, x, y) ?? tiles.best("first", level, x, y), image = found && imageFor(found.tile);
       if (image) context.drawImage(image, ...found.part, across(x), down(y), across(x + 1) - across(x), down(y + 1) - down(y));
     }
   }

@@ -97,7 +97,7 @@ export class Stage extends EventTarget {
       for (const canvas of this.#shown) this.#paint(canvas);
       const dpi = this.tiles.source.dpi / 2 ** this.#level;
       byId("zoom").textContent = `${Math.round((this.view.zoom * 7200) / 96)}% · ${Math.round(dpi)} dpi`;
-      document.body.dataset.seen = String(this.tiles.loads > 0);
+      document.body.dataset.seen = this.tiles.hasTraps ? "traps" : this.tiles.loads ? "original" : "nothing";
       document.body.dataset.ready = String(!this.tiles.isLoading);
     });
   }

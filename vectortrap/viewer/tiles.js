@@ -12,10 +12,12 @@ export class Tiles {
   loads = 0;
   // Whether any request has ended, even in a fault.
   hasAnswered = false;
+  // Whether any of the trapped side has come. Until then the original stands in for it.
+  hasTraps = false;
   #tiles = new Map();
   #loading = new Set();
   #failed = new Set();
-  #edition = { before: 0, after: 0 };
+  #edition = { first: 0, before: 0, after: 0 };
 
   constructor(source, { onLoad, onError }) {
     Object.assign(this, { source, onLoad, onError });
@@ -85,6 +87,7 @@ export class Tiles {
       const loaded = await this.source.load(side, level, block);
       inks = loaded.inks;
       this.loads += 1;
+      this.hasTraps ||= side === "after";
       for (const tile of loaded.tiles) {
         const own = { ...tile, level, edition, images: new Map(), used: performance.now() };
         this.#tiles.set(`${side} ${level} ${tile.x} ${tile.y}`, own);

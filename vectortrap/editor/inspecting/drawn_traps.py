@@ -13,13 +13,12 @@ from vectortrap.geometry.arrays import as_complex, as_points
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.shape import Clip, Placed, Shape
-from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.model.marks import Flat, Layer, Mark
 from vectortrap.model.traps import CellMask, TrapResult
 from vectortrap.regions.stacking import Stacking
 
-#: A trap's width is measured in this many steps.
-_STEPS = 40
+#: A trap's width is measured in this many steps, and its last step again in as many.
+_STEPS = 32
 _ANY_INK = Flat(("Black",), (1.0,))
 
 
@@ -106,9 +105,10 @@ class DrawnTraps:
 
     def depths(self, places: Sequence[complex], normals: Sequence[complex], most: float) -> np.ndarray:
         """Measure how far traps reach without a break from each place on an edge: along its normal, and against it."""
-        ways = np.array(normals, complex)[:, None] * (1, -1)
-        ends = most * (np.arange(_STEPS) + 1) / _STEPS
-        depths = np.maximum(ends - most / _STEPS / 2, FINEST_DETAIL / 2)
-        points = np.array(places, complex)[:, None, None] + ways[..., None] * depths
-        is_reached = self.reach_at(points.ravel()).reshape(points.shape) >= depths
-        return np.asarray(np.logical_and.accumulate(is_reached, axis=2).sum(axis=2) * most / _STEPS)
+        starts, ways = np.array(places, complex)[:, None, None], np.array(normals, complex)[:, None, None] * [[1], [-1]]
+        reached = np.zeros((len(starts), 2, 1))
+        for step in (most / _STEPS, most / _STEPS**2):
+            depths = reached + step * (np.arange(_STEPS) + 1)
+            is_in = self.reach_at((starts + ways * depths).ravel()).reshape(depths.shape) >= depths
+            reached = reached + step * np.logical_and.accumulate(is_in, axis=2).sum(axis=2, keepdims=True)
+        return np.asarray(reached[..., 0] + step / 2 * (reached[..., 0] > 0))

@@ -23,7 +23,7 @@ from vectortrap.trappers.scene import Scene
 
 #: In points: how far a stored or shown edge may stray from the real one, and how close two parts of one edge lie.
 _SIMPLIFIED, _JOINED = SAME_PLACE / 4, 0.02
-_SAMPLES = 15
+SAMPLES = 15
 
 
 @dataclass(frozen=True)
@@ -60,18 +60,27 @@ class Pair:
     def length(self) -> float:
         return float(sum(np.abs(each.end - each.start).sum() for each in self.boundaries))
 
+    @property
+    def varies(self) -> bool:
+        return any(isinstance(key, str) for key in self.keys)
+
     @cached_property
-    def samples(self) -> list[Spot]:
-        """Some places that are evenly spread along its edges, each in the middle of a piece."""
-        pieces = [(each, np.abs(each.end - each.start)) for each in self.boundaries]
-        owner, piece = expand(np.array([len(lengths) for _, lengths in pieces]))
-        run = np.cumsum(np.concatenate([lengths for _, lengths in pieces]))
-        spots = []
-        for at in np.searchsorted(run, run[-1] * (np.arange(_SAMPLES) + 0.5) / _SAMPLES).tolist():
-            boundary, own = self.boundaries[owner[at]], int(piece[at])
-            middle = (boundary.start[own] + boundary.end[own]) / 2
-            spots.append(Spot(boundary, own, shapely.Point(middle.real, middle.imag)))
-        return spots
+    def middles(self) -> np.ndarray:
+        """Of all its pieces, boundary by boundary."""
+        return np.concatenate([(each.start + each.end) / 2 for each in self.boundaries])
+
+    @cached_property
+    def steps(self) -> np.ndarray:
+        """From the start of each piece to its end."""
+        return np.concatenate([each.end - each.start for each in self.boundaries])
+
+    def samples(self, chosen: np.ndarray) -> list[Spot]:
+        """Give `SAMPLES` places that are evenly spread along the chosen pieces, each in the middle of one."""
+        owner, piece = expand(np.array([len(each.start) for each in self.boundaries]))
+        run = np.cumsum(np.abs(self.steps) * chosen)
+        rows = np.searchsorted(run, run[-1] * (np.arange(SAMPLES) + 0.5) / SAMPLES)
+        points = shapely.points(as_points(self.middles[rows]))
+        return [Spot(self.boundaries[owner[at]], int(piece[at]), point) for at, point in zip(rows, points, strict=True)]
 
     @cached_property
     def lines(self) -> np.ndarray:
@@ -125,10 +134,14 @@ class Pairs:
         return boundaries, np.array([(*each.min(axis=0), *each.max(axis=0)) for each in corners]).reshape(-1, 4)
 
     def nearest(self, x: float, y: float, within: float) -> Spot | None:
+        return next(iter(self.near(x, y, within)), None)
+
+    def near(self, x: float, y: float, within: float) -> list[Spot]:
+        """Give the nearest spot of each boundary that comes so close, with the nearest of all first."""
         boundaries, boxes = self._boxed
         is_near = ((boxes[:, :2] - within <= (x, y)) & (boxes[:, 2:] + within >= (x, y))).all(axis=1)
         spots = (_nearest_on(each, complex(x, y)) for each in compress(boundaries, is_near))
-        return min((spot for spot in spots if spot.distance <= within), key=lambda spot: spot.distance, default=None)
+        return sorted((spot for spot in spots if spot.distance <= within), key=lambda spot: spot.distance)
 
     def touches(self, edit: Edit, scene: Scene) -> bool:
         """Edges inside a pattern, an image or a gradient are not mapped, so such artwork may always be touched."""

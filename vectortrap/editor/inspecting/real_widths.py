@@ -9,8 +9,9 @@ import numpy as np
 
 from psparams import TrapParams
 from vectortrap.editor.inspecting.pairs import Spot
+from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.rules.decision import Verdict
-from vectortrap.rules.distances import underlap
+from vectortrap.rules.distances import PAST_A_CORNER, underlap
 from vectortrap.rules.edits import colour_name
 
 #: A trap that measures this share of its decided width is taken to have all of it.
@@ -38,16 +39,23 @@ def as_drawn(verdict: Verdict, depths: np.ndarray) -> tuple[float, ...]:
     return tuple(np.where(depths >= _ALL_OF_IT * wanted, wanted, depths).round(3).tolist())
 
 
-def is_trap(depths: np.ndarray) -> np.ndarray:
-    """Tell for each pair of depths whether there is a trap. A trap always has an underlap across its own edge."""
-    return np.asarray((depths > 0).all(axis=-1) | (depths.max(axis=-1) > 2 * underlap(np.array(np.inf))))
+def is_trap(depths: np.ndarray, spot: Spot) -> np.ndarray:
+    """Tell for each pair of depths whether an edge like that of the spot has a trap of its own.
+
+    Ink that reaches less far is an underlap. Ink that reaches farther than any trap is another edge's, seen along it.
+    """
+    deepest, reach = depths.max(axis=-1), spot.boundary.rules.reach
+    return np.asarray(((depths > 0).all(axis=-1) | (deepest > 2 * MOST_UNDERLAP)) & (deepest <= PAST_A_CORNER * reach))
 
 
 def outcome_at(spot: Spot, depths: np.ndarray, params: TrapParams, explain: Explainer, gauge: Gauge) -> Outcome:
-    verdict, names = explain(spot, None), list(map(colour_name, spot.boundary.keys))
+    verdict, names = (
+        explain(spot, None),
+        ["the " * isinstance(key, str) + colour_name(key) for key in spot.boundary.keys],
+    )
     varies = any(isinstance(key, str) for key in spot.boundary.keys)
     drawn, side = list(as_drawn(verdict, depths)), int(np.argmax(np.subtract(verdict.widths, depths)))
-    if varies and is_trap(depths) and not any(drawn[each] > underlap(depths.max()) for each in (0, 1)):
+    if varies and is_trap(depths, spot) and not any(drawn[each] > underlap(depths.max()) for each in (0, 1)):
         return _following_its_neighbours(verdict, depths, names)
     if drawn == [round(width, 3) for width in verdict.widths]:
         return Outcome(verdict, verdict.widths)

@@ -7,10 +7,10 @@ import { spreading } from "./inspector.js";
 const SIGNS = { First: "→", Second: "←", Both: "↔" };
 
 // The widths that the trap really has along most of the pair's edges.
-function widthOf({ verdict, drawn: [least, most] }) {
+function widthOf({ verdict, isInPart, drawn: [least, most] }) {
   if (!verdict.kind) return "none";
   if (!most) return "no room";
-  return least > 0.85 * most ? length(most) : `${inUnit(least)}–${length(most)}`;
+  return (isInPart ? "in part, " : "") + (least > 0.85 * most ? length(most) : `${inUnit(least)}–${length(most)}`);
 }
 
 function row(pair, selection) {
@@ -21,8 +21,7 @@ function row(pair, selection) {
     element("span", { className: "way" }, first, sign, second),
     element("span", { className: "names" }, ...colours.map(({ name }) => element("span", {}, name))),
     element("span", { className: `names ${Object.keys(pair.edit).length ? "edited" : verdict.kind ? "" : "dim"}` },
-      element("span", {}, widthOf(pair)), verdict.kind !== "spread" && element("small", {}, verdict.kind)),
-    element("small", {}, length(pair.length)),
+      element("span", {}, widthOf(pair)), element("small", {}, `${verdict.kind && verdict.kind !== "spread" ? `${verdict.kind} · ` : ""}${length(pair.length)}`)),
   );
   return element("li", {}, own);
 }
@@ -35,7 +34,7 @@ function editLine(job, { key, place, text, isMet }) {
 
 export function showPairs(job, selection) {
   function draw() {
-    const edits = job.facts?.edits ?? [], heads = ["Trap", "Colours", "Width", "Edge"].map((name) => element("span", {}, name));
+    const edits = job.facts?.edits ?? [], heads = ["Trap", "Colours", "Width, and length of edge"].map((name) => element("span", {}, name));
     const rows = job.pairs?.rows ?? [], isListed = rows.some((pair) => pair.number === selection.pair?.number);
     redrawn(
       byId("pair-list"),

@@ -43,6 +43,6 @@ export function platesOf(number, version, shape) {
     }
     return { inks, tiles };
   }
-  const source = { ...shape, load, showsOriginalFirst: true };
+  const source = { ...shape, load };
   return source;
 }

@@ -1,4 +1,4 @@
-"""The parameters as the editor's forms have them: in sections, and under plain names."""
+"""The parameters as the editor and the proof show them: in sections, and under plain names."""
 
 from __future__ import annotations
 
