@@ -77,7 +77,8 @@ def test_objects_a_drawn_trap_real_widths_versions_and_the_list(browser, tmp_pat
     cell.BBox, cell.XStep, cell.YStep = [0, 0, 5, 5], 10, 10
     content = (
         f"{C} 0 0 95 100 re f {Y} 10 70 20 20 re f 40 70 20 20 re f 70 70 20 20 re f "
-        f"{M} 10 58 40 3 re f 55 58 35 3 re f q 20 0 0 20 10 30 cm /Photo Do Q q /Pattern cs /Dots scn 0 0 90 18 re f Q "
+        f"{M} 10 58 40 3 re f 55 58 35 3 re f q 20 0 0 20 10 30 cm /Photo Do Q "
+        "q /Pattern cs /Dots scn 0 0 90 18 re f Q "
         f"/OC /Home BDC {Y} 70 30 20 20 re f EMC /OC /Export BDC {M} 70 30 20 20 re f EMC"
     )
     resources = {"XObject": {"Photo": picture(pdf, [0, 0, 255, 0])}, "Pattern": {"Dots": cell}}
@@ -91,6 +92,7 @@ def test_objects_a_drawn_trap_real_widths_versions_and_the_list(browser, tmp_pat
         assert "straddles" in editor.click(10, 40) and "spreads 2 pt" in editor.click(42, 10)
         assert editor.click(99, 50).startswith("Nothing to pick")
 
+        editor.press("Check")
         editor.checked()
         row = tab.locator(".work .gap", has_text="M100")
         assert row.count() == 1 and "the object is thin" in row.inner_text()

@@ -1,11 +1,20 @@
 import json
+import random
 
+import numpy as np
 import pytest
 from pikepdf import Dictionary
 from support.pages import WHITE, C, K, M, Y, form, group, picture
 from support.plates import Plates
+from support.promises import harm_in, trial
+from support.random_pages import as_pdf, random_page
 
 import psparams
+import vectortrap
+from vectortrap.editor.inspecting.objects import PickedObject
+from vectortrap.ink.rgb import Press
+from vectortrap.read.library import Library
+from vectortrap.read.page import read_page
 
 GROUND = f"{C} 0 0 100 100 re f"
 SQUARES = f"{GROUND} {Y} 10 40 30 30 re f 60 40 30 30 re f"
@@ -44,6 +53,13 @@ def test_overprint_shows_what_was_hidden_on_a_turned_page_with_transparency(shop
     page.Rotate, page.Group = 90, group()
     after = plates(shop, None, edit("Overprint"))
     assert (after.inks(50, 80), after.inks(65, 65)) == ("MY", "Y")
+
+
+def test_overprint_does_not_repaint_a_picture_that_lies_over_the_object(shop):
+    photo = picture(shop.pdf, [0, 255, 0, 0, 0, 20, 0, 0] * 20, width=40)
+    shop.page(f"{SQUARES} /Overprint gs 7 0 0 20 15 45 cm /Photo Do", XObject={"Photo": photo})
+    after, inside = plates(shop, None, edit("Overprint")), np.s_[480:620, 175:195]
+    assert np.array_equal(after["M"][inside], shop.before()["M"][inside]) and after.inks(32) == "CY"
 
 
 def test_no_edit_puts_ink_on_paper_or_makes_white_vanish(shop):
@@ -109,3 +125,20 @@ def test_every_format_keeps_the_edits(kind):
 )
 def test_a_wrong_edit_is_an_error(wrong):
     assert not psparams.validate(json.dumps({"ObjectEdits": [edit("Spread") | wrong]})).valid
+
+
+def random_edits(pages, treatments):
+    """For about half of the objects on each page."""
+    library, chance = Library(as_pdf(pages), Press(), vectortrap.Limits()), random.Random(1)
+    for number, page in enumerate(library.pdf.pages, 1):
+        for mark in read_page(library, page.obj).marks:
+            if mark.part_of is None and chance.random() < 0.5:
+                yield PickedObject((), (mark,)).stated(number) | {"Treatment": chance.choice(treatments)}
+
+
+def test_edits_of_random_objects_keep_the_promise(tmp_path):
+    pages = [random_page(seed) for seed in range(880_000, 880_008)]
+    edits = list(random_edits(pages, ["Spread", "Choke", "Untrapped"]))
+    report, verdicts = trial(pages, tmp_path, {"ObjectEdits": edits})
+    assert len(edits) > 10 and report.traps and not any("matches no object" in each for each in report.warnings)
+    assert harm_in(verdicts) == {}

@@ -103,9 +103,12 @@ def for_gap(outcome: Outcome, pair: Json, lighter: str, full_width: float) -> tu
         is_off = pair["edit"].get("Enabled") is False
         if verdict.left_open == "ColorPairs":
             return cause, editing("Switch it on again", Enabled=True) * is_off
+        if verdict.may_spread and not verdict.left_open:
+            cause = "the rules see too small a step in these colours to trap them"
         return cause, for_reason(cause) or editing("Force a trap", Spread=lighter)
     if verdict.kind != "spread":
-        return f"ink is held back here on purpose, by a {verdict.kind}{' trap' * (verdict.kind == 'reverse')}", []
+        switch_off = {"label": "Hold no ink back", "which": pair["which"], "values": pair["edit"] | {"Enabled": False}}
+        return "ink is held back from this edge on purpose", [switch_off]
     if outcome.limit == "share":
         return "the object is thin, and traps may take only a share of it", [
             patch("Let traps fill thin objects", ThinObjectShare=1)

@@ -5,12 +5,15 @@ The artwork is not changed: the inks that such an object knocks out are painted 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
+from vectortrap.model.marks import Mark, inks_laid
 from vectortrap.model.traps import Trap, TrapResult
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.trappers.borders.shading import repainted
@@ -22,7 +25,9 @@ def trap(tile: Tile) -> TrapResult:
     regions, colours = tile.areas.regions, tile.colours
     for number, colour in (each for each in enumerate(colours) if each[1].overprinted):
         others = plates.movable & ~np.isin(plates.names, colour.overprinted)
-        inks = others if colour.tints is None else others & (colour.tints > 0)
+        inks = others & (
+            np.isin(plates.names, _showing_through(colour.stack)) if colour.tints is None else colour.tints > 0
+        )
         if not inks.any() or not len(own := tile.areas.polygons_of(number)):
             continue
         # It may reach a little into its own ground, where it changes nothing.
@@ -39,6 +44,13 @@ def trap(tile: Tile) -> TrapResult:
             scene.times_at(shapely.bounds(own)[:, 0]).sum()
         )
     return result
+
+
+def _showing_through(stack: Sequence[Mark]) -> list[str]:
+    """List the inks that come from beneath the object. One that something above it replaces is right as it stands."""
+    top = max(at for at, mark in enumerate(stack) if mark.kind == "overprinted")
+    replaced = {ink for mark in stack[top + 1 :] if mark.is_opaque for ink in mark.paint.inks}
+    return [ink for mark in stack[:top] if mark.part_of is None for ink in inks_laid(mark.paint) if ink not in replaced]
 
 
 def _is_ground(other: Colour, colour: Colour, inks: np.ndarray) -> bool:
