@@ -1,4 +1,4 @@
-"""The time from a change in the editor to its plates on the screen, in Chromium at 1440 x 860.
+"""The time to the editor's first picture, and from a change to its plates on the screen, in Chromium at 1440 x 860.
 
 Usage: python benchmarks/editor.py [PDF ...]    (each is timed after the label; needs the extra `test`)
 """
@@ -6,10 +6,12 @@ Usage: python benchmarks/editor.py [PDF ...]    (each is timed after the label; 
 from __future__ import annotations
 
 import argparse
+import re
 import shutil
 import statistics
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,7 +23,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from support.editing import served
 
-_FLIPS = 7
+_FLIPS, _STARTS = 7, 3
 #: Presses F, and waits until the stage has asked for new plates and has drawn them.
 _TIMED_FLIP = """() => new Promise((resolve) => {
   performance.clearResourceTimings();
@@ -41,9 +43,21 @@ _TIMED_FLIP = """() => new Promise((resolve) => {
 def opened(browser: Browser, job: Path) -> Iterator[Page]:
     with tempfile.TemporaryDirectory() as folder, served(Path(shutil.copy(job, folder))) as address:
         tab = browser.new_page(viewport={"width": 1440, "height": 860})
+        tab.set_default_timeout(300_000)
         tab.goto(address)
         yield tab
         tab.close()
+
+
+def first_picture(browser: Browser, job: Path) -> str:
+    """From the start of the command, with a browser that is running already."""
+    seconds = []
+    for _ in range(_STARTS):
+        start = time.perf_counter()
+        with opened(browser, job) as tab:
+            tab.wait_for_selector("body[data-seen=original], body[data-seen=traps]")
+            seconds.append(time.perf_counter() - start)
+    return f"{statistics.median(seconds):.1f} s"
 
 
 def settle(tab: Page) -> None:
@@ -62,15 +76,20 @@ def flips(tab: Page) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path)
-    print("| Flipping its longest trapped pair | Whole page | Eight times as close |\n|---|---|---|")
+    print("| Page | First picture | Flipping its longest trapped pair | Eight times as close |\n|---|---|---|---|")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for job in (loads.LABEL, *parser.parse_args().files):
+            first = first_picture(browser, job)
             with opened(browser, job) as tab:
-                tab.locator(".pairs button", has_text=" pt").first.click()
+                settle(tab)
+                if not (trapped := tab.locator(".pairs button", has_text=re.compile("[→←↔]"))).count():
+                    print(f"| {job.stem} | {first} | | |", flush=True)
+                    continue
+                trapped.first.click()
                 whole = flips(tab)
                 tab.click("#zoom-in", click_count=3)
-                print(f"| {job.stem} | {whole} | {flips(tab)} |", flush=True)
+                print(f"| {job.stem} | {first} | {whole} | {flips(tab)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import tempfile
 from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pikepdf
@@ -139,7 +140,11 @@ def on_film(plates: dict[str, Image.Image], crop: tuple[int, ...], slips: dict[s
 
 def film_label_figures() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        vectortrap.trap(FILM_LABEL, trapped := Path(folder, "trapped.pdf"), psparams.preset("flexo"))
+        vectortrap.trap(
+            FILM_LABEL,
+            trapped := Path(folder, "trapped.pdf"),
+            psparams.preset("flexo").with_values({"BarWidthReduction": 0.3}),
+        )
         before, after = plates_of(FILM_LABEL, DPI), plates_of(trapped, DPI)
     inside = (20, 20, *np.subtract(before["Black"].size, 20))
     slips = {"Weiss": (8, -6), "Cyan": (-6, 5), "Bar Blue": (7, 0)}
@@ -177,6 +182,12 @@ def diagrams() -> None:
         run(["diagram", "--angle", str(angle), "-o", str(IMAGES / f"styles-{name}.svg")])
 
 
+def _round(first: Any, last: Any) -> Any:
+    """The part of a web page from one element to another below it, with a margin."""
+    height = last["y"] + last["height"] - first["y"]
+    return {"x": first["x"] - 16, "y": first["y"] - 8, "width": first["width"] + 32, "height": height + 16}
+
+
 def proof() -> None:
     with tempfile.TemporaryDirectory() as folder, chdir(folder), sync_playwright() as playwright:
         shutil.copy(LABEL, folder)
@@ -190,6 +201,8 @@ def proof() -> None:
         tab.click("#zoom-out", click_count=2)
         tab.wait_for_selector("body[data-ready=true]")
         tab.screenshot(path=IMAGES / "proof.png")
+        first, second = (tab.locator(".pair").nth(at).bounding_box() for at in (0, 1))
+        tab.screenshot(path=IMAGES / "job-record.png", full_page=True, clip=_round(first, second))
 
 
 def editor() -> None:
@@ -208,6 +221,14 @@ def editor() -> None:
         tab.wait_for_selector(".why")
         tab.wait_for_selector("body[data-ready=true][data-busy=false]")
         tab.screenshot(path=IMAGES / "editor.png")
+        with served(
+            Path(shutil.copy(FILM_LABEL, folder)), "--set", "TrapWidth=0.72", "--set", "ThinObjectShare=0.4"
+        ) as address:
+            tab.goto(address)
+            tab.wait_for_selector("#checked", state="attached", timeout=120_000)
+            tab.keyboard.press("n")
+            tab.wait_for_selector("body[data-ready=true][data-busy=false]")
+            tab.screenshot(path=IMAGES / "editor-check.png")
 
 
 if __name__ == "__main__":

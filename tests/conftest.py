@@ -1,13 +1,12 @@
 import gc
 import io
 import shutil
-import subprocess
-import sys
 
 import pikepdf
 import pytest
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
+from support.command import afresh, forked
 from support.pages import K, M, add_page, document, pair
 from support.plates import Plates
 
@@ -63,11 +62,13 @@ def shop(tmp_path):
 
 @pytest.fixture
 def cli(tmp_path):
-    """Runs the real command in a scratch folder, and insists that it shows no traceback."""
+    """Runs the real command in a scratch folder, and insists that it shows no traceback.
+
+    With any of the options of `subprocess.run`, it starts in a new interpreter.
+    """
 
     def run(*arguments, **options):
-        command = [sys.executable, "-m", "vectortrap", *map(str, arguments)]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=120, **options)
+        done = (afresh if options else forked)(list(map(str, arguments)), tmp_path, **options)
         done.text = (done.stdout + done.stderr).decode(errors="replace")
         assert "Traceback" not in done.text, done.text
         return done

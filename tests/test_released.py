@@ -19,7 +19,7 @@ RELEASED = Path(__file__).with_name("released") / "version-1"
 SURFACE = {line for file in RELEASED.parent.glob("*/surface.txt") for line in file.read_text().splitlines()}
 MEANINGS = json.loads((RELEASED / "meanings.json").read_text())
 TRAPPED_FROM = {"trapped.pdf": "whole-job.pdf", "trapnet.pdf": "whole-job.pdf", "wrapped.pdf": "rgb-job.pdf"}
-TRAPPED_FROM |= {f"../version-{n}/{name}.pdf": "whole-job.pdf" for n in (2, 3) for name in ("trapped", "trapnet")}
+TRAPPED_FROM |= {f"../version-{n}/{name}.pdf": "whole-job.pdf" for n in (2, 3, 4) for name in ("trapped", "trapnet")}
 
 
 def is_json_key(line):
@@ -98,3 +98,18 @@ def test_a_ticket_from_the_editor(tmp_path):
     ticket = RELEASED.with_name("version-3") / "edits.json"
     assert vectortrap.trap(RELEASED / "whole-job.pdf", tmp_path / "out.pdf", ticket).warnings == []
     assert Plates(tmp_path / "out.pdf").row(47.6, 48.4, 50.4) == ["Y", "CY", "C"]
+
+
+def test_a_ticket_with_objects_a_stretch_and_preparation(tmp_path):
+    report = vectortrap.trap(
+        RELEASED / "whole-job.pdf", tmp_path / "out.pdf", RELEASED.with_name("version-4") / "edits.json"
+    )
+    plates = Plates(tmp_path / "out.pdf")
+    assert (plates.row(49, 51), plates.row(49, 51, y=25)) == (["CY", "C"], ["Y", "CY"])
+    assert (report.warnings, "Lemon" in [ink.name for ink in report.inks]) == ([], False)
+
+
+def test_a_proof_takes_its_slip_from_a_trapped_pdf_of_version_4(cli):
+    trapped = RELEASED.with_name("version-4") / "trapped.pdf"
+    figures = json.loads(cli("proof", RELEASED / "whole-job.pdf", trapped, "--json", "--dpi", 300, "--pages", 1).stdout)
+    assert figures["pages"][0]["slip_pt"] == 1.92

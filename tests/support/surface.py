@@ -65,5 +65,6 @@ JSON_RUNS = {
     "trap": ["trap", "job.pdf", "-o", "scratch.pdf", "--report", "-"],
     "batch": ["trap", "job.pdf", "absent.pdf", "-o", "scratch/", "--report", "-"],
     "validate": ["validate", "doubtful.ps", "--json"],
+    "preflight": ["preflight", "rgb-job.pdf", "--json"],
     "proof": ["proof", "job.pdf", "trapped.pdf", "--json", "--dpi", "300"],
 }
