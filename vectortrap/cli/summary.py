@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
+from vectortrap.convert.wording import steps_in_words
 from vectortrap.errors import one_line
 
 if TYPE_CHECKING:
@@ -64,6 +65,8 @@ def _barcode(code: Barcode) -> str:
 def _notes(report: Report) -> Iterator[str]:
     if report.trapped and not (report.traps or report.left_open):
         yield "No trap was needed: no edge calls for one under these parameters"
+    if steps := steps_in_words(report.params.get("Preparation", {})):
+        yield f"Before trapping, {'; '.join(steps)}"
     if report.assumed_press:
         yield f"RGB was converted for an assumed press, {report.assumed_press}; give your own with --profile"
     if report.added_plates:

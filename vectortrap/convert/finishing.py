@@ -12,9 +12,9 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from psparams.text import decode_name
-from vectortrap.convert import ARTWORK_CHANGED
 from vectortrap.convert.rewriting import FILLERS, STROKERS, TEXT_SHOWERS, ContentRewriter, instruction_of, overprints_in
 from vectortrap.convert.variants import Variants
+from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.errors import contained
 from vectortrap.ink.definitions import colorants_of
 from vectortrap.pdf.copies import copy_of

@@ -8,7 +8,7 @@ from typing import Any
 import pikepdf
 from pikepdf import Array, Dictionary, Name
 
-from vectortrap.convert import ARTWORK_CHANGED
+from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.errors import OptionError
 from vectortrap.ink.names import folded
 from vectortrap.pdf.objects import entry, is_dictionary, listed

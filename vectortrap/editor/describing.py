@@ -10,7 +10,7 @@ import numpy as np
 
 import psparams
 from psparams.keys import INK_KEYS
-from vectortrap.convert import ARTWORK_CHANGED
+from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.editor import cures
 from vectortrap.editor.inspecting.pairs import SAMPLES, Pair, Spot
 from vectortrap.editor.inspecting.real_widths import as_drawn, is_trap

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from dataclasses import replace
 
 from vectortrap.editor.retrapping import Retrapper
 from vectortrap.options import Options
@@ -13,12 +14,16 @@ from vectortrap.run.worker import PageResult
 from vectortrap.verify.sheets import Sheets
 from vectortrap.write.assembly import Assembly
 
+_PAGES_DIFFER = "the job's pages set different trap parameters; the ticket gives them all those of the first page"
+
 
 class OpenJob:
     def __init__(self, data: bytes, name: str, options: Options) -> None:
         self.options = options
         with named_faults(name):
-            self.job = job = prepare(data, name, options)
+            job = prepare(data, name, options)
+            differ = any(each != job.setups[0] for each in job.setups)
+            self.job = replace(job, warnings=(*job.warnings, *[_PAGES_DIFFER] * differ))
             pdf = open_pdf(job.pdf, job.name, job.password)
             self.engine = Retrapper(pdf, page_settings(job, pdf, options), Cores(options.jobs))
         self.sheets = Sheets(job.pdf, job.name, job.password, job.limits, options.press)

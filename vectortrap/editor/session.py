@@ -13,7 +13,7 @@ from typing import Any
 
 from psparams import Preparation, Setup
 from vectortrap.api import trap
-from vectortrap.convert import ARTWORK_CHANGED
+from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.editor import describing, picking, plates
 from vectortrap.editor.activity import Activity
 from vectortrap.editor.checking import Checker, Progress, Subject
@@ -34,7 +34,6 @@ from vectortrap.verify.sheets import Sheets
 from vectortrap.workflow.isolation import isolated
 
 _FINDING_EDGES = "Finding the edges"
-_PAGES_DIFFER = "the job's pages set different trap parameters; the ticket gives them all those of the first page"
 
 
 @dataclass(frozen=True)
@@ -70,8 +69,6 @@ class Session:
         self.history = History(ticket_of(first_setup(job, options)), files.job, files.drafts)
         # Unsaved work may have come back, which knows nothing of today's options.
         self.history.change("the options", ticket_of(self.history.ticket.setup.overridden_by(asked)))
-        if any(each != job.setups[0] for each in job.setups):
-            self._opened.job = replace(job, warnings=(*job.warnings, _PAGES_DIFFER))
         self.checker = Checker()
         self._engine_lock, self._history_lock, self._job_lock = threading.Lock(), threading.RLock(), threading.Lock()
         self._page: OpenPage | None = None

@@ -16,12 +16,6 @@ from vectortrap.verify.sheets import Sheets
 _DPI, _MOST_PIXELS = 72, 1e6
 #: A finishing ink that covers more than this share of the page is a varnish, and not a line.
 _MOST_UNDER_A_LINE = 0.1
-_PHRASES = {
-    "ConvertRGB": "RGB was converted to CMYK",
-    "RemoveTransfer": "transfer functions were removed",
-    "FlattenAnnotations": "annotations were made part of the page",
-    "OverprintFinishing": "the finishing inks were set to overprint",
-}
 
 
 @dataclass(frozen=True)
@@ -54,10 +48,3 @@ def _outside_finishing(page: Separations) -> np.ndarray:
     finishing = [plate > 0 for ink, plate in page.plates.items() if page.type_of(ink) == "Transparent"]
     lines = [each for each in finishing if each.mean() < _MOST_UNDER_A_LINE]
     return np.asarray(~np.logical_or.reduce([np.zeros(page.shape, bool), *lines]))
-
-
-def steps_in_words(steps: dict[str, Any]) -> list[str]:
-    """`steps` is a Preparation dictionary."""
-    hidden = (f"the layer {name} was switched off" for name in steps.get("HideLayers", ()))
-    merged = (f"{ink} was merged into {other}" for ink, other in steps.get("Aliases", {}).items())
-    return [*(phrase for key, phrase in _PHRASES.items() if steps.get(key)), *hidden, *merged]

@@ -11,8 +11,9 @@ import numpy as np
 from PIL import Image
 
 import psparams
+from vectortrap.convert.wording import steps_in_words
 from vectortrap.preflighting.findings import CHECKS
-from vectortrap.proof.changes import ArtworkChange, steps_in_words
+from vectortrap.proof.changes import ArtworkChange
 from vectortrap.proof.close_ups import overview, png_text
 from vectortrap.proof.judging import PageProof
 from vectortrap.proof.main_pairs import MOST_PAIRS, MainPair, main_pairs

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from psparams.text import decode_name
-from vectortrap.convert import ARTWORK_CHANGED
+from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.errors import LimitError, contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
