@@ -215,6 +215,10 @@ edits = st.builds(
     ),
     st.sampled_from([{}, {"Page": 2, "Edge": "0 -1.5 m 3 4 l 5 5 m 6 7.25 l"}]),
 )
+objects = st.fixed_dictionaries(
+    {"Page": st.integers(1, 9), "Box": st.just("0 -1 2.5 3"), "Treatment": st.sampled_from(["Spread", "Overprint"])},
+    optional={"Color": st.just("Image") | st.dictionaries(names, st.floats(0, 1), max_size=2), "Text": st.booleans()},
+)
 
 
 def values_of(key):
@@ -227,6 +231,7 @@ def values_of(key):
         "inks": st.dictionaries(names, st.fixed_dictionaries({}, optional={"StepLimit": st.floats(0, 1)}), max_size=2),
         "pairs": st.lists(pairs, max_size=2),
         "edits": st.lists(edits, max_size=2),
+        "objects": st.lists(objects, max_size=2),
         "plates": st.lists(plates, max_size=2, unique_by=lambda plate: plate["Ink"].strip()),
     }[key.kind]
 

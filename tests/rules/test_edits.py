@@ -6,6 +6,8 @@ from support.artworks import Art, glyphs, live_text, varying
 from support.editing import opened
 from support.pages import ACROSS, SPREAD, UNTRAPPED, C, M, Y, form, pair
 
+from vectortrap.editor.session import View
+
 YELLOW_ON_CYAN = {"First": {"Yellow": 1}, "Second": {"Cyan": 1}}
 ROUND_THE_FIGURE = "40 40 m 60 40 l 60 60 l 40 60 l 40 40 l"
 
@@ -37,7 +39,7 @@ def test_one_copy_on_a_sheet(shop):
 def test_text_in_a_font_that_is_not_embedded_is_picked_by_its_box(shop):
     live_text(shop.pdf, Art())
     assert shop.trap().inks(56) == "CY"
-    which = opened(shop.source).edge(1, 55, 50, 1)["edge"]["which"]
+    which = opened(shop.source).edge(View(1), 55, 50, 1)["edge"]["which"]
     assert (shop.trap(ColorPairs=[which | {"Enabled": False}]).inks(56), shop.report.warnings) == ("C", [])
 
 
@@ -86,5 +88,5 @@ def test_switching_off_leaves_the_designers_own_narrow_keepaway(shop):
 
 def test_a_keepaway_is_explained(shop):
     shop.run("0.6 0.4 0.4 1 k 10 10 80 80 re f")
-    sentence = opened(shop.source).edge(1, 10, 50, 1)["edge"]["verdict"]["sentence"]
+    sentence = opened(shop.source).edge(View(1), 10, 50, 1)["edge"]["verdict"]["sentence"]
     assert sentence.startswith("Cyan, Magenta and Yellow are kept 2 pt away from the edge of C60 M40 Y40 K100")

@@ -10,6 +10,7 @@ from support.pages import ACROSS, GROUND, C, K, M, Y, pair, picture, ramp, spot
 from support.profiles import OTHER_PRESS, intents
 
 import psparams
+from vectortrap.editor.session import View
 from vectortrap.ink.inks import PROCESS_DENSITY, plates_for, tint_density
 from vectortrap.ink.rgb import Separator
 from vectortrap.regions.colours.palette import Colour
@@ -139,7 +140,7 @@ def test_the_editor_explains_the_choice(shop, art, words):
     shop.page(art)
     shop.pdf.save(shop.source)
     session = opened(shop.source, psparams.Setup().with_values(ON | {"TrapWidth": 1}))
-    assert words in session.edge(1, 49.9, 50, 0.5)["edge"]["verdict"]["sentence"]
+    assert words in session.edge(View(1), 49.9, 50, 0.5)["edge"]["verdict"]["sentence"]
 
 
 @pytest.mark.parametrize("name", psparams.PRESETS)

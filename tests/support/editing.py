@@ -79,7 +79,10 @@ class Editor:
 
 @contextmanager
 def editing(browser, job, *options):
-    with served(job, *options) as address, browser.new_context(viewport={"width": 1100, "height": 600}) as context:
+    with (
+        served(job, *options) as address,
+        browser.new_context(viewport={"width": 1100, "height": 600}, reduced_motion="reduce") as context,
+    ):
         editor, faults, requests = Editor(context.new_page()), [], []
         editor.tab.on("pageerror", lambda fault: faults.append(fault))
         editor.tab.on("request", lambda request: requests.append(request.url))

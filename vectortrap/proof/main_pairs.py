@@ -20,6 +20,8 @@ _MOST_SAMPLES = 4000
 _ROUND = np.exp(2j * np.pi * np.arange(8) / 8)
 #: Tints are told apart in this many steps.
 _STEPS = 20
+#: Pairs whose tints differ by less than this are shades of one, as along a gradient, and only the first is shown.
+_ALIKE = 0.3
 #: In slips: how far round a sample its two colours are looked for, and how wide a close-up is.
 _LOOK, _WIDTH = 2.5, 18
 _LEAST_WIDTH = 48
@@ -67,11 +69,15 @@ def main_pairs(proof: PageProof) -> list[MainPair]:
     # A sample counts if it has just two colours round it. The best has about as much of each.
     plain = np.flatnonzero(((colour == low) | (colour == high)).all(axis=1) & (low != high)[:, 0])
     alike = sorted(groups((low * (colour.size + 1) + high)[plain, 0]), key=len, reverse=True)
-    found = []
-    for own in (plain[each] for each in alike[:MOST_PAIRS]):
+    found, shown = list[MainPair](), list[np.ndarray]()
+    for own in (plain[each] for each in alike):
         balance = np.abs((colour[own] == low[own]).sum(axis=1) - len(_ROUND) / 2)
         best = own[balance == balance.min()]
         at, area = best[len(best) // 2], len(own) / len(x) * len(pixels) * (72 / page.dpi) ** 2
+        both = tints[at, [colour[at].argmin(), colour[at].argmax()]]
+        if len(found) == MOST_PAIRS or any(np.abs(both - other).max() < _ALIKE for other in shown):
+            continue
+        shown += [both, both[::-1]]
         found.append(_shown(proof, (int(x[at]), int(y[at])), tints[at], colour[at] == low[at], slip, area))
     return found
 

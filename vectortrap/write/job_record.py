@@ -36,7 +36,7 @@ class JobRecord:
 
 
 def record_job(pdf: pikepdf.Pdf, report: Report) -> None:
-    params = {name: value for name, value in report.params.items() if name not in _LABELS}
+    params = {name: report.params[name] for name in report.params if name not in _LABELS}
     places = report.untrapped[:_MOST_PLACES], len(report.untrapped)
     text = json.dumps(asdict(JobRecord(params, report.inks, report.barcodes, *places, report.assumed_press)))
     pdf.Root[_KEY] = with_record(pdf.make_stream(zlib.compress(text.encode()), Filter=Name.FlateDecode), "Job")
