@@ -21,7 +21,7 @@ _PSD_HEADER, _CHANNEL_NAMES = 26, 1006
 def ghostscript(path, dpi=DPI, program="gs"):
     pages = defaultdict(dict)
     with tempfile.TemporaryDirectory() as folder:
-        options = ["-q", "-dSAFER", "-sDEVICE=tiffsep", f"-r{dpi}", "-sCompression=pack", *quickest_flags(path)]
+        options = ["-q", "-dSAFER", "-sDEVICE=tiffsep", f"-r{dpi}", "-sCompression=none", *quickest_flags(path)]
         subprocess.run([program, *options, "-o", f"{folder}/%d.tif", str(path)], capture_output=True, check=True)
         for file in Path(folder).glob("*(*).tif"):
             number, _, ink = file.stem[:-1].partition("(")

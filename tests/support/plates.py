@@ -39,7 +39,7 @@ class Plates(dict):
         self.scale, flags = scale, [*flags, *quickest_flags(path)]
         with tempfile.TemporaryDirectory() as folder:
             run = subprocess.run(
-                ["gs", "-q", "-dSAFER", "-sDEVICE=tiffsep", f"-r{72 * scale:g}", "-dEPSCrop", "-sCompression=pack",
+                ["gs", "-q", "-dSAFER", "-sDEVICE=tiffsep", f"-r{72 * scale:g}", "-dEPSCrop", "-sCompression=none",
                  "-dMaxBitmap=0",  # without bands, a chosen page with transparency loses its spots
                  f"-dFirstPage={page}", f"-dLastPage={page}", *flags, "-o", f"{folder}/p.tif", "-f", str(path)],
                 capture_output=True, check=True,
