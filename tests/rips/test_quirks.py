@@ -17,6 +17,8 @@ GREY = {"space": "Gray", "items": [flat([4, 16, 40, 28], [0.8], space="Gray")]}
 FADE = {"space": "CMYK", "to": [[0, 0.8, 0, 0], [0, 0.8, 0, 0], [0, 0.6, 0, 0]], "type": 2, "fills": True}
 PHOTO = {"space": "CMYK", "to": [[0, 0.8, 0, 0], [0, 0.4, 0, 0], [0, 1, 0, 0]], "pixels": 5}
 BLACK = {"space": "CMYK", "tints": [0, 0, 0, 1]}
+MESH = {"space": "Navy", "to": [[0.3], [0.4], [0.3]], "type": 4, "fills": False}
+EDGE = [20, 4, 4, 40]
 NAVY = {"space": "Navy", "tints": [1]}
 
 
@@ -43,6 +45,20 @@ PAGES = {
     "an alpha mask with both a backdrop and a curve": on_ground(
         flat(BOX, MAGENTA, mask=GREY | {"alpha": True, "inverted": True, "backdrop": [1], "items": []})
     ),
+    "a blend mode such as Overlay on a knockout page": {
+        "items": [GROUND, flat(BOX, [1], space="Navy", mode="Overlay")],
+        "group": KNOCKOUT,
+    },
+    "an overprinting mesh with transparency": {
+        "items": [DARK | {"alpha": 0.6}, flat(BOX, [1], space="Navy", shading=MESH, overprint=1), flat(EDGE, MAGENTA)]
+    },
+    "a CMYK image as a soft mask, with overprint": {
+        "items": [
+            flat(BOX, MAGENTA, mask={"space": "CMYK", "items": [flat([4, 16, 40, 28], MAGENTA, image=PHOTO)]}),
+            flat([2, 2, 44, 44], [0.3], space="Navy", shading=MESH | {"type": 2}, overprint=1),
+            DARK,
+        ]
+    },
     "overprint in a knockout group": in_knockout(flat(BOX, MAGENTA, overprint=1)),
     "an overprinting image or gradient with a blend mode": on_ground(
         flat(BOX, MAGENTA, image=PHOTO, overprint=1, mode="Screen")

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from pikepdf import Dictionary, Name
-from support.judges import ghostscript
+from support.judges import JUDGES, ghostscript
 from support.pages import GROUND, C, K, M, Y, form, pair
 from support.promises import ALLOWED, broken
 
@@ -70,7 +70,21 @@ def test_a_pile_of_veils_is_trapped_with_the_colour_that_it_adds_up_to(shop, cut
     shop.page(f"{pair(Y, C)} /Veil gs {extrusion(lambda share: f'0 1 0 {share:.2f} k', 60)}", ExtGState={"Veil": veil})
     before, after = assert_trapped_and_unharmed(shop)
     assert sum(cut) < 100
-    assert after.at(50.25) == pytest.approx(before.at(50.25) | {"Y": before.at(49.7)["Y"]}, abs=0.051)
+    trap, yellow = after.at(50.25), before.at(49.7)["Y"]
+    assert trap == pytest.approx(before.at(50.25) | {"Y": trap["Y"]}, abs=0.051)
+    assert yellow - 0.16 < trap["Y"] <= yellow  # a RIP that rounds every step down prints less of it
+
+
+@pytest.mark.parametrize("judge", JUDGES.values(), ids=JUDGES)
+@pytest.mark.parametrize("opacities", [[0.01] * 300, [0.01, 0.012] * 10, [0.03] * 40], ids=len)
+def test_a_faint_pile_spreads_no_more_than_a_rip_that_rounds_every_step_prints(shop, judge, opacities):
+    states = {f"A{number}": Dictionary(ca=opacity) for number, opacity in enumerate(opacities)}
+    pile = " ".join(f"/{name} gs 10 10 40 80 re f" for name in states)
+    shop.page(f"{K} 50 10 40 80 re f {C} {pile}", ExtGState=states)
+    shop.run(TrapWidth=1)
+    cyan = judge(shop.target, 144)[1]["Cyan"].astype(int)
+    in_pile, in_trap = cyan[100, 90], cyan[100, 102]
+    assert in_trap <= in_pile + 4 and (in_trap > in_pile / 3 or in_pile < 40)
 
 
 def test_a_blend_in_a_knockout_group_as_illustrator_writes_it(shop, cut):

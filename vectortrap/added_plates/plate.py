@@ -113,9 +113,16 @@ def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
     ones, is_choke = np.ones((len(edge), 1)), edges.near[edge[0]] != BARE_STOCK
     # It reaches a little across its edge, so that rounding leaves no hairline there.
     strips = Strips(
-        edge, width * ones[:, 0], _ACROSS * ones[:, 0], ones > 0, ones, np.zeros((len(edge), 2), bool), True,
+        edge,
+        width=width * ones[:, 0],
+        underlap=_ACROSS * ones[:, 0],
+        inks=ones > 0,
+        tints=ones,
+        wraps=np.zeros((len(edge), 2), bool),
+        raises=True,
+        varies=np.zeros(len(edge), bool),
         share=CHOKED_SHARE * ones[:, 0] if is_choke else None,
-    )  # fmt: skip
+    )
     everywhere = np.ones((len(edges.near), 1))  # no neighbour is an obstacle
     runs = trap_outlines(Neighbourhood(edges), strips, (edge[:0], edge[:0]), everywhere, "Round", (1.0, 1.0))
     region = edges.region[edge[runs.first_strip]]

@@ -13,6 +13,8 @@ from vectortrap.ink.names import PRIMER, WHITE, by_ink, use_named
 from vectortrap.ink.order import printing_order
 
 PROCESS = ("Cyan", "Magenta", "Yellow", "Black")
+#: The column of process black, in any array by plate.
+BLACK = PROCESS.index("Black")
 PROCESS_DENSITY = (0.61, 0.76, 0.16, 1.70)
 #: The colorant of registration marks. It is carried as one more plate, so that the marks stay known.
 ALL = "All"

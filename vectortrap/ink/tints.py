@@ -8,3 +8,5 @@ LEAST_STEP = 0.05
 BARE = LEAST_STEP - SAME_TINT
 #: Where a colour varies, it has an edge if one ink rises and another falls by this much within a trap's width.
 STEEP = 0.12
+#: A black of this tint or more is meant to look solid.
+NEARLY_SOLID = 0.85

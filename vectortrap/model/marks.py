@@ -46,6 +46,8 @@ class Varying:
     most: tuple[float, ...] | None = None
     #: For RGB or Lab: maps rows of points to the colours that the file gives there, as `OwnColour.at` does.
     own_values: Callable[[np.ndarray], np.ndarray] | None = None
+    #: For a pile of see-through steps that has become one mark: the mean opacity of a step.
+    step_alpha: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,7 +164,8 @@ class Group:
     knockout: bool = False
     #: All that it may paint on, if that is stated.
     box: Box | None = None
-    #: Whether it is the group of a page that has no transparency.
+    #: Whether it is a page's own group; and that of a page that has no transparency.
+    is_page: bool = False
     is_opaque_page: bool = False
 
 
@@ -186,6 +189,9 @@ class Circumstance(Flag):
     UNDER_REPLACED_MASK = auto()
     #: As a gradient whose only colorant is None.
     GRADIENT_WITHOUT_INK = auto()
+    #: As a mesh gradient that overprints; and as an image in CMYK or named inks that makes a soft mask.
+    OVERPRINTING_MESH = auto()
+    INKED_IMAGE_IN_MASK = auto()
 
 
 NO_CIRCUMSTANCE = Circumstance(0)

@@ -172,6 +172,11 @@ class TrapResult:
         left_open = Counter({key: count * times for key, count in self.left_open.items()})
         return replace(self, traps=[], repeats=[], live=[], switched=[], placed=[], pairs=pairs, left_open=left_open)
 
+    def put_in_painting_order(self) -> None:
+        """Sort traps that were made apart, since they may overlap."""
+        self.traps = in_painting_order(self.traps)
+        self.live = sorted(self.live, key=lambda trap: trap.stage)
+
     def note_ink(self, in_traps: np.ndarray | float = 0.0, in_artwork: np.ndarray | float = 0.0) -> None:
         self.trap_ink = float(np.max(in_traps, initial=self.trap_ink))
         self.artwork_ink = float(np.max(in_artwork, initial=self.artwork_ink))

@@ -187,7 +187,7 @@ class _Sorter:
         if ground == own or around.tints is None or inside.tints is None:
             return _Situation(ground != own)
         # A glyph may be thin or not, which can change its trap.
-        roles = np.unique(self.rules.roles_by_width(np.array([0, self.rules.thinnest_untouched / 2, np.inf]))).tolist()
+        roles = np.unique(self.rules.roles_by_width(np.array([0, self.rules.thin_width / 2, np.inf]))).tolist()
         decisions = [self.rules.decide_both_sides(around, inside, roles=(0, each)) for each in roles]
         outer, inner = np.max([each.widest for each in decisions], axis=0)
         share = min((change.share[0] for change in decisions[0].lowerings.values() if change.width[0]), default=1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress
@@ -13,7 +13,7 @@ from psparams import Setup, TrapParams
 from vectortrap.added_plates.plate import PlateMaker
 from vectortrap.barcodes.finding import Code, barcodes_of
 from vectortrap.ink.colour_model import assumed_model
-from vectortrap.ink.inks import ALL, Plates, new_spot, plates_for
+from vectortrap.ink.inks import ALL, Plates, Spot, new_spot, plates_for
 from vectortrap.ink.names import by_ink
 from vectortrap.model.marks import Flat, Mark
 from vectortrap.model.page import PageContent, PageTraps
@@ -72,13 +72,13 @@ def trap_page(
     result.extend(bars.result)
     for params, zone in zones:
         rules = page_rules(content, plates, params, context.rip, index + 1, context.on_pair)
-        if rules.traps_anything:
-            setting = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values(), repr(params))
-            setting += (rules.sideways, rules.whole_colours, rules.may_darken)
-            memory = None if context.memory is None else context.memory.setdefault(setting, {})
+        for own in (each for each in rules.passes() if each.traps_anything):
             trap = partial(_trap_parts, content=content, codes=codes, bars=bars, mapper=context.mapper)
-            result.extend(trap_sheet(replace(page, rules=rules, zone=zone), content.copies, rules.margin, trap, memory))
+            memory = None if context.memory is None else context.memory.setdefault(_setting(own, params, spots), {})
+            traps = trap_sheet(replace(page, rules=own, zone=zone), content.copies, own.margin, trap, memory)
+            result.extend(traps if own.is_first_pass else _with_new_reasons_only(traps, result))
             reach = max(reach, rules.farthest)
+    result.put_in_painting_order()
     result.skipped = with_guesses_as_one(result.skipped, has_profile=plates.model is not assumed_model())
     added = {}
     for maker in (PlateMaker(added_plate(each, plates), context.mapper) for each in stated.values()):
@@ -123,6 +123,19 @@ def page_rules(
     return Rulebook(
         plates, params, on_pair, sideways, number, rip=rip, whole_colours=framing.knockout, may_darken=may_darken
     )
+
+
+def _setting(rules: Rulebook, params: TrapParams, spots: Mapping[str, Spot]) -> Hashable:
+    """Give all that the traps of a repeated form depend on, but for the artwork."""
+    plates = rules.plates
+    inks = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values())
+    return (*inks, repr(params), rules.width_class, rules.sideways, rules.whole_colours, rules.may_darken)
+
+
+def _with_new_reasons_only(later: TrapResult, first: TrapResult) -> TrapResult:
+    """A later pass meets again the artwork that cannot be trapped, which the first has reported."""
+    told = {each.reason for each in first.skipped}
+    return replace(later, skipped=[each for each in later.skipped if each.reason not in told])
 
 
 def _trap_parts(

@@ -54,6 +54,7 @@ def _surveyed(page: Scene) -> _Part:
         wanted = sorted(surveyed.busy + lone.ordinary)
         work: list[SceneWork] = [(trap_all_that_can_be, each) for each in tile_scenes(page, wanted, rules.fewest_inks)]
     result.skipped += lone.skipped + guessed
+    work = [each for each in work if rules.has_edges_in(each[1].box)]
     return _Part(page, result, wanted, work + [(glyphs.trap, each) for each in lone.scenes])
 
 

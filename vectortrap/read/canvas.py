@@ -114,7 +114,8 @@ class Canvas:
             paint, kind, live = self._guessed(reason, paint, brush, state, bool(live)), "box" if live else kind, None
         elif brush.overprint and isinstance(paint, Flat) and paint.inks:
             paint = as_overprinted(paint, state, brush)
-            if not (paint.inks or self.in_knockout or self.keeps_idle_white):
+            may_knock_out = self.in_knockout or Circumstance.IN_OVERPRINTING_PATTERN in self._circumstances
+            if not (paint.inks or may_knock_out or self.keeps_idle_white):
                 return
         if space.tag is not None and not (reason or self.in_mask):
             self.tags.add(space.tag)
@@ -123,6 +124,8 @@ class Canvas:
         )
         if self.has_clear_outline and state.stroke.overprint and not brush.overprint:
             mark.circumstances = Circumstance.AFTER_CLEAR_OUTLINE
+        if self.in_mask and kind in ("image", "rim") and (space.components == 4 or space.look):
+            mark.circumstances |= Circumstance.INKED_IMAGE_IN_MASK
         self._keep(mark)
 
     def _guessed(self, reason: str, paint: Paint, brush: Brush, state: State, is_box: bool) -> Guess:

@@ -44,11 +44,12 @@ def in_group(
         canvas.blends_elsewhere |= space.components != 4
         if space.tag is not None and not (canvas.blends_elsewhere or canvas.in_mask):
             canvas.tags.add(space.tag)
-    is_opaque_page = box is None and bool(group.get("/K")) and not run.page.has_transparency
+    is_page = box is None
+    is_isolated = bool(group.get("/I", False))
+    is_knockout = bool(group.get("/K", False))
+    is_opaque_page = is_page and is_knockout and not run.page.has_transparency
     try:
-        with canvas.group(
-            Group(blend, bool(group.get("/I", False)), bool(group.get("/K", False)), box, is_opaque_page)
-        ):
+        with canvas.group(Group(blend, is_isolated, is_knockout, box, is_page, is_opaque_page)):
             yield
     finally:
         canvas.blends_elsewhere = outer

@@ -17,12 +17,14 @@ from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Faceted, Shape, box_shape, known_shape
 from vectortrap.ink.functions import Function, read_function
 from vectortrap.ink.spaces import Space
-from vectortrap.model.marks import Circumstance, Flat, Unknown, Varying
+from vectortrap.model.marks import NO_CIRCUMSTANCE, Circumstance, Flat, Unknown, Varying
 from vectortrap.pdf.objects import box_of, identity, matrix_of, numbers
 from vectortrap.read.decoding.gradients import Band, bands_of, ramp_of
 from vectortrap.read.decoding.meshes import Mesh
 from vectortrap.read.interpreter import Interpreter
 from vectortrap.read.state import Brush
+
+_MESHES = (4, 5, 6, 7)
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
         canvas.add(shape, Unknown(f"a shading cannot be read: {contained(fault)}", inks), state, brush, "shading")
         return
     clip, inverse = state.clip, affine.invert(matrix)
+    is_overprinting_mesh = brush.overprint and int(obj.ShadingType) in _MESHES
     for part in parts:
         state.clip = clip if part.extent is None else clip.narrowed(part.extent)
         paint = Varying(
@@ -67,7 +70,8 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
         )
         if space.own_values:
             paint = replace(paint, own_values=partial(_own_values, space.own_values, part.components, inverse))
-        canvas.add(shape, paint, state, replace(brush, space=space), "shading")
+        with canvas.noting(Circumstance.OVERPRINTING_MESH if is_overprinting_mesh else NO_CIRCUMSTANCE):
+            canvas.add(shape, paint, state, replace(brush, space=space), "shading")
 
 
 def _sampler(tints: Function, inverse: Matrix) -> Callable[[np.ndarray], tuple[np.ndarray, float]]:
@@ -107,7 +111,7 @@ def _parts(run: Interpreter, obj: Any, space: Space, matrix: Matrix, box: Box) -
             run.page.cache[key] = ramp_of(colour, first, last)
         bands = bands_of(obj, run.page.cache[key], matrix, box)
         yield from _band_parts(bands, lambda position: components(first + position[:, None] * (last - first)), box)
-    elif kind in (4, 5, 6, 7):
+    elif kind in _MESHES:
         mesh = Mesh(obj, 1 if function else space.components, matrix, limits)
         yield part(
             Faceted(box, lambda: mesh.triangles.facets()),

@@ -136,4 +136,6 @@ def _as_one(steps: list[Step], least_step: float) -> Mark:
         return replace(mark, blend=first.blend)
     estimated = any(step.colour.estimated for step in steps)
     paint = Varying(first.colour.inks, colour.sample, estimated, opaque=first.replaces, steep=colour.steep)
+    if not first.replaces:
+        paint = replace(paint, step_alpha=float(colour.alpha.mean()))
     return replace(mark, paint=paint, blend=Blend(mode=first.blend.mode), kind="fill")

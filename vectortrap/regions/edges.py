@@ -57,6 +57,12 @@ class Edges:
     def heading(self) -> np.ndarray:
         return (self.end - self.start) / np.maximum(self.length, 1e-30)
 
+    @cached_property
+    def apart(self) -> np.ndarray:
+        """The width of the sliver, if one lies between an edge and its twin."""
+        across = np.abs(((self.start[self.twin] - self.start) * self.heading.conj()).imag)
+        return np.where(self.twin == OUTSIDE, 0, across)
+
     def piece_counts(self, longest: np.ndarray) -> np.ndarray:
         return np.maximum(1, np.ceil(self.length / longest)).astype(int)
 

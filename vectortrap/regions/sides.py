@@ -80,7 +80,7 @@ def read_edges(
     unseen = (change < LEAST_STEP) | gentle
     widths = np.full(len(row), np.inf)
     if rules.minds_thin_objects:
-        widths = object_widths(regions, edges, unseen, rules.thinnest_untouched)[edges.region]
+        widths = object_widths(regions, edges, unseen, rules.thin_width)[edges.region]
     return ColouredEdges(
         edges,
         readings,

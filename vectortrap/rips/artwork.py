@@ -176,6 +176,12 @@ def shape_in_knockout(stack: Stack) -> set[str]:
     return set()
 
 
+def is_lightening_on_knockout_page(mark: Mark) -> bool:
+    """MuPDF blends such a mark with white paper, and Ghostscript with nothing."""
+    on_knockout_page = any(group.is_page and group.knockout for group in mark.groups)
+    return on_knockout_page and any(blend.mode not in ("Normal", "Multiply", "Darken") for blend in mark.blends)
+
+
 # Blend modes, masks and patterns
 
 

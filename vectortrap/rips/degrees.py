@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from vectortrap.model.marks import Circumstance, Flat, Mark
+from vectortrap.model.marks import Circumstance, Flat, Mark, Varying
 
 #: PDF 2.0 changed what these two make of paper against solid ink.
 _CHANGED_MODES = {"ColorDodge", "ColorBurn"}
@@ -15,11 +16,15 @@ _MASK_GAMMA = 2.2
 #: The most lightness that each solid process ink takes there, before the gamma. On 768 random colours, no release of
 #: Ghostscript or MuPDF made a mask more than 3% darker than these give.
 _MASK_ABSORPTION = np.array([0.5, 0.6, 0.15, 1.0])
+#: A RIP rounds every step of a pile to 8 bits. That adds up to a visible tint from so many steps of so little opacity.
+_DEEP_PILE, _FAINT = 8, 0.125
+#: The most tint that MuPDF, which rounds down, loses at each step.
+_LOST_PER_STEP = 1.25 / 255
 
 
 def has_two_readings(stack: Sequence[Mark]) -> bool:
-    """Tell whether these marks have a luminosity mask, a mode that PDF 2.0 changed, or uncertain overprint."""
-    return any(
+    """Tell whether there is a faint pile, a luminosity mask, a mode that PDF 2.0 changed, or uncertain overprint."""
+    return is_faint_pile(stack) or any(
         (blend.mask and blend.mask.luminosity)
         or blend.mode in _CHANGED_MODES
         or is_gradient_without_ink(mark)
@@ -27,6 +32,34 @@ def has_two_readings(stack: Sequence[Mark]) -> bool:
         for mark in stack
         for blend in mark.blends
     )
+
+
+def is_faint_pile(stack: Sequence[Mark]) -> bool:
+    """Tell whether many faint objects lie on each other, as in a shadow that is drawn step by step."""
+    faint = [mark for mark in stack if _faint_step(mark)]
+    return len(faint) >= _DEEP_PILE or any(isinstance(mark.paint, Varying) and mark.paint.step_alpha for mark in faint)
+
+
+def _faint_step(mark: Mark) -> float | None:
+    """Give the opacity of a mark, or of each step of the pile that it stands for, if that is faint."""
+    step = mark.paint.step_alpha if isinstance(mark.paint, Varying) else None
+    if step is None and mark.is_plain:
+        return None
+    step = step or math.prod(blend.alpha for blend in mark.blends)
+    return step if 0 < step < _FAINT else None
+
+
+def rounded_down(mark: Mark, tints: np.ndarray) -> np.ndarray:
+    """Give the tints with which a mark of a faint pile prints as it does in a RIP that rounds every step down.
+
+    They may be below 0, since the inks beneath it lose too. Multiplying leaves those as they are.
+    """
+    if not (step := _faint_step(mark)):
+        return tints
+    lost = _LOST_PER_STEP / step
+    if all(blend.mode == "Normal" for blend in mark.blends):
+        return tints - lost
+    return np.maximum(tints - lost * tints.max(axis=1, keepdims=True), 0)
 
 
 def may_knock_out(mark: Mark) -> bool:

@@ -34,16 +34,6 @@ class Quirk:
     spill: Callable[[Mark], Box | None] | None = None
 
 
-#: On these the standard is no safe guess for any RIP, because releases of Ghostscript and MuPDF agree against it.
-DISPUTED = (
-    Quirk("overprint in a page's knockout group, with no transparency", artwork.overprint_on_knockout_page, TRIED),
-    Quirk("opacity that counts as shape in a knockout group", artwork.shape_in_knockout, TRIED),
-    Quirk("a wholly clear object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED),
-    Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),
-    Quirk("a soft-edged image in a knockout group", knocking_out(artwork.is_soft_image), (GS_10_08, *_MUPDF)),
-    Quirk("wholly clear text in a knockout group", any_mark(artwork.is_clear_text_in_knockout), (*_GS, MUPDF_1_27)),
-    Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),
-)
 #: These are taken for faults of the RIPs that are named.
 _FAULTS = (
     Quirk("overprint in a knockout group", artwork.overprint_in_knockout, (*_GS, MUPDF_1_27)),
@@ -61,6 +51,33 @@ _FAULTS = (
     Quirk("spot inks under a blend mode such as Hue", artwork.spots_under_ink_making_mode, _GS),
     Quirk("a soft mask that has had another used inside it", painted(Circumstance.UNDER_REPLACED_MASK), _GS),
     Quirk("an alpha mask with a backdrop or curve", any_mark(artwork.has_adjusted_alpha_mask), _OLDER),
+)
+
+
+def _with_another_fault(circumstance: Circumstance) -> Finder:
+    """Make a finder for artwork that MuPDF misprints in this circumstance, and Ghostscript for a reason of its own."""
+
+    def find(stack: Stack) -> set[str]:
+        if not any(circumstance in mark.circumstances for mark in stack):
+            return set()
+        return {ink for quirk in _FAULTS for ink in quirk.inks_in_doubt(stack)}
+
+    return find
+
+
+#: On these the standard is no safe guess for any RIP, because releases of Ghostscript and MuPDF agree against it.
+DISPUTED = (
+    Quirk("overprint in a page's knockout group, with no transparency", artwork.overprint_on_knockout_page, TRIED),
+    Quirk("opacity that counts as shape in a knockout group", artwork.shape_in_knockout, TRIED),
+    Quirk("a wholly clear object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED),
+    Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),
+    Quirk("a soft-edged image in a knockout group", knocking_out(artwork.is_soft_image), (GS_10_08, *_MUPDF)),
+    Quirk("wholly clear text in a knockout group", any_mark(artwork.is_clear_text_in_knockout), (*_GS, MUPDF_1_27)),
+    Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),
+    Quirk("a blend mode such as Overlay on a knockout page", any_mark(artwork.is_lightening_on_knockout_page), _MUPDF),
+    # MuPDF ignores a mesh's overprint, and takes most inks of an image in a soft mask for black.
+    Quirk("an overprinting mesh with transparency", _with_another_fault(Circumstance.OVERPRINTING_MESH), _OLDER),
+    Quirk("a CMYK image as a soft mask, with overprint", _with_another_fault(Circumstance.INKED_IMAGE_IN_MASK), _OLDER),
 )
 QUIRKS = DISPUTED + _FAULTS
 

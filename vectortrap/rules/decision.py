@@ -5,7 +5,7 @@ Asking again with the sides swapped gives the other half of a trap that straddle
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,9 @@ class Change:
     def where(cls, wanted: np.ndarray, width: np.ndarray, inks: np.ndarray, share: np.ndarray) -> Change:
         wanted = wanted & (width > _NARROWEST) & inks.any(axis=1) & (share > 0)
         return cls(width * wanted, inks & wanted[:, None], share)
+
+    def only_at(self, chosen: np.ndarray) -> Change:
+        return self.where(chosen, self.width, self.inks, self.share)
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,20 @@ class Decision:
     @property
     def takes_ink_away(self) -> np.ndarray:
         return np.logical_or.reduce([change.width > 0 for change in self.lowerings.values()])
+
+    def only_at(self, chosen: np.ndarray, untrapped: np.ndarray) -> Decision:
+        """Keep the decisions at the `chosen` edges. The others keep their `untrapped` tints, and report nothing."""
+        return replace(
+            self,
+            tints=np.where(chosen[:, None], self.tints, untrapped),
+            spread=self.spread.only_at(chosen),
+            lowerings={kind: change.only_at(chosen) for kind, change in self.lowerings.items()},
+            left_open=np.where(chosen, self.left_open, ""),
+            depth=self.depth * chosen,
+            missed_black=self.missed_black * chosen,
+            carries_rgb=self.carries_rgb & chosen,
+            is_unsettled=self.is_unsettled & chosen,
+        )
 
     def changes(self) -> tuple[tuple[str, Change], ...]:
         """Give the changes in painting order, each with its name in the report."""

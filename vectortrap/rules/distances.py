@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from psparams import TrapParams
 from vectortrap.geometry.tolerances import JUST_INSIDE, MOST_UNDERLAP, THINNEST_PRINTED
 from vectortrap.ink.inks import Plates
+from vectortrap.ink.names import by_ink
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.slivers import widest_sliver
 from vectortrap.rules import hook, widths
@@ -35,6 +36,8 @@ class Distances:
     _params: TrapParams
     _on_pair: hook.PairHook | None = None
     sideways: bool = False
+    #: If these rules are one of `Rulebook.passes`: the stated widths of the edges that they trap.
+    width_class: widths.WidthClass | None = field(default=None, kw_only=True)
 
     def stretch(self, at_image: bool = False) -> widths.Stretch:
         return widths.stretch(self._params, at_image, self.sideways)
@@ -55,7 +58,32 @@ class Distances:
 
     @cached_property
     def _widest_across(self) -> float:
-        return max(widths.widest_across(self._params), hook.WIDEST if self._on_pair else 0)
+        stated = [self.width_class[1]] if self.width_class else self.stated_widths
+        return max(widths.widest_page_wide(self._params), hook.WIDEST if self._on_pair else 0, *stated)
+
+    @property
+    def stated_widths(self) -> list[float]:
+        """The widths of single pairs and edges. A pair of inks counts only if the page has both."""
+        params, inks = self._params, self.plates.index
+        pairs = [pair for pair in params.ink_pairs if all(by_ink(inks, ink) is not None for ink in pair["Inks"])]
+        return [each["TrapWidth"] for each in (*pairs, *params.color_pairs) if "TrapWidth" in each]
+
+    @property
+    def is_first_pass(self) -> bool:
+        """Whether these rules make all but the traps that are asked to be wider than the page's own."""
+        return self.width_class is None or self.width_class[0] < 0
+
+    @property
+    def usual_reach(self) -> float:
+        """The widest trap that the measures of thin objects are made for. No width for another place changes it."""
+        if self.width_class and not self.is_first_pass:
+            return self.width_class[1]
+        return widths.widest_usual(self._params)
+
+    @cached_property
+    def thin_width(self) -> float:
+        """An object is thin if it is narrower than this."""
+        return 2 * self.usual_reach * self.tallness / max(self._params.thin_object_share, LEAST_SHARE)
 
     @cached_property
     def tallness(self) -> float:

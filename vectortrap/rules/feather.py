@@ -9,7 +9,7 @@ import numpy as np
 
 from psparams import TrapParams
 from vectortrap.geometry.tolerances import FINEST_DETAIL
-from vectortrap.rules.spread import printable
+from vectortrap.rules.limiting import printable
 
 #: The fade is painted in steps, each at least one pixel of a 2400 dpi plate wide.
 _MOST_STEPS = 8

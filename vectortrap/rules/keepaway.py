@@ -7,29 +7,38 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from vectortrap.ink.inks import tint_density
-from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
+from psparams import TrapParams
+from vectortrap.ink.inks import BLACK, Plates, tint_density
+from vectortrap.ink.tints import BARE, LEAST_STEP, NEARLY_SOLID, SAME_TINT
 from vectortrap.rules import switches
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change
 from vectortrap.rules.direction import near_keeps_outline
 from vectortrap.rules.edits import or_else
-from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, MAY_BE_LIGHTER, VARIES
+from vectortrap.rules.sides import AT_SLIVER, BAR, INSIDE_ONE_OBJECT, MAY_BE_LIGHTER, READ_TWO_WAYS, VARIES, black_inks
 
 #: The darkest neighbour that the support inks of black are held back from: above yellow, below cyan.
 LIGHT_DENSITY = 0.5
 #: A choke takes no more than this share of a thin object, which needs what lies under it as much as any.
 CHOKED_SHARE = 0.7
-#: A black of this tint or more is meant to look solid.
-_NEARLY_SOLID = 0.85
+
+
+def key_inks(tints: np.ndarray, plates: Plates, params: TrapParams) -> np.ndarray:
+    """Give the column of the ink that draws each colour's edge alone. `tints` are by colour and plate.
+
+    That is process black where it is solid, even if a spot is estimated darker; else a black spot; else the densest.
+    """
+    density = tint_density(tints, plates.density) * plates.trapped
+    is_black = black_inks(tints, plates, params)
+    densest = np.where(is_black.any(axis=1, keepdims=True), density * is_black, density).argmax(axis=1)
+    has_solid_black = is_black[:, BLACK] | (tints[:, BLACK] >= NEARLY_SOLID)
+    return np.where(has_solid_black, BLACK, densest)
 
 
 def keepaway(edge: Contrast) -> Change:
     """Hold the inks that support a dark colour back from its edge."""
     density = tint_density(edge.near_shown, edge.plates.density)
-    # The key ink carries the outline alone: the black one, or else the densest.
-    key_ink = np.where(edge.near_black[:, None], edge.black_inks * density, density).argmax(axis=1)
-    is_key = np.arange(len(edge.plates)) == key_ink[:, None]
+    is_key = np.arange(len(edge.plates)) == key_inks(edge.near_shown, edge.plates, edge.params)[:, None]
     held = edge.near_black & ~edge.far_black & (edge.far_density <= LIGHT_DENSITY)
     if edge.params.keepaway == "All" and not edge.in_barcode:
         # Beside a colour, the key ink alone would show as a bright rim.
@@ -42,11 +51,22 @@ def keepaway(edge: Contrast) -> Change:
     return Change.where(_is_exposed(edge) & held, width, edge.down & ~is_key & edge.plates.trapped, edge.thin_share)
 
 
+def where_ink_can_be_taken(change: Change, edge: Contrast) -> Change:
+    """Keep a keepaway, a choke or a reverse trap to the places at which it can be painted safely.
+
+    A RIP paints every pixel that a trap touches, so one beside a sliver would spill. In a colour that varies, the
+    pixels round it are painted as they were, which takes knowing them. An underprint is simply taken out.
+    """
+    is_unsure = edge.near.has(VARIES) & edge.near.has(READ_TWO_WAYS)
+    inks = change.inks & (~is_unsure[:, None] | edge.plates.underprint)
+    return Change.where(~edge.near.has(AT_SLIVER), change.width, inks, change.share)
+
+
 def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
     """Give the tint of each nearly solid rich black that only BlackColorLimit keeps from a keepaway, and else 0."""
     is_dark = edge.plates.density >= edge.params.black_density_limit
     black = (edge.near_shown * is_dark).max(axis=1)
-    missed = (black >= _NEARLY_SOLID) & ~edge.near_black & (edge.far_density <= LIGHT_DENSITY) & (made.width == 0)
+    missed = (black >= NEARLY_SOLID) & ~edge.near_black & (edge.far_density <= LIGHT_DENSITY) & (made.width == 0)
     missed &= ~edge.near.has(VARIES)  # some part of a gradient is below any limit
     if not missed.any():
         return np.zeros(len(black))

@@ -63,8 +63,12 @@ def verdict_on(
     elif edge.near.has(SMALL_TEXT).any() and not edge.is_run_under.any():
         sentence += ". It is narrower, since the text is small"
     widths = float(main.width[0]), float(main.width[1])
-    is_faint = kind == "spread" and bool((spread.gain < edge.rise - LEAST_STEP / 2)[main.width > 0].any())
+    is_faint = kind == "spread" and bool(_lacks_ink(decision, edge)[main.width > 0].any())
     return Verdict(kind, widths, f"{sentence[0].upper()}{sentence[1:]}.", may_spread, is_faint=is_faint)
+
+
+def _lacks_ink(decision: Decision, edge: Contrast) -> np.ndarray:
+    return np.asarray(np.maximum(decision.tints - edge.near.tints, 0) < edge.rise - LEAST_STEP / 2)
 
 
 def _names(colours: tuple[Colour, Colour], edge: Contrast) -> list[str]:
@@ -85,7 +89,7 @@ def _spread(spread: Spread, decision: Decision, names: list[str]) -> str:
     where = "into" if spread.is_weighed[under] and not edge.near_is_darker[under] else "under"
     how = "runs right under" if runs_under else f"spreads {width[under]:.2g} pt {where}"
     sentence = f"{names[1 - under]} {how} {names[under]}, {reason}"
-    if spread.is_weighed[under] and (spread.gain[under] < edge.rise[under] - LEAST_STEP / 2).any():
+    if spread.is_weighed[under] and _lacks_ink(decision, edge)[under].any():
         inks = edge.plates.describe(decision.tints[under] * decision.spread.inks[under])
         sentence += f"; it carries only {inks}, which is enough to hide a gap"
     return sentence

@@ -13,20 +13,20 @@ from shapely import Geometry
 from psparams import TrapParams
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import SAME_PLACE
-from vectortrap.ink.inks import tint_density
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.marks import Mark, Paint
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.edges import Edges
 from vectortrap.rips.quirks import STANDARD, Rip
-from vectortrap.rules import feather, hook
+from vectortrap.rules import feather, hook, widths
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision, Verdict
 from vectortrap.rules.doubt.plates import kept_within_doubt
 from vectortrap.rules.doubt.two_readings import TwoReadings, kept_within_readings
 from vectortrap.rules.edits import overruling
 from vectortrap.rules.handmade import rims_as_traps
-from vectortrap.rules.keepaway import choke, keepaway, missed_keepaways
+from vectortrap.rules.keepaway import choke, keepaway, key_inks, missed_keepaways, where_ink_can_be_taken
+from vectortrap.rules.limiting import limited, within_ink_limit, without_bare_keepaways
 from vectortrap.rules.page.overprint import with_black_overprinting
 from vectortrap.rules.reasons import verdict_on
 from vectortrap.rules.screening import Screening
@@ -42,7 +42,7 @@ from vectortrap.rules.sides import (
     roles_of,
     unsure_plates,
 )
-from vectortrap.rules.spread import Spread, within_ink_limit
+from vectortrap.rules.spread import Spread
 from vectortrap.rules.steadying import Preference, Steadier, steadied
 
 #: A picture hides a trap while it keeps this share of the density that it has at its edge.
@@ -80,18 +80,50 @@ class Rulebook(Screening):
         sides that depend on the place. Where a colour has two readings, `tints` are the usual ones, and `certain` is
         the part of the far colour that is safe in both.
         """
-        wanted = Spread(self._contrast(colours, near, far, tints, along, roles), steadier)
-        decision = self._decided(wanted)
-        return decision if certain is None else kept_within_readings(decision, wanted.edge, certain)
+        return self._decided(Spread(self._contrast(colours, near, far, tints, along, roles), steadier), certain)
 
-    def _decided(self, wanted: Spread) -> Decision:
+    def _decided(self, wanted: Spread, certain: np.ndarray | None = None) -> Decision:
+        """Decide an edge's plates as a whole: hold back and spread, limit what results, and keep to what is sure."""
+        edge = wanted.edge
+        decision = limited(self._held_back_and_spread(wanted), edge)
+        if edge.near.unsure is not None or certain is not None:
+            decision = kept_within_doubt(decision, edge)
+            decision = decision if certain is None else kept_within_readings(decision, edge, certain)
+            decision = limited(decision, edge) if self.limits_ink else decision
+        decision = without_bare_keepaways(decision, edge, wanted.is_reversed)
+        if self.width_class is None:
+            return decision
+        low, high = self.width_class
+        return decision.only_at((wanted.stated_width > low) & (wanted.stated_width <= high), edge.near.tints)
+
+    def passes(self) -> list[Rulebook]:
+        """Give the rules for each class of widths, with the page's own first. Each traps only its own edges.
+
+        A wider trap needs wider margins, and those shape the whole of the work. So it is made apart, and all the other
+        traps stay just as they would be without it.
+        """
+        classes = sorted({widths.class_of(width, self._params) for width in (0, *self.stated_widths)})
+        return [replace(self, width_class=each) for each in classes] if len(classes) > 1 else [self]
+
+    def has_edges_in(self, box: Box) -> bool:
+        """Tell whether this pass may have anything to trap in a box. One for single edges has them in few places."""
+        if self.width_class is None or self.is_first_pass:
+            return True
+        low, high = self.width_class
+        if any(low < pair.get("TrapWidth", 0) <= high for pair in self._params.ink_pairs):
+            return True
+        own = [edit for edit in self.edits if low < edit.stated.get("TrapWidth", 0) <= high]
+        return any(edit.page is None or edit.course.intersects(shapely.box(*box)) for edit in own)
+
+    def _held_back_and_spread(self, wanted: Spread) -> Decision:
         edge, width, gain = wanted.edge, wanted.width, wanted.gain
         if self._on_pair:
             width = hook.hooked_widths(self._on_pair, edge, width, Spread(edge.mirrored()).width, self._widest_across)
         spread = Change.where(wanted.allowed, width, gain > 0, edge.thin_share)
-        lowerings = {"keepaway": keepaway(edge), "choke": choke(edge), "reverse": wanted.reverse_trap()}
+        asked = {"keepaway": keepaway(edge), "choke": choke(edge), "reverse": wanted.reverse_trap()}
+        lowerings = {kind: where_ink_can_be_taken(change, edge) for kind, change in asked.items()}
         lowered = np.logical_or.reduce([change.inks for change in lowerings.values()])
-        decision = Decision(
+        return Decision(
             tints=edge.near.tints + gain * spread.inks + edge.change * lowered,
             spread=spread,
             lowerings=lowerings,
@@ -101,11 +133,10 @@ class Rulebook(Screening):
             near_share=wanted.share,
             is_faint=wanted.is_faint,
             depth=width * wanted.allowed * (spread.share > 0),
-            missed_black=missed_keepaways(edge, lowerings["keepaway"]),
+            missed_black=missed_keepaways(edge, asked["keepaway"]),
             carries_rgb=np.zeros(len(width), bool),
             is_unsettled=np.zeros(len(width), bool),
         )
-        return kept_within_doubt(decision, edge)
 
     def decide_both_sides(
         self,
@@ -188,10 +219,10 @@ class Rulebook(Screening):
 
         return keep
 
-    def roles_by_width(self, widths: np.ndarray | float, parts_colours: np.ndarray | bool = False) -> np.ndarray:
+    def roles_by_width(self, width: np.ndarray | float, parts_colours: np.ndarray | bool = False) -> np.ndarray:
         """Give the roles of objects that are this wide. One that `parts_colours` has more than one beside it."""
-        is_keyline = np.less(widths, self.usual_width) & parts_colours
-        is_thin, is_hairline = np.less(widths, self.thinnest_untouched), np.less(widths, 2 * self.usual_width)
+        is_keyline = np.less(width, self.usual_width) & parts_colours
+        is_thin, is_hairline = np.less(width, self.thin_width), np.less(width, 2 * self.usual_width)
         return np.asarray((THIN * is_thin | HAIRLINE * is_hairline | KEYLINE * is_keyline) * self._params.least_visible)
 
     def feathered(self, under: np.ndarray, tints: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
@@ -227,7 +258,7 @@ class Rulebook(Screening):
         """Equal for two sets of rules that trap alike, but for their ColorPairs and ObjectEdits."""
         plates = self.plates.inks, self.plates.rank.tobytes()
         params, ends = repr(replace(self._params, color_pairs=(), object_edits=())), shapely.to_wkb(self.stretch_ends)
-        return plates, params, self._bars, self.margin, self.fewest_inks, tuple(ends)
+        return plates, params, self._bars, self.width_class, self.margin, self.fewest_inks, tuple(ends)
 
     def palette(self) -> Palette:
         """Make an empty palette, which keeps apart the colours that these rules treat differently."""
@@ -259,7 +290,7 @@ class Rulebook(Screening):
     def is_blended(self, near: Colour, far: Colour, raises: bool) -> bool:
         """Tell whether a trap in the colour `near` is painted in the Darken mode, so that it can lower no ink."""
         if self.whole_colours:
-            return raises and self.may_darken and not near.is_one_known_colour
+            return raises and self.may_darken
         return near.is_doubtful or far.is_doubtful or far.doubt is not None
 
     def rims_as_traps(
@@ -302,6 +333,10 @@ class Rulebook(Screening):
         return (self.plates.total(receiving) > LEAST_STEP) & (third > receiving - LEAST_STEP).all(axis=1)
 
     def keeps_key_ink(self, colour: np.ndarray, beyond: np.ndarray) -> np.ndarray:
-        """Tell whether the densest ink of each `colour` is as strong `beyond` it, and so hides a keepaway there."""
-        key_ink = tint_density(np.nan_to_num(colour), self.plates.density).argmax(axis=1)[:, None]
-        return np.asarray(np.take_along_axis(colour - beyond, key_ink, 1)[:, 0] < LEAST_STEP)
+        """Tell whether the key ink of each `colour` is as strong `beyond` it, and so hides a keepaway there."""
+        return np.asarray(self.key_ink_lost(np.nan_to_num(colour), beyond) < LEAST_STEP)
+
+    def key_ink_lost(self, colour: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """Give how much less the `other` tints have of the ink that draws each `colour`'s edge in a keepaway."""
+        key_ink = key_inks(colour, self.plates, self._params)[:, None]
+        return np.take_along_axis(colour - other, key_ink, 1)[:, 0]

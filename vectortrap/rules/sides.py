@@ -33,6 +33,8 @@ IN_DOUBT, ESTIMATED, SHEER_RGB, SAME_DOUBT = (1 << bit for bit in range(13, 17))
 UNPAINTABLE = 1 << 17
 #: A colour whose densest ink is weaker in its other reading, and so may not hide a keepaway.
 MAY_BE_LIGHTER = 1 << 18
+#: A sliver, or a colour that lies across one from its neighbour; and a colour on whose tints RIPs differ just there.
+AT_SLIVER, READ_TWO_WAYS = 1 << 22, 1 << 23
 #: The roles of an object that the operator has edited, by its treatment. These too come from the topmost mark.
 TREATED = {"Spread": 1 << 19, "Choke": 1 << 20, "Untrapped": 1 << 21}
 

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from psparams import TrapParams
-from vectortrap.ink.inks import Plates, density_tint, tint_density
+from vectortrap.ink.inks import density_tint, tint_density
 from vectortrap.ink.names import by_ink
-from vectortrap.ink.tints import SAME_TINT
 from vectortrap.rules import switches
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change
@@ -36,13 +34,15 @@ class Spread:
         #: Whether the inks trade places, so that a slip would open a gap.
         self.inks_trade = trades = ~edge.ignored & edge.up.any(axis=1) & edge.down.any(axis=1)
         self._width, self.share = edge.final_width(_plain_width(edge)), np.zeros(len(trades))
-        self._pair_off, self._reverse, self._directed = np.zeros((3, len(trades)), bool)
+        self._pair_off, self.is_reversed, self._directed = np.zeros((3, len(trades)), bool)
         #: Whether one of the InkPairs holds here.
         self.has_ink_pair = np.zeros(len(trades), bool)
+        #: The width that InkPairs or ColorPairs state for each edge, or 0.
+        self.stated_width = np.zeros(len(trades))
         self._follow_pairs()
         forced = self._follow_edits()
         #: Whether LeastVisible decides. A stated direction or tint wins over it.
-        self.is_weighed = can_be_weighed(edge) & trades & ~self._directed & ~self._reverse & np.isnan(edits.scaling)
+        self.is_weighed = can_be_weighed(edge) & trades & ~self._directed & ~self.is_reversed & np.isnan(edits.scaling)
         self.weighing = weighed(edge, self.is_weighed)
         own = self._own_preference()
         self._preference = preference = own if steadier is None else steadier(own)
@@ -62,9 +62,9 @@ class Spread:
         self.allowed = ~edge.ignored & ~switches.any_of(firm) & ~edge.far.has(BAR)
         self._wanted = forced | (needed & ~self._pair_off & ~switches.shares_enough_ink(edge))
         #: The part of the trap's width that lies on the near side.
-        self.width = self._whole_width * with_bars_kept(edge, self.share) * (self.allowed & ~self._reverse)
-        self._may_reverse = self._reverse & ~switches.any_of(firm) & (not edge.in_barcode)
-        uncut = self._reverse & (edge.in_barcode | (~edge.may_lose_ink & edge.far.has(PICTURE | INSIDE_ONE_OBJECT)))
+        self.width = self._whole_width * with_bars_kept(edge, self.share) * (self.allowed & ~self.is_reversed)
+        self._may_reverse = self.is_reversed & ~switches.any_of(firm) & (not edge.in_barcode)
+        uncut = self.is_reversed & (edge.in_barcode | (~edge.may_lose_ink & edge.far.has(PICTURE | INSIDE_ONE_OBJECT)))
         soft = {"ColorPairs": uncut & (edits.reverse == 1) | edits.is_off, "InkPairs": self._pair_off & ~forced | uncut}
         soft["CommonDensityLimit"] = switches.shares_enough_ink(edge) & ~forced
         #: The key that leaves each edge open, on one of its two sides.
@@ -90,7 +90,7 @@ class Spread:
 
     @property
     def gain(self) -> np.ndarray:
-        """The tint that a spread adds to each ink."""
+        """The tint that a spread would add to each ink, before the press's limits."""
         edge, params = self.edge, self.edge.params
         scaling = or_else(edge.edits.scaling[:, None], edge.per_ink("TrapColorScaling", params.trap_color_scaling))
         rise = np.maximum(edge.rise, 0)
@@ -99,8 +99,7 @@ class Spread:
         )
         if self._is_turned.any():
             gain = np.where(self._is_turned[:, None], _no_darker_than_near(edge, gain), gain)
-        nearby = edge.plates.total(edge.far.tints)
-        return printable(within_ink_limit(edge.near.tints, gain, nearby, edge.plates, params.trap_ink_limit), params)
+        return gain
 
     def _follow_edits(self) -> np.ndarray:
         """Apply the ColorPairs. Returns where one forces a trap. None can put ink on bare paper."""
@@ -108,7 +107,8 @@ class Spread:
         forced = ~np.isnan(edits.share) & (edge.near_density > 0) & (edge.far_density > 0) & ~edge.ignored
         self.share, self._directed = np.where(forced, edits.share, self.share), self._directed | forced
         self._width = np.where(forced & ~edge.up.any(axis=1), edge.params.trap_width, self._width)
-        self._reverse = or_else(edits.reverse, self._reverse) == 1
+        self.is_reversed = or_else(edits.reverse, self.is_reversed) == 1
+        self.stated_width = or_else(edits.width, self.stated_width)
         return np.asarray(forced)
 
     def _follow_pairs(self) -> None:
@@ -120,8 +120,9 @@ class Spread:
             meet = (edge.up[:, first] & edge.down[:, second]) | (edge.down[:, first] & edge.up[:, second])
             self.has_ink_pair |= meet
             self._pair_off |= meet & (not pair.get("Enabled", True))
-            self._reverse |= meet & pair.get("Reverse", False)
+            self.is_reversed |= meet & pair.get("Reverse", False)
             self._width = np.where(meet, pair.get("TrapWidth", self._width), self._width)
+            self.stated_width = np.where(meet, pair.get("TrapWidth", self.stated_width), self.stated_width)
             if pair.get("Spread"):
                 spreading = first if pair["Spread"] == pair["Inks"][0] else second
                 self.share, self._directed = np.where(meet, edge.up[:, spreading], self.share), self._directed | meet
@@ -145,22 +146,6 @@ def _no_darker_than_near(edge: Contrast, gain: np.ndarray) -> np.ndarray:
     added = tint_density(edge.near.tints + gain, edge.plates.density) - own
     added *= np.minimum(edge.near_density / np.maximum(added.sum(axis=1), ROUNDING), 1)[:, None]
     return np.asarray(density_tint(own + added, edge.plates.density) - edge.near.tints)
-
-
-def printable(gain: np.ndarray, params: TrapParams) -> np.ndarray:
-    """Drop the added tints that a plate cannot hold."""
-    return np.where((gain > 2 * SAME_TINT) & (gain >= params.minimum_dot - ROUNDING), gain, 0)
-
-
-def within_ink_limit(
-    under: np.ndarray, gain: np.ndarray, nearby: np.ndarray, plates: Plates, limit: float | None
-) -> np.ndarray:
-    """Scale `gain` down until the total is within `limit` per cent, or within the artwork's total `nearby`."""
-    if limit is None:
-        return gain
-    room = np.maximum(np.maximum(limit / 100, nearby) - plates.total(under), 0)
-    scale = np.minimum(room / np.maximum(plates.total(gain), ROUNDING), 1)
-    return gain * np.where(plates.trapped, scale[..., None], 1)
 
 
 def _plain_width(edge: Contrast) -> np.ndarray:

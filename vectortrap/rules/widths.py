@@ -2,20 +2,40 @@
 
 from __future__ import annotations
 
+import math
+
 from psparams import TrapParams
 
 #: What x and y are multiplied by to make a trap equally wide in every direction. The rules' widths hold there.
 Stretch = tuple[float, float]
 #: A width of 0 up the page is drawn as this many times narrower than that across it.
 _MOST_STRETCH = 20
+#: In points.
+_NARROWEST_CLASS = 0.5
 
 
-def widest_across(params: TrapParams) -> float:
-    """Give the widest trap that these parameters can give across the page."""
-    own = [each.get("TrapWidth", 0.0) for each in (*params.colorant_zone_details.values(), *params.ink_pairs)]
-    widest = max(params.trap_width, params.image_trap_width or 0, *own)
-    edited = (each.get("TrapWidth", 0.0) for each in params.color_pairs)
-    return max(widest, widest * params.black_width, params.minimum_black_width, params.keepaway_width or 0, *edited)
+#: The widths above the first number, and up to the second.
+WidthClass = tuple[float, float]
+
+
+def widest_usual(params: TrapParams) -> float:
+    """Give the widest trap that any two colours may get across the page, with no width of their own."""
+    return max(params.trap_width, params.trap_width * params.black_width, params.minimum_black_width)
+
+
+def widest_page_wide(params: TrapParams) -> float:
+    """Give the same with the widths of single inks, of images and of keepaways."""
+    of_inks = (each.get("TrapWidth", 0.0) for each in params.colorant_zone_details.values())
+    widest = max(params.trap_width, params.image_trap_width or 0, *of_inks)
+    return max(widest, widest * params.black_width, widest_usual(params), params.keepaway_width or 0)
+
+
+def class_of(width: float, params: TrapParams) -> WidthClass:
+    """Give the class of a width that is stated for a pair or an edge. Each class goes twice as far as the last."""
+    low, high = -math.inf, widest_page_wide(params)
+    while width > high:
+        low, high = high, max(2 * high, _NARROWEST_CLASS)
+    return low, high
 
 
 def stretch(params: TrapParams, at_image: bool, sideways: bool) -> Stretch:

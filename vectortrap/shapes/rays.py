@@ -37,6 +37,7 @@ def continuing(edges: Edges, strips: Strips) -> np.ndarray:
     edge, width = strips.edge, strips.width
     joined = (edges.following[edge[:-1]] == edge[1:]) & (edges.far[edge[:-1]] == edges.far[edge[1:]])
     joined &= (strips.inks[:-1] == strips.inks[1:]).all(axis=1) & (np.abs(np.diff(width)) <= _SAME_WIDTH * width[1:])
+    joined &= strips.varies[1:] | (strips.tints[:-1] == strips.tints[1:]).all(axis=1)
     return np.concatenate(([False], joined & (np.diff(edges.region[strips.host]) == 0)))
 
 

@@ -22,6 +22,8 @@ from vectortrap.trappers.protocol import Tile
 
 def trap(tile: Tile) -> TrapResult:
     result, scene, plates = TrapResult(), tile.scene, tile.scene.rules.plates
+    if not scene.rules.is_first_pass:
+        return result
     regions, colours = tile.areas.regions, tile.colours
     for number, colour in (each for each in enumerate(colours) if each[1].overprinted):
         others = plates.movable & ~np.isin(plates.names, colour.overprinted)

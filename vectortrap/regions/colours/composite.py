@@ -18,7 +18,14 @@ from vectortrap.regions.colours.transparency import (
     luminosity,
     union,
 )
-from vectortrap.rips.degrees import darkest_painted_mask, is_gradient_without_ink, may_knock_out, paints_greys
+from vectortrap.rips.degrees import (
+    darkest_painted_mask,
+    is_faint_pile,
+    is_gradient_without_ink,
+    may_knock_out,
+    paints_greys,
+    rounded_down,
+)
 
 #: Where to sample a stack that has only flat paints.
 ANYWHERE = np.zeros((1, 2))
@@ -41,7 +48,8 @@ def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_r
             if other_reading or not is_gradient_without_ink(mark)
         ]
     compositor = _Compositor(stack, points, plates, other_reading)
-    tints, alpha = compositor.paint(stack[0])[:2] if len(stack) == 1 and stack[0].is_plain else compositor.layer(None)
+    is_simple = len(stack) == 1 and stack[0].is_plain and not compositor.rounds_down
+    tints, alpha = compositor.paint(stack[0])[:2] if is_simple else compositor.layer(None)
     result = np.multiply(tints, alpha, out=np.empty((len(points), len(plates))))
     return np.clip(result, 0, 1, out=result)
 
@@ -52,6 +60,7 @@ class _Compositor:
     def __init__(self, stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool) -> None:
         self.stack, self.points, self.plates, self.other_reading = stack, points, plates, other_reading
         self.blank, self.clear = np.zeros((1, len(plates))), np.zeros((1, 1))
+        self.rounds_down = other_reading and is_faint_pile(stack)
         self.masks: dict[SoftMask, np.ndarray] = {}
 
     def layer(self, part_of: SoftMask | None) -> tuple[np.ndarray, np.ndarray]:
@@ -74,6 +83,7 @@ class _Compositor:
                 over, over_alpha = self.group(members, depth + 1, beneath[0], beneath[1], element.knockout)
             else:
                 over, over_alpha, kept = self.paint(element)
+                over = rounded_down(element, over) if self.rounds_down else over
             over_alpha = over_alpha * element.blend.alpha
             if element.blend.mask:
                 over_alpha = over_alpha * self.mask(element.blend.mask)

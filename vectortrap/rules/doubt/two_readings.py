@@ -14,8 +14,8 @@ import numpy as np
 from vectortrap.ink.tints import BARE, LEAST_STEP
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision
+from vectortrap.rules.limiting import printable
 from vectortrap.rules.sides import certain_part
-from vectortrap.rules.spread import printable
 
 #: A trap still closes its gap if it lacks this share of its ink.
 _MAY_BE_MISSING = 0.2

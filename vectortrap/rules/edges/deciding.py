@@ -9,14 +9,24 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.arrays import as_points, row_numbers
-from vectortrap.ink.tints import SAME_TINT
+from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.sides import ColouredEdges
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.doubt.two_readings import stays_open, stays_open_at_glyph
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.sides import CLEAR, FLAT_TILE, MAY_BE_LIGHTER, OPAQUE_RGB, certain_part, unsure_plates
+from vectortrap.rules.sides import (
+    AT_SLIVER,
+    CLEAR,
+    FLAT_TILE,
+    MAY_BE_LIGHTER,
+    OPAQUE_RGB,
+    READ_TWO_WAYS,
+    certain_part,
+    unsure_plates,
+)
 
 
 @dataclass(frozen=True)
@@ -62,6 +72,8 @@ def decide_edges(coloured: ColouredEdges, rules: Rulebook) -> DecidedEdges:
     roles = rules.roles_by_width(coloured.object_width, coloured.parts_colours)
     roles |= FLAT_TILE * coloured.is_flat_tile | CLEAR * coloured.is_clear | OPAQUE_RGB * coloured.is_opaque_rgb
     roles |= MAY_BE_LIGHTER * ~rules.keeps_key_ink(*readings)[row]
+    roles |= AT_SLIVER * (edges.on_sliver | (edges.apart > TOUCHING))
+    roles |= READ_TWO_WAYS * (np.abs(readings[0] - readings[1]) > LEAST_STEP).any(axis=1)[row]
     # Edges with the same colours and roles are one case. Those that are not wanted are one, of paper against paper.
     side = np.unique(row * (roles.max() + 1) + roles, return_inverse=True)[1]
     pair, along = np.where(wanted, side * len(side) + side[edges.twin], -1), None

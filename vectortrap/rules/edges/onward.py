@@ -71,6 +71,7 @@ def with_onward_strips(
         tints=np.vstack((strips.tints, decision.tints[rows])),
         back_tints=strips.tints_behind[parents],
         wraps=strips.wraps[parents],
+        varies=np.append(strips.varies, strips.varies[parent[rows]] | decided.varies[entry[rows]]),
         together=None if strips.together is None else strips.together[parents],
         leaves_slit=None if strips.leaves_slit is None else strips.leaves_slit[parents],
         share=None if strips.share is None else strips.share[parents],

@@ -12,6 +12,7 @@ from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.regions.edges import OUTSIDE
 from vectortrap.regions.readings import in_smooth_gradient
 from vectortrap.regions.slivers import facing_across
+from vectortrap.rules.contrast import ROUNDING
 from vectortrap.rules.distances import underlap
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.rulebook import Rulebook
@@ -32,6 +33,8 @@ class Strips:
     tints: np.ndarray
     wraps: np.ndarray
     raises: bool
+    #: Whether the colour varies on either side. If not, strips with other tints are other traps.
+    varies: np.ndarray
     #: Whether all the inks of each stop where any one must.
     together: np.ndarray | None = None
     #: The most of a thin object's width that traps from its two sides may take; None for all of it.
@@ -71,18 +74,7 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
     """Lay out one kind of trap along the `wanted` edges."""
     edges, change, raises = decided.edges, dict(decided.decision.changes())[kind], kind == "spread"
     estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in decided.colours]).T
-    # The width of the sliver, if one lies between an edge and its twin.
-    apart = np.abs(((edges.start[edges.twin] - edges.start) * edges.heading.conj()).imag)
-    # A RIP paints every pixel that a trap touches, so one in a sliver, or a keepaway beside one, would spill.
-    if raises:
-        # That does no harm in a seam of flattened artwork, which has the colour of both its sides.
-        is_seam = np.bincount(edges.region, edges.length * np.where(decided.unseen, 1, -3))[edges.region] > 0
-        barred = edges.on_sliver & ((varies[edges.near] & ~is_seam) | rules.whole_colours)
-        # A colour that is only glimpsed across a sliver would leave a dash.
-        is_glimpse = np.bincount(edges.stretch, edges.length)[edges.stretch] < rules.usual_width
-        barred |= is_glimpse & (apart > TOUCHING) & (edges.twin != OUTSIDE)
-    else:
-        barred = edges.on_sliver | (apart > TOUCHING)
+    barred = _would_spill(decided, rules)
     edge = np.flatnonzero((change.width[decided.case] > 0) & wanted & ~barred)
     case, twin = decided.case[edge], edges.twin[edge]
     width, inks, tints, share = change.width[case], change.inks[case], decided.decision.tints[case], change.share[case]
@@ -91,16 +83,20 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
     unsure = varies[edges.far[edge]]
     asked = np.flatnonzero(unsure & ~differs & raises)
     unsure[asked] = ~in_smooth_gradient(edges, twin[asked], decided.colours, rules.plates)
-    unsure |= estimated[edges.far[edge]] | decided.in_doubt[twin] | (apart[edge] >= THINNEST_PRINTED)
+    unsure |= estimated[edges.far[edge]] | decided.in_doubt[twin] | (edges.apart[edge] >= THINNEST_PRINTED)
     # A faint trap would lighten the colour across its edge, so its underlap is painted apart, in that colour's tints.
     is_faint = differs & decided.decision.is_faint[case] & raises
     back = np.where((differs & ~is_faint) | unsure | rules.whole_colours, 0, underlap(width))
-    strips = Strips(edge, width, back, inks, tints, _overlap_ends(decided, edge, kind, rules), raises)
+    strips = Strips(
+        edge, width, back, inks, tints, _overlap_ends(decided, edge, kind, rules), raises, decided.varies[edge]
+    )
     if raises:
         narrowed = within_share(width, share, decided.object_width[edge])
         strips = replace(strips, width=narrowed, back_tints=np.where(differs[:, None], decided.tints[twin], tints))
+        # Thin objects are measured for the usual widths, so a wider trap looks for the far side itself.
+        own_share = np.where(width > rules.usual_reach + ROUNDING, share, 1)
         strips, may_fill = (
-            replace(strips, to_far_edge=rules.runs_to_far_edge),
+            replace(strips, to_far_edge=rules.runs_to_far_edge, share=own_share),
             (share == 1) | np.isinf(decided.object_width[edge]),
         )
     else:  # what takes ink away must spare even the thin parts of a large area
@@ -109,6 +105,18 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
     return replace(
         strips, together=decided.decision.carries_rgb[case] | rules.whole_colours, leaves_slit=np.isin(edge, slits)
     )
+
+
+def _would_spill(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
+    """Find the edges at slivers that get no spread, since a RIP paints every pixel that a trap touches."""
+    edges = decided.edges
+    varies = np.array([bool(colour.stack) for colour in decided.colours])[edges.near]
+    # That does no harm in a seam of flattened artwork, which has the colour of both its sides.
+    is_seam = np.bincount(edges.region, edges.length * np.where(decided.unseen, 1, -3))[edges.region] > 0
+    in_sliver = edges.on_sliver & ((varies & ~is_seam) | rules.whole_colours)
+    # A colour that is only glimpsed across a sliver would leave a dash.
+    is_glimpse = np.bincount(edges.stretch, edges.length)[edges.stretch] < rules.usual_width
+    return np.asarray(in_sliver | (is_glimpse & (edges.apart > TOUCHING)))
 
 
 def within_share(width: np.ndarray, share: np.ndarray, object_width: np.ndarray) -> np.ndarray:

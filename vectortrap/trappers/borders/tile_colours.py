@@ -13,7 +13,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.tolerances import COARSE_PIXEL, THINNEST_PRINTED
-from vectortrap.ink.inks import tint_density
+from vectortrap.ink.tints import SAME_TINT
 from vectortrap.kernels.tile_pixels import TilePixels
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
@@ -124,12 +124,13 @@ def _colours(
     least, most = _tints_beneath(centres, pixel, samples, nearby, near, rules)
     at_edge, changes = samples.tints.take(nearby, 0), samples.inks.take(nearby, 0) | inks
     if not samples.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
-        key_ink = tint_density(at_edge, rules.plates.density).argmax(axis=1)[:, None]
-        holds = np.take_along_axis(at_edge - least, key_ink, 1) <= _FADED
+        holds = rules.key_ink_lost(at_edge, least)[:, None] <= _FADED
         return np.where(changes & (holds | rules.plates.underprint), np.minimum(least, at_edge), most)
     colour = np.maximum(most, at_edge * changes)
     if rules.limits_ink:
-        colour = rules.within_ink_limit(most, colour, rules.plates.total(at_edge))
+        is_held_back = at_edge < samples.under.take(nearby, 0) - SAME_TINT
+        left = np.where(is_held_back, np.minimum(most, at_edge), most)
+        colour = most + rules.within_ink_limit(left, left + colour - most, rules.plates.total(at_edge)) - left
     if near.stack:  # right at the edge a RIP may give the pixel to the spreading colour, which must keep its ink
         depth = ((centres - samples.points[nearby]) * samples.inward[nearby].conj()).real
         inside = np.flatnonzero(depth > COARSE_PIXEL + pixel / 2)

@@ -15,7 +15,8 @@ from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL
-from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped
+from vectortrap.ink.tints import LEAST_STEP
+from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped, inks_laid
 from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette
@@ -60,16 +61,19 @@ def trap(run: TextRun) -> TrapResult:
     # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
     regions = visible_regions([*run.beneath, *[run.veil] * (not first.is_plain)], scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
-    for number, own in regions.areas_by_colour():
+    areas = dict(regions.areas_by_colour())
+    grounds = [(palette.colours[number], area) for number, area in areas.items()]
+    for number, own in areas.items():
         ground = palette.colours[number]
         area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
         if whole_area.is_empty:
             continue
+        near_veils = run.near_veils if first.is_plain else run.near_veils.union(_near_weaker_text(run, ground, grounds))
         colours = None if first.is_plain else _colours_through(ground, first, rules)
         if not (first.is_plain or colours):
             doubt = ground.as_far_as_known.doubt
             if doubt and doubt.has_trapped_outline and not area.is_empty:  # the tiles report any other
-                result.extend(blended_traps(run, ground.as_far_as_known, area, run.near_veils))
+                result.extend(blended_traps(run, ground.as_far_as_known, area, near_veils))
             continue
         ground = colours[0][_IN_GROUND] if colours else ground
         if ground.unknown or ground.tiled or ground.other_reading is not None:
@@ -88,11 +92,11 @@ def trap(run: TextRun) -> TrapResult:
                 shown(glyphs),
                 area,
                 whole_area,
-                run.near_veils,
+                near_veils,
                 others.intersection(around),
                 *(colours or _colours_on(ground, glyphs[0], palette, rules)),
             )
-            if first.kind == "overprinted":
+            if first.kind == "overprinted" and rules.is_first_pass:
                 result.extend(_restored_ground(text, scene))
             if scene.over_traps and not first.hides and ground.tints is not None:
                 result.extend(_without_keepaways(text, scene))
@@ -108,6 +112,26 @@ def trap(run: TextRun) -> TrapResult:
     # The colours trap alike with or without a white that is drawn over them, but its plate is then not ours to change.
     live = _without_inks(result.live, run.backing_inks)
     return replace(result, live=[replace(each, on_sheer=bool(palette.sheer)) for each in live])
+
+
+def _near_weaker_text(run: TextRun, ground: Colour, grounds: list[tuple[Colour, Geometry]]) -> Geometry:
+    """Find where a stroke round see-through letters could come from a part of them that prints with less of their ink.
+
+    That is so beyond the edge of a soft mask, for one.
+    """
+    inks = np.isin(run.scene.rules.plates.names, inks_laid(run.scene.subjects[0].paint))
+
+    def text_on_ground(colour: Colour) -> np.ndarray | None:
+        known = colour.as_far_as_known
+        return None if known.tints is None else known.readings[1, inks]
+
+    here = text_on_ground(ground)
+    weaker = []
+    for other, area in grounds:
+        there = text_on_ground(other)
+        if other is not ground and (here is None or there is None or (there < here - LEAST_STEP).any()):
+            weaker.append(area)
+    return shapely.union_all(weaker).buffer(run.scene.rules.reach, quad_segs=2)
 
 
 def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:

@@ -93,7 +93,8 @@ def _along_band(
     rings = scene.inside_window(grid_rings(area.buffer(-width - PAST_SLIVERS, join_style="mitre")))
     if not rings or (mask := cell.mask_of(band)) is None:
         return
-    lowers, darkens = bool(decision.takes_ink_away.any()), not near.colour.is_one_known_colour
+    lowers = bool(decision.takes_ink_away.any())
+    darkens = scene.rules.is_blended(near.colour, far.colour, raises=not lowers)
     # A blended trap carries only the inks that spread. A RIP may print the others lighter than we read them.
     carried = decision.tints * decision.spread.inks if darkens else decision.tints
     for piece, tints in flat_pieces(rings, points, carried, max(spacing, width)):

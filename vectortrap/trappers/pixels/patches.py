@@ -133,15 +133,19 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     centres = np.arange(-halo, patch.side + halo) + 0.5
     points = np.stack(np.meshgrid(centres, centres), axis=-1) * grid.pixel + patch.corner
     tints = composite(colour.stack, points.reshape(-1, 2), plates).reshape(len(centres), len(centres), -1)
+    doubt = np.zeros(tints.shape)
+    if colour.is_doubtful:
+        other = composite(colour.stack, points.reshape(-1, 2), plates, True).reshape(tints.shape)
+        # Traps that are blended lower no ink, so the weaker of the two readings is safe in both.
+        doubt = doubt if rules.may_darken else np.abs(other - tints)
+        tints = np.minimum(tints, other)
     before = np.rint(tints * 255).astype(np.uint8)
     spread, result = spread_pixels(before * _shows(shown, points), colour, rules, grid.stretched[::-1], grid.rim)
     after = np.maximum(before, spread)[core]
     changed = after > before[core]
     result.note_ink(plates.total(after[changed.any(axis=2)] / 255), plates.total(before[core] / 255))
-    if colour.is_doubtful and changed.any():
-        other = composite(colour.stack, points.reshape(-1, 2), plates, True).reshape(tints.shape)
-        if np.abs(other - tints)[core][changed.any(axis=2)].max() > LEAST_STEP:
-            raise ValueError(RIPS_DIFFER)
+    if doubt[core][changed.any(axis=2)].max(initial=0) > LEAST_STEP:
+        raise ValueError(RIPS_DIFFER)
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
         row, first, last = runs_of(changed[..., plate])
         corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)
