@@ -5,8 +5,8 @@ import pikepdf
 import pytest
 import shapely
 from pikepdf import Array, Dictionary, Name
-from support.judges import ghostscript
-from support.pages import C, K, M, Y, form
+from support.judges import ghostscript, mupdf
+from support.pages import C, K, M, Y, form, picture
 from support.plates import Plates, viewed
 from support.random_pages import as_pdf
 
@@ -132,3 +132,64 @@ def test_what_is_hidden_gets_no_traps(shop, how):
         XObject={"Art": form(shop.pdf, art, OC=draft)},
     )
     assert [(pair.colour, pair.into) for pair in shop.run(options={"verify": True}).pairs] == [("C100", "K100")]
+
+
+def plates_of(path):
+    return mupdf(path, 144)[1]  # Ghostscript 10.00 ignores the condition that a layer is off
+
+
+def changed_between(first, second):
+    """Give the pixels that differ on any plate, with row 0 at the foot of the page."""
+    return np.any([first[ink] != second[ink] for ink in first], axis=0)[::-1]
+
+
+@pytest.mark.parametrize("how", ["marked content", "form", "image"])
+@pytest.mark.parametrize("was_off", [False, True])
+def test_traps_print_only_while_the_layers_near_them_are_as_they_were(shop, how, was_off):
+    promo = layers(shop.pdf, "Promo")["Promo"]
+    shop.pdf.Root.OCProperties.D.OFF = [promo] * was_off
+    square = f"{Y} 40 10 20 20 re f"
+    art = {"marked content": f"/OC /Promo BDC {square} EMC", "form": "/Form Do"}
+    art["image"] = "20 0 0 20 40 10 cm /Image Do"
+    placed = {"Form": form(shop.pdf, square, OC=promo, BBox=[40, 10, 60, 30])}
+    placed["Image"] = picture(shop.pdf, [0, 0, 255, 0], OC=promo)
+    shop.page(f"{GROUND} {art[how]}", Properties={"Promo": promo}, XObject=placed)
+    shop.run()
+    as_made = changed_between(plates_of(shop.source), plates_of(shop.target))
+    assert as_made[16, 101] and as_made[:70, 70:90].any() != was_off
+    others = [] if was_off else ["Promo"]
+    after_switching = changed_between(*(plates_of(switched(path, *others)) for path in (shop.source, shop.target)))
+    assert not after_switching[14:66].any()
+    assert np.array_equal(after_switching[90:], as_made[90:]) and as_made[90:, 101].all()
+
+
+@pytest.mark.parametrize("line", ["/Overprint gs /CutContour CS 1 SCN 49 5 m 49 95 l S", "0 0 0 1 K 5 5 90 90 re S"])
+def test_switching_off_a_die_line_or_a_frame_leaves_the_other_traps(shop, line):
+    shop.page(f"{GROUND} /OC /Die BDC {line} EMC", Properties=layers(shop.pdf, "Die"))
+    shop.run()
+    assert Plates(switched(shop.target, "Die"), 5).inks(51, 50) == "CM"
+
+
+def languages_in_black(shop, tint):
+    made = layers(shop.pdf, "English", "French")
+    shop.pdf.Root.OCProperties.D.OFF = [made["French"]]
+    shop.pdf.Root.OCProperties.D.RBGroups = [list(made.values())]
+    words = "/OC /English BDC 20 30 25 30 re f EMC /OC /French BDC 40 20 25 30 re f EMC"
+    ground = f"0 .2 1 .2 k 10 40 40 40 re f {C} 50 40 40 40 re f"
+    shop.page(f"{ground} /Overprint gs 0 0 0 {tint} k {words}", Properties=made)
+    report = shop.run(BlackColorLimit=0.88)
+    return report, *(Plates(switched(shop.target, off), 5) for off in ("French", "English"))
+
+
+def test_versions_that_only_overprint_black_keep_the_same_colour_plates(shop):
+    report, english, french = languages_in_black(shop, 1)
+    assert all(np.array_equal(english[ink], french[ink]) for ink in "CMY")
+    assert english.at(51, 45) == {"C": 1, "M": 0.2, "Y": 1, "K": 0.2}
+    assert french.at(51, 45) == {"C": 1, "M": 0.2, "Y": 1, "K": 1}
+    assert any("differs only on Black, so the other plates are kept the same" in each for each in report.warnings)
+
+
+def test_versions_that_cannot_share_their_plates_name_those_that_differ(shop):
+    report, english, french = languages_in_black(shop, 0.9)
+    assert not np.array_equal(english["Y"], french["Y"])
+    assert any("differs only on Black, but their traps may differ on" in each for each in report.warnings)

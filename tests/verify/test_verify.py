@@ -52,9 +52,11 @@ def test_verify_writes_nothing_and_names_the_place(tmp_path, spoil, capsys, entr
 
 
 def test_verify_knows_which_loss_of_ink_was_meant(job, spoil, monkeypatch):
+    document(pair(Y, "1 0 0 1 k")).save(job)
     spoil("lowered", lowers=True)
-    assert vectortrap.trap(job, io.BytesIO(), verify=True).verified
+    assert vectortrap.trap(job, io.BytesIO(), {"Keepaway": "Off"}, verify=True).verified
     monkeypatch.undo()
+    document(pair(Y, C)).save(job)
     spoil("lowered")
     with pytest.raises(vectortrap.DamageError, match=r"Cyan is lost.*--repair takes those traps out"):
         vectortrap.trap(job, io.BytesIO(), verify=True, write_as="trapnet")

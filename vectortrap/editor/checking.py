@@ -22,7 +22,6 @@ from vectortrap.proof.judging import PageProof, Trial, page_proof, slip_for
 from vectortrap.run import processes
 from vectortrap.run.checking import preflight_of
 from vectortrap.run.loading import Job
-from vectortrap.run.verifying import misprinted_boxes
 from vectortrap.verify.sheets import Sheets
 
 _DPI, _NICENESS = 600, 15
@@ -63,7 +62,7 @@ def _check(parent: int, subject: Subject, pipe: Any) -> None:
     try:
         findings = preflight_of(job, replace(options, jobs=1), USUAL_PRESS_UNITS).findings
         pipe.send(progress := Progress("Slipping each plate in turn, to find gaps and damage…", findings))
-        trial = Trial(slip_for(options.setup), None, _DPI, misprinted=lambda _: misprinted_boxes(job, options))
+        trial = Trial(slip_for(options.setup), None, _DPI)
         proof = page_proof(replace(subject.before, types=subject.after.types), subject.after, 1, trial)
         proof = replace(proof, after=replace(proof.last, gaps=proof.last.pieces))
         to_plate, boxes = subject.after.pages[0].to_plate, [*(each.box for each in findings), *subject.boxes]

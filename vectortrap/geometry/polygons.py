@@ -12,8 +12,9 @@ import pyclipper
 import shapely
 from shapely import Geometry
 
-from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import as_complex, as_points
+from vectortrap.geometry.affine import Box, enclosing, padded
+from vectortrap.geometry.arrays import as_complex, as_points, groups
+from vectortrap.geometry.tolerances import TOUCHING
 
 #: Clipper's integer grid: steps to the point.
 GRID = 1000
@@ -135,3 +136,10 @@ def box_ring(box: Box) -> IntRing:
 def rings_bounds(rings: Sequence[IntRing]) -> Box:
     xs, ys = zip(*chain.from_iterable(rings), strict=True)
     return (min(xs) / GRID, min(ys) / GRID, max(xs) / GRID, max(ys) / GRID)
+
+
+def gathered(boxes: Sequence[Box]) -> list[Box]:
+    """Join the boxes that touch into one place."""
+    places = shapely.get_parts(shapely.union_all([shapely.box(*padded(box, TOUCHING)) for box in boxes]))
+    place, own = shapely.STRtree(shapely.points([box[:2] for box in boxes])).query(places, "intersects")
+    return [enclosing([boxes[index] for index in own[rows].tolist()]) for rows in groups(place)]

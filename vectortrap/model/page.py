@@ -11,8 +11,8 @@ from vectortrap.geometry.affine import Box
 from vectortrap.ink.colour_model import ColourModel
 from vectortrap.ink.inks import ALL, PROCESS, Ink, Plates, Spot
 from vectortrap.model.copies import Copy, first_of_each, with_copies
-from vectortrap.model.marks import Mark, Skipped, Version
-from vectortrap.model.traps import TrapResult
+from vectortrap.model.marks import Layer, Mark, Skipped, Version
+from vectortrap.model.traps import Condition, TrapResult
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,25 @@ def inks_on_steps(pages: Sequence[PageInks]) -> frozenset[str]:
     return frozenset((inks_on(*others) | (inks_on("/Legend") - inks_on(None))) - {*PROCESS, ALL})
 
 
+@dataclass(frozen=True, slots=True)
+class OnLayers:
+    """Some artwork that an operator can switch on or off. A hidden form or image is known only by its `box`."""
+
+    layers: frozenset[Layer]
+    box: Box
+    mark: Mark | None
+    #: Its group of processing steps, if it has one.
+    step: str | None
+
+
+@dataclass(frozen=True)
+class LayerArea:
+    """A part of a page in which the traps are right only under this condition."""
+
+    condition: Condition
+    area: Geometry
+
+
 @dataclass(frozen=True)
 class PageContent:
     """Coordinates are the page's default user space, in true points."""
@@ -74,6 +93,8 @@ class PageContent:
     copies: tuple[Copy, ...] = ()
     #: The layers that print although their names say that they do not, each with the box of what it paints.
     misnamed_layers: Mapping[str, Box] = field(default_factory=dict)
+    #: The artwork on layers that are alike in every version, hidden ones included.
+    on_layers: tuple[OnLayers, ...] = ()
 
     @property
     def distinct_marks(self) -> list[Mark]:
@@ -108,5 +129,14 @@ class PageTraps:
     added: dict[str, TrapResult] = field(default_factory=dict)
     #: The boxes of the objects that an edit makes overprint.
     overprinted: tuple[Box, ...] = ()
+    #: They cover the page, or else it has no layers that bear on its traps.
+    layer_areas: tuple[LayerArea, ...] = ()
     #: None if the page could not be read.
     plates: Plates | None = None
+
+    @property
+    def cut_back(self) -> tuple[Box, ...]:
+        """The boxes in which a whole colour may be cut back, by a reverse trap or a bar's reduction."""
+        if any(kind == "reverse" for kind, _, _ in self.result.pairs):
+            return (self.box,)
+        return tuple(box for _, box, reduction in self.barcodes if reduction)

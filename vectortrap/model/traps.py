@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 
@@ -26,6 +27,10 @@ class Overprint:
     tints: tuple[float, ...]
     look: tuple[float, ...]
 
+    def only(self, is_kept: Callable[[str], bool]) -> Overprint:
+        kept = list(map(is_kept, self.inks))
+        return replace(self, inks=tuple(compress(self.inks, kept)), tints=tuple(compress(self.tints, kept)))
+
 
 @dataclass(frozen=True, eq=False)
 class Pixels:
@@ -34,6 +39,11 @@ class Pixels:
     inks: tuple[str, ...]
     box: Box
     samples: np.ndarray
+
+    def only(self, is_kept: Callable[[str], bool]) -> Pixels:
+        kept = list(map(is_kept, self.inks))
+        with_look = [*kept, *[True] * len(PROCESS)]
+        return replace(self, inks=tuple(compress(self.inks, kept)), samples=self.samples[..., with_look])
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +135,8 @@ class Condition:
     on: tuple[Layer, ...]
     off: tuple[Layer, ...]
     holds_by_default: bool
+    #: The part of the page to which its traps are clipped, if other conditions hold elsewhere.
+    within: Outline | None = None
 
 
 @dataclass
@@ -150,6 +162,8 @@ class TrapResult:
     #: The highest total ink in a trap, and in the artwork that was looked at, with 1 for a solid.
     trap_ink: float = 0.0
     artwork_ink: float = 0.0
+    #: What the operator should know of these traps, without repeats.
+    warnings: dict[str, None] = field(default_factory=dict)
     #: The time that each stage of the work took, for the log.
     seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
 
@@ -199,6 +213,7 @@ class TrapResult:
         self.placed += other.placed
         self.left_open.update(other.left_open)
         self.edits_met |= other.edits_met
+        self.warnings = self.warnings | other.warnings
         self.missed_blacks = self.missed_blacks | other.missed_blacks
         self.note_ink(other.trap_ink, other.artwork_ink)
         for stage, seconds in other.seconds.items():

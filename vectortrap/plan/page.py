@@ -21,6 +21,7 @@ from vectortrap.model.traps import TrapResult
 from vectortrap.plan.bar_reduction import ReducedBars, reduce_bars
 from vectortrap.plan.barcode_zones import with_barcodes_apart
 from vectortrap.plan.guesses import with_guesses_as_one
+from vectortrap.plan.layer_areas import layer_areas
 from vectortrap.plan.marks import with_page_marks
 from vectortrap.plan.sheet import TrapsByCell, trap_sheet
 from vectortrap.plan.versions import in_versions
@@ -32,6 +33,7 @@ from vectortrap.rules.page.added_plates import added_plate, stated_plates
 from vectortrap.rules.page.bar_reduction import reduction_of
 from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
 from vectortrap.rules.page.object_edits import with_object_edits
+from vectortrap.rules.page.overprint import that_bears_on_traps
 from vectortrap.rules.page.zones import zones_of
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.scene import Mapper, Scene
@@ -86,6 +88,7 @@ def trap_page(
             make = partial(_make_plate, content=content, bars=bars, maker=maker)
             added[maker.plate.ink] = trap_sheet(page, content.copies, maker.margin, make, None)
         result.skipped += added[maker.plate.ink].skipped
+    on_layers = that_bears_on_traps(content.on_layers, setup) if result.has_traps else []
     return PageTraps(
         index + 1,
         box,
@@ -102,6 +105,7 @@ def trap_page(
             for code, reduction in zip(codes, bars.reductions, strict=True)
         ),
         overprinted=edited.overprinted,
+        layer_areas=layer_areas(on_layers, content.versions[0].off, box, reach),
         added={ink: plate for ink, plate in added.items() if plate.has_traps},
     )
 
@@ -147,7 +151,9 @@ def _trap_parts(
         for zone in with_barcodes_apart(bars.shown_in(with_page_marks(scene)), codes)
     ]
     versions = [
-        (number, each) for number, zone in zones for each in in_versions(zone, content.versions, zone.rules.margin)
+        (number, version)
+        for number, zone in zones
+        for version in in_versions(zone, content.versions, zone.rules.margin, for_traps=True)
     ]
     result = [TrapResult() for _ in scenes]
     traps_by_version = trap_artwork([version.scene for _, version in versions], mapper)
@@ -160,7 +166,7 @@ def _make_plate(scenes: list[Scene], content: PageContent, bars: ReducedBars, ma
     result = [TrapResult() for _ in scenes]
     for own, scene in zip(result, scenes, strict=True):
         artwork = bars.shown_in(with_page_marks(scene, for_added_plate=True))
-        for version in in_versions(artwork, content.versions, maker.margin):
+        for version in in_versions(artwork, content.versions, maker.margin, for_traps=False):
             own.extend(version.switched(maker(version.scene)))
     return result
 
@@ -176,6 +182,7 @@ def _warnings(content: PageContent, plates: Plates, result: TrapResult, enabled:
     for ink, doubt in doubts_on_page(content, plates):
         yield f"{ink} {doubt}"
     yield from map(about_layer, content.misnamed_layers)
+    yield from result.warnings
     if result.missed_blacks:
         yield missed_keepaway_warning(result.missed_blacks)
     if not enabled:

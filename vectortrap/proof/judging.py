@@ -10,15 +10,14 @@ import numpy as np
 
 from psparams import Setup, TrapParams
 from vectortrap.errors import InputError
-from vectortrap.geometry.affine import Box
 from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.names import by_ink
 from vectortrap.proof.changes import ArtworkChange, artwork_change
 from vectortrap.proof.gaps import Gap, GapFinder, Slip, coverage, every_way, printing_inks
 from vectortrap.proof.subject import Subject
 from vectortrap.rips.ghostscript.separations import Separations, most_pixels
-from vectortrap.verify.check import page_damage
-from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Harm
+from vectortrap.verify.check import Harm, page_damage
+from vectortrap.verify.damage import DESCRIPTIONS, SPECK
 from vectortrap.verify.sheets import Sheets
 
 FORMAT_VERSION = 1
@@ -35,8 +34,6 @@ class Trial:
     dpi: int
     #: The widest trap in points, if the trapped file's own record of it is not to be used.
     widest: float | None = None
-    #: Finds the boxes on a page that Ghostscript prints against the standard. It is asked only if there is damage.
-    misprinted: Callable[[int], Sequence[Box]] = lambda _: ()
 
 
 def slip_for(setup: Setup) -> float:
@@ -106,7 +103,9 @@ class PageProof:
             | {"kind": each.kind, "ink": each.ink, "description": DESCRIPTIONS[each.kind].format(each.ink)}
             for each in self.harm.places[:MOST_LISTED]
         ]
-        return {"count": len(self.harm.places), "area_pt2": round(len(self.harm.pixels) * size**2, 2), "places": places}
+        unjudged = [{"box": each.box, "reason": each.reason} for each in self.harm.unjudged]
+        area = round(len(self.harm.pixels) * size**2, 2)
+        return {"count": len(self.harm.places), "area_pt2": area, "places": places, "unjudged": unjudged}
 
     @property
     def badness(self) -> tuple[int, ...]:
@@ -137,7 +136,7 @@ def prove(
     trial: Trial,
     each_page: Callable[[PageProof, ArtworkChange | None], None] | None = None,
 ) -> Proof:
-    original, trapped, trial = subject.artwork, subject.trapped, replace(trial, misprinted=subject.misprinted)
+    original, trapped = subject.artwork, subject.trapped
     figures: list[dict[str, Any]] = []
     unmoved: set[str] = set()
     worst: list[PageProof] = []
@@ -205,17 +204,8 @@ def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Tri
         return PageProof(number, round(slip_pt, 3), state(before), None, None)
     after, untrapped = state(trapped.plates(number, dpi)), state(before)
     after = replace(after, gaps=finder.by_origin(after.gaps, after.places, untrapped.places))
-    harm = _harm(original, trapped, number, (before, after.page), 0, trial)
+    harm = page_damage(original, trapped, number, (before, after.page), 0, trial.widest)
     return PageProof(number, round(slip_pt, 3), untrapped, after, harm)
-
-
-def _harm(
-    original: Sheets, trapped: Sheets, number: int, plates: tuple[Separations, Separations], version: int, trial: Trial
-) -> Harm:
-    harm = page_damage(original, trapped, number, plates, version, trial.widest)
-    if harm.places and (passed_over := trial.misprinted(number)):
-        return page_damage(original, trapped, number, plates, version, trial.widest, passed_over)
-    return harm
 
 
 def _with_other_versions(proof: PageProof, original: Sheets, trapped: Sheets, trial: Trial) -> PageProof:
@@ -224,11 +214,12 @@ def _with_other_versions(proof: PageProof, original: Sheets, trapped: Sheets, tr
     count = min(len(original.versions), len(trapped.versions)) if trapped.pages[number - 1].has_switched_traps else 1
     for version in range(1, count):
         plates = original.plates(number, dpi, version), trapped.plates(number, dpi, version)
-        if harm and (own := _harm(original, trapped, number, plates, version, trial)).places:
+        if harm:
+            own = page_damage(original, trapped, number, plates, version, trial.widest)
             others = [place for place in own.places if not np.isin(place.members, harm.pixels).all()]
-            harm = Harm(
-                np.union1d(harm.pixels, own.pixels), sorted(harm.places + others, key=lambda each: -each.pixels)
-            )
+            pixels = np.union1d(harm.pixels, own.pixels) if others else harm.pixels
+            places = sorted(harm.places + others, key=lambda each: -each.pixels)
+            harm = Harm(pixels, places, list(dict.fromkeys(harm.unjudged + own.unjudged)))
     return replace(proof, harm=harm)
 
 

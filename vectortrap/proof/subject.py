@@ -10,7 +10,6 @@ import psparams
 from psparams import Preparation, Setup
 from vectortrap.barcodes.finding import barcodes_of
 from vectortrap.errors import InputError, contained
-from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import Ink
 from vectortrap.limits import USUAL_PRESS_UNITS, timed_page
 from vectortrap.options import Options
@@ -23,7 +22,6 @@ from vectortrap.run.checking import preflight_of
 from vectortrap.run.inventory import inventory
 from vectortrap.run.loading import Job
 from vectortrap.run.sheets import job_of, with_inks_of, without_traps
-from vectortrap.run.verifying import misprinted_boxes
 from vectortrap.verify.sheets import Sheets
 from vectortrap.write.job_record import JobRecord, recorded_job
 
@@ -42,9 +40,6 @@ class Subject:
     def _prepared(self, pages: Sequence[int]) -> tuple[Job, Options]:
         job = replace(job_of(self.artwork), indices=tuple(number - 1 for number in pages))
         return job, Options(replace(self.setup, preparation=Preparation()), self.artwork.press, job.limits)
-
-    def misprinted(self, page: int) -> list[Box]:
-        return misprinted_boxes(*self._prepared([page]))
 
     def preflight(self, pages: Sequence[int]) -> Preflight:
         with named_faults(self.artwork.name):

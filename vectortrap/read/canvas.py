@@ -24,6 +24,7 @@ from vectortrap.model.marks import (
     Flat,
     Group,
     Guess,
+    Layer,
     LiveGlyph,
     Mark,
     Paint,
@@ -32,6 +33,7 @@ from vectortrap.model.marks import (
     Unknown,
     Varying,
 )
+from vectortrap.model.page import OnLayers
 from vectortrap.read.layers import ARTWORK
 from vectortrap.read.own_colours import own_colour
 from vectortrap.read.state import Brush, State
@@ -81,6 +83,9 @@ class Canvas:
         self.keeps_idle_white = False
         self.use = ARTWORK
         self.misnamed_layers: dict[str, Box] = {}
+        #: What lies on layers that no version switches, whether they are on or off; and such layers of a form.
+        self.on_layers: list[OnLayers] = []
+        self.layers_entered: frozenset[Layer] = frozenset()
         self.showing = ALWAYS
         #: Whether what is painted now is composited in RGB or grey.
         self.blends_elsewhere = False
@@ -107,7 +112,10 @@ class Canvas:
         bounds = affine.overlap(shape.bounds, state.clip.box)
         paints_nothing = not paint.inks and not isinstance(paint, Unknown)
         paints_nothing &= Circumstance.GRADIENT_WITHOUT_INK not in self._circumstances
-        if self.hidden or paints_nothing or affine.is_empty(bounds) or self.is_invisible(brush.alpha):
+        if paints_nothing or affine.is_empty(bounds) or self.is_invisible(brush.alpha):
+            return
+        if self.hidden:
+            self.note_layers(bounds, Mark(shape, state.clip, bounds, paint, brush.overprint, kind=kind, size=size))
             return
         blend, space = blend_of(state, brush), brush.space.base or brush.space
         if reason := self.guess(paint, state, space):
@@ -176,6 +184,11 @@ class Canvas:
         if mask:
             self._replaced_masks.add(mask)
 
+    def note_layers(self, box: Box, mark: Mark | None = None, inner: frozenset[Layer] = frozenset()) -> None:
+        """Note that the layers in force, and any `inner` ones, have artwork in this box."""
+        if (layers := self.use.fixed | inner) and self.marks is self._own and not affine.is_empty(box):
+            self.on_layers.append(OnLayers(layers, box, mark, self.use.step))
+
     def _keep(self, mark: Mark) -> None:
         if self._circumstances:
             mark.circumstances |= self._circumstances
@@ -186,6 +199,7 @@ class Canvas:
             self.inks_by_step[self.use.step].update((rough or mark.paint).inks)
         if (layer := self.use.misnamed) and self.marks is self._own:
             self.misnamed_layers[layer] = affine.enclosing([self.misnamed_layers.get(layer, mark.bounds), mark.bounds])
+        self.note_layers(mark.bounds, mark)
         mark.showing = self.showing
         self.marks.append(mark)
         if len(self.marks) > self.limits.max_objects:

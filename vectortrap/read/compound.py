@@ -22,7 +22,9 @@ from vectortrap.read.state import State
 
 def enter_layer(run: Interpreter, layer: Any) -> None:
     run.canvas.showing = run.library.layers.showing(layer).within(run.canvas.showing)
-    run.canvas.use = run.canvas.use if layer is None else run.canvas.use.within(layer)
+    if layer is not None:
+        run.canvas.use = run.canvas.use.within(layer, run.library.layers.fixed(layer))
+        run.canvas.layers_entered |= run.canvas.use.fixed
 
 
 def without_transparency(state: State) -> State:

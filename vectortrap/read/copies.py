@@ -39,13 +39,17 @@ def place_form(run: Interpreter, form: Any) -> None:
         return marks
 
     copy = Copy(original, matrix, box, len(run.canvas.marks), read)
+    canvas = run.canvas
     if original not in page.cache:
-        skipped = len(run.canvas.skipped)
-        is_sound = all(mark.showing == ALWAYS for mark in copy.marks) and len(run.canvas.skipped) == skipped
-        page.cache[original] = is_sound
-        if not is_sound:
-            run.canvas.marks += copy.marks
+        skipped = len(canvas.skipped)
+        canvas.layers_entered = frozenset()
+        is_sound = all(mark.showing == ALWAYS for mark in copy.marks) and len(canvas.skipped) == skipped
+        page.cache[original] = is_sound and not canvas.layers_entered
+        if not page.cache[original]:
+            canvas.note_layers(box, inner=canvas.layers_entered)
+            canvas.marks += copy.marks
             return
+    canvas.note_layers(box)
     page.copies.append(copy)
 
 

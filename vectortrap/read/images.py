@@ -43,11 +43,10 @@ def paint_inline_image(run: Interpreter, inline: Any) -> None:
 def paint_image(run: Interpreter, obj: Any, key: Any) -> None:
     state = run.state
     frame = box_shape(UNIT_BOX, state.matrix)
-    if (
-        run.canvas.hidden
-        or affine.is_singular(state.matrix)
-        or affine.is_empty(affine.overlap(frame.bounds, state.clip.box))
-    ):
+    bounds = affine.overlap(frame.bounds, state.clip.box)
+    if run.canvas.hidden:
+        run.canvas.note_layers(bounds)
+    if run.canvas.hidden or affine.is_singular(state.matrix) or affine.is_empty(bounds):
         return
     try:
         if (key := ("image", key, run.defaults, state.intent, run.canvas.in_mask)) not in run.page.cache:

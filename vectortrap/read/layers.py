@@ -7,7 +7,7 @@ choice among radio buttons.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pikepdf
@@ -82,6 +82,11 @@ class Layers:
             self._showings[obj.objgen] = Showing(numbers, frozenset(_members(obj) if switches else ()))
         return self._showings[obj.objgen]
 
+    def fixed(self, obj: Any) -> frozenset[Layer]:
+        """Give the layers that switch `obj` and are alike in every version. Only an operator turns those on or off."""
+        known = (layer for layer in _members(obj) if layer in self._all)
+        return frozenset(layer for layer in known if len({layer in version.off for version in self.versions}) == 1)
+
     def prints(self, obj: Any) -> bool:
         """In any version."""
         return len(self.showing(obj).hidden_in) < len(self.versions)
@@ -142,9 +147,12 @@ class LayerUse:
     step: str | None = None
     #: The name of a layer that says that it does not print.
     misnamed: str | None = None
+    #: The layers that no version switches.
+    fixed: frozenset[Layer] = field(default=frozenset(), compare=False)
 
-    def within(self, layer: Any) -> LayerUse:
-        return LayerUse(processing_step(layer) or self.step, name_against_printing(layer) or self.misnamed)
+    def within(self, layer: Any, fixed: frozenset[Layer]) -> LayerUse:
+        step = processing_step(layer) or self.step
+        return LayerUse(step, name_against_printing(layer) or self.misnamed, self.fixed | fixed)
 
 
 ARTWORK = LayerUse()

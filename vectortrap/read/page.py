@@ -72,7 +72,9 @@ def read_page(library: Library, page: Any, keeps_idle_white: bool = False) -> Pa
     redefined = frozenset(library.spaces.redefined & used)
     inks = PageInks(spots, canvas.inks_by_step, redefined, library.spaces.separator.model)
     versions, misnamed = library.layers.versions, canvas.misnamed_layers
-    return PageContent(box, turns, canvas.marks, inks, skipped, warnings, framing, versions, copies, misnamed)
+    return PageContent(
+        box, turns, canvas.marks, inks, skipped, warnings, framing, versions, copies, misnamed, tuple(canvas.on_layers)
+    )
 
 
 def _switched_inks(marks: list[Mark]) -> frozenset[str]:

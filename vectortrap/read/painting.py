@@ -22,7 +22,11 @@ from vectortrap.read.state import Brush, PatternUse
 def paint(run: Interpreter, shape: Shape, brush: Brush, kind: str, size: float = 0.0) -> None:
     if not isinstance(brush.colour, PatternUse):
         run.canvas.add(shape, brush.colour, run.state, brush, kind, size)
-    elif not run.canvas.hidden and not affine.is_empty(affine.overlap(shape.bounds, run.state.clip.box)):
+        return
+    bounds = affine.overlap(shape.bounds, run.state.clip.box)
+    if run.canvas.hidden:
+        run.canvas.note_layers(bounds)
+    elif not affine.is_empty(bounds):
         try:
             paint_pattern(run, shape, brush, brush.colour)
         except Exception as fault:

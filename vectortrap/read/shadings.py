@@ -42,6 +42,8 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
     """`shape` is what is being filled; with none, the shading fills the clip and has no background."""
     state, canvas = run.state.copy(), run.canvas
     is_pattern, shape = shape is not None, shape or box_shape(state.clip.box)
+    if canvas.hidden:
+        canvas.note_layers(affine.overlap(shape.bounds, state.clip.box))
     if affine.is_singular(matrix) or canvas.hidden:
         return
     inks: tuple[str, ...] = ()

@@ -36,6 +36,13 @@ def _in_knockout(mark: Mark) -> bool:
     return any(group.knockout for group in mark.groups)
 
 
+def may_be_misprinted(mark: Mark) -> bool:
+    """Tell quickly whether a mark can be the cause of any quirk."""
+    if mark.overprint or mark.circumstances & ~Circumstance.IN_GROUP:
+        return True
+    return not mark.is_plain and (_in_knockout(mark) or _makes_ink([mark]) or has_adjusted_alpha_mask(mark))
+
+
 def any_mark(applies: Callable[[Mark], object]) -> Finder:
     """Make a finder that puts all the inks of a stack in doubt, if it has such a mark."""
     return lambda stack: _inks(stack) if any(map(applies, stack)) else set()

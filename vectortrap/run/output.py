@@ -14,7 +14,7 @@ from vectortrap.model.page import ClearedArea, PageTraps
 from vectortrap.options import Options
 from vectortrap.pdf.document import saved
 from vectortrap.read.library import Library
-from vectortrap.report import Report
+from vectortrap.report import Report, Untrapped
 from vectortrap.rules.edits import unmatched
 from vectortrap.rules.page.bar_reduction import NONE_FOUND, reduces_bars
 from vectortrap.rules.page.object_edits import unmatched_objects
@@ -74,12 +74,11 @@ def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
     from vectortrap.run import verifying
 
     job, options, to_check = run.job, run.options, trapped.pages
-    with job.opened() as pdf:
-        transparent = [page.number - 1 for page in to_check if page.framing and page.framing.transparent]
-        unjudged = verifying.misprinted_places(job, pdf, trapped.settings, transparent, options.jobs)
+    unjudged: dict[Untrapped, None] = {}
     for attempt in count():
-        damage, unseparated = verifying.damage_in(job, trapped.pdf, to_check, unjudged, options)
-        unjudged += unseparated
+        findings = verifying.findings_in(job, trapped.pdf, to_check, trapped.settings.rip, options)
+        damage = findings.damage
+        unjudged |= dict.fromkeys(findings.unjudged)
         if not damage:
             break
         if not options.repair or attempt == verifying.ATTEMPTS:
@@ -93,7 +92,7 @@ def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
         run = replace(run, spared=spared)
         trapped = _trap_job(run)
         to_check = [page for page in trapped.pages if any(place.page == page.number for place in damage)]
-    trapped.report.verified, trapped.report.unjudged = True, unjudged
+    trapped.report.verified, trapped.report.unjudged = True, list(unjudged)
     return trapped
 
 

@@ -26,6 +26,7 @@ from vectortrap.trappers.scene import SceneWork
 from vectortrap.write.drawing import Drawing, PaintingOptions
 from vectortrap.write.pen import draw
 from vectortrap.write.standards import Standards
+from vectortrap.write.switching import switched_by_layers
 from vectortrap.write.ways import paintable_in_postscript, paintable_ink_by_ink
 
 _MOST_OF_THE_REST = 0.9
@@ -123,5 +124,6 @@ class PageWorker:
         spared = settings.spared.get(index, ())
         summary.skipped = summary.skipped + [Skipped(each.area.bounds, each.reason) for each in spared]
         with summary.timing("draw"):
+            result = switched_by_layers(result, page.layer_areas)
             drawing = draw(result, page.box, painting, page.added, [each.area for each in spared])
         return PageResult(replace(page, result=summary, added={ink: TrapResult() for ink in page.added}), drawing)

@@ -6,11 +6,10 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
-from vectortrap.geometry.affine import Box, enclosing, padded
+from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, groups
-from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.geometry.polygons import gathered
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Pair, Pixels, TrapResult
@@ -96,20 +95,13 @@ def places_in_doubt(decided: DecidedEdges, wanted: np.ndarray) -> list[Skipped]:
     places: dict[str, list[Box]] = defaultdict(list)
     for members in (chosen[rows] for rows in groups(edges.region[chosen] * len(reasons) + cause[chosen])):
         places[reasons[cause[members[0]]] or RIPS_DIFFER].append(_box_round(edges, members))
-    return [Skipped(box, reason) for reason, boxes in places.items() for box in _gathered(boxes)]
+    return [Skipped(box, reason) for reason, boxes in places.items() for box in gathered(boxes)]
 
 
 def places_along(edges: Edges, wanted: np.ndarray, reason: str) -> list[Skipped]:
     chosen = np.flatnonzero(wanted)
     boxes = [_box_round(edges, chosen[rows]) for rows in groups(edges.region[chosen])]
-    return [Skipped(box, reason) for box in _gathered(boxes)] if boxes else []
-
-
-def _gathered(boxes: list[Box]) -> list[Box]:
-    """Join the boxes that touch into one place."""
-    places = shapely.get_parts(shapely.union_all([shapely.box(*padded(box, TOUCHING)) for box in boxes]))
-    place, own = shapely.STRtree(shapely.points([box[:2] for box in boxes])).query(places, "intersects")
-    return [enclosing([boxes[index] for index in own[rows].tolist()]) for rows in groups(place)]
+    return [Skipped(box, reason) for box in gathered(boxes)] if boxes else []
 
 
 def _box_round(edges: Edges, chosen: np.ndarray) -> Box:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,18 +15,31 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.rips.ghostscript.separations import Separations, TooManySpots, Window, most_pixels
-from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Damage, Harm, find_damage
+from vectortrap.geometry.polygons import gathered
+from vectortrap.report import Untrapped, rounded
+from vectortrap.rips.ghostscript.separations import MOST_SPOTS, Separations, TooManySpots, Window, most_pixels
+from vectortrap.verify.close_looks import FINE_DPI, CloseLooks
+from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Damage, HarmedPixels, find_damage
+from vectortrap.verify.losses import Intent
+from vectortrap.verify.misprints import Unjudged
 from vectortrap.verify.sheets import Sheet, Sheets
 
 #: In points, for traps that do not record their own: a black trap of 4 pt, with its corner.
 ASSUMED_REACH = 4.8
-_DPI, _PLATE_DPI = 600, 2400
-#: A close look takes in this many points to each side of a place.
-_CLOSE_LOOK = 18
-_MOST_CLOSE_LOOKS = 8
+_DPI = 600
 #: The area of a damaged place is made of squares with this many pixels to a side.
 _SQUARE = 4
+_TOO_MANY_SPOTS = f"it has more than {MOST_SPOTS} spot inks, which Ghostscript cannot separate"
+_TOO_MANY_PLACES = "the page has too many doubtful places for each to be looked at on a fine plate"
+
+
+@dataclass(frozen=True)
+class Harm:
+    """All the harmed pixels of a page, by flat index; the places that they form, worst first; and what is unjudged."""
+
+    pixels: np.ndarray
+    places: list[Damage]
+    unjudged: list[Untrapped]
 
 
 @dataclass(frozen=True)
@@ -44,8 +58,7 @@ class DamagedPlace:
 class Findings:
     #: Page by page, and on each the worst first.
     damage: list[DamagedPlace]
-    #: The pages that have more spot inks than Ghostscript can separate.
-    with_too_many_spots: list[int]
+    unjudged: list[Untrapped]
 
 
 def page_damage(
@@ -55,66 +68,74 @@ def page_damage(
     plates: tuple[Separations, Separations],
     version: int = 0,
     widest: float | None = None,
-    passed_over: Sequence[Box] = (),
 ) -> Harm:
-    """`plates` are the page's, before and after. Specks are among the pixels, but not among the places.
+    """`plates` are the page's, before and after. Specks are among the pixels, but not among the places."""
+    sheet, coarse = trapped.pages[number - 1], plates[0]
+    facts = sheet.facts
+    reach = widest or facts.reach or ASSUMED_REACH
 
-    Nor is any place in the boxes that are `passed_over`, or within a trap's reach of them.
-    """
-    facts = trapped.pages[number - 1].facts
-    recorded = facts.reach
-    reach = widest or recorded or ASSUMED_REACH
+    def on_plate(boxes: Sequence[Box], page: Separations, window: Window | None) -> np.ndarray:
+        padded = [affine.padded(affine.transformed_box(sheet.to_plate, box), reach) for box in boxes]
+        return _pixels_in(padded, page, window)
 
-    def harm_between(before: Separations, after: Separations, window: Window | None = None) -> Harm:
+    def harm_between(before: Separations, after: Separations, window: Window | None = None) -> HarmedPixels:
         spreads_only = partial(trapped.plates, number, before.dpi, version, window, spreads_only=True)
+        before = replace(before, types={**before.types, **facts.types})
         # An added plate may have ink anywhere, but must take none from the artwork.
         as_before = {ink: np.minimum(before.plate(ink), after.plate(ink)) for ink in facts.added}
         after = replace(after, plates=after.plates | as_before)
-        on_plate = (affine.transformed_box(trapped.pages[number - 1].to_plate, box) for box in facts.overprinted)
-        after = _without_restored_inks(before, after, [affine.padded(box, reach) for box in on_plate], window)
-        harm = find_damage(before, after, reach, spreads_only if recorded else None)
-        return replace(harm, places=[place for place in harm.places if place.pixels * (72 / before.dpi) ** 2 >= SPECK])
+        if facts.overprinted:
+            after = _without_restored_inks(before, after, on_plate(facts.overprinted, before, window))
+        intent = Intent(facts.densities, None if facts.cut_back is None else on_plate(facts.cut_back, before, window))
+        return find_damage(before, after, reach, spreads_only if facts.reach else None, intent)
 
-    def shows_on_a_plate(place: Damage) -> bool:
-        """Fine detail that a coarse separation loses can make a right trap look wrong."""
-        (height, width), size = plates[0].shape, 72 / plates[0].dpi
-        x, y, side = (place.x + 0.5) * size, (height - place.y - 0.5) * size, _CLOSE_LOOK + 2 * reach
-        window = (max(x - side, 0), max(y - side, 0), min(x + side, width * size), min(y + side, height * size))
-        before, after = (sheets.plates(number, _PLATE_DPI, version, window) for sheets in (original, trapped))
-        # At the window's rim, the artwork that a trap comes from may be out of sight.
-        middle = (x - window[0]) * _PLATE_DPI / 72, (window[3] - y) * _PLATE_DPI / 72
-        rows, columns = divmod(harm_between(before, after, window).pixels, before.shape[1])
-        inside = (abs(columns - middle[0]) < _CLOSE_LOOK * _PLATE_DPI / 72) & (
-            abs(rows - middle[1]) < _CLOSE_LOOK * _PLATE_DPI / 72
-        )
-        return bool(inside.sum() * (72 / _PLATE_DPI) ** 2 >= SPECK)
+    def close_look(window: Window) -> HarmedPixels:
+        before, after = (sheets.plates(number, FINE_DPI, version, window) for sheets in (original, trapped))
+        return harm_between(before, after, window)
 
-    def is_judged(place: Damage) -> bool:
-        point = _on_page(trapped.pages[number - 1], plates[0], np.array(place.x), np.array(place.y))
-        return not any(affine.holds(affine.padded(box, reach), (*point, *point)) for box in passed_over)
-
-    harm = harm_between(*plates)
-    harm = replace(harm, places=list(filter(is_judged, harm.places)))
-    if plates[0].dpi >= _PLATE_DPI or trapped.postscript:
-        return harm
-    for rank, place in enumerate(harm.places[:_MOST_CLOSE_LOOKS]):
-        if shows_on_a_plate(place):
-            return replace(harm, places=harm.places[rank:])
-    return replace(harm, places=[])
+    unjudged = original.misprinted(number, version)
+    harmed = harm_between(*plates)
+    harmed = harmed.only(~_lie_near(harmed.pixel, unjudged, reach, sheet, coarse))
+    places = [place for place in harmed.places() if place.pixels * (72 / coarse.dpi) ** 2 >= SPECK]
+    if coarse.dpi < FINE_DPI and not trapped.postscript:
+        verdicts = list(map(CloseLooks(places, coarse, reach, close_look).confirms, places))
+        unseen = (place for place, verdict in zip(places, verdicts, strict=True) if verdict is None)
+        unjudged += [Unjudged(_area_of(place, sheet, coarse), _TOO_MANY_PLACES) for place in unseen]
+        places = list(compress(places, verdicts))
+    return Harm(harmed.pixel, places, _listed(unjudged, number))
 
 
-def _without_restored_inks(
-    before: Separations, after: Separations, boxes: Sequence[Box], window: Window | None
-) -> Separations:
-    """Take out the ink that shows under objects which are set to overprint. Bare paper must stay bare even there."""
-    if not boxes:
-        return after
-    scale, (left, bottom) = before.dpi / 72, window[:2] if window else (0, 0)
-    is_inside = np.zeros(before.shape, bool)
+def _lie_near(pixels: np.ndarray, places: list[Unjudged], reach: float, sheet: Sheet, page: Separations) -> np.ndarray:
+    """Tell which pixels are within a trap's `reach` of any of the places."""
+    is_near = np.zeros(len(pixels), bool)
+    if len(pixels) and places:
+        y, x = np.divmod(pixels, page.shape[1])
+        points = shapely.STRtree(shapely.points(*_on_page(sheet, page, x, y)))
+        _, near = points.query([each.area for each in places], "dwithin", reach + 72 / page.dpi)
+        is_near[near] = True
+    return is_near
+
+
+def _listed(unjudged: Sequence[Unjudged], number: int) -> list[Untrapped]:
+    boxes: dict[str, list[Box]] = {}
+    for each in unjudged:
+        boxes.setdefault(each.reason, []).append(each.area.bounds)
+    return [Untrapped(number, rounded(box), reason) for reason, own in boxes.items() for box in gathered(own)]
+
+
+def _pixels_in(boxes: Sequence[Box], page: Separations, window: Window | None) -> np.ndarray:
+    """Mark the pixels in these boxes, which are in points from the lower left of the whole plate."""
+    left, bottom = window[:2] if window else (0, 0)
+    is_inside = np.zeros(page.shape, bool)
     for box in boxes:
-        x0, y0, x1, y1 = (max(0, round(value * scale)) for value in affine.shifted(box, -left, -bottom))
+        x0, y0, x1, y1 = (max(0, round(value * page.dpi / 72)) for value in affine.shifted(box, -left, -bottom))
         is_inside[::-1][y0:y1, x0:x1] = True
-    is_inside &= np.maximum.reduce(list(before.plates.values())) > 0
+    return is_inside
+
+
+def _without_restored_inks(before: Separations, after: Separations, is_inside: np.ndarray) -> Separations:
+    """Take out the ink that shows under objects which are set to overprint. Bare paper must stay bare even there."""
+    is_inside = is_inside & (np.maximum.reduce(list(before.plates.values())) > 0)
     lesser = {
         ink: np.where(is_inside, np.minimum(before.plate(ink), plate), plate) for ink, plate in after.plates.items()
     }
@@ -134,20 +155,18 @@ def _area_of(place: Damage, sheet: Sheet, plates: Separations) -> Geometry:
     return shapely.union_all(shapely.buffer(middles, _SQUARE * 72 / plates.dpi, cap_style="square"))
 
 
-def findings_on(
-    original: Sheets, trapped: Sheets, numbers: Sequence[int], passed_over: Mapping[int, Sequence[Box]], jobs: int
-) -> Findings:
-    """Look for damage on these pages in every version of the job, but not in the boxes that are `passed_over`."""
+def findings_on(original: Sheets, trapped: Sheets, numbers: Sequence[int], jobs: int) -> Findings:
+    """Look for damage on these pages, in every version of the job."""
 
-    def check(number: int, version: int) -> list[DamagedPlace] | None:
+    def check(number: int, version: int) -> Findings:
         sheet = trapped.pages[number - 1]
         dpi = sheet.dpi_within(_DPI, most_pixels(len(sheet.facts.types)))
         try:
             before, after = (sheets.plates(number, dpi, version) for sheets in (original, trapped))
         except TooManySpots:
-            return None
-        harm = page_damage(original, trapped, number, (before, after), version, None, passed_over.get(number, ()))
-        return [
+            return Findings([], [Untrapped(number, rounded(sheet.box), _TOO_MANY_SPOTS)])
+        harm = page_damage(original, trapped, number, (before, after), version)
+        damage = [
             DamagedPlace(
                 number,
                 version,
@@ -158,6 +177,7 @@ def findings_on(
             )
             for place in harm.places
         ]
+        return Findings(damage, harm.unjudged)
 
     wanted = [
         (number, version)
@@ -169,5 +189,5 @@ def findings_on(
         results = list(threads.map(lambda each: check(*each), wanted))
     finally:
         threads.shutdown(cancel_futures=True)
-    unseparated = {number for (number, _), places in zip(wanted, results, strict=True) if places is None}
-    return Findings([place for places in results for place in places or ()], sorted(unseparated))
+    unjudged = dict.fromkeys(place for each in results for place in each.unjudged)
+    return Findings([place for each in results for place in each.damage], list(unjudged))

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
 
 from vectortrap.geometry.bitmap import clusters, extreme_nearby
 from vectortrap.rips.ghostscript.separations import NOISE, Separations, differs
+from vectortrap.verify.losses import Intent, is_wrong_ink
 
-KINDS = ("stray", "ink_on_paper", "invented", "lowered")
+KINDS = ("stray", "ink_on_paper", "invented", "lowered", "wrong_ink")
 DESCRIPTIONS = {
     "stray": "{} changes far from any edge",
     "ink_on_paper": "{} prints on bare paper",
     "invented": "{} rises above all that the artwork has of it nearby",
     "lowered": "{} is lost",
+    "wrong_ink": "{} is held back from an edge that it should draw",
 }
 #: In square points (0.06 square millimetres). A RIP's rounding at corners gives specks smaller than this.
 SPECK = 0.5
@@ -44,43 +46,56 @@ class Damage:
 
 
 @dataclass(frozen=True)
-class Harm:
-    """All the harmed pixels of a page, by flat index, and the places that they form, worst first."""
+class HarmedPixels:
+    """Each by its flat index, in order, with its place in `KINDS` and in `inks`."""
 
-    pixels: np.ndarray
-    places: list[Damage]
+    pixel: np.ndarray
+    kind: np.ndarray
+    ink: np.ndarray
+    inks: list[str]
+    #: Of the page, in pixels.
+    width: int
+
+    def only(self, chosen: np.ndarray) -> HarmedPixels:
+        return replace(self, pixel=self.pixel[chosen], kind=self.kind[chosen], ink=self.ink[chosen])
+
+    def places(self) -> list[Damage]:
+        """Gather them into places, worst first."""
+        y, x = np.divmod(self.pixel, self.width)
+        places = []
+        for members in clusters(y // _SPECKLE_SPACING, x // _SPECKLE_SPACING):
+            commonest = np.bincount(self.kind[members] * len(self.inks) + self.ink[members]).argmax()
+            kind, ink = divmod(int(commonest), len(self.inks))
+            middle = members[len(members) // 2]
+            place = int(x[middle]), int(y[middle])
+            places.append(Damage(KINDS[kind], self.inks[ink], *place, len(members), self.pixel[members]))
+        return sorted(places, key=lambda place: -place.pixels)
 
 
 def find_damage(
-    before: Separations, after: Separations, widest: float, spreads_only: Callable[[], Separations] | None
-) -> Harm:
+    before: Separations,
+    after: Separations,
+    widest: float,
+    spreads_only: Callable[[], Separations] | None,
+    intent: Intent,
+) -> HarmedPixels:
     """`widest` is the widest trap, in points.
 
     `spreads_only` makes the plates without the traps that were meant to take ink away. If that is not known,
     ink may be taken away under solid black only.
     """
-    reach, inks = int(np.ceil(widest * before.dpi / 72)) + _ROUNDING, list(before.plates | after.plates)
+    reach = int(np.ceil(widest * before.dpi / 72)) + _ROUNDING
+    inks = list(before.plates | after.plates)
     found = [_block_damage(before, after, inks, rows, columns, reach) for rows, columns in _blocks(before.shape)]
     pixel, kind, ink, explicable = np.concatenate(found, axis=1)
-    if (candidates := np.flatnonzero(explicable)).size:
-        meant = _were_meant(
-            before,
-            spreads_only() if spreads_only else after,
-            inks,
-            pixel[candidates],
-            ink[candidates],
-            spreads_only is not None,
-        )
-        pixel, kind, ink = (np.delete(column, candidates[meant]) for column in (pixel, kind, ink))
-    pixel, first = np.unique(pixel, return_index=True)
-    kind, ink, (y, x) = kind[first], ink[first], np.divmod(pixel, before.shape[1])
-    places = []
-    for members in clusters(y // _SPECKLE_SPACING, x // _SPECKLE_SPACING):
-        commonest = np.bincount(kind[members] * len(inks) + ink[members]).argmax()
-        middle = members[len(members) // 2]
-        which, plate = divmod(int(commonest), len(inks))
-        places.append(Damage(KINDS[which], inks[plate], int(x[middle]), int(y[middle]), len(members), pixel[members]))
-    return Harm(pixel, sorted(places, key=lambda place: -place.pixels))
+    is_harm = np.ones(len(pixel), bool)
+    if (losses := np.flatnonzero(explicable)).size:
+        other = spreads_only() if spreads_only else after
+        meant = losses[_were_meant(before, other, inks, pixel[losses], ink[losses], spreads_only is not None)]
+        is_harm[meant] = is_wrong_ink(before, after, pixel[meant], ink[meant], inks, reach, intent)
+        kind[meant] = KINDS.index("wrong_ink")
+    harmed = HarmedPixels(pixel, kind, ink, inks, before.shape[1]).only(is_harm)
+    return harmed.only(np.unique(harmed.pixel, return_index=True)[1])
 
 
 def _blocks(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:

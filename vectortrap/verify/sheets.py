@@ -6,6 +6,9 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import shapely
+
+from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.ink.intents import press_for
@@ -13,9 +16,14 @@ from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.model.marks import Version
 from vectortrap.pdf.document import named_faults, open_pdf
-from vectortrap.pdf.objects import inherited, media_box
+from vectortrap.pdf.objects import has_transparency, inherited, media_box
 from vectortrap.read.layers import Layers
+from vectortrap.read.library import Library
+from vectortrap.read.page import read_page
+from vectortrap.rips.ghostscript.program import release
 from vectortrap.rips.ghostscript.separations import Separations, Window, separate
+from vectortrap.rips.quirks import STANDARD, Rip
+from vectortrap.verify.misprints import Unjudged, misprinted
 from vectortrap.verify.printing import as_printed
 from vectortrap.write.pages import our_trap_forms, recorded_facts
 from vectortrap.write.record import Facts
@@ -73,6 +81,8 @@ class Sheets:
     types: dict[str, str] = field(default_factory=dict)
     #: The version of the job that is to come first among `versions`.
     first_version: int = 0
+    #: The RIP that its traps are made for.
+    rip: Rip = STANDARD
 
     def __post_init__(self) -> None:
         self._prepared: dict[tuple[Version, bool], bytes] = {}
@@ -95,6 +105,19 @@ class Sheets:
             with open_pdf(self.pdf, self.name, self.password) as pdf, named_faults(self.name):
                 self._prepared[key] = as_printed(pdf, *key)
         return self._prepared[key]
+
+    def misprinted(self, number: int, version: int = 0) -> list[Unjudged]:
+        """Find the places on the page `number` that the installed Ghostscript cannot judge."""
+        with open_pdf(self.pdf, self.name, self.password) as pdf, named_faults(self.name):
+            page = pdf.pages[number - 1].obj
+            if not has_transparency(page):
+                return []
+            try:
+                content = read_page(Library(pdf, self.press, self.limits), page)
+            except Exception as fault:
+                whole = shapely.box(*self.pages[number - 1].box)
+                return [Unjudged(whole, f"the page could not be read: {contained(fault)}")]
+            return list(misprinted(content, content.versions.index(self.versions[version]), Rip(release()), self.rip))
 
     def plates(
         self,

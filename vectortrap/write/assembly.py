@@ -42,8 +42,9 @@ class Assembly:
             return
         form = self.forms.page_form(drawing, page, traps.spots.values())
         self.version = max(self.version, "1.3")
-        types = {ink.name: ink.type for ink in traps.inks if ink.name in traps.spots}
-        facts = Facts(round(traps.reach, 3), types, tuple(traps.added), traps.overprinted)
+        types = {ink.name: ink.type for ink in traps.inks if ink.name in traps.spots or ink.type != "Normal"}
+        densities = {ink.name: ink.density for ink in traps.inks}
+        facts = Facts(round(traps.reach, 3), types, tuple(traps.added), traps.overprinted, densities, traps.cut_back)
         if self.write_as == "trapnet":
             add_as_trapnet(self.pdf, page, form, framing, facts)
         else:

@@ -164,7 +164,11 @@ class _Pen:
         switches = [Switch((layer,), True) for layer in condition.on]
         switches += [Switch(condition.off, False)] if condition.off else []
         self.lines += [f"/OC /L{self.switches.setdefault(each, len(self.switches))} BDC" for each in switches]
+        if condition.within:
+            self.lines.append(f"q {_path(condition.within)}W n")
         self.everything(result)
+        if condition.within:
+            self.lines.append("Q")
         self.lines += ["EMC"] * len(switches)
 
     def _use(self, state: str) -> None:

@@ -14,8 +14,8 @@ from vectortrap.pdf.objects import RECORD_KEY, box_of, entry, is_dictionary, lis
 KEY = RECORD_KEY
 #: Only version 1 has the role Artwork. From version 2 there are PartlyTrapped, CreatedInfo, Date and Reach, and
 #: from version 3 the roles of added plates and merged inks, and the entries Types and Added. Version 4 has the entry
-#: Overprinted, and the role Job.
-FORMAT_VERSION = 4
+#: Overprinted, and the role Job. Version 5 has the entries Densities and CutBack.
+FORMAT_VERSION = 5
 
 
 @dataclass(frozen=True)
@@ -29,19 +29,32 @@ class Facts:
     added: tuple[str, ...] = ()
     #: The boxes of the objects that the operator has set to overprint.
     overprinted: tuple[Box, ...] = ()
+    #: The density of each solid ink.
+    densities: dict[str, float] = field(default_factory=dict)
+    #: The boxes in which reverse traps or reduced bars cut a whole colour back. None if they are not recorded.
+    cut_back: tuple[Box, ...] | None = None
 
     def entries(self) -> dict[str, Any]:
         types = [list(each) for each in self.types.items()]
-        boxes = [[round(value, 2) for value in box] for box in self.overprinted]
-        lists = {"Types": types, "Added": list(self.added), "Overprinted": boxes}
-        return {"Reach": self.reach} | {key: value or None for key, value in lists.items()}
+        densities = [[ink, round(density, 3)] for ink, density in self.densities.items()]
+        lists = {"Types": types, "Added": list(self.added), "Overprinted": _boxes(self.overprinted)}
+        always = {"Reach": self.reach, "Densities": densities, "CutBack": _boxes(self.cut_back or ())}
+        return always | {key: value or None for key, value in lists.items()}
 
     @classmethod
     def of(cls, record: Any) -> Facts:
-        types = {str(ink): str(kind) for ink, kind in listed(record.get("/Types"))}
-        reach = float(record.Reach) if "/Reach" in record else None
-        boxes = tuple(map(box_of, listed(record.get("/Overprinted"))))
-        return cls(reach, types, tuple(map(str, listed(record.get("/Added")))), boxes)
+        return cls(
+            reach=float(record.Reach) if "/Reach" in record else None,
+            types={str(ink): str(kind) for ink, kind in listed(record.get("/Types"))},
+            added=tuple(map(str, listed(record.get("/Added")))),
+            overprinted=tuple(map(box_of, listed(record.get("/Overprinted")))),
+            densities={str(ink): float(density) for ink, density in listed(record.get("/Densities"))},
+            cut_back=tuple(map(box_of, listed(record.CutBack))) if "/CutBack" in record else None,
+        )
+
+
+def _boxes(boxes: tuple[Box, ...]) -> list[list[float]]:
+    return [[round(value, 2) for value in box] for box in boxes]
 
 
 def with_record(obj: Any, role: str, **entries: Any) -> Any:

@@ -14,7 +14,7 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import InOwnColour, Overprint, Pixels, Trap, TrapPaint, TrapResult
-from vectortrap.write.drawing import LOOK_COLORANTS, PaintingOptions
+from vectortrap.write.drawing import PaintingOptions
 
 _SPOT_IN_PATTERN = "where a spot ink meets another ink in a repeating pattern, traps cannot be written --as separations"
 _CALIBRATED_IN_POSTSCRIPT = "in PostScript, calibrated RGB or Lab cannot be spread; write a PDF, or add --convert-rgb"
@@ -23,12 +23,7 @@ _CALIBRATED_IN_POSTSCRIPT = "in PostScript, calibrated RGB or Lab cannot be spre
 def in_parts(paint: Overprint | Pixels, most_inks: int) -> Iterator[Overprint | Pixels]:
     """Overprinting some inks and then the others gives the same plates."""
     for first in range(0, len(paint.inks), most_inks):
-        part = slice(first, min(first + most_inks, len(paint.inks)))
-        if isinstance(paint, Overprint):
-            yield replace(paint, inks=paint.inks[part], tints=paint.tints[part])
-        else:
-            samples = np.dstack((paint.samples[..., part], paint.samples[..., -LOOK_COLORANTS:]))
-            yield replace(paint, inks=paint.inks[part], samples=samples)
+        yield paint.only(paint.inks[first : first + most_inks].__contains__)
 
 
 def has_switched_spot(paint: Overprint | Pixels, painting: PaintingOptions) -> bool:

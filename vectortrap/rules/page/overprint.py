@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import shapely
 
-from psparams import TrapParams
+from psparams import Setup, TrapParams
 from vectortrap.geometry import affine
-from vectortrap.ink.inks import Plates
+from vectortrap.ink.inks import Plates, is_finishing
 from vectortrap.ink.tints import SAME_TINT
-from vectortrap.model.marks import Blend, Flat, Mark, Tiled, has_ink, inks_laid
+from vectortrap.model.marks import Blend, Flat, Guess, Mark, Tiled, has_ink, inks_laid
+from vectortrap.model.page import OnLayers
 from vectortrap.rules.sides import SAME_SIZE
 
 #: In points: more than any trap's margin.
@@ -52,6 +54,43 @@ def without_clear_inks(marks: list[Mark], plates: Plates) -> list[Mark]:
         if not _only_clear_ink(mark, plates)
         or any(not affine.is_empty(affine.overlap(mark.bounds, box)) for box in patterns)
     ]
+
+
+def that_bears_on_traps(artwork: Sequence[OnLayers], setup: Setup) -> list[OnLayers]:
+    """Drop each varnish or die line that overprints. The traps are the same whether its layer is on or off."""
+
+    @cache
+    def is_clear(inks: tuple[str, ...], step: str | None) -> bool:
+        return bool(inks) and all(is_finishing(ink, step is not None, setup) for ink in inks)
+
+    return [
+        each
+        for each in artwork
+        if not (each.mark and not knocks_out(each.mark) and is_clear(each.mark.paint.inks, each.step))
+    ]
+
+
+def overprinted_plates(marks: Sequence[Mark]) -> frozenset[str]:
+    """Give the only plates that these marks can change. If any of them knocks out, there are none such."""
+    if any(knocks_out(mark) or mark.part_of or not mark.paint.inks for mark in marks):
+        return frozenset()
+    return frozenset(ink for mark in marks for ink in (mark.paint.inks if mark.overprint else inks_laid(mark.paint)))
+
+
+def can_share_plates(marks: Sequence[Mark], plates: Plates) -> bool:
+    """Tell whether the traps of the artwork that all versions share are right in each of them, plate by plate.
+
+    They are if the versions only add solid colour inks, which opens no gap, and no trap carries its whole colour.
+    """
+    is_colour = dict(zip(plates.names, plates.trapped & ~plates.opaque, strict=True))
+
+    def only_adds(mark: Mark) -> bool:
+        is_solid = isinstance(mark.paint, Flat) and min(mark.paint.tints) == 1
+        return is_solid and mark.overprint and mark.is_plain and all(is_colour[ink] for ink in mark.paint.inks)
+
+    if any(isinstance(mark.paint, Tiled | Guess) for mark in marks):
+        return False
+    return all(only_adds(mark) for mark in marks if mark.showing.layers)
 
 
 def finishing_that_knocks_out(marks: Sequence[Mark], plates: Plates) -> set[str]:

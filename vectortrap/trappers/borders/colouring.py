@@ -54,6 +54,7 @@ def _traps_of(border: Border, shader: Shader) -> Iterator[Trap]:
     near, far, raises = border.decided.colours[border.near], border.decided.colours[border.far], border.strips.raises
     scene = shader.scene
     darkens = scene.rules.is_blended(near, far, raises)
+    carries_keepaway = scene.whole_colours and not darkens and _holds_ink_back(border)
     if raises and far.doubt and (own := far.doubt.own_colour):
         yield from _in_own_colour(border, own, shader)
         border = _without_process_inks(border)
@@ -61,7 +62,13 @@ def _traps_of(border: Border, shader: Shader) -> Iterator[Trap]:
         if darkens and scene.whole_colours:
             trap = replace(trap, paint=_only_spreading_inks(trap.paint, border, scene))
         stage, strength = (SPREADS, least_tint) if raises else (KEEPAWAYS, 1 - least_tint)
-        yield replace(trap, lowers=not raises, only_darkens=darkens, stage=stage, strength=strength)
+        yield replace(trap, lowers=not raises or carries_keepaway, only_darkens=darkens, stage=stage, strength=strength)
+
+
+def _holds_ink_back(border: Border) -> bool:
+    strips = border.strips
+    under = border.decided.tints[strips.host[border.along]]
+    return bool((strips.tints[border.along] < under - SAME_TINT).any())
 
 
 def _only_spreading_inks(paint: TrapPaint, border: Border, scene: Scene) -> TrapPaint:

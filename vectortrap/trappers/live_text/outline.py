@@ -136,9 +136,8 @@ def _near_weaker_text(run: TextRun, ground: Colour, grounds: list[tuple[Colour, 
 
 def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
     for trap in traps:
-        kept = {ink: tint for ink, tint in zip(trap.paint.inks, trap.paint.tints, strict=True) if ink not in inks}
-        if kept:
-            yield replace(trap, paint=replace(trap.paint, inks=tuple(kept), tints=tuple(kept.values())))
+        if (paint := trap.paint.only(lambda ink: ink not in inks)).inks:
+            yield replace(trap, paint=paint)
 
 
 def _colours_through(veiled: Colour, glyph: Mark, rules: Rulebook) -> _Colours | None:

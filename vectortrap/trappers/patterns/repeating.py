@@ -36,8 +36,8 @@ from vectortrap.trappers.protocol import DIRECTIONS, Tile
 from vectortrap.trappers.scene import Scene
 from vectortrap.trappers.tally import only_flat, places_along, unknown_edges
 
-#: A paint, and whether it is blended.
-_Painting = tuple[TrapPaint, bool]
+#: A paint, whether it is blended, and whether it takes ink away.
+_Painting = tuple[TrapPaint, bool, bool]
 _UNLIKE_STEPS = "a repeating pattern meets another, and the RIP decides where their cells lie; expand them first"
 
 
@@ -68,11 +68,11 @@ def _within_pattern(tile: Tile, number: int) -> TrapResult:
     result.skipped += unknown_edges(inner.decided, one_cell.owns(inner.decided.edges))
     outlines: dict[_Painting, list[Outline]] = {}
     for each in in_painting_order(result.traps):
-        outlines.setdefault((each.paint, each.only_darkens), []).append(each.outline)
+        outlines.setdefault((each.paint, each.only_darkens, each.lowers), []).append(each.outline)
     traps = []
-    for part, (paint, darkens), mask in _masked(cell, outlines, area, _widest_within(cell, scene.rules)):
+    for part, (paint, darkens, lowers), mask in _masked(cell, outlines, area, _widest_within(cell, scene.rules)):
         if rings := scene.inside_window(grid_rings(part)):
-            traps.append(Trap(Outline.of(rings), paint, mask, only_darkens=darkens))
+            traps.append(Trap(Outline.of(rings), paint, mask, lowers=lowers, only_darkens=darkens))
     # What is left in the first cell is left in every cell.
     skipped = [Skipped(area.bounds, reason) for reason in dict.fromkeys(each.reason for each in result.skipped)]
     return replace(result.without_traps(), traps=traps, skipped=skipped)
