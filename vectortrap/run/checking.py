@@ -17,7 +17,6 @@ from vectortrap.ink.names import unnumbered
 from vectortrap.limits import timed_page
 from vectortrap.model.page import inks_on_steps
 from vectortrap.options import Options
-from vectortrap.pdf.document import UNENCRYPTED
 from vectortrap.pdf.objects import box_of, inherited, media_box, reachable
 from vectortrap.preflighting.findings import Finding, Preflight, grouped
 from vectortrap.preflighting.inks import InkUse, needless_plates, unused_ink
@@ -51,7 +50,7 @@ def preflight_of(job: Job, options: Options, press_units: int) -> Preflight:
         if all(page.inks for page in pages.values()):  # a page that could not be read may use any ink
             findings += _unused(library, job.indices, inks)
         # No job is written, so what is said of the output does not hold.
-        of_input = (each for each in job.warnings if not each.startswith((ARTWORK_CHANGED, UNENCRYPTED)))
+        of_input = (each for each in job.warnings if not each.startswith(ARTWORK_CHANGED))
         warnings = [*options.advice, *of_input, *_unchecked(pages), *about_statements(inks, setup, library)]
     warnings += (f"{ink.name} {doubt}" for ink in inks for doubt in doubts_of_type(ink, setup))
     return Preflight(job.name, [index + 1 for index in job.indices], grouped(findings), warnings)
