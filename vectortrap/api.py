@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
@@ -45,6 +46,7 @@ def trap(
     flatten_annotations: bool = False,
     overprint_finishing: bool = False,
     hide_layers: Sequence[str] = (),
+    remove_encryption: bool = False,
 ) -> Report:
     """Trap a PDF, PostScript or EPS file. The output is written whole or not at all.
 
@@ -57,7 +59,7 @@ def trap(
         ramps: The path of the shop's own ramps, which separate RGB in place of a profile.
         convert_rgb: Rewrite RGB, Lab and tagged colours as plain CMYK first. `untrap` does not undo this.
         remove_transfer: Take transfer functions out of the file first. `untrap` does not undo this.
-        password: Opens an encrypted PDF. The output is not encrypted.
+        password: Opens an encrypted PDF. The output has the same passwords and permissions.
         force: Trap a file even though another tool has marked it as trapped.
         verify: Separate the result with Ghostscript, and raise DamageError if the traps harm the plates.
         write_as: "layer" adds the traps to each page's content; "trapnet" stores them in an annotation;
@@ -81,6 +83,7 @@ def trap(
         overprint_finishing: Make die lines, varnishes and other finishing inks overprint first. `untrap` does not undo
             this.
         hide_layers: The names of layers to switch off first. `untrap` does not undo this.
+        remove_encryption: Write the output without the input's passwords and permissions.
 
     Returns:
         What was trapped, and what was left alone and why.
@@ -117,6 +120,7 @@ def trap(
         flatten_annotations=flatten_annotations,
         overprint_finishing=overprint_finishing,
         hide_layers=_names(hide_layers),
+        remove_encryption=remove_encryption,
     )
     return pipeline.trap_file(source, target, options, progress, page_progress)
 
@@ -140,6 +144,7 @@ def preflight(
     ignore_job_params: bool = False,
     jobs: int = 1,
     limits: Limits | None = None,
+    remove_encryption: bool = False,
 ) -> Preflight:
     """Find what no trap can cure on the press that the parameters describe. A PDF needs no Ghostscript.
 
@@ -163,33 +168,35 @@ def preflight(
     """
     if not isinstance(press_units, int) or press_units < 1:
         raise OptionError(f"press_units is a whole number from 1, not {press_units!r}")
-    paths = [os.path.realpath(each) for each in (source, comments) if isinstance(each, str | os.PathLike)]
-    if len(set(paths)) < len(paths):
-        raise OptionError(f"the comments go into a copy, and cannot replace {display_name(source)}")
     setup, advice = setup_from(params)
     steps = Preparation(convert_rgb, remove_transfer, flatten_annotations, overprint_finishing, (), aliases or {})
     setup = setup.overridden_by(Setup(preparation=steps))
     options = Options(setup, press_from(profile, ramps), limits or Limits(), pages=pages, password=password, force=True)
     options = replace(options, hide_layers=_names(hide_layers), ignore_job_params=ignore_job_params)
-    return pipeline.preflight_file(source, replace(options, jobs=jobs, advice=advice), press_units, comments)
+    options = replace(options, jobs=jobs, advice=advice, remove_encryption=remove_encryption)
+    return pipeline.preflight_file(source, options, press_units, comments)
 
 
 def _names(names: Sequence[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names)
 
 
-def untrap(source: Source, target: Target, *, password: str | None = None) -> int:
-    """Remove the traps that vectortrap added.
+def untrap(source: Source, target: Target, *, password: str | None = None, remove_encryption: bool = False) -> int:
+    """Remove the traps that vectortrap added. The loss of a signature or of encryption is told by a `UserWarning`.
 
     Args:
         source: A path, the file's bytes, or a binary file to read.
         target: A path, or a binary file to write. It gets the same kind of file as the source.
-        password: Opens an encrypted PDF. The output is not encrypted.
+        password: Opens an encrypted PDF. The output has the same passwords and permissions.
+        remove_encryption: Write the output without them.
 
     Returns:
         The number of pages that had traps; for PostScript, 1 or 0.
     """
-    return pipeline.untrap_file(source, target, password)
+    pages, losses = pipeline.untrap_file(source, target, password, remove_encryption)
+    for loss in losses:
+        warnings.warn(loss, stacklevel=2)
+    return pages
 
 
 @dataclass(frozen=True)

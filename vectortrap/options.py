@@ -57,6 +57,7 @@ class Options:
     flatten_annotations: bool = False
     overprint_finishing: bool = False
     hide_layers: Sequence[str] = ()
+    remove_encryption: bool = False
 
     def __post_init__(self) -> None:
         if self.write_as not in _TRAP_FORMS or (self.to_postscript and self.write_as != "layer"):

@@ -70,8 +70,9 @@ def test_force_and_password(cli, tmp_path):
     pdf.docinfo.Trapped = Name("/True")
     pdf.save(tmp_path / "job.pdf", encryption=pikepdf.Encryption(user="secret", owner="secret"))
     done = cli("trap", "job.pdf", "-o", "out.pdf", "--force", "--password", "secret", "--set", "TrapWidth=2")
-    assert (done.returncode, "the output is not" in done.text) == (0, True)
-    assert Plates(tmp_path / "out.pdf").row(*ACROSS) == SPREAD
+    assert done.returncode == 0
+    pikepdf.open(tmp_path / "out.pdf", password="secret").save(tmp_path / "plain.pdf")
+    assert Plates(tmp_path / "plain.pdf").row(*ACROSS) == SPREAD
 
 
 def test_strict_exits_1_and_names_page_place_and_reason(cli, tmp_path):

@@ -130,6 +130,11 @@ rip_option = click.option(
     help="With ghostscript, leave alone what that prints against the standard.",
 )
 password_option = click.option("--password", metavar="P", help="The password of an encrypted PDF.")
+#: For the commands that write the job again.
+encryption_options = together(
+    password_option,
+    click.option("--remove-encryption", is_flag=True, help="Write the PDF without its passwords and permissions."),
+)
 
 
 def limit_options(*only: str) -> Decorator:

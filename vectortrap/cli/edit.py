@@ -32,7 +32,7 @@ def _ticket_for(job: Path, options: dict[str, Any]) -> Path:
 @common.profile_option
 @common.rip_option
 @click.option("--force", is_flag=True, help="Open a file that another tool has marked as trapped.")
-@common.password_option
+@common.encryption_options
 @common.limit_options()
 def edit(job: Path, port: int, no_browser: bool, **options: Any) -> None:
     """Open a job in the trap editor, in the browser. The job itself is never changed."""

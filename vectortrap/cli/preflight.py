@@ -31,7 +31,7 @@ from vectortrap.limits import USUAL_PRESS_UNITS
 @common.preparation_options
 @common.profile_option
 @common.ramps_option
-@common.password_option
+@common.encryption_options
 @common.job_params_option
 @common.jobs_option
 @common.limit_options()

@@ -15,7 +15,7 @@ from psparams.assignments import typed_value
 from psparams.text import decode_file
 from vectortrap.cli import common
 from vectortrap.cli.summary import measurement_summary, proof_summary
-from vectortrap.errors import DependencyError, OptionError
+from vectortrap.errors import DependencyError, OptionError, one_line
 from vectortrap.options import option_file, page_indices, press_from
 from vectortrap.run.files import read_input, whole_output
 
@@ -93,7 +93,7 @@ def proof(original: str, trapped: str | None, output: str | None, as_json: bool,
     """Show the gaps before and after trapping, and any damage. With one file: does it need trapping?"""
     from vectortrap.proof import judging, page, picture
     from vectortrap.proof.subject import subject_of
-    from vectortrap.run.sheets import open_sheets
+    from vectortrap.run.sheets import is_encrypted, open_sheets
 
     is_html = bool(output) and _suffix(output or "", (".html", ".htm", ".png")) != ".png"
     common.refuse_overwriting(output, original, trapped)
@@ -118,6 +118,8 @@ def proof(original: str, trapped: str | None, output: str | None, as_json: bool,
         result = judging.prove(subject, pages, trial, html.add if html else None)
         if file:
             file.write(html.finished(result) if html else picture.as_png(result))
+    if output and any(map(is_encrypted, files)):
+        common.say(one_line(f"Warning: {output} is not encrypted, although the job is"))
     if as_json:
         common.say(json.dumps(result.figures), to_stderr=False)
     else:

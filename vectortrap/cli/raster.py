@@ -13,7 +13,8 @@ from psparams import InkDetails, Setup
 from psparams.assignments import with_typed_inks
 from vectortrap.cli import common
 from vectortrap.errors import InputError, OptionError, OutputError, cause, one_line
-from vectortrap.run.files import read_input, whole_output
+from vectortrap.run.files import ORIGINAL_MARK, keep_original, read_input, whole_output
+from vectortrap.run.kinds import JobKind
 
 _TIFF = (".tif", ".tiff")
 #: The pixel trappers know only densities. An opaque ink counts as darker than any other, so that they go under it.
@@ -51,7 +52,8 @@ def _plate_targets(sources: list[str], output: str) -> list[str]:
 def _files_among(sources: tuple[str, ...]) -> list[str]:
     if len(sources) > 1 or not Path(sources[0]).is_dir():
         return list(sources)
-    files = sorted(str(file) for file in Path(sources[0]).glob("[!.]*") if file.suffix.lower() in _TIFF)
+    images = (file for file in Path(sources[0]).glob("[!.]*") if file.suffix.lower() in _TIFF)
+    files = sorted(str(file) for file in images if not file.stem.endswith(ORIGINAL_MARK))
     if len(files) < 2:
         raise InputError(f"{sources[0]} does not hold a set of TIFF plates")
     return files
@@ -72,13 +74,16 @@ def raster(sources: tuple[str, ...], output: str, algorithm: str, inks: tuple[st
         raise OptionError(f"there is no algorithm {algorithm}; choose from {', '.join(algorithms())}")
     stated, files, name = with_typed_inks(Setup(), inks), _files_among(sources), ", ".join(sources)
     targets = _plate_targets(files, output) if len(files) > 1 else [output]
-    images = [io.BytesIO(read_input(common.source_of(file))) if file == "-" else file for file in files]
+    origins = [read_input(common.source_of(file)) if file == "-" else Path(file) for file in files]
+    images = [io.BytesIO(origin) if isinstance(origin, bytes) else str(origin) for origin in origins]
     warnings: list[str] = []
     with ExitStack() as outputs:
-        written = [outputs.enter_context(whole_output(common.target_of(target))) for target in targets]
+        written = [outputs.enter_context(whole_output(common.target_of(target), JobKind.TIFF)) for target in targets]
         try:
             more = trap_files(images, written, algorithm, lambda names: _densities(names, stated, warnings))
         except RasterError as fault:
             raise InputError(f"{name}: {fault}" if len(files) == 1 else str(fault)) from None
+        for origin, target in zip(origins, targets, strict=True):
+            warnings += keep_original(origin, common.target_of(target))
     for line in (f"{name} -> {output}: trapped by {algorithm}", *(f"Warning: {each}" for each in (*warnings, *more))):
         common.say(one_line(line), to_stderr=output == "-")

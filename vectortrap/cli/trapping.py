@@ -31,7 +31,7 @@ _trap_options = common.together(
         default="layer",
         help="How traps are stored.",
     ),
-    common.password_option,
+    common.encryption_options,
     click.option("--force", is_flag=True, help="Trap a file that another tool has marked as trapped."),
     click.option("--verify", is_flag=True, help="Separate the result with Ghostscript; write nothing if it is harmed."),
     click.option("--repair", is_flag=True, help="Verify, take out the traps that do harm, and write the job."),
@@ -141,11 +141,15 @@ def _trap_many(
 @click.command()
 @click.argument("source", metavar="IN")
 @common.output_option("OUT", "The file without traps.", required=True)
-@common.password_option
-def untrap(source: str, output: str, password: str | None) -> None:
+@common.encryption_options
+def untrap(source: str, output: str, password: str | None, remove_encryption: bool) -> None:
     """Remove the traps that vectortrap added."""
-    pages = vectortrap.untrap(common.source_of(source), common.target_of(output), password=password)
-    common.say(f"{source} -> {output}: traps removed from {counted(pages, 'page')}", to_stderr=output == "-")
+    from vectortrap.run.pipeline import untrap_file
+
+    pages, warnings = untrap_file(common.source_of(source), common.target_of(output), password, remove_encryption)
+    done = f"{source} -> {output}: traps removed from {counted(pages, 'page')}"
+    for line in (done, *(f"Warning: {warning}" for warning in warnings)):
+        common.say(one_line(line), to_stderr=output == "-")
 
 
 @click.command(epilog=common.PARAMETER_HELP)

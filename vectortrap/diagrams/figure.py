@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from html import escape
 from itertools import pairwise
 
+from vectortrap.run.kinds import FIGURE_CREATOR
+
 Rgb = tuple[int, int, int]
 INK: Rgb = (28, 32, 38)
 _DASH = 4.0
@@ -95,6 +97,7 @@ def as_pdf(figure: Figure) -> bytes:
         for font in ("/Helvetica", "/Helvetica-Bold")
     }
     page.Resources, page.Contents = pikepdf.Dictionary(Font=fonts), pdf.make_stream("\n".join(parts).encode())
+    pdf.docinfo.Creator = FIGURE_CREATOR
     pdf.save(file := io.BytesIO(), deterministic_id=True)
     return file.getvalue()
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from vectortrap.editor.retrapping import Retrapper
 from vectortrap.options import Options
-from vectortrap.pdf.document import named_faults, open_pdf, saved
+from vectortrap.pdf.document import decrypted, named_faults, open_pdf
 from vectortrap.run.preparing import page_settings, prepare
 from vectortrap.run.processes import Cores
 from vectortrap.run.worker import PageResult
@@ -47,6 +47,6 @@ class OpenJob:
                 Assembly(pdf, "content", False).add(result.page, result.drawing)
             del pdf.pages[index + 1 :]
             del pdf.pages[:index]
-            data = saved(pdf, pdf.pdf_version)
+            data = decrypted(pdf, pdf.pdf_version)
         types = {ink.name: ink.type for ink in result.page.inks} if result else {}
         return Sheets(data, job.name, None, job.limits, self.options.press, types=types, first_version=version)

@@ -12,6 +12,7 @@ import pikepdf
 from vectortrap.ink.inks import PROCESS
 from vectortrap.measure.filters import PROCESS_RGB, expected_scan
 from vectortrap.rips.ghostscript.separations import PROCESS_LOOKS, Separations
+from vectortrap.run.kinds import FIGURE_CREATOR
 
 STEPS, COLUMNS, ROWS = 10, 40, 26
 _PATCH, _MARGIN = 18, 40
@@ -58,6 +59,7 @@ def chart_pdf() -> bytes:
     page = pdf.add_blank_page(page_size=(width, height))
     font = pikepdf.Dictionary(Type=name.Font, Subtype=name.Type1, BaseFont=name.Helvetica)
     page.Resources, page.Contents = pikepdf.Dictionary(Font={"/Text": font}), pdf.make_stream("\n".join(lines).encode())
+    pdf.docinfo.Creator = FIGURE_CREATOR
     pdf.save(file := io.BytesIO(), deterministic_id=True)
     return file.getvalue()
 

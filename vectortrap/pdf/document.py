@@ -5,7 +5,8 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
 import pikepdf
 
@@ -15,7 +16,8 @@ from vectortrap.pdf import pjl
 
 #: What qpdf raises when it finds damage.
 DAMAGE = (pikepdf.PdfError, pikepdf.DataDecodingError)
-UNENCRYPTED = "the input is encrypted and the output is not"
+#: By revision of the standard security handler: the first PDF version that has it.
+_FIRST_VERSION_WITH = {2: "1.1", 3: "1.4"}
 
 
 def is_pdf(data: bytes) -> bool:
@@ -26,10 +28,9 @@ def is_pdf(data: bytes) -> bool:
 def open_pdf(data: bytes, name: str, password: str | None = None) -> pikepdf.Pdf:
     if not is_pdf(data):
         raise InputError(f"{name} is not a PDF file")
-    body = io.BytesIO(pjl.unwrapped(data, name)[0])
+    body = pjl.unwrapped(data, name)[0]
     try:
-        with warnings.catch_warnings(action="ignore"):  # it warns of a password that was not needed
-            pdf = pikepdf.open(body, password=password or "", inherit_page_attributes=False)
+        pdf = _unlocked(body, password or "")
         if not len(pdf.pages):
             raise InputError(f"{name} has no pages")
     except pikepdf.PasswordError:
@@ -38,6 +39,15 @@ def open_pdf(data: bytes, name: str, password: str | None = None) -> pikepdf.Pdf
     except (*DAMAGE, RuntimeError, ValueError, TypeError) as fault:  # none of our code runs above
         raise InputError(f"{name} is a damaged PDF file: {contained(fault).rpartition(': ')[2]}") from None
     return pdf
+
+
+def _unlocked(body: bytes, password: str) -> pikepdf.Pdf:
+    """AES-256 takes its password in UTF-8, and all older encryption in PDFDocEncoding."""
+    with warnings.catch_warnings(action="ignore"):  # it warns of a password that was not needed
+        for encoding in ("utf-8", "pdfdoc"):
+            with suppress(pikepdf.PasswordError, UnicodeError):
+                return pikepdf.open(io.BytesIO(body), password=password.encode(encoding), inherit_page_attributes=False)
+    raise pikepdf.PasswordError
 
 
 @contextmanager
@@ -67,23 +77,29 @@ def named_faults(name: str) -> Iterator[None]:
 
 
 def opening_warnings(pdf: pikepdf.Pdf) -> list[str]:
-    found = []
     if faults := pdf.get_warnings():
-        found.append(f"the file is damaged and was repaired ({faults[-1].rpartition(': ')[2]}); check every page")
-    if pdf.is_encrypted:
-        found.append(UNENCRYPTED)
-    return found
+        return [f"the file is damaged and was repaired ({faults[-1].rpartition(': ')[2]}); check every page"]
+    return []
 
 
-def saved(pdf: pikepdf.Pdf, version: str) -> bytes:
-    """Every stream is copied as it is, and the same document always gives the same bytes."""
+def saved(pdf: pikepdf.Pdf, version: str, **how: Any) -> bytes:
+    """An encrypted document keeps its passwords and its permissions. `how` goes to pikepdf."""
+    if not pdf.is_encrypted:
+        return decrypted(pdf, version, **how)
+    # Forced into too old a version, qpdf would drop the encryption without a word.
+    oldest = _FIRST_VERSION_WITH.get(pdf.encryption.R, pdf.pdf_version)
+    return _written(pdf, max(version, oldest), encryption=True, **how)
+
+
+def decrypted(pdf: pikepdf.Pdf, version: str, **how: Any) -> bytes:
+    """Save without encryption. The same document then always gives the same bytes."""
+    return _written(pdf, version, deterministic_id=True, stream_decode_level=pikepdf.StreamDecodeLevel.none, **how)
+
+
+def _written(pdf: pikepdf.Pdf, version: str, **how: Any) -> bytes:
+    """Every stream is copied as it is."""
     buffer = io.BytesIO()  # qpdf cannot pass a failed write on; it aborts the process
-    pdf.save(
-        buffer,
-        compress_streams=False,
-        stream_decode_level=pikepdf.StreamDecodeLevel.none,
-        fix_metadata_version=False,
-        deterministic_id=True,
-        **{"min_version" if version >= pdf.pdf_version else "force_version": version},
-    )
+    how["min_version" if version >= pdf.pdf_version else "force_version"] = version
+    with warnings.catch_warnings(action="ignore"):  # it has advice for programmers on the job's own form fields
+        pdf.save(buffer, compress_streams=False, fix_metadata_version=False, **how)
     return buffer.getvalue()

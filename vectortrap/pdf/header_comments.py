@@ -7,6 +7,8 @@ import re
 
 import pikepdf
 
+from vectortrap.pdf.document import saved
+
 _HEADER = re.compile(rb"%PDF-[^\r\n]*[\r\n]++(?:%[^\r\n]*[\x80-\xff][^\r\n]*[\r\n]++)?")
 _COMMENTS = re.compile(rb"(?:%[^\r\n]*[\r\n]++)*+")
 
@@ -22,10 +24,8 @@ def with_header_comments(data: bytes, comments: bytes) -> bytes:
     if not comments:
         return data
     with pikepdf.open(io.BytesIO(data)) as pdf:
-        as_they_are = {"compress_streams": False, "stream_decode_level": pikepdf.StreamDecodeLevel.none}
-        plain = {"object_stream_mode": pikepdf.ObjectStreamMode.disable, "fix_metadata_version": False}
-        pdf.save(file := io.BytesIO(), deterministic_id=True, **as_they_are, **plain)
-    data, shift = file.getvalue(), len(comments)
+        data = saved(pdf, pdf.pdf_version, object_stream_mode=pikepdf.ObjectStreamMode.disable)
+    shift = len(comments)
     body, _, last_lines = data.rpartition(b"startxref")
     header, table = _HEADER.match(data), int(last_lines.split()[0])
     assert header

@@ -14,8 +14,12 @@ from typing import BinaryIO
 from vectortrap.errors import InputError, OutputError, cause
 from vectortrap.options import Source, Target, display_name
 from vectortrap.rips.ghostscript import leftovers
+from vectortrap.run.kinds import JobKind, check_replaceable
 
 PARTIAL_SUFFIX = ".partial"
+ORIGINAL_MARK = ".original"
+#: How an input's file is known again: by its path, or by its bytes if it came through a pipe or from a program.
+Origin = Path | bytes
 #: In bytes, on the usual file systems.
 _LONGEST_NAME = 255
 
@@ -33,9 +37,17 @@ def read_input(source: Source) -> bytes:
     return data
 
 
+def origin_of(source: Source, data: bytes) -> Origin:
+    is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+    return Path(display_name(source)) if is_file else data
+
+
 @contextmanager
-def whole_output(target: Target) -> Iterator[BinaryIO]:
-    """A file to write to. It takes the target's place only if the block ends without an error."""
+def whole_output(target: Target, kind: JobKind | None = None) -> Iterator[BinaryIO]:
+    """A file to write to. It takes the target's place only if the block ends without an error.
+
+    `kind` is the kind of job that will be written, if it is one. No other kind of job is replaced.
+    """
     try:
         if not isinstance(target, str | os.PathLike):
             with _held_back(target) as buffer:
@@ -44,8 +56,10 @@ def whole_output(target: Target) -> Iterator[BinaryIO]:
             with open(target, "wb") as device, _held_back(device) as buffer:
                 yield buffer
         else:
+            check_replaceable(Path(target), kind)
             with _renamed_into_place(Path(os.path.realpath(target))) as file:
                 yield file
+                check_replaceable(Path(target), kind)  # a batch may have put a job there meanwhile
     except OSError as fault:
         raise OutputError(f"{display_name(target)} cannot be written: {cause(fault)}") from None
 
@@ -87,14 +101,24 @@ def unused(folder: Path, stem: str, ending: str = "", will_do: Callable[[Path], 
     return next(path for path in paths if not os.path.lexists(path) or will_do(path))
 
 
-def keep_original(source: Source, target: Target) -> Path | None:
-    """If the target is about to replace the source, copy that to job.original.pdf beside it."""
-    if not (isinstance(source, str | os.PathLike) and isinstance(target, str | os.PathLike)):
+def replaced_input(origin: Origin, target: Target) -> Path | None:
+    """Give the input's own file, if that is the target."""
+    if not (isinstance(target, str | os.PathLike) and os.path.isfile(target)):
         return None
-    if not (os.path.isfile(target) and os.path.samefile(source, target)):
-        return None
-    job = Path(target)
-    copy = unused(job.parent, job.stem, f".original{job.suffix}")
+    if isinstance(origin, bytes):
+        is_input = os.path.getsize(target) == len(origin) and read_input(target) == origin
+    else:
+        is_input = os.path.samefile(origin, target)
+    return Path(target) if is_input else None
+
+
+def keep_original(origin: Origin, target: Target) -> list[str]:
+    """If the target is about to replace the input, copy that to job.original.pdf beside it. Returns warnings."""
+    if (job := replaced_input(origin, target)) is None:
+        return []
+    copy = unused(job.parent, job.stem, f"{ORIGINAL_MARK}{job.suffix}")
     with whole_output(copy) as file, job.open("rb") as original:
+        with suppress(OSError):  # a share may know no modes
+            shutil.copymode(job, file.name)
         shutil.copyfileobj(original, file)
-    return copy
+    return [f"this change cannot be undone, so the original is kept as {copy}"]

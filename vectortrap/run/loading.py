@@ -32,6 +32,8 @@ class Job:
     wrapping: Wrapping = field(default_factory=Wrapping)
     #: The press that its RGB has been converted for, if none was named.
     assumed_press: str | None = None
+    #: Warnings of the protection that the input has and the output will lack.
+    losses: tuple[str, ...] = ()
 
     @contextmanager
     def opened(self) -> Iterator[pikepdf.Pdf]:

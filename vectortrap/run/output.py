@@ -99,7 +99,7 @@ def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
 def _trap_job(run: JobRun) -> _Trapped:
     job, options = run.job, run.options
     report = Report(job.name, options.target_name, params=as_document(first_setup(job, options)))
-    report.warnings += [*options.advice, *job.warnings]
+    report.warnings += [*options.advice, *job.losses, *job.warnings]
     report.assumed_press = job.assumed_press
     if job.wrapping.before and (options.to_eps or not options.to_postscript):
         report.warnings.append(_PJL_LEFT_OUT)

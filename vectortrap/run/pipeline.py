@@ -7,20 +7,23 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from vectortrap.errors import OptionError
 from vectortrap.model.traps import TrapResult
 from vectortrap.options import Options, Source, Target, display_name
-from vectortrap.pdf.document import is_pdf, named_faults, open_pdf, saved
+from vectortrap.pdf.document import is_pdf, named_faults, open_pdf
 from vectortrap.pdf.pjl import unwrapped
 from vectortrap.postscript.source import is_postscript, program_of
 from vectortrap.preflighting.findings import Preflight
 from vectortrap.read.library import Library
 from vectortrap.report import Report
 from vectortrap.rips.ghostscript import program as ghostscript
-from vectortrap.run.files import keep_original, read_input, whole_output
+from vectortrap.run.files import keep_original, origin_of, read_input, replaced_input, whole_output
 from vectortrap.run.inventory import inventory
+from vectortrap.run.kinds import JobKind
 from vectortrap.run.loading import Job
 from vectortrap.run.output import JobRun, PageProgress, Progress, checked_output
 from vectortrap.run.preparing import first_setup, page_settings, prepare
+from vectortrap.run.protection import rewritten
 from vectortrap.run.worker import PageWorker
 from vectortrap.write.removal import remove_our_traps
 
@@ -34,15 +37,16 @@ def trap_file(
 ) -> Report:
     if options.verify:
         ghostscript.program()
-    job = _prepared(source, options)
-    with _as_the_caller_raised(), whole_output(target) as file:
-        with named_faults(job.name):
+    name, data = display_name(source), read_input(source)
+    kind = JobKind.POSTSCRIPT if options.to_postscript else JobKind.PDF
+    with named_faults(name):
+        job = prepare(data, name, options)
+    with _as_the_caller_raised(), whole_output(target, kind) as file:
+        with named_faults(name):
             output, report = checked_output(JobRun(job, options, _guarded(progress), _guarded(page_progress)))
         file.write(output)
-        if options.changes_for_good and (original := keep_original(source, target)):
-            report.warnings.append(
-                f"untrap cannot undo the change to the artwork, so the original is kept as {original}"
-            )
+        if options.changes_for_good or job.losses:
+            report.warnings += keep_original(origin_of(source, data), target)
     return report
 
 
@@ -65,6 +69,8 @@ def preflight_file(source: Source, options: Options, press_units: int, comments:
     from vectortrap.write.comments import add_comments
 
     name, data = display_name(source), read_input(source)
+    if comments is not None and replaced_input(origin_of(source, data), comments):
+        raise OptionError(f"the comments go into a copy, and cannot replace {display_name(comments)}")
     with named_faults(name):
         job = prepare(data, name, options)
         result = preflight_of(job, options, press_units)
@@ -72,25 +78,32 @@ def preflight_file(source: Source, options: Options, press_units: int, comments:
             # The comments are for whoever mends the file, so they go on the artwork as it came.
             with (replace(job, pdf=data) if is_pdf(data) else job).opened() as pdf:
                 add_comments(pdf, result.groups)
-                commented = saved(pdf, max(pdf.pdf_version, "1.3"))
-            with whole_output(comments) as file:
+                commented, losses = rewritten(pdf, max(pdf.pdf_version, "1.3"), options.remove_encryption)
+            with whole_output(comments, JobKind.PDF) as file:
                 file.write(commented)
+            result.warnings.extend(f"in the copy with comments, {each}" for each in losses)
     return result
 
 
-def untrap_file(source: Source, target: Target, password: str | None) -> int:
+def untrap_file(source: Source, target: Target, password: str | None, remove_encryption: bool) -> tuple[int, list[str]]:
+    """Give the number of pages that had traps, and warnings."""
     name, data = display_name(source), read_input(source)
+    kind = JobKind.POSTSCRIPT if not is_pdf(data) and is_postscript(data, name) else JobKind.PDF
+    warnings: list[str] = []
     with named_faults(name):
-        if not is_pdf(data) and is_postscript(data, name):
+        if kind is JobKind.POSTSCRIPT:
             program = program_of(data, name)
             output, count = (unwrapped(data, name)[1].round(program.code), 1) if program.was_trapped else (data, 0)
         else:
             with open_pdf(data, name, password) as pdf:
                 removal = remove_our_traps(pdf, range(len(pdf.pages)))
-                output, count = saved(pdf, removal.version), removal.pages
-    with whole_output(target) as file:
+                output, warnings = rewritten(pdf, removal.version, remove_encryption)
+                count = removal.pages
+    with whole_output(target, kind) as file:
         file.write(output)
-    return count
+        if warnings:
+            warnings += keep_original(origin_of(source, data), target)
+    return count, warnings
 
 
 def _prepared(source: Source, options: Options) -> Job:

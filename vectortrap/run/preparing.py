@@ -23,15 +23,18 @@ from vectortrap.rips.quirks import STANDARD
 from vectortrap.run.inventory import step_inks
 from vectortrap.run.loading import Job, load
 from vectortrap.run.log import step
+from vectortrap.run.protection import rewritten
 from vectortrap.run.worker import Settings
 from vectortrap.write.pages import is_trapnet
 from vectortrap.write.removal import remove_our_traps
+from vectortrap.write.signatures import is_signed
 from vectortrap.write.standards import standards_of, withdraw_pdfa_claim
 from vectortrap.write.trapped_key import says_trapped
 
 _ALL_TRAPS_REMOVED = "changing the artwork took the earlier traps off every page; only the chosen pages have new ones"
 _ONE_VERSION = "PostScript has no layers, so only the version of the job that prints by default is written"
 _MERGED_FOR_GOOD = "in PostScript, untrap cannot part merged inks again"
+_PDF_OR_PLAIN = "write a PDF, or add --remove-encryption"
 _NO_LONGER_PDFA = "the file no longer claims PDF/A, which allows no plain CMYK without a CMYK output intent"
 
 
@@ -79,7 +82,10 @@ def page_settings(job: Job, pdf: pikepdf.Pdf, options: Options) -> Settings:
 
 
 def _without_our_traps(job: Job, options: Options, from_every_page: bool) -> Job:
-    """Traps that were made for other colours, or that would become artwork, go `from_every_page`."""
+    """Traps that were made for other colours, or that would become artwork, go `from_every_page`.
+
+    Signatures go now too, before a later step can drop one unnoticed, and so does encryption if that is asked for.
+    """
     with job.opened() as pdf:
         warnings, count = [*job.warnings, *opening_warnings(pdf)], len(pdf.pages)
         if options.to_eps and count > 1:
@@ -90,9 +96,13 @@ def _without_our_traps(job: Job, options: Options, from_every_page: bool) -> Job
             warnings.append(_ALL_TRAPS_REMOVED)
         if not options.force and _trapped_by_another(pdf, indices):
             raise AlreadyTrappedError(f"{job.name} is marked as trapped by another tool; --force traps it again")
+        if pdf.is_encrypted and options.to_postscript and not options.remove_encryption:
+            raise OptionError(f"{job.name} is encrypted, which PostScript cannot be; {_PDF_OR_PLAIN}")
+        if removal.changed or is_signed(pdf) or (pdf.is_encrypted and options.remove_encryption):
+            data, losses = rewritten(pdf, removal.version, options.remove_encryption)
+            job = replace(job, pdf=data, losses=tuple(losses))
         return replace(
             job,
-            pdf=saved(pdf, removal.version) if removal.changed else job.pdf,
             warnings=tuple(warnings),
             indices=tuple(indices),
             others_complete=removal.was_complete and not from_every_page,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
-from vectortrap.pdf.document import named_faults, saved
+from vectortrap.pdf.document import decrypted, named_faults
 from vectortrap.read.library import Library
 from vectortrap.run.inventory import step_inks
 from vectortrap.run.loading import Job, load
@@ -42,7 +42,12 @@ def without_traps(trapped: Sheets, name: str) -> Sheets:
     """The artwork that was trapped, with any changes that were made to it first. Merged inks are parted again."""
     with named_faults(trapped.name), job_of(trapped).opened() as pdf:
         removal = remove_our_traps(pdf, range(len(pdf.pages)))
-        return replace(trapped, pdf=saved(pdf, removal.version), name=name, password=None)
+        return replace(trapped, pdf=decrypted(pdf, removal.version), name=name, password=None)
+
+
+def is_encrypted(sheets: Sheets) -> bool:
+    with job_of(sheets).opened() as pdf:
+        return bool(pdf.is_encrypted)
 
 
 def job_of(sheets: Sheets) -> Job:

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-import psparams
-from psparams.reading import MAX_POSTSCRIPT_BYTES
 from vectortrap.errors import cause
+from vectortrap.run.kinds import paints
 from vectortrap.workflow.batch import JOB_SUFFIXES
 
 TICKET_SUFFIXES = (".jdf", ".xjdf", ".idml", ".json", ".toml", ".ps")
@@ -23,8 +22,7 @@ _TAIL = 2048
 
 @lru_cache(maxsize=1000)
 def _paints(path: Path, _signature: tuple[int, int]) -> bool:
-    code = path.read_bytes() if path.stat().st_size <= MAX_POSTSCRIPT_BYTES else None
-    return code is None or b"showpage" in code or psparams.validate(code).is_job
+    return paints(path)
 
 
 def _signature(path: Path) -> tuple[int, int]:

@@ -18,6 +18,7 @@ from vectortrap.errors import OptionError
 _PRESET, _RIP = "TrapPreset", "TrapRIP"
 _SWITCHES = {"TrapVerify": "verify", "TrapConvertRGB": "convert_rgb", "TrapRemoveTransfer": "remove_transfer"}
 _SWITCHES |= {"TrapRepair": "repair", "TrapFlattenAnnotations": "flatten_annotations"}
+_SWITCHES |= {"TrapRemoveEncryption": "remove_encryption"}
 #: By their names in lower case. A bare Enabled could be anybody's.
 _OURS = {name: key for name, key in KEY_NAMES.items() if name != "enabled"}
 _OURS |= {name.lower(): name for name in (_PRESET, _RIP, *_SWITCHES)}

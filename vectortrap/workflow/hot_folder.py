@@ -20,6 +20,8 @@ from pathlib import Path
 from vectortrap.errors import DependencyError, InputError, OptionError, OutputError, cause, one_line
 from vectortrap.report import Report
 from vectortrap.run.files import PARTIAL_SUFFIX, unused, whole_output
+from vectortrap.run.kinds import JobKind
+from vectortrap.run.protection import are_encrypted_alike
 from vectortrap.workflow import lock
 from vectortrap.workflow.arrivals import Arrival, Arrivals, split_jobs
 from vectortrap.workflow.isolation import isolated
@@ -163,12 +165,12 @@ class HotFolder:
             self._log(f"{job.name} failed, and is in {place}: {first}", *more)
 
     def _publish(self, result: Path, job: Path) -> Path:
-        """Never over another file. The same job gives the same bytes, so one that is redone is not published twice."""
-        target = unused(self.outbox, job.stem, ".pdf", partial(_same_bytes, result))
+        """Never over another file. The same job gives the same PDF, so one that is redone is not published twice."""
+        target = unused(self.outbox, job.stem, ".pdf", partial(_same_pdf, result, self.routine.options.get("password")))
         try:
             os.replace(result, target)
         except OSError:  # OUT is on another file system
-            with whole_output(target) as file, result.open("rb") as source:
+            with whole_output(target, JobKind.PDF) as file, result.open("rb") as source:
                 shutil.copyfileobj(source, file)
         return target
 
@@ -181,6 +183,10 @@ class HotFolder:
         place = folder.rename(unused(self.inbox / shelf, folder.name))
         (place / f".{note}").rename(unused(place, *os.path.splitext(note)))
         return place
+
+
+def _same_pdf(result: Path, password: str | None, other: Path) -> bool:
+    return _same_bytes(result, other) or are_encrypted_alike(result, other, password)
 
 
 def _same_bytes(first: Path, second: Path) -> bool:
