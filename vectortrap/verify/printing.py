@@ -11,7 +11,7 @@ from pikepdf import Array, Dictionary, Name
 
 from vectortrap.model.marks import Version
 from vectortrap.pdf.annotations import HIDDEN
-from vectortrap.pdf.document import saved
+from vectortrap.pdf.document import decrypted
 from vectortrap.pdf.objects import entry, inherited, is_dictionary, listed, reachable
 from vectortrap.read.layers import shows
 from vectortrap.write.drawing import LOWERING_ENDS, LOWERING_STARTS
@@ -36,7 +36,7 @@ def as_printed(pdf: pikepdf.Pdf, version: Version, spreads_only: bool = False) -
     for form in reachable(Array(forms)) if spreads_only else ():
         if entry(form, "/Subtype") == "/Form":
             form.write(zlib.compress(_LOWERING.sub(b"", form.read_bytes()), 1), filter=Name.FlateDecode)
-    return saved(pdf, pdf.pdf_version)
+    return decrypted(pdf, pdf.pdf_version)
 
 
 def _all_that_is_drawn(pdf: pikepdf.Pdf) -> list[Any]:
