@@ -139,7 +139,7 @@ def proof_summary(figures: dict[str, Any]) -> str:
         own = figures[side]
         gaps = f"{counted(own['gap_count'], 'gap')}, {own['gap_area_pt2']:g} sq pt"
         lines.append(f"  {side.title():<6} {gaps}; ink coverage up to {own['max_ink_coverage']:.0f}%")
-    for page in (page for page in figures["pages"] if page["artwork_change"]):
+    for page in (page for page in figures["pages"] if (page["artwork_change"] or {}).get("area_pt2")):
         change = "{area_pt2:,} sq pt, by a colour difference of {mean_delta_e:g} on average".format(
             **page["artwork_change"]
         )

@@ -12,15 +12,14 @@ from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.errors import OptionError
 from vectortrap.ink.names import folded
 from vectortrap.pdf.objects import entry, is_dictionary, listed
-from vectortrap.read.layers import layer_name
+from vectortrap.read.layers import Layers, layer_name
 from vectortrap.write.layer import configurations
 from vectortrap.write.record import role_of
 
 
 def hide_layers(pdf: pikepdf.Pdf, names: Sequence[str], required: Collection[str]) -> tuple[bool, list[str]]:
     """Returns whether any layer was found, and warnings. A name that is `required` must be that of a layer."""
-    layers = [each for each in listed(entry(pdf.Root, "/OCProperties", "/OCGs")) if is_dictionary(each)]
-    layers = [layer for layer in layers if not role_of(layer)]
+    layers = _jobs_own_layers(pdf)
     hidden, warnings = [], []
     for name in names:
         if own := [layer for layer in layers if folded(layer_name(layer)) == folded(name)]:
@@ -33,11 +32,24 @@ def hide_layers(pdf: pikepdf.Pdf, names: Sequence[str], required: Collection[str
             raise OptionError(f"--hide-layer: {fault}")
         warnings.append(f"nothing is hidden, since {fault}")
     if hidden:
-        _switch_off(pdf, hidden)
+        switch_off(pdf, hidden)
     return bool(hidden), warnings
 
 
-def _switch_off(pdf: pikepdf.Pdf, hidden: list[Any]) -> None:
+def layers_by_printing(pdf: pikepdf.Pdf) -> tuple[list[Any], list[Any]]:
+    """Give the layers that are on in some version of the job, and those that are on in none."""
+    always_off = frozenset.intersection(*(version.off for version in Layers(pdf.Root).versions if version.offered))
+    layers = _jobs_own_layers(pdf)
+    printing = [layer for layer in layers if layer.objgen not in always_off]
+    return printing, [layer for layer in layers if layer.objgen in always_off]
+
+
+def _jobs_own_layers(pdf: pikepdf.Pdf) -> list[Any]:
+    layers = listed(entry(pdf.Root, "/OCProperties", "/OCGs"))
+    return [layer for layer in layers if is_dictionary(layer) and not role_of(layer)]
+
+
+def switch_off(pdf: pikepdf.Pdf, hidden: list[Any]) -> None:
     def without(others: Any) -> Array:
         gone = {layer.objgen for layer in hidden}
         return Array([each for each in listed(others) if not (is_dictionary(each) and each.objgen in gone)])

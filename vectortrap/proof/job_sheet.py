@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -98,8 +97,7 @@ class JobSheet:
             "Findings": list(self._findings(pages, figures)),
             "The main pairs of colours": list(self._close_ups()),
         }
-        # The customer has no use for the shop's folders.
-        original, trapped = (PurePath(figures[side] or "").name for side in ("original", "trapped"))
+        original, trapped = figures["original"], figures["trapped"]
         files = f"{original}, trapped as {trapped}" if trapped else f"{original}, not trapped"
         parts = (tag("section", tag("h2", title), *own) for title, own in sections.items())
         return tag("article", tag("h1", "Job record"), tag("p", files), *parts, id="record")
@@ -134,7 +132,11 @@ class JobSheet:
         )
 
     def _changes(self, figures: dict[str, Any]) -> Iterator[Html]:
-        steps, record = steps_in_words(self.subject.setup.preparation.as_dict()), self.subject.record
+        preparation, record = self.subject.setup.preparation.as_dict(), self.subject.record
+        has_hidden_layers = preparation.pop("HideLayers", None)  # even their names are the shop's own
+        steps = steps_in_words(preparation)
+        if has_hidden_layers:
+            steps.append("layers that are not to print were switched off")
         yield tag(
             "p", f"Before trapping, {'; '.join(steps)}." if steps else "None." if record else "None are recorded."
         )
@@ -142,7 +144,9 @@ class JobSheet:
             yield tag("p", f"No profile was given, so the press was taken to be {record.assumed_press}.")
         changed = [(page["page"], page["artwork_change"]) for page in figures["pages"] if page["artwork_change"]]
         if rows := [
-            [page, f"{own['area_pt2']:,} sq pt", own["mean_delta_e"], own["p95_delta_e"]] for page, own in changed
+            [page, f"{own['area_pt2']:,} sq pt", own["mean_delta_e"], own["p95_delta_e"]]
+            for page, own in changed
+            if own["area_pt2"]
         ]:
             yield _table(["Page", "Area that changed", "Mean colour difference", "95% are below"], rows)
             yield tag("p", "The differences are CIE76, against Ghostscript's plates of the job as it was supplied.")
@@ -171,7 +175,8 @@ class JobSheet:
         for each in (each for each in (record.untrapped if record else ()) if each.page in pages):
             alike.setdefault((each.page, each.reason), []).append(each.box)
         rows += [["Left untrapped", _place(page, own[0], len(own) - 1), why, ""] for (page, why), own in alike.items()]
-        for found in preflight.findings:
+        # An ink that prints nothing may be that of a hidden layer.
+        for found in (each for each in preflight.findings if each.check != "unused-ink"):
             place = _place(found.page, found.box, len(found.other_places))
             rows.append([CHECKS[found.check].title, place, found.description, found.cure])
         yield _table(["Finding", "Place", "What", "Cure"], rows)

@@ -105,7 +105,8 @@ class HtmlProof:
 
     def finished(self, proof: Proof) -> bytes:
         packed = [base64.b64encode(tile).decode() for tile in self.packed]
-        data = {"figures": proof.figures, "page": proof.shown.number, "sheets": self.sheets, "packed": packed}
+        figures = _for_the_customer(proof.figures)
+        data = {"figures": figures, "page": proof.shown.number, "sheets": self.sheets, "packed": packed}
         data["presses"] = list(self.presses)
         own = Path(__file__).parent
         scripts = [*(viewer.FOLDER / name for name in viewer.SCRIPTS), own / "proof.js"]
@@ -114,10 +115,16 @@ class HtmlProof:
             css=_joined([viewer.FOLDER / "viewer.css", own / "proof.css"]),
             js=re.sub(r"(?m)^import .*\n|^export ", "", _joined(scripts)),
             data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-            record=self.job_sheet.finished(proof.figures),
-            title=html.escape(proof.figures["original"]),
+            record=self.job_sheet.finished(figures),
+            title=html.escape(figures["original"]),
         )
         return text.encode(errors="replace")
+
+
+def _for_the_customer(figures: dict[str, Any]) -> dict[str, Any]:
+    """Leave out the shop's folders, and the steps of preparation, which name the hidden layers."""
+    names = {side: Path(figures[side]).name for side in ("original", "trapped") if figures[side]}
+    return {key: value for key, value in figures.items() if key != "preparation"} | names
 
 
 def _joined(files: list[Path]) -> str:

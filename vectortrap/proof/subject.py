@@ -15,6 +15,7 @@ from vectortrap.limits import USUAL_PRESS_UNITS, timed_page
 from vectortrap.options import Options
 from vectortrap.pdf.document import named_faults
 from vectortrap.preflighting.findings import Preflight
+from vectortrap.proof.hidden_layers import has_lost_layers, hidden_as_in
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
 from vectortrap.report import Barcode, rounded
@@ -28,7 +29,7 @@ from vectortrap.write.job_record import JobRecord, recorded_job
 
 @dataclass(frozen=True)
 class Subject:
-    #: The job as it came, if its artwork was changed before it was trapped.
+    #: The job as it came, but for its hidden layers, if its artwork was changed before it was trapped.
     as_supplied: Sheets | None
     #: What the traps are judged against, as verifying does.
     artwork: Sheets
@@ -74,12 +75,17 @@ class Subject:
 
 def subject_of(original: Sheets, trapped: Sheets | None) -> Subject:
     if trapped is None:
-        return Subject(None, original, None, None, Setup())
+        return Subject(None, hidden_as_in(original, original), None, None, Setup())
     if len(trapped.pages) != len(original.pages):
         raise InputError(f"{trapped.name} has {len(trapped.pages)} pages and {original.name} has {len(original.pages)}")
     with named_faults(trapped.name), job_of(trapped).opened() as pdf:
         record = recorded_job(pdf, trapped.limits)
     setup = psparams.validate(json.dumps(record.params), "record.json").setup if record else Setup()
-    if setup.preparation.as_dict().keys() <= {"Aliases"}:
-        return Subject(None, with_inks_of(trapped, original), trapped, record, setup)
-    return Subject(original, with_inks_of(trapped, without_traps(trapped, original.name)), trapped, record, setup)
+    is_ours = record is not None or trapped.postscript is not None
+    if is_ours and has_lost_layers(original, trapped):
+        as_supplied, artwork = None, without_traps(trapped, original.name)
+    elif setup.preparation.as_dict().keys() <= {"Aliases"}:
+        as_supplied, artwork = None, original
+    else:
+        as_supplied, artwork = hidden_as_in(trapped, original), without_traps(trapped, original.name)
+    return Subject(as_supplied, with_inks_of(trapped, hidden_as_in(trapped, artwork)), trapped, record, setup)

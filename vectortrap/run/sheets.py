@@ -42,7 +42,7 @@ def without_traps(trapped: Sheets, name: str) -> Sheets:
     """The artwork that was trapped, with any changes that were made to it first. Merged inks are parted again."""
     with named_faults(trapped.name), job_of(trapped).opened() as pdf:
         removal = remove_our_traps(pdf, range(len(pdf.pages)))
-        return replace(trapped, pdf=decrypted(pdf, removal.version), name=name, password=None)
+        return replace(trapped, pdf=decrypted(pdf, removal.version), name=name, password=None, postscript=None)
 
 
 def is_encrypted(sheets: Sheets) -> bool:
