@@ -3,10 +3,11 @@
 import pikepdf
 import pytest
 from pikepdf import Dictionary, Name
-from support.pages import GROUND, Y, form
+from support.judges import mupdf
+from support.pages import GROUND, C, Y, form
 
 FLATTEN = {"flatten_annotations": True}
-PRINTS = 4
+PRINTS, NO_ROTATE = 4, 16
 
 
 def add_field(shop, content=GROUND, flags=PRINTS):
@@ -37,3 +38,16 @@ def test_a_field_that_does_not_print_stays(shop):
     assert shop.run(options=FLATTEN).warnings == []
     with pikepdf.open(shop.target) as pdf:
         assert len(pdf.pages[0].Annots) == 2
+
+
+@pytest.mark.parametrize(
+    ("rotate", "box"),
+    [(0, (30, 30, 50, 70)), (90, (30, 70, 70, 90)), (180, (10, 70, 30, 110)), (270, (-10, 50, 30, 70))],
+)
+def test_one_that_stays_upright_on_a_turned_page_is_reported_and_flattened_where_it_prints(shop, rotate, box):
+    add_field(shop, f"{C} 0 0 100 100 re f", PRINTS | NO_ROTATE)
+    shop.pdf.pages[0].Rotate = rotate
+    assert [each.box for each in shop.run().untrapped] == [box]
+    shop.run(options=FLATTEN, TrapWidth=0.1)
+    supplied, flattened = (mupdf(path, 72)[1]["Yellow"] > 0 for path in (shop.source, shop.target))
+    assert supplied.sum() >= 600 and (supplied != flattened).sum() < supplied.sum() / 4

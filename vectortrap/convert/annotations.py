@@ -9,7 +9,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from vectortrap.geometry import affine
-from vectortrap.pdf.annotations import appearance_of, printing_annotations
+from vectortrap.pdf.annotations import appearance_of, printing_annotations, upright_turn
 from vectortrap.pdf.copies import copy_of
 from vectortrap.pdf.objects import box_of, entry, exact, identity, inherited, is_dictionary, listed, matrix_of
 
@@ -56,7 +56,7 @@ def _draw_on_page(notes: list[Any], page: Any, pdf: pikepdf.Pdf) -> None:
     page.Resources = resources
     names = (f"/Flat{number}" for number in count())
     free = (name for name in names if not any(entry(own, name) is not None for own in resources.values()))
-    drawn = [_drawing(note, name, resources, pdf) for note, name in zip(notes, free, strict=False)]
+    drawn = [_drawing(note, name, page, pdf) for note, name in zip(notes, free, strict=False)]
     saves, restores = _imbalance(page)
     before, after = b"q " * (1 + restores), b"Q " * (1 + saves) + b"\n".join(drawn)
     page.Contents = Array(
@@ -75,7 +75,7 @@ def _imbalance(page: Any) -> tuple[int, int]:
     return saves, restores
 
 
-def _drawing(note: Any, name: str, resources: Any, pdf: pikepdf.Pdf) -> bytes:
+def _drawing(note: Any, name: str, page: Any, pdf: pikepdf.Pdf) -> bytes:
     """Give the content that fits an annotation's appearance to its rectangle (ISO 32000-1, 12.5.5)."""
     form, (left, bottom, right, top) = copy_of(appearance_of(note), pdf), box_of(note.Rect)
     x0, y0, x1, y1 = shown = affine.transformed_box(matrix_of(form), box_of(form.get("/BBox", [0, 0, 0, 0])))
@@ -84,9 +84,11 @@ def _drawing(note: Any, name: str, resources: Any, pdf: pikepdf.Pdf) -> bytes:
     form.Subtype = Name.Form
     if "/Resources" not in form:  # a field may leave its fonts to the whole form
         form.Resources = entry(pdf.Root, "/AcroForm", "/DR") or Dictionary()
-    resources.XObject[name], label = form, name.encode()
+    resources, label = page.Resources, name.encode()
+    resources.XObject[name] = form
     wide, high = (right - left) / (x1 - x0), (top - bottom) / (y1 - y0)
-    place = exact((wide, 0, 0, high, left - x0 * wide, bottom - y0 * high)).unparse()[1:-1]
+    fitted = (wide, 0, 0, high, left - x0 * wide, bottom - y0 * high)
+    place = exact(affine.concat(fitted, upright_turn(note, page))).unparse()[1:-1]
     content = b"q %b cm %b Do Q" % (place, label)
     if note.get("/BM", Name.Normal) != Name.Normal:
         resources.ExtGState[name] = Dictionary(BM=note.BM)

@@ -15,7 +15,7 @@ from vectortrap.ink.rgb import is_cmyk_profile, same_profile
 from vectortrap.model.copies import first_of_each, with_copies
 from vectortrap.model.marks import NORMAL, Mark, Skipped
 from vectortrap.model.page import Framing, PageContent, PageInks
-from vectortrap.pdf.annotations import printing_annotations
+from vectortrap.pdf.annotations import printing_annotations, upright_turn
 from vectortrap.pdf.objects import (
     box_of,
     entry,
@@ -108,5 +108,6 @@ def _untrapped_annotations(library: Library, page: Any, matrix: affine.Matrix) -
     for note in (each for each in printing_annotations(page) if library.layers.prints(each.get("/OC"))):
         kind = name_text(note.get("/Subtype", pikepdf.Name.Unknown))
         reason = f"a {kind} annotation prints, but annotations are not trapped; to trap it, add --flatten-annotations"
-        found.append(Skipped(affine.transformed_box(matrix, box_of(note.Rect)), reason))
+        placed = affine.concat(upright_turn(note, page), matrix)
+        found.append(Skipped(affine.transformed_box(placed, box_of(note.Rect)), reason))
     return found
