@@ -55,12 +55,19 @@ def test_trap_untrap_and_preflight_keep_it(tmp_path, cipher, user, given):
     assert len(versions) == 1
 
 
-def test_it_outlasts_a_header_that_is_too_old_for_it(tmp_path):
-    job = locked(tmp_path / "job.pdf", cipher="RC4-128")
-    job.write_bytes(job.read_bytes().replace(b"%PDF-1.4", b"%PDF-1.3"))
+@pytest.mark.parametrize(
+    ("cipher", "usual", "odd"),
+    [("RC4-128", b"%PDF-1.4", b"%PDF-1.3"), ("AES-128", b"/Length 128 /O", b"            /O")],
+    ids=["too old a header", "no key length"],
+)
+def test_it_is_kept_however_it_is_stated(tmp_path, cipher, usual, odd):
+    job = locked(tmp_path / "job.pdf", cipher=cipher)
+    wanted = protection(job)
+    assert usual in job.read_bytes()
+    job.write_bytes(job.read_bytes().replace(usual, odd))
     vectortrap.trap(job, tmp_path / "out.pdf")
     vectortrap.untrap(tmp_path / "out.pdf", tmp_path / "back.pdf")
-    assert protection(tmp_path / "back.pdf") == protection(job)
+    assert protection(tmp_path / "back.pdf") == wanted
 
 
 def test_repair_and_the_proof_work_under_a_password(cli, tmp_path):

@@ -86,6 +86,7 @@ def saved(pdf: pikepdf.Pdf, version: str, **how: Any) -> bytes:
     """An encrypted document keeps its passwords and its permissions. `how` goes to pikepdf."""
     if not pdf.is_encrypted:
         return decrypted(pdf, version, **how)
+    pdf.trailer.Encrypt.Length = pdf.encryption.bits  # a file may leave it out, but qpdf needs it to write one
     # Forced into too old a version, qpdf would drop the encryption without a word.
     oldest = _FIRST_VERSION_WITH.get(pdf.encryption.R, pdf.pdf_version)
     return _written(pdf, max(version, oldest), encryption=True, **how)
