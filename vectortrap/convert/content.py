@@ -13,8 +13,8 @@ from vectortrap.convert.rewriting import FILLERS, STROKERS, TEXT_SHOWERS, Conten
 from vectortrap.convert.setting import Setting
 from vectortrap.geometry import affine
 from vectortrap.ink.inks import PROCESS
-from vectortrap.ink.spaces import CMYK, GRAY, Space, intent_named
-from vectortrap.pdf.objects import entry, is_dictionary
+from vectortrap.ink.spaces import CMYK, GRAY, Space
+from vectortrap.pdf.objects import entry, is_dictionary, listed
 from vectortrap.read.library import Library
 
 _DEVICE_OPERATORS = {"g": 1, "rg": 3, "k": 4}
@@ -80,10 +80,10 @@ class ContentConverter(ContentRewriter):
         elif word == "w" and len(operands):
             self.state = replace(state, line_width=float(operands[0]))
         elif word == "ri" and len(operands):
-            self.state = replace(state, setting=state.setting.under(intent_named(operands[0])))
+            self.state = replace(state, setting=state.setting.under(operands[0]))
         elif word == "gs" and len(operands) and is_dictionary(given := self._resource("/ExtGState", operands[0])):
-            for key, operator in (("/LW", "w"), ("/RI", "ri")):
-                self._follow(operator, [given[key]] if key in given else [])
+            self.state = replace(state, setting=state.setting.under(given.get("/RI"), given.get("/UseBlackPtComp")))
+            self._follow("w", listed(given.get("/LW")))
             for stroking, overprints in enumerate(overprints_in(given)):
                 if overprints is not None:
                     self._set_ink(bool(stroking), overprints=bool(overprints))

@@ -9,7 +9,7 @@ import numpy as np
 from pikepdf import Array, Name
 
 from vectortrap.convert.setting import Setting
-from vectortrap.ink.spaces import Space, intent_named
+from vectortrap.ink.spaces import Space
 from vectortrap.pdf.copies import copy_of
 from vectortrap.pdf.objects import entry, numbers
 from vectortrap.read.decoding.codecs import jpeg_2000_components
@@ -37,7 +37,7 @@ def converted_image(image: Any, resources: Any, setting: Setting, library: Libra
         stated = setting.read(image.ColorSpace, resources)
     else:
         stated = setting.spaces.device(jpeg_2000_components(image), setting.defaults)
-    space = (setting.under(intent_named(image.Intent)) if "/Intent" in image else setting).in_cmyk(stated)
+    space = setting.under(image.get("/Intent")).in_cmyk(stated)
     if space is None:
         return None
     image = copy_of(image, library.pdf)

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from vectortrap.ink.inks import PROCESS
-from vectortrap.ink.rgb import DEFAULT_INTENT
+from vectortrap.ink.rgb import DEFAULT_INTENT, Intent
 from vectortrap.ink.space_reader import Spaces
-from vectortrap.ink.spaces import CMYK, GRAY, NO_DEFAULTS, Defaults, Space
+from vectortrap.ink.spaces import CMYK, GRAY, NO_DEFAULTS, Defaults, Space, changed_intent
 from vectortrap.regions.colours.transparency import luminosity
 
 
@@ -21,13 +21,15 @@ class Setting:
 
     spaces: Spaces
     defaults: Defaults = NO_DEFAULTS
-    intent: str = DEFAULT_INTENT
+    intent: Intent = DEFAULT_INTENT
     #: Inside a group that blends in grey, every process colour prints as grey.
     grey: bool = False
 
-    def under(self, intent: str) -> Setting:
-        """Only a profile has rendering intents."""
-        return replace(self, intent=intent) if self.spaces.separator.press.profile else self
+    def under(self, name: Any, black_point: Any = None) -> Setting:
+        """Take up a rendering intent or UseBlackPtComp, as the file states them. Only a profile has those."""
+        if not self.spaces.separator.press.profile:
+            return self
+        return replace(self, intent=changed_intent(self.intent, name, black_point))
 
     def read(self, obj: Any, resources: Any) -> Space:
         return self.spaces.read(obj, resources, self.defaults)
@@ -48,7 +50,7 @@ class Setting:
 
 
 @lru_cache(maxsize=256)
-def _separated(space: Space, intent: str) -> Space:
+def _separated(space: Space, intent: Intent) -> Space:
     return replace(space, tints=space.under(intent))
 
 

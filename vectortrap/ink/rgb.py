@@ -17,8 +17,19 @@ from vectortrap.ink.tables import Ramps, separation_table, tetrahedral
 
 #: PDF's rendering intents, in the order of their numbers in an ICC profile.
 INTENTS = ("Perceptual", "RelativeColorimetric", "Saturation", "AbsoluteColorimetric")
-DEFAULT_INTENT = "RelativeColorimetric"
 _PAPER_LAB = (255, 0, 0)
+
+
+@dataclass(frozen=True)
+class Intent:
+    """How the file asks a profile to be used."""
+
+    name: str = "RelativeColorimetric"
+    #: UseBlackPtComp: ON, OFF, or None if it is left to the RIP, which is then taken to compensate.
+    black_point: str | None = None
+
+
+DEFAULT_INTENT = Intent()
 
 
 def is_cmyk_profile(data: bytes) -> bool:
@@ -57,7 +68,7 @@ class Separator:
     def _without_profile(self) -> Callable[[np.ndarray], np.ndarray]:
         return separated if self.press.ramps is None else partial(tetrahedral, separation_table(self.press.ramps))
 
-    def separate(self, rgb: np.ndarray, source: bytes | None = None, intent: str = DEFAULT_INTENT) -> np.ndarray:
+    def separate(self, rgb: np.ndarray, source: bytes | None = None, intent: Intent = DEFAULT_INTENT) -> np.ndarray:
         """Rows of RGB, 0 to 1, in the profile `source` or else sRGB."""
         rgb = np.clip(rgb, 0, 1)
         if self.press.profile is None or not len(rgb):
@@ -65,7 +76,7 @@ class Separator:
         cmyk = self._applied(np.rint(rgb * 255), "RGB", source, "CMYK", intent)
         return np.where((rgb == 1).all(axis=1, keepdims=True), 0, cmyk)
 
-    def separate_lab(self, lab: np.ndarray, intent: str = DEFAULT_INTENT) -> np.ndarray:
+    def separate_lab(self, lab: np.ndarray, intent: Intent = DEFAULT_INTENT) -> np.ndarray:
         """A press prints cyans that sRGB lacks, so with a profile Lab goes straight to CMYK."""
         if self.press.profile is None or not len(lab):
             return self.separate(lab_to_srgb(lab))
@@ -80,19 +91,23 @@ class Separator:
         srgb = self._applied(np.rint(np.clip(rgb, 0, 1) * 255), "RGB", source, "RGB", DEFAULT_INTENT)
         return np.where(np.ptp(rgb, axis=1, keepdims=True) == 0, srgb[:, 1:2], srgb)
 
-    def _applied(self, codes: np.ndarray, mode: str, source: bytes | None, to_mode: str, intent: str) -> np.ndarray:
+    def _applied(self, codes: np.ndarray, mode: str, source: bytes | None, to_mode: str, intent: Intent) -> np.ndarray:
         from PIL import Image
 
         pixels = Image.frombytes(mode, (len(codes), 1), codes.astype(np.uint8).tobytes())
-        return np.asarray(self._transform(mode, source, to_mode, intent).apply(pixels))[0] / 255
+        result = Image.new(to_mode, pixels.size)
+        # Pillow's own `apply` also tags the result with the profile, and fails on one that it cannot write again.
+        self._transform(mode, source, to_mode, intent).transform.apply(pixels.getim(), result.getim())
+        return np.asarray(result)[0] / 255
 
-    def _transform(self, mode: str, source: bytes | None, to_mode: str, intent: str) -> Any:
+    def _transform(self, mode: str, source: bytes | None, to_mode: str, intent: Intent) -> Any:
         from PIL import ImageCms
 
         if (key := (mode, source, to_mode, intent)) not in self._transforms:
             start: Any = io.BytesIO(source) if source else ImageCms.createProfile("LAB" if mode == "LAB" else "sRGB")
             end: Any = io.BytesIO(self.press.profile or b"") if to_mode == "CMYK" else ImageCms.createProfile("sRGB")
-            number, flags = ImageCms.Intent(INTENTS.index(intent)), ImageCms.Flags.BLACKPOINTCOMPENSATION
+            number = ImageCms.Intent(INTENTS.index(intent.name))
+            flags = ImageCms.Flags.NONE if intent.black_point == "OFF" else ImageCms.Flags.BLACKPOINTCOMPENSATION
             if mode == "LAB":  # the shortcut for 8-bit pixels is too coarse a table for Lab
                 flags |= ImageCms.Flags.NOOPTIMIZE
             try:

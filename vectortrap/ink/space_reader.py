@@ -41,7 +41,7 @@ _ABBREVIATIONS = {"G": "DeviceGray", "RGB": "DeviceRGB", "CMYK": "DeviceCMYK", "
 
 
 def _separated_space(
-    family: str, components: int, to_srgb: Function, separated: Callable[[np.ndarray, str], np.ndarray]
+    family: str, components: int, to_srgb: Function, separated: Callable[[np.ndarray, rgb.Intent], np.ndarray]
 ) -> Space:
     def tints(values: np.ndarray) -> np.ndarray:
         return separated(values, rgb.DEFAULT_INTENT)
@@ -129,13 +129,13 @@ class Spaces:
         return replace(self.device(int(obj[1].N)), family=family, tag=profile)
 
     def _rgb_space(self, family: str, profile: bytes | None) -> Space:
-        def separated(values: np.ndarray, intent: str) -> np.ndarray:
+        def separated(values: np.ndarray, intent: rgb.Intent) -> np.ndarray:
             return self.separator.separate(values, profile, intent)
 
         return _separated_space(family, 3, lambda values: self.separator.as_srgb(clipped(values), profile), separated)
 
     def _lab_space(self, family: str, components: int, to_lab: Function) -> Space:
-        def separated(values: np.ndarray, intent: str) -> np.ndarray:
+        def separated(values: np.ndarray, intent: rgb.Intent) -> np.ndarray:
             return self.separator.separate_lab(to_lab(values), intent)
 
         return _separated_space(family, components, lambda values: cie.lab_to_srgb(to_lab(values)), separated)
@@ -167,7 +167,7 @@ class Spaces:
             look = base.look
             return replace(space, look=look and (lambda indices: looked_up(look)(indices)))
 
-        def separated(indices: np.ndarray, intent: str) -> np.ndarray:
+        def separated(indices: np.ndarray, intent: rgb.Intent) -> np.ndarray:
             return looked_up(base.under(intent))(indices)
 
         space = replace(space, stated=base.stated, own_values=base.own_values and looked_up(base.own_values))

@@ -31,7 +31,7 @@ class Space:
     base: Space | None = None
     #: For RGB, Lab and calibrated grey: the colours in sRGB, and their tints under any rendering intent.
     to_srgb: Function | None = None
-    separated: Callable[[np.ndarray, str], np.ndarray] | None = None
+    separated: Callable[[np.ndarray, rgb.Intent], np.ndarray] | None = None
     #: For those, and palettes of them: the space that holds the colours, and their values in it, scaled.
     stated: StatedSpace | None = None
     own_values: Function | None = None
@@ -50,7 +50,7 @@ class Space:
         """Whether a RIP's colour management has a say in the tints."""
         return self.needs_separating or (self.base or self).tag is not None
 
-    def under(self, intent: str) -> Function:
+    def under(self, intent: rgb.Intent) -> Function:
         """`tints` for a rendering intent."""
         separated = self.separated
         return self.tints if separated is None else lambda values: separated(values, intent)
@@ -78,9 +78,16 @@ class Defaults:
 NO_DEFAULTS = Defaults()
 
 
-def intent_named(name: Any) -> str:
-    """The standard has an unknown rendering intent read as the default one."""
-    return str(name)[1:] if str(name)[1:] in rgb.INTENTS else rgb.DEFAULT_INTENT
+def changed_intent(intent: rgb.Intent, name: Any, black_point: Any = None) -> rgb.Intent:
+    """Give the intent after a file has stated its name or UseBlackPtComp. None is for what it has not stated.
+
+    The standard has an unknown rendering intent read as the default one.
+    """
+    if name is not None:
+        intent = replace(intent, name=str(name)[1:] if str(name)[1:] in rgb.INTENTS else rgb.DEFAULT_INTENT.name)
+    if black_point is not None:
+        intent = replace(intent, black_point={"/ON": "ON", "/OFF": "OFF"}.get(str(black_point)))
+    return intent
 
 
 def clipped(values: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import pikepdf
 
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
-from vectortrap.ink.spaces import Space, intent_named
+from vectortrap.ink.spaces import Space, changed_intent
 from vectortrap.model.marks import BLEND_MODES, Flat, Unknown
 from vectortrap.pdf.objects import is_dictionary, listed, matrix_of, name_text, numbers
 from vectortrap.read.compound import enter_layer, soft_mask
@@ -83,8 +83,8 @@ def _extended_state(run: Interpreter, operands: Sequence[Any]) -> None:
         )
     if "/Font" in given:
         state.font, state.font_size = run.library.font(given["/Font"][0]), float(given["/Font"][1])
-    if "/RI" in given:
-        _set_intent(run, [given["/RI"]])
+    if "/RI" in given or "/UseBlackPtComp" in given:
+        _set_intent(run, given.get("/RI"), given.get("/UseBlackPtComp"))
     if "/TR2" in given or "/TR" in given:
         state.transfer = bends(given.get("/TR2", given.get("/TR")), run.page.limits)
     if "/HT" in given:
@@ -109,14 +109,18 @@ def _changed(brush: Brush, overprint: Any, alpha: Any) -> Brush:
 
 
 @handles("ri")
-def _set_intent(run: Interpreter, operands: Sequence[Any]) -> None:
+def _rendering_intent(run: Interpreter, operands: Sequence[Any]) -> None:
+    _set_intent(run, operands[0])
+
+
+def _set_intent(run: Interpreter, name: Any, black_point: Any = None) -> None:
     def separated_anew(brush: Brush) -> Brush:
         if brush.space.to_srgb is None or not isinstance(brush.colour, Flat):
             return brush
         return replace(brush, colour=run.library.colour(run.rendered(brush.space), brush.components))
 
     state = run.state
-    state.intent = intent_named(operands[0])
+    state.intent = changed_intent(state.intent, name, black_point)
     state.fill, state.stroke = separated_anew(state.fill), separated_anew(state.stroke)
 
 

@@ -17,7 +17,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import UNIT_BOX, Box, Matrix
 from vectortrap.geometry.bitmap import placed_outline
 from vectortrap.geometry.shape import Clip, Decoded, Placed, Shape, box_shape
-from vectortrap.ink.spaces import GRAY, intent_named
+from vectortrap.ink.spaces import GRAY, changed_intent
 from vectortrap.model.marks import IN_RGB, Unknown, Varying
 from vectortrap.pdf.objects import numbers
 from vectortrap.read.decoding.codecs import jpeg_2000_components
@@ -91,7 +91,7 @@ class _Image:
             space = run.space(obj.ColorSpace)
         else:
             space = run.library.spaces.device(jpeg_2000_components(obj), run.defaults)
-        self.intent = intent_named(obj.Intent) if "/Intent" in obj else None
+        self.intent = changed_intent(run.state.intent, obj.get("/Intent"))
         self.raster = Raster(obj, run.rendered(space, self.intent), limits)
         self.soft = mask_of(obj, "/SMask", limits) or (self.raster if obj.get("/SMaskInData") else None)
         self.hard = mask_of(obj, "/Mask", limits)
@@ -132,7 +132,7 @@ class _Image:
             own_values=partial(self._own_values, affine.invert(matrix)),
         )
         brush, state = replace(state.fill, space=raster.space), state.copy()
-        state.intent = self.intent or state.intent
+        state.intent = self.intent
         if self.soft:  # the image's own soft mask replaces the one in the graphics state
             run.canvas.set_aside(state.mask)
             state.mask = None

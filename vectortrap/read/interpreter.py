@@ -14,6 +14,7 @@ from vectortrap.errors import contained
 from vectortrap.geometry.affine import IDENTITY, Box, Matrix
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.shape import Shape, box_shape
+from vectortrap.ink.rgb import Intent
 from vectortrap.ink.spaces import NO_DEFAULTS, Defaults, Space
 from vectortrap.limits import check_time
 from vectortrap.model.copies import Copy
@@ -111,7 +112,7 @@ class Interpreter:
         named = self.resource("/ColorSpace", obj) if isinstance(obj, pikepdf.Name) else None
         return self.library.spaces.read(obj if named is None else named, self.resources, self.defaults)
 
-    def rendered(self, space: Space, intent: str | None = None) -> Space:
+    def rendered(self, space: Space, intent: Intent | None = None) -> Space:
         """The space as it paints now: under the rendering intent, or inside a soft mask as its lightness."""
         if space.to_srgb is None and not (self.canvas.in_mask and space.look):
             return space

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vectortrap.ink.rgb import Intent
 from vectortrap.model.marks import Flat, OwnColour, Paint, Varying
 from vectortrap.read.state import Brush
 
@@ -13,7 +14,7 @@ from vectortrap.read.state import Brush
 _GREY_IN_COLOURS = 0.3
 
 
-def own_colour(paint: Paint, brush: Brush, intent: str) -> OwnColour | None:
+def own_colour(paint: Paint, brush: Brush, intent: Intent) -> OwnColour | None:
     """`paint` is our own separation of the brush's colour, or of an image or a gradient in the brush's space."""
     space = brush.space
     if space.stated is None or space.own_values is None:

@@ -9,7 +9,7 @@ from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.shape import Clip
 from vectortrap.geometry.stroke import Pen
 from vectortrap.ink.inks import PROCESS
-from vectortrap.ink.rgb import DEFAULT_INTENT
+from vectortrap.ink.rgb import DEFAULT_INTENT, Intent
 from vectortrap.ink.spaces import GRAY, Space
 from vectortrap.model.marks import Flat, SoftMask, Unknown
 from vectortrap.read.fonts.font import Font
@@ -52,7 +52,7 @@ class State:
     blend_mode: str = "Normal"
     mask: SoftMask | None = None
     alpha_is_shape: bool = False
-    intent: str = DEFAULT_INTENT
+    intent: Intent = DEFAULT_INTENT
     #: Whether the transfer function, and whether the halftone's own, changes tints.
     transfer: bool = False
     halftone_transfer: bool = False
