@@ -58,3 +58,13 @@ def test_untrap_takes_traps_in_rgb_off_again(shop):
     with pikepdf.open(undone) as pdf, pikepdf.open(shop.source) as original:
         contents = [pikepdf.unparse_content_stream(pikepdf.parse_content_stream(p.pages[0])) for p in (pdf, original)]
     assert contents[0] == contents[1]
+
+
+def test_the_trap_asks_for_the_same_black_point_as_its_colour(shop):
+    plain = Dictionary(UseBlackPtComp=Name.OFF, RI=Name.Saturation)
+    shop.page(pair("/Plain gs 1 .7 .2 rg", K), ExtGState={"Plain": plain})
+    shop.run()
+    with pikepdf.open(shop.target) as pdf:
+        traps = pdf.pages[0].Resources.XObject.VTRP0
+        states = [traps.Resources.ExtGState[each.operands[0]] for each in pikepdf.parse_content_stream(traps, "gs")]
+        assert states[-1].UseBlackPtComp == Name.OFF and b"/Saturation ri" in traps.read_bytes()

@@ -14,6 +14,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.shape import Clip, Placed, Shape
+from vectortrap.ink.rgb import Intent
 from vectortrap.ink.stated_space import StatedSpace
 
 
@@ -78,7 +79,7 @@ class OwnColour:
     """An RGB or Lab colour as the file gives it. A trap that is painted so gets the same plates from any RIP."""
 
     space: StatedSpace
-    intent: str
+    intent: Intent
     #: Each component from 0 to 1 of its range; for a colour that varies, a function from rows of points to those.
     values: tuple[float, ...] | Callable[[np.ndarray], np.ndarray]
     #: Tints that are good enough to tell which of two colours is the lighter.

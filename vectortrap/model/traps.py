@@ -15,6 +15,7 @@ from vectortrap.geometry.affine import Box, Matrix, enclosing
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.outline import Outline
 from vectortrap.ink.inks import PROCESS
+from vectortrap.ink.rgb import Intent
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.marks import Layer, LiveGlyph, Skipped
 
@@ -54,7 +55,7 @@ class InOwnColour:
     """
 
     space: StatedSpace
-    intent: str
+    intent: Intent
     values: np.ndarray
     box: Box | None = None
     inks: tuple[str, ...] = PROCESS

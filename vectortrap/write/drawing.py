@@ -71,7 +71,7 @@ class Drawing:
     fonts: tuple[Any, ...]
     patterns: tuple[Tiling, ...]
     switches: tuple[Switch, ...]
-    #: Overprint, and on a page with transparency also Darken, Lighten and Multiply.
+    #: Overprint, and on a page with transparency also Darken, Lighten and Multiply. RGB may need a BlackPoint.
     states: tuple[str, ...]
     #: Whether it goes without the look wherever a plain colour space will do.
     ink_by_ink: bool = False

@@ -26,6 +26,8 @@ _STATES: dict[str, dict[str, Any]] = {
     "Darken": _KNOCK_OUT | {"BM": Name.Darken},
     "Lighten": _OVERPRINT | {"BM": Name.Lighten},
     "Multiply": _KNOCK_OUT | {"BM": Name.Multiply},
+    "BlackPointON": {"UseBlackPtComp": Name.ON},
+    "BlackPointOFF": {"UseBlackPtComp": Name.OFF},
 }
 #: sRGB, near enough.
 _MONITOR = {

@@ -255,7 +255,13 @@ class _Pen:
         else:
             number, colour = self.spaces.setdefault(paint.space, len(self.spaces)), paint.space.unscaled(paint.values)
             operators = f"/C{number} cs {_numbers(colour.ravel())} scn {_path(outline)}f"
-        self.lines.append(f"q {f'/{paint.intent} ri ' * (paint.intent != DEFAULT_INTENT)}{operators} Q")
+        if paint.intent.name != DEFAULT_INTENT.name:
+            operators = f"/{paint.intent.name} ri {operators}"
+        if paint.intent.black_point:
+            state = f"BlackPoint{paint.intent.black_point}"
+            self.states[state] = None
+            operators = f"/{state} gs {operators}"
+        self.lines.append(f"q {operators} Q")
 
     def _through(self, mask: CellMask, outline: Outline, paint: Overprint) -> None:
         colour, coloured = self._colour(paint), has_switched_spot(paint, self.painting)
