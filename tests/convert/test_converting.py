@@ -4,7 +4,7 @@ import numpy as np
 import pikepdf
 import pytest
 from pikepdf import Array, Dictionary, Name
-from support.pages import C, M, Y, document, form, group, pair, picture, ramp
+from support.pages import C, M, Y, document, form, group, pair, picture, ramp, spot
 from support.plates import Plates
 from support.profiles import OTHER_PRESS, PRESS, WIDE_RGB, intents, profile_path, tagged
 
@@ -13,6 +13,7 @@ import vectortrap
 CYAN, GREEN, ALL = "0 1 1 rg", ".2 .7 .3", "0 0 100 100 re f"
 #: The nearest that the assumed press prints to the yellow and the cyan of a screen.
 AS_YELLOW, AS_CYAN = {"C": 0.1, "Y": 1}, {"C": 0.5, "Y": 0.2}
+OPAQUE_SILVER = "<< /TrappingDetails << /ColorantDetails << /Silver << /ColorantType /Opaque >> >> >> >> setpagedevice"
 LAB = Array([Name.Lab, Dictionary(WhitePoint=[0.9642, 1, 0.8249], Range=[-128, 127] * 2)])
 
 
@@ -124,6 +125,31 @@ def test_rendering_intents_count_however_they_are_stated(shop):
     )
     plates = converted(shop, profile=profile_path(PRESS))
     assert plates.at(10) == plates.at(90) != plates.at(30) == plates.at(50) == plates.at(70)
+
+
+@pytest.mark.parametrize("converts", [True, False])
+def test_black_point_compensation_can_be_switched_off(shop, converts):
+    dark, photo = ".15 .1 .2 rg", picture(shop.pdf, [38, 26, 51], Name.DeviceRGB, Intent=Name.RelativeColorimetric)
+    states = {name: Dictionary(UseBlackPtComp=Name(f"/{name}")) for name in ("ON", "OFF")}
+    grounds = (f"{dark} {ALL}", f"/OFF gs /ON gs {dark} {ALL}", f"{dark} /OFF gs {ALL}")
+    for ground in (*grounds, "/OFF gs q 100 0 0 100 0 0 cm /Photo Do Q"):
+        shop.page(f"{ground} {spot('Silver')} 50 0 50 100 re f", ExtGState=states, XObject={"Photo": photo})
+    shop.run(setup=OPAQUE_SILVER, options={"profile": profile_path(PRESS), "convert_rgb": converts})
+    # Converting shows in the artwork, and reading in the trap that goes under the silver.
+    blacks = [Plates(shop.target, 2, page).at(25 if converts else 51)["K"] for page in (1, 2, 3, 4)]
+    assert blacks == [0.6, 0.6, 0.8, 0.8]
+
+
+def test_a_profile_that_is_not_the_output_intents_gets_a_warning(shop, cli):
+    shop.page(pair(Y, C))
+    shop.page(pair(Y, C)).OutputIntents = intents(shop.pdf, OTHER_PRESS)
+    shop.pdf.Root.OutputIntents = intents(shop.pdf)
+    shop.pdf.Root.OutputIntents[0].Info = "Coated"
+    assert shop.run(options={"profile": profile_path(PRESS), "pages": [1]}).warnings == []
+    [warning] = shop.run(options={"profile": profile_path(OTHER_PRESS)}).warnings
+    assert "differs from the job's output intent (Coated)" in warning
+    assert warning in vectortrap.preflight(shop.source, profile=profile_path(OTHER_PRESS)).warnings
+    assert warning in cli("proof", shop.source, "--pages", 1, "--dpi", 72, "--profile", profile_path(OTHER_PRESS)).text
 
 
 def test_black_type_and_thin_rules_become_black_alone(shop):

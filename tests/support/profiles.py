@@ -25,5 +25,5 @@ def tagged(pdf, name):
     return Array([Name.ICCBased, profile_stream(pdf, name)])
 
 
-def intents(pdf, name=PRESS):
-    return [Dictionary(Type=Name.OutputIntent, S=Name.GTS_PDFX, DestOutputProfile=profile_stream(pdf, name))]
+def intents(pdf, name=PRESS, subtype=Name.GTS_PDFX):
+    return [Dictionary(Type=Name.OutputIntent, S=subtype, DestOutputProfile=profile_stream(pdf, name))]

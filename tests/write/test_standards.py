@@ -26,7 +26,7 @@ DECLARED = "//*[local-name()='schemas']//*[*[local-name()='prefix']='pdf']//*[lo
 
 def trapped_as_pdfa(shop, part, claim=AS_ATTRIBUTE, press=PRESS, **options):
     shop.pdf.Root.Metadata = shop.pdf.make_stream(PACKET.format(claim.format(part)).encode())
-    shop.pdf.Root.OutputIntents = intents(shop.pdf, press)
+    shop.pdf.Root.OutputIntents = intents(shop.pdf, press, Name.GTS_PDFA1)
     shop.pdf.save(shop.source, force_version={1: "1.4", 4: "2.0"}.get(part, "1.7"), fix_metadata_version=False)
     shop.report = vectortrap.trap(shop.source, shop.target, {"TrapWidth": 2}, **options)
     return pikepdf.open(shop.target)

@@ -93,7 +93,7 @@ def proof(original: str, trapped: str | None, output: str | None, as_json: bool,
     """Show the gaps before and after trapping, and any damage. With one file: does it need trapping?"""
     from vectortrap.proof import judging, page, picture
     from vectortrap.proof.subject import subject_of
-    from vectortrap.run.sheets import is_encrypted, open_sheets
+    from vectortrap.run.sheets import is_encrypted, open_sheets, press_warnings
 
     is_html = bool(output) and _suffix(output or "", (".html", ".htm", ".png")) != ".png"
     common.refuse_overwriting(output, original, trapped)
@@ -118,8 +118,11 @@ def proof(original: str, trapped: str | None, output: str | None, as_json: bool,
         result = judging.prove(subject, pages, trial, html.add if html else None)
         if file:
             file.write(html.finished(result) if html else picture.as_png(result))
+    warnings = press_warnings(files[0], pages)
     if output and any(map(is_encrypted, files)):
-        common.say(one_line(f"Warning: {output} is not encrypted, although the job is"))
+        warnings.append(f"{output} is not encrypted, although the job is")
+    for warning in warnings:
+        common.say(one_line(f"Warning: {warning}"))
     if as_json:
         common.say(json.dumps(result.figures), to_stderr=False)
     else:

@@ -37,6 +37,8 @@ class Conversion:
     warnings: list[str]
     #: The press that RGB was separated for, if neither the file nor the options name one.
     assumed_press: str | None
+    #: What they share with other pages counts only for the first page of each output intent.
+    changed_pages: list[Any]
 
 
 def convert_rgb(library: Library) -> Conversion:
@@ -51,7 +53,8 @@ def convert_rgb(library: Library) -> Conversion:
         if key in named:
             del named[key]
     is_assumed = any(own.has_met_rgb and not separator.press.is_known for separator, own in converter.spaces.items())
-    return Conversion(list(dict.fromkeys(converter.warnings)), ASSUMED_PRESS if is_assumed else None)
+    warnings = list(dict.fromkeys(converter.warnings))
+    return Conversion(warnings, ASSUMED_PRESS if is_assumed else None, converter.changed_pages)
 
 
 def _values(dictionary: Any) -> list[Any]:
@@ -67,6 +70,7 @@ class _Converter:
         #: Default colour spaces that would turn our plain CMYK and grey back into tagged ones.
         self.spent_defaults: list[tuple[Any, str]] = []
         self.spaces: dict[Separator, Spaces] = {}
+        self.changed_pages: list[Any] = []
         self._changes = 0
 
     @contextmanager
@@ -97,6 +101,7 @@ class _Converter:
                     self._resource("/XObject", stream, scopes, state)
         if self._changes > changes:
             outdate_private_data(page)
+            self.changed_pages.append(page)
 
     def _group(self, owner: Any, scopes: list[Any], setting: Setting) -> tuple[Any, bool]:
         """Its group as it is to become, if it changes, and whether it blended in grey."""
@@ -106,6 +111,7 @@ class _Converter:
             return None, False
         group = Dictionary(owner.Group)  # a soft mask may share the dictionary
         group.CS = Name.DeviceCMYK
+        self._changes += 1
         return group, space.components == 1
 
     def _content(self, owner: Any, scopes: list[Any], state: Graphics) -> bytes | None:

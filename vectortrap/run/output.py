@@ -26,11 +26,11 @@ from vectortrap.run.scheduling import RemoteJob, page_results
 from vectortrap.run.worker import PageResult, Settings
 from vectortrap.write.assembly import Assembly
 from vectortrap.write.pages import our_trap_forms
+from vectortrap.write.standards import standards_of
 
 Progress = Callable[[int, int], None]
 PageProgress = Callable[[int, float], None]
 _PJL_LEFT_OUT = "the PJL commands round the job are left out, since only a .ps file can hold them"
-_NO_TRAPNET = "PDF/X allows a TrapNet only in a file that is trapped in full, so the traps are in the pages' content"
 
 
 @dataclass(frozen=True)
@@ -56,18 +56,28 @@ class _Trapped:
 
 def checked_output(run: JobRun) -> tuple[bytes, Report]:
     """Trap the job, and verify and repair it if the options say so."""
-    job, options, trapped = run.job, run.options, _trap_job(run)
+    job, options = run.job, run.options
+    if options.write_as == "trapnet":
+        with job.opened() as pdf:
+            standard = standards_of(pdf).against_trapnet
+        if standard:
+            return _without_trapnet(run, f"{standard} allows no TrapNet")
+    trapped = _trap_job(run)
     if options.verify:
         with step(job.name, "verify"):
             trapped = _verified(run, trapped)
     is_partly_trapped = bool(trapped.pages) and not trapped.report.trapped
     if options.write_as == "trapnet" and trapped.settings.standards.pdfx and is_partly_trapped:
-        job = replace(job, warnings=(*job.warnings, _NO_TRAPNET))
-        return checked_output(JobRun(job, replace(options, write_as="layer"), run.tell, run.tell_share))
+        return _without_trapnet(run, "PDF/X allows a TrapNet only in a file that is trapped in full")
     if not options.to_postscript:
         return trapped.pdf, trapped.report
     with step(job.name, "write PostScript"):
         return _postscript(run, trapped), trapped.report
+
+
+def _without_trapnet(run: JobRun, reason: str) -> tuple[bytes, Report]:
+    job = replace(run.job, warnings=(*run.job.warnings, f"{reason}, so the traps are in the pages' content"))
+    return checked_output(JobRun(job, replace(run.options, write_as="layer"), run.tell, run.tell_share))
 
 
 def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:

@@ -77,11 +77,11 @@ def preflight_file(source: Source, options: Options, press_units: int, comments:
         if comments is not None:
             # The comments are for whoever mends the file, so they go on the artwork as it came.
             with (replace(job, pdf=data) if is_pdf(data) else job).opened() as pdf:
-                add_comments(pdf, result.groups)
+                withdrawn = add_comments(pdf, result.groups)
                 commented, losses = rewritten(pdf, max(pdf.pdf_version, "1.3"), options.remove_encryption)
             with whole_output(comments, JobKind.PDF) as file:
                 file.write(commented)
-            result.warnings.extend(f"in the copy with comments, {each}" for each in losses)
+            result.warnings.extend(f"in the copy with comments, {each}" for each in (*losses, *withdrawn))
     return result
 
 

@@ -13,6 +13,7 @@ import pikepdf
 from psparams import Setup
 from vectortrap.errors import AlreadyTrappedError, OptionError
 from vectortrap.ink.inks import is_finishing
+from vectortrap.ink.intents import profile_warnings
 from vectortrap.ink.rgb import Press
 from vectortrap.options import Options, page_indices
 from vectortrap.pdf.document import opening_warnings, saved
@@ -25,17 +26,17 @@ from vectortrap.run.loading import Job, load
 from vectortrap.run.log import step
 from vectortrap.run.protection import rewritten
 from vectortrap.run.worker import Settings
+from vectortrap.write.claims import Standard, withdraw_claim
 from vectortrap.write.pages import is_trapnet
 from vectortrap.write.removal import remove_our_traps
 from vectortrap.write.signatures import is_signed
-from vectortrap.write.standards import standards_of, withdraw_pdfa_claim
+from vectortrap.write.standards import against_device_cmyk
 from vectortrap.write.trapped_key import says_trapped
 
 _ALL_TRAPS_REMOVED = "changing the artwork took the earlier traps off every page; only the chosen pages have new ones"
 _ONE_VERSION = "PostScript has no layers, so only the version of the job that prints by default is written"
 _MERGED_FOR_GOOD = "in PostScript, untrap cannot part merged inks again"
-_PDF_OR_PLAIN = "write a PDF, or add --remove-encryption"
-_NO_LONGER_PDFA = "the file no longer claims PDF/A, which allows no plain CMYK without a CMYK output intent"
+_NEEDS_CMYK_INTENT = "allows no plain CMYK without a CMYK output intent"
 
 
 def prepare(data: bytes, name: str, options: Options) -> Job:
@@ -84,20 +85,18 @@ def page_settings(job: Job, pdf: pikepdf.Pdf, options: Options) -> Settings:
 def _without_our_traps(job: Job, options: Options, from_every_page: bool) -> Job:
     """Traps that were made for other colours, or that would become artwork, go `from_every_page`.
 
-    Signatures go now too, before a later step can drop one unnoticed, and so does encryption if that is asked for.
+    Signatures go too, before a later step can drop one unnoticed, and so does encryption if that is asked for.
     """
     with job.opened() as pdf:
         warnings, count = [*job.warnings, *opening_warnings(pdf)], len(pdf.pages)
-        if options.to_eps and count > 1:
-            raise OptionError(f"an EPS file has one page, and {job.name} has {count}; write .ps or .pdf")
+        _check_output_format(pdf, job.name, options)
         indices = page_indices(options.pages, count)
+        warnings += profile_warnings(pdf, indices, options.press, job.limits)
         removal = remove_our_traps(pdf, range(count) if from_every_page else indices)
         if removal.pages and from_every_page and len(indices) < count:
             warnings.append(_ALL_TRAPS_REMOVED)
         if not options.force and _trapped_by_another(pdf, indices):
             raise AlreadyTrappedError(f"{job.name} is marked as trapped by another tool; --force traps it again")
-        if pdf.is_encrypted and options.to_postscript and not options.remove_encryption:
-            raise OptionError(f"{job.name} is encrypted, which PostScript cannot be; {_PDF_OR_PLAIN}")
         if removal.changed or is_signed(pdf) or (pdf.is_encrypted and options.remove_encryption):
             data, losses = rewritten(pdf, removal.version, options.remove_encryption)
             job = replace(job, pdf=data, losses=tuple(losses))
@@ -107,6 +106,13 @@ def _without_our_traps(job: Job, options: Options, from_every_page: bool) -> Job
             indices=tuple(indices),
             others_complete=removal.was_complete and not from_every_page,
         )
+
+
+def _check_output_format(pdf: pikepdf.Pdf, name: str, options: Options) -> None:
+    if options.to_eps and len(pdf.pages) > 1:
+        raise OptionError(f"an EPS file has one page, and {name} has {len(pdf.pages)}; write .ps or .pdf")
+    if options.to_postscript and pdf.is_encrypted and not options.remove_encryption:
+        raise OptionError(f"{name} is encrypted, which PostScript cannot be; write a PDF, or add --remove-encryption")
 
 
 def _trapped_by_another(pdf: pikepdf.Pdf, indices: list[int]) -> bool:
@@ -140,6 +146,7 @@ def _with_flat_annotations(job: Job) -> Job:
     with job.opened() as pdf:
         if not (warnings := flatten_annotations(pdf)):
             return job
+        warnings += withdraw_claim(pdf, Standard.UA, "allows no artwork without tags")
         return replace(job, pdf=saved(pdf, pdf.pdf_version), program=None, warnings=(*job.warnings, *warnings))
 
 
@@ -154,9 +161,8 @@ def _with_known_plates(job: Job, options: Options) -> Job:
         if options.preparation.convert_rgb:
             conversion = convert_rgb(Library(pdf, options.press, job.limits))
             job, warnings = replace(job, assumed_press=conversion.assumed_press), warnings + conversion.warnings
-            if not standards_of(pdf).allows_device_cmyk:
-                withdraw_pdfa_claim(pdf)
-                warnings.append(_NO_LONGER_PDFA)
+            for standard in against_device_cmyk(pdf, conversion.changed_pages):
+                warnings += withdraw_claim(pdf, standard, _NEEDS_CMYK_INTENT)
         return replace(job, pdf=saved(pdf, max(pdf.pdf_version, "1.3")), program=None, warnings=tuple(warnings))
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from vectortrap.ink.intents import profile_warnings
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.pdf.document import decrypted, named_faults
@@ -43,6 +45,12 @@ def without_traps(trapped: Sheets, name: str) -> Sheets:
     with named_faults(trapped.name), job_of(trapped).opened() as pdf:
         removal = remove_our_traps(pdf, range(len(pdf.pages)))
         return replace(trapped, pdf=decrypted(pdf, removal.version), name=name, password=None, postscript=None)
+
+
+def press_warnings(sheets: Sheets, pages: Sequence[int]) -> list[str]:
+    """`pages` count from 1."""
+    with named_faults(sheets.name), job_of(sheets).opened() as pdf:
+        return profile_warnings(pdf, [number - 1 for number in pages], sheets.press, sheets.limits)
 
 
 def is_encrypted(sheets: Sheets) -> bool:

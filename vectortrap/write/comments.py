@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import pikepdf
-from pikepdf import Array, Dictionary, Name
+from pikepdf import Dictionary, Name
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.pdf.objects import listed
 from vectortrap.preflighting.findings import FindingGroup
+from vectortrap.write.claims import Standard, withdraw_claim
+from vectortrap.write.pages import add_annotation
 
 #: The colour of a frame in RGB, by the severity of its finding.
 _COLOURS = {"error": (0.9, 0.0, 0.1), "warning": (1.0, 0.55, 0.0)}
 #: In points: the width of a frame's line, and how far it stands off from what it frames.
 _LINE, _MARGIN = 1.0, 2.0
+_BROKEN = {
+    Standard.X: "allows no comments on the printed area",
+    Standard.A: "allows no comments that do not print",
+    Standard.UA: "allows no comments without tags",
+}
 
 
-def add_comments(pdf: pikepdf.Pdf, groups: list[FindingGroup]) -> None:
-    """A finding gets one comment, which frames all its places."""
+def add_comments(pdf: pikepdf.Pdf, groups: list[FindingGroup]) -> list[str]:
+    """A finding gets one comment, which frames all its places. Returns warnings."""
     for group in groups:
         for each in group.findings:
             page = pdf.pages[each.page - 1].obj
@@ -28,7 +34,10 @@ def add_comments(pdf: pikepdf.Pdf, groups: list[FindingGroup]) -> None:
             comment = _frames(pdf, [affine.padded(box, _MARGIN) for box in boxes], _COLOURS[group.severity])
             comment.T, comment.Subj = "vectortrap preflight", group.title
             comment.Contents = f"{group.title}: {each.description}. {each.cure}."
-            page.Annots = Array([*listed(page.get("/Annots")), pdf.make_indirect(comment)])
+            add_annotation(page, pdf.make_indirect(comment))
+    if not groups:
+        return []
+    return [warning for standard, reason in _BROKEN.items() for warning in withdraw_claim(pdf, standard, reason)]
 
 
 def _frames(pdf: pikepdf.Pdf, boxes: list[Box], colour: tuple[float, ...]) -> Dictionary:

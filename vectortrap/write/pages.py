@@ -51,6 +51,16 @@ def is_trapnet(annotation: Any) -> bool:
     return bool(entry(annotation, "/Subtype") == "/TrapNet")
 
 
+def add_annotation(page: Any, note: Any) -> None:
+    """A TrapNet has to stay last, and holds only while it lists a state for each of the others."""
+    annotations = listed(page.get("/Annots"))
+    trapnets = list(filter(is_trapnet, annotations))
+    page.Annots = Array([*(each for each in annotations if not is_trapnet(each)), note, *trapnets])
+    for trapnet in trapnets:
+        if "/AnnotStates" in trapnet:
+            trapnet.AnnotStates = Array([*listed(trapnet.AnnotStates), note.get("/AS")])
+
+
 def add_as_trapnet(pdf: pikepdf.Pdf, page: Any, form: Any, framing: Framing, facts: Facts) -> None:
     _place_on_page(form, framing)
     form.PCM = Name.DeviceCMYK

@@ -1,19 +1,21 @@
-"""The PDF/X and PDF/A standards that a file claims, and what those allow us to add to it."""
+"""What the standards that a file claims allow us to add to it."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pikepdf
 
 from vectortrap.pdf.objects import entry, listed
-from vectortrap.write.xmp import raw_metadata, read_xmp
+from vectortrap.write.claims import Standard, claims_of
 
-_PDFA = "http://www.aiim.org/pdfa/ns/id/"
-_PDFX = ("http://www.npes.org/pdfx/ns/id/", "http://ns.adobe.com/pdfx/1.3/")
 #: The most colorants in a DeviceN space up to PDF 1.4, and since.
 _OLD_COLORANTS, _COLORANTS = 8, 32
+#: The standards that tie device colours to an output intent, each with the subtype of its own.
+_INTENT_SUBTYPES = {Standard.A: "/GTS_PDFA1", Standard.X: "/GTS_PDFX"}
 
 
 @dataclass(frozen=True)
@@ -22,43 +24,65 @@ class Standards:
 
     pdfx: str | None = None
     pdfa: int | None = None
+    pdfua: bool = False
     allows_layers: bool = True
-    #: False for PDF/A that is not made for a CMYK press.
+    #: False for PDF/A or PDF/X with any page that is not made for a CMYK press.
     allows_device_cmyk: bool = True
     most_colorants: int = _COLORANTS
 
     @property
     def allows_automatic_states(self) -> bool:
-        """Whether a layer may be switched by its use, with an AS entry. PDF/A-2 (6.9) and PDF/X-4 forbid that."""
-        return self.pdfx is None and self.pdfa is None
+        """Whether a layer may be switched by its use, with an AS entry. PDF/A-2 (6.9), X-4 and UA forbid that."""
+        return self.pdfx is None and self.pdfa is None and not self.pdfua
+
+    @property
+    def is_pdfx_6(self) -> bool:
+        return (self.pdfx or "").startswith("PDF/X-6")
+
+    @property
+    def against_trapnet(self) -> str | None:
+        """The standard that allows no TrapNet, if there is one.
+
+        PDF/A allows no annotation with a choice of appearances, and PDF 2.0, on which X-6 is built, has given it up.
+        """
+        if self.pdfa:
+            return Standard.A.value
+        if self.pdfua:
+            return Standard.UA.value
+        return self.pdfx if self.is_pdfx_6 else None
 
 
 def standards_of(pdf: pikepdf.Pdf) -> Standards:
-    pdfx, pdfa = _claims(pdf)
+    claims = claims_of(pdf)
+    pdfx, part, pdfua = claims.get(Standard.X), claims.get(Standard.A, ""), Standard.UA in claims
+    pdfa = int(part) if part.isdecimal() else None
     if pdfx is None and pdfa is None:
-        return Standards()
+        return Standards(pdfua=pdfua)
     # A file that claims a standard keeps its version, and layers came with PDF 1.5.
     is_old = pdf.pdf_version < "1.5" or pdfa == 1 or bool(re.match("PDF/X-[123]", pdfx or ""))
-    presses = (entry(intent, "/DestOutputProfile", "/N") for intent in listed(pdf.Root.get("/OutputIntents")))
-    return Standards(pdfx, pdfa, not is_old, pdfa is None or 4 in presses, _OLD_COLORANTS if is_old else _COLORANTS)
+    allows_device_cmyk = not against_device_cmyk(pdf, [page.obj for page in pdf.pages])
+    return Standards(pdfx, pdfa, pdfua, not is_old, allows_device_cmyk, _OLD_COLORANTS if is_old else _COLORANTS)
 
 
-def _claims(pdf: pikepdf.Pdf) -> tuple[str | None, int | None]:
-    in_info = entry(pdf.trailer, "/Info", "/GTS_PDFXVersion")
-    if xmp := read_xmp(pdf):
-        pdfx, part = (
-            next(filter(None, (xmp.get(each, "GTS_PDFXVersion") for each in _PDFX)), None),
-            xmp.get(_PDFA, "part"),
-        )
-    else:
-        text = raw_metadata(pdf).decode("latin-1")
-        found = (re.search(pattern, text) for pattern in (r"GTS_PDFXVersion\W+(PDF/X-\w+)", r"pdfaid:part\W+(\d)"))
-        pdfx, part = (match and match[1] for match in found)
-    return pdfx if in_info is None else str(in_info), int(part) if part and part.isdecimal() else None
+def against_device_cmyk(pdf: pikepdf.Pdf, pages: Sequence[Any]) -> list[Standard]:
+    """Give the standards that the file claims, and that plain CMYK on these pages would break."""
+    return [
+        standard
+        for standard, version in claims_of(pdf).items()
+        if standard in _INTENT_SUBTYPES
+        and not version.startswith("PDF/X-1")  # it has nothing but device colours
+        and not all(_is_for_cmyk(pdf, page, standard) for page in pages)
+    ]
 
 
-def withdraw_pdfa_claim(pdf: pikepdf.Pdf) -> None:
-    if xmp := read_xmp(pdf):
-        for name in ("part", "conformance", "amd", "corr", "rev"):
-            xmp.remove(_PDFA, name)
-        xmp.save()
+def _is_for_cmyk(pdf: pikepdf.Pdf, page: Any, standard: Standard) -> bool:
+    """From PDF 2.0 a page may have an output intent of its own, which comes before the document's."""
+    holders = (page, pdf.Root) if pdf.pdf_version >= "2.0" else (pdf.Root,)
+    intents = (intent for holder in holders for intent in listed(holder.get("/OutputIntents")))
+    intent = next((each for each in intents if entry(each, "/S") == _INTENT_SUBTYPES[standard]), None)
+    if (components := entry(intent, "/DestOutputProfile", "/N")) is not None:
+        return bool(components == 4)
+    if (space := entry(intent, "/DestOutputProfileRef", "/ProfileCS")) is not None:
+        return str(space).strip("/ ") == "CMYK"
+    # PDF/X may give only the name of a registered printing condition, and those are CMYK.
+    return standard is Standard.X

@@ -44,7 +44,7 @@ def _mark(pdf: pikepdf.Pdf, role: str, value: str, standards: Standards) -> list
         pdf.Root, role, Info=in_info, XMP=xmp and xmp.get(PDF, "Trapped"), CreatedXMP=lacks_xmp, CreatedInfo=lacks_info
     )
     # The standards built on PDF 2.0 keep metadata in the XMP alone.
-    xmp_only = (standards.pdfa or 0) > _LAST_PDFA_WITH_SCHEMAS or (standards.pdfx or "").startswith("PDF/X-6")
+    xmp_only = (standards.pdfa or 0) > _LAST_PDFA_WITH_SCHEMAS or standards.is_pdfx_6
     if in_info is not None or not xmp_only:
         pdf.docinfo.Trapped = Name(f"/{value}")
     if xmp is None:
