@@ -1,6 +1,6 @@
 """Trap seeded random pages, and count on the plates of Ghostscript and MuPDF both the harm and the gaps left open.
 
-Usage: python fuzz/promises.py FIRST_SEED COUNT [--shrink N] [--least-visible] [--rip NAME]
+Usage: python fuzz/promises.py FIRST_SEED COUNT [--shrink N] [--preset NAME] [--rip NAME]
 
 Pages that are harmed, or that keep most of their gaps with no word in the report, are shrunk and printed.
 """
@@ -21,7 +21,7 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from support.promises import LEAST_VISIBLE, Verdict, is_silently_open, trial
+from support.promises import Verdict, is_silently_open, preset, trial
 from support.random_pages import random_page, simpler
 
 PAGES_PER_FILE = 25
@@ -86,10 +86,10 @@ def main() -> int:
     parser.add_argument("first", type=int)
     parser.add_argument("count", type=int)
     parser.add_argument("--shrink", type=int, default=10, metavar="N", help="shrink at most this many of each kind")
-    parser.add_argument("--least-visible", action="store_true", help="trap as the presets do")
+    parser.add_argument("--preset", help="trap with this preset, but at the usual width")
     parser.add_argument("--rip", default="standard", help="as for vectortrap trap")
     arguments = parser.parse_args()
-    attempt = partial(trial, params=LEAST_VISIBLE if arguments.least_visible else {}, rip=arguments.rip)
+    attempt = partial(trial, params=preset(arguments.preset) if arguments.preset else {}, rip=arguments.rip)
     seeds, tally = range(arguments.first, arguments.first + arguments.count), Tally()
     with ProcessPoolExecutor() as pool:
         files = [seeds[at : at + PAGES_PER_FILE] for at in range(0, len(seeds), PAGES_PER_FILE)]

@@ -17,8 +17,7 @@ GREY = {"space": "Gray", "items": [flat([4, 16, 40, 28], [0.8], space="Gray")]}
 FADE = {"space": "CMYK", "to": [[0, 0.8, 0, 0], [0, 0.8, 0, 0], [0, 0.6, 0, 0]], "type": 2, "fills": True}
 PHOTO = {"space": "CMYK", "to": [[0, 0.8, 0, 0], [0, 0.4, 0, 0], [0, 1, 0, 0]], "pixels": 5}
 BLACK = {"space": "CMYK", "tints": [0, 0, 0, 1]}
-MESH = {"space": "Navy", "to": [[0.3], [0.4], [0.3]], "type": 4, "fills": False}
-EDGE = [20, 4, 4, 40]
+NAVY_FADE = {"space": "Navy", "to": [[0.3], [0.4], [0.3]], "type": 2, "fills": False}
 NAVY = {"space": "Navy", "tints": [1]}
 
 
@@ -49,13 +48,10 @@ PAGES = {
         "items": [GROUND, flat(BOX, [1], space="Navy", mode="Overlay")],
         "group": KNOCKOUT,
     },
-    "an overprinting mesh with transparency": {
-        "items": [DARK | {"alpha": 0.6}, flat(BOX, [1], space="Navy", shading=MESH, overprint=1), flat(EDGE, MAGENTA)]
-    },
     "a CMYK image as a soft mask, with overprint": {
         "items": [
             flat(BOX, MAGENTA, mask={"space": "CMYK", "items": [flat([4, 16, 40, 28], MAGENTA, image=PHOTO)]}),
-            flat([2, 2, 44, 44], [0.3], space="Navy", shading=MESH | {"type": 2}, overprint=1),
+            flat([2, 2, 44, 44], [0.3], space="Navy", shading=NAVY_FADE, overprint=1),
             DARK,
         ]
     },

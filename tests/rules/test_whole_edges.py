@@ -43,6 +43,12 @@ def test_support_inks_stay_where_no_spread_takes_their_place(shop):
     assert plates.row(51, 89) == ["CMK", "K"]
 
 
+def test_a_thin_rich_black_keeps_the_support_inks_that_its_other_side_needs(shop):
+    plates = shop.trap("1 0 1 0 k 10 10 40 80 re f 1 .6 1 1 k 50 10 3 80 re f", TrapWidth=2)
+    assert plates.row(51.8, 52.2) == ["CYK", "K"]
+    assert plates.gaps(19) <= shop.before().gaps(19)
+
+
 tints = st.sampled_from([0, 0, 0.04, 0.1, 0.3, 0.6, 0.9, 1])
 limits = st.fixed_dictionaries(
     {},

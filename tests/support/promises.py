@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy.ndimage import maximum_filter, minimum_filter
 
+import psparams
 import vectortrap
 from support import standard
 from support.judges import JUDGES
@@ -16,8 +17,6 @@ from support.random_pages import as_pdf
 from support.standard import is_hairline
 
 TRAP_WIDTH = 0.48
-#: The keys that every preset adds, less its BlackColorLimit: this judge allows a keepaway only under solid black.
-LEAST_VISIBLE = {"LeastVisible": True, "TrapEndStyle": "Overlap"}
 #: In pixels: the black width, a bevelled corner, and one for scan conversion.
 REACH = 11
 #: Of 255.
@@ -41,20 +40,25 @@ class Verdict:
     gaps: dict = field(default_factory=dict)
 
 
+def preset(name):
+    """A preset's keys, with the width that this judge is made for. It knows nothing of text that overprints."""
+    return psparams.preset(name).params.stated_values() | {"TrapWidth": TRAP_WIDTH, "BlackOverprintTextSize": 0}
+
+
 def _pairs(before, after):
     blank = np.zeros_like(before["Black"])
     pairs = {ink: [side.get(ink, blank).astype(np.int16) for side in (before, after)] for ink in before | after}
     return {ink: pair for ink, pair in pairs.items() if np.any(pair) or ink == "Black"}
 
 
-def broken(before, after):
-    """For each promise, the pixels that break it."""
+def broken(before, after, black_limit=1):
+    """For each promise, the pixels that break it. Ink may be held back under a black of this tint."""
     pairs = _pairs(before, after).values()
     edge = np.any([maximum_filter(old, 3) - minimum_filter(old, 3) > NOISE for old, _ in pairs], axis=0)
     changed = np.any([abs(new - old) > NOISE for old, new in pairs], axis=0)
     risen = np.any([new > maximum_filter(old, 2 * REACH + 1) + 2 * NOISE for old, new in pairs], axis=0)
     fallen = np.any([new < minimum_filter(old, 3) - 2 * NOISE for old, new in pairs], axis=0)
-    under_black = np.minimum(maximum_filter(before["Black"], 3), after["Black"]) >= SOLID
+    under_black = np.minimum(maximum_filter(before["Black"], 3), after["Black"]) >= black_limit * SOLID
     return {"strays": changed & ~maximum_filter(edge, 2 * REACH + 1), "rises": risen, "falls": fallen & ~under_black}
 
 
@@ -75,7 +79,7 @@ def _in_pixels(samples):
     return samples.repeat(standard.STEP, axis=0).repeat(standard.STEP, axis=1)
 
 
-def _verdict(reading, plates):
+def _verdict(reading, plates, black_limit):
     """`plates` has the page before and after trapping, by each judge."""
     first, second = (before for before, _ in plates.values())
     disagree = standard.differ(first, second)
@@ -90,7 +94,7 @@ def _verdict(reading, plates):
     for judge, (before, after) in plates.items():
         unfit = ((reading.departs(before) | is_rough) & maximum_filter(disagree, 3)) | reading.lacks_a_plate(before)
         counts = ~maximum_filter(_in_pixels(unfit), 2 * REACH + 5)
-        pixels = {promise: where & counts for promise, where in broken(before, after).items()}
+        pixels = {promise: where & counts for promise, where in broken(before, after, black_limit).items()}
         if np.any(list(pixels.values()), axis=0).sum() > ALLOWED:
             verdict.harm |= {f"{judge}: {name}": int(where.sum()) for name, where in pixels.items() if where.any()}
         verdict.gaps[judge] = (gaps(before, after) & counts & ~in_pictures & ~in_all_inks).sum(axis=(1, 2))
@@ -104,7 +108,8 @@ def trial(pages, folder, params=None, **options):
     report = vectortrap.trap(source, target, {"TrapWidth": TRAP_WIDTH} | (params or {}), **options)
     plates, verdicts = {name: (judge(source), judge(target)) for name, judge in JUDGES.items()}, []
     for number, reading in enumerate(standard.readings(source), 1):
-        verdicts.append(_verdict(reading, {name: (old[number], new[number]) for name, (old, new) in plates.items()}))
+        own = {name: (old[number], new[number]) for name, (old, new) in plates.items()}
+        verdicts.append(_verdict(reading, own, report.params["BlackColorLimit"]))
         verdicts[-1].harm |= {
             left.reason: 1 for left in report.untrapped if left.page == number and FAULT in left.reason
         }

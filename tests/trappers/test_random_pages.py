@@ -5,18 +5,19 @@ from pathlib import Path
 
 import pytest
 from support.judges import JUDGES, ghostscript
-from support.promises import LEAST_VISIBLE, broken, harm_in, is_silently_open, trial
+from support.promises import broken, harm_in, is_silently_open, preset, trial
 from support.random_pages import as_pdf, flat, random_page, simpler
 
 #: Small pages on which a trap is easily wrong, each for a cause of its own.
 NAMED = json.loads(Path(__file__).with_name("named_pages.json").read_text())
 #: The two readings of these share too little ink to close their gaps.
 READ_IN_TWO_WAYS = {"ColorBurn over two overprinting spots"}
+WITH_A_PRESET = {name: page for name, page in NAMED.items() if name.endswith("with a preset")}
 SUITES = {
     "named, first half": (dict(list(NAMED.items())[::2]), {}),
     "named, second half": (dict(list(NAMED.items())[1::2]), {}),
     "random": ({seed: random_page(seed) for seed in range(2000, 2008)}, {}),
-    "random, least visible": ({seed: random_page(seed) for seed in range(2012, 2018)}, LEAST_VISIBLE),
+    "with a preset": (WITH_A_PRESET | {seed: random_page(seed) for seed in range(2012, 2018)}, preset("flexo")),
 }
 
 

@@ -40,7 +40,10 @@ def _touching_radius(point: complex, way: complex, length: float) -> float:
 @cython.final
 @cython.cclass
 class Clearance:
-    """The obstacles of strip n are those from `first[n]` up to `first[n + 1]`. Each is an `edge` with a `scale`."""
+    """The obstacles of strip n are those from `first[n]` up to `first[n + 1]`. Each is an `edge` with a `scale`.
+
+    A ray also stays its `berth` away from each.
+    """
 
     start: Points
     heading: Points
@@ -48,10 +51,14 @@ class Clearance:
     first: Ints
     edge: Ints
     scale: Floats
+    berth: Floats
 
-    def __init__(self, start: Points, heading: Points, length: Floats, first: Ints, edge: Ints, scale: Floats) -> None:
+    def __init__(
+        self, start: Points, heading: Points, length: Floats, first: Ints, edge: Ints, scale: Floats, berth: Floats
+    ) -> None:
         self.start, self.heading, self.length = start, heading, length
         self.first, self.edge, self.scale = first, edge, scale
+        self.berth = berth
 
     def shorten(
         self, depths: FloatRowsOut, strip: Ints, origin: Points, direction: Points, inks: FlagRows, short_of_edge: float
@@ -65,7 +72,9 @@ class Clearance:
                 radius = _touching_radius(
                     (origin[ray] - self.start[edge]) * frame, direction[ray] * frame, self.length[edge]
                 )
+                short_of_berth = max(2 * radius - self.berth[pair], 0.0)
                 radius = max(radius, scale * radius - short_of_edge) if scale > 1 else scale * radius
+                radius = min(radius, short_of_berth)
                 for ink in range(depths.shape[1] if radius < full else 0):
                     if inks[pair, ink]:
                         depths[ray, ink] = min(depths[ray, ink], radius)

@@ -11,6 +11,7 @@ from vectortrap.model.marks import Circumstance, Flat, Mark, Varying
 
 #: PDF 2.0 changed what these two make of paper against solid ink.
 _CHANGED_MODES = {"ColorDodge", "ColorBurn"}
+_UNSURE_OVERPRINT = Circumstance.IN_OVERPRINTING_PATTERN | Circumstance.OVERPRINTING_MESH
 #: Ghostscript 10.00 puts the greys of a soft mask, other than an image's, through this gamma.
 _MASK_GAMMA = 2.2
 #: The most lightness that each solid process ink takes there, before the gamma. On 768 random colours, no release of
@@ -65,10 +66,11 @@ def rounded_down(mark: Mark, tints: np.ndarray) -> np.ndarray:
 def may_knock_out(mark: Mark) -> bool:
     """Tell whether Ghostscript and MuPDF can both ignore this mark's overprint.
 
-    They do so for a see-through gradient, and for a pattern that takes its overprint from the form that it lies in.
+    They do so for a see-through gradient, for a mesh among transparency, and for a pattern that takes its overprint
+    from the form that it lies in.
     """
     is_sheer_gradient = mark.kind == "shading" and mark.blend.alpha < 1
-    return is_sheer_gradient or Circumstance.IN_OVERPRINTING_PATTERN in mark.circumstances
+    return is_sheer_gradient or bool(mark.circumstances & _UNSURE_OVERPRINT)
 
 
 def is_gradient_without_ink(mark: Mark) -> bool:

@@ -75,8 +75,7 @@ DISPUTED = (
     Quirk("wholly clear text in a knockout group", any_mark(artwork.is_clear_text_in_knockout), (*_GS, MUPDF_1_27)),
     Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),
     Quirk("a blend mode such as Overlay on a knockout page", any_mark(artwork.is_lightening_on_knockout_page), _MUPDF),
-    # MuPDF ignores a mesh's overprint, and takes most inks of an image in a soft mask for black.
-    Quirk("an overprinting mesh with transparency", _with_another_fault(Circumstance.OVERPRINTING_MESH), _OLDER),
+    # MuPDF takes most inks of an image in a soft mask for black.
     Quirk("a CMYK image as a soft mask, with overprint", _with_another_fault(Circumstance.INKED_IMAGE_IN_MASK), _OLDER),
 )
 QUIRKS = DISPUTED + _FAULTS

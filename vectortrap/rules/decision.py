@@ -57,6 +57,8 @@ class Decision:
     carries_rgb: np.ndarray
     #: Whether a plate that is in doubt may leave a gap open.
     is_unsettled: np.ndarray
+    #: Whether the spread is within TrapInkLimit only where the keepaway has taken its inks out.
+    needs_room: np.ndarray
 
     @property
     def widest(self) -> np.ndarray:

@@ -48,7 +48,8 @@ def limited(decision: Decision, edge: Contrast) -> Decision:
     room = np.maximum.reduce([change.width for change in decision.lowerings.values()])
     width = np.where(needs_room, np.minimum(spread.width, room), spread.width)
     inks = spread.inks & ((gain > 0) | decision.carries_rgb[:, None])
-    return replace(decision, tints=under + gain, spread=Change.where(width > 0, width, inks, spread.share))
+    spread = Change.where(width > 0, width, inks, spread.share)
+    return replace(decision, tints=under + gain, spread=spread, needs_room=needs_room)
 
 
 def without_bare_keepaways(decision: Decision, edge: Contrast, is_reversed: np.ndarray) -> Decision:

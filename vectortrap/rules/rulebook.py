@@ -136,6 +136,7 @@ class Rulebook(Screening):
             missed_black=missed_keepaways(edge, asked["keepaway"]),
             carries_rgb=np.zeros(len(width), bool),
             is_unsettled=np.zeros(len(width), bool),
+            needs_room=np.zeros(len(width), bool),
         )
 
     def decide_both_sides(

@@ -39,6 +39,8 @@ class Obstacles:
     inks: np.ndarray
     #: How far the strip may go, with 1 for half way to the obstacle and `TO_FAR_EDGE` for all the way.
     scale: np.ndarray
+    #: How many points it must stay away from the obstacle in any case.
+    berth: np.ndarray
 
     def joined_with(self, other: Obstacles) -> Obstacles:
         order = np.argsort(np.concatenate((self.strip, other.strip)), kind="stable")
@@ -71,7 +73,8 @@ class Neighbourhood:
 
 def _measure(edges: Edges, obstacles: Obstacles, strips: int) -> Clearance:
     first = np.append(0, np.cumsum(np.bincount(obstacles.strip, minlength=strips)))
-    return Clearance(edges.start, edges.heading, edges.length, first, obstacles.edge, obstacles.scale.astype(float))
+    scale = obstacles.scale.astype(float)
+    return Clearance(edges.start, edges.heading, edges.length, first, obstacles.edge, scale, obstacles.berth)
 
 
 def turning_points(

@@ -13,7 +13,7 @@ from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.distances import LEAST_SHARE
-from vectortrap.rules.edges.onward import inks_that_would_show
+from vectortrap.rules.edges.onward import inks_that_would_show, needs_held_inks
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.widths import Stretch
 from vectortrap.shapes.clearance import TO_FAR_EDGE, Neighbourhood, Obstacles, clearance, turning_points
@@ -121,12 +121,18 @@ def _needed(rays: Rays, depths: np.ndarray) -> np.ndarray | None:
 
 def _obstacles_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray, tints: np.ndarray) -> Obstacles:
     """Pick the walls beyond which the trap's ink would show."""
-    inks = inks_that_would_show(strips, strip, tints[edges.twin[edge]])
+    beyond, is_opposite = tints[edges.twin[edge]], _are_opposite(edges, strips.edge[strip], edge)
+    inks = inks_that_would_show(strips, strip, beyond)
+    # The inks that are held back are all the spread that another neighbour has, if it has them too.
+    is_needed = needs_held_inks(strips, strip, beyond)
+    if strips.raises:
+        inks |= strips.inks[strip] & is_needed[:, None]
     matters = inks.any(axis=1)
     if strips.together is not None:
         inks |= strips.together[strip, None]
-    scale = np.where(strips.to_far_edge & _are_opposite(edges, strips.edge[strip], edge), TO_FAR_EDGE, 1)
-    return Obstacles(strip[matters], edge[matters], inks[matters], scale[matters])
+    scale = np.where(strips.to_far_edge & is_opposite, TO_FAR_EDGE, 1)
+    berth = np.where(is_needed, strips.slip, 0.0)
+    return Obstacles(strip[matters], edge[matters], inks[matters], scale[matters], berth[matters])
 
 
 def _far_sides(edges: Edges, strips: Strips, share: np.ndarray, tints: np.ndarray) -> Obstacles:
@@ -137,7 +143,7 @@ def _far_sides(edges: Edges, strips: Strips, share: np.ndarray, tints: np.ndarra
     if strips.hidden:
         opposite &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)
     strip, edge = strip[opposite], edge[opposite]
-    return Obstacles(strip, edge, np.ones((len(strip), strips.inks.shape[1]), bool), share[strip])
+    return Obstacles(strip, edge, np.ones((len(strip), strips.inks.shape[1]), bool), share[strip], np.zeros(len(strip)))
 
 
 def _are_opposite(edges: Edges, own: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -150,4 +156,5 @@ def _obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) 
     strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
     same = np.abs(tints[edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT
     matters = (~same & strips.inks[strip]).any(axis=1)
-    return Obstacles(strip[matters], edge[matters], np.ones((matters.sum(), 1), bool), np.ones(matters.sum()))
+    count = matters.sum()
+    return Obstacles(strip[matters], edge[matters], np.ones((count, 1), bool), np.ones(count), np.zeros(count))

@@ -12,6 +12,8 @@ from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips, within_share
 from vectortrap.rules.rulebook import Rulebook
 
+_FAINTEST_TINT = 0.01
+
 
 @dataclass(frozen=True)
 class Passages:
@@ -75,6 +77,7 @@ def with_onward_strips(
         together=None if strips.together is None else strips.together[parents],
         leaves_slit=None if strips.leaves_slit is None else strips.leaves_slit[parents],
         share=None if strips.share is None else strips.share[parents],
+        held=None if strips.held is None else strips.held[parents],
     )
     wall_of, wall = passages.walls
     first = wall_of.searchsorted(parents)
@@ -85,7 +88,17 @@ def with_onward_strips(
 def inks_that_would_show(strips: Strips, strip: np.ndarray, beyond: np.ndarray) -> np.ndarray:
     """Find the inks of some strips that must stop short of an edge which has these tints `beyond` it."""
     wanted = strips.tints[strip]
-    clash = (wanted - beyond > LEAST_STEP) | (beyond <= SAME_TINT) if strips.raises else beyond - wanted > LEAST_STEP
+    if strips.raises:
+        clash = (wanted - beyond > LEAST_STEP) | (beyond <= SAME_TINT)
+    else:  # a RIP lets a trap have the first pixels beyond its edge, and even a faint tint there must stay
+        clash = beyond - wanted > _FAINTEST_TINT
     if strips.hidden:
         clash &= (beyond * ~strips.inks[strip] < LEAST_STEP).all(axis=1, keepdims=True)
     return np.asarray((clash | np.isnan(beyond)) & strips.inks[strip])
+
+
+def needs_held_inks(strips: Strips, strip: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+    """Tell whether the colour `beyond` an edge has more than is left of an ink that each strip counts on taking out."""
+    if strips.held is None:
+        return np.zeros(len(strip), bool)
+    return np.asarray(((beyond - strips.tints[strip] > LEAST_STEP) & strips.held[strip]).any(axis=1))

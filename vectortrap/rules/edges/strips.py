@@ -49,6 +49,10 @@ class Strips:
     back_tints: np.ndarray | None = None
     #: An edge of the region that each lies in, if some have passed beyond their own.
     entry: np.ndarray | None = None
+    #: The inks of a keepaway; for a spread, those whose keepaway makes room for it under TrapInkLimit.
+    held: np.ndarray | None = None
+    #: How far those inks must stay on beside another colour that has them, in points.
+    slip: float = 0.0
     #: The share of its depth that is drawn, for one band of a feathered trap.
     band: float = 1.0
 
@@ -101,6 +105,10 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
         )
     else:  # what takes ink away must spare even the thin parts of a large area
         strips, may_fill = replace(strips, share=share, hidden=kind == "choke"), share == 1
+    if kind in ("keepaway", "spread"):
+        held = decided.decision.lowerings["keepaway"].inks[case]
+        held = held & decided.decision.needs_room[case, None] if raises else held
+        strips = replace(strips, held=held if held.any() else None, slip=rules.usual_width)
     slits = facing_across(edges, edge[may_fill], 2 * width[may_fill], rules.widest_slit)
     return replace(
         strips, together=decided.decision.carries_rgb[case] | rules.whole_colours, leaves_slit=np.isin(edge, slits)
