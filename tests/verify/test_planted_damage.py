@@ -90,6 +90,8 @@ def test_only_the_pixels_that_ghostscript_cannot_judge_are_passed_over(tmp_path,
     damage = damage_by_proof(job, capsys)
     assert [place["ink"] for place in damage["places"]] == ["Black"]
     assert "does not print overprint in a knockout group" in damage["unjudged"][0]["reason"]
+    run(["proof", str(job), str(job.with_name("out.pdf"))])
+    assert "Not verified, since Ghostscript cannot judge it" in capsys.readouterr().out
 
 
 def test_a_reverse_trap_may_cut_back_any_ink():

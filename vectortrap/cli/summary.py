@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from vectortrap.report import Barcode, ColourPair, Report, Untrapped
 
 _MOST_LINES, _MOST_FINDINGS = 8, 3
+_UNJUDGED = "Not verified, since Ghostscript cannot judge it"
 _PHRASES = {
     "spread": "{0} spreads under {1}",
     "keepaway": "{1} is kept away from {0}",
@@ -127,7 +128,7 @@ def summary(report: Report, brief: bool = False) -> str:
         *([] if brief else _section("Inks and densities", inks, len(inks)) + _section("Traps", pairs)),
         *_notes(report),
         *_section("Left untrapped", _place_lines(report.untrapped)),
-        *_section("Not verified, since Ghostscript cannot judge it", _place_lines(report.unjudged)),
+        *_section(_UNJUDGED, _place_lines(report.unjudged)),
         *(f"Warning: {warning}" for warning in report.warnings),
     ])  # fmt: skip
 
@@ -153,19 +154,30 @@ def proof_summary(figures: dict[str, Any]) -> str:
 
 
 def _damage_lines(figures: dict[str, Any]) -> list[str]:
+    from vectortrap.report import Untrapped
+
     lines = [
         "page {page}, ({x:.0f}, {y:.0f}) pt: {description}, {area_pt2:g} sq pt".format(page=page["page"], **place)
         for page in figures["pages"]
         if page["damage"]
         for place in page["damage"]["places"]
     ]
-    return _section("Damage", lines, lists_all="--json")
+    unjudged = [
+        Untrapped(page["page"], place["box"], place["reason"])
+        for page in figures["pages"]
+        if page["damage"]
+        for place in page["damage"]["unjudged"]
+    ]
+    damage = _section("Damage", lines, lists_all="--json")
+    return damage + _section(_UNJUDGED, _place_lines(unjudged), lists_all="--json")
 
 
 def _damage_verdict(figures: dict[str, Any]) -> str:
     if figures["damage"] is None:
         return ""
-    return f" The traps damage {counted(figures['damage']['count'], 'place')}." if figures["damaged"] else " No damage."
+    if figures["damaged"]:
+        return f" The traps damage {counted(figures['damage']['count'], 'place')}."
+    return " No damage where it could be judged." if figures["damage"]["unjudged_count"] else " No damage."
 
 
 def measurement_summary(figures: dict[str, Any]) -> str:

@@ -40,10 +40,12 @@ def work_list(page: OpenPage, ticket: Ticket, progress: Progress) -> Json:
     summary = None
     if figures:
         rows += [*_damage(page, figures["damage"]["places"]), *_gaps(page, ticket, figures["after"]["gaps"])]
+        rows += _unjudged(page, figures["damage"]["unjudged"])
         before, after = figures["before"], figures["after"]
         summary = {"slip": figures["slip_pt"], "before": before["gap_area_pt2"], "after": after["gap_area_pt2"]}
         summary |= {"gaps": after["gap_count"], "unlisted": after["gap_count"] - len(after["gaps"])}
         summary |= {"damage": figures["damage"]["count"], "coverage": after["max_ink_coverage"]}
+        summary["unjudged"] = len(figures["damage"]["unjudged"])
     rows.sort(key=lambda row: (_ORDER.index(row["kind"]), -row["area"]))
     return {"working": progress.working, "error": progress.error, "summary": summary, "rows": rows}
 
@@ -92,6 +94,13 @@ def _damage(page: OpenPage, places: Sequence[Json]) -> Iterator[Json]:
         alike.setdefault(place["description"], []).append(place)
     advice = "Switch the trap off there, or draw a zone without traps"
     return (_row("damage", "Damage", text, advice=advice, **_on_plate(page, own)) for text, own in alike.items())
+
+
+def _unjudged(page: OpenPage, places: Sequence[Json]) -> Iterator[Json]:
+    alike: dict[str, list[Box]] = {}
+    for place in places:
+        alike.setdefault(place["reason"], []).append(place["box"])
+    return (_row("warning", "Not checked for damage", text, _boxed(page, boxes)) for text, boxes in alike.items())
 
 
 def _gaps(page: OpenPage, ticket: Ticket, gaps: Sequence[Json]) -> Iterator[Json]:

@@ -171,6 +171,11 @@ class JobSheet:
             for page in figures["pages"]
             for place in (page["damage"] or {}).get("places", ())
         ]
+        rows += [
+            ["Not checked for damage", _place(page["page"], place["box"]), place["reason"], "Look at the plates there"]
+            for page in figures["pages"]
+            for place in (page["damage"] or {}).get("unjudged", ())
+        ]
         alike: dict[tuple[int, str], list[Sequence[float]]] = {}
         for each in (each for each in (record.untrapped if record else ()) if each.page in pages):
             alike.setdefault((each.page, each.reason), []).append(each.box)
@@ -217,4 +222,6 @@ def _result(figures: dict[str, Any]) -> Html:
     ]
     if damage := figures["damage"]:
         rows.append(["Places that the traps damage", "", damage["count"] or "None"])
+        if damage["unjudged_count"]:
+            rows.append(["Places that could not be checked for damage", "", damage["unjudged_count"]])
     return _table(["", "Untrapped", "Trapped"][: len(rows[0])], rows)

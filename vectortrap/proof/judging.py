@@ -162,6 +162,8 @@ def prove(
         if trapped
         else None
     )
+    if damage:
+        damage["unjudged_count"] = sum(len(page["damage"]["unjudged"]) for page in figures)
     verdict |= {"damaged": bool(damage and damage["count"]), "damage": damage}
     verdict["preparation"] = subject.setup.preparation.as_dict()
     return Proof(names | verdict | {"inks_without_offset": sorted(unmoved), "pages": figures}, worst[0])

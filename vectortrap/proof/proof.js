@@ -80,7 +80,7 @@ byId("name").textContent = figures.original;
 byId("area").textContent = change("gap_area_pt2", " pt²");
 byId("count").textContent = change("gap_count", "");
 byId("coverage").textContent = change("max_ink_coverage", "%");
-byId("harm").textContent = figures.damaged ? `${figure(figures.damage.area_pt2)} pt²` : "None";
+byId("harm").textContent = figures.damaged ? `${figure(figures.damage.area_pt2)} pt²` : figures.damage?.unjudged_count ? "None, where checked" : "None";
 byId("verdict").textContent = verdict();
 byId("verdict").classList.toggle("bad", figures.gaps_remain || figures.damaged);
 byId("page").replaceChildren(...figures.pages.map(pageOption));

@@ -67,10 +67,10 @@ export class WorkList {
     const { working, error, summary } = this.#check ?? { working: "Waiting for the traps…" };
     if (working) return element("p", { id: "checking", className: "edited" }, `Still checking, so this list is not complete. ${working}`);
     if (error) return element("p", { className: "edited" }, `The plates could not be checked: ${error}`);
-    const { slip, before, after, gaps, unlisted, damage, coverage } = summary;
+    const { slip, before, after, gaps, unlisted, damage, unjudged, coverage } = summary;
     return element("p", { id: "checked", className: gaps || damage ? "" : "clean" },
       `With each plate slipped by ${length(slip)}, the gaps go from ${area(before)} to ${area(after)}. `,
-      damage ? "The traps do damage. " : "The traps do no damage. ", `Total ink reaches ${Math.round(coverage)}%.`,
+      damage ? "The traps do damage. " : `The traps do no damage${unjudged ? " where that could be checked" : ""}. `, `Total ink reaches ${Math.round(coverage)}%.`,
       unlisted > 0 && ` ${unlisted} small gaps are not listed.`);
   }
 
