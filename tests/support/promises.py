@@ -93,6 +93,7 @@ def _verdict(reading, plates, black_limit):
     is_rough = reading.where(lambda stack: any(mark.live or is_hairline(mark) for mark in stack))
     for judge, (before, after) in plates.items():
         unfit = ((reading.departs(before) | is_rough) & maximum_filter(disagree, 3)) | reading.lacks_a_plate(before)
+        unfit |= reading.has_lost_an_ink(before, second if before is first else first)
         counts = ~maximum_filter(_in_pixels(unfit), 2 * REACH + 5)
         pixels = {promise: where & counts for promise, where in broken(before, after, black_limit).items()}
         if np.any(list(pixels.values()), axis=0).sum() > ALLOWED:

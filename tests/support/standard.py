@@ -47,6 +47,14 @@ class Reading:
         """Find the samples at which a RIP's plates are other than these."""
         return departs(self.least, self.most, plates) | self.on_screen_only
 
+    def has_lost_an_ink(self, plates, other_rip):
+        """Find even a speck of ink that the standard and the other RIP both have, and these plates lack."""
+        lost = np.zeros(self.stack_at.shape, bool)
+        (_, most), (theirs, _) = extremes(plates), extremes(other_rip)
+        for ink in most.keys() & theirs.keys() & self.least.keys():
+            lost |= np.minimum(self.least[ink], theirs[ink]) > maximum_filter(most[ink], 9) + SAME
+        return lost
+
     def lacks_a_plate(self, plates):
         """MuPDF misses a spot that only a pattern names, and so prints the page in another way once a trap does."""
         return any(tints.max() > 0 and ink not in (*plates, "All") for ink, tints in self.most.items())

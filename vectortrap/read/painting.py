@@ -60,7 +60,10 @@ def as_one_object(run: Interpreter) -> Iterator[None]:
         if canvas.in_mask and (fill.space.look or stroke.space.look):
             circumstances |= Circumstance.OUTLINED_IN_MASK
     canvas.has_clear_outline |= overprints and not (fill.alpha or stroke.alpha)
-    with canvas.noting(circumstances), nullcontext() if opaque else canvas.group(Group(NORMAL, knockout=True)):
+    # An opaque stroke overprints its own fill, even where the two together knock out the rest of their group.
+    is_one_group = not opaque or canvas.in_knockout
+    whole = canvas.group(Group(NORMAL, knockout=not opaque)) if is_one_group else nullcontext()
+    with canvas.noting(circumstances), whole:
         yield
 
 

@@ -98,6 +98,16 @@ def sheer_overprinting_picture(stack: Stack) -> set[str]:
     }
 
 
+def inked_mask_under_overprint(stack: Stack) -> set[str]:
+    """Find ink that both RIPs lose, each for a reason of its own.
+
+    MuPDF takes most inks of an image in a soft mask for black. Ghostscript ignores a picture's overprint there.
+    """
+    masks = {mark.part_of for mark in stack if Circumstance.INKED_IMAGE_IN_MASK in mark.circumstances}
+    masked = [mark for mark in stack if masks and any(blend.mask in masks for blend in mark.blends)]
+    return _inks(masked) & sheer_overprinting_picture(stack) if masked else set()
+
+
 def blended_overprint(stack: Stack) -> set[str]:
     """Find overprint that has a blend mode and other transparency.
 

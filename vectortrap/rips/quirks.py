@@ -54,17 +54,6 @@ _FAULTS = (
 )
 
 
-def _with_another_fault(circumstance: Circumstance) -> Finder:
-    """Make a finder for artwork that MuPDF misprints in this circumstance, and Ghostscript for a reason of its own."""
-
-    def find(stack: Stack) -> set[str]:
-        if not any(circumstance in mark.circumstances for mark in stack):
-            return set()
-        return {ink for quirk in _FAULTS for ink in quirk.inks_in_doubt(stack)}
-
-    return find
-
-
 #: On these the standard is no safe guess for any RIP, because releases of Ghostscript and MuPDF agree against it.
 DISPUTED = (
     Quirk("overprint in a page's knockout group, with no transparency", artwork.overprint_on_knockout_page, TRIED),
@@ -75,8 +64,7 @@ DISPUTED = (
     Quirk("wholly clear text in a knockout group", any_mark(artwork.is_clear_text_in_knockout), (*_GS, MUPDF_1_27)),
     Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),
     Quirk("a blend mode such as Overlay on a knockout page", any_mark(artwork.is_lightening_on_knockout_page), _MUPDF),
-    # MuPDF takes most inks of an image in a soft mask for black.
-    Quirk("a CMYK image as a soft mask, with overprint", _with_another_fault(Circumstance.INKED_IMAGE_IN_MASK), _OLDER),
+    Quirk("a CMYK image as a soft mask, with overprint", artwork.inked_mask_under_overprint, _OLDER),
 )
 QUIRKS = DISPUTED + _FAULTS
 

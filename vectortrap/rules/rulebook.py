@@ -22,7 +22,7 @@ from vectortrap.rules import feather, hook, widths
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision, Verdict
 from vectortrap.rules.doubt.plates import kept_within_doubt
-from vectortrap.rules.doubt.two_readings import TwoReadings, kept_within_readings
+from vectortrap.rules.doubt.two_readings import TwoReadings, above_both_readings, kept_within_readings
 from vectortrap.rules.edits import overruling
 from vectortrap.rules.handmade import rims_as_traps
 from vectortrap.rules.keepaway import choke, keepaway, key_inks, missed_keepaways, where_ink_can_be_taken
@@ -90,6 +90,8 @@ class Rulebook(Screening):
             decision = kept_within_doubt(decision, edge)
             decision = decision if certain is None else kept_within_readings(decision, edge, certain)
             decision = limited(decision, edge) if self.limits_ink else decision
+        if certain is not None and not self.may_darken:
+            decision = above_both_readings(decision, edge, certain)
         decision = without_bare_keepaways(decision, edge, wanted.is_reversed)
         if self.width_class is None:
             return decision
@@ -288,9 +290,12 @@ class Rulebook(Screening):
         hidden = np.minimum(darkness(under) / np.maximum(_STILL_HIDES * darkness(at_edge), ROUNDING), 1)
         return np.where(self.plates.underprint, 1, hidden[:, None])
 
-    def is_blended(self, near: Colour, far: Colour, raises: bool) -> bool:
-        """Tell whether a trap in the colour `near` is painted in the Darken mode, so that it can lower no ink."""
-        if self.whole_colours:
+    def is_blended(self, near: Colour, far: Colour, raises: bool, is_faint: bool = False) -> bool:
+        """Tell whether a trap in the colour `near` is painted in the Darken mode, so that it can lower no ink.
+
+        One that `is_faint` would otherwise lighten the first pixels of its neighbours.
+        """
+        if self.whole_colours or (is_faint and raises and self.may_darken):
             return raises and self.may_darken
         return near.is_doubtful or far.is_doubtful or far.doubt is not None
 

@@ -21,6 +21,7 @@ from vectortrap.shapes.rays import Rays, cast, continuing
 
 #: The cosine below which two edges are the two sides of an object: they close in at less than 53 degrees.
 _OPPOSITE = -0.6
+_HAIR = FLATNESS / 3
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,9 @@ def trap_outlines(
     counts = np.diff(starts, append=len(depth))[run]
     ring, rank = expand(counts)
     ray = starts[run][ring] + rank
-    origins, backs = placed(rays.origin)[ray], placed(rays.origin - direction * back_depth)[ray]
+    # An underlap starts a hair inside, so that it has the pixel on the edge however a RIP rounds.
+    origins = placed(rays.origin + direction * np.minimum(back_depth, _HAIR))[ray]
+    backs = placed(rays.origin - direction * back_depth)[ray]
     tips = placed(rays.origin[ray] + direction[ray] * depth[ray, inks.argmax(axis=1)[ring]])
     # Each ring goes along the backs of its rays, and returns along their tips.
     outward = 2 * (np.cumsum(counts) - counts)[ring] + rank

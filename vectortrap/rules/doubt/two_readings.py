@@ -15,7 +15,7 @@ from vectortrap.ink.tints import BARE, LEAST_STEP
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.limiting import printable
-from vectortrap.rules.sides import certain_part
+from vectortrap.rules.sides import READ_TWO_WAYS, certain_part
 
 #: A trap still closes its gap if it lacks this share of its ink.
 _MAY_BE_MISSING = 0.2
@@ -78,6 +78,12 @@ def kept_within_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) 
     }
     changed = np.logical_or.reduce([spread.inks, *(change.inks for change in lowerings.values())])
     return replace(wanted, tints=np.where(changed, tints, near), spread=spread, lowerings=lowerings)
+
+
+def above_both_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) -> Decision:
+    """Give a spread that overprints all of its `certain` tints. A fainter one may be below the near side's own."""
+    is_raised = wanted.spread.inks & edge.near.has(READ_TWO_WAYS)[:, None]
+    return replace(wanted, tints=np.where(is_raised, certain, wanted.tints)) if is_raised.any() else wanted
 
 
 def stays_open(edge: TwoReadings) -> np.ndarray:

@@ -53,7 +53,7 @@ def _traps_of(border: Border, shader: Shader) -> Iterator[Trap]:
     """Give a border's traps, each with its place in the painting order."""
     near, far, raises = border.decided.colours[border.near], border.decided.colours[border.far], border.strips.raises
     scene = shader.scene
-    darkens = scene.rules.is_blended(near, far, raises)
+    darkens = scene.rules.is_blended(near, far, raises, _is_faint(border))
     carries_keepaway = scene.whole_colours and not darkens and _holds_ink_back(border)
     if raises and far.doubt and (own := far.doubt.own_colour):
         yield from _in_own_colour(border, own, shader)
@@ -63,6 +63,11 @@ def _traps_of(border: Border, shader: Shader) -> Iterator[Trap]:
             trap = replace(trap, paint=_only_spreading_inks(trap.paint, border, scene))
         stage, strength = (SPREADS, least_tint) if raises else (KEEPAWAYS, 1 - least_tint)
         yield replace(trap, lowers=not raises or carries_keepaway, only_darkens=darkens, stage=stage, strength=strength)
+
+
+def _is_faint(border: Border) -> bool:
+    strips, along = border.strips, border.along
+    return bool(((strips.tints_behind[along] - strips.tints[along] > SAME_TINT) & strips.inks[along]).any())
 
 
 def _holds_ink_back(border: Border) -> bool:
