@@ -4,9 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from vectortrap.limits import check_room
+
+#: What `expand` takes for an item, with the first few arrays that any caller makes from it.
+_BYTES_PER_ITEM = 64
+
 
 def expand(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For `counts[i]` items of each owner i: every item's owner, and its rank among that owner's items."""
+    check_room(counts.sum(dtype=float) * _BYTES_PER_ITEM)
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 

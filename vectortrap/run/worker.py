@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import pikepdf
 
 from psparams import Setup
-from vectortrap.errors import LimitError, contained
+from vectortrap.errors import contained
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits, timed_page
 from vectortrap.model.marks import Skipped
@@ -88,13 +88,8 @@ class PageWorker:
     def traps(self, index: int) -> PageTraps:
         self._index, self._share = index, 0.0
         try:
-            with timed_page(self.settings.limits), self.cores.one():
+            with timed_page(self.settings.limits, index + 1), self.cores.one():
                 return self._read_and_trap(index)
-        except LimitError as fault:
-            raise LimitError(f"page {index + 1}: {fault}") from None
-        except MemoryError:
-            limit = f"--max-memory-mb is {self.settings.limits.max_memory_mb}"
-            raise LimitError(f"page {index + 1}: there is not enough memory ({limit})") from None
         except Exception as fault:
             skipped = Skipped(media_box(self.pages[index].obj), f"the page could not be processed: {contained(fault)}")
             return PageTraps(index + 1, skipped.box, TrapResult(skipped=[skipped]))
@@ -112,8 +107,12 @@ class PageWorker:
         return replace(page, result=result)
 
     def result(self, index: int) -> PageResult:
-        with rare_collections():
-            page = self.traps(index)
+        with timed_page(self.settings.limits, index + 1):
+            with rare_collections():
+                page = self.traps(index)
+            return self._drawn(page, index)
+
+    def _drawn(self, page: PageTraps, index: int) -> PageResult:
         if page.framing is None:
             return PageResult(page, None)
         settings = self.settings
