@@ -5,14 +5,13 @@ from __future__ import annotations
 import os
 import shutil
 import subprocess
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from vectortrap.limits import stopping
+
 _held: set[subprocess.Popen[bytes] | Path] = set()
-#: Set once the process is on its way out, so that its other threads start nothing new.
-stopping = threading.Event()
 if hasattr(os, "register_at_fork"):  # they stay the parent's
     os.register_at_fork(after_in_child=_held.clear)
 
