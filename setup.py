@@ -19,12 +19,14 @@ The compiler said: {}"""
 
 #: Cython's code for typed arrays is built once, in this module, and not again in every kernel.
 SHARED = "vectortrap.kernels._shared"
-#: Kernels check their own indices, and give every array to C as it is.
+#: `scripts/checked` sets this. Cython then checks each index into an array, and the address sanitizer each pointer.
+IS_CHECKED = bool(os.environ.get("VECTORTRAP_CHECKED_KERNELS"))
+#: Otherwise kernels check their own indices, and give every array to C as it is.
 DIRECTIVES = {
     "language_level": 3,
-    "boundscheck": False,
+    "boundscheck": IS_CHECKED,
     "wraparound": False,
-    "initializedcheck": False,
+    "initializedcheck": IS_CHECKED,
     "cdivision": True,
     "infer_types": True,
     "auto_pickle": False,
@@ -32,6 +34,7 @@ DIRECTIVES = {
 }
 #: Without fused multiplication, every processor rounds alike and writes the same bytes.
 UNIX_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+CHECKED_FLAGS = ["-O1", "-g1", "-fsanitize=address"]
 
 
 class BuildKernels(build_ext):
@@ -41,7 +44,7 @@ class BuildKernels(build_ext):
 
     def build_extension(self, ext: Extension) -> None:
         if self.compiler.compiler_type == "unix":
-            ext.extra_compile_args = UNIX_FLAGS
+            ext.extra_compile_args = [*UNIX_FLAGS, *CHECKED_FLAGS] if IS_CHECKED else UNIX_FLAGS
         try:
             super().build_extension(ext)
         except (BaseError, CCompilerError, OSError) as fault:
@@ -51,8 +54,8 @@ class BuildKernels(build_ext):
 def kernels_of(package: str) -> list[Extension]:
     plain_complex = [("CYTHON_CCOMPLEX", "0")]  # C's own complex numbers check every product for NaN
     return [
-        Extension(f"{package}.kernels.{path.stem}", [path.as_posix()], define_macros=plain_complex)
-        for path in sorted(Path(package, "kernels").glob("[a-z]*.py"))
+        Extension(".".join(path.with_suffix("").parts), [path.as_posix()], define_macros=plain_complex)
+        for path in sorted(Path(package, "kernels").rglob("[a-z]*.py"))
     ]
 
 

@@ -13,6 +13,10 @@ from raster_bridge import tables
 from raster_bridge.kernels.band import Band
 
 _PIXELS_PER_TASK = 500_000
+#: Each task looks at the rows round its own, which is wasteful if it has fewer than this.
+_FEWEST_ROWS = 16
+#: A signal or a time limit stops the work between two tasks, so none but a single row is larger than this.
+_MOST_PIXELS_PER_TASK = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,8 @@ class KernelTrapper:
             raise ValueError("A page needs at least four planes, and a density for each.")
         page, out = np.ascontiguousarray(pixels), np.empty(pixels.shape, np.uint8)
         density, edge_tables = tables.density_table(densities), self.tables()
-        rows = max(16, _PIXELS_PER_TASK // max(width, 1))
+        pixels_per_task = min(max(_PIXELS_PER_TASK, _FEWEST_ROWS * width), _MOST_PIXELS_PER_TASK)
+        rows = max(1, pixels_per_task // max(width, 1))
 
         def trap_band(top: int) -> None:
             self.kernel(Band(page, out, density, top, min(top + rows, height)), *edge_tables)

@@ -1,10 +1,10 @@
 """The kernels are compiled, and those that sample colours agree with numpy and GEOS."""
 
+import pathlib
 import re
 import subprocess
 import sys
 from importlib import import_module
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,19 +13,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.pages import K, document
 
+from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.path import Path
+from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.geometry.triangles import Triangles
+from vectortrap.kernels.guards.pace import steps_spent
 from vectortrap.kernels.sampling import along_ramp, composited
 from vectortrap.regions.objects import has_room_for_a_disc
 
-ROOT = Path(__file__).parents[1]
-SOURCES = sorted(ROOT.glob("*/kernels/[a-z]*.py"))
+ROOT = pathlib.Path(__file__).parents[1]
+SOURCES = sorted(ROOT.glob("*/kernels/**/[a-z]*.py"))
 chances = st.integers(0, 10**6).map(np.random.default_rng)
 
 
 def test_every_kernel_is_compiled_and_keeps_double_precision():
     assert len(SOURCES) > 20
     for source in SOURCES:
-        assert not import_module(".".join(source.with_suffix("").parts[-3:])).__file__.endswith(".py")
+        assert not import_module(".".join(source.relative_to(ROOT).with_suffix("").parts)).__file__.endswith(".py")
         assert not re.search(r"cython\.(cast|declare)\(float\b", source.read_text()), source
 
 
@@ -64,6 +68,33 @@ def test_a_mesh_shows_its_last_triangle_and_some_triangle_beyond_its_rim(chance)
     last = np.where(inside, np.arange(200)[:, None], -1).max(axis=0)
     assert np.array_equal(found[last >= 0], last[last >= 0])
     assert ((found >= 0) & (found < 200)).all()
+
+
+def test_looking_for_a_disc_passes_quickly_along_an_endless_bar():
+    bar = shapely.box(0, 0, 1e11, 1)
+    before = steps_spent()
+    fits = has_room_for_a_disc(np.array([bar, bar.union(shapely.box(5e10, 0, 5e10 + 4, 4))]), 1.3)
+    assert fits.tolist() == [False, True]
+    assert steps_spent() - before < 100_000
+
+
+@given(chances, st.integers(3, 11))
+def test_a_vast_curve_is_followed_closely_where_it_crosses_the_page(chance, digits):
+    controls = np.vstack((chance.uniform(0, 100, (2, 2)), chance.uniform(0.2, 1, (2, 2)) * 10**digits))
+    ((points, _),) = Path(list("mc"), controls.ravel().tolist()).flattened()
+    t = np.geomspace(1e-9, 1, 300)[:, None]
+    curve = np.hstack(((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3)) @ controls
+    on_page = shapely.points(curve[curve.max(axis=1) < 10_000])
+    assert shapely.distance(on_page, shapely.linestrings(as_points(np.array(points)))).max() <= FLATNESS
+    assert len(points) < 20_000
+
+
+@given(chances, st.integers(13, 300))
+def test_a_line_to_a_far_point_keeps_its_direction(chance, digits):
+    heading = np.exp(1j * chance.uniform(0, 2 * np.pi))
+    far = heading * 10.0**digits
+    ((points, _),) = Path(list("ml"), [20, 20, far.real, far.imag]).flattened()
+    assert (points[1] - points[0]) / abs(points[1] - points[0]) == pytest.approx(heading, abs=1e-6)
 
 
 @given(chances)

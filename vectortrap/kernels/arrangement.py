@@ -5,6 +5,7 @@ import numpy as np
 from cython.cimports.libc.math import floor
 from cython.cimports.vectortrap.kernels.coordinates import squared, step_to_segment
 from cython.cimports.vectortrap.kernels.faces import Faces
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList, group_by, root_of
 from cython.cimports.vectortrap.kernels.types import Bool, FloatsOut, Int, Ints, Points
 
@@ -69,11 +70,11 @@ class Arrangement:
         self.faces.build()
         return True
 
-    def probes(self) -> np.ndarray:
-        """Give a point inside each face."""
+    def probes(self, clearance: float = 0) -> np.ndarray:
+        """Give a point inside each face, and if it has the room, `clearance` points from its sides."""
         points = PointList()
         for face in range(self.faces.count):
-            self.faces.probe(face)
+            self.faces.probe(face, clearance * self.scale)
             points.append(self._on_page(self.faces.probe_x, self.faces.probe_y))
         return points.array()
 
@@ -155,6 +156,7 @@ class Arrangement:
         """Tell whether an area that is thin on average has a thick part. Discs are tried at some of its sides."""
         for attempt in range(min(size, _MOST_DISCS)):
             side = sides[attempt * size // min(size, _MOST_DISCS)]
+            spend(size)
             step = self._start(side ^ 1) - self._start(side)
             centre: complex = self._start(side) + step * 0.5 + step * 1j * (radius / abs(step))
             for at in range(size):

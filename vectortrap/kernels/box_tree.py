@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import Int
 
@@ -72,11 +73,14 @@ class BoxTree:
         left, right = min(first.real, second.real) - margin, max(first.real, second.real) + margin
         bottom, top = min(first.imag, second.imag) - margin, max(first.imag, second.imag) + margin
         self.found.size = 0
+        self._visits = 0
         self._search_node(self.level_starts.size - 2, 0, left, bottom, right, top)
+        spend(self._visits * _BRANCHES)
         return self.found.size
 
     def _search_node(self, level: Int, node: Int, left: float, bottom: float, right: float, top: float) -> Int:
         start = self.level_starts.items[level]
+        self._visits += 1
         for child in range(node * _BRANCHES, min((node + 1) * _BRANCHES, self.level_starts.items[level + 1] - start)):
             low, high = self.nodes.items[2 * (start + child)], self.nodes.items[2 * (start + child) + 1]
             if (low.real <= right) & (high.real >= left) & (low.imag <= top) & (high.imag >= bottom):
@@ -89,13 +93,16 @@ class BoxTree:
     def nearest_point(self, point: complex) -> complex:
         """Give the point of any box that lies nearest to this one. The tree must have a box."""
         self._nearest, self._least_square = point, INFINITY
+        self._visits = 0
         self._approach(self.level_starts.size - 2, 0, point)
+        spend(self._visits * _BRANCHES)
         return self._nearest
 
     def _approach(self, level: Int, node: Int, point: complex) -> Int:
         """Go into the children of a node, nearest first, for as long as one might hold a nearer point."""
         start, first = self.level_starts.items[level], node * _BRANCHES
         count = min(_BRANCHES, self.level_starts.items[level + 1] - start - first)
+        self._visits += 1
         squares = cython.declare(cython.double[8])
         closest = cython.declare(cython.doublecomplex[8])
         for child in range(count):

@@ -6,7 +6,9 @@ from cython.cimports.libc.math import fabs
 from cython.cimports.vectortrap.kernels.box_tree import BoxTree
 from cython.cimports.vectortrap.kernels.coordinates import squared, step_to_segment
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
-from cython.cimports.vectortrap.kernels.types import Int, Ints, Points
+from cython.cimports.vectortrap.kernels.types import Int, Ints, IntsOut, Points
+
+_CROWD = cython.declare(Int, 32)
 
 
 def bridges(
@@ -21,23 +23,30 @@ def bridges(
     for segment in range(len(starts)):
         tree.add(starts[segment], ends[segment])
     tree.build()
+    # Only the place of a corner bears on its bridges, so one in a crowd is not worked out again.
+    crowded: set = set()
+    # By ring: its place in `rings`, if that has it.
+    lowest_ring: Int = np.min(ring, initial=0)
+    places: IntsOut = np.zeros(np.max(ring, initial=0) - lowest_ring + 1, np.int64)
     longest = cython.declare(cython.doublecomplex[4])
     way: Int
     for at in range(len(corners)):
         corner = starts[corners[at]]
+        if crowded and corner in crowded:
+            continue
+        if tree.search(corner, corner, touching) > _CROWD:
+            crowded.add(corner)
         rings.size = steps.size = 0
-        for found in range(tree.search(corner, corner, touching)):
+        for found in range(tree.found.size):
             other = tree.found.items[found]
             if ring[other] == ring[corners[at]]:
                 continue
             step = step_to_segment(corner, starts[other], ends[other])
             if squared(step) > touching * touching:
                 continue
-            place: Int = 0
-            while place < rings.size and rings.items[place] != ring[other]:
-                place += 1
-            if place == rings.size:
-                rings.append(ring[other])
+            place: Int = places[ring[other] - lowest_ring]
+            if place >= rings.size or rings.items[place] != ring[other]:
+                places[ring[other] - lowest_ring] = rings.append(ring[other])
                 steps.append(step)
             elif squared(step) < squared(steps.items[place]):
                 steps.items[place] = step

@@ -3,6 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import FlagRows, FloatRowsOut, Floats, Int, Ints, Points
 
@@ -66,6 +67,7 @@ class Clearance:
         """Cut each ray's `depths`, which are by ink, down to its clearance from the obstacles that stop that ink."""
         for ray in range(len(strip)):
             full = depths[ray, 0]
+            spend(self.first[strip[ray] + 1] - self.first[strip[ray]])
             for pair in range(self.first[strip[ray]], self.first[strip[ray] + 1] if full > 0 else 0):
                 edge, scale = self.edge[pair], self.scale[pair]
                 frame = self.heading[edge].conjugate()
@@ -105,6 +107,7 @@ class Clearance:
                 for at in range(11):
                     if not _TINY < wanted[at] < length - _TINY:
                         continue
+                    spend(taken.size)
                     slot = cython.cast(Int, wanted[at] * _RAYS_PER_DEPTH / depth)
                     for earlier in range(taken.size):
                         if taken.items[earlier] == slot:

@@ -7,6 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.vectortrap.kernels.box_tree import BoxTree
 from cython.cimports.vectortrap.kernels.faces import Faces
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, root_of
 from cython.cimports.vectortrap.kernels.noding import Segment
 from cython.cimports.vectortrap.kernels.types import Bool, Box, Floats, Int, IntRows, Ints
@@ -159,6 +160,7 @@ class Regions:
             return 0
         first, last = self.first_bundles.items[region], self.first_bundles.items[region + 1]
         if last - first <= _FEW_BUNDLES:
+            spend(last - first)
             for bundle in range(first, last):
                 if _meet(cython.cast(cython.pointer[Box], self.boxes.items) + bundle, cython.address(box)):
                     self._search_bundle(bundle, box)
@@ -324,7 +326,7 @@ class Clipper:
             if labels[at] == _KEPT_IF_IN_REGION:
                 group = root_of(groups, at)
                 if not votes[group]:
-                    faces.probe(at)
+                    faces.probe(at, 0)
                     votes[group] = 1 if self.regions.holds(region, faces.probe_x, faces.probe_y) else -1
                 labels[at] = _KEPT if votes[group] > 0 else _DROPPED
         return 0

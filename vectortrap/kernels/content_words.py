@@ -4,6 +4,7 @@ That is most of dense artwork. The other operators are only found, and are left 
 """
 
 import cython
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.types import Bool, Bytes, Int
 
 #: Stands for a run of operators that build a path. Its operands are the verbs and the numbers of a `Path`.
@@ -61,6 +62,7 @@ class ContentWords:
                 at += 1
                 continue
             self.words += 1
+            spend(1)
             if self.words > most_words:
                 return False
             if not _is_in_word(text[at]):

@@ -8,6 +8,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, rint
 from cython.cimports.vectortrap.kernels.box_tree import BoxTree
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import Bool, Flags, FloatRows, Int, IntRows, IntRowsOut, Ints, Points
 
@@ -34,6 +35,7 @@ class Cover:
         """Each shape is a span of `points`, moved by its shift and rounded to a grid of so many steps to the point."""
         self.even_odd = even_odd
         for shape in range(len(spans)):
+            spend(spans[shape, 1] - spans[shape, 0])
             self.shape_starts.append(self.points.size)
             left, bottom, right, top = _FARTHEST, _FARTHEST, -_FARTHEST, -_FARTHEST
             for at in range(spans[shape, 0], spans[shape, 1]):
@@ -93,6 +95,7 @@ class Cover:
             mark = found.items[at]
             if not is_sheer if self.in_mask[mark] else is_hidden:
                 continue
+            spend(self.mark_starts[mark + 1] - self.mark_starts[mark])
             for use in range(self.mark_starts[mark], self.mark_starts[mark + 1]):
                 if not self._holds(self.shapes[use], point.real, point.imag):
                     break
@@ -114,6 +117,7 @@ class Cover:
                 self._sort_into_rows(shape)
             row = self._first_row.items[shape] + self._row(shape, y)
             first, last = self._row_starts.items[row], self._row_starts.items[row + 1]
+        spend(last - first)
         winding: Int = 0
         for place in range(first, last):
             at = self._in_rows.items[place] if is_in_rows else place

@@ -17,9 +17,9 @@ cdef class Faces:
     cdef Int _link_sides(self) except -1
     cdef bint _turns_before(self, Int first, Int second) noexcept
     cdef Int _trace_cycles(self) except -1
-    cdef Int _side_left_of(self, Int vertex) noexcept
-    cdef bint probe(self, Int face) except -1
-    cdef bint _is_clear(self, Int face, double x, double y) noexcept
+    cdef Int _side_left_of(self, Int vertex) except -2
+    cdef bint probe(self, Int face, double clearance) except -1
+    cdef bint _is_clear(self, Int face, double x, double y, double clearance) noexcept
     cdef Int trace_loops(self, IntList label) except -1
     cdef Int _end_loop(self, Int first) except -1
     cdef Int wind(self, Int outside, IntList windings) except -1

@@ -6,6 +6,7 @@ its left, so the face across it is that of `side ^ 1`. The face round everything
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, group_by
 from cython.cimports.vectortrap.kernels.noding import Noder
 from cython.cimports.vectortrap.kernels.types import Bool, Int
@@ -68,6 +69,7 @@ class Faces:
             mixed = (x * 1103515245 + y * 1664525161) >> 12
             slot: Int = (mixed ^ mixed >> 17) & (slots - 1)
             while table[slot] >= 0 and (self.x.items[table[slot]] != x or self.y.items[table[slot]] != y):
+                spend(1)
                 slot = (slot + 1) & (slots - 1)
             if table[slot] < 0:
                 table[slot] = self.x.append(x)
@@ -83,6 +85,7 @@ class Faces:
             leaving = self._members.items + self._starts.items[vertex]
             size = self._starts.items[vertex + 1] - self._starts.items[vertex]
             for at in range(1, size if size > 2 else 0):
+                spend(at)
                 side, place = leaving[at], at
                 while place > 0 and self._turns_before(side, leaving[place - 1]):
                     leaving[place] = leaving[place - 1]
@@ -129,6 +132,7 @@ class Faces:
         x, y, noder = self.x.items[vertex], self.y.items[vertex], self.noder
         strip, nearest, steepest = (y - noder.bottom) // noder.strip_height, -INFINITY, -INFINITY
         found: Int = -1
+        spend(noder.strip_starts.items[strip + 1] - noder.strip_starts.items[strip])
         for at in range(noder.strip_starts.items[strip], noder.strip_starts.items[strip + 1]):
             number = noder.entries.items[at] & ((cython.cast(Int, 1) << 32) - 1)
             own = noder.segments + number
@@ -163,8 +167,8 @@ class Faces:
             self._members.append(across)
         return 0
 
-    def probe(self, face: Int) -> Bool:
-        """Put `probe_x` and `probe_y` well inside a face. Returns False if it is too thin to have such a point."""
+    def probe(self, face: Int, clearance: float) -> Bool:
+        """Put `probe_x` and `probe_y` inside a face, `clearance` steps from its sides. False if it is too thin."""
         x, y, tail = self.x.items, self.y.items, self.tail.items
         sides = self.sides.items + self.side_starts.items[face]
         size = self.side_starts.items[face + 1] - self.side_starts.items[face]
@@ -176,6 +180,7 @@ class Faces:
             level = bottom + cython.cast(Int, share * (top - bottom)) + 0.5
             share = (share + 0.381966) % 1.0  # the golden section spreads the tries evenly
             self._scratch.size = 0
+            spend(size)
             for at in range(size):
                 a, b = tail[sides[at]], tail[sides[at] ^ 1]
                 if (y[a] < level) != (y[b] < level):
@@ -187,23 +192,23 @@ class Faces:
                 if crossings[2 * pair + 1] - crossings[2 * pair] > crossings[widest + 1] - crossings[widest]:
                     widest = 2 * pair
             middle = (crossings[widest] + crossings[widest + 1]) / 32.0
-            is_clear = self._is_clear(face, middle, level)
+            is_clear = self._is_clear(face, middle, level, max(clearance, _CLEARANCE))
             if is_clear or not attempt:
                 self.probe_x, self.probe_y = middle, level
             if is_clear:
                 return True
         return False
 
-    def _is_clear(self, face: Int, x: float, y: float) -> Bool:
+    def _is_clear(self, face: Int, x: float, y: float, clearance: float) -> Bool:
         for at in range(self.side_starts.items[face], self.side_starts.items[face + 1]):
             own = self.noder.segments + self.sides.items[at] // 2
-            if x < own.x0 - _CLEARANCE or x > own.x1 + _CLEARANCE:
+            if x < own.x0 - clearance or x > own.x1 + clearance:
                 continue
-            if y < min(own.y0, own.y1) - _CLEARANCE or y > max(own.y0, own.y1) + _CLEARANCE:
+            if y < min(own.y0, own.y1) - clearance or y > max(own.y0, own.y1) + clearance:
                 continue
             across, up = cython.cast(cython.double, own.x1 - own.x0), cython.cast(cython.double, own.y1 - own.y0)
             side = across * (y - own.y0) - up * (x - own.x0)
-            if side * side < _CLEARANCE * _CLEARANCE * (across * across + up * up):
+            if side * side < clearance * clearance * (across * across + up * up):
                 return False
         return True
 

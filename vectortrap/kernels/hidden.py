@@ -8,6 +8,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import ceil, floor, sqrt
 from cython.cimports.vectortrap.kernels.cover import Cover
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import Bool, Box, FlagsOut, Int, Ints
 
@@ -125,12 +126,14 @@ class VisibleOutlines:
             self.touched.items[at] = row
             self.touched.items[at + 1] = max(self._column(min(left, right) - self.slack), window.left)
             self.touched.items[at + 2] = min(self._column(max(left, right) + self.slack), window.right - 1)
+        spend(self.touched.size + 1)
         return self.touched.size // 3
 
     @cython.cfunc
     def _shows(self, a: complex, b: complex, window: Box) -> Bool:
         for at in range(self._touch(a, b, window)):
             row = self.touched.items + 3 * at
+            spend(max(row[2] - row[1], 0))
             for column in range(row[1], row[2] + 1):
                 if not self.is_closed[row[0] * self.columns + column]:
                     return True
@@ -213,6 +216,7 @@ class VisibleOutlines:
                 if self.kept_at.items[shape] < 0 and (self.uses.items[shape] > 1) == is_shared:
                     self.kept_at.items[shape] = self._find_inside(shape)
         width = window.right - window.left
+        spend(width * (window.top - window.bottom) * (1 + cover.mark_starts[mark + 1] - cover.mark_starts[mark]))
         covered = self.inside.size
         self.inside.resize(covered + width)
         for row in range(window.bottom, window.top):
@@ -241,6 +245,7 @@ class VisibleOutlines:
         first, last = self.cover.shape_starts.items[shape], self.cover.shape_starts.items[shape + 1] - 1
         self.inside.resize(start + width * (window.top - window.bottom))
         cells = self.inside.items + start
+        spend(self.inside.size - start)
         for at in range(self.inside.size - start):
             cells[at] = 0
         for at in range(first, last):
@@ -249,6 +254,7 @@ class VisibleOutlines:
                 continue
             lowest = ceil(min(max((min(a.imag, b.imag) - self.low.imag) / self.cell - 0.5, window.bottom), window.top))
             highest = ceil(min(max((max(a.imag, b.imag) - self.low.imag) / self.cell - 0.5, window.bottom), window.top))
+            spend(cython.cast(Int, highest - lowest))
             for row in range(cython.cast(Int, lowest), cython.cast(Int, highest)):
                 y = self.low.imag + (row + 0.5) * self.cell
                 column = max(self._column(a.real + (y - a.imag) * (b.real - a.real) / (b.imag - a.imag)), window.left)

@@ -6,6 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.cpython.mem import PyMem_Free, PyMem_Realloc
 from cython.cimports.libc.string import memcpy
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.types import Int, IntsOut, PointsOut
 
 
@@ -51,6 +52,7 @@ class IntList:
         return at
 
     def sort(self) -> Int:
+        spend(self.size)
         return sort_range(self.items, self.size)
 
     def array(self) -> object:

@@ -5,6 +5,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.vectortrap.kernels.box_tree import BoxTree
 from cython.cimports.vectortrap.kernels.coordinates import squared, step_to_segment
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import Bool, Floats, Int, Ints, Points
 
@@ -121,22 +122,32 @@ class NearbyEdges:
             fits: Bool = False
             if (onward * heading.conjugate()).imag < -_LEAST_TURN * abs(onward):
                 between: complex = heading - onward * (1 / abs(onward))
-                fits = self._is_clear(self.end[edge] + between * (radius / abs(between)), radius, region)
+                fits = self._obstacle(self.end[edge] + between * (radius / abs(between)), radius, region) < 0
             while ahead < length and not fits:
-                fits = self._is_clear(self.start[edge] + heading * (ahead + 1j * radius), radius, region)
-                ahead += spacing
+                centre: complex = self.start[edge] + heading * (ahead + 1j * radius)
+                obstacle, stride = self._obstacle(centre, radius, region), spacing
+                fits = obstacle < 0
+                # An edge that is in the way at two places is so all between them, however far apart they are.
+                while not fits and ahead + 2 * stride < length:
+                    if not self._comes_within(obstacle, centre + heading * (2 * stride), _NEARLY_CLEAR * radius):
+                        break
+                    spend(1)
+                    stride *= 2
+                ahead += stride
             ahead = max(ahead - length, 0.0)
             if fits:
                 found.append(region)
         return found.array()
 
     @cython.cfunc
-    def _is_clear(self, centre: complex, radius: float, region: Int) -> Bool:
+    @cython.exceptval(-2)
+    def _obstacle(self, centre: complex, radius: float, region: Int) -> Int:
+        """Give an edge of a region that cuts into a disc, or -1."""
         for number in range(self.tree.search(centre, centre, radius)):
             edge = self.members[self.tree.found.items[number]]
             if self.region[edge] == region and self._comes_within(edge, centre, _NEARLY_CLEAR * radius):
-                return False
-        return True
+                return edge
+        return -1
 
     @cython.cfunc
     def _opposite(self, edge: Int, widest: float) -> float:

@@ -12,6 +12,7 @@ from typing import Any
 import cython
 from cython.cimports.cpython.mem import PyMem_Free, PyMem_Realloc
 from cython.cimports.libc.math import floor
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, group_by, sort_range
 from cython.cimports.vectortrap.kernels.noding import Segment
 from cython.cimports.vectortrap.kernels.types import Bool, Int
@@ -139,6 +140,7 @@ class Noder:
             mixed = (own.x0 * 1103515245 + own.y0 * 1664525161 + own.x1 * 134775813 + own.y1 * 747796405) >> 8
             slot: Int = (mixed ^ mixed >> 19) & (slots - 1)
             while table[slot] >= 0:
+                spend(1)
                 other = segments + table[slot]
                 if own.x0 == other.x0 and own.y0 == other.y0 and own.x1 == other.x1 and own.y1 == other.y1:
                     other.source, other.weight = min(other.source, own.source), other.weight + own.weight
@@ -201,12 +203,15 @@ class Noder:
         for at in range(size):
             a, right = segments + (entries[at] & _LOW_BITS), self._right_end(entries[at] & _LOW_BITS, strip)
             low, high = min(a.y0, a.y1), max(a.y0, a.y1)
+            compared: Int = 1
             for later in range(at + 1, size):
                 if entries[later] >> 32 > right:
                     break
                 b = segments + (entries[later] & _LOW_BITS)
                 if (min(b.y0, b.y1) < high) & (max(b.y0, b.y1) > low) and _parts_ends(a, b) and _parts_ends(b, a):
                     self._heat_crossing(a, b)
+                compared += 1
+            spend(compared)
             if self.hot.size > most:
                 return False
         return True
@@ -234,6 +239,7 @@ class Noder:
             own, right = self.segments + number, self._right_end(number, strip)
             while first < size and hot[first] >> 32 < left:
                 first += 1
+            compared: Int = 1
             for at in range(first, size):
                 x, y = hot[at] >> 32, (hot[at] & _LOW_BITS) + self.bottom
                 if x > right:
@@ -243,6 +249,8 @@ class Noder:
                     self.cuts.append(y)
                     self.cuts.append(own.last_cut)
                     own.last_cut = cut
+                compared += 1
+            spend(compared)
             if self.cuts.size > 3 * most_cuts:
                 return False
         return True

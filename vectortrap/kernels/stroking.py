@@ -3,7 +3,8 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import M_PI, atan2, ceil, cos, fabs, fmod, sin, sqrt, tan
-from cython.cimports.vectortrap.kernels.flattening import end_ring, flatten
+from cython.cimports.vectortrap.kernels.flattening import end_ring, flatten, within_reach
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import Int
 
@@ -27,6 +28,10 @@ class Stroker:
     line: PointList
     dash: PointList
     rings: PointList
+    #: The matrix: where a step across and a step up go on the page, and where the origin does.
+    across: complex
+    up: complex
+    shift: complex
 
     def __init__(self, radius: float, tolerance: float, cap: Int, join: Int, mitre_limit: float) -> None:
         self.radius, self.tolerance, self.cap, self.join, self.mitre_limit = radius, tolerance, cap, join, mitre_limit
@@ -34,6 +39,8 @@ class Stroker:
 
     def outline(self, verbs: list, numbers: list, dashes: tuple, phase: float, matrix: tuple) -> np.ndarray:
         """Give the rings of a path, mapped by `matrix`. With no `dashes`, the line is solid."""
+        self.across, self.up = complex(matrix[0], matrix[1]), complex(matrix[2], matrix[3])
+        self.shift = complex(matrix[4], matrix[5])
         points, ends, closed, line = PointList(), IntList(), IntList(), self.line
         for number in range(flatten(verbs, numbers, self.tolerance, points, ends, closed)):
             first, is_closed = ends.items[number - 1] if number else 0, closed.items[number]
@@ -53,12 +60,15 @@ class Stroker:
                 self._closed(line.items, line.size - 1)
             else:
                 self._open(line, 1)
-        across: complex = complex(matrix[0], matrix[1])
-        up: complex = complex(matrix[2], matrix[3])
-        shift: complex = complex(matrix[4], matrix[5])
-        for at in range(self.rings.size):
-            self.rings.items[at] = across * self.rings.items[at].real + up * self.rings.items[at].imag + shift
         return self.rings.array()
+
+    @cython.cfunc
+    def _end_ring(self, first: Int) -> Int:
+        """Put the ring that starts at `first` on the page, and close it."""
+        for at in range(first, self.rings.size):
+            point: complex = self.across * self.rings.items[at].real + self.up * self.rings.items[at].imag + self.shift
+            self.rings.items[at] = within_reach(point.real, point.imag)
+        return end_ring(self.rings, first)
 
     @cython.cfunc
     def _extend(self, line: PointList, point: complex) -> Int:
@@ -69,11 +79,13 @@ class Stroker:
 
     @cython.cfunc
     def _dashed(self, lengths: tuple, phase: float) -> Int:
+        spend(len(lengths))
         period: float = sum(lengths)
         left: float = lengths[0]
         left -= fmod(phase, period) + period * (fmod(phase, period) < 0)
         index: Int = 0
         while left < 0:
+            spend(1)
             index += 1
             left += cython.cast(cython.double, lengths[index % len(lengths)])
         line, dash = self.line, self.dash
@@ -85,6 +97,7 @@ class Stroker:
             done = 0.0
             heading = (line.items[at + 1] - line.items[at]) * (1 / length)
             while length - done > left:
+                spend(1)
                 done += left
                 if index % 2 == 0:
                     self._extend(dash, line.items[at] + heading * done)
@@ -101,11 +114,11 @@ class Stroker:
         first = self.rings.size
         for at in range(size):
             self._join(line[(at + size - 1) % size], line[at], line[(at + 1) % size])
-        end_ring(self.rings, first)
+        self._end_ring(first)
         first = self.rings.size
         for at in range(size - 1, -1, -1):
             self._join(line[(at + 1) % size], line[at], line[(at + size - 1) % size])
-        return end_ring(self.rings, first)
+        return self._end_ring(first)
 
     @cython.cfunc
     def _open(self, line: PointList, heading: complex) -> Int:
@@ -117,12 +130,13 @@ class Stroker:
         for at in range(last - 1, 0, -1):
             self._join(points[at + 1], points[at], points[at - 1])
         self._cap(points[0], points[0] - points[1] if last else -heading)
-        return end_ring(self.rings, first)
+        return self._end_ring(first)
 
     @cython.cfunc
     def _arc(self, centre: complex, arm: complex, turn: float) -> Int:
         wanted = ceil(turn / sqrt(8 * min(self.tolerance / self.radius, 0.05)))
         steps = cython.cast(Int, min(max(wanted, 1.0), _MOST_ARC_STEPS))
+        spend(steps)
         for step in range(steps + 1):
             self.rings.append(centre + arm * (cos(turn * step / steps) + 1j * sin(turn * step / steps)))
         return 0

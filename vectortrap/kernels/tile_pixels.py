@@ -3,6 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import floor
+from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
 from cython.cimports.vectortrap.kernels.types import Int, Ints, Points
 
@@ -37,6 +38,7 @@ class TilePixels:
             y = (self.samples[chosen[at]].imag - corner.imag) / pixel
             if not (-rim <= x < width + rim and -rim <= y < height + rim):
                 continue
+            spend(min(2 * rim + 1, height) * min(2 * rim + 1, width))
             own_column, own_row = cython.cast(Int, floor(x)), cython.cast(Int, floor(y))
             for row in range(max(own_row - rim, 0), min(own_row + rim + 1, height)):
                 for column in range(max(own_column - rim, 0), min(own_column + rim + 1, width)):

@@ -1,0 +1,1 @@
+"""The kernels that keep the cost of a file in bounds."""

@@ -1,0 +1,3 @@
+from vectortrap.kernels.types cimport Int
+
+cdef Int spend(Int steps) except -1
