@@ -75,6 +75,10 @@ def padded(box: Box, margin: float) -> Box:
     return (box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin)
 
 
+def round_origin(reach: float) -> Box:
+    return (-reach, -reach, reach, reach)
+
+
 def holds(outer: Box, inner: Box) -> bool:
     return outer[0] <= inner[0] and outer[1] <= inner[1] and outer[2] >= inner[2] and outer[3] >= inner[3]
 

@@ -19,14 +19,15 @@ from vectortrap.geometry.tolerances import TOUCHING
 #: Clipper's integer grid: steps to the point.
 GRID = 1000
 EMPTY = shapely.Polygon()
-_FARTHEST = 1e12
+#: In points: no outline reaches farther from the origin.
+FARTHEST = 1e12
 _END_OF_RING = complex(np.nan, np.nan)
 IntRing = list[list[int]]
 
 
 def on_grid(points: np.ndarray) -> np.ndarray:
     """Points, given as x + iy, as pairs of grid integers."""
-    return np.rint(np.clip(as_points(points), -_FARTHEST, _FARTHEST) * GRID).astype(np.int64)
+    return np.rint(np.clip(as_points(points), -FARTHEST, FARTHEST) * GRID).astype(np.int64)
 
 
 def _clipper(subject: Sequence[IntRing], clip: Sequence[IntRing] = ()) -> Any:

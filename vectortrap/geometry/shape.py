@@ -13,6 +13,7 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.geometry.path import Path
+from vectortrap.geometry.piles import without_piles
 from vectortrap.geometry.polygons import area_of_rings, rings_of_area
 from vectortrap.geometry.stroke import Pen, stroke_bounds, stroke_rings
 from vectortrap.geometry.tolerances import FLATNESS
@@ -82,7 +83,7 @@ class Filled(Shape):
         return area_of_rings(self.rings, self.even_odd)
 
     def _find_rings(self) -> np.ndarray:
-        return filled_rings(self.path.verbs, self.path.numbers, FLATNESS)
+        return without_piles(filled_rings(self.path.verbs, self.path.numbers, FLATNESS), self.even_odd)
 
 
 class Stroked(Shape):
@@ -98,7 +99,7 @@ class Stroked(Shape):
         return area_of_rings(self.rings)
 
     def _find_rings(self) -> np.ndarray:
-        return stroke_rings(self.path, self.pen, self.matrix)
+        return without_piles(stroke_rings(self.path, self.pen, self.matrix))
 
 
 class Decoded(Shape):

@@ -15,7 +15,7 @@ from vectortrap.geometry.tolerances import FLATNESS, THINNEST_LINE
 from vectortrap.kernels.stroking import Stroker
 
 BUTT, ROUND, SQUARE = 0, 1, 2
-MITRE = 0
+MITRE, BEVEL = 0, 2
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,6 +17,8 @@ FINEST_DETAIL = _pixels(1, dpi=2400)
 JUST_INSIDE = _pixels(1, dpi=2400)
 #: Objects that are drawn to abut are often a rounding error apart. Up to this distance, they count as touching.
 TOUCHING = _pixels(1 / 3, dpi=600)
+#: In a pile of outlines, one that stays this close to another is taken for it. It must be more than `FLATNESS`.
+SAME_OUTLINE = TOUCHING / 2
 #: Neighbouring tiles overlap by this much, so that a viewer's antialiasing leaves no seam between their traps.
 TILE_OVERLAP = _pixels(5 / 6, dpi=1200)
 #: The thinnest stroke that a platesetter holds. A thinner one is taken to be this wide, and so is never a sliver.

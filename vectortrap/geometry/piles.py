@@ -1,0 +1,87 @@
+"""Outlines that are drawn over themselves again and again, made as cheap as if they were drawn once."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_points, flags, row_numbers
+from vectortrap.geometry.cutting import arrangement_in, polygons_of
+from vectortrap.geometry.polygons import GRID, rings_of_area
+from vectortrap.geometry.tolerances import SAME_OUTLINE, SAME_PLACE, TOUCHING
+from vectortrap.kernels.arrangement import Arrangement
+from vectortrap.kernels.cover import Cover
+from vectortrap.kernels.guards import piles
+from vectortrap.limits import beyond_any_page
+
+#: Segments are a pile if each lies on so many others on average. The objects of real jobs reach half of the second.
+_DEPTH_IN_ONE_SHAPE, DEPTH_AMONG_SHAPES = 32, 100
+#: Fewer pairs than this cost little as they are.
+_FEWEST_PAIRS = 50_000
+_MOST_CROSSINGS = 1_000_000
+#: These two are multiples of the distance to within which a pile is traced.
+#: The colour of a face is looked up at least this far from its sides.
+CLEAR_OF_TRACING = 1.25
+_WIDEST_SHRED = 3
+
+
+def is_piled(starts: np.ndarray, ends: np.ndarray, depth: int) -> bool:
+    most_pairs = max(_FEWEST_PAIRS, depth * len(starts))
+    return _could_be_piled(starts) and piles.is_piled(starts, ends, SAME_OUTLINE, most_pairs)
+
+
+def _could_be_piled(points: np.ndarray) -> bool:
+    return len(points) ** 2 > _FEWEST_PAIRS
+
+
+def in_one_place(boxes: np.ndarray) -> np.ndarray:
+    """Count for each box, which is a row, how many have about the same four sides."""
+    place = row_numbers(np.rint(boxes / SAME_PLACE) + 0.0)  # adding turns -0 into 0
+    return np.asarray(np.bincount(place)[place])
+
+
+def traced_once(starts: np.ndarray, ends: np.ndarray, near: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Give the two ends of some lines that stay `near` these segments, and the segment that each is a part of."""
+    tracing = piles.Tracing(near)
+    tracing.follow(starts, ends)
+    return tracing.lines()
+
+
+def without_piles(rings: np.ndarray, even_odd: bool = False) -> np.ndarray:
+    """If these rings lie in a pile, give the plain outline of what they fill. It holds for both fill rules."""
+    if not _could_be_piled(rings):
+        return rings
+    sides = np.flatnonzero(np.abs(np.diff(rings)) > 0)
+    starts, ends = rings[sides], rings[sides + 1]
+    if not is_piled(starts, ends, _DEPTH_IN_ONE_SHAPE):
+        return rings
+    box = affine.padded((*as_points(starts).min(axis=0), *as_points(starts).max(axis=0)), 1)
+    # A far vertex would make the grid coarse.
+    box = affine.overlap(box, affine.round_origin(beyond_any_page()))
+    if affine.is_empty(box):
+        return rings
+    for near in (SAME_OUTLINE, TOUCHING):
+        faces = arrangement_in(box)
+        faces.add(*traced_once(starts, ends, near)[:2])
+        if faces.cut(_MOST_CROSSINGS):
+            return _outline_of_filled(faces, near, _cover_of(rings, even_odd, box))
+    return rings  # the copies are too far apart to be taken for one, so the tiles cut along them all
+
+
+def _outline_of_filled(faces: Arrangement, near: float, cover: Cover) -> np.ndarray:
+    probes = faces.probes(CLEAR_OF_TRACING * near)
+    # A RIP paints every pixel that a shape touches, so the shreds between the copies print as one with it.
+    is_filled = np.zeros(len(probes), bool)
+    is_filled[faces.slivers(np.arange(len(probes)), _WIDEST_SHRED * near, crosses_bridges=True)[0]] = True
+    is_filled[~is_filled] = cover.tops(probes[~is_filled])[:, 0] == 0
+    region_of_face, corners, ring, region, _ = faces.regions(is_filled.astype(np.int64))
+    return rings_of_area(polygons_of(corners, ring, region)[np.unique(region_of_face[is_filled])])
+
+
+def _cover_of(rings: np.ndarray, even_odd: bool, box: Box) -> Cover:
+    cover = Cover(box[1], box[3])
+    cover.set_shapes(rings, np.array([[0, len(rings)]]), np.zeros(1, complex), flags(np.array([even_odd])), GRID)
+    hides, in_mask = flags(np.array([True])), flags(np.array([False]))
+    cover.set_marks(np.array([box]), np.array([0, 1]), np.array([0]), hides, in_mask)
+    return cover
