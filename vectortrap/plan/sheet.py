@@ -23,6 +23,7 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import IDENTITY, Box, Matrix
+from vectortrap.geometry.piles import in_one_place
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.model.copies import Copy, with_copies
 from vectortrap.model.marks import Flat, Mark, Skipped
@@ -36,6 +37,8 @@ TrapsByCell = MutableMapping[Hashable, TrapResult]
 _MOST_REMEMBERED = 100
 #: Copies stand alike if they do so to this many decimals of a point, and boxes that overlap by less only touch.
 _PLACES, _SLACK = 2, 0.005
+#: More copies than this in one place make a pile, whose cells would take longer to find than to trap.
+_MOST_IN_ONE_PLACE = 16
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,8 @@ def trap_sheet(
 
     `page` has the marks that are no part of a copy. Nothing farther than `margin` bears on a trap.
     """
-    cells = list(_cells(page, copies, margin)) if copies and page.zone is None else []
+    is_piled = bool(copies) and in_one_place(np.array([copy.box for copy in copies])).max() > _MOST_IN_ONE_PLACE
+    cells = list(_cells(page, copies, margin)) if copies and page.zone is None and not is_piled else []
     # Unless some inside is like another, here or perhaps on other pages, cutting the page up would gain nothing.
     insides = [cell.likeness for cell in cells if affine.holds(cell.copy.box, cell.core) and cell.likeness]
     if not insides or (memory is None and len(set(insides)) == len(insides)):

@@ -81,12 +81,12 @@ def visible_regions(marks: Sequence[Mark], box: Box, palette: Numbering, may_spl
     Raises TooIntricate beyond the limits, and sooner if the caller `may_split` the box.
     """
     stacking, faces = Stacking(without_idle_masks(_not_buried(marks, box)), box), arrangement_in(box)
-    outlines, bridges = stacking.outlines()
+    outlines, bridges, clearance = stacking.outlines()
     faces.add(*outlines)
     faces.add(*bridges, are_bridges=True)
     if not faces.cut(most_crossings(len(outlines[0]), may_split)):
         raise TooIntricate("its outlines cross too often for --max-memory-mb and --max-page-seconds")
-    colour = stacking.colours_at(faces.probes(), palette.number)
+    colour = stacking.colours_at(faces.probes(clearance), palette.number)
     # An area that is too thin to print takes the colour that lies beyond its longest side.
     slivers, beyond, _ = faces.slivers(colour, TOUCHING, crosses_bridges=False)
     is_in_box = ((as_points(beyond) > box[:2]) & (as_points(beyond) < box[2:])).all(axis=1)

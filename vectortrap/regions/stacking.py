@@ -10,9 +10,10 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import flags
+from vectortrap.geometry.piles import CLEAR_OF_TRACING, DEPTH_AMONG_SHAPES, is_piled, traced_once
 from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.shape import Placed, Shape
-from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.geometry.tolerances import SAME_OUTLINE, TOUCHING
 from vectortrap.kernels.bridges import bridges
 from vectortrap.kernels.cover import Cover
 from vectortrap.kernels.hidden import VisibleOutlines
@@ -93,13 +94,18 @@ class Stacking:
         )
         return np.array([numbers.setdefault(style, len(numbers)) for style in styles], np.int64)
 
-    def outlines(self) -> tuple[Segments, Segments]:
-        """Give the segments that may show, and the bridges across the hairline gaps between them."""
+    def outlines(self) -> tuple[Segments, Segments, float]:
+        """Give the segments that may show, the bridges across hairline gaps, and how clear of them a colour is sure."""
         # Opaque marks that follow each other and paint alike hide each other's outlines.
         rank = np.cumsum((np.diff(self._styles, prepend=-1) != 0) | ~self.hides)
         visible = VisibleOutlines(self._cover, complex(*self.box[:2]), complex(*self.box[2:]), _NEARLY_SHOWS)
         starts, ends, rings, corners = visible.segments(rank)
-        return (starts, ends), bridges(starts, ends, rings, corners, TOUCHING, 1 / GRID)
+        clearance = 0.0
+        if is_piled(starts, ends, DEPTH_AMONG_SHAPES):
+            starts, ends, source = traced_once(starts, ends, SAME_OUTLINE)
+            rings, corners = rings[source], np.flatnonzero(np.isin(source, corners))
+            clearance = CLEAR_OF_TRACING * SAME_OUTLINE
+        return (starts, ends), bridges(starts, ends, rings, corners, TOUCHING, 1 / GRID), clearance
 
 
 def _rings_of(shapes: list[Shape]) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

@@ -11,12 +11,15 @@ import shapely
 
 from vectortrap.errors import contained
 from vectortrap.geometry.arrays import groups, run_starts
+from vectortrap.geometry.piles import in_one_place
 from vectortrap.geometry.shape import Shape
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import INK_MAKING_MODES, Flat, Mark, Paint, inks_laid
 
 _EVERY_INK = 2**62 - 1
 _CHUNK = 2000
+#: More marks than this in one place are taken to be busy, since pairing them all would cost more than it saves.
+_MOST_IN_ONE_PLACE = 250
 #: A neighbour's outline is consulted when its box is this many times the size of the mark's.
 _MUCH_LARGER = 8
 _MISSES, _COVERS, _CROSSES = 0, 1, 2
@@ -69,8 +72,10 @@ def survey(marks: Sequence[Mark], plates: Plates, margin: float, fewest_inks: in
     surveyor = _Surveyor(marks, plates, margin, fewest_inks)
     result = Survey([], [])
     if ink_count(np.bitwise_or.reduce(surveyor.inks, initial=0)) >= fewest_inks:
+        is_piled = in_one_place(surveyor.bounds) > _MOST_IN_ONE_PLACE
+        result.busy.extend(np.flatnonzero(is_piled).tolist())
         for first in range(0, len(marks), _CHUNK):
-            surveyor.sort(np.arange(first, min(first + _CHUNK, len(marks))), result)
+            surveyor.sort(first + np.flatnonzero(~is_piled[first : first + _CHUNK]), result)
     return result
 
 
