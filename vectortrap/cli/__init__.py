@@ -78,7 +78,7 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> None:
     # The arrays are small and the cores are used by processes; BLAS's own threads only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    unwind_when_stopped()
+    unwind_when_stopped(lambda refusal: say(f"vectortrap: {refusal}"))
     # Importing makes many objects and no garbage, and on leaving nothing needs collecting.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = run()

@@ -55,7 +55,7 @@ class Progress:
 
 
 def _check(parent: int, subject: Subject, pipe: Any) -> None:
-    processes.become_worker(parent)
+    processes.become_worker(parent, lambda refusal: pipe.send(Progress(None, error=str(refusal))))
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     progress, job, options = Progress(), subject.job, subject.options

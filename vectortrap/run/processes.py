@@ -10,12 +10,12 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, TypeVar
 
 from vectortrap.limits import watched
-from vectortrap.rips.ghostscript import leftovers
+from vectortrap.run import watchdog
 
 T = TypeVar("T")
 _inherited: Any = None
@@ -32,27 +32,30 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def become_worker(parent: int) -> None:
+def become_worker(parent: int, tell: watchdog.Teller) -> None:
+    """If its page is stuck past a limit, the worker will `tell` its parent and end."""
+
     def leave(*_: object) -> None:
-        leftovers.clear()
-        os._exit(TERMINATED)
+        watchdog.end_process(TERMINATED)
 
     def watch() -> None:
         # On Windows a process keeps its parent's number; a forked one shares the sign of life with its siblings.
         started_by = multiprocessing.parent_process()
         while started_by and started_by.is_alive() and (os.name != "posix" or os.getppid() == parent):
-            time.sleep(0.1)
+            time.sleep(watchdog.LOOK_EVERY)
+            watchdog.end_if_stuck_past_a_limit(tell)
         leave()
 
+    signal.set_wakeup_fd(-1)  # a forked worker's signals are not its parent's
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, leave)
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _start(parent: int, value: Any) -> None:
+def _start(parent: int, value: Any, refusals: Any) -> None:
     global _inherited
     _inherited = value
-    become_worker(parent)
+    become_worker(parent, refusals.send)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # it has nothing to clear, and may be deep in compiled code
 
 
@@ -67,15 +70,19 @@ def pool(size: int, value: Any) -> Iterator[ProcessPoolExecutor]:
 
     Do not cancel its futures: Python 3.11 prints a traceback if a worker dies while one is cancelled.
     """
-    executor = ProcessPoolExecutor(size, context(), _start, (os.getpid(), value))
-    try:
-        yield executor
-    except BaseException:
-        for process in list((executor._processes or {}).values()):
-            process.kill()
-        raise
-    finally:
-        executor.shutdown(cancel_futures=True)
+    refusals, for_workers = context().Pipe(duplex=False)
+    executor = ProcessPoolExecutor(size, context(), _start, (os.getpid(), value, for_workers))
+    with refusals, for_workers:
+        try:
+            yield executor
+        except BaseException as fault:
+            for process in list((executor._processes or {}).values()):
+                process.kill()
+            if isinstance(fault, BrokenExecutor) and refusals.poll():
+                raise refusals.recv() from None
+            raise
+        finally:
+            executor.shutdown(cancel_futures=True)
 
 
 def _call(index: int) -> Any:

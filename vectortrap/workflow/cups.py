@@ -50,7 +50,7 @@ def filtered(data: bytes, options: str) -> bytes:
 
 
 def main() -> int:
-    unwind_when_stopped()
+    unwind_when_stopped(lambda refusal: _tell("ERROR", str(refusal)))
     try:
         if len(sys.argv) not in (6, 7):
             raise OptionError("usage: vectortrap-cups JOB USER TITLE COPIES OPTIONS [FILE]")

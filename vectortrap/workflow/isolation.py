@@ -27,7 +27,7 @@ def attempt(work: Work) -> Report | TrapError:
 
 
 def _run(parent: int, work: Work, pipe: Any) -> None:
-    processes.become_worker(parent)
+    processes.become_worker(parent, pipe.send)
     pipe.send(attempt(work))
 
 
