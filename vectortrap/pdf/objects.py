@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import zlib
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from operator import itemgetter
@@ -14,13 +13,11 @@ import numpy as np
 import pikepdf
 
 from psparams.text import decode_name
-from vectortrap.geometry.affine import IDENTITY, Box, Matrix
-from vectortrap.limits import Limits
+from vectortrap.geometry.affine import IDENTITY, Box, Matrix, transformed_box
+from vectortrap.limits import METRES_PER_POINT, Limits
+from vectortrap.pdf.stream_sizes import check_decoded_size, filters_of
 
-_FLATE = ("/FlateDecode", "/Fl")
-_MOST_FLATE_RATIO = 1100
 _LETTER = (0.0, 0.0, 612.0, 792.0)
-_CHUNK = 1 << 22
 _NOT_FOLLOWED = {"/Parent", "/P", "/PieceInfo", "/Properties", "/Widths", "/DescendantFonts", "/VTRP_Record"}
 #: The entry by which an object of our own is known.
 RECORD_KEY = "/VTRP_Record"
@@ -112,36 +109,9 @@ def reachable(resources: Any, seen: set[tuple[int, int]] | None = None) -> Itera
 
 def stream_bytes(stream: Any, limits: Limits) -> bytes:
     """A stream's decoded data."""
-    check_stream_size(stream, limits)
+    if filters := filters_of(stream):
+        check_decoded_size(stream.read_raw_bytes(), filters, limits)
     return bytes(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
-
-
-def check_stream_size(stream: Any, limits: Limits) -> None:
-    """Refuse a stream that inflates past the limit, without ever holding it."""
-    filters = [str(name) for name in listed(stream.get("/Filter"))]
-    layers = next((index for index, name in enumerate(filters) if name not in _FLATE), len(filters))
-    data = stream.read_raw_bytes() if layers else b""
-    if len(data) * _MOST_FLATE_RATIO**layers <= limits.max_stream_mb * 1e6:
-        return
-    chunks: Iterator[bytes] = iter([data])
-    for _ in range(layers):
-        chunks = _inflated(chunks, limits)
-    for _chunk in chunks:
-        pass
-
-
-def _inflated(chunks: Iterator[bytes], limits: Limits) -> Iterator[bytes]:
-    inflater, size = zlib.decompressobj(), 0
-    for data in chunks:
-        while data and not inflater.eof:
-            try:
-                chunk = inflater.decompress(data, _CHUNK)
-            except zlib.error:  # damage is the decoder's to report
-                return
-            size += len(chunk)
-            limits.check("max_stream_mb", size / 1e6, "a stream's decompressed size")
-            yield chunk
-            data = inflater.unconsumed_tail
 
 
 def unpack_samples(data: bytes, bits: int, rows: int, per_row: int) -> np.ndarray:
@@ -164,6 +134,21 @@ def media_box(page: Any) -> Box:
         return box_of(inherited(page, "/MediaBox"))
     except (TypeError, ValueError):
         return _LETTER
+
+
+def page_box(page: Any) -> Box:
+    """Its MediaBox in points."""
+    unit = float(page.get("/UserUnit", 1)) or 1.0
+    return transformed_box((unit, 0.0, 0.0, unit, 0.0, 0.0), media_box(page))
+
+
+def check_page_size(box: Box, limits: Limits) -> None:
+    """`box` is in points. Its distance from the origin counts too, since far coordinates lose their precision."""
+    width, height = box[2] - box[0], box[3] - box[1]
+    size = f"{width * METRES_PER_POINT:,.1f} x {height * METRES_PER_POINT:,.1f} m"
+    limits.check("max_page_metres", max(width, height) * METRES_PER_POINT, f"a page of {size}")
+    distance = max(box[0], box[1], -box[2], -box[3]) * METRES_PER_POINT
+    limits.check("max_page_metres", distance, f"a page that lies {distance:,.1f} m from its origin")
 
 
 def has_transparency(page: Any) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,6 +31,7 @@ from vectortrap.read.operations import Operation, Operations, operations_of
 #: A stream may have this many words for each object that is allowed: for pikepdf to parse, and in all.
 _WORDS_PER_OBJECT, _MOST_WORDS_PER_OBJECT = 25, 50
 _SIZE = "the size of a content stream"
+_WHOLE_CONTENT = "the decompressed size of a page's content"
 _ENDINGS = (b"", b")", b"))", b">", b"]", b")]", b">]", b">>", b")>>", b"EI")
 _LAST_WORD = b"VTRP_End"
 #: After this many faults of syntax qpdf may drop an object or the rest of a stream, where a RIP may read on.
@@ -44,6 +45,10 @@ class Content:
     instructions: Sequence[Any]
     fault: str | None = None
     cut_short: bool = False
+
+
+def _streams_of(owner: Any) -> list[Any]:
+    return [owner] if isinstance(owner, pikepdf.Stream) else listed(owner.get("/Contents"))
 
 
 class Library:
@@ -74,12 +79,25 @@ class Library:
             )
         return self._colours[key]
 
-    def _check_size(self, stream: Any) -> None:
+    def _check_size(self, owner: Any) -> None:
         """Parsing takes a hundred times a stream's size, so its words are counted first."""
-        with suppress(*DAMAGE):  # parsing reports these
-            data = stream_bytes(stream, self.limits)
-            words = sum(data.count(space) for space in b" \n\r/") if len(data) > self.limits.max_objects else 0
-            self.limits.check("max_objects", words / _WORDS_PER_OBJECT, _SIZE)
+        size = 0
+        for stream in _streams_of(owner):
+            with suppress(*DAMAGE):  # parsing reports these
+                data = stream_bytes(stream, self.limits) if isinstance(stream, pikepdf.Stream) else b""
+                size += len(data)
+                self.limits.check("max_stream_mb", size / 1e6, _WHOLE_CONTENT)
+                words = sum(data.count(space) for space in b" \n\r/") if len(data) > self.limits.max_objects else 0
+                self.limits.check("max_objects", words / _WORDS_PER_OBJECT, _SIZE)
+
+    def _joined(self, streams: Iterable[Any]) -> bytes:
+        """The streams of a page are read as one, and so have one limit."""
+        parts, size = [], 0
+        for stream in streams:
+            parts.append(stream_bytes(stream, self.limits))
+            size += len(parts[-1])
+            self.limits.check("max_stream_mb", size / 1e6, _WHOLE_CONTENT)
+        return b"\n".join(parts)
 
     @cached_property
     def _pages(self) -> tuple[list[Any], dict[tuple[int, int], int]]:
@@ -105,7 +123,7 @@ class Library:
     def ending_for(self, page: Any) -> bytes:
         """What closes a string, array or image that damaged content leaves open, and would swallow all that follows."""
         streams = (stream for stream in listed(page.get("/Contents")) if isinstance(stream, pikepdf.Stream))
-        data = b"\n".join(stream_bytes(stream, self.limits) for stream in streams)
+        data = self._joined(streams)
         for ending in _ENDINGS:
             parsed = self.content(self.scratch.make_stream(b"%b\n%b\n%b" % (data, ending, _LAST_WORD))).instructions
             if len(parsed) and parsed[-1].operator.unparse() == _LAST_WORD:
@@ -122,10 +140,10 @@ class Library:
 
     def _sound_steps(self, owner: Any) -> list[Operation] | None:
         """Read content the quick way, with pikepdf only for operands that are not numbers. None if it is unusual."""
-        streams = [owner] if isinstance(owner, pikepdf.Stream) else listed(owner.get("/Contents"))
+        streams = _streams_of(owner)
         if not all(isinstance(stream, pikepdf.Stream) for stream in streams):
             return None
-        words = ContentWords(b"\n".join(stream_bytes(each, self.limits) for each in streams))
+        words = ContentWords(self._joined(streams))
         is_sound = words.read((self.limits.max_objects + 1) * _MOST_WORDS_PER_OBJECT)
         self.limits.check("max_objects", words.words / _MOST_WORDS_PER_OBJECT, _SIZE)
         if not (is_sound and words.others):
@@ -139,9 +157,7 @@ class Library:
 
     def content(self, owner: Any) -> Content:
         """Of a page or a stream. Damage is told by when qpdf warns and how often, whatever its words."""
-        for stream in [owner] if isinstance(owner, pikepdf.Stream) else listed(owner.get("/Contents")):
-            if isinstance(stream, pikepdf.Stream):
-                self._check_size(stream)
+        self._check_size(owner)
         # Loading and decoding are done by now. What they warn of, such as a missing checksum, loses no content.
         harmless = set(self.pdf.get_warnings())
         with warnings.catch_warnings(record=True) as caught:

@@ -18,11 +18,12 @@ from vectortrap.model.page import Framing, PageContent, PageInks
 from vectortrap.pdf.annotations import printing_annotations, upright_turn
 from vectortrap.pdf.objects import (
     box_of,
+    check_page_size,
     entry,
     inherited,
     is_dictionary,
-    media_box,
     name_text,
+    page_box,
 )
 from vectortrap.read import graphics, text, xobjects  # noqa: F401  (they register their operators)
 from vectortrap.read.compound import in_group
@@ -37,7 +38,8 @@ def read_page(library: Library, page: Any, keeps_idle_white: bool = False) -> Pa
     library.start_page(page)
     unit = float(page.get("/UserUnit", 1)) or 1.0
     matrix = (unit, 0.0, 0.0, unit, 0.0, 0.0)
-    box = affine.transformed_box(matrix, media_box(page))
+    box = page_box(page)
+    check_page_size(box, library.limits)
     run = Interpreter(PageReading(library, page, box), State(matrix, Clip(box)), inherited(page, "/Resources"))
     canvas, operations = run.canvas, library.operations(page)
     canvas.keeps_idle_white = keeps_idle_white

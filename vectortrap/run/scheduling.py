@@ -9,14 +9,16 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pikepdf
 
-from vectortrap.errors import TrapError, WorkerError, contained
+from vectortrap.errors import LimitError, TrapError, WorkerError, contained
+from vectortrap.limits import Limits
 from vectortrap.pdf.document import open_pdf, stream_limits
+from vectortrap.pdf.objects import check_page_size, page_box
 from vectortrap.run import processes
 from vectortrap.run.log import held_back, replay
 from vectortrap.run.worker import PageResult, PageWorker, Settings
@@ -73,6 +75,7 @@ def page_results(
 
     `pdf` is the job's file, open. `tell` gets a page's index and how much of it is done, where that is known.
     """
+    _check_sizes(pdf, indices, remote_job.settings.limits)
     try:
         if executor is not None:
             size = math.ceil(len(indices) / _MOST_BATCHES) or 1
@@ -101,6 +104,17 @@ def page_results(
             yield from map(worker.result, indices)
     except BrokenExecutor:
         raise WorkerError("a worker process died, perhaps for lack of memory; nothing was written") from None
+
+
+def _check_sizes(pdf: pikepdf.Pdf, indices: list[int], limits: Limits) -> None:
+    """Refuse a page that is too large now, and not after all those before it."""
+    pages = list(pdf.pages)
+    for index in indices:
+        try:
+            with suppress(TypeError, ValueError):  # reading the page reports a UserUnit that is no number
+                check_page_size(page_box(pages[index].obj), limits)
+        except LimitError as refusal:
+            raise LimitError(f"page {index + 1}: {refusal}") from None
 
 
 def _in_order(

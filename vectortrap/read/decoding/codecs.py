@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pikepdf
 
-from vectortrap.limits import Limits
+from vectortrap.limits import Limits, check_room
 from vectortrap.pdf.objects import entry, listed, stream_bytes, unpack_samples
 
 _JPEG, _JPEG_2000, _FAX, _JBIG2 = "/DCTDecode", "/JPXDecode", "/CCITTFaxDecode", "/JBIG2Decode"
@@ -42,8 +42,9 @@ def decoded_samples(image: Any, components: int, limits: Limits) -> tuple[np.nda
         return np.atleast_3d(_jpeg(data, limits)), 8
     if codec == _JPEG_2000:
         return _jpeg_2000(data, limits)
-    white = _fax(data, settings[-1], height, limits) if codec == _FAX else _jbig2(data, settings[-1], width, height)
-    return white[:, :width, None], 1
+    if codec == _FAX:
+        return _fax(data, settings[-1], height, limits)[:, :width, None], 1
+    return _jbig2(data, settings[-1], width, height, limits)[:, :width, None], 1
 
 
 def _jpeg(data: bytes, limits: Limits) -> np.ndarray:
@@ -51,6 +52,7 @@ def _jpeg(data: bytes, limits: Limits) -> np.ndarray:
 
     picture = JpegImageFile(io.BytesIO(data))
     check_size(*picture.size, limits)
+    check_room(picture.width * picture.height * len(picture.getbands()))
     # Pillow inverts CMYK, as Photoshop stores it. In a PDF that is left to the Decode array.
     return ~np.asarray(picture) if picture.mode == "CMYK" else np.asarray(picture)
 
@@ -69,8 +71,9 @@ def jpeg_2000_components(image: Any) -> int:
 def _jpeg_2000(data: bytes, limits: Limits) -> tuple[np.ndarray, int]:
     import imagecodecs
 
-    width, height, _, bits = jpeg_2000_header(data)
+    width, height, components, bits = jpeg_2000_header(data)
     check_size(width, height, limits)
+    check_room(width * height * components * bits / 8)
     # The bare codestream: the PDF's colour space overrides whatever the wrapper says, palette included.
     return np.atleast_3d(imagecodecs.jpeg2k_decode(data[data.index(b"\xff\x4f\xff\x51") :])), bits
 
@@ -92,11 +95,11 @@ def _fax(data: bytes, settings: Any, height: int, limits: Limits) -> np.ndarray:
     return ((black != 0) == bool(entry(settings, "/BlackIs1"))).astype(np.uint8)
 
 
-def _jbig2(data: bytes, settings: Any, width: int, height: int) -> np.ndarray:
+def _jbig2(data: bytes, settings: Any, width: int, height: int, limits: Limits) -> np.ndarray:
     from pikepdf import jbig2
 
     if not jbig2.get_decoder().available():
         raise ValueError("JBIG2 needs the program jbig2dec; install it")
     shared = entry(settings, "/JBIG2Globals")
-    packed = jbig2.get_decoder().decode_jbig2(data, b"" if shared is None else shared.read_bytes())
+    packed = jbig2.get_decoder().decode_jbig2(data, b"" if shared is None else stream_bytes(shared, limits))
     return unpack_samples(packed, 1, height, width)
