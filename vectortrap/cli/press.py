@@ -88,7 +88,7 @@ def _offsets(name: str | None) -> dict[str, list[float]] | None:
 @click.option("--widest", metavar="WIDTH", help="The widest trap, if another tool made them; 4.8 by default.")
 @click.option("--profile", metavar="FILE.icc", help="The CMYK profile that the job was trapped for.")
 @common.password_option
-@common.limit_options("max_ghostscript_seconds")
+@common.limit_options()
 def proof(original: str, trapped: str | None, output: str | None, as_json: bool, strict: bool, **options: Any) -> int:
     """Show the gaps before and after trapping, and any damage. With one file: does it need trapping?"""
     from vectortrap.proof import judging, page, picture
@@ -140,7 +140,7 @@ def proof(original: str, trapped: str | None, output: str | None, as_json: bool,
 @click.option("--page", type=click.IntRange(1), default=1, metavar="N", help="The page that was scanned; 1 by default.")
 @click.option("--dpi", type=click.FloatRange(20, 10_000), metavar="N", help="Of an ORIGINAL that is an image.")
 @common.password_option
-@common.limit_options("max_image_megapixels", "max_ghostscript_seconds")
+@common.limit_options("max_image_megapixels", "max_ghostscript_seconds", "max_page_metres", "max_stream_mb")
 def measure(original: str, scan: str, as_json: bool, output: str | None, chart: str | None, **options: Any) -> int:
     """Measure how far each plate is out, from a scan of the printed sheet."""
     try:

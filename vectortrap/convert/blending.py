@@ -19,6 +19,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import groups
 from vectortrap.ink import cie
 from vectortrap.ink.inks import PROCESS, Plates, plates_for
+from vectortrap.limits import timed_page
 from vectortrap.model.copies import with_copies
 from vectortrap.model.marks import IN_BLENDING_SPACE, Flat, Guess, Mark, Paint, Varying
 from vectortrap.pdf.objects import entry, has_transparency, inherited, reachable
@@ -42,9 +43,10 @@ def blending_warnings(library: Library, pages: list[Any]) -> Iterator[str]:
         if all(space is None or space == "/DeviceCMYK" for space in spaces) or not has_transparency(page):
             continue
         try:
-            content = read_page(library, page)
-            plates = plates_for(library.spaces.spots, (), Setup(), content.inks.model)
-            places = _changed_places(with_copies(content.marks, content.copies), content.box, plates)
+            with timed_page(library.limits, number):
+                content = read_page(library, page)
+                plates = plates_for(library.spaces.spots, (), Setup(), content.inks.model)
+                places = _changed_places(with_copies(content.marks, content.copies), content.box, plates)
         except Exception as fault:
             yield f"page {number}: converting may have changed the look of its transparency: {contained(fault)}"
             continue

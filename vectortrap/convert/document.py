@@ -24,6 +24,7 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import Separator
 from vectortrap.ink.space_reader import Spaces
 from vectortrap.ink.spaces import CMYK, DEFAULT_KEYS
+from vectortrap.limits import timed_page
 from vectortrap.pdf.copies import copy_of
 from vectortrap.pdf.objects import entry, has_transparency, inherited, is_dictionary, listed, matrix_of
 from vectortrap.read.library import Library
@@ -47,7 +48,8 @@ def convert_rgb(library: Library) -> Conversion:
     converter = _Converter(library)
     converter.warnings += blending_warnings(library, pages)
     for converter.number, page in enumerate(pages, 1):
-        converter.page(page)
+        with timed_page(library.limits, converter.number):
+            converter.page(page)
     # Only now, since other pages may share these resources.
     for named, key in converter.spent_defaults:
         if key in named:

@@ -17,6 +17,7 @@ from vectortrap.convert.variants import Variants
 from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.errors import contained
 from vectortrap.ink.definitions import colorants_of
+from vectortrap.limits import timed_page
 from vectortrap.pdf.copies import copy_of
 from vectortrap.pdf.objects import entry, inherited, is_dictionary
 from vectortrap.read.library import Library
@@ -50,7 +51,8 @@ def overprint_finishing(library: Library, is_finishing: Callable[[str], bool]) -
     for number, page in enumerate((page.obj for page in library.pdf.pages), 1):
         changes = document.changes
         try:
-            data, _ = document.content(page, [inherited(page, "/Resources") or Dictionary()], _State())
+            with timed_page(library.limits, number):
+                data, _ = document.content(page, [inherited(page, "/Resources") or Dictionary()], _State())
         except Exception as fault:
             warnings.append(f"page {number}: the finishing inks could not be set to overprint: {contained(fault)}")
             continue

@@ -24,7 +24,7 @@ def _pages(library: Library, indices: Iterable[int]) -> Iterator[tuple[int, Page
     """Each one's number, and what it holds or else why that is not known."""
     for index in indices:
         try:
-            with timed_page(library.limits):
+            with timed_page(library.limits, index + 1):
                 content: PageContent | str = read_page(library, library.pdf.pages[index].obj)
         except Exception as fault:
             content = contained(fault)

@@ -16,7 +16,7 @@ from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.model.marks import Version
 from vectortrap.pdf.document import named_faults, open_pdf
-from vectortrap.pdf.objects import has_transparency, inherited, media_box
+from vectortrap.pdf.objects import check_page_size, has_transparency, inherited, media_box
 from vectortrap.read.layers import Layers
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
@@ -130,6 +130,7 @@ class Sheets:
         fineness: int = 1,
     ) -> Separations:
         """Of the page `number`, from 1, in one of `versions`."""
+        check_page_size(self.pages[number - 1].box, self.limits)
         data, profile = self.postscript or self.printable(version, spreads_only), self.pages[number - 1].profile
         plates = separate(data, self.name, dpi, number, self.limits, flags, fineness, profile, window)
         return replace(plates, types=self.types)
