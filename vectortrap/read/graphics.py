@@ -10,6 +10,7 @@ import pikepdf
 
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
+from vectortrap.geometry.stroke import BEVEL, BUTT, MITRE, ROUND, SQUARE
 from vectortrap.ink.spaces import Space, changed_intent
 from vectortrap.model.marks import BLEND_MODES, Flat, Unknown
 from vectortrap.pdf.objects import is_dictionary, listed, matrix_of, name_text, numbers
@@ -49,9 +50,9 @@ def _set_pen(state: State, key: str, value: Any) -> None:
     if key == "/LW":
         state.pen = replace(state.pen, width=abs(float(value)))
     elif key == "/LC":
-        state.pen = replace(state.pen, cap=int(value))
+        state.pen = replace(state.pen, cap=int(value) if int(value) in (ROUND, SQUARE) else BUTT)
     elif key == "/LJ":
-        state.pen = replace(state.pen, join=int(value))
+        state.pen = replace(state.pen, join=int(value) if int(value) in (MITRE, ROUND) else BEVEL)
     elif key == "/ML":
         state.pen = replace(state.pen, mitre_limit=float(value))
     else:

@@ -16,6 +16,7 @@ from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import UNIT_BOX, Box, Matrix
 from vectortrap.geometry.bitmap import placed_outline
+from vectortrap.geometry.polygons import FARTHEST
 from vectortrap.geometry.shape import Clip, Decoded, Placed, Shape, box_shape
 from vectortrap.ink.spaces import GRAY, changed_intent
 from vectortrap.model.marks import IN_RGB, Unknown, Varying
@@ -49,6 +50,8 @@ def paint_image(run: Interpreter, obj: Any, key: Any) -> None:
     if run.canvas.hidden or affine.is_singular(state.matrix) or affine.is_empty(bounds):
         return
     try:
+        if not all(abs(value) <= FARTHEST for value in frame.bounds):
+            raise ValueError("it is placed at an absurd size")
         if (key := ("image", key, run.defaults, state.intent, run.canvas.in_mask)) not in run.page.cache:
             run.page.cache[key] = _Image(run, obj)
         run.page.cache[key].paint(run, frame)

@@ -36,4 +36,13 @@ class Operations:
 
 
 def operations_of(instructions: Iterable[Any]) -> list[Operation]:
-    return [(each.operator.unparse(), each.operands) for each in instructions]
+    return [(each.operator.unparse(), _operands_of(each)) for each in instructions]
+
+
+def _operands_of(instruction: Any) -> Sequence[Any]:
+    """An inline image's dictionary is parsed only now. If it is damaged, the image has no operands."""
+    try:
+        operands: Sequence[Any] = instruction.operands
+    except pikepdf.PdfError:
+        return ()
+    return operands

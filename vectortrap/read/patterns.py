@@ -8,6 +8,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.shape import Clip, Shape, box_shape
+from vectortrap.limits import beyond_any_page
 from vectortrap.model.marks import Circumstance, Flat, Group, Guess, Mark, Paint, Tiled, Unknown, inks_laid
 from vectortrap.pdf.objects import box_of
 from vectortrap.read.canvas import EVERYWHERE, blend_of, can_replay
@@ -55,6 +56,8 @@ def _paint_cells(run: Interpreter, shape: Shape, brush: Brush, use: PatternUse) 
 
 
 def _repeating(run: Interpreter, use: PatternUse, brush: Brush, lattice: Lattice) -> Paint:
+    if not affine.holds(affine.round_origin(beyond_any_page()), affine.transformed_box(lattice.matrix, lattice.cell)):
+        return Unknown("the cell of a repeating pattern reaches too far from the page")
     key = (
         "cell",
         use.obj.objgen,

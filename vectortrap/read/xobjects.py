@@ -9,7 +9,7 @@ import pikepdf
 
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
-from vectortrap.geometry.affine import Box
+from vectortrap.geometry.affine import UNIT_BOX, Box
 from vectortrap.geometry.shape import box_shape
 from vectortrap.model.marks import Unknown
 from vectortrap.pdf.objects import box_of, matrix_of, name_text
@@ -52,7 +52,11 @@ def _place_of(form: Any, state: State) -> Box:
 
 @handles("INLINE IMAGE")
 def _inline_image(run: Interpreter, operands: Sequence[Any]) -> None:
-    paint_inline_image(run, operands[0])
+    if operands:
+        paint_inline_image(run, operands[0])
+    else:
+        unknown = Unknown("an image cannot be read: its dictionary is damaged")
+        run.canvas.add(box_shape(UNIT_BOX, run.state.matrix), unknown, run.state, run.state.fill, "image")
 
 
 @handles("sh")
