@@ -54,6 +54,13 @@ class Probe:
         own = (at for at, mark in enumerate(self.all_marks) if not mark.live for _ in with_outlines(mark))
         return np.array([*own, -1])
 
+    def can_outline(self, at: int) -> bool:
+        """Tell whether the outline of the mark at this place among all can be decoded, and note why if not."""
+        paint = with_outlines(self.all_marks[at])[0].paint
+        if isinstance(paint, Unknown):
+            self.unknown[paint.reason] = None
+        return not isinstance(paint, Unknown)
+
     def opaque_tops(self, points: np.ndarray) -> np.ndarray:
         """Give the place among all marks of the last one that hides what is beneath each point, or -1."""
         return np.asarray(self._ranks[self._stacking.tops_at(points)[:, 1]])
