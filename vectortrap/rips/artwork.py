@@ -59,9 +59,11 @@ def painted(circumstance: Circumstance) -> Finder:
 def _overprinting(stack: Stack) -> Iterator[tuple[Mark, list[Mark], set[str]]]:
     """Give each mark that overprints, the marks beneath it, and the inks of those that it lets through."""
     printing = _printing(stack)
+    inks_beneath: set[str] = set()
     for index, mark in enumerate(printing):
         if mark.overprint:
-            yield mark, printing[:index], _inks(printing[:index]) - set(mark.paint.inks)
+            yield mark, printing[:index], inks_beneath - set(mark.paint.inks)
+        inks_beneath |= _inks([mark])
 
 
 def _on_opaque(beneath: Stack) -> bool:
