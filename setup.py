@@ -31,6 +31,7 @@ DIRECTIVES = {
     "infer_types": True,
     "auto_pickle": False,
     "binding": False,
+    "show_performance_hints": False,
 }
 #: Without fused multiplication, every processor rounds alike and writes the same bytes.
 UNIX_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
