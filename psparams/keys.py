@@ -170,6 +170,9 @@ class TrapParams:
     object_edits: tuple[Mapping[str, Any], ...] = _key(
         "ObjectEdits", "objects", (), "Spread or choke single objects, make them overprint, or leave them untrapped",
         extension=True)
+    line_art_trapping: bool = _key(
+        "LineArtTrapping", "boolean", False, "Trap inside images of line art or flattened artwork, but not photographs",
+        extension=True)
     # fmt: on
 
     def as_dict(self) -> dict[str, Any]:

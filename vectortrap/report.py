@@ -10,6 +10,7 @@ from typing import Any
 from vectortrap.ink.inks import Ink
 
 REPORT_VERSION = 1
+_Pair = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class ColourPair:
     count: int
     #: Only where one of the two is an image, a gradient or a soft effect.
     example: Example | None = None
+    #: The inks that the traps change, with the tints that a spread gives them; at the example, if there is one.
+    inks: str | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,30 @@ class Barcode:
     box: tuple[float, ...]
     #: How much narrower its bars or modules were made, in points.
     reduction: float = 0.0
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """The edges between two `colours` on a page that a slip can still open, for one `cause`.
+
+    `needed_pt` is the slip, and `got_pt` the mean width that hides it. `cure` is an option to add, if there is one.
+    `boxes` are as that of an untrapped place, no more than an inch to a side, and the worst first.
+    """
+
+    page: int
+    cause: str
+    description: str
+    colours: tuple[str, str]
+    length_pt: float
+    needed_pt: float
+    got_pt: float
+    cure: str | None
+    boxes: list[tuple[float, ...]]
+
+    @property
+    def gap_area(self) -> float:
+        """In square points: how much a slip opens."""
+        return self.length_pt * (self.needed_pt - self.got_pt)
 
 
 @dataclass(frozen=True)
@@ -98,6 +125,14 @@ class Report:
     unmarked_because: str | None = None
     #: The places that verifying had to pass over, because Ghostscript cannot judge them.
     unjudged: list[Untrapped] = field(default_factory=list)
+    #: Of the length of edge that needs a trap, the share that has a full one, from 0 to 1.
+    protected: float = 1.0
+    #: The rest, with the largest gaps first. Places that are `untrapped` are not among them.
+    shortfalls: list[Shortfall] = field(default_factory=list)
+    #: The names of the `inks` that print nothing on the chosen pages.
+    idle_inks: list[str] = field(default_factory=list)
+    #: The crop box of each page that has one, by page number.
+    crop_boxes: dict[int, tuple[float, ...]] = field(default_factory=dict)
 
     @property
     def traps(self) -> int:
@@ -114,7 +149,7 @@ def rounded(box: Sequence[float]) -> tuple[float, ...]:
 
 
 def ranked_pairs(
-    counts: Counter[tuple[str, str, str]], examples: Mapping[tuple[str, str, str], Example]
+    counts: Counter[_Pair], examples: Mapping[_Pair, Example], inks: Mapping[_Pair, str]
 ) -> list[ColourPair]:
     ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-    return [ColourPair(*pair, count, examples.get(pair)) for pair, count in ranked]
+    return [ColourPair(*pair, count, examples.get(pair), inks.get(pair)) for pair, count in ranked]

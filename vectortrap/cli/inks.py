@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from vectortrap.cli import common
-from vectortrap.cli.summary import inks_summary
+from vectortrap.cli.findings import inks_summary
 from vectortrap.options import Options, press_from
 
 

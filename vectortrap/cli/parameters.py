@@ -11,7 +11,7 @@ import click
 import psparams
 from psparams import Diagnostic, Validation
 from vectortrap.cli import common
-from vectortrap.cli.summary import counted
+from vectortrap.cli.lines import counted
 from vectortrap.errors import InputError, TrapError, one_line
 from vectortrap.limits import Limits
 from vectortrap.options import parameter_bytes

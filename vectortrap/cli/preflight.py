@@ -9,7 +9,7 @@ import click
 
 import vectortrap
 from vectortrap.cli import common
-from vectortrap.cli.summary import preflight_summary
+from vectortrap.cli.findings import preflight_summary
 from vectortrap.limits import USUAL_PRESS_UNITS
 
 

@@ -14,7 +14,7 @@ from psparams import KEYS
 from psparams.assignments import typed_value
 from psparams.text import decode_file
 from vectortrap.cli import common
-from vectortrap.cli.summary import measurement_summary, proof_summary
+from vectortrap.cli.findings import measurement_summary, proof_summary
 from vectortrap.errors import DependencyError, OptionError, one_line
 from vectortrap.options import option_file, page_indices, press_from
 from vectortrap.run.files import read_input, whole_output

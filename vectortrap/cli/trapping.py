@@ -7,16 +7,21 @@ import json
 import os
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import vectortrap
 from psparams.layers import Layers
 from vectortrap.cli import common
-from vectortrap.cli.summary import counted, summary
+from vectortrap.cli.lines import counted
+from vectortrap.cli.summary import summary
 from vectortrap.errors import OptionError, OutputError, TrapError, one_line
 from vectortrap.run.files import whole_output
+from vectortrap.workflow.gate import Gate
+
+if TYPE_CHECKING:
+    from vectortrap.report import Report
 
 _trap_options = common.together(
     common.parameter_options,
@@ -35,6 +40,13 @@ _trap_options = common.together(
     click.option("--force", is_flag=True, help="Trap a file that another tool has marked as trapped."),
     click.option("--verify", is_flag=True, help="Separate the result with Ghostscript; write nothing if it is harmed."),
     click.option("--repair", is_flag=True, help="Verify, take out the traps that do harm, and write the job."),
+    click.option(
+        "--require-protected",
+        type=click.FloatRange(0, 100),
+        default=0,
+        metavar="PERCENT",
+        help="Fail a job in which less than this share of the edges has a full trap.",
+    ),
     common.job_params_option,
     common.jobs_option,
     common.limit_options(),
@@ -53,6 +65,16 @@ def _settle(options: dict[str, Any]) -> tuple[Layers, list[str]]:
     return common.take_layers(options)
 
 
+def _take_gate(options: dict[str, Any]) -> Gate:
+    return Gate(options.pop("strict"), options.pop("require_protected"))
+
+
+def _exit_code(report: Report, gate: Gate) -> int:
+    for objection in gate.lacking_protection(report):  # the summary has named what is left untrapped
+        common.say(one_line(f"vectortrap: {report.source}: {objection}"), to_stderr=True)
+    return 1 if gate.objections(report) else 0
+
+
 @click.command(epilog=common.PARAMETER_HELP)
 @click.argument("sources", metavar="IN...", nargs=-1, required=True)
 @common.output_option("OUT", "A .pdf, .ps or .eps file, -, or a folder.", required=True)
@@ -61,9 +83,7 @@ def _settle(options: dict[str, Any]) -> tuple[Layers, list[str]]:
 @click.option("--strict", is_flag=True, help="Exit 1 if anything is left untrapped.")
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the pages over this Dask cluster.")
 @_trap_options
-def trap(
-    sources: tuple[str, ...], output: str, report: str | None, strict: bool, scheduler: str | None, **options: Any
-) -> int:
+def trap(sources: tuple[str, ...], output: str, report: str | None, scheduler: str | None, **options: Any) -> int:
     """Add traps to PDF, PostScript or EPS files. IN is a file, - for standard input, or a folder.
 
     The options that change the artwork keep the original, since untrap undoes only --alias among them.
@@ -73,6 +93,7 @@ def trap(
     common.refuse_overwriting(output, *settings)
     if ("-" in (report, output) and report == output) or (options["params"] == "-" and "-" in sources):
         raise OptionError("standard input and standard output can each be used only once")
+    gate = _take_gate(options)
     layers, advice = _settle(options)
     many = len(sources) > 1 or os.path.isdir(sources[0]) or os.path.isdir(output) or output.endswith(("/", os.sep))
     options["params"] = (common.hide_where_present(layers, options) if many else layers).setup()
@@ -82,7 +103,7 @@ def trap(
             from vectortrap.workflow.cluster import cluster
 
             options["executor"] = scope.enter_context(cluster(scheduler, common.say))
-        code, record = (_trap_many if many else _trap_one)(sources, output, strict, "-" in (output, report), options)
+        code, record = (_trap_many if many else _trap_one)(sources, output, gate, "-" in (output, report), options)
         for each in record.get("files", [record]):
             each.get("warnings", [])[:0] = advice
         if file:
@@ -91,7 +112,7 @@ def trap(
 
 
 def _trap_one(
-    sources: tuple[str, ...], output: str, strict: bool, piped: bool, options: dict[str, Any]
+    sources: tuple[str, ...], output: str, gate: Gate, piped: bool, options: dict[str, Any]
 ) -> tuple[int, Any]:
     with common.progress_bar(sources[0]) as progress:
         source, held = common.source_of(sources[0]), io.BytesIO()
@@ -105,11 +126,11 @@ def _trap_one(
             common.say(f"vectortrap: {fault}")
             return fault.exit_code, report.as_dict() | {"exit_code": fault.exit_code, "error": str(fault)}
     common.say(summary(report), to_stderr=piped)
-    return int(strict and bool(report.untrapped)), report.as_dict()
+    return _exit_code(report, gate), report.as_dict()
 
 
 def _trap_many(
-    sources: tuple[str, ...], output: str, strict: bool, piped: bool, options: dict[str, Any]
+    sources: tuple[str, ...], output: str, gate: Gate, piped: bool, options: dict[str, Any]
 ) -> tuple[int, Any]:
     from vectortrap.report import REPORT_VERSION
     from vectortrap.workflow.batch import JOB_SUFFIXES, jobs_among, trap_many
@@ -129,7 +150,7 @@ def _trap_many(
             records.append({"source": str(file), "exit_code": outcome.exit_code, "error": str(outcome)})
         else:
             common.say(summary(outcome, brief=len(files) > 1), to_stderr=piped)
-            records.append(outcome.as_dict() | {"exit_code": int(strict and bool(outcome.untrapped))})
+            records.append(outcome.as_dict() | {"exit_code": _exit_code(outcome, gate)})
     failed = sum("error" in record for record in records)
     passed_over = f"; passed over: {', '.join(one_line(path.name) for path in others)}" if others else ""
     common.say(
@@ -164,12 +185,13 @@ def untrap(source: str, output: str, password: str | None, remove_encryption: bo
 @click.option("--once", is_flag=True, help="Stop when the folder is empty; exit 1 if a job failed.")
 @click.option("--strict", is_flag=True, help="Count a job with anything left untrapped as failed.")
 @_trap_options
-def watch(inbox: Path, outbox: Path, interval: float, settle: float, once: bool, strict: bool, **options: Any) -> int:
+def watch(inbox: Path, outbox: Path, interval: float, settle: float, once: bool, **options: Any) -> int:
     """Trap every job that arrives in the folder IN, and publish it in OUT."""
     from vectortrap.workflow.hot_folder import HotFolder
     from vectortrap.workflow.tickets import Routine
 
+    gate = _take_gate(options)
     layers, advice = _settle(options)
     layers = common.hide_where_present(layers, options)
-    folder = HotFolder(inbox, outbox, Routine(layers, advice, options, strict), common.say)
+    folder = HotFolder(inbox, outbox, Routine(layers, advice, options, gate), common.say)
     return int(folder.watch(interval, settle, once) > 0)

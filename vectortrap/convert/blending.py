@@ -5,7 +5,7 @@ The page is mixed both ways at sample points, and the places that differ plainly
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -36,17 +36,19 @@ _MOST_ACROSS, _MOST_SAMPLES = 24, 20_000
 _MOST_PLACES = 10
 
 
-def blending_warnings(library: Library, pages: list[Any]) -> Iterator[str]:
-    """To be asked before anything is converted."""
-    for number, page in enumerate(pages, 1):
-        spaces = (entry(obj, "/Group", "/CS") for obj in (page, *reachable(inherited(page, "/Resources"))))
-        if all(space is None or space == "/DeviceCMYK" for space in spaces) or not has_transparency(page):
-            continue
+def blending_warnings(library: Library, pages: list[Any], chosen: Collection[int]) -> Iterator[str]:
+    """To be asked before anything is converted. Places are named only on the pages with the `chosen` indices."""
+    blending = [index for index, page in enumerate(pages) if _blends_outside_cmyk(page)]
+    if others := len(set(blending).difference(chosen)):
+        yield f"transparency now blends in CMYK on {others} of the pages that were not chosen, and may look different"
+    for index in sorted(set(blending).intersection(chosen)):
+        number = index + 1
         try:
             with timed_page(library.limits, number):
-                content = read_page(library, page)
+                content = read_page(library, pages[index])
                 plates = plates_for(library.spaces.spots, (), Setup(), content.inks.model)
-                places = _changed_places(with_copies(content.marks, content.copies), content.box, plates)
+                shown = affine.overlap(content.box, content.crop_box or content.box)
+                places = _changed_places(with_copies(content.marks, content.copies), shown, plates)
         except Exception as fault:
             yield f"page {number}: converting may have changed the look of its transparency: {contained(fault)}"
             continue
@@ -55,6 +57,11 @@ def blending_warnings(library: Library, pages: list[Any]) -> Iterator[str]:
             rest = f", and {len(places) - _MOST_PLACES} more" if len(places) > _MOST_PLACES else ""
             where = ", ".join(listed) + rest
             yield f"page {number}: transparency now blends in CMYK, which changes its look; check {where}"
+
+
+def _blends_outside_cmyk(page: Any) -> bool:
+    spaces = (entry(obj, "/Group", "/CS") for obj in (page, *reachable(inherited(page, "/Resources"))))
+    return any(space is not None and space != "/DeviceCMYK" for space in spaces) and has_transparency(page)
 
 
 def _changed_places(marks: Sequence[Mark], page: Box, plates: Plates) -> list[Box]:
@@ -74,7 +81,7 @@ def _changed_places(marks: Sequence[Mark], page: Box, plates: Plates) -> list[Bo
             changes[sheer[-1]] = max(changes.get(sheer[-1], 0.0), difference)
     places: list[Box] = []
     for index in sorted(changes, key=lambda index: -changes[index]):
-        box = marks[index].bounds
+        box = affine.overlap(marks[index].bounds, page)
         if changes[index] >= _PLAIN_DIFFERENCE and not any(_is_much_the_same(box, other) for other in places):
             places.append(box)
     return places

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -42,11 +42,11 @@ class Conversion:
     changed_pages: list[Any]
 
 
-def convert_rgb(library: Library) -> Conversion:
-    """Convert every page, since pages share what they use."""
+def convert_rgb(library: Library, chosen: Collection[int]) -> Conversion:
+    """Convert every page, since pages share what they use. `chosen` are the indices of those to be trapped."""
     pages = [page.obj for page in library.pdf.pages]
     converter = _Converter(library)
-    converter.warnings += blending_warnings(library, pages)
+    converter.warnings += blending_warnings(library, pages, chosen)
     for converter.number, page in enumerate(pages, 1):
         with timed_page(library.limits, converter.number):
             converter.page(page)

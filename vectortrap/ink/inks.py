@@ -101,6 +101,10 @@ class Plates:
         """The neutral density of each colour."""
         return np.asarray(tint_density(colours, self.density) @ self.trapped)
 
+    def densities(self, colours: np.ndarray) -> np.ndarray:
+        """The neutral density that each ink gives each colour. Underprints and finishing give none."""
+        return np.asarray(tint_density(colours, self.density) * self.trapped)
+
     def total(self, colours: np.ndarray) -> np.ndarray:
         """The total ink of each colour, with 1 for a solid. Underprints and finishing do not count."""
         return colours @ self.trapped

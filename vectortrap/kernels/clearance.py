@@ -5,7 +5,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
-from cython.cimports.vectortrap.kernels.types import FlagRows, FloatRowsOut, Floats, Int, Ints, Points
+from cython.cimports.vectortrap.kernels.types import FlagRows, FloatRowsOut, Floats, Int, IntRowsOut, Ints, Points
 
 _TINY = cython.declare(cython.double, 1e-6)
 #: How far a ray is followed to see whether it leans over an edge that it starts on.
@@ -63,8 +63,13 @@ class Clearance:
 
     def shorten(
         self, depths: FloatRowsOut, strip: Ints, origin: Points, direction: Points, inks: FlagRows, short_of_edge: float
-    ) -> None:
-        """Cut each ray's `depths`, which are by ink, down to its clearance from the obstacles that stop that ink."""
+    ) -> np.ndarray:
+        """Cut each ray's `depths`, which are by ink, down to its clearance from the obstacles that stop that ink.
+
+        Returns the obstacle that stops each, or -1.
+        """
+        found = np.full((depths.shape[0], depths.shape[1]), -1, np.int64)
+        stops: IntRowsOut = found
         for ray in range(len(strip)):
             full = depths[ray, 0]
             spend(self.first[strip[ray] + 1] - self.first[strip[ray]])
@@ -78,8 +83,10 @@ class Clearance:
                 radius = max(radius, scale * radius - short_of_edge) if scale > 1 else scale * radius
                 radius = min(radius, short_of_berth)
                 for ink in range(depths.shape[1] if radius < full else 0):
-                    if inks[pair, ink]:
-                        depths[ray, ink] = min(depths[ray, ink], radius)
+                    if inks[pair, ink] and radius < depths[ray, ink]:
+                        depths[ray, ink] = radius
+                        stops[ray, ink] = pair
+        return found
 
     def turning_points(self, own: Ints, depths: Floats) -> tuple[np.ndarray, np.ndarray]:
         """Find where strips need extra rays, because the clearance there starts or stops shrinking.

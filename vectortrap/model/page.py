@@ -10,9 +10,11 @@ from shapely import Geometry
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.colour_model import ColourModel
 from vectortrap.ink.inks import ALL, PROCESS, Ink, Plates, Spot
+from vectortrap.model.causes import Cause
 from vectortrap.model.copies import Copy, first_of_each, with_copies
 from vectortrap.model.marks import Layer, Mark, Skipped, Version
 from vectortrap.model.traps import Condition, TrapResult
+from vectortrap.report import Shortfall
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,7 @@ class PageContent:
     misnamed_layers: Mapping[str, Box] = field(default_factory=dict)
     #: The artwork on layers that are alike in every version, hidden ones included.
     on_layers: tuple[OnLayers, ...] = ()
+    crop_box: Box | None = None
 
     @property
     def distinct_marks(self) -> list[Mark]:
@@ -108,6 +111,16 @@ class ClearedArea:
 
     area: Geometry
     reason: str
+
+
+@dataclass(frozen=True)
+class PageAccount:
+    #: In points: the length of edge that needs a trap, and that which has a full one.
+    needed: float = 0.0
+    protected: float = 0.0
+    shortfalls: tuple[Shortfall, ...] = ()
+    #: The chief cause, if most of its gaps stay open although nobody has asked for that.
+    mostly_open_for: Cause = Cause.NONE
 
 
 @dataclass(frozen=True)
@@ -131,6 +144,10 @@ class PageTraps:
     overprinted: tuple[Box, ...] = ()
     #: They cover the page, or else it has no layers that bear on its traps.
     layer_areas: tuple[LayerArea, ...] = ()
+    account: PageAccount = PageAccount()
+    #: The inks that its artwork lays, and its crop box if it has one.
+    printing: frozenset[str] = frozenset()
+    crop_box: Box | None = None
     #: None if the page could not be read.
     plates: Plates | None = None
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import compress
@@ -17,6 +17,7 @@ from vectortrap.geometry.outline import Outline
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import Intent
 from vectortrap.ink.stated_space import StatedSpace
+from vectortrap.model.account import Pieces, Stretches
 from vectortrap.model.marks import Layer, LiveGlyph, Skipped
 
 
@@ -150,10 +151,15 @@ class TrapResult:
     pairs: Counter[Pair] = field(default_factory=Counter)
     #: For each pair in which a colour varies: a place on its edge, as x + iy, and the two colours there.
     examples: dict[Pair, tuple[complex, str, str]] = field(default_factory=dict)
+    #: For each pair: the inks that its traps change, with their tints if they spread.
+    inks_changed: dict[Pair, str] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
     switched: list[tuple[Condition, TrapResult]] = field(default_factory=list)
     #: The traps of a part of a repeated form, and the matrices that take them to every such part.
     placed: list[tuple[TrapResult, list[Matrix]]] = field(default_factory=list)
+    #: The account of its edges. Only the editor asks for their `pieces`.
+    stretches: list[Stretches] = field(default_factory=list)
+    pieces: list[Pieces] = field(default_factory=list)
     #: How many edges each key leaves open.
     left_open: Counter[str] = field(default_factory=Counter)
     #: The identities of the ColorPairs that matched an edge, and of the ObjectEdits that found their objects.
@@ -187,6 +193,11 @@ class TrapResult:
         left_open = Counter({key: count * times for key, count in self.left_open.items()})
         return replace(self, traps=[], repeats=[], live=[], switched=[], placed=[], pairs=pairs, left_open=left_open)
 
+    def with_account_at(self, matrices: Sequence[Matrix]) -> TrapResult:
+        """Repeat the account of artwork that was trapped once, at every place where it stands."""
+        stretches = [each.placed(matrices) for each in self.stretches]
+        return replace(self, stretches=stretches, pieces=[each.placed(matrices) for each in self.pieces])
+
     def put_in_painting_order(self) -> None:
         """Sort traps that were made apart, since they may overlap."""
         self.traps = in_painting_order(self.traps)
@@ -209,9 +220,12 @@ class TrapResult:
         self.live += other.live
         self.pairs.update(other.pairs)
         self.examples = other.examples | self.examples
+        self.inks_changed = other.inks_changed | self.inks_changed
         self.skipped += other.skipped
         self.switched += other.switched
         self.placed += other.placed
+        self.stretches += other.stretches
+        self.pieces += other.pieces
         self.left_open.update(other.left_open)
         self.edits_met |= other.edits_met
         self.warnings = self.warnings | other.warnings

@@ -16,12 +16,14 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.shape import Clip, Placed, Shape, box_shape
 from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.model.account import SQUARE
 from vectortrap.model.marks import Mark, Skipped
 from vectortrap.model.traps import Repeat, Trap, TrapResult
 from vectortrap.plan.tile import trap_tile
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.survey import LoneMark
 from vectortrap.rules.distances import LEAST_SHARE, underlap
+from vectortrap.rules.gaps import opens_between
 from vectortrap.trappers.scene import Scene
 
 #: A form is worth its overhead from this many uses.
@@ -56,10 +58,11 @@ def trap(scene: Scene) -> TrapResult:
             result.extend(trap(replace(scene, subjects=own)))
         return result
     result.skipped += [Skipped(mark.bounds, reason) for reason in dict.fromkeys(reasons) for mark in scene.subjects]
-    result.extend(replace(once.without_traps(), skipped=[], seconds=defaultdict(float)))
-    for traps, own in zip(sheet.parted(once.traps), uses.values(), strict=True):
+    result.extend(replace(once.without_traps(), skipped=[], stretches=[], pieces=[], seconds=defaultdict(float)))
+    for cell, (traps, own) in enumerate(zip(sheet.parted(once.traps), uses.values(), strict=True)):
         places = [(mark.shape.dx, mark.shape.dy) for mark in own if isinstance(mark.shape, Placed)]
         result.repeats += [Repeat(traps, places)] if traps else []
+        result.extend(sheet.account_of(once, cell, places))
     return result
 
 
@@ -69,6 +72,7 @@ class _Sheet:
     def __init__(self, shapes: list[Shape], counts: list[int], margin: float) -> None:
         bounds = np.array([affine.padded(shape.bounds, margin) for shape in shapes])
         left, right = np.floor(bounds[:, 0]), np.ceil(bounds[:, 2])
+        right = left + np.ceil((right - left) / SQUARE) * SQUARE  # so that no row of the account spans two cells
         self.shapes, self.counts, self.ends = shapes, np.array(counts), np.cumsum(right - left)
         self.shifts = self.ends - right
         self.box = (0.0, float(bounds[:, 1].min()), float(self.ends[-1]), float(bounds[:, 3].max()))
@@ -83,6 +87,13 @@ class _Sheet:
 
     def _cell(self, x: np.ndarray) -> np.ndarray:
         return np.minimum(self.ends.searchsorted(x), len(self.ends) - 1)
+
+    def account_of(self, once: TrapResult, cell: int, places: list[tuple[float, float]]) -> TrapResult:
+        """Give the account of the glyph in one cell, at all the `places` where it stands."""
+        stretches = [each.only(self._cell(each.boxes[:, 0]) == cell) for each in once.stretches]
+        pieces = [each.only(self._cell(each.start.real) == cell) for each in once.pieces]
+        own = TrapResult(stretches=[each for each in stretches if len(each.length)], pieces=pieces)
+        return own.with_account_at([(1, 0, 0, 1, x - self.shifts[cell], y) for x, y in places])
 
     def parted(self, traps: list[Trap]) -> list[list[Trap]]:
         """Share the sheet's traps out among its glyphs, and move each glyph's back to its origin."""
@@ -197,7 +208,8 @@ class _Sorter:
         thin = decisions[0]
         is_unsettled = PAPER not in (ground, own) and thin.is_unsettled.any()
         is_reported = any(thin.left_open) or thin.edits_met or thin.missed_black.any() or is_unsettled
-        return _Situation(bool(outer or inner or inside.overprinted or is_reported), float(outward))
+        opens = opens_between(*self.rules.plates.densities(np.array([around.tints, inside.tints])))
+        return _Situation(bool(opens or outer or inner or inside.overprinted or is_reported), float(outward))
 
     def stands_free(self, lone: LoneMark, shape: Placed, situation: _Situation) -> bool:
         """Tell whether it is whole, and clear of its peers."""

@@ -9,13 +9,25 @@ import shapely
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.tolerances import TOUCHING
-from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, UNDER_TRANSFER, Guess, Mark, Paint, Skipped, has_ink
+from vectortrap.model.marks import (
+    IN_BLENDING_SPACE,
+    IN_RGB,
+    UNDER_TRANSFER,
+    Guess,
+    Mark,
+    Paint,
+    Skipped,
+    has_ink,
+    inks_laid,
+)
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.scene import Scene
 
 #: The option that settles each kind.
 _OPTIONS = {IN_RGB: "--convert-rgb", IN_BLENDING_SPACE: "--convert-rgb", UNDER_TRANSFER: "--remove-transfer"}
 _CHUNK = 2000
+#: In square points: a square inch.
+_LARGE_PICTURE = 72 * 72
 
 
 def without_lone_guesses(page: Scene) -> tuple[Sequence[Mark], list[Skipped]]:
@@ -33,8 +45,11 @@ def without_lone_guesses(page: Scene) -> tuple[Sequence[Mark], list[Skipped]]:
     near_known = shapely.STRtree(_boxes(bounds[inked & ~guessed])).query(_boxes(bounds[guesses], page.rules.margin))[0]
     kept = ~guessed
     kept[guesses[near_known]] = True
-    showing = [marks[index] for index in _not_buried(marks, bounds, guesses[inked[guesses]])]
-    wanting = _wanting_traps(showing, page.rules)
+    showing = _not_buried(marks, bounds, guesses[inked[guesses]])
+    is_wanting = _want_traps([marks[index] for index in showing], page.rules)
+    # A picture that stands alone is looked into, by our own idea of its plates.
+    kept[[index for index in showing[~is_wanting] if marks[index].kind == "image"]] = True
+    wanting = [marks[index] for index in showing[is_wanting]]
     if page.zone is not None:
         wanting = [mark for mark in wanting if page.zone.intersects(shapely.box(*mark.bounds))]
     skipped = [Skipped(mark.bounds, mark.paint.reason) for mark in wanting if isinstance(mark.paint, Guess)]
@@ -69,11 +84,12 @@ def _not_buried(marks: Sequence[Mark], bounds: np.ndarray, chosen: np.ndarray) -
     return np.delete(chosen, mark[lids[lid] > chosen[mark]])
 
 
-def _wanting_traps(guesses: list[Mark], rules: Rulebook) -> list[Mark]:
-    """Pick the guesses that touch one of another colour, or that may need a keepaway even on bare paper."""
+def _want_traps(guesses: list[Mark], rules: Rulebook) -> np.ndarray:
+    """Tell which guesses touch one of another colour, or may need traps even on bare paper."""
     numbers: dict[Paint, int] = {}
     colour = np.array([numbers.setdefault(mark.paint, len(numbers)) for mark in guesses], int)
     wanting = np.array([rules.may_need_traps_alone(paint) for paint in numbers], bool)[colour]
+    wanting |= np.array(list(map(_is_large_unseen_picture, guesses)), bool)
     boxes = _boxes(np.array([mark.bounds for mark in guesses]).reshape(-1, 4), TOUCHING / 2)
     tree = shapely.STRtree(boxes)
     for first in range(0, len(guesses), _CHUNK):
@@ -81,4 +97,12 @@ def _wanting_traps(guesses: list[Mark], rules: Rulebook) -> list[Mark]:
         own, other = tree.query(boxes[asking])
         differs = colour[asking[own]] != colour[other]
         wanting[asking[own[differs]]] = wanting[other[differs]] = True
-    return [guesses[index] for index in np.flatnonzero(wanting)]
+    return np.asarray(wanting)
+
+
+def _is_large_unseen_picture(mark: Mark) -> bool:
+    """Tell whether it is a picture in several inks, of whose plates we have no idea at all."""
+    if not (mark.kind == "image" and isinstance(mark.paint, Guess) and mark.paint.own is None and mark.paint.roughly):
+        return False
+    left, bottom, right, top = mark.bounds
+    return (right - left) * (top - bottom) >= _LARGE_PICTURE and len(inks_laid(mark.paint.roughly)) > 1

@@ -13,11 +13,12 @@ from psparams import Setup, TrapParams
 from vectortrap.added_plates.plate import PlateMaker
 from vectortrap.barcodes.finding import Code, barcodes_of
 from vectortrap.ink.colour_model import assumed_model
-from vectortrap.ink.inks import ALL, Plates, Spot, new_spot, plates_for
+from vectortrap.ink.inks import ALL, PROCESS, Plates, Spot, new_spot, plates_for
 from vectortrap.ink.names import by_ink
-from vectortrap.model.marks import Flat, Mark
+from vectortrap.model.marks import INK_MAKING_MODES, Flat, Guess, Mark, Paint, Unknown, has_ink, inks_laid
 from vectortrap.model.page import PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
+from vectortrap.plan.account import page_account
 from vectortrap.plan.bar_reduction import ReducedBars, reduce_bars
 from vectortrap.plan.barcode_zones import with_barcodes_apart
 from vectortrap.plan.guesses import with_guesses_as_one
@@ -34,7 +35,7 @@ from vectortrap.rules.page.bar_reduction import reduction_of
 from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
 from vectortrap.rules.page.object_edits import with_object_edits
 from vectortrap.rules.page.overprint import that_bears_on_traps
-from vectortrap.rules.page.zones import zones_of
+from vectortrap.rules.page.zones import with_the_rest, zones_of
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.scene import Mapper, Scene
 
@@ -52,6 +53,8 @@ class PageContext:
     #: Whether the file may hold no CMYK, so that viewers are given the look of its traps in RGB.
     for_screen: bool = False
     rip: Rip = STANDARD
+    #: Whether the account is to have every piece of edge, as the editor needs.
+    keeps_pieces: bool = False
 
 
 def trap_page(
@@ -67,20 +70,25 @@ def trap_page(
         codes = barcodes_of(content)
     result.note_ink(in_artwork=_flat_totals(content.distinct_marks, plates))
     page = Scene(content.marks, box, box, page_rules(content, plates, setup.params, context.rip))
-    page = replace(page, on_idle_cores=context.on_idle_cores)
+    page = replace(page, on_idle_cores=context.on_idle_cores, keeps_pieces=context.keeps_pieces)
     zones = list(zones_of(setup, index, page_count, box))
     with result.timing("barcodes"):
         bars = reduce_bars(page, content, codes, [reduction_of(code.symbol, zones) for code in codes])
     result.extend(bars.result)
-    for params, zone in zones:
+    for params, zone in with_the_rest(zones, setup.params, box):
         rules = page_rules(content, plates, params, context.rip, index + 1, context.on_pair)
-        for own in (each for each in rules.passes() if each.traps_anything):
+        for own in rules.passes():
             trap = partial(_trap_parts, content=content, codes=codes, bars=bars, mapper=context.mapper)
             memory = None if context.memory is None else context.memory.setdefault(_setting(own, params, spots), {})
             traps = trap_sheet(replace(page, rules=own, zone=zone), content.copies, own.margin, trap, memory)
+            if not own.traps_anything:  # it is only accounted for
+                traps = TrapResult(stretches=traps.stretches, pieces=traps.pieces, warnings=traps.warnings)
             result.extend(traps if own.is_first_pass else _with_new_reasons_only(traps, result))
-            reach = max(reach, rules.farthest)
+            reach = max(reach, rules.farthest if rules.traps_anything else 0)
     result.put_in_painting_order()
+    stated_keys = {key for params, _ in zones for key in params.stated}
+    account = page_account(index + 1, result.stretches, result.skipped, stated_keys)
+    result.stretches = []
     result.skipped = with_guesses_as_one(result.skipped, has_profile=plates.model is not assumed_model())
     added = {}
     for maker in (PlateMaker(added_plate(each, plates), context.mapper) for each in stated.values()):
@@ -105,6 +113,9 @@ def trap_page(
             for code, reduction in zip(codes, bars.reductions, strict=True)
         ),
         overprinted=edited.overprinted,
+        account=account,
+        printing=_printing(content.distinct_marks) | set(added),
+        crop_box=content.crop_box,
         layer_areas=layer_areas(on_layers, content.versions[0].off, box, reach),
         added={ink: plate for ink, plate in added.items() if plate.has_traps},
     )
@@ -171,10 +182,25 @@ def _make_plate(scenes: list[Scene], content: PageContent, bars: ReducedBars, ma
     return result
 
 
+def _paints_of(marks: Sequence[Mark]) -> set[Paint]:
+    """Give the marks' paints, with our own idea of those whose plates only the RIP knows."""
+    paints = {mark.paint for mark in marks if mark.part_of is None}
+    return {(isinstance(paint, Guess) and paint.roughly) or paint for paint in paints}
+
+
+def _printing(marks: Sequence[Mark]) -> frozenset[str]:
+    """Give the inks that these marks may lay. RGB, and what cannot be read, may lay any process ink."""
+    paints = _paints_of(marks)
+    inks = {ink for paint in paints for ink in inks_laid(paint)}
+    is_any = ALL in inks or any(isinstance(paint, Unknown) or (paint.estimated and has_ink(paint)) for paint in paints)
+    makes_ink = any(blend.mode in INK_MAKING_MODES for mark in marks if not mark.is_plain for blend in mark.blends)
+    return frozenset(inks.union(PROCESS) if is_any or makes_ink else inks)
+
+
 def _flat_totals(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
-    """Add up the total ink of each flat colour, even of those that need no trap."""
+    """Add up the total ink of each flat colour, even of those that need no trap. RGB counts as we would separate it."""
     counted = set(plates.named(plates.trapped))
-    paints = {mark.paint for mark in marks if isinstance(mark.paint, Flat) and mark.is_plain}
+    paints = [paint for paint in _paints_of([mark for mark in marks if mark.is_plain]) if isinstance(paint, Flat)]
     return np.array([sum(compress(paint.tints, map(counted.__contains__, paint.inks))) for paint in paints])
 
 

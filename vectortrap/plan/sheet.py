@@ -162,4 +162,5 @@ def _on_each(once: TrapResult, cells: list[_Cell]) -> TrapResult:
     back = affine.invert(cells[0].copy.matrix)
     matrices: list[Matrix] = [IDENTITY, *(affine.concat(back, cell.copy.matrix) for cell in cells[1:])]
     skipped = [Skipped(affine.transformed_box(at, each.box), each.reason) for at in matrices for each in once.skipped]
-    return replace(once.without_traps(len(cells)), skipped=skipped, placed=[(once, matrices)] * once.has_traps)
+    reported = once.without_traps(len(cells)).with_account_at(matrices)
+    return replace(reported, skipped=skipped, placed=[(once, matrices)] * once.has_traps)

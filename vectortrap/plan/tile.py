@@ -58,7 +58,7 @@ def _for_the_report(tile: Tile) -> TrapResult:
     """Note what the artwork itself adds to the report: the edges that are left alone, and its total ink."""
     scene, decided = tile.scene, tile.decided
     result = TrapResult(skipped=unknown_edges(decided, scene.owns(decided.edges)), edits_met=tile.areas.rims.edits_met)
-    result.note_ink(in_artwork=scene.rules.plates.total(np.nan_to_num(decided.sure_tints)))
+    result.note_ink(in_artwork=scene.rules.plates.total(np.nan_to_num(decided.tints)))
     return result
 
 

@@ -75,8 +75,26 @@ def read_page(library: Library, page: Any, keeps_idle_white: bool = False) -> Pa
     inks = PageInks(spots, canvas.inks_by_step, redefined, library.spaces.separator.model)
     versions, misnamed = library.layers.versions, canvas.misnamed_layers
     return PageContent(
-        box, turns, canvas.marks, inks, skipped, warnings, framing, versions, copies, misnamed, tuple(canvas.on_layers)
+        box,
+        turns,
+        canvas.marks,
+        inks,
+        skipped,
+        warnings,
+        framing,
+        versions,
+        copies,
+        misnamed,
+        tuple(canvas.on_layers),
+        _crop_box(page, matrix),
     )
+
+
+def _crop_box(page: Any, matrix: affine.Matrix) -> affine.Box | None:
+    try:
+        return affine.transformed_box(matrix, box_of(inherited(page, "/CropBox")))
+    except (TypeError, ValueError):
+        return None
 
 
 def _switched_inks(marks: list[Mark]) -> frozenset[str]:

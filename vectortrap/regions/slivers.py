@@ -94,6 +94,11 @@ def facing_across(edges: Edges, chosen: np.ndarray, narrowest: np.ndarray, slack
     return _nearby(edges, chosen).facing(narrowest, narrowest + slack, edges.far)
 
 
+def thin_places(edges: Edges, chosen: np.ndarray, widest: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Find those of `chosen` that lie less than `widest` across from another. Returns both, and the distance."""
+    return _nearby(edges, chosen).thicknesses(widest)
+
+
 def _nearby(edges: Edges, chosen: np.ndarray) -> NearbyEdges:
     return NearbyEdges(edges.start, edges.end, edges.region, chosen)
 

@@ -9,6 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vectortrap.ink.tints import SAME_TINT
+from vectortrap.model.causes import WORDING, Cause
+
 #: A trap narrower than this many points would vanish on the grid that outlines are drawn on.
 _NARROWEST = 0.004
 
@@ -41,7 +44,7 @@ class Decision:
     lowerings: dict[str, Change]
     #: Whether an image ends at the edge. There the widths have their own proportion across and up the page.
     at_image: np.ndarray
-    #: The key that forbids a trap that the colours call for, or "". Only one of an edge's two sides names it.
+    #: The `Cause` that forbids a trap which the colours call for. Only one of an edge's two sides names it.
     left_open: np.ndarray
     #: The identities of the ColorPairs that match any of the edges.
     edits_met: frozenset[int]
@@ -59,6 +62,15 @@ class Decision:
     is_unsettled: np.ndarray
     #: Whether the spread is within TrapInkLimit only where the keepaway has taken its inks out.
     needs_room: np.ndarray
+    #: As a `Cause`: why the spread is missing or lacks ink, and why it is asked to be narrower than TrapWidth.
+    #: Every step that takes ink from a spread writes its cause here. They count only if a gap then opens.
+    ink_cause: np.ndarray
+    width_cause: np.ndarray
+    #: Whether the edge is this pass's to trap and to account for.
+    is_in_pass: np.ndarray
+
+    def keys_that_leave_open(self, rows: np.ndarray | slice = np.s_[:]) -> list[str]:
+        return [WORDING[cause].name for cause in self.left_open[rows].tolist() if cause]
 
     @property
     def widest(self) -> np.ndarray:
@@ -75,12 +87,18 @@ class Decision:
             tints=np.where(chosen[:, None], self.tints, untrapped),
             spread=self.spread.only_at(chosen),
             lowerings={kind: change.only_at(chosen) for kind, change in self.lowerings.items()},
-            left_open=np.where(chosen, self.left_open, ""),
+            left_open=np.where(chosen, self.left_open, Cause.NONE),
             depth=self.depth * chosen,
             missed_black=self.missed_black * chosen,
             carries_rgb=self.carries_rgb & chosen,
             is_unsettled=self.is_unsettled & chosen,
         )
+
+    def weakened(self, tints: np.ndarray, spread: Change, cause: Cause | np.ndarray) -> Decision:
+        """Put another spread in the place of this one, and note the `cause` wherever it has less ink."""
+        has_lost = ((tints < self.tints - SAME_TINT) & self.spread.inks).any(axis=1)
+        ink_cause = np.where(has_lost, np.maximum(self.ink_cause, cause), self.ink_cause)
+        return replace(self, tints=tints, spread=spread, ink_cause=ink_cause)
 
     def changes(self) -> tuple[tuple[str, Change], ...]:
         """Give the changes in painting order, each with its name in the report."""

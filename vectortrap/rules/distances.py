@@ -52,6 +52,11 @@ class Distances:
         return self._params.trap_width
 
     @property
+    def unfaded_share(self) -> float:
+        """The share of a spread's width that has at least half of its ink, in spite of TrapFeather."""
+        return 1 - self._params.trap_feather / 2
+
+    @property
     def widest_slit(self) -> float:
         """An opening between two traps that is narrower than this would not print, and is filled in."""
         return min(widest_sliver(self.usual_width), self.usual_width / 2) * self.is_alike_all_round

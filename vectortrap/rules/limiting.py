@@ -9,6 +9,7 @@ import numpy as np
 from psparams import TrapParams
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import SAME_TINT
+from vectortrap.model.causes import Cause
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.gaps import shows_as_gap
@@ -49,7 +50,10 @@ def limited(decision: Decision, edge: Contrast) -> Decision:
     width = np.where(needs_room, np.minimum(spread.width, room), spread.width)
     inks = spread.inks & ((gain > 0) | decision.carries_rgb[:, None])
     spread = Change.where(width > 0, width, inks, spread.share)
-    return replace(decision, tints=under + gain, spread=spread, needs_room=needs_room)
+    is_too_wet = (printable(wanted, edge.params) > gain + SAME_TINT).any(axis=1)
+    decision = decision.weakened(under + gain, spread, np.where(is_too_wet, Cause.INK_LIMIT, Cause.MINIMUM_DOT))
+    width_cause = np.where(needs_room & (room < edge.params.trap_width), Cause.INK_LIMIT, decision.width_cause)
+    return replace(decision, needs_room=needs_room, width_cause=width_cause)
 
 
 def without_bare_keepaways(decision: Decision, edge: Contrast, is_reversed: np.ndarray) -> Decision:

@@ -44,7 +44,11 @@ def verdict_on(
         return Verdict(None, (0, 0), f"Left alone: {doubt.reason}.")
     if not changes:
         return Verdict(
-            None, (0, 0), f"No trap: {_why_none(spread, decision)}.", may_spread, max(decision.left_open.tolist())
+            None,
+            (0, 0),
+            f"No trap: {_why_none(spread, decision)}.",
+            may_spread,
+            max(decision.keys_that_leave_open(), default=""),
         )
     (kind, main), told = changes[0], decision
     if drawn is not None:
@@ -159,7 +163,7 @@ def _why_none(spread: Spread, decision: Decision) -> str:
         return "you switched it off"
     if edge.ignored[0]:
         return "one side has an ink that nothing is trapped to, such as that of registration marks"
-    if key := max(decision.left_open.tolist()):
+    if key := max(decision.keys_that_leave_open(), default=""):
         return _LEFT_OPEN[key]
     if spread.width.any():
         if not spread.gain[spread.width > 0].any() and not np.isnan(edge.edits.share[0]):

@@ -14,6 +14,7 @@ from psparams import TrapParams
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.tints import LEAST_STEP
+from vectortrap.model.causes import Cause
 from vectortrap.model.marks import Mark, Paint
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.edges import Edges
@@ -93,10 +94,14 @@ class Rulebook(Screening):
         if certain is not None and not self.may_darken:
             decision = above_both_readings(decision, edge, certain)
         decision = without_bare_keepaways(decision, edge, wanted.is_reversed)
+        if not self._params.enabled:
+            nothing = decision.only_at(np.zeros(len(edge.change), bool), edge.near.tints)
+            return replace(nothing, ink_cause=np.full(len(edge.change), Cause.ZONE))
         if self.width_class is None:
             return decision
         low, high = self.width_class
-        return decision.only_at((wanted.stated_width > low) & (wanted.stated_width <= high), edge.near.tints)
+        is_in_pass = (wanted.stated_width > low) & (wanted.stated_width <= high)
+        return replace(decision.only_at(is_in_pass, edge.near.tints), is_in_pass=is_in_pass)
 
     def passes(self) -> list[Rulebook]:
         """Give the rules for each class of widths, with the page's own first. Each traps only its own edges.
@@ -105,7 +110,11 @@ class Rulebook(Screening):
         traps stay just as they would be without it.
         """
         classes = sorted({widths.class_of(width, self._params) for width in (0, *self.stated_widths)})
-        return [replace(self, width_class=each) for each in classes] if len(classes) > 1 else [self]
+        return (
+            [replace(self, width_class=each) for each in classes]
+            if len(classes) > 1 and self.traps_anything
+            else [self]
+        )
 
     def has_edges_in(self, box: Box) -> bool:
         """Tell whether this pass may have anything to trap in a box. One for single edges has them in few places."""
@@ -125,12 +134,13 @@ class Rulebook(Screening):
         asked = {"keepaway": keepaway(edge), "choke": choke(edge), "reverse": wanted.reverse_trap()}
         lowerings = {kind: where_ink_can_be_taken(change, edge) for kind, change in asked.items()}
         lowered = np.logical_or.reduce([change.inks for change in lowerings.values()])
+        is_left_open = wanted.needed & edge.near_is_darker & (width == 0)
         return Decision(
             tints=edge.near.tints + gain * spread.inks + edge.change * lowered,
             spread=spread,
             lowerings=lowerings,
             at_image=edge.near_image | edge.far_image,
-            left_open=np.where(width > 0, "", wanted.left_open),
+            left_open=np.where(is_left_open, wanted.switch, Cause.NONE),
             edits_met=edge.edits.met,
             near_share=wanted.share,
             is_faint=wanted.is_faint,
@@ -139,6 +149,9 @@ class Rulebook(Screening):
             carries_rgb=np.zeros(len(width), bool),
             is_unsettled=np.zeros(len(width), bool),
             needs_room=np.zeros(len(width), bool),
+            ink_cause=wanted.ink_cause,
+            width_cause=wanted.width_cause,
+            is_in_pass=np.ones(len(width), bool),
         )
 
     def decide_both_sides(

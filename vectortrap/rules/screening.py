@@ -55,7 +55,11 @@ class Screening(Distances):
 
     @property
     def traps_inside_images(self) -> bool:
-        return self._params.image_internal_trapping
+        return self._params.image_internal_trapping and self._params.enabled
+
+    @property
+    def traps_line_art(self) -> bool:
+        return self._params.line_art_trapping and self._params.enabled
 
     @property
     def protects_barcodes(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from vectortrap.ink.inks import density_tint, tint_density
 from vectortrap.ink.names import by_ink
+from vectortrap.model.causes import Cause
 from vectortrap.rules import switches
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change
@@ -57,7 +58,7 @@ class Spread:
         gap_shows = self.weighing.gap_shows | preference.gain.any(axis=1) | edge.near.has(INSIDE_ONE_OBJECT)
         self.needed = needed = trades & (gap_shows | ~self.is_weighed)
         firm = {key: acts & ~forced for key, acts in switches.by_artwork(edge).items()}
-        firm |= {"ProtectBarcodes": switches.spoils_barcode(edge), "ColorPairs": edits.is_off}
+        firm |= {Cause.BARCODE: switches.spoils_barcode(edge), Cause.EDIT: edits.is_off}
         #: Whether the near side may get a spread at all, even from the hook.
         self.allowed = ~edge.ignored & ~switches.any_of(firm) & ~edge.far.has(BAR)
         self._wanted = forced | (needed & ~self._pair_off & ~switches.shares_enough_ink(edge))
@@ -65,10 +66,40 @@ class Spread:
         self.width = self._whole_width * with_bars_kept(edge, self.share) * (self.allowed & ~self.is_reversed)
         self._may_reverse = self.is_reversed & ~switches.any_of(firm) & (not edge.in_barcode)
         uncut = self.is_reversed & (edge.in_barcode | (~edge.may_lose_ink & edge.far.has(PICTURE | INSIDE_ONE_OBJECT)))
-        soft = {"ColorPairs": uncut & (edits.reverse == 1) | edits.is_off, "InkPairs": self._pair_off & ~forced | uncut}
-        soft["CommonDensityLimit"] = switches.shares_enough_ink(edge) & ~forced
-        #: The key that leaves each edge open, on one of its two sides.
-        self.left_open = switches.first_to_act(firm | soft, needed & edge.near_is_darker)
+        soft = {Cause.EDIT: (uncut & (edits.reverse == 1)) | edits.is_off}
+        soft[Cause.INK_PAIR] = (self._pair_off & ~forced) | uncut
+        soft[Cause.COMMON_DENSITY] = switches.shares_enough_ink(edge) & ~forced
+        #: The key that forbids a trap at each edge, if one does.
+        self.switch = switches.first_to_act(firm | soft)
+
+    @property
+    def ink_cause(self) -> np.ndarray:
+        """Why each edge has no spread, or one with less than the far colour's full tints."""
+        edge = self.edge
+        others = {
+            Cause.IGNORED_INK: edge.ignored,
+            Cause.REVERSE: self.is_reversed,
+            Cause.STEP_LIMIT: ~self.inks_trade,
+            Cause.FAINT: self.is_weighed | self._is_turned,
+            Cause.COLOUR_SCALING: ((self._scaling < 1) & edge.up).any(axis=1),
+        }
+        return np.where(self.switch != Cause.NONE, self.switch, switches.first_to_act(others))
+
+    @property
+    def width_cause(self) -> np.ndarray:
+        """Why each spread is asked to be narrower than TrapWidth, if it is."""
+        edge = self.edge
+        is_scaled = self.stated_width == 0
+        causes = {
+            Cause.SMALL_TEXT: is_scaled & (edge.text_scale < 1),
+            Cause.BLACK_WIDTH: is_scaled & edge.near_black & (edge.params.black_width < 1),
+        }
+        return switches.first_to_act(causes | {Cause.STATED_WIDTH: np.ones(len(is_scaled), bool)})
+
+    @property
+    def _scaling(self) -> np.ndarray:
+        edge = self.edge
+        return or_else(edge.edits.scaling[:, None], edge.per_ink("TrapColorScaling", edge.params.trap_color_scaling))
 
     @property
     def _whole_width(self) -> np.ndarray:
@@ -91,8 +122,7 @@ class Spread:
     @property
     def gain(self) -> np.ndarray:
         """The tint that a spread would add to each ink, before the press's limits."""
-        edge, params = self.edge, self.edge.params
-        scaling = or_else(edge.edits.scaling[:, None], edge.per_ink("TrapColorScaling", params.trap_color_scaling))
+        edge, scaling = self.edge, self._scaling
         rise = np.maximum(edge.rise, 0)
         gain = np.where(
             (self.is_weighed & self.needed)[:, None], np.minimum(self._preference.gain, rise), rise * scaling

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
+from vectortrap.model.causes import Cause
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.sides import BAR, UNTRAPPED_STENCIL
 
 #: How much more red light the bars may reflect than their ground before the code counts as printed in reverse.
 REVERSED = 0.15
-Switches = dict[str, np.ndarray]
+Switches = dict[Cause, np.ndarray]
 
 
 def by_artwork(edge: Contrast) -> Switches:
     """Find the edges at which each key forbids a trap, for the kind of artwork on their sides."""
     params = edge.params
     return {
-        "ImagemaskTrapping": edge.near.has(UNTRAPPED_STENCIL) | edge.far.has(UNTRAPPED_STENCIL),
-        "ImageToImageTrapping": edge.near_image & edge.far_image & (not params.image_to_image_trapping),
-        "ImageToObjectTrapping": (edge.near_image != edge.far_image) & (not params.image_to_object_trapping),
+        Cause.STENCIL: edge.near.has(UNTRAPPED_STENCIL) | edge.far.has(UNTRAPPED_STENCIL),
+        Cause.IMAGE_TO_IMAGE: edge.near_image & edge.far_image & (not params.image_to_image_trapping),
+        Cause.IMAGE_TO_OBJECT: (edge.near_image != edge.far_image) & (not params.image_to_object_trapping),
     }
 
 
@@ -45,6 +46,6 @@ def spoils_barcode(edge: Contrast) -> np.ndarray:
     return (near_bar == far_bar) | (np.where(near_bar, near - far, far - near) > REVERSED)
 
 
-def first_to_act(switches: Switches, wanted: np.ndarray) -> np.ndarray:
-    """Name a key for each `wanted` edge that one leaves open. The other edges get ""."""
-    return np.select([acts & wanted for acts in switches.values()], list(switches), "")
+def first_to_act(switches: Switches) -> np.ndarray:
+    """Give each edge the first of the causes that holds there, or `Cause.NONE`."""
+    return np.select(list(switches.values()), list(switches), Cause.NONE)

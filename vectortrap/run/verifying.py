@@ -34,7 +34,7 @@ def _separated_by_ramps(job: Job, options: Options) -> bytes:
     from vectortrap.convert.document import convert_rgb
 
     with job.opened() as pdf:
-        convert_rgb(Library(pdf, options.press, job.limits))
+        convert_rgb(Library(pdf, options.press, job.limits), chosen=())
         return saved(pdf, pdf.pdf_version)
 
 

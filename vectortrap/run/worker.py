@@ -15,6 +15,7 @@ from vectortrap.model.marks import Skipped
 from vectortrap.model.page import ClearedArea, PageContent, PageTraps, inks_on_steps
 from vectortrap.model.traps import TrapResult
 from vectortrap.pdf.objects import media_box
+from vectortrap.plan.account import page_account
 from vectortrap.plan.page import PageContext, trap_page
 from vectortrap.plan.sheet import TrapsByCell
 from vectortrap.read.library import Library
@@ -92,7 +93,8 @@ class PageWorker:
                 return self._read_and_trap(index)
         except Exception as fault:
             skipped = Skipped(media_box(self.pages[index].obj), f"the page could not be processed: {contained(fault)}")
-            return PageTraps(index + 1, skipped.box, TrapResult(skipped=[skipped]))
+            account = page_account(index + 1, [], [skipped], ())
+            return PageTraps(index + 1, skipped.box, TrapResult(skipped=[skipped]), account=account)
 
     def content(self, index: int) -> PageContent:
         return read_page(self.library, self.pages[index].obj)

@@ -41,6 +41,8 @@ class Obstacles:
     scale: np.ndarray
     #: How many points it must stay away from the obstacle in any case.
     berth: np.ndarray
+    #: The `Cause` of a shortfall that it leads to.
+    cause: np.ndarray
 
     def joined_with(self, other: Obstacles) -> Obstacles:
         order = np.argsort(np.concatenate((self.strip, other.strip)), kind="stable")
@@ -89,9 +91,11 @@ def turning_points(
 
 def clearance(
     edges: Edges, obstacles: Obstacles, strip: np.ndarray, origin: np.ndarray, direction: np.ndarray, length: np.ndarray
-) -> np.ndarray:
-    """Work out each ray's length for each ink. `strip` says whose obstacles it heeds."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """Work out each ray's length for each ink, and the obstacle that stops it, or -1.
+
+    `strip` says whose obstacles it heeds.
+    """
     depths = np.repeat(length[:, None], obstacles.inks.shape[1], axis=1)
     measure = _measure(edges, obstacles, strip.max(initial=0) + 1)
-    measure.shorten(depths, strip, origin, direction, flags(obstacles.inks), SHORT_OF_FAR_EDGE)
-    return depths
+    return depths, measure.shorten(depths, strip, origin, direction, flags(obstacles.inks), SHORT_OF_FAR_EDGE)

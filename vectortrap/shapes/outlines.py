@@ -11,6 +11,7 @@ from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import on_grid
 from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
+from vectortrap.model.causes import Cause
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.distances import LEAST_SHARE
 from vectortrap.rules.edges.onward import inks_that_would_show, needs_held_inks
@@ -18,6 +19,7 @@ from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.widths import Stretch
 from vectortrap.shapes.clearance import TO_FAR_EDGE, Neighbourhood, Obstacles, clearance, turning_points
 from vectortrap.shapes.rays import Rays, cast, continuing
+from vectortrap.shapes.reaches import Reaches
 
 #: The cosine below which two edges are the two sides of an object: they close in at less than 53 degrees.
 _OPPOSITE = -0.6
@@ -36,6 +38,8 @@ class RunOutlines:
     underlaps: Outline
     #: No point in it lies farther from its ring than this.
     depth: np.ndarray
+    #: How deep the strips have really come out, if they say which of their inks matter.
+    reaches: Reaches | None
 
 
 def trap_outlines(
@@ -66,8 +70,10 @@ def trap_outlines(
     rays = cast(edges, strips, joined, extra, join_style)
     length = np.abs(rays.reach)
     direction = rays.reach / np.maximum(length, 1e-30)
-    depth = clearance(edges, ahead, rays.strip, rays.origin, direction, length) * strips.band
-    back_depth = clearance(edges, behind, rays.strip, rays.origin, -direction, rays.back)[:, 0]
+    depth, stops = clearance(edges, ahead, rays.strip, rays.origin, direction, length)
+    reaches = None if strips.matters is None else Reaches.of(rays, joined, depth, stops, ahead, strips.matters)
+    depth = depth * strips.band
+    back_depth = clearance(edges, behind, rays.strip, rays.origin, -direction, rays.back)[0][:, 0]
     if (needed := _needed(rays, np.column_stack((depth * strips.inks[rays.strip], back_depth)))) is not None:
         rays, direction, depth, back_depth = rays.only(needed), direction[needed], depth[needed], back_depth[needed]
 
@@ -93,7 +99,7 @@ def trap_outlines(
         return Outline(points, 2 * counts, np.arange(len(run)))
 
     deepest = np.maximum.reduceat(np.abs(rays.reach) + rays.back, starts)[run] / min(stretch)
-    return RunOutlines(np.flatnonzero(~joined)[run], inks, rings_to(tips), rings_to(origins), deepest / 2)
+    return RunOutlines(np.flatnonzero(~joined)[run], inks, rings_to(tips), rings_to(origins), deepest / 2, reaches)
 
 
 def _inks_by_depth(inks: np.ndarray, total_depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -135,7 +141,8 @@ def _obstacles_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.n
         inks |= strips.together[strip, None]
     scale = np.where(strips.to_far_edge & is_opposite, TO_FAR_EDGE, 1)
     berth = np.where(is_needed, strips.slip, 0.0)
-    return Obstacles(strip[matters], edge[matters], inks[matters], scale[matters], berth[matters])
+    cause = np.where(is_opposite, Cause.HAIRLINE, Cause.THIRD_COLOUR)
+    return Obstacles(*(column[matters] for column in (strip, edge, inks, scale, berth, cause)))
 
 
 def _far_sides(edges: Edges, strips: Strips, share: np.ndarray, tints: np.ndarray) -> Obstacles:
@@ -146,7 +153,8 @@ def _far_sides(edges: Edges, strips: Strips, share: np.ndarray, tints: np.ndarra
     if strips.hidden:
         opposite &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)
     strip, edge = strip[opposite], edge[opposite]
-    return Obstacles(strip, edge, np.ones((len(strip), strips.inks.shape[1]), bool), share[strip], np.zeros(len(strip)))
+    all_inks = np.ones((len(strip), strips.inks.shape[1]), bool)
+    return Obstacles(strip, edge, all_inks, share[strip], np.zeros(len(strip)), np.full(len(strip), Cause.THIN_SHARE))
 
 
 def _are_opposite(edges: Edges, own: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -159,5 +167,5 @@ def _obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) 
     strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
     same = np.abs(tints[edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT
     matters = (~same & strips.inks[strip]).any(axis=1)
-    count = matters.sum()
-    return Obstacles(strip[matters], edge[matters], np.ones((count, 1), bool), np.ones(count), np.zeros(count))
+    ones = np.ones(matters.sum())
+    return Obstacles(strip[matters], edge[matters], ones[:, None] > 0, ones, 0 * ones, np.full(len(ones), Cause.NONE))

@@ -42,6 +42,8 @@ class Scene:
     uses: Callable[[np.ndarray], np.ndarray] | None = None
     #: Like `map`, on any cores that are idle. For a scene that turns out to be a lot of work.
     on_idle_cores: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = field(default=map, repr=False)
+    #: Whether the account is to have every piece of edge, as the editor needs.
+    keeps_pieces: bool = False
     #: The areas and edges from an earlier trapping. They hold only while `marks` is the very list that they came from.
     kept: KeptGeometry | None = field(default=None, repr=False)
 

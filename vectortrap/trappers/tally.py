@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.geometry.polygons import gathered
 from vectortrap.ink.inks import Plates
+from vectortrap.model.causes import WORDING, Cause
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Pair, Pixels, TrapResult
 from vectortrap.regions.colours.palette import PAPER, Colour
@@ -37,28 +39,39 @@ def count_pairs(kind: str, edges: Edges, trapped: np.ndarray, colours: list[Colo
     return counts
 
 
-def examples_of(
-    kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: Plates
-) -> dict[Pair, tuple[complex, str, str]]:
-    """Give an example of each pair in which a colour varies: the trapped place at which its two colours differ most."""
-    edges, tints = decided.edges, decided.tints
-    examples: dict[Pair, tuple[complex, str, str]] = {}
-    chosen = trapped[decided.varies[trapped]]
-    chosen = chosen[np.argsort(-np.abs(tints[chosen] - tints[edges.twin[chosen]]).sum(axis=1), kind="stable")]
+def examples_of(kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: Plates) -> TrapResult:
+    """Say what the traps of each pair do, by one of their edges.
+
+    That is the longest, or where a colour varies the one at which the two differ most, which is then given too.
+    """
+    edges, tints, result = decided.edges, decided.tints, TrapResult()
+    contrast = np.abs(tints[trapped] - tints[edges.twin[trapped]]).sum(axis=1)
+    chosen = trapped[np.lexsort((-edges.length[trapped], -contrast))]
     first = np.unique(edges.near[chosen] * len(decided.colours) + edges.far[chosen], return_index=True)[1]
+    name_of = cache(lambda number: decided.colours[number].describe(plates))
     for edge in chosen[np.sort(first)].tolist():
-        far, near = (decided.colours[number] for number in (edges.far[edge], edges.near[edge]))
-        there = replace(far, tints=tints[edges.twin[edge]]), replace(near, tints=tints[edge])
-        example = complex(edges.start[edge] + edges.end[edge]) / 2, there[0].describe(plates), there[1].describe(plates)
-        examples.setdefault((kind, far.describe(plates), near.describe(plates)), example)
-    return examples
+        if (pair := (kind, name_of(edges.far[edge]), name_of(edges.near[edge]))) in result.inks_changed:
+            continue
+        result.inks_changed[pair] = inks_in_words(kind, decided.decision, decided.case[edge], plates)
+        if decided.varies[edge]:
+            sides = (edges.twin[edge], edge)
+            far, near = (replace(decided.colours[edges.near[side]], tints=tints[side]) for side in sides)
+            middle = complex(edges.start[edge] + edges.end[edge]) / 2
+            result.examples[pair] = middle, far.describe(plates), near.describe(plates)
+    return result
+
+
+def inks_in_words(kind: str, decision: Decision, row: int, plates: Plates) -> str:
+    """Name the inks that one kind of trap changes. A spread's come with their tints."""
+    inks = dict(decision.changes())[kind].inks[row]
+    return plates.describe(decision.tints[row] * inks) if kind == "spread" else ", ".join(plates.named(inks))
 
 
 def count_left_open(edges: Edges, keys: np.ndarray, case: np.ndarray, wanted: np.ndarray, scene: Scene) -> Counter[str]:
-    """Count the edges that each key leaves open. `keys` has the key that leaves each case open."""
+    """Count the edges that each key leaves open. `keys` has the cause that leaves each case open."""
     counts: Counter[str] = Counter()
-    for number, count in _stretches_by(case, edges, np.flatnonzero((keys != "")[case] & wanted), scene).items():
-        counts[str(keys[number])] += count
+    for number, count in _stretches_by(case, edges, np.flatnonzero((keys != Cause.NONE)[case] & wanted), scene).items():
+        counts[WORDING[keys[number]].name] += count
     return counts
 
 

@@ -45,6 +45,7 @@ LABELS = {
         "ImageToObjectTrapping": "Trap images to objects",
         "ImageToImageTrapping": "Trap images to each other",
         "ImageInternalTrapping": "Trap inside images",
+        "LineArtTrapping": "Trap inside line art and flattened artwork",
         "ImagemaskTrapping": "Trap one-bit images",
         "ImageTrapPlacement": "Place of the trap at an image",
         "ImageTrapWidth": "Trap width at an image",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from vectortrap.api import trap
 from vectortrap.errors import InputError, OptionError
 from vectortrap.options import parameter_bytes
 from vectortrap.report import Report
+from vectortrap.workflow.gate import Gate
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Routine:
     layers: Layers
     advice: Sequence[str]
     options: dict[str, Any]
-    strict: bool = False
+    gate: Gate = field(default_factory=Gate)
 
     def trap(self, job: Path, tickets: list[Path], target: Path) -> Report:
         """A ticket takes the place that --params has: over the preset, and under what was typed."""
@@ -40,8 +41,8 @@ class Routine:
             layers = layers.with_file(result.setup)
         warnings += [each.in_one_line() for each in layers.warnings()]
         report = trap(job, target, layers.setup(), **self.options)
-        if self.strict and report.untrapped:
-            raise InputError("\n".join(f"page {each.page}, {each.box}: {each.reason}" for each in report.untrapped))
+        if objections := self.gate.objections(report):
+            raise InputError("\n".join(objections))
         report.source, report.tickets = job.name, [ticket.name for ticket in tickets]
         report.warnings += dict.fromkeys(warnings)
         return report

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import pikepdf
 
-from vectortrap.model.page import PageTraps
+from vectortrap.model.causes import WORDING
+from vectortrap.model.page import PageAccount, PageTraps
 from vectortrap.model.traps import Pair, TrapResult
 from vectortrap.report import Barcode, Example, Report, TotalInk, Untrapped, ranked_pairs, rounded
 from vectortrap.write.drawing import TRAPS_LAYER, Drawing, plate_layer
@@ -21,6 +23,18 @@ from vectortrap.write.pages import (
 from vectortrap.write.record import Facts
 from vectortrap.write.standards import standards_of
 from vectortrap.write.trapped_key import mark_partly_trapped, mark_trapped
+
+#: In per cent: the most that ISO 12647-2 advises for sheetfed offset.
+_MOST_INK = 330
+_TOO_MUCH_INK = "total ink reaches {}% in traps, which may not dry; to hold it down, add --set TrapInkLimit=330"
+
+
+def _about_open_gaps(account: PageAccount) -> list[str]:
+    if not account.mostly_open_for:
+        return []
+    wording = WORDING[account.mostly_open_for]
+    cure = f"; to close them, add {wording.cure_as_options}" if wording.cure else ""
+    return [f"most gaps stay open, since {wording.description}{cure}"]
 
 
 class Assembly:
@@ -67,8 +81,21 @@ class Assembly:
             return f"--pages chose only {len(self.pages):,} of its {len(self.targets):,} pages"
         if report.untrapped:
             return "some of it is left untrapped"
+        for page in self.pages:
+            if cause := page.account.mostly_open_for:
+                return f"most of the gaps on page {page.number} stay open ({WORDING[cause].name})"
         off = [page.number for page in self.pages if not page.enabled]
         return f"the parameters switch trapping off on page {off[0]}" if off else None
+
+    def _add_account(self, report: Report) -> None:
+        accounts = [page.account for page in self.pages]
+        if needed := sum(each.needed for each in accounts):
+            report.protected = math.floor(10_000 * sum(each.protected for each in accounts) / needed + 1e-6) / 10_000
+        shortfalls = (shortfall for each in accounts for shortfall in each.shortfalls)
+        report.shortfalls = sorted(shortfalls, key=lambda each: -each.gap_area)
+        printing = frozenset().union(*(page.printing for page in self.pages))
+        report.idle_inks = [ink.name for ink in report.inks if ink.name not in printing]
+        report.crop_boxes = {page.number: rounded(page.crop_box) for page in self.pages if page.crop_box}
 
     def finish(self, report: Report) -> None:
         whole, examples = TrapResult(), dict[Pair, Example]()
@@ -83,13 +110,17 @@ class Assembly:
             report.barcodes += [Barcode(page.number, kind, rounded(box), less) for kind, box, less in page.barcodes]
             boxes = ((rounded(each.box), each.reason) for each in page.result.skipped)
             report.untrapped += [Untrapped(page.number, box, reason) for box, reason in dict.fromkeys(boxes)]
-            for warning in page.warnings:
+            for warning in (*page.warnings, *_about_open_gaps(page.account)):
                 warned.setdefault(warning, []).append(page.number)
-        report.pairs, report.left_open = ranked_pairs(whole.pairs, examples), dict(sorted(whole.left_open.items()))
+        report.pairs = ranked_pairs(whole.pairs, examples, whole.inks_changed)
+        report.left_open = dict(sorted(whole.left_open.items()))
         report.added_plates = list(dict.fromkeys(ink for page in self.pages for ink in page.added))
         if (in_traps := round(100 * whole.trap_ink)) > (in_artwork := round(100 * whole.artwork_ink)):
             report.total_ink = TotalInk(in_traps, in_artwork)
         report.inks = list({ink.name: ink for page in self.pages for ink in page.inks}.values())
+        self._add_account(report)
+        if in_traps > _MOST_INK:
+            report.warnings.append(_TOO_MUCH_INK.format(in_traps))
         for warning, numbers in warned.items():
             others = f" and {len(numbers) - 1} more" if len(numbers) > 1 else ""
             report.warnings.append(f"page {numbers[0]}{others}: {warning}")

@@ -11,6 +11,7 @@ import numpy as np
 
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
+from vectortrap.model.causes import Cause
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.sides import ESTIMATED, IN_DOUBT, OPAQUE_RGB, SAME_DOUBT, SHEER_RGB
@@ -41,9 +42,7 @@ def kept_within_doubt(wanted: Decision, edge: Contrast) -> Decision:
     is_blocked = ((wanted.spread.inks | wanted.lowerings["reverse"].inks) & ~changed).any(axis=1)
     may_open = _may_open_unseen(edge, near_unsure, far_unsure) & ~edge.ignored
     return replace(
-        wanted,
-        tints=np.where(changed, tints, edge.near.tints),
-        spread=spread,
+        wanted.weakened(np.where(changed, tints, edge.near.tints), spread, Cause.TWO_READINGS),
         lowerings=lowerings,
         carries_rgb=carries,
         is_unsettled=may_open & (is_blocked | ~_is_rgb_beside_solid(edge)),

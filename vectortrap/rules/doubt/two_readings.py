@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vectortrap.ink.tints import BARE, LEAST_STEP
+from vectortrap.model.causes import Cause
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.limiting import printable
@@ -77,7 +78,7 @@ def kept_within_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) 
         for kind, change in wanted.lowerings.items()
     }
     changed = np.logical_or.reduce([spread.inks, *(change.inks for change in lowerings.values())])
-    return replace(wanted, tints=np.where(changed, tints, near), spread=spread, lowerings=lowerings)
+    return replace(wanted.weakened(np.where(changed, tints, near), spread, Cause.TWO_READINGS), lowerings=lowerings)
 
 
 def above_both_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) -> Decision:

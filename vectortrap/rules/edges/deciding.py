@@ -53,6 +53,9 @@ class DecidedEdges:
     #: Of each edge's own side: the width of its object if that is thin, and its roles that depend on the place.
     object_width: np.ndarray
     roles: np.ndarray
+    #: Whether the colours on both sides have been read and are known, and the own side's other reading.
+    is_read: np.ndarray
+    other_tints: np.ndarray
 
     @cached_property
     def in_doubt(self) -> np.ndarray:
@@ -114,6 +117,8 @@ def decide_edges(coloured: ColouredEdges, rules: Rulebook) -> DecidedEdges:
         coloured.is_slight,
         coloured.object_width,
         roles,
+        wanted,
+        readings[1][row] if plates_in_doubt.any() else own_tints,
     )
 
 

@@ -77,6 +77,7 @@ def with_onward_strips(
         together=None if strips.together is None else strips.together[parents],
         leaves_slit=None if strips.leaves_slit is None else strips.leaves_slit[parents],
         share=None if strips.share is None else strips.share[parents],
+        matters=None if strips.matters is None else strips.matters[parents],
         held=None if strips.held is None else strips.held[parents],
     )
     wall_of, wall = passages.walls

@@ -15,6 +15,7 @@ from vectortrap.regions.slivers import facing_across
 from vectortrap.rules.contrast import ROUNDING
 from vectortrap.rules.distances import underlap
 from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.gaps import inks_that_matter
 from vectortrap.rules.rulebook import Rulebook
 
 
@@ -53,6 +54,8 @@ class Strips:
     held: np.ndarray | None = None
     #: How far those inks must stay on beside another colour that has them, in points.
     slip: float = 0.0
+    #: The inks by whose depth each is judged, if it is to be accounted for.
+    matters: np.ndarray | None = None
     #: The share of its depth that is drawn, for one band of a feathered trap.
     band: float = 1.0
 
@@ -109,6 +112,7 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
         held = decided.decision.lowerings["keepaway"].inks[case]
         held = held & decided.decision.needs_room[case, None] if raises else held
         strips = replace(strips, held=held if held.any() else None, slip=rules.usual_width)
+    strips = replace(strips, matters=inks_that_matter((tints - decided.tints[edge]) * inks, rules.plates))
     slits = facing_across(edges, edge[may_fill], 2 * width[may_fill], rules.widest_slit)
     return replace(
         strips, together=decided.decision.carries_rgb[case] | rules.whole_colours, leaves_slit=np.isin(edge, slits)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import shapely
 from shapely import Geometry
@@ -12,6 +13,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Filled
+from vectortrap.rules.widths import widest_page_wide
 
 
 def zones_of(setup: Setup, index: int, page_count: int, page: Box) -> Iterator[tuple[TrapParams, Geometry | None]]:
@@ -32,3 +34,25 @@ def zones_of(setup: Setup, index: int, page_count: int, page: Box) -> Iterator[t
         if not (own := only_polygons(shapely.intersection(area, left))).is_empty:
             yield zone.params, own
         left = only_polygons(shapely.difference(left, area))
+
+
+def with_the_rest(
+    zones: list[tuple[TrapParams, Geometry | None]], usual: TrapParams, page: Box
+) -> list[tuple[TrapParams, Geometry | None]]:
+    """Give the zones that are worked on: none if nothing is trapped, and else all, with what lies outside them.
+
+    The edges of an area without traps are still accounted for, against the `usual` width.
+    """
+    if not any(_traps_anything(params) for params, _ in zones):
+        return []
+    switched_off = replace(usual, enabled=False, trap_width=usual.trap_width or TrapParams().trap_width)
+    worked_on = [(params if _traps_anything(params) else switched_off, area) for params, area in zones]
+    if any(area is None for _, area in zones):
+        return worked_on
+    rest = only_polygons(shapely.box(*page).difference(shapely.union_all([area for _, area in zones])))
+    return worked_on if rest.is_empty else [*worked_on, (switched_off, rest)]
+
+
+def _traps_anything(params: TrapParams) -> bool:
+    stated = (each.get("TrapWidth", 0) for each in (*params.ink_pairs, *params.color_pairs))
+    return params.enabled and max([widest_page_wide(params), *stated]) > 0

@@ -17,13 +17,15 @@ from vectortrap.rules.widths import Stretch
 from vectortrap.shapes.clearance import Neighbourhood
 from vectortrap.shapes.outlines import trap_outlines
 from vectortrap.shapes.passages import passages_of
+from vectortrap.trappers.account.along_edges import account_along
+from vectortrap.trappers.account.drawn import DrawnWidths
 from vectortrap.trappers.borders.cutting import cut_to_regions
 from vectortrap.trappers.protocol import Tile
 from vectortrap.trappers.tally import count_left_open, count_pairs, examples_of, missed_blacks, places_in_doubt
 
 
-def traps_along(tile: Tile, wanted: np.ndarray) -> TrapResult:
-    """Draw the keepaways and the spreads along the `wanted` ones of the decided edges."""
+def traps_along(tile: Tile, wanted: np.ndarray, is_accounted: bool = True) -> TrapResult:
+    """Draw the keepaways and the spreads along the `wanted` ones of the decided edges, and account for those edges."""
     scene, decided, rules = tile.scene, tile.decided, tile.scene.rules
     result = TrapResult(edits_met=decided.decision.edits_met)
     if not wanted.any():
@@ -40,12 +42,14 @@ def traps_along(tile: Tile, wanted: np.ndarray) -> TrapResult:
     result.left_open = count_left_open(decided.edges, decided.decision.left_open, decided.case, wanted & owns, scene)
     result.missed_blacks = missed_blacks(decided.decision, decided.case[wanted & owns], rules.plates)
     kinds = [kind for kind, change in decided.decision.changes() if change.width.any()]
+    drawn = {kind: DrawnWidths(decided, kind) for kind, _ in decided.decision.changes()}
     for stretch, chosen in stretches.items():
         if not decided.decision.widest[decided.case[chosen]].any():
             continue
         nearby = Neighbourhood(decided.edges.stretched(stretch))
         for kind in kinds:
             own = strips_along(decided, kind, chosen, rules)
+            drawn[kind].note(chosen, own)
             if not len(own.edge):
                 continue
             passages = passages_of(own, nearby, decided, passable_edges(own, decided, rules), ~tile.at_patterns())
@@ -53,10 +57,14 @@ def traps_along(tile: Tile, wanted: np.ndarray) -> TrapResult:
             for band in in_bands(strips, decided, rules):
                 outlines = trap_outlines(nearby, band, walls, decided.sure_tints, rules.join_style, stretch)
                 result.traps += cut_to_regions(outlines, band, tile)
+            assert outlines.reaches
+            drawn[kind].note_reaches(strips, outlines.reaches, len(own.edge), rules.usual_width)
             result.note_ink(rules.plates.total(own.tints[owns[own.edge]]) * own.raises)
             trapped = own.edge[owns[own.edge]]
             result.pairs.update(count_pairs(kind, decided.edges, trapped, decided.colours, scene))
-            result.examples = examples_of(kind, decided, trapped, rules.plates) | result.examples
+            result.extend(examples_of(kind, decided, trapped, rules.plates))
+    if is_accounted:
+        result.extend(account_along(tile, wanted & owns, drawn))
     return result
 
 

@@ -25,6 +25,7 @@ from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.doubt.two_readings import stays_open
 from vectortrap.rules.sides import certain_part
 from vectortrap.rules.widths import STEM, within_stems
+from vectortrap.trappers.account.estimates import LETTER_OUTLINE, account_of_pair, squares_of
 from vectortrap.trappers.live_text.runs import INNER, TextRun, reason_for_box, shown
 from vectortrap.trappers.live_text.strokes import stroked
 
@@ -84,17 +85,21 @@ def _in_piece(run: TextRun, colour: Colour, piece: Geometry, near_rim: Geometry,
     is_exact = (np.abs(sides[::-1] - decision.tints[:, None]) * spread.inks[:, None]).max(axis=(1, 2)) <= SAME_TINT
     can_be_drawn = (rules.may_darken | (is_exact & (not rules.whole_colours))) & [True, run.glyphs[0].stroke is None]
     has_spread = (spread.width > 0) & can_be_drawn
+    drawn = spread.width * has_spread
+    drawn[1] = within_stems(drawn[1], spread.share[1], first.size)
+    names = colours[0].describe(rules.plates), colours[1].describe(rules.plates)
     for side in np.flatnonzero(has_spread).tolist():
         rings = grid_rings(piece if side else piece.difference(near_rim))
         if rings and (inks := spread.inks[side] & run.movable_inks).any():
-            width = within_stems(float(spread.width[side]), float(spread.share[side]) if side else 1, first.size)
             paint = scene.overprint(decision.tints[side], inks)
             copy = LiveTrap(glyphs, Outline.of(rings), paint, stage=INNER, only_darkens=rules.may_darken)
-            result.live.append(stroked(copy, width, rules.stretch(), glyphs[0].stroke or 0))
-            names = [each.describe(rules.plates) for each in colours]
+            result.live.append(stroked(copy, float(drawn[side]), rules.stretch(), glyphs[0].stroke or 0))
             result.pairs["spread", names[1 - side], names[side]] = 1
     lacks_spread = ((spread.width > 0) & ~can_be_drawn).any()
     is_too_faint = stays_open(rules.two_readings(sides[0][:, None], sides[1][:, None], has_spread[:, None]))[0]
     if lacks_spread or is_too_faint:
         result.skipped.append(Skipped(piece.bounds, reason_for_box(first)))
+    elif boxes := squares_of(only_polygons(piece.intersection(run.inked))):
+        length = LETTER_OUTLINE * min(piece.area / first.size, first.size * len(glyphs))
+        result.stretches += account_of_pair(names, readings, decision, drawn, boxes, length, rules)
     return result

@@ -75,6 +75,7 @@ def _along_rim(
                 traps = rim.through_text(paint, width, shows)
             result.live += [replace(each, stage=INNER, lowers=change is not decision.spread) for each in traps]
             result.pairs[kind, colours[1 - side].describe(plates), colours[side].describe(plates)] += 1
+    result.stretches += rim.account(colours, np.array([each.tints for each in colours]), decision)
     result.edits_met = decision.edits_met
-    result.left_open.update(key for key in decision.left_open.tolist() if key)
+    result.left_open.update(decision.keys_that_leave_open())
     return result

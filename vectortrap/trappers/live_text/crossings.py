@@ -104,6 +104,7 @@ def _spread_along(rim: TextEdge, colours: tuple[Colour, Colour], tints: np.ndarr
     )
     decision = scene.rules.decide_both_sides(near, far, tints[:, 1])
     result.edits_met, width = decision.edits_met, float(decision.spread.width[0])
+    result.stretches += rim.account((near, far), tints[:, 1], decision, share=0.5)  # it is asked from both sides
     ours = decision.spread.inks[0] & run.movable_inks
     if not ours.any():
         return result

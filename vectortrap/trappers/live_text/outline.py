@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,21 +16,24 @@ from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL
 from vectortrap.ink.tints import LEAST_STEP
+from vectortrap.model.account import Stretches
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped, inks_laid
 from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.sides import FLAT_TINT
+from vectortrap.rules.decision import Decision
 from vectortrap.rules.distances import underlap
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import FLAT_TILE, certain_part
 from vectortrap.rules.widths import STEM, Stretch, within_stems
+from vectortrap.trappers.account.estimates import LETTER_OUTLINE, account_of_pair
 from vectortrap.trappers.live_text.blended import blended_traps
 from vectortrap.trappers.live_text.runs import INNER, OUTER, REFILL, TextRun, shown
 from vectortrap.trappers.live_text.strokes import stroked
 from vectortrap.trappers.scene import Scene
-from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, missed_blacks
+from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, inks_in_words, missed_blacks
 
 _SAMPLES_ACROSS = (16, 128)
 _MOST_MITRE_STEPS = 4
@@ -103,7 +106,9 @@ def trap(run: TextRun) -> TrapResult:
             if area.is_empty:
                 continue
             along = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
-            result.extend(_edge_traps(text, scene, along, f"{font}, and its text is stroked"))
+            decision = rules.decide_both_sides(*text.colours, text.tints, along, text.roles)
+            result.extend(_edge_traps(text, scene, decision, f"{font}, and its text is stroked"))
+            result.stretches += _account(text, glyphs, decision, rules)
     if scene.over_traps and run.own_inks.any() and not run.window.is_empty:
         # Traps between the colours beneath run on under the text, so it is painted over them once more.
         paint = scene.overprint(_over(first, np.zeros(len(rules.plates)), palette), run.own_inks)
@@ -208,16 +213,15 @@ def _without_keepaways(text: _OnGround, scene: Scene) -> TrapResult:
     return TrapResult(live=[LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=REFILL)])
 
 
-def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stroked: str) -> TrapResult:
+def _edge_traps(text: _OnGround, scene: Scene, decision: Decision, if_stroked: str) -> TrapResult:
     """Trap the outlines of the letters.
 
     `if_stroked` is the reason to give for a trap inside stroked text, which a second stroke cannot make.
     """
     result, plates, pen = TrapResult(), scene.rules.plates, text.glyphs[0].stroke
-    decision = scene.rules.decide_both_sides(*text.colours, text.tints, along, text.roles)
     result.edits_met, result.missed_blacks = decision.edits_met, missed_blacks(decision, np.arange(2), plates)
     stretch, flat_ground = scene.rules.stretch(bool(decision.at_image[0])), text.colours[_IN_GROUND].tints is not None
-    result.left_open.update({key: len(text.glyphs) for key in decision.left_open.tolist() if key})
+    result.left_open.update(dict.fromkeys(decision.keys_that_leave_open(), len(text.glyphs)))
     result.note_ink(plates.total(decision.tints) * (decision.spread.width > 0), plates.total(text.tints))
     for kind, change in decision.changes():
         for side in np.flatnonzero(change.width).tolist():
@@ -246,14 +250,29 @@ def _edge_traps(text: _OnGround, scene: Scene, along: np.ndarray | None, if_stro
                 # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
                 paint, stroke = scene.overprint(tints, inks), 2 * float(underlap(change.width[side]))
                 result.live.append(LiveTrap(text.glyphs, clip, paint, stroke, stage=INNER, lowers=lowers))
-            result.pairs[kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])] += len(
-                text.glyphs
-            )
+            pair = kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])
+            result.pairs[pair] += len(text.glyphs)
+            result.inks_changed[pair] = inks_in_words(kind, decision, side, plates)
     if any(each.inside_only for each in result.live):
         is_known = flat_ground or scene.subjects[0].hides or np.isin(plates.names, scene.subjects[0].paint.inks)
         untouched = (decision.tints[_IN_TEXT] == text.tints[_IN_TEXT]) & is_known
         result.live += _filled_again(text, untouched & plates.movable, scene)
     return result
+
+
+def _account(text: _OnGround, glyphs: Sequence[Mark], decision: Decision, rules: Rulebook) -> list[Stretches]:
+    """Account for the outlines of the letters that lie on this ground."""
+    ground, size = text.colours[_IN_GROUND], glyphs[0].size
+    boxes = [glyph.bounds for glyph in glyphs if text.area.intersects(shapely.box(*glyph.bounds))]
+    samples = text.tints[:, None]
+    if ground.tints is None:
+        around = _tints_around(ground, glyphs[0], rules)
+        is_replaced = glyphs[0].hides | np.isin(rules.plates.names, glyphs[0].paint.inks)
+        samples = np.array([around, np.where(is_replaced, text.tints[_IN_TEXT], around)])
+    drawn = decision.spread.width.copy()
+    drawn[_IN_TEXT] = within_stems(drawn[_IN_TEXT], decision.spread.share[_IN_TEXT], size)
+    names = ground.describe(rules.plates), rules.plates.describe(text.tints[_IN_TEXT])
+    return account_of_pair(names, samples, decision, drawn, boxes, LETTER_OUTLINE * size * len(boxes), rules)
 
 
 def _filled_again(text: _OnGround, inks: np.ndarray, scene: Scene) -> list[LiveTrap]:

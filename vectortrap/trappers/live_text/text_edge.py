@@ -14,13 +14,19 @@ from vectortrap.geometry.arrays import as_complex, as_points
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import JUST_INSIDE, PAST_SLIVERS
+from vectortrap.model.account import Stretches
 from vectortrap.model.traps import LiveTrap, Overprint
+from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.decision import Decision
+from vectortrap.trappers.account.estimates import account_of_pair, squares_of
 from vectortrap.trappers.live_text.ground import moved_across
 from vectortrap.trappers.live_text.runs import TextRun
 from vectortrap.trappers.protocol import DIRECTIONS, nearest_direction
 
 #: In points: the edge is followed in pieces no longer than this.
 _PIECE = 1.0
+#: Letters cover about this share of an edge that runs through them.
+_COVERED = 0.3
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,16 @@ class TextEdge:
     def bounds(self) -> Box:
         left, bottom, right, top = shapely.total_bounds(self._lines).tolist()
         return left, bottom, right, top
+
+    def account(
+        self, colours: tuple[Colour, Colour], tints: np.ndarray, decision: Decision, share: float = 1.0
+    ) -> list[Stretches]:
+        """Account for this `share` of the parts of the edge that letters cover. `tints` has a row for each side."""
+        rules = self.run.scene.rules
+        names = colours[0].describe(rules.plates), colours[1].describe(rules.plates)
+        boxes = squares_of(shapely.multilinestrings(self._lines).buffer(JUST_INSIDE, quad_segs=1))
+        length = float(np.abs(self.end - self.start).sum()) * _COVERED * share
+        return account_of_pair(names, tints[:, None], decision, decision.spread.width, boxes, length, rules)
 
     def through_text(self, paint: Overprint, width: float, within: Geometry) -> Iterator[LiveTrap]:
         """Paint the letters where they lie within this `width` of the edge."""

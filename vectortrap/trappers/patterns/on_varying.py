@@ -18,13 +18,16 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import PAST_SLIVERS
+from vectortrap.model.account import Stretches
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Trap, TrapResult
 from vectortrap.regions.cells import Cell, CellColour
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.decision import Decision
+from vectortrap.rules.gaps import left_by_a_slip
 from vectortrap.rules.sides import certain_part
+from vectortrap.trappers.account.estimates import account_of_pair, squares_of
 from vectortrap.trappers.borders.flat_pieces import flat_pieces
 from vectortrap.trappers.scene import Scene
 
@@ -50,12 +53,32 @@ def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
         if not near.colour.is_one_known_colour and (decision.takes_ink_away.any() or not scene.rules.may_darken):
             result.skipped += [Skipped(part.bounds, BOTH_VARY)] * bool(decision.widest.any())
             continue
+        result.stretches += _account(scene, cell, part, (near, far), (own[0], other[0]))
         if traps := list(_along_band(scene, cell, area, (near, far), decision, points, spacing)):
             kind = [kind for kind, change in decision.changes() if change.width.any()][-1]
             result.traps += traps
             result.pairs[kind, far.colour.describe(plates), near.colour.describe(plates)] += 1
             result.note_ink(plates.total(decision.tints) * (decision.spread.width > 0))
     return result
+
+
+def _account(
+    scene: Scene,
+    cell: Cell,
+    area: Geometry,
+    sides: tuple[CellColour, CellColour],
+    tints: tuple[np.ndarray, np.ndarray],
+) -> list[Stretches]:
+    """Account for one side of an edge in every cell, at the sample where a slip would open the worst gap."""
+    rules, (near, far) = scene.rules, sides
+    worst = int(left_by_a_slip(*map(rules.plates.densities, tints)).argmin())
+    samples = np.array([each[worst] for each in tints])
+    both = rules.decide_both_sides(near.colour, far.colour, samples)
+    in_cell = near.area.intersection(far.area).intersection(cell.period.area).length
+    length = in_cell * area.area / cell.period.area.area / 2
+    names = sorted(each.colour.describe(rules.plates) for each in sides)
+    boxes = squares_of(area)
+    return account_of_pair((names[0], names[1]), samples[:, None], both, both.spread.width, boxes, length, rules)
 
 
 def _samples_in(area: Geometry, reach: float) -> tuple[np.ndarray, float]:

@@ -30,6 +30,9 @@ from vectortrap.model.traps import ON_PATTERNS, CellMask, Trap, TrapPaint, TrapR
 from vectortrap.regions.cells import Cell
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers import flat, overprinted
+from vectortrap.trappers.account.along_edges import account_along
+from vectortrap.trappers.account.drawn import DrawnWidths
+from vectortrap.trappers.account.estimates import all_over
 from vectortrap.trappers.borders.along_edges import traps_along
 from vectortrap.trappers.patterns.on_varying import BOTH_VARY, traps_on_varying
 from vectortrap.trappers.protocol import DIRECTIONS, Tile
@@ -61,7 +64,7 @@ def _within_pattern(tile: Tile, number: int) -> TrapResult:
     """Trap one cell, and repeat its traps over the pattern's area."""
     cell, area = tile.areas.cells[number], shapely.multipolygons(tile.areas.polygons_of(number))
     scene = tile.scene
-    one_cell = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere())
+    one_cell = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere(), keeps_pieces=scene.keeps_pieces)
     inner = Tile.of_detail(one_cell, one_cell.box)
     result = only_flat(overprinted.trap(inner), BOTH_VARY)
     result.extend(flat.trap(inner))
@@ -75,7 +78,9 @@ def _within_pattern(tile: Tile, number: int) -> TrapResult:
             traps.append(Trap(Outline.of(rings), paint, mask, lowers=lowers, only_darkens=darkens))
     # What is left in the first cell is left in every cell.
     skipped = [Skipped(area.bounds, reason) for reason in dict.fromkeys(each.reason for each in result.skipped)]
-    return replace(result.without_traps(), traps=traps, skipped=skipped)
+    own = only_polygons(area.intersection(scene.window))
+    stretches = [all_over(own, each, own.area / cell.period.area.area) for each in result.stretches]
+    return replace(result.without_traps(), traps=traps, skipped=skipped, stretches=stretches)
 
 
 def _widest_within(cell: Cell, rules: Rulebook) -> float:
@@ -121,6 +126,9 @@ def _along_rim(tile: Tile, number: int) -> TrapResult:
     for part in cell.colours:
         seen = tile.with_colours({number: part.colour}, number)
         near, far = seen.decided.edges.near, seen.decided.edges.far
+        at_rim = np.isin(near, patterned) != np.isin(far, patterned)
+        share = part.area.intersection(cell.period.area).area / cell.period.area.area
+        result.extend(_account_of_rim(seen, at_rim, share))
         for wanted, step in seen.by_direction((near == number) & ~np.isin(far, patterned)):
             result.extend(_through(cell.mask_of(_going_on(part.area, step)), seen, wanted))
         for wanted, step in seen.by_direction((far == number) & ~np.isin(near, patterned)):
@@ -128,6 +136,14 @@ def _along_rim(tile: Tile, number: int) -> TrapResult:
             # Round a corner of the area, the point one step back is in a cell that is not seen.
             result.extend(_only_in(_shifted(area, step), outward))
     return result
+
+
+def _account_of_rim(seen: Tile, at_rim: np.ndarray, share: float) -> TrapResult:
+    """Account for the `share` of a pattern's rim along which one of its colours shows."""
+    decided = seen.decided
+    drawn = {kind: DrawnWidths(decided, kind) for kind, _ in decided.decision.changes()}
+    whole = account_along(seen, at_rim & seen.scene.owns(decided.edges), drawn)
+    return replace(whole, stretches=[replace(each, length=each.length * share) for each in whole.stretches])
 
 
 def _between_patterns(tile: Tile, number: int, other: int) -> TrapResult:
@@ -153,7 +169,7 @@ def _between_patterns(tile: Tile, number: int, other: int) -> TrapResult:
 def _through(mask: CellMask | None, seen: Tile, wanted: np.ndarray) -> TrapResult:
     if mask is None:
         return TrapResult()
-    result = only_flat(traps_along(seen, wanted), BOTH_VARY)
+    result = only_flat(traps_along(seen, wanted, is_accounted=False), BOTH_VARY)
     return replace(result, traps=[replace(each, cell_mask=mask) for each in in_painting_order(result.traps)])
 
 

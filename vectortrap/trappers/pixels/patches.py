@@ -15,15 +15,19 @@ from vectortrap.errors import contained
 from vectortrap.geometry.arrays import as_complex
 from vectortrap.geometry.bitmap import runs_of
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid
+from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid, only_polygons
 from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import LEAST_STEP, STEEP
-from vectortrap.model.marks import Skipped, Varying
+from vectortrap.model.account import Stretches
+from vectortrap.model.causes import Cause
+from vectortrap.model.marks import Skipped, Varying, inks_laid
 from vectortrap.model.traps import Pixels, Trap, TrapResult
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.rulebook import Rulebook
+from vectortrap.trappers.account.in_pixels import account_of_pixels
+from vectortrap.trappers.pixels.scanning import scan
 from vectortrap.trappers.pixels.spreading import REACH, spread_pixels
 from vectortrap.trappers.protocol import Tile
 from vectortrap.trappers.scene import Scene
@@ -44,44 +48,74 @@ class _Grid:
     stretched: np.ndarray
     #: The most pixels that a trap can reach across.
     rim: int
+    #: The pixels that a slip of TrapWidth spans.
+    slip: int
 
 
 @dataclass(frozen=True)
 class _Patch:
     corner: np.ndarray
     side: int
+    area: Geometry
     clip: list[IntRing]
 
 
 def trap(tile: Tile) -> TrapResult:
-    result, scene, rules = TrapResult(), tile.scene, tile.scene.rules
+    result = TrapResult()
     for number, colour in enumerate(tile.colours):
-        is_image = bool(colour.images or colour.unknown)
-        if not (rules.traps_inside_images if is_image else colour.stack):
-            continue
         # Of a pattern's colours, only the RIP knows where each shows.
-        if number in tile.areas.cells:
+        if not (colour.stack or colour.unknown) or number in tile.areas.cells:
             continue
-        polygons = tile.areas.polygons_of(number)
+        if not len(polygons := tile.areas.polygons_of(number)):
+            continue
+        trap_inside = _inside_image if colour.images or colour.unknown else _inside_gradient
         try:
-            inside = _trap_inside(colour, polygons, scene)
+            result.extend(trap_inside(colour, polygons, tile.scene))
         except Exception as fault:
             result.skipped.append(Skipped(tuple(shapely.total_bounds(polygons).tolist()), contained(fault)))
-            continue
-        result.extend(inside)
-        lighter = "an image's lighter side" if is_image else "a steep gradient's lighter side"
-        result.pairs.update([("spread", lighter, "its darker side")] * len(inside.traps))
     return result
 
 
-def _trap_inside(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapResult:
+def _inside_gradient(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapResult:
+    steep = _steep_parts(colour, polygons, STEEP / (REACH * _grid(scene.rules).pixel.max()))
+    if not len(steep):
+        return TrapResult()
+    shown = shapely.union_all(polygons)
+    return _trap_inside(colour, shown, shapely.intersection(shown, scene.window), steep, scene)
+
+
+def _inside_image(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapResult:
+    """Trap as much of an image as the rules ask for, and account for the rest."""
+    rules = scene.rules
+    if not rules.traps_inside_images and (colour.unknown or not _has_several_inks(colour, rules.plates)):
+        return TrapResult()
+    shown = shapely.union_all(polygons)
+    area = only_polygons(shapely.intersection(shown, scene.window))
+    if rules.traps_inside_images or area.is_empty:
+        return _trap_inside(colour, shown, area, polygons, scene)
+    if not rules.usual_width:
+        return TrapResult()
+    found = scan(colour, area, rules)
+    is_trapped = found.is_line_art & rules.traps_line_art & (colour.doubt is None)
+    squares = shapely.box(*found.boxes[is_trapped].T)
+    result = _trap_inside(colour, shown, area.intersection(shapely.union_all(squares)), squares, scene)
+    is_open = (found.open_length > 0) & ~is_trapped & rules.is_first_pass
+    for cause, rows in ((Cause.INSIDE_LINE_ART, found.is_line_art), (Cause.INSIDE_PHOTOGRAPH, ~found.is_line_art)):
+        boxes, length = found.boxes[rows & is_open].tolist(), found.open_length[rows & is_open]
+        cause = cause if rules.traps_anything else Cause.ZONE
+        result.stretches.append(Stretches.alike(("image", "image"), boxes, length, rules.usual_width, 0, cause))
+    return result
+
+
+def _has_several_inks(colour: Colour, plates: Plates) -> bool:
+    inks = {ink for mark in colour.stack if mark.part_of is None for ink in inks_laid(mark.paint)}
+    return len(inks.intersection(plates.named(plates.trapped))) > 1
+
+
+def _trap_inside(colour: Colour, shown: Geometry, area: Geometry, wanted: np.ndarray, scene: Scene) -> TrapResult:
+    """Trap the edges in the `wanted` polygons, within an `area` of all that is `shown` of a colour."""
     result, grid = TrapResult(), _grid(scene.rules)
     is_image = bool(colour.images or colour.unknown)
-    wanted = polygons if is_image else _steep_parts(colour, polygons, STEEP / (REACH * grid.pixel.max()))
-    if not len(wanted):
-        return result
-    shown = shapely.union_all(polygons)
-    area = shapely.intersection(shown, scene.window)
     if not area.area:
         return result
     if reason := colour.unknown or (colour.doubt and colour.doubt.reason):
@@ -93,6 +127,8 @@ def _trap_inside(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapResu
     result.extend(TrapResult.joined(map(trap_patch, patches[:1])))
     is_much = sum(patch.side**2 for patch in patches) > _WORTH_SHARING
     result.extend(TrapResult.joined((scene.on_idle_cores if is_much else map)(trap_patch, patches[1:])))
+    lighter = "an image's lighter side" if is_image else "a steep gradient's lighter side"
+    result.pairs.update([("spread", lighter, "its darker side")] * len(result.traps))
     return replace(result, left_open=Counter(result.left_open.keys()))  # its edges cannot be told apart
 
 
@@ -107,7 +143,8 @@ def _grid(rules: Rulebook) -> _Grid:
     )
     # However coarse the pixels are, a trap of the usual width is at least one of them.
     stretched = np.minimum(pixel * stretch, width)
-    return _Grid(pixel, stretched, int(np.ceil(rules.reach / rules.tallness / stretched.min())))
+    rim = int(np.ceil(rules.reach / rules.tallness / stretched.min()))
+    return _Grid(pixel, stretched, rim, slip=round(width / stretched.max()))
 
 
 def _steep_parts(colour: Colour, polygons: np.ndarray, slope: float) -> np.ndarray:
@@ -123,8 +160,9 @@ def _patches(area: Geometry, wanted: Sequence[Geometry] | np.ndarray, side: int,
     corners = np.mgrid[x0 : x1 + 1, y0 : y1 + 1].reshape(2, -1).T * size
     boxes = shapely.box(*corners.T, *(corners + size).T)
     for index in np.unique(shapely.STRtree(wanted).query(boxes, "dwithin", grid.rim * grid.pixel.max())[0]):
-        if clip := grid_rings(shapely.intersection(area, boxes[index])):
-            yield _Patch(corners[index], side, clip)
+        own = only_polygons(shapely.intersection(area, boxes[index]))
+        if clip := grid_rings(own):
+            yield _Patch(corners[index], side, own, clip)
 
 
 def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rules: Rulebook) -> TrapResult:
@@ -140,12 +178,18 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
         doubt = doubt if rules.may_darken else np.abs(other - tints)
         tints = np.minimum(tints, other)
     before = np.rint(tints * 255).astype(np.uint8)
-    spread, result = spread_pixels(before * _shows(shown, points), colour, rules, grid.stretched[::-1], grid.rim)
+    showing = before * _shows(shown, points)
+    spread, causes, result = spread_pixels(showing, colour, rules, grid.stretched[::-1], grid.rim)
     after = np.maximum(before, spread)[core]
     changed = after > before[core]
     result.note_ink(plates.total(after[changed.any(axis=2)] / 255), plates.total(before[core] / 255))
     if doubt[core][changed.any(axis=2)].max(initial=0) > LEAST_STEP:
         raise ValueError(RIPS_DIFFER)
+    if rules.is_first_pass:
+        name = colour.describe(plates)
+        box = (*patch.corner, *(patch.corner + patch.side * grid.pixel))
+        own = showing[core] * _shows(patch.area, points[core])
+        result.stretches += account_of_pixels((name, name), own, after, causes[core], box, grid.slip, rules)
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
         row, first, last = runs_of(changed[..., plate])
         corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)
@@ -161,6 +205,7 @@ def _shows(shown: Geometry, points: np.ndarray) -> np.ndarray | bool:
 
     Beyond its outline a colour goes on unseen, and must spread nothing.
     """
+    shapely.prepare(shown)
     if shown.contains(shapely.box(*points[0, 0], *points[-1, -1])):
         return True
     return shapely.contains_xy(shown, points[..., 0], points[..., 1])[..., None]

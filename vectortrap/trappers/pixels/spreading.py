@@ -20,6 +20,7 @@ import numpy as np
 from vectortrap.geometry.arrays import expand
 from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.tints import LEAST_STEP, STEEP
+from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.distances import LEAST_SHARE
@@ -66,8 +67,8 @@ def _steps_up_to(most: int) -> _Steps:
 
 def spread_pixels(
     pixels: np.ndarray, colour: Colour, rules: Rulebook, size: np.ndarray, rim: int
-) -> tuple[np.ndarray, TrapResult]:
-    """Trap a grid of pixels. Returns the trapped pixels, and what the report is to know of them.
+) -> tuple[np.ndarray, np.ndarray, TrapResult]:
+    """Trap a grid of pixels. Returns them, the `Cause` of any weak trap at each, and what the report is to know.
 
     `pixels` are bytes by row, column and plate. No trap is wider than `rim` of them. `size` is the height and the width
     of a pixel, in the units of the rules' widths.
@@ -81,8 +82,9 @@ def spread_pixels(
         """Tell whether traps of these widths reach these steps, rounded to the nearest whole pixel."""
         return ((tree.steps[steps] / (widths[:, None] / size + 0.5)) ** 2).sum(axis=1) < 1
 
-    target, left_open = source + tree.steps[step] @ (width, 1), set()
+    target, left_open = source + tree.steps[step] @ (width, 1), set[str]()
     edits_met: frozenset[int] = frozenset()
+    causes = np.zeros(len(flat), int)
     while len(source):
         _, first, case = np.unique(number[target] * len(flat) + number[source], return_index=True, return_inverse=True)
         same = np.zeros(len(first), int)
@@ -91,8 +93,10 @@ def spread_pixels(
         rows = np.flatnonzero(reaches(widths, step))
         share, tint = decision.spread.share[case[rows]], tints[case[rows]]
         rows = rows[~_too_deep(pixels, source[rows], tree.steps[step[rows]], tint, share, rules.runs_to_far_edge)]
-        left_open.update(np.unique(decision.left_open).tolist())
+        left_open.update(decision.keys_that_leave_open())
         edits_met |= decision.edits_met
+        for end in (source, target):
+            np.maximum.at(causes, end, np.where(decision.ink_cause == Cause.STEP_LIMIT, 0, decision.ink_cause)[case])
         for band, own in rules.feathered(flat[target[first]] / 255, decision.tints):
             inside = rows[reaches(band * widths[rows], step[rows])]
             np.maximum.at(result.reshape(-1, plates), target[inside], np.rint(own * 255).astype(np.uint8)[case[inside]])
@@ -104,9 +108,8 @@ def spread_pixels(
         source, last, step, target = source[wanted], last[wanted], step[wanted], place[wanted] @ (width, 1)
         wanted = _no_third_colour(flat[source], flat[last], flat[target])
         source, step, target = source[wanted], step[wanted], target[wanted]
-    return _within_ink_limit(pixels, result, rules, rim), TrapResult(
-        left_open=Counter(left_open - {""}), edits_met=edits_met
-    )
+    for_report = TrapResult(left_open=Counter(left_open), edits_met=edits_met)
+    return _within_ink_limit(pixels, result, rules, rim), causes.reshape(height, width), for_report
 
 
 def _too_deep(

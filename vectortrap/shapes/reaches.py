@@ -1,0 +1,71 @@
+"""How deep some strips have really come out, and what has stopped them short."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vectortrap.model.causes import Cause
+from vectortrap.shapes.clearance import Obstacles
+from vectortrap.shapes.rays import Rays
+
+
+@dataclass(frozen=True)
+class Shortness:
+    """For each strip: the `share` of its length that is too shallow, and the mean depth and chief cause there."""
+
+    share: np.ndarray
+    depth: np.ndarray
+    cause: np.ndarray
+    #: The width of the object at that depth, if its far side is the cause; else infinity.
+    object_width: np.ndarray
+
+
+@dataclass(frozen=True)
+class Reaches:
+    """The parts of the outline from each ray to the next. Every array has a row for each, in points."""
+
+    strip: np.ndarray
+    length: np.ndarray
+    depth: np.ndarray
+    #: Of the obstacle at its shallower end.
+    cause: np.ndarray
+    scale: np.ndarray
+
+    @classmethod
+    def of(
+        cls,
+        rays: Rays,
+        joined: np.ndarray,
+        depths: np.ndarray,
+        stops: np.ndarray,
+        obstacles: Obstacles,
+        matters: np.ndarray,
+    ) -> Reaches:
+        """`depths` and `stops` are by ray and ink. Of the inks that `matters` gives a strip, the shallowest counts."""
+        each, ink = np.arange(len(depths)), np.where(matters[rays.strip], depths, np.inf).argmin(axis=1)
+        depth, stop = depths[each, ink], stops[each, ink]
+        is_same_run = (np.diff(rays.strip) == 0) | joined[rays.strip[1:]]
+        length = np.abs(np.diff(rays.origin))
+        first = np.flatnonzero(is_same_run & (length > 0))
+        # A ray of no length only takes the outline by way of a corner.
+        following = np.where(rays.reach[first + 1] == 0, first, first + 1)
+        stop = np.where(depth[first] < depth[following], stop[first], stop[following])
+        cause, scale = np.append(obstacles.cause, Cause.NONE)[stop], np.append(obstacles.scale, 1)[stop]
+        return cls(rays.strip[first], length[first], (depth[first] + depth[following]) / 2, cause, scale)
+
+    def short_of(self, wanted: np.ndarray) -> Shortness:
+        """Find where each strip is shallower than the depth that is `wanted` of it."""
+        count = len(wanted)
+        rows = np.flatnonzero((self.depth < wanted[self.strip]) & (self.cause != Cause.NONE))
+        rows = rows[np.argsort(self.length[rows], kind="stable")]  # so that the longest part is written last
+        strip, length = self.strip[rows], self.length[rows]
+        short = np.bincount(strip, length, count)
+        depth = np.bincount(strip, length * self.depth[rows], count) / np.maximum(short, 1e-12)
+        cause, scale = np.zeros(count, int), np.ones(count)
+        cause[strip] = self.cause[rows]
+        scale[strip] = self.scale[rows]
+        object_width = np.where(np.isin(cause, (Cause.HAIRLINE, Cause.THIN_SHARE)), 2 * depth / scale, np.inf)
+        whole = np.bincount(self.strip, self.length, count)
+        return Shortness(short / np.maximum(whole, 1e-12), depth, cause, object_width)

@@ -1,0 +1,55 @@
+"""The widths that a tile's edges have really got, once their traps are cut to the artwork."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vectortrap.model.causes import Cause
+from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.edges.strips import Strips
+from vectortrap.shapes.reaches import Reaches
+
+#: A trap that has this share of a width counts as having all of it.
+NEARLY_ALL = 0.95
+
+
+class DrawnWidths:
+    """For one kind of trap. Every array has a row for each edge, in points.
+
+    An edge that nothing is noted of has the width that the rules asked for.
+    """
+
+    def __init__(self, decided: DecidedEdges, kind: str) -> None:
+        self._decided = decided
+        self.asked = dict(decided.decision.changes())[kind].width[decided.case]
+        #: The width along most of the edge, its `Cause` if that is less than was asked, and the width of the object.
+        self.width = self.asked.copy()
+        self.cause = np.zeros(len(self.asked), int)
+        self.object_width = np.full(len(self.asked), np.inf)
+        #: The share of the edge along which an obstacle leaves less than a slip needs; the width and the cause there.
+        self.short_share = np.zeros(len(self.asked))
+        self.short_width = np.zeros(len(self.asked))
+        self.short_cause = np.zeros(len(self.asked), int)
+
+    def note(self, wanted: np.ndarray, strips: Strips) -> None:
+        """Note the strips that have been laid out along the `wanted` edges. Those at slivers have got none."""
+        asked = wanted & (self.asked > 0)
+        self.width[asked] = 0
+        self.cause[asked] = Cause.HAIRLINE
+        self.width[strips.edge] = strips.width
+        is_narrowed = strips.width < self.asked[strips.edge]
+        self.cause[strips.edge] = np.where(is_narrowed, Cause.THIN_SHARE, Cause.NONE)
+        self.object_width[strips.edge] = np.where(is_narrowed, self._decided.object_width[strips.edge], np.inf)
+
+    def note_reaches(self, strips: Strips, reaches: Reaches, own: int, slip: float) -> None:
+        """Note how deep the strips have come out. The first `own` of them lie in their edges' own regions."""
+        edge = strips.edge[:own]
+        short = reaches.short_of(NEARLY_ALL * np.minimum(strips.width, slip))
+        self.short_share[edge] = short.share[:own]
+        self.short_width[edge] = short.depth[:own]
+        self.short_cause[edge] = short.cause[:own]
+        cut = reaches.short_of(NEARLY_ALL * strips.width)
+        mostly = np.flatnonzero(cut.share[:own] > 0.5)
+        self.width[edge[mostly]] = cut.depth[mostly]
+        self.cause[edge[mostly]] = cut.cause[mostly]
+        self.object_width[edge[mostly]] = cut.object_width[mostly]

@@ -1,0 +1,134 @@
+"""Work out, edge by edge, whether a slip would open a gap, and whether it still does with the traps as drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from vectortrap.geometry.arrays import run_starts
+from vectortrap.model.causes import Cause
+from vectortrap.regions.colours.palette import PAPER
+from vectortrap.regions.edges import OUTSIDE
+from vectortrap.regions.slivers import thin_places
+from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.gaps import opens_between, opens_in_spite_of, shows_as_gap
+from vectortrap.rules.rulebook import Rulebook
+from vectortrap.trappers.account.drawn import NEARLY_ALL, DrawnWidths
+
+
+class Outcome:
+    """Every array has a row for each edge of a tile."""
+
+    def __init__(self, count: int) -> None:
+        self.is_needed = np.zeros(count, bool)
+        #: The share of its length that stays open, the width in points that hides a slip there, and the `Cause`.
+        self.open_share = np.zeros(count)
+        self.got = np.zeros(count)
+        self.cause = np.zeros(count, int)
+
+    def open(
+        self, edges: np.ndarray, share: np.ndarray | float, got: np.ndarray | float, cause: np.ndarray | int
+    ) -> None:
+        self.is_needed[edges] = True
+        self.open_share[edges] = share
+        self.got[edges] = got
+        self.cause[edges] = cause
+
+
+def outcome_of(decided: DecidedEdges, wanted: np.ndarray, drawn: Mapping[str, DrawnWidths], rules: Rulebook) -> Outcome:
+    """Judge the `wanted` edges. `drawn` has the widths of each kind of trap, by its name in the report."""
+    outcome = Outcome(len(wanted))
+    chosen = np.flatnonzero(wanted)
+    with_enough_ink = _note_ink(outcome, chosen, decided, rules)
+    _note_width(outcome, with_enough_ink, decided, drawn["spread"], rules)
+    _note_hairlines(outcome, wanted, decided, drawn["spread"], rules)
+    _note_light_rims(outcome, chosen, decided, drawn["keepaway"], rules)
+    return outcome
+
+
+def _note_ink(outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
+    """Find the edges that need a trap, and open those whose trap is missing or too faint. Returns the others."""
+    decision, densities = decided.decision, rules.plates.densities
+    sides = np.array([chosen, decided.edges.twin[chosen]])
+    cases = decided.case[sides]
+    _, first, pair = np.unique(cases[0] * len(decision.tints) + cases[1], return_index=True, return_inverse=True)
+    untrapped = decided.tints[sides[:, first]]
+    change = decision.tints[cases[:, first]] - untrapped
+    is_needed, is_open = np.zeros((2, len(first)), bool)
+    for reading in (untrapped, decided.other_tints[sides[:, first]]) if decided.in_doubt.any() else (untrapped,):
+        colours = densities(reading)
+        rows = np.flatnonzero(opens_between(*colours))
+        at_edge = np.where(change != 0, untrapped + change, reading)[:, rows]
+        is_needed[rows] = True
+        is_open[rows] |= opens_in_spite_of(colours[:, rows], densities(at_edge))
+    outcome.is_needed[chosen] = is_needed[pair]
+    cause = decision.ink_cause[cases].max(axis=0)
+    cause = np.where(cause == Cause.NONE, Cause.TWO_READINGS, cause)
+    cause = np.where(decided.is_unsettled[sides].any(axis=0), Cause.LEFT_ALONE, cause)
+    outcome.open(chosen[is_open[pair]], 1, 0, cause[is_open[pair]])
+    return chosen[is_needed[pair] & ~is_open[pair]]
+
+
+def _note_width(
+    outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, drawn: DrawnWidths, rules: Rulebook
+) -> None:
+    """Open the edges whose spreads, on their two sides together, are narrower than a slip."""
+    sides = np.array([chosen, decided.edges.twin[chosen]])
+    least = NEARLY_ALL * rules.usual_width
+    asked, whole = drawn.asked[sides].sum(axis=0), drawn.width[sides].sum(axis=0)
+    outcome.got[chosen] = whole * rules.unfaded_share
+
+    is_cut = drawn.short_share[sides] > 0
+    in_part = np.where(is_cut, drawn.short_width[sides], drawn.width[sides]).sum(axis=0) * rules.unfaded_share
+    rows = is_cut.any(axis=0) & (in_part < least)
+    share, cause = drawn.short_share[sides].max(axis=0), drawn.short_cause[sides].max(axis=0)
+    outcome.open(chosen[rows], share[rows], in_part[rows], cause[rows])
+
+    by_rules = np.where(drawn.asked[sides] > 0, decided.decision.width_cause[decided.case[sides]], 0).max(axis=0)
+    cause = np.where(whole < NEARLY_ALL * asked, drawn.cause[sides].max(axis=0), by_rules)
+    cause = np.where(whole >= least, Cause.FEATHER, cause)
+    got = whole * rules.unfaded_share
+    outcome.open(chosen[got < least], 1, got[got < least], cause[got < least])
+
+
+def _note_hairlines(
+    outcome: Outcome, wanted: np.ndarray, decided: DecidedEdges, drawn: DrawnWidths, rules: Rulebook
+) -> None:
+    """Open the edges at which an ink goes on under a thin line, but ends beyond it, within a slip."""
+    edges, densities = decided.edges, rules.plates.densities
+    least = NEARLY_ALL * rules.usual_width
+    own, opposite, thickness = thin_places(edges, np.flatnonzero(_parts_inked_colours(decided)), least)
+    rows = wanted[own] & (edges.far[own] != edges.far[opposite]) & decided.is_read[opposite]
+    rows &= outcome.open_share[own] < 1
+    own, beyond, thickness = own[rows], edges.twin[opposite[rows]], thickness[rows]
+    # The line's own spread may carry the ink on.
+    reached = thickness + drawn.width[beyond]
+    ahead = np.where((reached >= least)[:, None], decided.decision.tints[decided.case[beyond]], decided.tints[beyond])
+    colour, line, other = (densities(decided.tints[each]) for each in (edges.twin[own], own, beyond))
+    band = colour.sum(axis=1) - (colour - densities(ahead)).max(axis=1)
+    opens = shows_as_gap(band, np.min([each.sum(axis=1) for each in (colour, line, other)], axis=0))
+    for side in (own[opens], edges.twin[own[opens]]):
+        is_ours = wanted[side]
+        outcome.open(side[is_ours], 1, thickness[opens][is_ours], Cause.HAIRLINE)
+
+
+def _parts_inked_colours(decided: DecidedEdges) -> np.ndarray:
+    """Find the edges with ink on both sides, of the regions that have more than one such neighbour."""
+    edges = decided.edges
+    is_inked = decided.is_read & (edges.near != PAPER) & (edges.far > PAPER)
+    starts = run_starts(edges.region)
+    lowest = np.minimum.reduceat(np.where(is_inked, edges.far, np.iinfo(int).max), starts)
+    highest = np.maximum.reduceat(np.where(is_inked, edges.far, OUTSIDE), starts)
+    return np.asarray(is_inked & (lowest < highest)[edges.region])
+
+
+def _note_light_rims(
+    outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, drawn: DrawnWidths, rules: Rulebook
+) -> None:
+    """Open the keepaways that reach farther than a slip into a black that is not dark enough on its own."""
+    darkness = rules.plates.darkness
+    own = chosen[(drawn.width[chosen] > rules.usual_width) & (outcome.open_share[chosen] == 0)]
+    own = own[shows_as_gap(darkness(decided.decision.tints[decided.case[own]]), darkness(decided.tints[own]))]
+    for side in (own, decided.edges.twin[own]):
+        outcome.open(side, 1, 0, Cause.LIGHT_RIM)
