@@ -59,6 +59,9 @@ def broken(before, after, black_limit=1):
     risen = np.any([new > maximum_filter(old, 2 * REACH + 1) + 2 * NOISE for old, new in pairs], axis=0)
     fallen = np.any([new < minimum_filter(old, 3) - 2 * NOISE for old, new in pairs], axis=0)
     under_black = np.minimum(maximum_filter(before["Black"], 3), after["Black"]) >= black_limit * SOLID
+    # A see-through hairline on a black lightens one row of pixels, and the keepaway rightly goes on under it.
+    is_line_on_black = minimum_filter(maximum_filter(after["Black"], 3), 3) >= black_limit * SOLID
+    under_black |= is_line_on_black & (after["Black"] >= np.maximum(before["Black"], 0.8 * black_limit * SOLID))
     return {"strays": changed & ~maximum_filter(edge, 2 * REACH + 1), "rises": risen, "falls": fallen & ~under_black}
 
 
@@ -126,4 +129,4 @@ def harm_in(verdicts, names=None):
 def is_silently_open(report, number, verdict):
     """Whether a page keeps most of its gaps in every RIP, with no word in the report."""
     keeps_gaps = all(after > max(before / 2, FEW_GAPS) for before, after in verdict.gaps.values())
-    return keeps_gaps and not any(each.page == number for each in report.untrapped)
+    return keeps_gaps and not any(each.page == number for each in (*report.untrapped, *report.shortfalls))

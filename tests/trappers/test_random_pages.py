@@ -10,8 +10,6 @@ from support.random_pages import as_pdf, flat, random_page, simpler
 
 #: Small pages on which a trap is easily wrong, each for a cause of its own.
 NAMED = json.loads(Path(__file__).with_name("named_pages.json").read_text())
-#: The two readings of these share too little ink to close their gaps.
-READ_IN_TWO_WAYS = {"ColorBurn over two overprinting spots"}
 WITH_A_PRESET = {name: page for name, page in NAMED.items() if name.endswith("with a preset")}
 SUITES = {
     "named, first half": (dict(list(NAMED.items())[::2]), {}),
@@ -25,7 +23,7 @@ SUITES = {
 def test_no_page_is_harmed_and_the_gaps_are_closed(tmp_path, pages, params):
     report, verdicts = trial(list(pages.values()), tmp_path, params)
     assert harm_in(verdicts, pages) == {}
-    assert {name for at, name in enumerate(pages) if is_silently_open(report, at + 1, verdicts[at])} <= READ_IN_TWO_WAYS
+    assert [name for at, name in enumerate(pages) if is_silently_open(report, at + 1, verdicts[at])] == []
     in_full = [verdict for at, verdict in enumerate(verdicts, 1) if all(left.page != at for left in report.untrapped)]
     assert len(in_full) > len(pages) / 2
     for judge in JUDGES:

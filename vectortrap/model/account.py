@@ -13,8 +13,15 @@ from vectortrap.model.causes import Cause
 
 #: In points: a stretch is cut where it leaves a square of this size, so that its box tells where it is.
 SQUARE = 24
+#: Most edges open whichever of their two colours slips.
+BOTH_WAYS = 2
 #: The names of the colours on the two sides of an edge.
 ColourNames = tuple[str, str]
+
+
+def is_slight(gap_before: np.ndarray, gap_after: np.ndarray) -> np.ndarray:
+    """Tell whether a trap closes more than half of each gap, so that only the largest slips show."""
+    return np.asarray(gap_after < gap_before / 2)
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,9 @@ class Stretches:
     got: np.ndarray
     #: `Cause.NONE` if it is protected.
     cause: np.ndarray
+    #: In square points: what slips would open without any trap, and what they still do.
+    gap_before: np.ndarray
+    gap_after: np.ndarray
 
     @classmethod
     def alike(
@@ -47,7 +57,9 @@ class Stretches:
         ones = np.ones(len(boxes))
         places = np.array(boxes, float).reshape(-1, 4)
         colours = np.zeros(len(boxes), int)
-        return cls((names,), colours, places, length * ones, needed * ones, got * ones, colours + cause)
+        gap = BOTH_WAYS * length * ones
+        gaps = gap * needed, gap * (needed - got if cause else 0)
+        return cls((names,), colours, places, length * ones, needed * ones, got * ones, colours + cause, *gaps)
 
     @classmethod
     def joined(cls, parts: Sequence[Stretches]) -> Stretches:
@@ -62,6 +74,11 @@ class Stretches:
 
     def only(self, rows: np.ndarray) -> Stretches:
         return replace(self, **{each.name: getattr(self, each.name)[rows] for each in fields(self)[1:]})
+
+    def times(self, factor: float) -> Stretches:
+        """Let each stand for so many like it."""
+        before, after = self.gap_before * factor, self.gap_after * factor
+        return replace(self, length=self.length * factor, gap_before=before, gap_after=after)
 
     def placed(self, matrices: Sequence[Matrix]) -> Stretches:
         """Repeat the stretches at each of these places. The matrices only shift and turn by quarters."""

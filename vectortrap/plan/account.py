@@ -11,7 +11,7 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import groups, row_numbers
-from vectortrap.model.account import Stretches
+from vectortrap.model.account import Stretches, is_slight
 from vectortrap.model.causes import WORDING, Cause
 from vectortrap.model.marks import Skipped
 from vectortrap.model.page import PageAccount
@@ -22,7 +22,7 @@ _LARGEST_BOX = 72
 #: In squares of the slip: with less open than this, a page is as good as closed, whatever the share.
 _FEW_GAPS = 20
 #: With this share of its gaps open, a page is not trapped. It is under half, since the areas are estimates.
-_MOST = 0.4
+_MOST = 0.45
 
 
 def page_account(
@@ -45,10 +45,10 @@ def page_account(
 
 def _leaves_most_open(whole: Stretches, short: Stretches, stated: Collection[str]) -> Cause:
     """Give the chief cause, if most of the gaps stay open although nobody has asked for that."""
-    open_area = np.bincount(short.cause, short.length * (short.needed - short.got), len(Cause))
+    open_area = np.bincount(short.cause, short.gap_after, len(Cause))
     open_area[[cause for cause in WORDING if _is_meant(cause, stated)]] = 0
     few = _FEW_GAPS * whole.needed.max(initial=0) ** 2
-    is_most = open_area.sum() > few + _MOST * (whole.length @ whole.needed)
+    is_most = open_area.sum() > few + _MOST * whole.gap_before.sum()
     return Cause(int(open_area.argmax())) if is_most else Cause.NONE
 
 
@@ -63,6 +63,8 @@ def _shortfalls(number: int, short: Stretches) -> Iterator[Shortfall]:
     for rows in groups(row_numbers(np.column_stack((short.cause, short.colours, short.needed)))):
         own = short.only(rows)
         wording, length = WORDING[Cause(own.cause[0])], float(own.length.sum())
+        if length < own.needed[0] / 2:  # a mere corner
+            continue
         yield Shortfall(
             page=number,
             cause=wording.name,
@@ -72,19 +74,25 @@ def _shortfalls(number: int, short: Stretches) -> Iterator[Shortfall]:
             needed_pt=round(float(own.needed[0]), 3),
             got_pt=round(float(own.length @ own.got) / length, 3),
             cure=wording.cure_as_options or None,
-            boxes=_places(own),
+            boxes=_places(own.only(_worth_a_look(own))),
         )
 
 
+def _worth_a_look(stretches: Stretches) -> np.ndarray:
+    """Pick all that are mostly open. If there are none such, the worst of the slight ones stands for them."""
+    plain = np.flatnonzero(~is_slight(stretches.gap_before, stretches.gap_after))
+    return plain if len(plain) else np.array([stretches.gap_after.argmax()])
+
+
 def _places(stretches: Stretches) -> list[tuple[float, ...]]:
-    """Join the stretches' boxes within each square of an inch, with the longest first."""
+    """Join the stretches' boxes within each square of an inch, with the largest gaps first."""
     boxes: dict[tuple[int, int], list[Box]] = defaultdict(list)
-    lengths: dict[tuple[int, int], float] = defaultdict(float)
-    for box, length in zip(stretches.boxes.tolist(), stretches.length.tolist(), strict=True):
+    gaps: dict[tuple[int, int], float] = defaultdict(float)
+    for box, gap in zip(stretches.boxes.tolist(), stretches.gap_after.tolist(), strict=True):
         for square, part in _in_squares(box):
             boxes[square].append(part)
-            lengths[square] += length
-    return [rounded(affine.enclosing(boxes[square])) for square in sorted(boxes, key=lambda each: -lengths[each])]
+            gaps[square] += gap
+    return [rounded(affine.enclosing(boxes[square])) for square in sorted(boxes, key=lambda each: -gaps[each])]
 
 
 def _in_squares(box: Sequence[float]) -> Iterator[tuple[tuple[int, int], Box]]:

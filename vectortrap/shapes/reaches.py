@@ -30,6 +30,7 @@ class Reaches:
     length: np.ndarray
     depth: np.ndarray
     #: Of the obstacle at its shallower end.
+    edge: np.ndarray
     cause: np.ndarray
     scale: np.ndarray
 
@@ -52,8 +53,14 @@ class Reaches:
         # A ray of no length only takes the outline by way of a corner.
         following = np.where(rays.reach[first + 1] == 0, first, first + 1)
         stop = np.where(depth[first] < depth[following], stop[first], stop[following])
-        cause, scale = np.append(obstacles.cause, Cause.NONE)[stop], np.append(obstacles.scale, 1)[stop]
-        return cls(rays.strip[first], length[first], (depth[first] + depth[following]) / 2, cause, scale)
+        return cls(
+            rays.strip[first],
+            length[first],
+            depth=(depth[first] + depth[following]) / 2,
+            edge=np.append(obstacles.edge, 0)[stop],
+            cause=np.append(obstacles.cause, Cause.NONE)[stop],
+            scale=np.append(obstacles.scale, 1)[stop],
+        )
 
     def short_of(self, wanted: np.ndarray) -> Shortness:
         """Find where each strip is shallower than the depth that is `wanted` of it."""

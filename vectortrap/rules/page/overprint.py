@@ -13,7 +13,7 @@ from psparams import Setup, TrapParams
 from vectortrap.geometry import affine
 from vectortrap.ink.inks import Plates, is_finishing
 from vectortrap.ink.tints import SAME_TINT
-from vectortrap.model.marks import Blend, Flat, Guess, Mark, Tiled, has_ink, inks_laid
+from vectortrap.model.marks import INK_MAKING_MODES, Blend, Flat, Guess, Mark, Tiled, has_ink, inks_laid
 from vectortrap.model.page import OnLayers
 from vectortrap.rules.sides import SAME_SIZE
 
@@ -89,6 +89,8 @@ def can_share_plates(marks: Sequence[Mark], plates: Plates) -> bool:
         return is_solid and mark.overprint and mark.is_plain and all(is_colour[ink] for ink in mark.paint.inks)
 
     if any(isinstance(mark.paint, Tiled | Guess) for mark in marks):
+        return False
+    if any(blend.mode in INK_MAKING_MODES for mark in marks for blend in mark.blends):  # they mix the plates
         return False
     return all(only_adds(mark) for mark in marks if mark.showing.layers)
 

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from vectortrap.geometry.arrays import as_points, run_starts
-from vectortrap.model.account import SQUARE, Pieces, Stretches
+from vectortrap.model.account import SQUARE, Pieces, Stretches, is_slight
 from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
 from vectortrap.regions.edges import Edges
@@ -20,8 +20,10 @@ from vectortrap.trappers.account.drawn import DrawnWidths
 from vectortrap.trappers.account.outcomes import Outcome, outcome_of
 from vectortrap.trappers.protocol import Tile
 
-#: In squares of the slip: a smaller gap is a speck at a corner, and no shortfall.
+#: In squares of the slip. A smaller gap in a square of the page is a speck, and no shortfall.
 _SPECK = 1.0
+#: The same for a whole stretch, whose trap is mitred at both ends where a third colour meets it.
+_MITRES = 6.0
 
 
 def account_along(tile: Tile, wanted: np.ndarray, drawn: Mapping[str, DrawnWidths]) -> TrapResult:
@@ -49,23 +51,35 @@ def _as_stretches(outcome: Outcome, decided: DecidedEdges, rules: Rulebook, by_p
     cause = np.append(outcome.cause[short], np.full(len(needed), Cause.NONE))
     length = np.append(outcome.open_share[short], 1 - outcome.open_share[needed]) * edges.length[edge] / 2
     got = outcome.got[edge]
-
-    run = np.unique(edges.stretch[edge] * len(Cause) + cause, return_inverse=True)[1]
-    gap_area = 2 * np.bincount(run, length * (slip - got))
-    cause[gap_area[run] < _SPECK * slip**2] = Cause.NONE
+    gap_before = outcome.ways[edge] * length * (slip - outcome.had[edge])
+    gap_after = outcome.ways[edge] * length * np.minimum(slip - got, outcome.core[edge]) * (cause != Cause.NONE)
+    at_corners = np.bincount(edges.stretch[edge], 2 * gap_after * (cause == Cause.THIRD_COLOUR))[edges.stretch[edge]]
+    cause[(cause == Cause.THIRD_COLOUR) & (at_corners < _MITRES * slip**2)] = Cause.NONE
 
     pair = np.sort(np.column_stack((edges.near[edge], edges.far[edge])), axis=1)
     square = np.floor(as_points(edges.start[edge] + edges.end[edge]) / 2 / SQUARE).astype(int)
+    in_square = np.unique(_numbered(*square.T, cause), return_inverse=True)[1]
+    cause[np.bincount(in_square, gap_after)[in_square] < _SPECK * slip**2] = Cause.NONE
     if not by_place:
         square[cause == Cause.NONE] = 0
-    _, first, row = np.unique(_numbered(*pair.T, *square.T, cause), return_index=True, return_inverse=True)
+    gap_after[cause == Cause.NONE] = 0
+    alike = _numbered(*pair.T, *square.T, cause, is_slight(gap_before, gap_after).astype(int))
+    _, first, row = np.unique(alike, return_index=True, return_inverse=True)
     pairs, colours = np.unique(pair[first], axis=0, return_inverse=True)
     name_of = {number: decided.colours[number].describe(rules.plates) for number in np.unique(pairs).tolist()}
     names = tuple((name_of[one], name_of[other]) for one, other in pairs.tolist())
     total = np.bincount(row, length)
-    mean_got = np.bincount(row, length * got) / np.maximum(total, 1e-12)
-    needed_width = np.full(len(first), slip)
-    return Stretches(names, colours.ravel(), _boxes(edges, edge, row), total, needed_width, mean_got, cause[first])
+    return Stretches(
+        names,
+        colours.ravel(),
+        _boxes(edges, edge, row),
+        length=total,
+        needed=np.full(len(first), slip),
+        got=np.bincount(row, length * got) / np.maximum(total, 1e-12),
+        cause=cause[first],
+        gap_before=np.bincount(row, gap_before),
+        gap_after=np.bincount(row, gap_after),
+    )
 
 
 def _numbered(*columns: np.ndarray) -> np.ndarray:

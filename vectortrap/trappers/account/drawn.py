@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
+from vectortrap.ink.inks import Plates
 from vectortrap.model.causes import Cause
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
+from vectortrap.rules.gaps import left_by_a_slip, shows_as_gap
+from vectortrap.rules.rulebook import Rulebook
 from vectortrap.shapes.reaches import Reaches
 
 #: A trap that has this share of a width counts as having all of it.
@@ -41,10 +46,11 @@ class DrawnWidths:
         self.cause[strips.edge] = np.where(is_narrowed, Cause.THIN_SHARE, Cause.NONE)
         self.object_width[strips.edge] = np.where(is_narrowed, self._decided.object_width[strips.edge], np.inf)
 
-    def note_reaches(self, strips: Strips, reaches: Reaches, own: int, slip: float) -> None:
+    def note_reaches(self, strips: Strips, reaches: Reaches, own: int, rules: Rulebook) -> None:
         """Note how deep the strips have come out. The first `own` of them lie in their edges' own regions."""
         edge = strips.edge[:own]
-        short = reaches.short_of(NEARLY_ALL * np.minimum(strips.width, slip))
+        ending = self._where_ink_ends(strips, reaches, rules.plates)
+        short = ending.short_of(NEARLY_ALL * np.minimum(strips.width, rules.usual_width))
         self.short_share[edge] = short.share[:own]
         self.short_width[edge] = short.depth[:own]
         self.short_cause[edge] = short.cause[:own]
@@ -53,3 +59,16 @@ class DrawnWidths:
         self.width[edge[mostly]] = cut.depth[mostly]
         self.cause[edge[mostly]] = cut.cause[mostly]
         self.object_width[edge[mostly]] = cut.object_width[mostly]
+
+    def _where_ink_ends(self, strips: Strips, reaches: Reaches, plates: Plates) -> Reaches:
+        """A trap that stops in the middle of a line is not short if the trap from the far side carries its ink on."""
+        decided = self._decided
+        rows = np.flatnonzero(reaches.cause == Cause.HAIRLINE)
+        own = strips.edge[reaches.strip[rows]]
+        line = plates.densities(decided.tints[own])
+        colour = plates.densities(decided.tints[decided.edges.twin[own]])
+        far_half = plates.densities(decided.decision.tints[decided.case[reaches.edge[rows]]])
+        opens = shows_as_gap(left_by_a_slip(colour, far_half), np.minimum(line.sum(axis=1), colour.sum(axis=1)))
+        cause = reaches.cause.copy()
+        cause[rows[~opens]] = Cause.NONE
+        return replace(reaches, cause=cause)

@@ -77,5 +77,4 @@ def all_over(area: Geometry, stretches: Stretches, times: float) -> Stretches:
     """Repeat the account of one cell of a pattern so many `times`, evenly over the area that it fills."""
     boxes = np.array(squares_of(area)).reshape(-1, 4)
     repeated = stretches.only(np.repeat(np.arange(len(stretches.length)), len(boxes)))
-    length = repeated.length * times / max(len(boxes), 1)
-    return replace(repeated, boxes=np.tile(boxes, (len(stretches.length), 1)), length=length)
+    return replace(repeated.times(times / max(len(boxes), 1)), boxes=np.tile(boxes, (len(stretches.length), 1)))

@@ -12,7 +12,7 @@ from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.edges import OUTSIDE
 from vectortrap.regions.slivers import thin_places
 from vectortrap.rules.edges.deciding import DecidedEdges
-from vectortrap.rules.gaps import opens_between, opens_in_spite_of, shows_as_gap
+from vectortrap.rules.gaps import opens_in_spite_of, shows_as_gap, ways_of_opening
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.drawn import NEARLY_ALL, DrawnWidths
 
@@ -26,6 +26,11 @@ class Outcome:
         self.open_share = np.zeros(count)
         self.got = np.zeros(count)
         self.cause = np.zeros(count, int)
+        #: On how many of its sides a gap would open without a trap, and the width that the artwork itself hides.
+        self.ways = np.ones(count)
+        self.had = np.zeros(count)
+        #: The most that can open: the core of a thin object, between the traps from its two sides.
+        self.core = np.full(count, np.inf)
 
     def open(
         self, edges: np.ndarray, share: np.ndarray | float, got: np.ndarray | float, cause: np.ndarray | int
@@ -42,6 +47,7 @@ def outcome_of(decided: DecidedEdges, wanted: np.ndarray, drawn: Mapping[str, Dr
     chosen = np.flatnonzero(wanted)
     with_enough_ink = _note_ink(outcome, chosen, decided, rules)
     _note_width(outcome, with_enough_ink, decided, drawn["spread"], rules)
+    _note_cores(outcome, decided, rules)
     _note_hairlines(outcome, wanted, decided, drawn["spread"], rules)
     _note_light_rims(outcome, chosen, decided, drawn["keepaway"], rules)
     return outcome
@@ -55,14 +61,17 @@ def _note_ink(outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, rules
     _, first, pair = np.unique(cases[0] * len(decision.tints) + cases[1], return_index=True, return_inverse=True)
     untrapped = decided.tints[sides[:, first]]
     change = decision.tints[cases[:, first]] - untrapped
-    is_needed, is_open = np.zeros((2, len(first)), bool)
+    ways = np.zeros(len(first), int)
+    is_open = np.zeros(len(first), bool)
     for reading in (untrapped, decided.other_tints[sides[:, first]]) if decided.in_doubt.any() else (untrapped,):
         colours = densities(reading)
-        rows = np.flatnonzero(opens_between(*colours))
+        ways = np.maximum(ways, ways_of_opening(*colours))
+        rows = np.flatnonzero(ways)
         at_edge = np.where(change != 0, untrapped + change, reading)[:, rows]
-        is_needed[rows] = True
         is_open[rows] |= opens_in_spite_of(colours[:, rows], densities(at_edge))
+    is_needed = ways > 0
     outcome.is_needed[chosen] = is_needed[pair]
+    outcome.ways[chosen] = np.maximum(ways[pair], 1)
     cause = decision.ink_cause[cases].max(axis=0)
     cause = np.where(cause == Cause.NONE, Cause.TWO_READINGS, cause)
     cause = np.where(decided.is_unsettled[sides].any(axis=0), Cause.LEFT_ALONE, cause)
@@ -92,6 +101,14 @@ def _note_width(
     outcome.open(chosen[got < least], 1, got[got < least], cause[got < least])
 
 
+def _note_cores(outcome: Outcome, decided: DecidedEdges, rules: Rulebook) -> None:
+    edges, narrowed = decided.edges, np.flatnonzero(outcome.cause == Cause.THIN_SHARE)
+    own, opposite, thickness = thin_places(edges, narrowed, rules.usual_width)
+    on_one_ground = edges.far[own] == edges.far[opposite]
+    for side in (own[on_one_ground], edges.twin[own[on_one_ground]]):
+        outcome.core[side] = np.maximum(thickness[on_one_ground] - 2 * outcome.got[side], 0)
+
+
 def _note_hairlines(
     outcome: Outcome, wanted: np.ndarray, decided: DecidedEdges, drawn: DrawnWidths, rules: Rulebook
 ) -> None:
@@ -110,7 +127,9 @@ def _note_hairlines(
     opens = shows_as_gap(band, np.min([each.sum(axis=1) for each in (colour, line, other)], axis=0))
     for side in (own[opens], edges.twin[own[opens]]):
         is_ours = wanted[side]
-        outcome.open(side[is_ours], 1, thickness[opens][is_ours], Cause.HAIRLINE)
+        edge, width = side[is_ours], thickness[opens][is_ours]
+        outcome.had[edge] = np.where(outcome.is_needed[edge], outcome.had[edge], width)
+        outcome.open(edge, 1, width, Cause.HAIRLINE)
 
 
 def _parts_inked_colours(decided: DecidedEdges) -> np.ndarray:

@@ -58,7 +58,7 @@ def traps_along(tile: Tile, wanted: np.ndarray, is_accounted: bool = True) -> Tr
                 outlines = trap_outlines(nearby, band, walls, decided.sure_tints, rules.join_style, stretch)
                 result.traps += cut_to_regions(outlines, band, tile)
             assert outlines.reaches
-            drawn[kind].note_reaches(strips, outlines.reaches, len(own.edge), rules.usual_width)
+            drawn[kind].note_reaches(strips, outlines.reaches, len(own.edge), rules)
             result.note_ink(rules.plates.total(own.tints[owns[own.edge]]) * own.raises)
             trapped = own.edge[owns[own.edge]]
             result.pairs.update(count_pairs(kind, decided.edges, trapped, decided.colours, scene))

@@ -107,7 +107,7 @@ def trap(run: TextRun) -> TrapResult:
                 continue
             along = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
             decision = rules.decide_both_sides(*text.colours, text.tints, along, text.roles)
-            result.extend(_edge_traps(text, scene, decision, f"{font}, and its text is stroked"))
+            result.extend(_edge_traps(text, scene, decision, font))
             result.stretches += _account(text, glyphs, decision, rules)
     if scene.over_traps and run.own_inks.any() and not run.window.is_empty:
         # Traps between the colours beneath run on under the text, so it is painted over them once more.
@@ -213,11 +213,20 @@ def _without_keepaways(text: _OnGround, scene: Scene) -> TrapResult:
     return TrapResult(live=[LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=REFILL)])
 
 
-def _edge_traps(text: _OnGround, scene: Scene, decision: Decision, if_stroked: str) -> TrapResult:
-    """Trap the outlines of the letters.
+def _why_not_inside(text: _OnGround, first: Mark) -> str | None:
+    """Tell why no trap can be painted inside the letters, if that is so."""
+    if text.glyphs[0].stroke is not None:
+        return "its text is stroked"  # so a second stroke cannot make the trap
+    ground = text.colours[_IN_GROUND]
+    beneath = {ink for mark in ground.stack for ink in inks_laid(mark.paint)}
+    # MuPDF does not overprint inside a clip that is text, and only flat inks can be painted there again.
+    if ground.tints is None and not first.hides and beneath.difference(first.paint.inks):
+        return "its text overprints an image or a gradient"
+    return None
 
-    `if_stroked` is the reason to give for a trap inside stroked text, which a second stroke cannot make.
-    """
+
+def _edge_traps(text: _OnGround, scene: Scene, decision: Decision, font: str) -> TrapResult:
+    """Trap the outlines of the letters. `font` starts the reason for a trap that cannot be made."""
     result, plates, pen = TrapResult(), scene.rules.plates, text.glyphs[0].stroke
     result.edits_met, result.missed_blacks = decision.edits_met, missed_blacks(decision, np.arange(2), plates)
     stretch, flat_ground = scene.rules.stretch(bool(decision.at_image[0])), text.colours[_IN_GROUND].tints is not None
@@ -235,8 +244,8 @@ def _edge_traps(text: _OnGround, scene: Scene, decision: Decision, if_stroked: s
             clip = Outline.of(grid_rings(area.buffer(-MOST_UNDERLAP, join_style="mitre") if inset else area))
             if not clip:
                 continue
-            if side == _IN_TEXT and pen is not None:
-                result.skipped.append(Skipped(text.area.bounds, if_stroked))
+            if side == _IN_TEXT and (reason := _why_not_inside(text, scene.subjects[0])):
+                result.skipped.append(Skipped(text.area.bounds, f"{font}, and {reason}"))
                 continue
             tints = decision.tints[side]
             for band, own in [(1.0, tints)] if lowers else scene.rules.feathered(text.tints[side], tints):

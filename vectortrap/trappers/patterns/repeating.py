@@ -143,7 +143,7 @@ def _account_of_rim(seen: Tile, at_rim: np.ndarray, share: float) -> TrapResult:
     decided = seen.decided
     drawn = {kind: DrawnWidths(decided, kind) for kind, _ in decided.decision.changes()}
     whole = account_along(seen, at_rim & seen.scene.owns(decided.edges), drawn)
-    return replace(whole, stretches=[replace(each, length=each.length * share) for each in whole.stretches])
+    return replace(whole, stretches=[each.times(share) for each in whole.stretches])
 
 
 def _between_patterns(tile: Tile, number: int, other: int) -> TrapResult:
