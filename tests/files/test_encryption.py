@@ -55,6 +55,13 @@ def test_trap_untrap_and_preflight_keep_it(tmp_path, cipher, user, given):
     assert len(versions) == 1
 
 
+@pytest.mark.parametrize("cipher", CIPHERS)
+def test_a_rip_prints_the_traps_straight_from_the_encrypted_file(tmp_path, cipher):
+    vectortrap.trap(locked(tmp_path / "job.pdf", cipher=cipher), tmp_path / "out.pdf", WIDE)
+    plates = Plates(tmp_path / "out.pdf", flags=["-dPDFSTOPONERROR"])
+    assert (plates.row(*ACROSS), plates.complaints) == (SPREAD, b"")
+
+
 @pytest.mark.parametrize(
     ("cipher", "usual", "odd"),
     [("RC4-128", b"%PDF-1.4", b"%PDF-1.3"), ("AES-128", b"/Length 128 /O", b"            /O")],

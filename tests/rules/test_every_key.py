@@ -91,6 +91,7 @@ CASES = [
         "ImageToImageTrapping", True, SPREAD, {(*TEXT, "varying"): CENTRED}, Art(ground_as="image", figure_as="image")
     ),
     Case("ImageInternalTrapping", False, SPREAD, {("inside_image",): NOTHING}),
+    Case("LineArtTrapping", True, SPREAD, also={"ImageInternalTrapping": False}),
     Case("ImagemaskTrapping", False, SPREAD, {("flat",): NOTHING}, Art(figure_as="stencil")),
     Case("ImageResolution", 18, SPREAD, {PIXELS: {"Y": 4}}),
     Case("ColorantZoneDetails", {"Yellow": {"TrapWidth": 4, "TrapColorScaling": 0.25}}, {"Y": 1}),

@@ -14,7 +14,7 @@ from vectortrap.model.causes import Cause
 #: In points: a stretch is cut where it leaves a square of this size, so that its box tells where it is.
 SQUARE = 24
 #: Most edges open whichever of their two colours slips.
-BOTH_WAYS = 2
+_BOTH_WAYS = 2
 #: The names of the colours on the two sides of an edge.
 ColourNames = tuple[str, str]
 
@@ -52,12 +52,13 @@ class Stretches:
         needed: float,
         got: float,
         cause: Cause,
+        ways: np.ndarray | float = _BOTH_WAYS,
     ) -> Stretches:
-        """Make stretches that differ only in their place, and perhaps their length."""
+        """Make stretches that differ only in their place, and perhaps their length and the `ways` that they open."""
         ones = np.ones(len(boxes))
         places = np.array(boxes, float).reshape(-1, 4)
         colours = np.zeros(len(boxes), int)
-        gap = BOTH_WAYS * length * ones
+        gap = ways * length * ones
         gaps = gap * needed, gap * (needed - got if cause else 0)
         return cls((names,), colours, places, length * ones, needed * ones, got * ones, colours + cause, *gaps)
 

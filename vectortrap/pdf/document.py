@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -87,9 +88,17 @@ def saved(pdf: pikepdf.Pdf, version: str, **how: Any) -> bytes:
     if not pdf.is_encrypted:
         return decrypted(pdf, version, **how)
     pdf.trailer.Encrypt.Length = pdf.encryption.bits  # a file may leave it out, but qpdf needs it to write one
+    _deflate_bare_streams(pdf)
     # Forced into too old a version, qpdf would drop the encryption without a word.
     oldest = _FIRST_VERSION_WITH.get(pdf.encryption.R, pdf.pdf_version)
     return _written(pdf, max(version, oldest), encryption=True, **how)
+
+
+def _deflate_bare_streams(pdf: pikepdf.Pdf) -> None:
+    """Ghostscript 10.00 does not decrypt a function that has no filter, and then paints in the wrong inks."""
+    for stream in pdf.objects:
+        if isinstance(stream, pikepdf.Stream) and not stream.get("/Filter") and stream.get("/Type") != "/Metadata":
+            stream.write(zlib.compress(stream.read_raw_bytes()), filter=pikepdf.Name.FlateDecode)
 
 
 def decrypted(pdf: pikepdf.Pdf, version: str, **how: Any) -> bytes:

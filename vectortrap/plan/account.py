@@ -23,6 +23,8 @@ _LARGEST_BOX = 72
 _FEW_GAPS = 20
 #: With this share of its gaps open, a page is not trapped. It is under half, since the areas are estimates.
 _MOST = 0.45
+#: Only a stretch that keeps this share of its gap counts towards that. Any other is trapped, if narrowly.
+_WIDE_OPEN = 0.75
 
 
 def page_account(
@@ -45,7 +47,8 @@ def page_account(
 
 def _leaves_most_open(whole: Stretches, short: Stretches, stated: Collection[str]) -> Cause:
     """Give the chief cause, if most of the gaps stay open although nobody has asked for that."""
-    open_area = np.bincount(short.cause, short.gap_after, len(Cause))
+    is_wide_open = short.gap_after > _WIDE_OPEN * short.gap_before
+    open_area = np.bincount(short.cause, short.gap_after * is_wide_open, len(Cause))
     open_area[[cause for cause in WORDING if _is_meant(cause, stated)]] = 0
     few = _FEW_GAPS * whole.needed.max(initial=0) ** 2
     is_most = open_area.sum() > few + _MOST * whole.gap_before.sum()

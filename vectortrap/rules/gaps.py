@@ -34,12 +34,15 @@ def opens_between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return shows_as_gap(left_by_a_slip(first, second), np.minimum(first.sum(axis=-1), second.sum(axis=-1)))
 
 
-def ways_of_opening(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Count the sides of an untrapped edge on which a slip can open a gap. The colours are as for `left_by_a_slip`."""
+def ways_of_opening(first: np.ndarray, second: np.ndarray, nearby: np.ndarray | float = np.inf) -> np.ndarray:
+    """Count the sides of an untrapped edge on which a slip can open a gap. The colours are as for `left_by_a_slip`.
+
+    `nearby` is the density of the lightest other colour within a slip.
+    """
     step = first - second
     darkness = first.sum(axis=-1), second.sum(axis=-1)
     bands = np.array([darkness[0] - step.max(axis=-1), darkness[1] + step.min(axis=-1)])
-    return np.asarray(np.count_nonzero(shows_as_gap(bands, np.minimum(*darkness)), axis=0))
+    return np.asarray(np.count_nonzero(shows_as_gap(bands, np.minimum(np.minimum(*darkness), nearby)), axis=0))
 
 
 def opens_in_spite_of(colours: np.ndarray, trapped: np.ndarray) -> np.ndarray:

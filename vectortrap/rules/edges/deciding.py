@@ -56,6 +56,8 @@ class DecidedEdges:
     #: Whether the colours on both sides have been read and are known, and the own side's other reading.
     is_read: np.ndarray
     other_tints: np.ndarray
+    #: Whether the own side's region has more than one inked colour beside it.
+    parts_colours: np.ndarray
 
     @cached_property
     def in_doubt(self) -> np.ndarray:
@@ -119,6 +121,7 @@ def decide_edges(coloured: ColouredEdges, rules: Rulebook) -> DecidedEdges:
         roles,
         wanted,
         readings[1][row] if plates_in_doubt.any() else own_tints,
+        coloured.parts_colours,
     )
 
 

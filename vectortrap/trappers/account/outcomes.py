@@ -6,10 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from vectortrap.geometry.arrays import run_starts
+from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.model.causes import Cause
 from vectortrap.regions.colours.palette import PAPER
-from vectortrap.regions.edges import OUTSIDE
 from vectortrap.regions.slivers import thin_places
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.gaps import opens_in_spite_of, shows_as_gap, ways_of_opening
@@ -115,31 +114,29 @@ def _note_hairlines(
     """Open the edges at which an ink goes on under a thin line, but ends beyond it, within a slip."""
     edges, densities = decided.edges, rules.plates.densities
     least = NEARLY_ALL * rules.usual_width
-    own, opposite, thickness = thin_places(edges, np.flatnonzero(_parts_inked_colours(decided)), least)
+    # Half of a line that overprints the end of a colour may be a sliver, and is then seen through.
+    past_sliver = edges.apart > TOUCHING
+    is_part_line = np.isin(edges.region, edges.region[past_sliver])
+    is_between = ((edges.far > PAPER) & decided.parts_colours) | is_part_line
+    own, opposite, thickness = thin_places(
+        edges, np.flatnonzero(decided.is_read & (edges.near != PAPER) & is_between), least
+    )
     rows = wanted[own] & (edges.far[own] != edges.far[opposite]) & decided.is_read[opposite]
     rows &= outcome.open_share[own] < 1
-    own, beyond, thickness = own[rows], edges.twin[opposite[rows]], thickness[rows]
+    own, opposite, thickness = own[rows], opposite[rows], thickness[rows]
+    beyond = edges.twin[opposite]
     # The line's own spread may carry the ink on.
     reached = thickness + drawn.width[beyond]
     ahead = np.where((reached >= least)[:, None], decided.decision.tints[decided.case[beyond]], decided.tints[beyond])
-    colour, line, other = (densities(decided.tints[each]) for each in (edges.twin[own], own, beyond))
+    colour = densities(decided.tints[edges.twin[own]])
     band = colour.sum(axis=1) - (colour - densities(ahead)).max(axis=1)
-    opens = shows_as_gap(band, np.min([each.sum(axis=1) for each in (colour, line, other)], axis=0))
+    line, other = (rules.plates.darkness(decided.tints[each]) for each in (own, beyond))
+    opens = shows_as_gap(band, np.min([colour.sum(axis=1), line, np.where(past_sliver[opposite], line, other)], axis=0))
     for side in (own[opens], edges.twin[own[opens]]):
         is_ours = wanted[side]
         edge, width = side[is_ours], thickness[opens][is_ours]
         outcome.had[edge] = np.where(outcome.is_needed[edge], outcome.had[edge], width)
         outcome.open(edge, 1, width, Cause.HAIRLINE)
-
-
-def _parts_inked_colours(decided: DecidedEdges) -> np.ndarray:
-    """Find the edges with ink on both sides, of the regions that have more than one such neighbour."""
-    edges = decided.edges
-    is_inked = decided.is_read & (edges.near != PAPER) & (edges.far > PAPER)
-    starts = run_starts(edges.region)
-    lowest = np.minimum.reduceat(np.where(is_inked, edges.far, np.iinfo(int).max), starts)
-    highest = np.maximum.reduceat(np.where(is_inked, edges.far, OUTSIDE), starts)
-    return np.asarray(is_inked & (lowest < highest)[edges.region])
 
 
 def _note_light_rims(

@@ -101,9 +101,10 @@ def _inside_image(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapRes
     result = _trap_inside(colour, shown, area.intersection(shapely.union_all(squares)), squares, scene)
     is_open = (found.open_length > 0) & ~is_trapped & rules.is_first_pass
     for cause, rows in ((Cause.INSIDE_LINE_ART, found.is_line_art), (Cause.INSIDE_PHOTOGRAPH, ~found.is_line_art)):
-        boxes, length = found.boxes[rows & is_open].tolist(), found.open_length[rows & is_open]
-        cause = cause if rules.traps_anything else Cause.ZONE
-        result.stretches.append(Stretches.alike(("image", "image"), boxes, length, rules.usual_width, 0, cause))
+        own = rows & is_open
+        boxes, cause = found.boxes[own].tolist(), cause if rules.traps_anything else Cause.ZONE
+        length, ways = found.open_length[own], found.ways[own]
+        result.stretches.append(Stretches.alike(("image", "image"), boxes, length, rules.usual_width, 0, cause, ways))
     return result
 
 

@@ -18,7 +18,7 @@ from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.account import SQUARE
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
-from vectortrap.rules.gaps import opens_between
+from vectortrap.rules.gaps import ways_of_opening
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.estimates import squares_of
 
@@ -40,8 +40,9 @@ class Scan:
     """Every array has a row for each square."""
 
     boxes: np.ndarray
-    #: About how many points of edge a slip would open.
+    #: About how many points of edge a slip would open, and on how many of its sides.
     open_length: np.ndarray
+    ways: np.ndarray
     #: Whether it is line art, in which inks trade places or may do so just beside it.
     is_line_art: np.ndarray
 
@@ -59,20 +60,21 @@ def scan(colour: Colour, area: Geometry, rules: Rulebook) -> Scan:
     corners = as_complex(np.floor((boxes[:, :2] + boxes[:, 2:]) / 2 / SQUARE) * SQUARE)
     lots = np.array_split(corners, math.ceil(len(corners) * in_square.size / _SAMPLES_AT_ONCE))
     counts = [_counts(colour, area, lot[:, None, None] + in_square, rules) for lot in lots if len(lot)]
-    trades, gaps, crisp, flat_share = np.hstack(counts)
+    trades, gaps, ways, crisp, flat_share = np.hstack(counts)
 
     is_artwork = crisp.sum() >= _MOSTLY_CRISP * trades.sum()
     with_trades = shapely.STRtree(shapely.box(*boxes[trades > 0].T))
     is_near_trade = np.isin(np.arange(len(boxes)), with_trades.query(shapely.box(*boxes.T))[0])
-    open_length = gaps * SQUARE / lines / _CROSSINGS_PER_SPACING
-    return Scan(boxes, open_length, is_artwork & is_near_trade & (flat_share >= _MOSTLY_FLAT))
+    per_crossing = SQUARE / lines / _CROSSINGS_PER_SPACING
+    is_line_art = is_artwork & is_near_trade & (flat_share >= _MOSTLY_FLAT)
+    return Scan(boxes, gaps * per_crossing, ways / np.maximum(gaps, 1), is_line_art)
 
 
 def _counts(colour: Colour, area: Geometry, points: np.ndarray, rules: Rulebook) -> np.ndarray:
     """Sample some squares. `points` are x + iy, by square, line and place along it.
 
-    Returns four rows, by square: how often inks trade places; how often a slip would open a gap; how often a trade has
-    flat colour on both sides; and the share of all steps that are flat.
+    Returns five rows, by square: how often inks trade places; how often a slip would open a gap, and on how many sides
+    in all; how often a trade has flat colour on both sides; and the share of all steps that are flat.
     """
     plates = rules.plates
     tints = composite(colour.stack, as_points(points), plates).astype(np.float32)[:, plates.trapped]
@@ -90,5 +92,18 @@ def _counts(colour: Colour, area: Geometry, points: np.ndarray, rules: Rulebook)
     first = np.ravel_multi_index((square, line, place), points.shape)
     sides = tint_density(tints[[first, first + 1]], plates.density[plates.trapped])
     is_crisp = is_flat[square, line, place - 2] & is_flat[square, line, place + 2]
-    counts = (np.bincount(square, each, len(points)) for each in (None, opens_between(*sides), is_crisp))
+    ways = ways_of_opening(*sides)
+    rows = np.flatnonzero(ways)
+    middles = (points.ravel()[first[rows]] + points.ravel()[first[rows] + 1]) / 2
+    ways[rows] = ways_of_opening(sides[0, rows], sides[1, rows], _lightest_round(middles, colour, rules))
+    counts = (np.bincount(square, each, len(points)) for each in (None, ways > 0, ways, is_crisp))
     return np.array([*counts, is_flat.mean(axis=(1, 2))])
+
+
+def _lightest_round(points: np.ndarray, colour: Colour, rules: Rulebook) -> np.ndarray:
+    """Give the least density within a slip of each point. A gap that is no lighter than that passes for detail."""
+    if not len(points):
+        return np.zeros(0)
+    ring = rules.usual_width * np.exp(2j * np.pi * np.arange(8) / 8)
+    tints = composite(colour.stack, as_points((points[:, None] + ring).ravel()), rules.plates)
+    return np.asarray(rules.plates.darkness(tints).reshape(len(points), -1).min(axis=1))
