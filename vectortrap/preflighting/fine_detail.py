@@ -52,7 +52,6 @@ class _Detail:
 def fine_detail(probe: Probe, rules: Rulebook, limits: PressLimits, page: int, area: Geometry) -> Iterator[Finding]:
     """Give a finding for each kind of detail in the `area`, and each set of plates that it needs."""
     suspects = _suspects(probe, limits)
-    suspects = [at for at in suspects if probe.all_marks[at].kind != "stencil" or probe.can_outline(at)]
     live, drawn = ([at for at in suspects if bool(probe.all_marks[at].live) == wanted] for wanted in (True, False))
     details = [*_in_outlines(probe, rules, limits, drawn), *_in_live_text(probe, rules, live)]
     boxes = np.array([each.box for each in details]).reshape(-1, 4)

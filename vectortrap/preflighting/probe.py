@@ -46,20 +46,16 @@ class Probe:
 
     @cached_property
     def _stacking(self) -> Stacking:
-        return Stacking([each for mark in self.all_marks if not mark.live for each in with_outlines(mark)], self.box)
+        marks = [each for mark in self.all_marks if not mark.live for each in with_outlines(mark)]
+        paints = dict.fromkeys(mark.paint for mark in marks if mark.part_of is None)
+        self.unknown |= dict.fromkeys(filter(None, map(_why_unknown, paints)))  # some outlines may have failed
+        return Stacking(marks, self.box)
 
     @cached_property
     def _ranks(self) -> np.ndarray:
         """For each mark that is stacked, its place among all marks. The last entry is for the paper."""
         own = (at for at, mark in enumerate(self.all_marks) if not mark.live for _ in with_outlines(mark))
         return np.array([*own, -1])
-
-    def can_outline(self, at: int) -> bool:
-        """Tell whether the outline of the mark at this place among all can be decoded, and note why if not."""
-        paint = with_outlines(self.all_marks[at])[0].paint
-        if isinstance(paint, Unknown):
-            self.unknown[paint.reason] = None
-        return not isinstance(paint, Unknown)
 
     def opaque_tops(self, points: np.ndarray) -> np.ndarray:
         """Give the place among all marks of the last one that hides what is beneath each point, or -1."""
@@ -144,8 +140,16 @@ def stations_on(shapes: Sequence[Shape]) -> Stations:
     return Stations(own.point[rows] + moved[ring], own.normal[rows], ring, shape, own.length[source], box)
 
 
+def _rings_if_known(shape: Shape) -> np.ndarray:
+    try:
+        return shape.rings
+    except ValueError as fault:
+        contained(fault)  # the probe meets the same fault, and reports it
+        return np.zeros(0, complex)
+
+
 def _stations_on_distinct(shapes: list[Shape]) -> Stations:
-    rings = [shape.rings for shape in shapes]
+    rings = list(map(_rings_if_known, shapes))
     points = np.concatenate([np.zeros(0, complex), *rings])
     owner, is_end = expand(np.array(list(map(len, rings)), int))[0], np.isnan(points.real)
     sides = np.flatnonzero(np.abs(np.nan_to_num(np.diff(points))) > 0)
