@@ -7,7 +7,6 @@ For `content`, run it with scripts/checked in place of python, so that the kerne
 
 from __future__ import annotations
 
-import random
 import sys
 import tempfile
 import warnings
@@ -21,7 +20,7 @@ from pikepdf import Dictionary, Name
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-with atheris.instrument_imports(include=["psparams", "vectortrap"]):
+with atheris.instrument_imports(include=["psparams", "vectortrap.read", "vectortrap.ink", "vectortrap.geometry"]):
     from support import fuzzing
 
     import psparams
@@ -32,7 +31,6 @@ with atheris.instrument_imports(include=["psparams", "vectortrap"]):
     from vectortrap.ink.functions import read_function
 
 LIMITS = Limits(max_objects=2000, max_dashes=500)
-_SHARE_OF_BYTE_CHANGES = 0.3
 ZONED = psparams.validate("<< /InkPairs [<< /Inks [/A /B] >>] >> settrapparams 0 0 9 0 90 arc settrapzone").setup
 SEEDS = {
     "content": fuzzing.seeds(),
@@ -48,13 +46,6 @@ SEEDS = {
         b" save a settrapparams restore 1 1 3 {pop} for",
     ],
 }
-
-
-def mutated_content(data: bytes, most: int, seed: int) -> bytes:
-    chance = random.Random(seed)
-    if chance.random() < _SHARE_OF_BYTE_CHANGES:
-        return bytes(atheris.Mutate(data, most))
-    return bytes(fuzzing.mutated(data, chance)[:most])
 
 
 def function(data: bytes) -> None:
@@ -82,10 +73,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(SEEDS[sys.argv[1]]):
             Path(corpus, str(number)).write_bytes(seed)
-        is_content = target is fuzzing.run
-        timeout = 2 * fuzzing.LIMITS.max_page_seconds if is_content else 20
-        arguments = [sys.argv[0], f"-timeout={timeout}", "-max_len=3000", *sys.argv[2:], corpus]
-        atheris.Setup(arguments, target, custom_mutator=mutated_content if is_content else None)
+        timeout = 2 * fuzzing.LIMITS.max_page_seconds if target is fuzzing.run else 20
+        arguments = [sys.argv[0], f"-timeout={timeout}", "-max_len=3000", "-detect_leaks=0", *sys.argv[2:], corpus]
+        atheris.Setup(arguments, target)
         atheris.Fuzz()
 
 

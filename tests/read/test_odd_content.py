@@ -15,9 +15,7 @@ STENCIL = "BI /W 8 /H 2 /IM true /F {} ID {}> EI"
 def test_the_fuzzer_finds_nothing_near_its_seeds():
     chance = random.Random(0)
     for seed in fuzzing.seeds()[1::4]:
-        changed = fuzzing.mutated(seed, chance)
-        assert changed != seed
-        fuzzing.run(changed)
+        fuzzing.run(seed + chance.randbytes(2))  # it asserts that nothing fails
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,11 @@
 
 An input is a byte that chooses the page's resources, a byte that chooses the work, and the page's content.
 In that, `@300 ... @` stands for 300 copies of what lies between.
+Each byte after a `~`, but for spaces, stands for one change that leaves the syntax whole, as few changes of bytes do.
 """
 
 import logging
+import random
 import re
 import sys
 import traceback
@@ -28,6 +30,7 @@ LIMITS = Limits(max_objects=2000, max_dashes=500, max_page_seconds=120)
 _RANDOM_PAGES = 48
 _COPIES = re.compile(rb"@(\d{1,3}) ([^@]*)@")
 _LONGEST_CONTENT = 40_000
+_MOST_CHANGES = 12
 _NUMBER = re.compile(rb"(?<![\w/@.])-?[\d.]+")
 _EXTREMES = [b"0", b"-1", b"0.0005", b"0.0000001", b"0.%b1" % (b"0" * 40), b"99999", b"2147483648", b"-9999999999999"]
 _EXTREMES += [b"9" * 18, b"1%b." % (b"0" * 40), b"1%b." % (b"0" * 200), b"-1%b." % (b"0" * 310)]
@@ -72,11 +75,12 @@ def _setups():
 
 def seeds():
     own = [bytes([number, number]) + content for number, (_, _, content) in enumerate(_pages())]
-    return own + [bytes([1, number]) + _PHRASES[0] + b" " + phrase for number, phrase in enumerate(_PHRASES)]
+    own += [bytes([1, number]) + _PHRASES[0] + b" " + phrase for number, phrase in enumerate(_PHRASES)]
+    # With as much room for changes as there is content, half of a fuzzer's bytes fall there.
+    return [seed + b"~" + b" " * len(seed) for seed in own if len(seed) < 1500]
 
 
-def mutated(data, chance):
-    """Make a change that leaves the syntax whole, which a change of bytes seldom does."""
+def _changed(data, chance):
     head, content = data[:2], data[2:]
     numbers, words = list(_NUMBER.finditer(content)), content.split(b" ")
     at = chance.randrange(len(words) + 1)
@@ -95,8 +99,11 @@ def mutated(data, chance):
 
 def run(data):
     """Trap or preflight the page. It may be refused for its size, but no part of it may fail, or take for ever."""
+    data, _, changes = data.partition(b"~")
     if len(data) < 2:
         return
+    for change in changes.replace(b" ", b"")[:_MOST_CHANGES]:
+        data = _changed(data, random.Random(bytes([change]) + data))
     pdf, index, _ = _pages()[data[0] % len(_pages())]
     content = _COPIES.sub(lambda copies: copies[2] * int(copies[1]), data[2:])
     pdf.pages[index].Contents.write(content[:_LONGEST_CONTENT])
