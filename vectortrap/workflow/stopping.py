@@ -8,6 +8,7 @@ import sys
 import threading
 from contextlib import suppress
 
+from vectortrap.limits import stopping
 from vectortrap.rips.ghostscript import leftovers
 from vectortrap.run import watchdog
 
@@ -40,6 +41,8 @@ def _watch(signals: socket.socket, tell: watchdog.Teller) -> None:
     while True:
         with suppress(TimeoutError):
             requests += [each for each in signals.recv(_SIGNALS_AT_ONCE) if each in (*_REQUESTS, signal.SIGINT)]
-        if requests and watchdog.stuck_page():
-            watchdog.end_process(128 + requests[0])
+        if requests:
+            stopping.set()  # the main thread may be waiting for a page in another
+            if watchdog.stuck_page():
+                watchdog.end_process(128 + requests[0])
         watchdog.end_if_stuck_past_a_limit(tell)
