@@ -15,8 +15,8 @@ from vectortrap.kernels.cover import Cover
 from vectortrap.kernels.guards import piles
 from vectortrap.limits import beyond_any_page
 
-#: Segments are a pile if each lies on so many others on average. The objects of real jobs reach half of the second.
-_DEPTH_IN_ONE_SHAPE, DEPTH_AMONG_SHAPES = 32, 100
+#: Segments are a pile if each lies on so many others on average. The objects of a real job have reached 100.
+_DEPTH_IN_ONE_SHAPE, DEPTH_AMONG_SHAPES = 32, 160
 #: Fewer pairs than this cost little as they are.
 _FEWEST_PAIRS = 50_000
 _MOST_CROSSINGS = 1_000_000
