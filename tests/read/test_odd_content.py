@@ -7,6 +7,7 @@ from support import fuzzing
 from support.pages import ACROSS, SPREAD, C, M, Y, pair
 
 import vectortrap
+from vectortrap.pdf.objects import name_text, table_bytes
 
 VAST = f"1{'0' * 200}."
 STENCIL = "BI /W 8 /H 2 /IM true /F {} ID {}> EI"
@@ -33,6 +34,12 @@ def test_an_absurd_object_is_reported_and_costs_only_its_own_place(shop, content
     report = shop.run()
     assert report.traps and report.untrapped
     assert all(reason in left.reason and left.box[3] < 30 for left in report.untrapped)
+
+
+def test_a_number_in_the_place_of_a_name_or_a_table_is_no_count_of_bytes():
+    assert name_text(2**40) == str(2**40)
+    with pytest.raises(ValueError, match="neither a stream nor a string"):
+        table_bytes(2**40, vectortrap.Limits())
 
 
 def test_a_cap_or_a_join_that_does_not_exist_fails_nothing(shop):

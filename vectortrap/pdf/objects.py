@@ -54,6 +54,8 @@ def box_of(obj: Any) -> Box:
 
 def name_bytes(name: Any) -> bytes:
     """A name or string as it stands in the file. Ink names come in many encodings."""
+    if isinstance(name, int):  # bytes would make that many zeros
+        return str(name).encode()
     if not isinstance(name, pikepdf.Name):
         return bytes(name)
     return re.sub(rb"#([0-9A-Fa-f]{2})", lambda match: bytes([int(match[1], 16)]), name.unparse(True)[1:])
@@ -112,6 +114,13 @@ def stream_bytes(stream: Any, limits: Limits) -> bytes:
     if filters := filters_of(stream):
         check_decoded_size(stream.read_raw_bytes(), filters, limits)
     return bytes(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
+
+
+def table_bytes(table: Any, limits: Limits) -> bytes:
+    """Data that may be given as a stream or as a string."""
+    if not isinstance(table, pikepdf.Stream | pikepdf.String):
+        raise ValueError("a table is neither a stream nor a string")
+    return stream_bytes(table, limits) if isinstance(table, pikepdf.Stream) else bytes(table)
 
 
 def unpack_samples(data: bytes, bits: int, rows: int, per_row: int) -> np.ndarray:

@@ -31,6 +31,7 @@ Handler = Callable[["Interpreter", Sequence[Any]], None]
 HANDLERS: dict[bytes, Handler] = {}
 _IGNORED = {b"i", b"MP", b"DP", b"BX", b"EX", b"d0"}
 _WORK_PER_OBJECT = 25
+_STEPS_BETWEEN_CHECKS = 500
 
 
 def handles(*operators: str) -> Callable[[Handler], Handler]:
@@ -126,7 +127,9 @@ class Interpreter:
         if operations.fault:
             self.skip(f"the content is damaged: {operations.fault}")
         self.operations = operations
-        self._execute(operations.steps)
+        for first in range(0, len(operations.steps), _STEPS_BETWEEN_CHECKS):
+            check_time()
+            self._execute(operations.steps[first : first + _STEPS_BETWEEN_CHECKS])
         if operations.cut_short:
             unknown, state = Unknown("damaged content may paint here"), self.initial
             self.canvas.add(box_shape(state.clip.box), unknown, state, Brush(), "fill")
@@ -148,7 +151,6 @@ class Interpreter:
 
     def run_stream(self, stream: Any, state: State, resources: Any = None) -> None:
         """Run a form, a pattern cell or a glyph procedure."""
-        check_time()
         page = self.page
         if stream.objgen in page.open_streams:
             raise page.limits.refusal("max_nesting", "a form that contains itself")
