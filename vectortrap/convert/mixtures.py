@@ -17,7 +17,7 @@ from vectortrap.convert.shadings import resampled
 from vectortrap.errors import OptionError, contained
 from vectortrap.ink.definitions import colorants_of
 from vectortrap.ink.functions import Function
-from vectortrap.pdf.objects import entry, inherited, is_dictionary, numbers, stream_bytes
+from vectortrap.pdf.objects import entry, inherited, is_dictionary, numbers, table_bytes
 from vectortrap.read.decoding.raster import Raster
 from vectortrap.read.library import Library
 from vectortrap.write.originals import artwork_objects, keep_original
@@ -66,7 +66,7 @@ class _Merger:
             (self._shading if "/ShadingType" in obj else self._image)(obj, add)
 
     def _palette(self, space: Any, add: Function) -> bytes:
-        data = stream_bytes(space[3], self.library.limits) if isinstance(space[3], pikepdf.Stream) else bytes(space[3])
+        data = table_bytes(space[3], self.library.limits)
         inks = len(colorants_of(space[1]))
         tints = np.frombuffer(data, np.uint8, len(data) // inks * inks).reshape(-1, inks) / 255
         return np.rint(add(tints) * 255).astype(np.uint8).tobytes()

@@ -30,7 +30,7 @@ from vectortrap.ink.spaces import (
 )
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.limits import Limits
-from vectortrap.pdf.objects import entry, identity, listed, name_bytes, name_text, numbers, stream_bytes
+from vectortrap.pdf.objects import entry, identity, listed, name_bytes, name_text, numbers, stream_bytes, table_bytes
 
 _MAX_DEPTH = 8
 _DARKEST_LUMINANCE = 0.015
@@ -151,7 +151,7 @@ class Spaces:
 
     def _indexed(self, obj: Any, base: Space) -> Space:
         entries = min(256, int(obj[2]) + 1)
-        data = stream_bytes(obj[3], self.limits) if isinstance(obj[3], pikepdf.Stream) else bytes(obj[3])
+        data = table_bytes(obj[3], self.limits)
         size = entries * base.components
         palette = np.frombuffer(data.ljust(size, b"\0"), np.uint8, size).reshape(entries, -1) / 255
         if base.ranges:
