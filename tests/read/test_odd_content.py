@@ -4,6 +4,7 @@ import random
 
 import pytest
 from support import fuzzing
+from support.fonts import font_of_kind
 from support.pages import ACROSS, SPREAD, C, M, Y, pair
 
 import vectortrap
@@ -40,6 +41,13 @@ def test_a_number_in_the_place_of_a_name_or_a_table_is_no_count_of_bytes():
     assert name_text(2**40) == str(2**40)
     with pytest.raises(ValueError, match="neither a stream nor a string"):
         table_bytes(2**40, vectortrap.Limits())
+
+
+def test_a_glyph_at_infinity_leaves_the_rest_of_its_clip_whole(shop):
+    text = f"BT /Ell 40 Tf 7 Tr 20 30 Td (L) Tj 0 {'9' * 320}. Td (L) Tj ET"
+    shop.page(f"{Y} 0 0 100 100 re f {text} {C} 0 0 100 100 re f", Font={"Ell": font_of_kind(shop.pdf, "TrueType")[0]})
+    report = shop.run()
+    assert report.traps and not report.untrapped
 
 
 def test_a_cap_or_a_join_that_does_not_exist_fails_nothing(shop):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
@@ -11,6 +12,7 @@ import pikepdf
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import IDENTITY, Matrix
+from vectortrap.geometry.polygons import FARTHEST
 from vectortrap.geometry.shape import Filled, Placed, Shape, box_shape, union_shape
 from vectortrap.model.marks import Flat, LiveGlyph, Unknown, inks_laid
 from vectortrap.read.canvas import EVERYWHERE, as_overprinted, blend_of, can_replay
@@ -113,6 +115,8 @@ class _Setter:
     def set(self, glyph: Glyph, x: float, y: float) -> None:
         if affine.is_singular(self.em) or (glyph.outline is not None and not glyph.outline.verbs):
             return
+        if not math.isfinite(x + y):  # a number was too long for a float
+            x, y = FARTHEST, FARTHEST
         if glyph.procedure is not None:
             if self.fills or self.strokes:
                 self._set_procedure(glyph, x, y)
