@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from vectortrap.geometry.affine import Box, Matrix
-from vectortrap.geometry.arrays import as_complex, as_points
+from vectortrap.geometry.arrays import as_complex, as_points, run_starts
 from vectortrap.model.causes import Cause
 
 #: In points: a stretch is cut where it leaves a square of this size, so that its box tells where it is.
@@ -75,6 +75,24 @@ class Stretches:
 
     def only(self, rows: np.ndarray) -> Stretches:
         return replace(self, **{each.name: getattr(self, each.name)[rows] for each in fields(self)[1:]})
+
+    def summed(self, group: np.ndarray) -> Stretches:
+        """Make one row of each `group`, whose rows have the same colours, slip and cause. Groups count from 0."""
+        order = np.argsort(group, kind="stable")
+        starts = run_starts(group[order])
+        low, high = (
+            np.minimum.reduceat(self.boxes[order, :2], starts),
+            np.maximum.reduceat(self.boxes[order, 2:], starts),
+        )
+        length = np.bincount(group, self.length)
+        return replace(
+            self.only(order[starts]),
+            boxes=np.hstack((low, high)),
+            length=length,
+            got=np.bincount(group, self.length * self.got) / length,
+            gap_before=np.bincount(group, self.gap_before),
+            gap_after=np.bincount(group, self.gap_after),
+        )
 
     def times(self, factor: float) -> Stretches:
         """Let each stand for so many like it."""

@@ -5,20 +5,21 @@ Each edge is there once from either side, and each side answers for half of its 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from vectortrap.geometry.arrays import as_points, run_starts
+from vectortrap.geometry.arrays import row_numbers
 from vectortrap.model.account import SQUARE, Pieces, Stretches, is_slight
 from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
-from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.deciding import DecidedEdges
-from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.drawn import DrawnWidths
 from vectortrap.trappers.account.outcomes import Outcome, outcome_of
 from vectortrap.trappers.protocol import Tile
+from vectortrap.trappers.scene import Scene
 
 #: In squares of the slip. A smaller gap in a square of the page is a speck, and no shortfall.
 _SPECK = 1.0
@@ -31,55 +32,64 @@ def account_along(tile: Tile, wanted: np.ndarray, drawn: Mapping[str, DrawnWidth
     scene, decided = tile.scene, tile.decided
     wanted = wanted & decided.is_read & decided.decision.is_in_pass[decided.case] & ~decided.edges.on_sliver
     outcome = outcome_of(decided, wanted, drawn, scene.rules)
-    result = TrapResult()
-    if outcome.is_needed.any():
-        result.stretches.append(_as_stretches(outcome, decided, scene.rules, by_place=scene.uses is not None))
+    result = TrapResult(stretches=list(_as_stretches(outcome, decided, scene)))
     if scene.keeps_pieces:
-        result.pieces.append(_as_pieces(outcome, np.flatnonzero(wanted), decided, drawn))
+        result.pieces.append(_as_pieces(outcome, np.flatnonzero(wanted & scene.owns(decided.edges)), decided, drawn))
     return result
 
 
-def _as_stretches(outcome: Outcome, decided: DecidedEdges, rules: Rulebook, by_place: bool) -> Stretches:
-    """Join the edges between two colours that lie in one square and have fared alike.
-
-    Nothing asks where the protected ones lie, so they are joined across the squares, unless they are wanted `by_place`.
-    """
-    edges, slip = decided.edges, rules.usual_width
-    needed = np.flatnonzero(outcome.is_needed)
-    short = needed[outcome.open_share[needed] > 0]
-    edge = np.append(short, needed)
-    cause = np.append(outcome.cause[short], np.full(len(needed), Cause.NONE))
-    length = np.append(outcome.open_share[short], 1 - outcome.open_share[needed]) * edges.length[edge] / 2
-    got = outcome.got[edge]
-    gap_before = outcome.ways[edge] * length * (slip - outcome.had[edge])
-    gap_after = outcome.ways[edge] * length * np.minimum(slip - got, outcome.core[edge]) * (cause != Cause.NONE)
-    at_corners = np.bincount(edges.stretch[edge], 2 * gap_after * (cause == Cause.THIRD_COLOUR))[edges.stretch[edge]]
-    cause[(cause == Cause.THIRD_COLOUR) & (at_corners < _MITRES * slip**2)] = Cause.NONE
-
-    pair = np.sort(np.column_stack((edges.near[edge], edges.far[edge])), axis=1)
-    square = np.floor(as_points(edges.start[edge] + edges.end[edge]) / 2 / SQUARE).astype(int)
-    in_square = np.unique(_numbered(*square.T, cause), return_inverse=True)[1]
-    cause[np.bincount(in_square, gap_after)[in_square] < _SPECK * slip**2] = Cause.NONE
-    if not by_place:
+def _as_stretches(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> Iterator[Stretches]:
+    """Join the edges between two colours that lie in one square and have fared alike."""
+    if not outcome.is_needed.any():
+        return
+    edge, parts = _parts_of_edges(outcome, decided, scene)
+    if not len(edge):
+        return
+    square = np.floor((parts.boxes[:, :2] + parts.boxes[:, 2:]) / 2 / SQUARE).astype(int)
+    cause = _without_specks(parts, decided.edges.stretch[edge], square, scene.rules.usual_width)
+    gap_after = np.where(cause == Cause.NONE, 0, parts.gap_after)
+    if scene.uses is None:  # nothing asks where the protected ones lie, but for the glyphs on a sheet
         square[cause == Cause.NONE] = 0
-    gap_after[cause == Cause.NONE] = 0
-    alike = _numbered(*pair.T, *square.T, cause, is_slight(gap_before, gap_after).astype(int))
-    _, first, row = np.unique(alike, return_index=True, return_inverse=True)
-    pairs, colours = np.unique(pair[first], axis=0, return_inverse=True)
-    name_of = {number: decided.colours[number].describe(rules.plates) for number in np.unique(pairs).tolist()}
-    names = tuple((name_of[one], name_of[other]) for one, other in pairs.tolist())
-    total = np.bincount(row, length)
-    return Stretches(
+    alike = _numbered(parts.colours, *square.T, cause, is_slight(parts.gap_before, gap_after).astype(int))
+    yield replace(parts, cause=cause, gap_after=gap_after).summed(np.unique(alike, return_inverse=True)[1])
+
+
+def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tuple[np.ndarray, Stretches]:
+    """Part each edge that needs a trap into what is open and what is protected. Returns the parts with their edges."""
+    edges, slip = decided.edges, scene.rules.usual_width
+    needed = np.flatnonzero(outcome.is_needed)
+    length, boxes = scene.own_parts(edges.start[needed], edges.end[needed])
+    shares = np.array([outcome.open_share[needed], 1 - outcome.open_share[needed]])
+    is_protected, row = np.nonzero(shares * length)
+    edge, length = needed[row], shares[is_protected, row] * length[row] / 2
+
+    sides = np.sort(np.column_stack((edges.near[edge], edges.far[edge])), axis=1)
+    colours = row_numbers(sides)
+    pairs = sides[np.unique(colours, return_index=True)[1]].tolist()
+    name_of = cache(lambda number: decided.colours[number].describe(scene.rules.plates))
+    names = tuple((name_of(one), name_of(other)) for one, other in pairs)
+
+    open_width = np.where(is_protected, 0, np.minimum(slip - outcome.got[edge], outcome.core[edge]))
+    return edge, Stretches(
         names,
-        colours.ravel(),
-        _boxes(edges, edge, row),
-        length=total,
-        needed=np.full(len(first), slip),
-        got=np.bincount(row, length * got) / np.maximum(total, 1e-12),
-        cause=cause[first],
-        gap_before=np.bincount(row, gap_before),
-        gap_after=np.bincount(row, gap_after),
+        colours,
+        boxes[row],
+        length,
+        needed=np.full(len(edge), slip),
+        got=outcome.got[edge],
+        cause=np.where(is_protected, Cause.NONE, outcome.cause[edge]),
+        gap_before=outcome.ways[edge] * length * (slip - outcome.had[edge]),
+        gap_after=outcome.ways[edge] * length * open_width,
     )
+
+
+def _without_specks(parts: Stretches, stretch: np.ndarray, square: np.ndarray, slip: float) -> np.ndarray:
+    """Give the cause of each part, or none where too little opens to be seen."""
+    is_mitre = parts.cause == Cause.THIRD_COLOUR
+    in_mitres = np.bincount(stretch, np.where(is_mitre, 2 * parts.gap_after, 0))[stretch]
+    cause = np.where(is_mitre & (in_mitres < _MITRES * slip**2), Cause.NONE, parts.cause)
+    alike = np.unique(_numbered(*square.T, cause), return_inverse=True)[1]
+    return np.where(np.bincount(alike, parts.gap_after)[alike] < _SPECK * slip**2, Cause.NONE, cause)
 
 
 def _numbered(*columns: np.ndarray) -> np.ndarray:
@@ -88,15 +98,6 @@ def _numbered(*columns: np.ndarray) -> np.ndarray:
     for column in columns:
         number = number * (np.ptp(column) + 1) + (column - column.min())
     return number
-
-
-def _boxes(edges: Edges, edge: np.ndarray, row: np.ndarray) -> np.ndarray:
-    """Give the box round the edges that share each `row`."""
-    order = np.argsort(row, kind="stable")
-    start, end = as_points(edges.start[edge[order]]), as_points(edges.end[edge[order]])
-    firsts = run_starts(row[order])
-    low, high = np.minimum(start, end), np.maximum(start, end)
-    return np.hstack((np.minimum.reduceat(low, firsts), np.maximum.reduceat(high, firsts)))
 
 
 def _as_pieces(outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, drawn: Mapping[str, DrawnWidths]) -> Pieces:

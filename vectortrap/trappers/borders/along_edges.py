@@ -64,7 +64,7 @@ def traps_along(tile: Tile, wanted: np.ndarray, is_accounted: bool = True) -> Tr
             result.pairs.update(count_pairs(kind, decided.edges, trapped, decided.colours, scene))
             result.extend(examples_of(kind, decided, trapped, rules.plates))
     if is_accounted:
-        result.extend(account_along(tile, wanted & owns, drawn))
+        result.extend(account_along(tile, wanted, drawn))
     return result
 
 

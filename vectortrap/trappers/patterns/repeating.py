@@ -142,7 +142,7 @@ def _account_of_rim(seen: Tile, at_rim: np.ndarray, share: float) -> TrapResult:
     """Account for the `share` of a pattern's rim along which one of its colours shows."""
     decided = seen.decided
     drawn = {kind: DrawnWidths(decided, kind) for kind, _ in decided.decision.changes()}
-    whole = account_along(seen, at_rim & seen.scene.owns(decided.edges), drawn)
+    whole = account_along(seen, at_rim, drawn)
     return replace(whole, stretches=[each.times(share) for each in whole.stretches])
 
 

@@ -13,7 +13,7 @@ from shapely import Geometry
 
 from vectortrap.errors import contained
 from vectortrap.geometry.arrays import as_complex
-from vectortrap.geometry.bitmap import runs_of
+from vectortrap.geometry.bitmap import extreme_nearby, runs_of
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid, only_polygons
 from vectortrap.geometry.tolerances import FINEST_DETAIL
@@ -25,6 +25,7 @@ from vectortrap.model.marks import Skipped, Varying, inks_laid
 from vectortrap.model.traps import Pixels, Trap, TrapResult
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
+from vectortrap.regions.sides import FLAT_TINT
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.in_pixels import account_of_pixels
 from vectortrap.trappers.pixels.scanning import scan
@@ -192,13 +193,24 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
         own = showing[core] * _shows(patch.area, points[core])
         result.stretches += account_of_pixels((name, name), own, after, causes[core], box, grid.slip, rules)
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
-        row, first, last = runs_of(changed[..., plate])
+        painted = changed[..., plate] | _underlap(changed[..., plate], after[..., plate])
+        row, first, last = runs_of(painted)
         corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)
         boxes = on_grid(as_complex(corners * grid.pixel + patch.corner)).reshape(-1, 4, 2).tolist()
         if rings := intersect_rings(boxes, patch.clip):
-            tile = _tile(after, changed[..., plate], plate, patch.corner, grid.pixel, plates)
+            tile = _tile(after, painted, plate, patch.corner, grid.pixel, plates)
             result.traps.append(Trap(Outline.of(rings), tile))
     return result
+
+
+def _underlap(changed: np.ndarray, tints: np.ndarray) -> np.ndarray:
+    """Find the pixels from which a plate's trap spreads, if their ink is even.
+
+    The image's own edge may run anywhere through them, so they are painted too.
+    """
+    least = extreme_nearby(np.where(changed, 255, tints), 1, np.minimum)
+    most = extreme_nearby(tints, 1, np.maximum)
+    return np.asarray(extreme_nearby(changed, 1, np.maximum) & ~changed & (most - least <= 255 * FLAT_TINT))
 
 
 def _shows(shown: Geometry, points: np.ndarray) -> np.ndarray | bool:
