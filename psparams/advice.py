@@ -25,7 +25,7 @@ def _no_black(params: TrapParams) -> bool:
 
 
 def _has_no_width(params: TrapParams) -> bool:
-    return params.trap_width == 0 and _no_black(params) and not params.keepaway_width
+    return params.trap_width == 0 and _no_black(params) and not (params.keepaway_width or params.reverse_keyline)
 
 
 #: Keys, when they have no effect, and why.
@@ -49,6 +49,8 @@ _IDLE: tuple[tuple[tuple[str, ...], Callable[[TrapParams], bool], str], ...] = (
     ),
     (("KeepawayWidth",), lambda p: p.keepaway == "Off", "Keepaway is Off"),
     (("ProtectBarcodes",), lambda p: p.bar_width_reduction > 0, "codes whose bars are reduced are always protected"),
+    (("KeylineInk",), lambda p: p.reverse_keyline == 0, "ReverseKeyline is 0"),
+    (("SlidingTrapLimit",), lambda p: p.trap_direction != "Density", "TrapDirection is not Density"),
     (("SmallTextScaling",), lambda p: p.small_text_size == 0, "SmallTextSize is 0"),
     (("MinimumDot",), lambda p: p.trap_color_scaling == 0 and not p.least_visible, "TrapColorScaling is 0"),
     (

@@ -173,6 +173,19 @@ class TrapParams:
     line_art_trapping: bool = _key(
         "LineArtTrapping", "boolean", False, "Trap inside images of line art or flattened artwork, but not photographs",
         extension=True)
+    solid_traps: bool = _key(
+        "SolidTraps", "boolean", False, "An ink that is solid on its own side spreads as a solid, or not at all",
+        extension=True)
+    trap_direction: str = _key(
+        "TrapDirection", "choice", "Density",
+        "The lighter colour spreads, or the ink that prints first, or every pair is kept apart",
+        choices=("Density", "Order", "Reverse"), extension=True)
+    reverse_keyline: float = _key(
+        "ReverseKeyline", "length", 0.0, "Width of a line in one ink round small reverses in a colour of several inks",
+        extension=True)
+    keyline_ink: str | None = _key(
+        "KeylineInk", "label", None, "The ink of that line, if not the darkest of the colour round it",
+        extension=True)
     # fmt: on
 
     def as_dict(self) -> dict[str, Any]:

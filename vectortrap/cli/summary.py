@@ -20,6 +20,7 @@ _PHRASES = {
     "keepaway": "{into} is kept away from {colour}",
     "choke": "the lower ink of {into} is choked beside {colour}",
     "reverse": "{into} is cut back from {colour}",
+    "keyline": "{into} gets a keyline round {colour}",
     "overprint": "{colour} overprints, giving {into}",
 }
 
@@ -73,7 +74,7 @@ def _pair(pair: ColourPair, report: Report) -> str:
 def _inks_changed(pair: ColourPair) -> str:
     if not pair.inks or pair.inks == (pair.example or pair).colour:
         return ""
-    return f", with {pair.inks}" if pair.kind == "spread" else f", by holding back {pair.inks}"
+    return f", with {pair.inks}" if pair.kind in ("spread", "keyline") else f", by holding back {pair.inks}"
 
 
 def _gap(shortfall: Shortfall, report: Report) -> str:

@@ -10,3 +10,5 @@ BARE = LEAST_STEP - SAME_TINT
 STEEP = 0.12
 #: A black of this tint or more is meant to look solid.
 NEARLY_SOLID = 0.85
+#: A tint this high needs no halftone. JPEG and colour management leave a solid a little short of 1.
+SOLID = 0.98

@@ -1,11 +1,22 @@
 """The sums behind `shapes/clearance.py`, which explains the measure. Each obstacle is paired with one strip."""
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
-from cython.cimports.vectortrap.kernels.types import FlagRows, FloatRowsOut, Floats, Int, IntRowsOut, Ints, Points
+from cython.cimports.vectortrap.kernels.types import (
+    FlagRows,
+    Flags,
+    FloatRowsOut,
+    Floats,
+    Int,
+    IntRowsOut,
+    Ints,
+    Points,
+)
 
 _TINY = cython.declare(cython.double, 1e-6)
 #: How far a ray is followed to see whether it leans over an edge that it starts on.
@@ -17,14 +28,17 @@ _SHORT_EDGE = cython.declare(cython.double, 0.5)
 
 
 @cython.cfunc
-def _touching_radius(point: complex, way: complex, length: float) -> float:
+def _touch(point: complex, way: complex, length: float) -> complex:
     """Find the radius at which a circle through `point`, centred along `way`, first touches an edge.
 
     With the edge as the x axis, the centre is at point + r way. The circle touches the edge's line when the centre's
     height is r, so r = point.y / (1 - way.y); that counts if the centre's foot lies on the edge. It touches an end of
     the edge, at t from the origin, when |t - r way| = r, so r = |t|^2 / (2 t . way).
+
+    Returns the radius as the real part. The imaginary part is the cosine between `way` and the radius that touches.
     """
     radius = max(point.imag, 0.0) / max(1 - way.imag, 1e-12)
+    facing = -way.imag
     # A ray that starts on the edge's very end is stopped only if it leans over the edge.
     foot = point.real + way.real * (_LEAN if point.imag < _TINY else radius)
     slack = -_LEAN * _LEAN if point.imag < _TINY else _TINY
@@ -33,9 +47,12 @@ def _touching_radius(point: complex, way: complex, length: float) -> float:
     for end in range(2):
         tip = end * length - point
         ahead = tip.real * way.real + tip.imag * way.imag
-        if ahead > _TINY:
-            radius = min(radius, (tip.real * tip.real + tip.imag * tip.imag) / (2 * ahead))
-    return radius
+        if ahead > _TINY and (to_end := (tip.real * tip.real + tip.imag * tip.imag) / (2 * ahead)) < radius:
+            radius = to_end
+            facing = ahead / radius - 1
+    touch = cython.declare(complex, 1j * facing)
+    touch.real = radius
+    return touch
 
 
 @cython.final
@@ -43,7 +60,7 @@ def _touching_radius(point: complex, way: complex, length: float) -> float:
 class Clearance:
     """The obstacles of strip n are those from `first[n]` up to `first[n + 1]`. Each is an `edge` with a `scale`.
 
-    A ray also stays its `berth` away from each.
+    A ray also stays its `berth` away from each. Of the way across to one that `is_far_side`, it takes its share.
     """
 
     start: Points
@@ -53,13 +70,12 @@ class Clearance:
     edge: Ints
     scale: Floats
     berth: Floats
+    is_far_side: Flags
 
-    def __init__(
-        self, start: Points, heading: Points, length: Floats, first: Ints, edge: Ints, scale: Floats, berth: Floats
-    ) -> None:
-        self.start, self.heading, self.length = start, heading, length
+    def __init__(self, edges: Any, first: Ints, edge: Ints, scale: Floats, berth: Floats, is_far_side: Flags) -> None:
+        self.start, self.heading, self.length = edges.start, edges.heading, edges.length
         self.first, self.edge, self.scale = first, edge, scale
-        self.berth = berth
+        self.berth, self.is_far_side = berth, is_far_side
 
     def shorten(
         self, depths: FloatRowsOut, strip: Ints, origin: Points, direction: Points, inks: FlagRows, short_of_edge: float
@@ -76,12 +92,17 @@ class Clearance:
             for pair in range(self.first[strip[ray]], self.first[strip[ray] + 1] if full > 0 else 0):
                 edge, scale = self.edge[pair], self.scale[pair]
                 frame = self.heading[edge].conjugate()
-                radius = _touching_radius(
-                    (origin[ray] - self.start[edge]) * frame, direction[ray] * frame, self.length[edge]
-                )
-                short_of_berth = max(2 * radius - self.berth[pair], 0.0)
-                radius = max(radius, scale * radius - short_of_edge) if scale > 1 else scale * radius
-                radius = min(radius, short_of_berth)
+                touch = _touch((origin[ray] - self.start[edge]) * frame, direction[ray] * frame, self.length[edge])
+                radius = touch.real
+                if not self.is_far_side[pair]:
+                    short_of_berth = max(2 * radius - self.berth[pair], 0.0)
+                    radius = max(radius, scale * radius - short_of_edge) if scale > 1 else scale * radius
+                    radius = min(radius, short_of_berth)
+                elif touch.imag > _TINY:
+                    across = radius * (1 + 1 / touch.imag)
+                    radius = max(min(scale * across, across - self.berth[pair]), 0.0) / 2
+                else:
+                    continue
                 for ink in range(depths.shape[1] if radius < full else 0):
                     if inks[pair, ink] and radius < depths[ray, ink]:
                         depths[ray, ink] = radius

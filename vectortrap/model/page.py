@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from shapely import Geometry
 
@@ -12,6 +13,7 @@ from vectortrap.ink.colour_model import ColourModel
 from vectortrap.ink.inks import ALL, PROCESS, Ink, Plates, Spot
 from vectortrap.model.causes import Cause
 from vectortrap.model.copies import Copy, first_of_each, with_copies
+from vectortrap.model.line_plates import line_plates
 from vectortrap.model.marks import Layer, Mark, Skipped, Version
 from vectortrap.model.traps import Condition, TrapResult
 from vectortrap.report import Shortfall
@@ -98,6 +100,10 @@ class PageContent:
     #: The artwork on layers that are alike in every version, hidden ones included.
     on_layers: tuple[OnLayers, ...] = ()
     crop_box: Box | None = None
+
+    @cached_property
+    def line_plates(self) -> frozenset[str]:
+        return line_plates(self.distinct_marks)
 
     @property
     def distinct_marks(self) -> list[Mark]:

@@ -30,6 +30,7 @@ from vectortrap.plan.work import trap_artwork
 from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.hook import PairHook
 from vectortrap.rules.keepaway import missed_keepaway_warning
+from vectortrap.rules.keyline import keyline_warnings
 from vectortrap.rules.page.added_plates import added_plate, stated_plates
 from vectortrap.rules.page.bar_reduction import reduction_of
 from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
@@ -97,6 +98,8 @@ def trap_page(
             added[maker.plate.ink] = trap_sheet(page, content.copies, maker.margin, make, None)
         result.skipped += added[maker.plate.ink].skipped
     on_layers = that_bears_on_traps(content.on_layers, setup) if result.has_traps else []
+    warnings = [*content.warnings, *edited.warnings, *_warnings(content, plates, result, reach > 0)]
+    warnings += keyline_warnings([params for params, _ in zones], plates)
     return PageTraps(
         index + 1,
         box,
@@ -104,7 +107,7 @@ def trap_page(
         inks=tuple(ink for ink in plates.inks if ink.name != ALL),
         spots=spots,
         plates=plates,
-        warnings=(*content.warnings, *edited.warnings, *_warnings(content, plates, result, reach > 0)),
+        warnings=tuple(warnings),
         framing=content.framing,
         enabled=reach > 0,
         reach=reach + max(bars.reductions, default=0),
@@ -136,7 +139,15 @@ def page_rules(
     framing, sideways = content.framing, content.quarter_turns % 2 == 1
     may_darken = framing.transparent and not framing.knockout
     return Rulebook(
-        plates, params, on_pair, sideways, number, rip=rip, whole_colours=framing.knockout, may_darken=may_darken
+        plates,
+        params,
+        on_pair,
+        sideways,
+        number,
+        rip=rip,
+        whole_colours=framing.knockout,
+        may_darken=may_darken,
+        line_plates=content.line_plates if params.least_visible else frozenset(),
     )
 
 
@@ -144,7 +155,8 @@ def _setting(rules: Rulebook, params: TrapParams, spots: Mapping[str, Spot]) -> 
     """Give all that the traps of a repeated form depend on, but for the artwork."""
     plates = rules.plates
     inks = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values())
-    return (*inks, repr(params), rules.width_class, rules.sideways, rules.whole_colours, rules.may_darken)
+    page = (rules.sideways, rules.whole_colours, rules.may_darken, rules.line_plates)
+    return (*inks, repr(params), rules.width_class, *page)
 
 
 def _with_new_reasons_only(later: TrapResult, first: TrapResult) -> TrapResult:

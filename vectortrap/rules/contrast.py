@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from psparams import TrapParams
@@ -20,8 +22,16 @@ class Contrast:
     """Arrays have a row for each edge, and those about inks a column for each plate."""
 
     def __init__(
-        self, near: Side, far: Side, plates: Plates, params: TrapParams, edits: Overruling, in_barcode: bool
+        self,
+        near: Side,
+        far: Side,
+        plates: Plates,
+        params: TrapParams,
+        edits: Overruling,
+        in_barcode: bool,
+        stay_solid: Callable[[np.ndarray], np.ndarray],
     ) -> None:
+        self.stay_solid = stay_solid
         self.edits = edits
         self.near, self.far, self.plates, self.params, self.in_barcode = near, far, plates, params, in_barcode
         self.near_image, self.far_image = near.has(IMAGE_EDGE), far.has(IMAGE_EDGE)
@@ -53,7 +63,13 @@ class Contrast:
 
     def mirrored(self) -> Contrast:
         """Give the same edges as they are seen from the far side."""
-        return Contrast(self.far, self.near, self.plates, self.params, self.edits.mirrored(), self.in_barcode)
+        edits = self.edits.mirrored()
+        return Contrast(self.far, self.near, self.plates, self.params, edits, self.in_barcode, self.stay_solid)
+
+    @property
+    def solid_inks(self) -> np.ndarray:
+        """The inks of the far colour that spread at their own tint or not at all. A tint that an edit states wins."""
+        return np.asarray(self.stay_solid(self.far.tints) & np.isnan(self.edits.scaling)[:, None])
 
     def per_ink(self, key: str, default: float) -> np.ndarray:
         """Give each plate's own value for a key in ColorantZoneDetails."""

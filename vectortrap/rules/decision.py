@@ -68,6 +68,8 @@ class Decision:
     width_cause: np.ndarray
     #: Whether the edge is this pass's to trap and to account for.
     is_in_pass: np.ndarray
+    #: The ink that is added for a keyline. The keepaway holds the others back behind it.
+    keyline: Change
 
     def keys_that_leave_open(self, rows: np.ndarray | slice = np.s_[:]) -> list[str]:
         return [WORDING[cause].name for cause in self.left_open[rows].tolist() if cause]
@@ -86,6 +88,7 @@ class Decision:
             self,
             tints=np.where(chosen[:, None], self.tints, untrapped),
             spread=self.spread.only_at(chosen),
+            keyline=self.keyline.only_at(chosen),
             lowerings={kind: change.only_at(chosen) for kind, change in self.lowerings.items()},
             left_open=np.where(chosen, self.left_open, Cause.NONE),
             depth=self.depth * chosen,
@@ -102,7 +105,7 @@ class Decision:
 
     def changes(self) -> tuple[tuple[str, Change], ...]:
         """Give the changes in painting order, each with its name in the report."""
-        return *self.lowerings.items(), ("spread", self.spread)
+        return *self.lowerings.items(), ("keyline", self.keyline), ("spread", self.spread)
 
 
 @dataclass(frozen=True)

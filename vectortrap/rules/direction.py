@@ -10,13 +10,22 @@ from vectortrap.rules.sides import BAR, UNPAINTABLE
 
 def classic_share(edge: Contrast) -> np.ndarray:
     """Give the share of a trap's width that lies on the near side, from 0 to 1, by density and the image placement."""
+    if edge.params.trap_direction == "Order":
+        return _prints_later(edge).astype(float)
     slid = _share_on_lighter_side(edge)
     return _placed_at_images(edge, np.where(edge.near_is_darker, 1 - slid, slid))
 
 
 def near_keeps_outline(edge: Contrast) -> np.ndarray:
     """Tell whether the near side keeps its outline, for a trap that cannot straddle its edge."""
-    return overruled(edge, edge.near_is_darker).astype(bool)
+    usually = _prints_later(edge) if edge.params.trap_direction == "Order" else edge.near_is_darker
+    return overruled(edge, usually).astype(bool)
+
+
+def _prints_later(edge: Contrast) -> np.ndarray:
+    """Tell whether the last of the inks that end at each edge is the near side's."""
+    near_last, far_last = ((inks * edge.plates.rank).max(axis=1) for inks in (edge.down, edge.up))
+    return np.where(near_last == far_last, edge.near_is_darker, near_last > far_last)
 
 
 def with_bars_kept(edge: Contrast, share: np.ndarray) -> np.ndarray:
@@ -32,11 +41,12 @@ def where_it_can_be_painted(edge: Contrast, share: np.ndarray) -> np.ndarray:
 def overruled(edge: Contrast, share: np.ndarray) -> np.ndarray:
     """Apply the rules that override density: black, then an underprint that shows alone, then opaque inks.
 
-    The last one wins.
+    The last one wins. Black has no say if the printing order gives the direction.
     """
     plates = edge.plates
-    share = np.where(edge.near_black & edge.far_black, edge.near_is_darker, share)
-    share = np.where(edge.near_black != edge.far_black, edge.near_black, share)
+    if edge.params.trap_direction != "Order":
+        share = np.where(edge.near_black & edge.far_black, edge.near_is_darker, share)
+        share = np.where(edge.near_black != edge.far_black, edge.near_black, share)
     share = np.where(edge.near_bare != edge.far_bare, edge.far_bare, share)
     if not plates.opaque.any():
         return share

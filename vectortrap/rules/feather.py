@@ -15,15 +15,19 @@ from vectortrap.rules.limiting import printable
 _MOST_STEPS = 8
 
 
-def bands(under: np.ndarray, tints: np.ndarray, params: TrapParams) -> Iterator[tuple[float, np.ndarray]]:
+def bands(
+    under: np.ndarray, tints: np.ndarray, solid: np.ndarray, params: TrapParams
+) -> Iterator[tuple[float, np.ndarray]]:
     """Cut a spread into bands that all start at its edge. Each is given by its share of the width, and its tints.
 
-    The widest and faintest comes first, so that each is painted over the last.
+    The widest and faintest comes first, so that each is painted over the last. An ink that stays `solid` ends half
+    way through the fade.
     """
     feather = params.trap_feather
     steps = min(_MOST_STEPS, math.ceil(feather * (params.trap_width or 1) / FINEST_DETAIL))
     for step in range(steps):
-        gain = printable((tints - under) * (step + 0.5) / steps, params)
+        strength = (step + 0.5) / steps
+        gain = printable((tints - under) * np.where(solid, round(strength), strength), params)
         yield 1 - feather * step / steps, np.minimum(under, tints) + gain
     if feather < 1:
         yield 1 - feather, tints

@@ -44,11 +44,16 @@ def keepaway(edge: Contrast) -> Change:
         # Beside a colour, the key ink alone would show as a bright rim.
         beside_paper = (edge.far_shown <= BARE).all(axis=1)
         held |= beside_paper & (is_key & edge.down).any(axis=1) & (2 * density.max(axis=1) >= edge.near_density)
-    held &= ~edge.near.has(MAY_BE_LIGHTER)
+    held &= ~edge.near.has(MAY_BE_LIGHTER) & (edge.params.keepaway != "Off")
     stated = edge.params.keepaway_width
     usual = edge.final_width(edge.params.trap_width) if stated is None else stated
     width = or_else(edge.edits.width, usual * edge.text_scale)
-    return Change.where(_is_exposed(edge) & held, width, edge.down & ~is_key & edge.plates.trapped, edge.thin_share)
+    return Change.where(
+        is_exposed(edge) & held,
+        width,
+        edge.down & ~is_key & edge.plates.trapped,
+        edge.thin_share,
+    )
 
 
 def where_ink_can_be_taken(change: Change, edge: Contrast) -> Change:
@@ -73,7 +78,7 @@ def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
     has_support = (edge.down & ~is_dark & edge.plates.trapped).any(axis=1)
     stated = edge.params.keepaway_width
     has_width = (edge.params.trap_width * edge.params.black_width if stated is None else stated) > 0
-    return black * (missed & has_support & _is_exposed(edge) & has_width)
+    return black * (missed & has_support & is_exposed(edge) & has_width & (edge.params.keepaway != "Off"))
 
 
 def black_limit_for(blacks: Mapping[str, float]) -> tuple[str, float]:
@@ -90,7 +95,7 @@ def missed_keepaway_warning(blacks: Mapping[str, float]) -> str:
     )
 
 
-def _is_exposed(edge: Contrast) -> np.ndarray:
+def is_exposed(edge: Contrast) -> np.ndarray:
     return _may_hold_back(edge) & edge.may_lose_ink & ~switches.any_of(switches.by_artwork(edge))
 
 
@@ -102,7 +107,7 @@ def choke(edge: Contrast) -> Change:
     if plates.opaque.any():
         lid_ends = (edge.down & plates.opaque).any(axis=1) & near_keeps_outline(edge) & edge.may_lose_ink
         inks |= ends & plates.trapped & edge.near_covered & ~edge.far_covered & lid_ends[:, None]
-    wanted = _may_hold_back(edge) & ~edge.near.has(BAR | INSIDE_ONE_OBJECT)
+    wanted = _may_hold_back(edge) & ~edge.near.has(BAR | INSIDE_ONE_OBJECT) & (edge.params.keepaway != "Off")
     width = or_else(edge.edits.width, edge.params.trap_width * edge.text_scale)
     return Change.where(wanted, width, inks, np.full(len(inks), CHOKED_SHARE))
 
@@ -113,4 +118,4 @@ def _may_hold_back(edge: Contrast) -> np.ndarray:
     The stock that a die line or a foil knocks out is no edge of the artwork.
     """
     at_finishing = (edge.change[:, edge.plates.finishing] >= LEAST_STEP).any(axis=1) & edge.far_bare
-    return ~edge.ignored & ~at_finishing & ~edge.edits.is_off & (edge.params.keepaway != "Off")
+    return ~edge.ignored & ~at_finishing & ~edge.edits.is_off

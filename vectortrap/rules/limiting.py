@@ -8,7 +8,7 @@ import numpy as np
 
 from psparams import TrapParams
 from vectortrap.ink.inks import Plates
-from vectortrap.ink.tints import SAME_TINT
+from vectortrap.ink.tints import SAME_TINT, SOLID
 from vectortrap.model.causes import Cause
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision
@@ -21,25 +21,33 @@ def printable(gain: np.ndarray, params: TrapParams) -> np.ndarray:
 
 
 def within_ink_limit(
-    under: np.ndarray, gain: np.ndarray, nearby: np.ndarray, plates: Plates, limit: float | None
+    under: np.ndarray, gain: np.ndarray, solid: np.ndarray, nearby: np.ndarray, plates: Plates, limit: float | None
 ) -> np.ndarray:
-    """Scale `gain` down until the total is within `limit` per cent, or within the artwork's total `nearby`."""
+    """Cut `gain` down until the total is within `limit` per cent, or within the artwork's total `nearby`.
+
+    The inks that stay `solid` are kept whole as long as they fit, from the densest on. The others are scaled down.
+    """
     if limit is None:
         return gain
     room = np.maximum(np.maximum(limit / 100, nearby) - plates.total(under), 0)
-    scale = np.minimum(room / np.maximum(plates.total(gain), ROUNDING), 1)
-    return gain * np.where(plates.trapped, scale[..., None], 1)
+    gain, solid = gain.copy(), solid & plates.trapped
+    for ink in (ink for ink in np.argsort(-plates.density) if solid[..., ink].any()):
+        gain[..., ink] *= ~solid[..., ink] | (gain[..., ink] <= room + SAME_TINT)
+        room = np.maximum(room - gain[..., ink] * solid[..., ink], 0)
+    scale = np.minimum(room / np.maximum(plates.total(gain * ~solid), ROUNDING), 1)
+    return gain * np.where(plates.trapped & ~solid, scale[..., None], 1)
 
 
 def limited(decision: Decision, edge: Contrast) -> Decision:
     """Hold each spread to TrapInkLimit and MinimumDot. The inks that a keepaway takes out make room for it."""
     spread = decision.spread
     under = np.minimum(decision.tints, edge.near.tints)
-    wanted = decision.tints - under
+    wanted, solid = decision.tints - under, edge.solid_inks
+    wanted = np.where(solid & (decision.tints < SOLID), 0, wanted)
     artwork = np.maximum(edge.plates.total(edge.near.tints), edge.plates.total(edge.far.tints))
 
     def gain_on(ground: np.ndarray) -> np.ndarray:
-        gain = within_ink_limit(ground, wanted, artwork, edge.plates, edge.params.trap_ink_limit)
+        gain = within_ink_limit(ground, wanted, solid, artwork, edge.plates, edge.params.trap_ink_limit)
         # RGB is painted whole or not at all.
         return np.where(decision.carries_rgb[:, None], wanted, printable(gain, edge.params))
 

@@ -13,7 +13,7 @@ from shapely import Geometry
 from psparams import TrapParams
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import SAME_PLACE
-from vectortrap.ink.tints import LEAST_STEP
+from vectortrap.ink.tints import LEAST_STEP, SOLID
 from vectortrap.model.causes import Cause
 from vectortrap.model.marks import Mark, Paint
 from vectortrap.regions.colours.palette import Colour, Palette
@@ -27,11 +27,14 @@ from vectortrap.rules.doubt.two_readings import TwoReadings, above_both_readings
 from vectortrap.rules.edits import overruling
 from vectortrap.rules.handmade import rims_as_traps
 from vectortrap.rules.keepaway import choke, keepaway, key_inks, missed_keepaways, where_ink_can_be_taken
+from vectortrap.rules.keyline import with_keylines
+from vectortrap.rules.least_visible.showing import with_full_widths_where_hidden
 from vectortrap.rules.limiting import limited, within_ink_limit, without_bare_keepaways
 from vectortrap.rules.page.overprint import with_black_overprinting
 from vectortrap.rules.reasons import verdict_on
 from vectortrap.rules.screening import Screening
 from vectortrap.rules.sides import (
+    FILLED,
     HAIRLINE,
     IN_DOUBT,
     KEYLINE,
@@ -61,6 +64,8 @@ class Rulebook(Screening):
     whole_colours: bool = False
     #: Whether a spread can be blended in Darken instead, which takes a page that has transparency already.
     may_darken: bool = False
+    #: The inks that have only solids on the page, if traps are to add no halftone to them.
+    line_plates: frozenset[str] = frozenset()
 
     def decide(
         self,
@@ -90,10 +95,12 @@ class Rulebook(Screening):
         if edge.near.unsure is not None or certain is not None:
             decision = kept_within_doubt(decision, edge)
             decision = decision if certain is None else kept_within_readings(decision, edge, certain)
-            decision = limited(decision, edge) if self.limits_ink else decision
+            decision = limited(decision, edge)
         if certain is not None and not self.may_darken:
             decision = above_both_readings(decision, edge, certain)
         decision = without_bare_keepaways(decision, edge, wanted.is_reversed)
+        decision = with_full_widths_where_hidden(decision, edge)
+        decision = with_keylines(decision, edge, np.isin(self.plates.names, list(self.line_plates)))
         if not self._params.enabled:
             nothing = decision.only_at(np.zeros(len(edge.change), bool), edge.near.tints)
             return replace(nothing, ink_cause=np.full(len(edge.change), Cause.ZONE))
@@ -152,6 +159,7 @@ class Rulebook(Screening):
             ink_cause=wanted.ink_cause,
             width_cause=wanted.width_cause,
             is_in_pass=np.ones(len(width), bool),
+            keyline=spread.only_at(np.zeros(len(width), bool)),
         )
 
     def decide_both_sides(
@@ -210,7 +218,15 @@ class Rulebook(Screening):
             other = replace(other, unsure=unsure_plates(colours, far, self.plates))
         lighter = np.less(*map(self.plates.darkness, tints)) if self.edits else np.zeros(len(near), bool)
         edits = overruling(self.edits, colours, (near, far), lighter, along, self.plates)
-        return Contrast(own, other, self.plates, self._params, edits, self._bars is not None)
+        return Contrast(own, other, self.plates, self._params, edits, self._bars is not None, self.stay_solid)
+
+    def stay_solid(self, tints: np.ndarray) -> np.ndarray:
+        """Find the inks of these colours that spread at their own tint or not at all."""
+        return np.asarray((tints >= SOLID) & self._keeps_solid)
+
+    @cached_property
+    def _keeps_solid(self) -> np.ndarray:
+        return np.isin(self.plates.names, list(self.line_plates)) | self._params.solid_traps
 
     def two_readings(self, near: np.ndarray, far: np.ndarray, has_spread: np.ndarray) -> TwoReadings:
         """Keep the tints that bear on a trap. An ink that nothing may be trapped to leaves its edges alone anyway."""
@@ -237,13 +253,16 @@ class Rulebook(Screening):
 
     def roles_by_width(self, width: np.ndarray | float, parts_colours: np.ndarray | bool = False) -> np.ndarray:
         """Give the roles of objects that are this wide. One that `parts_colours` has more than one beside it."""
-        is_keyline = np.less(width, self.usual_width) & parts_colours
-        is_thin, is_hairline = np.less(width, self.thin_width), np.less(width, 2 * self.usual_width)
-        return np.asarray((THIN * is_thin | HAIRLINE * is_hairline | KEYLINE * is_keyline) * self._params.least_visible)
+        roles = np.where(np.less(width, 2 * self.usual_width), HAIRLINE, 0)
+        if not self._params.least_visible:
+            return roles
+        roles |= np.where(np.less(width, self.thin_width), THIN, 0)
+        roles |= np.where(np.less(width, 2 * self.usual_reach + self.widest_slit), FILLED, 0)
+        return roles | np.where(np.less(width, self.usual_width) & parts_colours, KEYLINE, 0)
 
     def feathered(self, under: np.ndarray, tints: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
         """Give a spread of these `tints` on the colour `under` as bands: see `feather.bands`."""
-        return feather.bands(under, tints, self._params)
+        return feather.bands(under, tints, self.stay_solid(tints), self._params)
 
     @property
     def edits_single_edges(self) -> bool:
@@ -292,7 +311,8 @@ class Rulebook(Screening):
 
         `nearby` is the artwork's total.
         """
-        return under + within_ink_limit(under, wanted - under, nearby, self.plates, self._params.trap_ink_limit)
+        solid, limit = self.stay_solid(wanted), self._params.trap_ink_limit
+        return under + within_ink_limit(under, wanted - under, solid, nearby, self.plates, limit)
 
     def hidden_share(self, under: np.ndarray, at_edge: np.ndarray) -> np.ndarray:
         """Say how much of each ink a spread keeps.

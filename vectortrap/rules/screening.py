@@ -68,7 +68,12 @@ class Screening(Distances):
 
     @property
     def minds_thin_objects(self) -> bool:
-        return self._params.least_visible or self._params.thin_object_share < 1
+        return self._params.least_visible or self._params.thin_object_share < 1 or self._params.reverse_keyline > 0
+
+    @property
+    def narrows_every_part(self) -> bool:
+        """Whether ThinObjectShare holds in the narrow parts of large areas too, and not only in thin objects."""
+        return self._params.least_visible
 
     def may_change_beside_paper(self, colour: Colour) -> bool:
         """Tell whether a colour that varies could get a keepaway or a choke. If not, it need not be decoded there."""
@@ -78,6 +83,8 @@ class Screening(Distances):
                 most[plates.index[ink]] += tint
         if most[plates.underprint].any() or (colour.images and not self._is_under_black(colour)):
             return bool(most[plates.underprint].any())
+        if self._params.reverse_keyline and np.count_nonzero(most) > 1:
+            return True
         if self._params.keepaway == "All" or most[plates.opaque].any() or any(map(_may_make_ink, colour.stack)):
             return True
         black = most[plates.density >= self._params.black_density_limit] >= self._params.black_color_limit - SAME_TINT

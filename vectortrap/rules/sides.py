@@ -35,6 +35,8 @@ UNPAINTABLE = 1 << 17
 MAY_BE_LIGHTER = 1 << 18
 #: A sliver, or a colour that lies across one from its neighbour; and a colour on whose tints RIPs differ just there.
 AT_SLIVER, READ_TWO_WAYS = 1 << 22, 1 << 23
+#: An object so thin that the traps under black would meet in it.
+FILLED = 1 << 24
 #: The roles of an object that the operator has edited, by its treatment. These too come from the topmost mark.
 TREATED = {"Spread": 1 << 19, "Choke": 1 << 20, "Untrapped": 1 << 21}
 

@@ -40,6 +40,7 @@ class Spread:
         self.has_ink_pair = np.zeros(len(trades), bool)
         #: The width that InkPairs or ColorPairs state for each edge, or 0.
         self.stated_width = np.zeros(len(trades))
+        self.is_reversed |= (edge.params.trap_direction == "Reverse") & trades & ~edge.near_bare & ~edge.far_bare
         self._follow_pairs()
         forced = self._follow_edits()
         #: Whether LeastVisible decides. A stated direction or tint wins over it.
@@ -67,7 +68,7 @@ class Spread:
         self._may_reverse = self.is_reversed & ~switches.any_of(firm) & (not edge.in_barcode)
         uncut = self.is_reversed & (edge.in_barcode | (~edge.may_lose_ink & edge.far.has(PICTURE | INSIDE_ONE_OBJECT)))
         soft = {Cause.EDIT: (uncut & (edits.reverse == 1)) | edits.is_off}
-        soft[Cause.INK_PAIR] = (self._pair_off & ~forced) | uncut
+        soft[Cause.INK_PAIR] = (self._pair_off & ~forced) | (uncut & self.has_ink_pair)
         soft[Cause.COMMON_DENSITY] = switches.shares_enough_ink(edge) & ~forced
         #: The key that forbids a trap at each edge, if one does.
         self.switch = switches.first_to_act(firm | soft)
@@ -129,7 +130,7 @@ class Spread:
         )
         if self._is_turned.any():
             gain = np.where(self._is_turned[:, None], _no_darker_than_near(edge, gain), gain)
-        return gain
+        return np.where(edge.solid_inks & (gain > 0), rise, gain)
 
     def _follow_edits(self) -> np.ndarray:
         """Apply the ColorPairs. Returns where one forces a trap. None can put ink on bare paper."""
@@ -150,7 +151,7 @@ class Spread:
             meet = (edge.up[:, first] & edge.down[:, second]) | (edge.down[:, first] & edge.up[:, second])
             self.has_ink_pair |= meet
             self._pair_off |= meet & (not pair.get("Enabled", True))
-            self.is_reversed |= meet & pair.get("Reverse", False)
+            self.is_reversed = np.where(meet, pair.get("Reverse", self.is_reversed), self.is_reversed)
             self._width = np.where(meet, pair.get("TrapWidth", self._width), self._width)
             self.stated_width = np.where(meet, pair.get("TrapWidth", self.stated_width), self.stated_width)
             if pair.get("Spread"):

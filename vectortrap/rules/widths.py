@@ -24,10 +24,12 @@ def widest_usual(params: TrapParams) -> float:
 
 
 def widest_page_wide(params: TrapParams) -> float:
-    """Give the same with the widths of single inks, of images and of keepaways."""
+    """Give the same with the widths of single inks, of images, of keepaways and of keylines."""
     of_inks = (each.get("TrapWidth", 0.0) for each in params.colorant_zone_details.values())
     widest = max(params.trap_width, params.image_trap_width or 0, *of_inks)
-    return max(widest, widest * params.black_width, widest_usual(params), params.keepaway_width or 0)
+    return max(
+        widest, widest * params.black_width, widest_usual(params), params.keepaway_width or 0, params.reverse_keyline
+    )
 
 
 def class_of(width: float, params: TrapParams) -> WidthClass:

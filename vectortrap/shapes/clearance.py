@@ -9,6 +9,9 @@ edge at the ray's origin, stays clear of the obstacle:
                    ( r )          the largest such circle gives the ray's length
     own edge  ------`o'------
 
+The far side of a narrow part is measured along the ray, up to the tangent at which that circle touches. A share of
+that distance runs parallel to the two sides, goes straight on past a corner, and tapers towards a tip.
+
 Points are x + iy. Multiplying by the conjugate of an edge's heading turns that edge onto the x axis, with its
 region above it.
 """
@@ -16,6 +19,7 @@ region above it.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +27,7 @@ from vectortrap.geometry.arrays import flags, run_starts
 from vectortrap.geometry.tolerances import SHORT_OF_FAR_EDGE
 from vectortrap.kernels.clearance import Clearance
 from vectortrap.kernels.nearby import NearbyEdges
+from vectortrap.model.causes import Cause
 from vectortrap.regions.edges import OUTSIDE, Edges
 
 TO_FAR_EDGE = 2.0
@@ -39,15 +44,31 @@ class Obstacles:
     inks: np.ndarray
     #: How far the strip may go, with 1 for half way to the obstacle and `TO_FAR_EDGE` for all the way.
     scale: np.ndarray
-    #: How many points it must stay away from the obstacle in any case.
+    #: How many points it must stay away from the obstacle in any case; for a far side, from the trap that comes across.
     berth: np.ndarray
-    #: The `Cause` of a shortfall that it leads to.
+    #: The `Cause` of a shortfall that it leads to. `THIN_SHARE` marks the far side of a narrow part.
     cause: np.ndarray
 
     def joined_with(self, other: Obstacles) -> Obstacles:
         order = np.argsort(np.concatenate((self.strip, other.strip)), kind="stable")
         columns = zip(vars(self).values(), vars(other).values(), strict=True)
         return Obstacles(*(np.concatenate(both)[order] for both in columns))
+
+
+@dataclass(frozen=True)
+class Stops:
+    """Where some rays end. Every array is by ray and ink: the `depth` in points, and the rest as of the obstacle."""
+
+    depth: np.ndarray
+    edge: np.ndarray
+    #: `Cause.NONE` if the ray has its full length.
+    cause: np.ndarray
+    scale: np.ndarray
+
+    def or_sooner(self, other: Stops) -> Stops:
+        is_sooner = other.depth < self.depth
+        columns = zip(vars(other).values(), vars(self).values(), strict=True)
+        return Stops(*(np.where(is_sooner, *both) for both in columns))
 
 
 class Neighbourhood:
@@ -59,6 +80,10 @@ class Neighbourhood:
         self._has_rivals = (lowest < np.maximum.reduceat(edges.far, starts))[edges.region] | any_colour
         self._kind = np.arange(len(inner)) if any_colour else edges.far
         self._nearby = NearbyEdges(edges.start, edges.end, edges.region, np.flatnonzero(inner & self._has_rivals))
+
+    @cached_property
+    def of_any_colour(self) -> Neighbourhood:
+        return Neighbourhood(self.edges, any_colour=True)
 
     def pairs(
         self, own: np.ndarray, depth: np.ndarray, region: np.ndarray | None = None
@@ -76,7 +101,8 @@ class Neighbourhood:
 def _measure(edges: Edges, obstacles: Obstacles, strips: int) -> Clearance:
     first = np.append(0, np.cumsum(np.bincount(obstacles.strip, minlength=strips)))
     scale = obstacles.scale.astype(float)
-    return Clearance(edges.start, edges.heading, edges.length, first, obstacles.edge, scale, obstacles.berth)
+    is_far_side = flags(obstacles.cause == Cause.THIN_SHARE)
+    return Clearance(edges, first, obstacles.edge, scale, obstacles.berth, is_far_side)
 
 
 def turning_points(
@@ -91,11 +117,10 @@ def turning_points(
 
 def clearance(
     edges: Edges, obstacles: Obstacles, strip: np.ndarray, origin: np.ndarray, direction: np.ndarray, length: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Work out each ray's length for each ink, and the obstacle that stops it, or -1.
-
-    `strip` says whose obstacles it heeds.
-    """
+) -> Stops:
+    """Work out each ray's length for each ink. `strip` says whose obstacles it heeds."""
     depths = np.repeat(length[:, None], obstacles.inks.shape[1], axis=1)
     measure = _measure(edges, obstacles, strip.max(initial=0) + 1)
-    return depths, measure.shorten(depths, strip, origin, direction, flags(obstacles.inks), SHORT_OF_FAR_EDGE)
+    stop = measure.shorten(depths, strip, origin, direction, flags(obstacles.inks), SHORT_OF_FAR_EDGE)
+    edge, cause = np.append(obstacles.edge, 0)[stop], np.append(obstacles.cause, Cause.NONE)[stop]
+    return Stops(depths, edge, cause, np.append(obstacles.scale, 1)[stop])

@@ -10,19 +10,15 @@ from vectortrap.geometry.arrays import expand, run_starts
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import on_grid
 from vectortrap.geometry.tolerances import FLATNESS
-from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.model.causes import Cause
 from vectortrap.regions.edges import Edges
-from vectortrap.rules.distances import LEAST_SHARE
-from vectortrap.rules.edges.onward import inks_that_would_show, needs_held_inks
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.widths import Stretch
-from vectortrap.shapes.clearance import TO_FAR_EDGE, Neighbourhood, Obstacles, clearance, turning_points
+from vectortrap.shapes.clearance import Neighbourhood, Obstacles, Stops, clearance, turning_points
+from vectortrap.shapes.obstacles import obstacles_ahead, obstacles_behind, tips_behind
 from vectortrap.shapes.rays import Rays, cast, continuing
 from vectortrap.shapes.reaches import Reaches
 
-#: The cosine below which two edges are the two sides of an object: they close in at less than 53 degrees.
-_OPPOSITE = -0.6
 _HAIR = FLATNESS / 3
 
 
@@ -58,22 +54,20 @@ def trap_outlines(
     equally wide all round, and the finished outlines are shrunk back.
     """
     edges = nearby.edges
-    twins = edges.twin[strips.edge]
-    ahead, behind = _obstacles_ahead(edges, strips, *walls, tints), _obstacles_behind(nearby, strips, tints)
-    if strips.share is not None and (strips.share < 1).any():
-        ahead = ahead.joined_with(_far_sides(edges, strips, strips.share, tints))
-    strip, place = turning_points(edges, strips.edge, strips.width, ahead)
-    back_strip, back_place = turning_points(edges, twins, strips.underlap, behind)
-    back_place = (1 - back_place / edges.length[twins[back_strip]]) * edges.length[strips.edge[back_strip]]
-    extra = np.concatenate((strip, back_strip)), np.concatenate((place, back_place))
+    ahead, behind = obstacles_ahead(nearby, strips, walls, tints), obstacles_behind(nearby, strips, tints)
+    tips = tips_behind(nearby, strips)
+    extra = [turning_points(edges, strips.edge, strips.width, ahead)]
+    extra.append(_from_behind(edges, strips, strips.underlap, behind))
+    if tips is not None:
+        extra.append(_from_behind(edges, strips, strips.width, tips))
     joined = continuing(edges, strips)
-    rays = cast(edges, strips, joined, extra, join_style)
-    length = np.abs(rays.reach)
-    direction = rays.reach / np.maximum(length, 1e-30)
-    depth, stops = clearance(edges, ahead, rays.strip, rays.origin, direction, length)
-    reaches = None if strips.matters is None else Reaches.of(rays, joined, depth, stops, ahead, strips.matters)
-    depth = depth * strips.band
-    back_depth = clearance(edges, behind, rays.strip, rays.origin, -direction, rays.back)[0][:, 0]
+    strip, place = (np.concatenate(column) for column in zip(*extra, strict=True))
+    rays = cast(edges, strips, joined, (strip, place), join_style)
+    direction = rays.reach / np.maximum(np.abs(rays.reach), 1e-30)
+    reached = _depths(edges, rays, direction, ahead, tips)
+    reaches = None if strips.matters is None else Reaches.of(rays, joined, reached, strips.matters)
+    depth = reached.depth * strips.band
+    back_depth = clearance(edges, behind, rays.strip, rays.origin, -direction, rays.back).depth[:, 0]
     if (needed := _needed(rays, np.column_stack((depth * strips.inks[rays.strip], back_depth)))) is not None:
         rays, direction, depth, back_depth = rays.only(needed), direction[needed], depth[needed], back_depth[needed]
 
@@ -88,7 +82,7 @@ def trap_outlines(
     # An underlap starts a hair inside, so that it has the pixel on the edge however a RIP rounds.
     origins = placed(rays.origin + direction * np.minimum(back_depth, _HAIR))[ray]
     backs = placed(rays.origin - direction * back_depth)[ray]
-    tips = placed(rays.origin[ray] + direction[ray] * depth[ray, inks.argmax(axis=1)[ring]])
+    ends = placed(rays.origin[ray] + direction[ray] * depth[ray, inks.argmax(axis=1)[ring]])
     # Each ring goes along the backs of its rays, and returns along their tips.
     outward = 2 * (np.cumsum(counts) - counts)[ring] + rank
     homeward = outward + 2 * (counts[ring] - rank) - 1
@@ -99,7 +93,37 @@ def trap_outlines(
         return Outline(points, 2 * counts, np.arange(len(run)))
 
     deepest = np.maximum.reduceat(np.abs(rays.reach) + rays.back, starts)[run] / min(stretch)
-    return RunOutlines(np.flatnonzero(~joined)[run], inks, rings_to(tips), rings_to(origins), deepest / 2, reaches)
+    return RunOutlines(np.flatnonzero(~joined)[run], inks, rings_to(ends), rings_to(origins), deepest / 2, reaches)
+
+
+def _from_behind(edges: Edges, strips: Strips, depth: np.ndarray, behind: Obstacles) -> tuple[np.ndarray, np.ndarray]:
+    """Find where obstacles in the region across call for extra rays: a strip for each, and a distance along it."""
+    twins = edges.twin[strips.edge]
+    strip, place = turning_points(edges, twins, depth, behind)
+    return strip, (1 - place / edges.length[twins[strip]]) * edges.length[strips.edge[strip]]
+
+
+def _depths(edges: Edges, rays: Rays, direction: np.ndarray, ahead: Obstacles, tips: Obstacles | None) -> Stops:
+    """Cut each ray down to its clearance."""
+    length = np.abs(rays.reach)
+    stops = clearance(edges, ahead, rays.strip, rays.origin, direction, length)
+    if tips is not None:
+        stops = stops.or_sooner(clearance(edges, tips, rays.strip, rays.origin, -direction, length))
+    return _without_ears(stops, rays, direction) if (stops.cause == Cause.THIN_SHARE).any() else stops
+
+
+def _without_ears(stops: Stops, rays: Rays, direction: np.ndarray) -> Stops:
+    """Keep the rays that fan out round a corner within the line of a narrowed trap on either side of it."""
+    is_new_corner = np.abs(np.diff(rays.origin, prepend=np.inf)) > _HAIR / 10
+    first = np.flatnonzero(is_new_corner)
+    last = np.append(first[1:], len(direction)) - 1
+    corner = np.cumsum(is_new_corner) - 1
+    for side in (first[corner], last[corner]):
+        along = (direction * direction[side].conj()).real[:, None]
+        is_held = (stops.cause[side] == Cause.THIN_SHARE) & (along > 0)
+        depth = np.where(is_held, stops.depth[side] / np.maximum(along, 1e-9), np.inf)
+        stops = stops.or_sooner(Stops(depth, stops.edge[side], stops.cause[side], stops.scale[side]))
+    return stops
 
 
 def _inks_by_depth(inks: np.ndarray, total_depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -126,46 +150,3 @@ def _needed(rays: Rays, depths: np.ndarray) -> np.ndarray | None:
     following = depths[np.append(starts[1:], len(rays.strip))]
     most, least = (extreme(extreme.reduceat(depths[:-1], starts), following) for extreme in (np.maximum, np.minimum))
     return ~rays.is_extra | ((most - least).max(axis=1) > FLATNESS)[rays.strip]
-
-
-def _obstacles_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray, tints: np.ndarray) -> Obstacles:
-    """Pick the walls beyond which the trap's ink would show."""
-    beyond, is_opposite = tints[edges.twin[edge]], _are_opposite(edges, strips.edge[strip], edge)
-    inks = inks_that_would_show(strips, strip, beyond)
-    # The inks that are held back are all the spread that another neighbour has, if it has them too.
-    is_needed = needs_held_inks(strips, strip, beyond)
-    if strips.raises:
-        inks |= strips.inks[strip] & is_needed[:, None]
-    matters = inks.any(axis=1)
-    if strips.together is not None:
-        inks |= strips.together[strip, None]
-    scale = np.where(strips.to_far_edge & is_opposite, TO_FAR_EDGE, 1)
-    berth = np.where(is_needed, strips.slip, 0.0)
-    cause = np.where(is_opposite, Cause.HAIRLINE, Cause.THIRD_COLOUR)
-    return Obstacles(*(column[matters] for column in (strip, edge, inks, scale, berth, cause)))
-
-
-def _far_sides(edges: Edges, strips: Strips, share: np.ndarray, tints: np.ndarray) -> Obstacles:
-    """Find the other side of each thin object, whatever lies beyond it. An edge round a plain corner does not count."""
-    depth = strips.width / np.maximum(share, LEAST_SHARE) * (share < 1)
-    strip, edge = Neighbourhood(edges, any_colour=True).pairs(strips.edge, depth)
-    opposite = _are_opposite(edges, strips.edge[strip], edge)
-    if strips.hidden:
-        opposite &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)
-    strip, edge = strip[opposite], edge[opposite]
-    all_inks = np.ones((len(strip), strips.inks.shape[1]), bool)
-    return Obstacles(strip, edge, all_inks, share[strip], np.zeros(len(strip)), np.full(len(strip), Cause.THIN_SHARE))
-
-
-def _are_opposite(edges: Edges, own: np.ndarray, other: np.ndarray) -> np.ndarray:
-    return (edges.heading[own] * edges.heading[other].conj()).real < _OPPOSITE
-
-
-def _obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles:
-    """Find the edges of the region across, beyond which an underlap would change something."""
-    edges = nearby.edges
-    strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
-    same = np.abs(tints[edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT
-    matters = (~same & strips.inks[strip]).any(axis=1)
-    ones = np.ones(matters.sum())
-    return Obstacles(strip[matters], edge[matters], ones[:, None] > 0, ones, 0 * ones, np.full(len(ones), Cause.NONE))

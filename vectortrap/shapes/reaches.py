@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectortrap.model.causes import Cause
-from vectortrap.shapes.clearance import Obstacles
+from vectortrap.shapes.clearance import Stops
 from vectortrap.shapes.rays import Rays
 
 
@@ -35,32 +35,19 @@ class Reaches:
     scale: np.ndarray
 
     @classmethod
-    def of(
-        cls,
-        rays: Rays,
-        joined: np.ndarray,
-        depths: np.ndarray,
-        stops: np.ndarray,
-        obstacles: Obstacles,
-        matters: np.ndarray,
-    ) -> Reaches:
-        """`depths` and `stops` are by ray and ink. Of the inks that `matters` gives a strip, the shallowest counts."""
-        each, ink = np.arange(len(depths)), np.where(matters[rays.strip], depths, np.inf).argmin(axis=1)
-        depth, stop = depths[each, ink], stops[each, ink]
+    def of(cls, rays: Rays, joined: np.ndarray, stops: Stops, matters: np.ndarray) -> Reaches:
+        """Of the inks that `matters` gives a strip, the shallowest counts."""
+        ink = np.where(matters[rays.strip], stops.depth, np.inf).argmin(axis=1)
+        depth = stops.depth[np.arange(len(ink)), ink]
         is_same_run = (np.diff(rays.strip) == 0) | joined[rays.strip[1:]]
         length = np.abs(np.diff(rays.origin))
         first = np.flatnonzero(is_same_run & (length > 0))
         # A ray of no length only takes the outline by way of a corner.
         following = np.where(rays.reach[first + 1] == 0, first, first + 1)
-        stop = np.where(depth[first] < depth[following], stop[first], stop[following])
-        return cls(
-            rays.strip[first],
-            length[first],
-            depth=(depth[first] + depth[following]) / 2,
-            edge=np.append(obstacles.edge, 0)[stop],
-            cause=np.append(obstacles.cause, Cause.NONE)[stop],
-            scale=np.append(obstacles.scale, 1)[stop],
-        )
+        shallower = np.where(depth[first] < depth[following], first, following)
+        stop = shallower, ink[shallower]
+        mean_depth = (depth[first] + depth[following]) / 2
+        return cls(rays.strip[first], length[first], mean_depth, stops.edge[stop], stops.cause[stop], stops.scale[stop])
 
     def short_of(self, wanted: np.ndarray) -> Shortness:
         """Find where each strip is shallower than the depth that is `wanted` of it."""

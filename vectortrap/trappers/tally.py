@@ -62,9 +62,9 @@ def examples_of(kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: P
 
 
 def inks_in_words(kind: str, decision: Decision, row: int, plates: Plates) -> str:
-    """Name the inks that one kind of trap changes. A spread's come with their tints."""
+    """Name the inks that one kind of trap changes. Those that it adds come with their tints."""
     inks = dict(decision.changes())[kind].inks[row]
-    return plates.describe(decision.tints[row] * inks) if kind == "spread" else ", ".join(plates.named(inks))
+    return ", ".join(plates.named(inks)) if kind in decision.lowerings else plates.describe(decision.tints[row] * inks)
 
 
 def count_left_open(edges: Edges, keys: np.ndarray, case: np.ndarray, wanted: np.ndarray, scene: Scene) -> Counter[str]:

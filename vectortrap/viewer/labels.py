@@ -14,6 +14,7 @@ LABELS = {
     },
     "Which edges, and which way": {
         "LeastVisible": "Choose the trap that shows least",
+        "TrapDirection": "Direction",
         "StepLimit": "Least change of an ink",
         "CommonDensityLimit": "No trap from this shared density",
         "SlidingTrapLimit": "Straddle from this ratio of densities",
@@ -21,6 +22,7 @@ LABELS = {
     },
     "Ink in a trap": {
         "TrapColorScaling": "Share of the spreading ink",
+        "SolidTraps": "Keep solid inks solid",
         "TrapInkLimit": "Total ink limit, in per cent",
         "MinimumDot": "Minimum dot",
         "TrapFeather": "Share of the width that fades out",
@@ -38,6 +40,8 @@ LABELS = {
         "ThinObjects": "In a thin object, run up to its",
         "SmallTextSize": "Type is small up to",
         "SmallTextScaling": "Share of the width for small type",
+        "ReverseKeyline": "Keyline round small reverses",
+        "KeylineInk": "Ink of the keyline",
         "TrapJoinStyle": "Corners",
         "TrapEndStyle": "Where three colours meet",
     },

@@ -40,6 +40,10 @@ class Strips:
     together: np.ndarray | None = None
     #: The most of a thin object's width that traps from its two sides may take; None for all of it.
     share: np.ndarray | None = None
+    #: In points: what those traps leave of the object is at least this wide, so that a plate can hold it.
+    least_core: float = 0.0
+    #: Whether those that may take only a share also taper towards a tip of the colour that spreads.
+    tapers: bool = False
     #: Whether a trap goes on past the middle of a thin object that has another colour beyond it.
     to_far_edge: bool = False
     #: Whether the inks lie hidden under the neighbouring colours too, so that those are no obstacle. A choke's do.
@@ -52,7 +56,7 @@ class Strips:
     entry: np.ndarray | None = None
     #: The inks of a keepaway; for a spread, those whose keepaway makes room for it under TrapInkLimit.
     held: np.ndarray | None = None
-    #: How far those inks must stay on beside another colour that has them, in points.
+    #: TrapWidth, in points. Those inks stay on that far beside another colour that has them.
     slip: float = 0.0
     #: The inks by whose depth each is judged, if it is to be accounted for.
     matters: np.ndarray | None = None
@@ -79,7 +83,8 @@ def lacks_whole_colour(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
 
 def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Rulebook) -> Strips:
     """Lay out one kind of trap along the `wanted` edges."""
-    edges, change, raises = decided.edges, dict(decided.decision.changes())[kind], kind == "spread"
+    edges, change = decided.edges, dict(decided.decision.changes())[kind]
+    raises = kind not in decided.decision.lowerings
     estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in decided.colours]).T
     barred = _would_spill(decided, rules)
     edge = np.flatnonzero((change.width[decided.case] > 0) & wanted & ~barred)
@@ -100,20 +105,20 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
     if raises:
         narrowed = within_share(width, share, decided.object_width[edge])
         strips = replace(strips, width=narrowed, back_tints=np.where(differs[:, None], decided.tints[twin], tints))
-        # Thin objects are measured for the usual widths, so a wider trap looks for the far side itself.
-        own_share = np.where(width > rules.usual_reach + ROUNDING, share, 1)
-        strips, may_fill = (
-            replace(strips, to_far_edge=rules.runs_to_far_edge, share=own_share),
-            (share == 1) | np.isinf(decided.object_width[edge]),
-        )
+        # Classic traps go by the width of the whole object, which is measured only for the usual widths.
+        minds_far_side = rules.narrows_every_part | (width > rules.usual_reach + ROUNDING)
+        strips = replace(strips, to_far_edge=rules.runs_to_far_edge, share=np.where(minds_far_side, share, 1))
+        strips = replace(strips, tapers=rules.narrows_every_part)
+        may_fill = (share == 1) | (np.isinf(decided.object_width[edge]) & ~minds_far_side)
     else:  # what takes ink away must spare even the thin parts of a large area
         strips, may_fill = replace(strips, share=share, hidden=kind == "choke"), share == 1
     if kind in ("keepaway", "spread"):
         held = decided.decision.lowerings["keepaway"].inks[case]
         held = held & decided.decision.needs_room[case, None] if raises else held
-        strips = replace(strips, held=held if held.any() else None, slip=rules.usual_width)
+        strips = replace(strips, held=held if held.any() else None)
     strips = replace(strips, matters=inks_that_matter((tints - decided.tints[edge]) * inks, rules.plates))
     slits = facing_across(edges, edge[may_fill], 2 * width[may_fill], rules.widest_slit)
+    strips = replace(strips, least_core=rules.widest_slit, slip=rules.usual_width)
     return replace(
         strips, together=decided.decision.carries_rgb[case] | rules.whole_colours, leaves_slit=np.isin(edge, slits)
     )

@@ -45,27 +45,29 @@ class FaintestTrap:
 
 
 def faintest_trap(
-    near: np.ndarray, far: np.ndarray, slack: np.ndarray, plates: Plates, minimum_dot: float
+    near: np.ndarray, far: np.ndarray, slack: np.ndarray, solid: np.ndarray, plates: Plates, minimum_dot: float
 ) -> FaintestTrap:
     """Find the least ink that closes each edge from its near side. Where no gap would show, that is none.
 
-    A `slack` below 1 lets a slip lighten the colours by only that share of what would not show.
+    A `slack` below 1 lets a slip lighten the colours by only that share of what would not show. The inks that
+    are `solid` in the far colour spread whole or not at all.
     """
     _, first, case = np.unique(row_numbers(np.column_stack((near, far, slack))), return_index=True, return_inverse=True)
-    near, far, slack = near[first], far[first], slack[first]
+    near, far, slack, solid = near[first], far[first], slack[first], solid[first]
     own, rise = _lab(near, plates), np.maximum(far - near, 0)
-    trap = _dark_enough(near, far, own, plates, plates.density, slack)
+    trap = _dark_enough(near, far, own, plates, plates.density, slack, solid)
     if not np.allclose(plates.density, plates.other_density, atol=0.005):
-        trap = np.maximum(trap, _dark_enough(near, far, own, plates, plates.other_density, slack))
+        trap = np.maximum(trap, _dark_enough(near, far, own, plates, plates.other_density, slack, solid))
     trap = _of_the_same_hue(near, far, trap, own, plates)
     gain = np.where(trap - near > _TINY, np.minimum(np.maximum(trap - near, minimum_dot), rise), 0)
+    gain = np.where(solid & (gain > 0), rise, gain)
 
     def difference(added: np.ndarray) -> np.ndarray:
         return np.asarray(np.linalg.norm(_lab(near + added, plates) - own, axis=1))
 
     # Where the full trap shows hardly more, it is the better one: it is safer, and its plate has no screen.
     fullness = np.clip(2 - (difference(rise) - difference(gain)) / _UNSEEN, 0, 1) * gain.any(axis=1)
-    gain += (rise - gain) * fullness[:, None]
+    gain += (rise - gain) * np.where(solid, np.floor(fullness[:, None]), fullness[:, None])
     gain = np.where((gain > 0) & (rise - gain < max(_NEARLY_ALL, minimum_dot)), rise, gain)
     return FaintestTrap(gain[case], difference(gain)[case])
 
@@ -75,15 +77,22 @@ def _lab(tints: np.ndarray, plates: Plates) -> np.ndarray:
 
 
 def _dark_enough(
-    near: np.ndarray, far: np.ndarray, near_lab: np.ndarray, plates: Plates, solids: np.ndarray, slack: np.ndarray
+    near: np.ndarray,
+    far: np.ndarray,
+    near_lab: np.ndarray,
+    plates: Plates,
+    densities: np.ndarray,
+    slack: np.ndarray,
+    solid: np.ndarray,
 ) -> np.ndarray:
-    """Find the least ink with which no slip leaves too light a band, if the inks are as dense as `solids`."""
-    here, there = tint_density(near, solids), tint_density(far, solids)
+    """Find the least ink with which no slip leaves too light a band, if the inks have these `densities`."""
+    here, there = tint_density(near, densities), tint_density(far, densities)
     lighter = np.minimum(here.sum(axis=1), there.sum(axis=1))
     least = np.minimum(lighter - slack * np.maximum(_LIGHTER_SHARE * lighter, _LIGHTER_DENSITY), _DARK_ENOUGH)
     most = np.maximum(there - here, 0)
     # Each ink of the far colour must leave enough of itself behind.
     added = np.maximum(most - (there.sum(axis=1) - least)[:, None], 0)
+    added = np.where(solid & (added > _TINY), most, added)
     # The trap must be dark enough without the near colour's strongest ink.
     lacking = least - here.sum(axis=1) + (here - there).max(axis=1) - added.sum(axis=1)
     rows = np.flatnonzero(lacking > _TINY)
@@ -94,7 +103,7 @@ def _dark_enough(
         share = np.minimum(lacking * weight / np.maximum(weight.sum(axis=1, keepdims=True), _TINY**2), room)
         added[rows] += share
         room, lacking = room - share, lacking - share.sum(axis=1, keepdims=True)
-    return np.where(added > _TINY, density_tint(here + added, solids), near)
+    return np.where(added > _TINY, density_tint(here + added, densities), near)
 
 
 def _density_for_difference(near: np.ndarray, far: np.ndarray, near_lab: np.ndarray, plates: Plates) -> np.ndarray:

@@ -10,7 +10,7 @@ from vectortrap.ink.tints import BARE, SAME_TINT
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.keepaway import keepaway
 from vectortrap.rules.least_visible.faintest import faintest_trap
-from vectortrap.rules.sides import IN_DOUBT, INSIDE_ONE_OBJECT, KEYLINE, PICTURE, THIN, VARIES
+from vectortrap.rules.sides import FILLED, IN_DOUBT, INSIDE_ONE_OBJECT, KEYLINE, PICTURE, THIN, VARIES
 
 #: The darker colour draws the outline, and a trap in the lighter one moves that. So such a trap counts as many times
 #: more as the other colour is darker, up to this.
@@ -42,7 +42,7 @@ def can_be_weighed(edge: Contrast) -> np.ndarray:
     Whites and opaque inks keep the classic rules, since no colour model knows how they hide. So does a colour whose
     tints are in doubt.
     """
-    if not edge.params.least_visible:
+    if not edge.params.least_visible or edge.params.trap_direction == "Order":
         return np.zeros(len(edge.change), bool)
     opaque_ends = (np.abs(edge.change[:, edge.plates.opaque]) > BARE).any(axis=1)
     return ~opaque_ends & ~edge.near_bare & ~edge.far_bare & ~edge.near.has(IN_DOUBT) & ~edge.far.has(IN_DOUBT)
@@ -69,7 +69,8 @@ def weighed(edge: Contrast, wanted: np.ndarray) -> Weighing:
     under, spreading = np.vstack((near, far)), np.vstack((edge.far_shown[rows], edge.near_shown[rows]))
     slack = np.where(edge.near.has(VARIES) | edge.far.has(VARIES), _SLACK_IF_VARYING, 1)
     slack = np.where(edge.near.has(INSIDE_ONE_OBJECT), _SLACK_IN_PIXELS, slack)
-    trap = faintest_trap(under, spreading, np.tile(slack[rows], 2), edge.plates, edge.params.minimum_dot)
+    solid = edge.stay_solid(spreading)
+    trap = faintest_trap(under, spreading, np.tile(slack[rows], 2), solid, edge.plates, edge.params.minimum_dot)
     gain[rows], differences[:, rows] = trap.gain[: len(rows)], trap.difference.reshape(2, -1)
 
     total, limit = edge.plates.total, (edge.params.trap_ink_limit or np.inf) / 100
@@ -87,6 +88,9 @@ def weighed(edge: Contrast, wanted: np.ndarray) -> Weighing:
     gap_shows[rows] = (trap.gain > 2 * SAME_TINT).any(axis=1).reshape(2, -1).any(axis=0)
     # A slip can span a keyline, so what lies beyond it has a say. The full trap is right whatever that is.
     at_keyline = wanted & (edge.near.has(KEYLINE) | edge.far.has(KEYLINE))
-    gain = np.where((at_keyline & edge.near_is_darker)[:, None], np.maximum(edge.rise, 0), gain)
+    # Under small dark type the ground runs on as it is, so that its plates show no trace of the letters.
+    is_filled = edge.is_run_under | (edge.near_black & edge.near.has(FILLED))
+    is_full = (at_keyline & edge.near_is_darker) | (is_filled & gap_shows)
+    gain = np.where(is_full[:, None], np.maximum(edge.rise, 0), gain)
     gap_shows |= at_keyline
     return Weighing(gain, differences, leaning, gap_shows, far_is_too_wet)

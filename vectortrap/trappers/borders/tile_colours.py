@@ -124,7 +124,7 @@ def _colours(
     least, most = _tints_beneath(centres, pixel, samples, nearby, near, rules)
     at_edge, changes = samples.tints.take(nearby, 0), samples.inks.take(nearby, 0) | inks
     if not samples.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
-        holds = rules.key_ink_lost(at_edge, least)[:, None] <= _FADED
+        holds = rules.key_ink_lost(samples.under.take(nearby, 0), least)[:, None] <= _FADED
         return np.where(changes & (holds | rules.plates.underprint), np.minimum(least, at_edge), most)
     colour = np.maximum(most, at_edge * changes)
     if rules.limits_ink:

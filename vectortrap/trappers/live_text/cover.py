@@ -73,7 +73,7 @@ def _along_rim(
                 traps = rim.through_moved_text(paint, width + PAST_SLIVERS / 2, covered)
             else:
                 traps = rim.through_text(paint, width, shows)
-            result.live += [replace(each, stage=INNER, lowers=change is not decision.spread) for each in traps]
+            result.live += [replace(each, stage=INNER, lowers=kind in decision.lowerings) for each in traps]
             result.pairs[kind, colours[1 - side].describe(plates), colours[side].describe(plates)] += 1
     result.stretches += rim.account(colours, np.array([each.tints for each in colours]), decision)
     result.edits_met = decision.edits_met

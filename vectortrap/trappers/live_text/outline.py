@@ -234,7 +234,7 @@ def _edge_traps(text: _OnGround, scene: Scene, decision: Decision, font: str) ->
     result.note_ink(plates.total(decision.tints) * (decision.spread.width > 0), plates.total(text.tints))
     for kind, change in decision.changes():
         for side in np.flatnonzero(change.width).tolist():
-            lowers, inks = change is not decision.spread, change.inks[side]
+            lowers, inks = kind in decision.lowerings, change.inks[side]
             # The ground is a large area, of which only a trap that takes ink away spares the narrow parts.
             share = float(change.share[side]) if lowers or side == _IN_TEXT else 1
             width = within_stems(float(change.width[side]), share, scene.subjects[0].size)

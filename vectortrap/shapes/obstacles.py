@@ -1,0 +1,93 @@
+"""What each strip has to keep clear of."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
+from vectortrap.model.causes import Cause
+from vectortrap.regions.edges import Edges
+from vectortrap.rules.distances import LEAST_SHARE
+from vectortrap.rules.edges.onward import inks_that_would_show, needs_held_inks
+from vectortrap.rules.edges.strips import Strips
+from vectortrap.shapes.clearance import TO_FAR_EDGE, Neighbourhood, Obstacles
+
+#: The cosine below which two edges are the two sides of an object: they close in at less than 53 degrees.
+_OPPOSITE = -0.6
+#: The same for the two sides of a tip, which close in at less than 32 degrees.
+_POINTED = -0.85
+#: The cosine below which an edge may lie ahead of the rays that fan out round a corner.
+_SIDEWAYS = 0.3
+#: A trap that shows is at most this many times as wide as the detail that spreads, which it would otherwise blot out.
+_TIMES_THE_DETAIL = 1.5
+
+
+def obstacles_ahead(
+    nearby: Neighbourhood, strips: Strips, walls: tuple[np.ndarray, np.ndarray], tints: np.ndarray
+) -> Obstacles:
+    """`walls` pairs strips with edges near them, and `tints` is the colour on each edge's own side."""
+    ahead = _walls_ahead(nearby.edges, strips, *walls, tints)
+    if strips.share is None or (strips.share == 1).all():
+        return ahead
+    return ahead.joined_with(_far_sides(nearby.of_any_colour, strips, strips.share, tints))
+
+
+def tips_behind(nearby: Neighbourhood, strips: Strips) -> Obstacles | None:
+    """Find the other side of the colour that spreads, where that is so fine that its trap has to taper."""
+    if not strips.tapers or strips.share is None or (strips.share == 1).all():
+        return None
+    edges, twins = nearby.edges, nearby.edges.twin[strips.edge]
+    widest_detail = strips.width / _TIMES_THE_DETAIL * (strips.share < 1)
+    strip, edge = nearby.of_any_colour.pairs(twins, widest_detail / 2)
+    is_tip = (edges.heading[twins[strip]] * edges.heading[edge].conj()).real < _POINTED
+    strip, edge, ones = strip[is_tip], edge[is_tip], np.ones(is_tip.sum())
+    cause = np.full(len(strip), Cause.THIN_SHARE)
+    return Obstacles(strip, edge, ones[:, None] > 0, 2 * _TIMES_THE_DETAIL * ones, -np.inf * ones, cause)
+
+
+def _walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray, tints: np.ndarray) -> Obstacles:
+    """Pick the walls beyond which the trap's ink would show."""
+    beyond, is_opposite = tints[edges.twin[edge]], _are_opposite(edges, strips.edge[strip], edge)
+    inks = inks_that_would_show(strips, strip, beyond)
+    # The inks that are held back are all the spread that another neighbour has, if it has them too.
+    is_needed = needs_held_inks(strips, strip, beyond)
+    if strips.raises:
+        inks |= strips.inks[strip] & is_needed[:, None]
+    matters = inks.any(axis=1)
+    if strips.together is not None:
+        inks |= strips.together[strip, None]
+    scale = np.where(strips.to_far_edge & is_opposite, TO_FAR_EDGE, 1)
+    berth = np.where(is_needed, strips.slip, 0.0)
+    cause = np.where(is_opposite, Cause.HAIRLINE, Cause.THIRD_COLOUR)
+    return Obstacles(*(column[matters] for column in (strip, edge, inks, scale, berth, cause)))
+
+
+def _far_sides(nearby: Neighbourhood, strips: Strips, share: np.ndarray, tints: np.ndarray) -> Obstacles:
+    """Find the other side of each narrow part, whatever lies beyond it."""
+    edges = nearby.edges
+    depth = strips.width / np.maximum(share, LEAST_SHARE) * (share < 1)
+    strip, edge = nearby.pairs(strips.edge, depth)
+    faces = (edges.heading[strips.edge[strip]] * edges.heading[edge].conj()).real < _SIDEWAYS
+    # Specks would nibble at the trap of a large object, and it is none the worse for passing them.
+    is_speck = np.bincount(edges.region, edges.length)[edges.region[edges.twin]] < np.pi * strips.slip
+    faces &= ~is_speck[edge] | is_speck[strips.edge[strip]]
+    if strips.hidden:
+        faces &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)
+    strip, edge = strip[faces], edge[faces]
+    all_inks = np.ones((len(strip), strips.inks.shape[1]), bool)
+    core, cause = np.full(len(strip), strips.least_core), np.full(len(strip), Cause.THIN_SHARE)
+    return Obstacles(strip, edge, all_inks, share[strip], core, cause)
+
+
+def _are_opposite(edges: Edges, own: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return (edges.heading[own] * edges.heading[other].conj()).real < _OPPOSITE
+
+
+def obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles:
+    """Find the edges of the region across, beyond which an underlap would change something."""
+    edges = nearby.edges
+    strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
+    same = np.abs(tints[edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT
+    matters = (~same & strips.inks[strip]).any(axis=1)
+    ones = np.ones(matters.sum())
+    return Obstacles(strip[matters], edge[matters], ones[:, None] > 0, ones, 0 * ones, np.full(len(ones), Cause.NONE))
