@@ -121,6 +121,7 @@ def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
         wraps=np.zeros((len(edge), 2), bool),
         raises=True,
         varies=np.zeros(len(edge), bool),
+        under=0 * ones,
         share=CHOKED_SHARE * ones[:, 0] if is_choke else None,
     )
     everywhere = np.ones((len(edges.near), 1))  # no neighbour is an obstacle

@@ -8,13 +8,15 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
-from vectortrap.geometry.arrays import as_points, groups, run_starts
-from vectortrap.geometry.polygons import EMPTY, ring_vertices, valid
+from vectortrap.geometry.arrays import as_complex, as_points, groups, ring_successors, run_starts
+from vectortrap.geometry.polygons import EMPTY, IntRing, on_grid, ring_vertices, valid
 from vectortrap.geometry.tolerances import FLATNESS
 
 _MOST_SIDES = 1_500_000
 #: Pixels smaller than this many points are below any plate's resolution, so their steps are smoothed.
 _FINE_PIXEL = 0.1
+#: In pixels.
+_SMALLEST_STEP = 0.4
 _CELL = 8
 
 
@@ -22,6 +24,13 @@ def runs_of(bits: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each run of set pixels in a row: the row, its first column, and the column after its last."""
     row, column = np.nonzero(np.diff(bits, prepend=False, append=False))
     return row[::2], column[::2], column[1::2]
+
+
+def pixel_rings(bits: np.ndarray, corner: np.ndarray, pixel: np.ndarray | float) -> list[IntRing]:
+    """Give a box for each run of set pixels. The first row is the lowest, and starts at `corner`."""
+    row, first, last = runs_of(bits)
+    corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)
+    return list(on_grid(as_complex(corners * pixel + corner)).reshape(-1, 4, 2).tolist())
 
 
 def _sides(bits: np.ndarray) -> np.ndarray:
@@ -32,8 +41,8 @@ def _sides(bits: np.ndarray) -> np.ndarray:
     return np.column_stack((x0, y, x1, y)).reshape(-1, 2, 2)
 
 
-def traced(bits: np.ndarray) -> Geometry:
-    """In the unit square, with the first row at the top, as a PDF image is."""
+def traced(bits: np.ndarray, is_smooth: bool = False) -> Geometry:
+    """In the unit square, with the first row at the top, as a PDF image is. A smooth outline has no steps."""
     sides = np.concatenate((_sides(bits), _sides(np.ascontiguousarray(bits.T))[..., ::-1]))
     if len(sides) > _MOST_SIDES:
         raise ValueError(f"its outline has more than {_MOST_SIDES:,} sides, like a halftone screen")
@@ -46,7 +55,16 @@ def traced(bits: np.ndarray) -> Geometry:
     x, y = np.floor(as_points(corners[first] + step / np.abs(step) * (0.5 + 0.5j))).astype(int).T
     height, width = bits.shape
     area = shapely.multipolygons(faces[bits[y, x]])
+    area = _without_steps(area) if is_smooth else area
     return shapely.transform(area, lambda points: affine.apply((1 / width, 0, 0, -1 / height, 0, 1), points))
+
+
+def _without_steps(area: Geometry) -> Geometry:
+    """Go through the middles of the pixels' sides, and straighten what is left of the steps."""
+    corners, ring, polygon = ring_vertices(shapely.get_parts(shapely.segmentize(area, 2)))
+    middles = as_points((corners + corners[ring_successors(ring)]) / 2)
+    polygons = shapely.polygons(shapely.linearrings(middles, indices=ring), indices=polygon)
+    return valid(shapely.simplify(shapely.multipolygons(polygons), _SMALLEST_STEP))
 
 
 def placed_outline(outline: Geometry, matrix: Matrix, pixel: float) -> Geometry:

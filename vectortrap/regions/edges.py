@@ -63,6 +63,21 @@ class Edges:
         across = np.abs(((self.start[self.twin] - self.start) * self.heading.conj()).imag)
         return np.where(self.twin == OUTSIDE, 0, across)
 
+    def spans_along(self, line: np.ndarray, reach: float, rows: np.ndarray | slice = np.s_[:]) -> np.ndarray:
+        """Find the edges within `reach` of some, along their `line`: a stretch or a ring, which is numbered in order.
+
+        Returns two columns: the first of them, and the one after the last.
+        """
+        place = np.cumsum(self.length) - self.length / 2 + 2 * reach * line
+        first = place.searchsorted(place[rows] - reach)
+        return np.column_stack((first, place.searchsorted(place[rows] + reach, side="right")))
+
+    def summed_along(self, values: np.ndarray, line: np.ndarray, reach: float) -> np.ndarray:
+        """Add up the values of the edges within `reach` of each, along its `line`."""
+        first, last = self.spans_along(line, reach).T
+        totals = np.append(0, np.cumsum(values))
+        return np.asarray(totals[last] - totals[first])
+
     def piece_counts(self, longest: np.ndarray) -> np.ndarray:
         return np.maximum(1, np.ceil(self.length / longest)).astype(int)
 

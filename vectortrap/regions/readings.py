@@ -75,8 +75,7 @@ def _sample(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give a point just inside each of one colour's edges, or past a soft mask's fade, and both readings there."""
     colour, own = colours[edges.near[chosen[0]]], areas[edges.region[chosen]]
-    across, which = np.unique(edges.far[chosen], return_inverse=True)
-    fade = np.array([colour.fade_into(colours[number]) for number in across.tolist()])[which]
+    fade = fades_along(edges, chosen, colours)
     middles, inward = (edges.start[chosen] + edges.end[chosen]) / 2, 1j * edges.heading[chosen]
     points = as_points(middles + inward * rules.probe_depth(colour, fade))
     shapely.prepare(own)
@@ -94,6 +93,13 @@ def _sample(
         points[past], tints[past] = behind[past], deeper[past]
     both = np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])
     return points, both * ~colour.doubt.plates if colour.doubt and not colour.doubt.is_estimate else both
+
+
+def fades_along(edges: Edges, chosen: np.ndarray, colours: list[Colour]) -> np.ndarray:
+    """Give how far each of the `chosen` edges is blurred to each side, in points."""
+    pairs, which = np.unique(edges.near[chosen] * len(colours) + edges.far[chosen], return_inverse=True)
+    fades = [colours[pair // len(colours)].fade_into(colours[pair % len(colours)]) for pair in pairs.tolist()]
+    return np.array(fades, float)[which]
 
 
 def where_opaque_rgb(edges: Edges, colours: list[Colour], probes: np.ndarray, wanted: np.ndarray) -> np.ndarray:

@@ -68,6 +68,8 @@ class Decision:
     width_cause: np.ndarray
     #: Whether the edge is this pass's to trap and to account for.
     is_in_pass: np.ndarray
+    #: Whether no rule forbids a spread, so that the one beside it on the same stretch may go on here.
+    may_be_bridged: np.ndarray
     #: The ink that is added for a keyline. The keepaway holds the others back behind it.
     keyline: Change
 
@@ -92,6 +94,7 @@ class Decision:
             lowerings={kind: change.only_at(chosen) for kind, change in self.lowerings.items()},
             left_open=np.where(chosen, self.left_open, Cause.NONE),
             depth=self.depth * chosen,
+            may_be_bridged=self.may_be_bridged & chosen,
             missed_black=self.missed_black * chosen,
             carries_rgb=self.carries_rgb & chosen,
             is_unsettled=self.is_unsettled & chosen,

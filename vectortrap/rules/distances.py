@@ -108,7 +108,7 @@ class Distances:
     @cached_property
     def thinnest_untouched(self) -> float:
         """The width from which an object is too thick for its far side to bear on a trap."""
-        chokes = (self.plates.opaque | self.plates.underprint).any()
+        chokes = self.plates.base.any()
         share = max(min(self._params.thin_object_share, CHOKED_SHARE if chokes else 1), LEAST_SHARE)
         return 2 * self.reach / share
 

@@ -19,7 +19,7 @@ from vectortrap.rules.sides import AT_SLIVER, BAR, INSIDE_ONE_OBJECT, MAY_BE_LIG
 
 #: The darkest neighbour that the support inks of black are held back from: above yellow, below cyan.
 LIGHT_DENSITY = 0.5
-#: A choke takes no more than this share of a thin object, which needs what lies under it as much as any.
+#: A choke takes no more than this share of the base under a thin object, which needs it as much as any.
 CHOKED_SHARE = 0.7
 
 
@@ -109,7 +109,7 @@ def choke(edge: Contrast) -> Change:
         inks |= ends & plates.trapped & edge.near_covered & ~edge.far_covered & lid_ends[:, None]
     wanted = _may_hold_back(edge) & ~edge.near.has(BAR | INSIDE_ONE_OBJECT) & (edge.params.keepaway != "Off")
     width = or_else(edge.edits.width, edge.params.trap_width * edge.text_scale)
-    return Change.where(wanted, width, inks, np.full(len(inks), CHOKED_SHARE))
+    return Change.where(wanted, width, inks, np.where((inks & plates.base).any(axis=1), CHOKED_SHARE, 1))
 
 
 def _may_hold_back(edge: Contrast) -> np.ndarray:

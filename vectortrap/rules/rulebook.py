@@ -159,6 +159,7 @@ class Rulebook(Screening):
             ink_cause=wanted.ink_cause,
             width_cause=wanted.width_cause,
             is_in_pass=np.ones(len(width), bool),
+            may_be_bridged=wanted.may_be_bridged & (self._on_pair is None),
             keyline=spread.only_at(np.zeros(len(width), bool)),
         )
 
@@ -238,7 +239,7 @@ class Rulebook(Screening):
         """Make the decisions even along the edges at which a colour `varies`. `case` is each one's row in them."""
         width = self._params.image_trap_width or self.usual_width
         return partial(
-            steadied, edges=edges, case=case, varies=varies, width=width, is_weighed=self._params.least_visible
+            steadied, edges=edges, case=case, varies=varies, width=width, by_stretch=self._params.least_visible
         )
 
     @staticmethod
@@ -306,29 +307,30 @@ class Rulebook(Screening):
     def limits_ink(self) -> bool:
         return self._params.trap_ink_limit is not None
 
-    def within_ink_limit(self, under: np.ndarray, wanted: np.ndarray, nearby: np.ndarray) -> np.ndarray:
-        """Hold a spread to TrapInkLimit on a ground other than the one that it was decided for.
+    def within_limits(self, under: np.ndarray, wanted: np.ndarray, nearby: np.ndarray) -> np.ndarray:
+        """Hold a spread to TrapInkLimit and MinimumDot on a ground other than the one that it was decided for.
 
         `nearby` is the artwork's total.
         """
         solid, limit = self.stay_solid(wanted), self._params.trap_ink_limit
-        return under + within_ink_limit(under, wanted - under, solid, nearby, self.plates, limit)
+        tints = under + within_ink_limit(under, wanted - under, solid, nearby, self.plates, limit)
+        return np.where(tints < self._params.minimum_dot - ROUNDING, under, tints)
 
-    def hidden_share(self, under: np.ndarray, at_edge: np.ndarray) -> np.ndarray:
-        """Say how much of each ink a spread keeps.
+    def hidden_share(self, tints: np.ndarray, under: np.ndarray, at_edge: np.ndarray) -> np.ndarray:
+        """Say how much of each ink a spread of these `tints` keeps.
 
-        It fades where the picture `under` it is much lighter than `at_edge`.
+        It fades where the picture `under` it is much lighter than `at_edge`. An ink that stays solid ends half way.
         """
         darkness = self.plates.darkness
-        hidden = np.minimum(darkness(under) / np.maximum(_STILL_HIDES * darkness(at_edge), ROUNDING), 1)
-        return np.where(self.plates.underprint, 1, hidden[:, None])
+        hidden = np.minimum(darkness(under) / np.maximum(_STILL_HIDES * darkness(at_edge), ROUNDING), 1)[:, None]
+        return np.where(self.plates.underprint, 1, np.where(self.stay_solid(tints), np.rint(hidden), hidden))
 
     def is_blended(self, near: Colour, far: Colour, raises: bool, is_faint: bool = False) -> bool:
         """Tell whether a trap in the colour `near` is painted in the Darken mode, so that it can lower no ink.
 
-        One that `is_faint` would otherwise lighten the first pixels of its neighbours.
+        One that `is_faint`, or that comes from a colour which varies, would otherwise lighten its neighbour's rim.
         """
-        if self.whole_colours or (is_faint and raises and self.may_darken):
+        if self.whole_colours or ((is_faint or far.stack) and raises and self.may_darken):
             return raises and self.may_darken
         return near.is_doubtful or far.is_doubtful or far.doubt is not None
 

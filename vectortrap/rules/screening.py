@@ -75,6 +75,11 @@ class Screening(Distances):
         """Whether ThinObjectShare holds in the narrow parts of large areas too, and not only in thin objects."""
         return self._params.least_visible
 
+    @property
+    def evens_spreads(self) -> bool:
+        """Whether a spread's ink is made smooth along a colour that varies."""
+        return self._params.least_visible
+
     def may_change_beside_paper(self, colour: Colour) -> bool:
         """Tell whether a colour that varies could get a keepaway or a choke. If not, it need not be decoded there."""
         plates, most = self.plates, np.zeros(len(self.plates))

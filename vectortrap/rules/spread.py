@@ -20,7 +20,7 @@ from vectortrap.rules.direction import (
 )
 from vectortrap.rules.edits import or_else
 from vectortrap.rules.least_visible.weighing import can_be_weighed, weighed
-from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, UNPAINTABLE
+from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, THIN, UNPAINTABLE
 from vectortrap.rules.steadying import Preference, Steadier
 
 
@@ -72,6 +72,9 @@ class Spread:
         soft[Cause.COMMON_DENSITY] = switches.shares_enough_ink(edge) & ~forced
         #: The key that forbids a trap at each edge, if one does.
         self.switch = switches.first_to_act(firm | soft)
+        #: Whether the spread beside it on the same stretch may go on here.
+        self.may_be_bridged = np.isin(self.switch, (Cause.NONE, Cause.COMMON_DENSITY))
+        self.may_be_bridged &= self.allowed & ~self.is_reversed
 
     @property
     def ink_cause(self) -> np.ndarray:
@@ -111,7 +114,8 @@ class Spread:
         share = np.where(self.is_weighed, self.weighing.leaning > 0, classic_share(self.edge))
         leaning = np.where(self.is_weighed, self.weighing.leaning * self.weighing.gap_shows, share - 0.5)
         in_picture = self.edge.near.has(PICTURE) & (not is_placed(self.edge))
-        return Preference(share, leaning * self.inks_trade, self.weighing.gain, in_picture)
+        at_thin_object = self.edge.near.has(THIN) | self.edge.far.has(THIN)
+        return Preference(share, leaning * self.inks_trade, self.weighing.gain, in_picture, at_thin_object)
 
     @property
     def is_faint(self) -> np.ndarray:

@@ -1,6 +1,7 @@
-"""Along a picture the rules' answer can change at every pixel. A trap that followed it would be all spikes and dashes.
+"""Along a picture the rules' answer can change at every pixel. A trap that followed it would hop from side to side.
 
-So each place gets the direction that most of the edge round it leans to, and as much ink as any place near it needs.
+With the classic rules each place takes the direction of the edge just round it. With LeastVisible a whole stretch has
+one direction, unless a long part of it clearly calls for the other. There the trap slides across.
 """
 
 from __future__ import annotations
@@ -10,12 +11,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vectortrap.geometry.arrays import components
 from vectortrap.regions.edges import Edges
 
-#: In trap widths: how far to each side the edge has a say in the direction, with the classic rules and LeastVisible.
-_CLASSIC_REACH, _WEIGHED_REACH = 2, 6
-#: In trap widths: with LeastVisible, a stretch of edge that is no longer than this has one direction.
-_DECIDED_WHOLE = 40
+#: In trap widths: how far to each side the edge has a say with the classic rules.
+_CLASSIC_REACH = 2
+#: In trap widths: a shorter stretch goes with its neighbours up to this far away.
+_SHORT = 8
+#: In trap widths: how far to each side a part must call for the other direction.
+_LONG = 20
+#: The mean leanings against a stretch's direction at which its trap starts to slide, and at which it is across.
+_STARTS_TO_SLIDE, _HAS_SLID = 0.15, 0.3
+#: A frame's trap lies in its picture unless most of the frame calls for more than this. Every tile then decides alike.
+_TOWARDS_PICTURE = 0.2
+_TINY = 1e-9
 
 
 @dataclass(frozen=True)
@@ -24,51 +33,77 @@ class Preference:
 
     #: The share of the trap's width that lies on the near side.
     share: np.ndarray
-    #: Above 0 if the trap is better on the near side, below 0 if on the far side, and 0 if none is needed.
+    #: Up to 0.5 if the trap is better on the near side, down to -0.5 if on the far side, and 0 if none is needed.
     leaning: np.ndarray
     #: The tints that LeastVisible would add on the near side.
     gain: np.ndarray
-    #: Whether the near side is a picture.
+    #: Whether the near side is a picture, and whether either side is a thin object.
     in_picture: np.ndarray
+    at_thin_object: np.ndarray
 
 
 Steadier = Callable[[Preference], Preference]
 
 
 def steadied(
-    preference: Preference, edges: Edges, case: np.ndarray, varies: np.ndarray, width: float, is_weighed: bool
+    preference: Preference, edges: Edges, case: np.ndarray, varies: np.ndarray, width: float, by_stretch: bool
 ) -> Preference:
-    """Even out the preferences along the edges at which a colour `varies`. `case` is each edge's row in them."""
+    """Even out the direction along the edges at which a colour `varies`. `case` is each edge's row in `preference`."""
     chosen = np.flatnonzero(varies)
     if not len(chosen):
         return preference
-    own, leaning, share, gain = case[chosen], preference.leaning[case], preference.share.copy(), preference.gain.copy()
-    is_short = np.bincount(edges.stretch, edges.length)[edges.stretch[chosen]] <= _DECIDED_WHOLE * width
-    reach = np.where(is_short, _DECIDED_WHOLE, _WEIGHED_REACH) if is_weighed else _CLASSIC_REACH
-    first, last = _within(edges, chosen, reach * width)
+    at_edges = Preference(*(column[case] for column in vars(preference).values()))
+    share = preference.share.copy()
+    share[case[chosen]] = (_by_stretch if by_stretch else _by_neighbours)(at_edges, edges, width)[chosen].round(6)
+    return replace(preference, share=share)
 
-    def against_twin(values: np.ndarray, sign: int = -1) -> np.ndarray:
-        """Add up the values near each edge and near its twin, so that the two sides agree."""
-        totals, nearby = np.append(0, np.cumsum(values * edges.length * (leaning != 0))), np.zeros(len(case))
-        nearby[chosen] = totals[last] - totals[first]
-        return np.asarray(nearby[chosen] + sign * nearby[edges.twin[chosen]])
+
+def _by_neighbours(own: Preference, edges: Edges, width: float) -> np.ndarray:
+    counted = edges.length * (own.leaning != 0)
+
+    def near_both_sides(values: np.ndarray, sign: int = -1) -> np.ndarray:
+        nearby = edges.summed_along(values * counted, edges.stretch, _CLASSIC_REACH * width)
+        return np.asarray(nearby + sign * nearby[edges.twin])
 
     # A speck that stands alone is trapped inside its picture, where it hides best.
-    to_picture = preference.in_picture[own].astype(int) - preference.in_picture[case[edges.twin[chosen]]]
-    vote = against_twin(leaning) + 2 * width * np.abs(leaning[chosen]) * to_picture
-    mean = 0.5 + against_twin(share[case] - 0.5) / np.maximum(against_twin(np.ones(len(case)), 1), 1e-9)
-    straddles = (share[own] > 0) & (share[own] < 1)
-    share[own] = np.where(straddles, mean, np.where(np.abs(vote) < 1e-9, share[own], vote > 0)).round(6)
-    if gain.any():
-        spans = np.column_stack(_within(edges, chosen, width))
-        gain[own] = np.maximum.reduceat(preference.gain[np.append(case, 0)], spans.ravel())[::2]
-    return replace(preference, share=share, gain=gain)
+    vote = near_both_sides(own.leaning) + 2 * width * np.abs(own.leaning) * _towards_picture(own, edges)
+    mean = 0.5 + near_both_sides(own.share - 0.5) / np.maximum(near_both_sides(np.ones(len(counted)), 1), _TINY)
+    straddles = (own.share > 0) & (own.share < 1)
+    return np.where(straddles, mean, np.where(np.abs(vote) < _TINY, own.share, vote > 0))
 
 
-def _within(edges: Edges, chosen: np.ndarray, reach: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
-    """Find the edges within `reach` of each chosen one along its stretch.
+def _by_stretch(own: Preference, edges: Edges, width: float) -> np.ndarray:
+    leaning = (own.leaning - own.leaning[edges.twin]) / 2
+    counted = edges.length * (leaning != 0)
+    vote = _votes(leaning, counted, own, edges, width)
+    direction = np.where(np.abs(vote) < _TINY, own.share - 0.5, vote) > 0
 
-    Returns the first, and the one after the last.
-    """
-    place = np.cumsum(edges.length) - edges.length / 2 + 2 * np.max(reach) * edges.stretch
-    return place.searchsorted(place[chosen] - reach), place.searchsorted(place[chosen] + reach, side="right")
+    nearby = edges.summed_along(leaning * counted, edges.stretch, _LONG * width) / (2 * _LONG * width)
+    against = np.where(direction, -1, 1) * (nearby - nearby[edges.twin]) / 2
+    slid = np.interp(against, (_STARTS_TO_SLIDE, _HAS_SLID), (0, 1)) * ~own.at_thin_object
+    return np.where(direction, 1 - slid, slid)
+
+
+def _votes(leaning: np.ndarray, counted: np.ndarray, own: Preference, edges: Edges, width: float) -> np.ndarray:
+    """Give each edge the leaning of its whole stretch. The two sides of a stretch get opposite ones."""
+    inner = np.flatnonzero(edges.near == edges.far[edges.twin])
+    linked = components(edges.stretch[-1] + 1, edges.stretch[inner], edges.stretch[edges.twin[inner]])
+    side = 2 * linked[edges.stretch] + (edges.near < edges.far)
+
+    def over_stretch(values: np.ndarray) -> np.ndarray:
+        return np.asarray(np.bincount(side, values)[side])
+
+    bias = _TOWARDS_PICTURE * _towards_picture(own, edges)
+    is_short = over_stretch(edges.length) < _SHORT * width
+    wanted = (leaning + bias * (own.at_thin_object | is_short)) * counted
+    # The neighbours of a short stretch are those along the larger of its two regions.
+    along_ring = edges.summed_along(wanted, edges.ring, _SHORT * width) * edges.length
+    outline = np.bincount(edges.region, edges.length)[edges.region]
+    on_ground = np.where(outline >= outline[edges.twin], along_ring, -along_ring[edges.twin])
+    vote = over_stretch(np.where(is_short, on_ground, wanted))
+    return np.asarray(vote - vote[edges.twin])
+
+
+def _towards_picture(own: Preference, edges: Edges) -> np.ndarray:
+    """Give 1 where only the near side is a picture, and -1 where only the far side is."""
+    return np.subtract(own.in_picture, own.in_picture[edges.twin], dtype=int)

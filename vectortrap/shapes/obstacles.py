@@ -20,6 +20,8 @@ _POINTED = -0.85
 _SIDEWAYS = 0.3
 #: A trap that shows is at most this many times as wide as the detail that spreads, which it would otherwise blot out.
 _TIMES_THE_DETAIL = 1.5
+#: In trap widths: the longest outline of a speck.
+_ROUND_A_SPECK = 4
 
 
 def obstacles_ahead(
@@ -40,6 +42,8 @@ def tips_behind(nearby: Neighbourhood, strips: Strips) -> Obstacles | None:
     widest_detail = strips.width / _TIMES_THE_DETAIL * (strips.share < 1)
     strip, edge = nearby.of_any_colour.pairs(twins, widest_detail / 2)
     is_tip = (edges.heading[twins[strip]] * edges.heading[edge].conj()).real < _POINTED
+    # Between other colours it is only a part of something larger.
+    is_tip &= edges.far[edge] == edges.near[strips.edge[strip]]
     strip, edge, ones = strip[is_tip], edge[is_tip], np.ones(is_tip.sum())
     cause = np.full(len(strip), Cause.THIN_SHARE)
     return Obstacles(strip, edge, ones[:, None] > 0, 2 * _TIMES_THE_DETAIL * ones, -np.inf * ones, cause)
@@ -54,6 +58,8 @@ def _walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarr
     if strips.raises:
         inks |= strips.inks[strip] & is_needed[:, None]
     matters = inks.any(axis=1)
+    if strips.tapers:
+        matters &= ~(_nibbles(edges, strips, strip, edge) & (beyond.max(axis=1) > LEAST_STEP))
     if strips.together is not None:
         inks |= strips.together[strip, None]
     scale = np.where(strips.to_far_edge & is_opposite, TO_FAR_EDGE, 1)
@@ -68,15 +74,19 @@ def _far_sides(nearby: Neighbourhood, strips: Strips, share: np.ndarray, tints: 
     depth = strips.width / np.maximum(share, LEAST_SHARE) * (share < 1)
     strip, edge = nearby.pairs(strips.edge, depth)
     faces = (edges.heading[strips.edge[strip]] * edges.heading[edge].conj()).real < _SIDEWAYS
-    # Specks would nibble at the trap of a large object, and it is none the worse for passing them.
-    is_speck = np.bincount(edges.region, edges.length)[edges.region[edges.twin]] < np.pi * strips.slip
-    faces &= ~is_speck[edge] | is_speck[strips.edge[strip]]
+    faces &= ~_nibbles(edges, strips, strip, edge)
     if strips.hidden:
         faces &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)
     strip, edge = strip[faces], edge[faces]
     all_inks = np.ones((len(strip), strips.inks.shape[1]), bool)
     core, cause = np.full(len(strip), strips.least_core), np.full(len(strip), Cause.THIN_SHARE)
     return Obstacles(strip, edge, all_inks, share[strip], core, cause)
+
+
+def _nibbles(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray) -> np.ndarray:
+    """Find the specks in the way of a larger object's trap. It passes round them, and so keeps its even outline."""
+    at_speck = np.bincount(edges.region, edges.length)[edges.region[edges.twin]] < _ROUND_A_SPECK * strips.slip
+    return np.asarray(at_speck[edge] & ~at_speck[strips.edge[strip]])
 
 
 def _are_opposite(edges: Edges, own: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -16,6 +16,9 @@ from vectortrap.limits import Limits
 from vectortrap.pdf.objects import numbers
 from vectortrap.read.decoding.codecs import check_size, decoded_samples
 
+#: A pixel of a mask whose strength is within this of a half is neither clear nor opaque.
+_PARTIAL = 0.4
+
 
 class Raster:
     def __init__(self, obj: Any, space: Space, limits: Limits) -> None:
@@ -74,7 +77,11 @@ class Raster:
     def strong_outline(self) -> Geometry:
         """Where a soft mask is at least half as strong as it ever gets: the visible edge of a cut-out."""
         plane, levels = self.samples[..., -1], self.levels()
-        return traced((levels > max(levels[plane.min()], levels[plane.max()]) / 2)[plane])
+        strength = levels / max(levels[plane.min()], levels[plane.max()], 1e-9)
+        bits, is_partial = (strength > 0.5)[plane], (np.abs(strength - 0.5) < _PARTIAL)[plane]
+        # The steps of an antialiased edge do not show, and a trap that followed them would be a string of beads.
+        is_antialiased = np.count_nonzero(is_partial) > np.count_nonzero(np.diff(bits)) / 4
+        return traced(bits, is_smooth=bool(is_antialiased))
 
     @property
     def unkeyed(self) -> np.ndarray:

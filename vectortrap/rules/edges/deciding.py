@@ -63,6 +63,11 @@ class DecidedEdges:
     def in_doubt(self) -> np.ndarray:
         return np.asarray(self.plates_in_doubt.any(axis=1))
 
+    def is_sure(self, is_blended: bool) -> np.ndarray:
+        """Tell whether each edge's own colour is known well enough to paint on. A blended trap suits both readings."""
+        is_known = ~np.isnan(self.sure_tints).any(axis=1)
+        return np.asarray(is_known & (is_blended | ~self.in_doubt))
+
     @cached_property
     def varies(self) -> np.ndarray:
         """Whether the colour varies on either side of each edge."""

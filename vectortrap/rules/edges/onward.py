@@ -74,6 +74,7 @@ def with_onward_strips(
         back_tints=strips.tints_behind[parents],
         wraps=strips.wraps[parents],
         varies=np.append(strips.varies, strips.varies[parent[rows]] | decided.varies[entry[rows]]),
+        under=np.vstack((strips.under, decided.tints[entry[rows]])),
         together=None if strips.together is None else strips.together[parents],
         leaves_slit=None if strips.leaves_slit is None else strips.leaves_slit[parents],
         share=None if strips.share is None else strips.share[parents],

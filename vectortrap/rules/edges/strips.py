@@ -10,11 +10,12 @@ import numpy as np
 from vectortrap.geometry.tolerances import THINNEST_PRINTED, TOUCHING
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.regions.edges import OUTSIDE
-from vectortrap.regions.readings import in_smooth_gradient
+from vectortrap.regions.readings import fades_along, in_smooth_gradient
 from vectortrap.regions.slivers import facing_across
 from vectortrap.rules.contrast import ROUNDING
 from vectortrap.rules.distances import underlap
 from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.edges.evening import AtEdges, evened
 from vectortrap.rules.gaps import inks_that_matter
 from vectortrap.rules.rulebook import Rulebook
 
@@ -36,6 +37,8 @@ class Strips:
     raises: bool
     #: Whether the colour varies on either side. If not, strips with other tints are other traps.
     varies: np.ndarray
+    #: The colour that each was decided to lie in.
+    under: np.ndarray
     #: Whether all the inks of each stop where any one must.
     together: np.ndarray | None = None
     #: The most of a thin object's width that traps from its two sides may take; None for all of it.
@@ -83,24 +86,24 @@ def lacks_whole_colour(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
 
 def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Rulebook) -> Strips:
     """Lay out one kind of trap along the `wanted` edges."""
-    edges, change = decided.edges, dict(decided.decision.changes())[kind]
-    raises = kind not in decided.decision.lowerings
-    estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in decided.colours]).T
-    barred = _would_spill(decided, rules)
-    edge = np.flatnonzero((change.width[decided.case] > 0) & wanted & ~barred)
+    edges, raises = decided.edges, kind not in decided.decision.lowerings
+    wanted, own = wanted & ~_would_spill(decided, rules), AtEdges.as_decided(decided, kind)
+    if kind == "spread" and rules.evens_spreads and not rules.whole_colours:
+        own = evened(own, decided, wanted, rules)
+    edge = np.flatnonzero((own.change.width > 0) & wanted)
     case, twin = decided.case[edge], edges.twin[edge]
-    width, inks, tints, share = change.width[case], change.inks[case], decided.decision.tints[case], change.share[case]
-    # A trap reaches back across its edge only where that is sure to change nothing.
+    width, inks, tints, share = own.change.width[edge], own.change.inks[edge], own.tints[edge], own.change.share[edge]
     differs = ((np.abs(tints - decided.tints[twin]) > SAME_TINT) & inks).any(axis=1)
-    unsure = varies[edges.far[edge]]
-    asked = np.flatnonzero(unsure & ~differs & raises)
-    unsure[asked] = ~in_smooth_gradient(edges, twin[asked], decided.colours, rules.plates)
-    unsure |= estimated[edges.far[edge]] | decided.in_doubt[twin] | (edges.apart[edge] >= THINNEST_PRINTED)
-    # A faint trap would lighten the colour across its edge, so its underlap is painted apart, in that colour's tints.
-    is_faint = differs & decided.decision.is_faint[case] & raises
-    back = np.where((differs & ~is_faint) | unsure | rules.whole_colours, 0, underlap(width))
     strips = Strips(
-        edge, width, back, inks, tints, _overlap_ends(decided, edge, kind, rules), raises, decided.varies[edge]
+        edge,
+        width,
+        _underlaps(decided, edge, width, differs, kind, rules),
+        inks,
+        tints,
+        _overlap_ends(decided, edge, kind, rules),
+        raises,
+        decided.varies[edge],
+        own.under[edge],
     )
     if raises:
         narrowed = within_share(width, share, decided.object_width[edge])
@@ -122,6 +125,31 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
     return replace(
         strips, together=decided.decision.carries_rgb[case] | rules.whole_colours, leaves_slit=np.isin(edge, slits)
     )
+
+
+def _underlaps(
+    decided: DecidedEdges, edge: np.ndarray, width: np.ndarray, differs: np.ndarray, kind: str, rules: Rulebook
+) -> np.ndarray:
+    """Say how far each trap reaches back across its edge. It does so only where that is sure to change nothing.
+
+    `differs` is whether the trap has other tints than the colour there.
+    """
+    edges, twin, is_spread = decided.edges, decided.edges.twin[edge], kind == "spread"
+    estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in decided.colours]).T
+    far_varies = varies[edges.far[edge]]
+    is_blended = far_varies & is_spread & rules.may_darken
+    unsure = far_varies & ~is_blended
+    asked = np.flatnonzero(unsure & ~differs & is_spread)
+    unsure[asked] = ~in_smooth_gradient(edges, twin[asked], decided.colours, rules.plates)
+    unsure |= estimated[edges.far[edge]] | (edges.apart[edge] >= THINNEST_PRINTED)
+    unsure |= ~decided.is_sure(is_spread and rules.may_darken)[twin]
+    # A faint trap would lighten the colour across its edge, so its underlap is painted apart, in that colour's tints.
+    is_faint = decided.decision.is_faint[decided.case[edge]] & is_spread
+    is_harmless = ~differs | is_faint | is_blended
+    depth = underlap(width)
+    if is_blended.any():  # a soft edge is blurred, and the trap has to reach the colour that it is to carry on
+        depth = np.maximum(depth, is_blended * np.minimum(fades_along(edges, edge, decided.colours) / 2, width / 2))
+    return np.where(is_harmless & ~unsure & (not rules.whole_colours), depth, 0)
 
 
 def _would_spill(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:

@@ -44,9 +44,7 @@ class Border:
 
 def coloured(borders: Iterable[Border], shader: Shader) -> list[Trap]:
     """Give the traps of some borders that share their strips."""
-    traps = [trap for border in borders for trap in _traps_of(border, shader)]
-    shader.finish()
-    return traps
+    return shader.finished([trap for border in borders for trap in _traps_of(border, shader)])
 
 
 def _traps_of(border: Border, shader: Shader) -> Iterator[Trap]:

@@ -47,6 +47,8 @@ def cut_to_regions(runs: RunOutlines, strips: Strips, tile: Tile) -> list[Trap]:
     if not len(runs.first_strip):
         return []
     batches, edges = _batches(runs, strips, tile.decided), tile.decided.edges
+    if strips.raises and tile.scene.rules.may_darken:  # a faint trap is then blended, and lightens nothing
+        batches = replace(batches, is_faint=np.zeros_like(batches.is_faint))
     outline = _inside_regions(batches, tile)
     near, far = edges.near[strips.host[batches.strip]], edges.far[strips.edge[batches.strip]]
     along = _strips_by_colours(strips, tile.decided)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import halves
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.outline import Outline
+from vectortrap.geometry.polygons import IntRing, subtract_rings
 from vectortrap.geometry.tolerances import COARSE_PIXEL
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import OwnColour
@@ -36,7 +38,7 @@ _EVEN = 0.01
 class Shader:
     """Paints the traps of some strips, from a sample in the middle of each strip's edge.
 
-    The traps that it gives have empty tiles. `finish` fills them, all those in one colour together.
+    The traps that it gives have empty tiles. `finished` fills them, all those in one colour together.
     """
 
     def __init__(self, strips: Strips, decided: DecidedEdges, scene: Scene) -> None:
@@ -61,14 +63,24 @@ class Shader:
         for piece in _pieces(outline, pixel):
             grid = TileGrid.round(piece.bounds, pixel)
             paint = Pixels(names, grid.box, np.empty((grid.height, grid.width, len(names) + 4), np.uint8))
-            self._wanted[near].append(WantedTile(grid, along, inks, paint.samples))
+            is_spared = np.zeros((grid.height, grid.width), bool)
+            self._wanted[near].append(WantedTile(grid, along, inks, paint.samples, is_spared))
             traps.append(Trap(piece, paint))
         return traps
 
-    def finish(self) -> None:
+    def finished(self, traps: list[Trap]) -> list[Trap]:
+        """Fill the tiles of these traps, and cut out of their outlines the pixels that must not be painted."""
+        spared: dict[int, list[IntRing]] = {}
         for near, tiles in self._wanted.items():
             fill_tiles(tiles, self.samples, self.decided.colours[near], self.scene.rules)
+            spared |= {id(tile.pixels): tile.grid.rings_of(tile.is_spared) for tile in tiles if tile.is_spared.any()}
         self._wanted.clear()
+
+        def cut(trap: Trap) -> Trap:
+            holes = spared.get(id(trap.paint.samples)) if isinstance(trap.paint, Pixels) else None
+            return replace(trap, outline=Outline.of(subtract_rings(trap.outline.rings(), holes))) if holes else trap
+
+        return [trap for trap in map(cut, traps) if trap.outline]
 
     def traps_in_own_colour(self, outline: Outline, own: OwnColour, along: np.ndarray, far: Colour) -> Iterator[Trap]:
         """Paint an outline in the RGB that the colour `far` has across the edge from the samples `along` it."""

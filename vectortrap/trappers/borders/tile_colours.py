@@ -12,8 +12,10 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
+from vectortrap.geometry.bitmap import pixel_rings
+from vectortrap.geometry.polygons import IntRing
 from vectortrap.geometry.tolerances import COARSE_PIXEL, THINNEST_PRINTED
-from vectortrap.ink.tints import SAME_TINT
+from vectortrap.ink.tints import BARE, SAME_TINT
 from vectortrap.kernels.tile_pixels import TilePixels
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
@@ -47,6 +49,10 @@ class TileGrid(NamedTuple):
         left, bottom = self.corner.real, self.corner.imag
         return (left, bottom, left + self.width * self.pixel, bottom + self.height * self.pixel)
 
+    def rings_of(self, pixels: np.ndarray) -> list[IntRing]:
+        """Give the outlines of some pixels, which are by row from the top."""
+        return pixel_rings(pixels[::-1], np.array([self.corner.real, self.corner.imag]), self.pixel)
+
 
 class WantedTile(NamedTuple):
     """A tile that paints `inks`, from the samples `along` its edge. Its bytes are to go into `pixels`."""
@@ -55,6 +61,8 @@ class WantedTile(NamedTuple):
     along: np.ndarray
     inks: np.ndarray
     pixels: np.ndarray
+    #: It is to be set for the pixels that must not be painted at all.
+    is_spared: np.ndarray
 
 
 class EdgeSamples:
@@ -64,7 +72,8 @@ class EdgeSamples:
         edges, edge = decided.edges, strips.edge
         self.points = (edges.start[edge] + edges.end[edge]) / 2
         #: The direction that leads into the colour that the trap lies in, and that colour before it is trapped.
-        self.inward, self.under = 1j * edges.heading[edge], decided.tints[strips.host]
+        self.inward, self.under = 1j * edges.heading[edge], strips.under
+        self.far = decided.tints[edges.twin[edge]]
         self.tints, self.inks, self.raises = strips.tints, strips.inks, strips.raises
         self._depth, self._half_length = PAST_A_CORNER * strips.width * rules.tallness, edges.length[edge] / 2
         self.pixels = TilePixels(self.points)
@@ -103,12 +112,15 @@ def _fill_together(
     numbers, nearby, centres = samples.pixels.take()
     pixel = np.repeat([tile.grid.pixel for tile in tiles], counts)
     inks = np.repeat([tile.inks for tile in tiles], counts, axis=0)
-    colour = _colours(centres, pixel, inks, samples, nearby, near, rules)
+    colour, is_spared = _colours(centres, pixel, inks, samples, nearby, near, rules)
     ends = list(accumulate(tile.grid.height * tile.grid.width for tile in tiles))
     columns, is_look = np.zeros((ends[-1], len(rules.plates) + 4), np.uint8), np.ones(4, bool)
     columns[numbers] = np.rint(np.hstack((colour, rules.plates.look(colour))) * 255)
+    spared = np.zeros(ends[-1], bool)
+    spared[numbers] = is_spared
     for tile, (start, end) in zip(tiles, pairwise([0, *ends]), strict=True):
         columns[start:end].compress(np.concatenate((tile.inks, is_look)), 1, tile.pixels.reshape(end - start, -1))
+        tile.is_spared.ravel()[:] = spared[start:end]
 
 
 def _colours(
@@ -119,24 +131,31 @@ def _colours(
     nearby: np.ndarray,
     near: Colour,
     rules: Rulebook,
-) -> np.ndarray:
-    """Give the trapped colour of some pixels. `nearby` is the nearest sample to each."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give the trapped colour of some pixels, and whether to spare each. `nearby` is the nearest sample to each."""
     least, most = _tints_beneath(centres, pixel, samples, nearby, near, rules)
     at_edge, changes = samples.tints.take(nearby, 0), samples.inks.take(nearby, 0) | inks
+    is_spared = np.zeros(len(centres), bool)
     if not samples.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
         holds = rules.key_ink_lost(samples.under.take(nearby, 0), least)[:, None] <= _FADED
-        return np.where(changes & (holds | rules.plates.underprint), np.minimum(least, at_edge), most)
+        return np.where(changes & (holds | rules.plates.underprint), np.minimum(least, at_edge), most), is_spared
     colour = np.maximum(most, at_edge * changes)
     if rules.limits_ink:
         is_held_back = at_edge < samples.under.take(nearby, 0) - SAME_TINT
         left = np.where(is_held_back, np.minimum(most, at_edge), most)
-        colour = most + rules.within_ink_limit(left, left + colour - most, rules.plates.total(at_edge)) - left
-    if near.stack:  # right at the edge a RIP may give the pixel to the spreading colour, which must keep its ink
+        colour = most + rules.within_limits(left, left + colour - most, rules.plates.total(at_edge)) - left
+    if near.stack:
         depth = ((centres - samples.points[nearby]) * samples.inward[nearby].conj()).real
-        inside = np.flatnonzero(depth > COARSE_PIXEL + pixel / 2)
-        hidden = rules.hidden_share(least.take(inside, 0), samples.under.take(nearby[inside], 0))
-        colour[inside] -= (colour - most).take(inside, 0) * (1 - hidden)
-    return colour
+        hidden = rules.hidden_share(colour, least, samples.under.take(nearby, 0))
+        # Right at the edge a RIP may give the pixel to the spreading colour, which must keep its ink. Bare stock must
+        # get none, so there the pixel is not painted.
+        is_at_edge = depth <= COARSE_PIXEL + pixel / 2
+        is_spared = (least.max(axis=1) <= BARE) & (hidden.min(axis=1) < 1)
+        is_faded = ~is_at_edge | (is_spared & rules.may_darken)
+        colour -= (colour - most) * np.where(is_faded[:, None], 1 - hidden, 0)
+        if rules.may_darken:  # the trap is blended, and across its edge it adds none of the colour that it lies in
+            colour = np.where((depth < -pixel / 2)[:, None], np.minimum(colour, samples.far.take(nearby, 0)), colour)
+    return colour, is_spared & (not rules.may_darken)
 
 
 def _tints_beneath(

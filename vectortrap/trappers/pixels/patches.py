@@ -12,10 +12,9 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.errors import contained
-from vectortrap.geometry.arrays import as_complex
-from vectortrap.geometry.bitmap import extreme_nearby, runs_of
+from vectortrap.geometry.bitmap import extreme_nearby, pixel_rings
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, on_grid, only_polygons
+from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, only_polygons
 from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import LEAST_STEP, STEEP
@@ -194,10 +193,7 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
         result.stretches += account_of_pixels((name, name), own, after, causes[core], box, grid.slip, rules)
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
         painted = changed[..., plate] | _underlap(changed[..., plate], after[..., plate])
-        row, first, last = runs_of(painted)
-        corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)
-        boxes = on_grid(as_complex(corners * grid.pixel + patch.corner)).reshape(-1, 4, 2).tolist()
-        if rings := intersect_rings(boxes, patch.clip):
+        if rings := intersect_rings(pixel_rings(painted, patch.corner, grid.pixel), patch.clip):
             tile = _tile(after, painted, plate, patch.corner, grid.pixel, plates)
             result.traps.append(Trap(Outline.of(rings), tile))
     return result

@@ -138,7 +138,7 @@ def _within_ink_limit(before: np.ndarray, after: np.ndarray, rules: Rulebook, ri
     if not rules.limits_ink:
         return after
     nearby = extreme_nearby(rules.plates.total(before / 255), rim, np.maximum)
-    return np.rint(rules.within_ink_limit(before / 255, after / 255, nearby) * 255).astype(np.uint8)
+    return np.rint(rules.within_limits(before / 255, after / 255, nearby) * 255).astype(np.uint8)
 
 
 def _contacts(pixels: np.ndarray, is_image: bool, rules: Rulebook) -> tuple[np.ndarray, np.ndarray]:
