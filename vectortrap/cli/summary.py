@@ -18,7 +18,7 @@ _MOST_SHORTFALLS = 3
 _PHRASES = {
     "spread": "{colour} spreads under {into}",
     "keepaway": "{into} is kept away from {colour}",
-    "choke": "the lower ink of {into} is choked beside {colour}",
+    "choke": "{into} is choked beside {colour}",
     "reverse": "{into} is cut back from {colour}",
     "keyline": "{into} gets a keyline round {colour}",
     "overprint": "{colour} overprints, giving {into}",

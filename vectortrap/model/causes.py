@@ -21,6 +21,7 @@ class Cause(IntEnum):
     INK_LIMIT = auto()
     TWO_READINGS = auto()
     LIGHT_RIM = auto()
+    KEYLINE = auto()
     FEATHER = auto()
     BLACK_WIDTH = auto()
     SMALL_TEXT = auto()
@@ -71,6 +72,7 @@ WORDING = {
     Cause.LIGHT_RIM: Wording(
         "keepaway", "the black is not solid, so it is lighter where its support inks are held back", is_meant=True
     ),
+    Cause.KEYLINE: Wording("keyline", "a slip can part a keyline from the colour behind it", is_meant=True),
     Cause.FEATHER: Wording("TrapFeather", "the trap fades out within the slip", {"TrapFeather": 0}, is_meant=True),
     Cause.BLACK_WIDTH: Wording("BlackWidth", "traps under black are narrower", {"BlackWidth": 1}, is_meant=True),
     Cause.SMALL_TEXT: Wording(
@@ -78,7 +80,7 @@ WORDING = {
     ),
     Cause.STATED_WIDTH: Wording("TrapWidth", "a narrower trap is asked for here", is_meant=True),
     Cause.THIRD_COLOUR: Wording("third colour", "the trap has to keep clear of a third colour"),
-    Cause.HAIRLINE: Wording("hairline", "a line is too thin to hide a whole trap"),
+    Cause.HAIRLINE: Wording("hairline", "a line or a tip is too thin to hide a whole trap"),
     Cause.THIN_SHARE: Wording(
         "ThinObjectShare", "traps may take only a share of fine detail", {"ThinObjectShare": 1}, is_meant=True
     ),

@@ -6,10 +6,18 @@ Points are x + iy, in trap widths, with the corner X at 0 and R at 1. The bisect
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-_CURVE_STEPS = 8
-_WRAP_STEPS = 16
+from vectortrap.geometry.tolerances import FLATNESS
+
+_MOST_STEPS = 8
+
+
+def curve_steps(width: float) -> int:
+    """Say how many straight steps make an eighth of a circle of this radius smooth on a fine plate."""
+    return min(_MOST_STEPS, math.ceil(math.pi / 4 * math.sqrt(width / (4 * FLATNESS))))
 
 
 def construction(half_turn: np.ndarray) -> dict[str, np.ndarray]:
@@ -25,17 +33,17 @@ def construction(half_turn: np.ndarray) -> dict[str, np.ndarray]:
     }
 
 
-def half_join(style: str, half_turn: np.ndarray) -> np.ndarray:
+def half_join(style: str, half_turn: np.ndarray, steps: int = _MOST_STEPS) -> np.ndarray:
     """Give a row of the outline's points for each corner, from after R up to the bisector."""
     r, p, y, q, s = construction(half_turn[:, None]).values()
     if style == "Miter":
         return y
     if style == "Bevel":
         return np.hstack((p, y))
-    t = np.arange(1, _CURVE_STEPS + 1) / (2 * _CURVE_STEPS)
+    t = np.arange(1, steps + 1) / (2 * steps)
     return (1 - t) ** 3 * r + 3 * t * (1 - t) ** 2 * p + 3 * t**2 * (1 - t) * q + t**3 * s
 
 
-def wrapped_end(count: int) -> np.ndarray:
+def wrapped_end(count: int, steps: int) -> np.ndarray:
     """Draw an Overlap end, which is half a circle round the point where three colours meet."""
-    return np.tile(np.exp(1j * np.pi * np.arange(1, _WRAP_STEPS + 1) / _WRAP_STEPS), (count, 1))
+    return np.tile(np.exp(1j * np.pi * np.arange(1, 3 * steps + 1) / (3 * steps)), (count, 1))

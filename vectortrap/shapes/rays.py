@@ -8,7 +8,7 @@ import numpy as np
 
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.strips import Strips
-from vectortrap.shapes.joins import half_join, wrapped_end
+from vectortrap.shapes.joins import curve_steps, half_join, wrapped_end
 
 #: A turn of less than this many radians is a flattened curve, not a corner.
 _SMOOTH = 0.4
@@ -62,6 +62,7 @@ def cast(edges: Edges, strips: Strips, joined: np.ndarray, extra: tuple[np.ndarr
         parts.append(tuple(column.ravel() for column in columns))
 
     start = np.zeros(len(edge))
+    steps = curve_steps(strips.slip or strips.width.max())
     every = np.arange(len(edge))
     # On a smooth curve one ray serves both edges: it leans onto the bisector, where their strips meet.
     add(every, start, 0, np.where(smooth, normal * (1 + 1j * np.tan(turn_in / 2)), normal), True)
@@ -74,7 +75,8 @@ def cast(edges: Edges, strips: Strips, joined: np.ndarray, extra: tuple[np.ndarr
     for side, (cornered, turn, place) in enumerate(((every[~smooth], turn_in, start), (ends, turn_out, length))):
         wrapped = cornered[strips.wraps[cornered, side]]
         outer = cornered[(turn[cornered] > _STRAIGHT) & ~strips.wraps[cornered, side]]
-        for chosen, fan in ((outer, half_join(style, turn[outer] / 2)), (wrapped, wrapped_end(len(wrapped)))):
+        fans = half_join(style, turn[outer] / 2, steps), wrapped_end(len(wrapped), steps)
+        for chosen, fan in zip((outer, wrapped), fans, strict=True):
             order = 2 + np.arange(fan.shape[1])
             reach = normal[chosen, None] * (fan.conj() if side else fan)
             add(chosen[:, None], place[chosen, None], order if side else -order, reach, False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import compress
 
 import numpy as np
@@ -14,7 +15,8 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import expand
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import GRID, grid_rings
+from vectortrap.geometry.polygons import GRID, IntRing, grid_rings, intersect_rings
+from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.model.page import LayerArea
 from vectortrap.model.traps import Repeat, Trap, TrapResult
 
@@ -75,10 +77,18 @@ def _pieces_by_area(traps: list[Trap], areas: list[Geometry]) -> list[list[Trap]
     points = np.concatenate([trap.outline.points for trap in traps]) / GRID
     meets = _meeting(areas, shapely.polygons(shapely.linearrings(points, indices=expand(sizes)[0])))
     ends = np.cumsum([len(trap.outline.sizes) for trap in traps])
+    # The area's clip makes the last cut, so that a RIP leaves no seam between two.
+    clips = cache(lambda number: grid_rings(areas[number].buffer(PAST_SLIVERS, join_style="mitre")))
     for trap, own in zip(traps, np.split(meets, ends[:-1], axis=1), strict=True):
         for number in np.flatnonzero(own.any(axis=1)).tolist():
-            outline = trap.outline
-            if not own[number].all():
-                outline = outline.rings_at(np.flatnonzero(np.isin(outline.piece, outline.piece[own[number]])))
-            shares[number].append(replace(trap, outline=outline))
+            if outline := _part_in_area(trap.outline, own, number, clips(number)):
+                shares[number].append(replace(trap, outline=outline))
     return shares
+
+
+def _part_in_area(outline: Outline, meets: np.ndarray, number: int, clip: list[IntRing]) -> Outline:
+    """Cut an outline to the area `number`. `meets` tells, by area and ring, which meet."""
+    elsewhere = np.delete(meets, number, axis=0).any(axis=0)
+    crossing = outline.piece[elsewhere]
+    own = outline.rings_at(np.flatnonzero(np.isin(outline.piece, outline.piece[meets[number]])))
+    return own.with_each_piece(np.intersect1d(crossing, own.piece), lambda _, rings: intersect_rings(rings, clip))

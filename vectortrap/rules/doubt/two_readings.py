@@ -20,8 +20,8 @@ from vectortrap.rules.sides import READ_TWO_WAYS, certain_part
 
 #: A trap still closes its gap if it lacks this share of its ink.
 _MAY_BE_MISSING = 0.2
-#: Where RIPs differ, an edge is listed if one ink steps up and another steps down by this much, and its trap has
-#: less than this share of the ink that it needs.
+#: Where RIPs differ, an edge is listed if one ink steps up and another steps down by this much, and it gets no trap
+#: since less than this share of the ink that it needs is certain.
 _CLEAR_GAP, _TOO_FAINT = 0.2, 0.5
 #: A gap cannot be seen if it keeps this share of the lighter colour's density.
 _DARK_ENOUGH = 0.75
@@ -88,10 +88,14 @@ def above_both_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) -
 
 
 def stays_open(edge: TwoReadings) -> np.ndarray:
-    """Find the edges that have a clear gap as the standard reads them, and too little certain ink to close it."""
+    """Find the edges that have a clear gap as the standard reads them, and too little certain ink for any trap.
+
+    One with a faint trap is a shortfall in the account.
+    """
     step = edge.far[0] - edge.near[0]
     is_clear_gap = np.minimum(step.max(axis=1), -step.min(axis=1)) >= _CLEAR_GAP
-    return np.asarray(is_clear_gap & (edge.share_of_trap < _TOO_FAINT) & edge.shows_gap)
+    has_no_trap = ~edge.has_spread.any(axis=0) & (edge.share_of_trap < _TOO_FAINT)
+    return np.asarray(is_clear_gap & has_no_trap & edge.shows_gap)
 
 
 def stays_open_at_glyph(

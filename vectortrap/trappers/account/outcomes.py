@@ -11,7 +11,7 @@ from vectortrap.model.causes import Cause
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.slivers import thin_places
 from vectortrap.rules.edges.deciding import DecidedEdges
-from vectortrap.rules.gaps import opens_in_spite_of, shows_as_gap, ways_of_opening
+from vectortrap.rules.gaps import opens_between, opens_in_spite_of, shows_as_gap, ways_of_opening
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.drawn import NEARLY_ALL, DrawnWidths
 
@@ -49,6 +49,7 @@ def outcome_of(decided: DecidedEdges, wanted: np.ndarray, drawn: Mapping[str, Dr
     _note_cores(outcome, decided, rules)
     _note_hairlines(outcome, wanted, decided, drawn["spread"], rules)
     _note_light_rims(outcome, chosen, decided, drawn["keepaway"], rules)
+    _note_keylines(outcome, chosen[drawn["keyline"].width[chosen] > 0], decided, rules)
     return outcome
 
 
@@ -148,3 +149,11 @@ def _note_light_rims(
     own = own[shows_as_gap(darkness(decided.decision.tints[decided.case[own]]), darkness(decided.tints[own]))]
     for side in (own, decided.edges.twin[own]):
         outcome.open(side, 1, 0, Cause.LIGHT_RIM)
+
+
+def _note_keylines(outcome: Outcome, own: np.ndarray, decided: DecidedEdges, rules: Rulebook) -> None:
+    """Open the keylines that share too little ink with the colour behind them."""
+    keyline, ground = decided.decision.tints[decided.case[own]], decided.tints[own]
+    own = own[opens_between(rules.plates.densities(keyline), rules.plates.densities(ground))]
+    for side in (own, decided.edges.twin[own]):
+        outcome.open(side, 1, 0, Cause.KEYLINE)
