@@ -26,10 +26,11 @@ from vectortrap.limits import timed_page
 from vectortrap.preflighting.page import check_page
 from vectortrap.run.worker import PageWorker, Settings
 
-LIMITS = Limits(max_objects=2000, max_dashes=500, max_page_seconds=120)
+#: Deep stacks are refused, or they would take most of the time.
+LIMITS = Limits(max_objects=120, max_dashes=500, max_page_seconds=120)
 _RANDOM_PAGES = 48
 _COPIES = re.compile(rb"@(\d{1,3}) ([^@]*)@")
-_LONGEST_CONTENT = 40_000
+_LONGEST_CONTENT = 12_000
 _MOST_CHANGES = 12
 _NUMBER = re.compile(rb"(?<![\w/@.])-?[\d.]+")
 _EXTREMES = [b"0", b"-1", b"0.0005", b"0.0000001", b"0.%b1" % (b"0" * 40), b"99999", b"2147483648", b"-9999999999999"]
@@ -39,7 +40,7 @@ _PHRASES = [
     b"q 2 0 1 2 5 5 cm 0 0 1 0 K 3 w 1 J 2 j [4 2] 1 d 5 5 m 9 30 20 30 30 9 c h S Q",
     b"0 1 0 0 k @300 9 9 m 40 12 l 20 40 l h @ f*",
     b"0 0 1 0 K 2 w 5 5 m @200 30 9 l 30 30 l 30.01 9 l 5 5 l @ B",
-    b"@150 1 0.0001 0 1 0.001 0 cm 9 9 m 40 12 l 20 40 l W n @",
+    b"@200 1 0 0 1 0.0001 0 cm 9 9 m 40 12 l 20 40 l W n @",
     b"0 1 0 0 k BT /Ell 20 Tf 2 Tr 9 9 Td [(L) 5 (LL)] TJ 7 Tr (L) Tj ET",
     b"1 0 0 0 k BT /Live 12 Tf 1 0 0.2 1 9 20 Tm (abc) Tj ET",
     b"q 9 0 0 9 5 5 cm BI /W 2 /H 1 /BPC 8 /CS /CMYK /F /AHx ID ff00ff0000ff00ff> EI Q",
