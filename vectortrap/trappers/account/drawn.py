@@ -35,9 +35,11 @@ class DrawnWidths:
         self.short_share = np.zeros(len(self.asked))
         self.short_width = np.zeros(len(self.asked))
         self.short_cause = np.zeros(len(self.asked), int)
+        self.strips: list[Strips] = []
 
     def note(self, wanted: np.ndarray, strips: Strips) -> None:
         """Note the strips that have been laid out along the `wanted` edges. Those at slivers have got none."""
+        self.strips.append(strips)
         asked = wanted & (self.asked > 0)
         self.width[asked] = 0
         self.cause[asked] = Cause.HAIRLINE
