@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import shapely
+from shapely import Geometry
 
-from vectortrap.geometry.affine import Box, Matrix
+from vectortrap.geometry.affine import Box, Matrix, apply
 from vectortrap.geometry.arrays import as_complex, as_points, run_starts
 from vectortrap.model.causes import Cause
+
+if TYPE_CHECKING:
+    from vectortrap.model.traps import Condition
 
 #: In points: a stretch is cut where it leaves a square of this size, so that its box tells where it is.
 SQUARE = 24
@@ -106,36 +113,86 @@ class Stretches:
         return replace(repeated, boxes=np.hstack((moved.min(axis=1), moved.max(axis=1))))
 
 
+#: The kinds of trap by their names in the report, in the order of the columns of `Pieces`.
+KINDS = ("spread", "keyline", "reverse", "choke", "keepaway")
+
+
+@dataclass(frozen=True)
+class Meeting:
+    """Two colours: their names in the report, what a ticket knows them by, and the roles of their topmost marks."""
+
+    names: ColourNames
+    keys: tuple[Hashable, Hashable]
+    roles: tuple[int, int]
+
+
 @dataclass(frozen=True)
 class Pieces:
-    """Every straight piece of some edges, once from each side, for the editor. Points are x + iy.
+    """Straight pieces of edge `between` two colours, for the editor. Points are x + iy, and widths are in points.
 
-    Each array has a row for each piece, and is about the trap that lies on its left.
+    Each array has a row for each piece, and is about the first colour, which lies on its left.
     """
 
+    between: Meeting
     start: np.ndarray
     end: np.ndarray
-    #: The name in the report of its main change, or "".
-    kind: np.ndarray
-    #: The width that the rules ask for and the width that is drawn, in points.
-    asked: np.ndarray
-    drawn: np.ndarray
-    #: Why it is drawn narrower, and how wide the object then is in points; infinite if no far side has a say.
-    narrowed_by: np.ndarray
-    object_width: np.ndarray
-    #: The tints at the edge, by piece and plate: without the trap, and with it.
+    #: The roles that depend on the place.
+    roles: np.ndarray
+    #: By plate: the tints at the edge without the traps and with them. And why a spread lacks ink, if it does.
     untrapped: np.ndarray
     trapped: np.ndarray
-    #: Whether a slip would open the edge without any trap, and why one still does.
-    is_needed: np.ndarray
+    ink_cause: np.ndarray
+    #: By kind and plate: the inks that change.
+    inks: np.ndarray
+    #: By kind: the width that the rules ask for, the width that is drawn, and that drawn in the other colour.
+    asked: np.ndarray
+    drawn: np.ndarray
+    drawn_across: np.ndarray
+    #: By kind: why it is drawn narrower.
+    narrowed_by: np.ndarray
+    #: How wide the colour is at the middle of the piece; infinite unless it is known to be thin.
+    thickness: np.ndarray
+    #: Why a slip still opens most of it, where that has been judged.
     cause: np.ndarray
+    #: The version of the job that they belong to, unless all have them.
+    when: Condition | None = None
+    #: For the first cell of a pattern: the area all over which they repeat.
+    repeated_in: Geometry | None = None
+
+    @property
+    def length(self) -> np.ndarray:
+        return np.abs(self.end - self.start)
+
+    @property
+    def heading(self) -> np.ndarray:
+        return (self.end - self.start) / self.length
+
+    @property
+    def middle(self) -> np.ndarray:
+        return (self.start + self.end) / 2
+
+    @property
+    def _columns(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+
+    @classmethod
+    def joined(cls, parts: Sequence[Pieces]) -> Pieces:
+        """Put their rows together. All else is as the first has it."""
+        columns: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0]._columns
+        }
+        return replace(parts[0], **columns)
 
     def only(self, rows: np.ndarray) -> Pieces:
-        return Pieces(*(getattr(self, each.name)[rows] for each in fields(self)))
+        return replace(self, **{name: column[rows] for name, column in self._columns.items()})
 
     def placed(self, matrices: Sequence[Matrix]) -> Pieces:
         start, end = (as_complex(_at_each(matrices, as_points(points))) for points in (self.start, self.end))
-        return replace(self.only(np.tile(np.arange(len(self.start)), len(matrices))), start=start, end=end)
+        area = self.repeated_in
+        if area is not None:
+            area = shapely.union_all([shapely.transform(area, partial(apply, matrix)) for matrix in matrices])
+        repeated = self.only(np.tile(np.arange(len(self.start)), len(matrices)))
+        return replace(repeated, start=start, end=end, repeated_in=area)
 
 
 def _at_each(matrices: Sequence[Matrix], points: np.ndarray) -> np.ndarray:

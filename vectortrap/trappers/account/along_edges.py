@@ -12,12 +12,13 @@ from functools import cache
 import numpy as np
 
 from vectortrap.geometry.arrays import row_numbers
-from vectortrap.model.account import SQUARE, Pieces, Stretches, is_slight
+from vectortrap.model.account import SQUARE, Stretches, is_slight
 from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.trappers.account.drawn import DrawnWidths
 from vectortrap.trappers.account.outcomes import Outcome, outcome_of
+from vectortrap.trappers.account.pieces import as_pieces
 from vectortrap.trappers.protocol import Tile
 from vectortrap.trappers.scene import Scene
 
@@ -34,7 +35,7 @@ def account_along(tile: Tile, wanted: np.ndarray, drawn: Mapping[str, DrawnWidth
     outcome = outcome_of(decided, wanted, drawn, scene.rules)
     result = TrapResult(stretches=list(_as_stretches(outcome, decided, scene)))
     if scene.keeps_pieces:
-        result.pieces.append(_as_pieces(outcome, np.flatnonzero(wanted & scene.owns(decided.edges)), decided, drawn))
+        result.pieces += as_pieces(tile, wanted, outcome, drawn)
     return result
 
 
@@ -98,27 +99,3 @@ def _numbered(*columns: np.ndarray) -> np.ndarray:
     for column in columns:
         number = number * (np.ptp(column) + 1) + (column - column.min())
     return number
-
-
-def _as_pieces(outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, drawn: Mapping[str, DrawnWidths]) -> Pieces:
-    """Describe each edge by its spread, or else by the trap that takes ink from it."""
-    kinds = ["spread", *decided.decision.lowerings]
-    has_kind = np.array([drawn[kind].asked[chosen] > 0 for kind in kinds])
-    main = has_kind.argmax(axis=0), np.arange(len(chosen))
-
-    def of_main(column: str) -> np.ndarray:
-        return np.array([getattr(drawn[kind], column)[chosen] for kind in kinds])[main]
-
-    return Pieces(
-        decided.edges.start[chosen],
-        decided.edges.end[chosen],
-        kind=np.where(has_kind.any(axis=0), np.array(kinds)[main[0]], ""),
-        asked=of_main("asked"),
-        drawn=of_main("width"),
-        narrowed_by=of_main("cause"),
-        object_width=of_main("object_width"),
-        untrapped=decided.tints[chosen].astype(np.float32),
-        trapped=decided.decision.tints[decided.case[chosen]].astype(np.float32),
-        is_needed=outcome.is_needed[chosen],
-        cause=np.where(outcome.open_share[chosen] > 0.5, outcome.cause[chosen], Cause.NONE),
-    )
