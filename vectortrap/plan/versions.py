@@ -42,6 +42,7 @@ class InVersion:
             return _on_plates(own, lambda ink: ink not in self.own_plates) if self.shares_plates else own
         is_reported = self.offered and not self.shares_plates
         result = own.without_traps() if is_reported else TrapResult(seconds=own.seconds, edits_met=own.edits_met)
+        result.pieces = [replace(each, when=self.condition) for each in result.pieces]
         if self.offered and (warning := self._warning(own)):
             result.warnings = result.warnings | {warning: None}
         if self.shares_plates:

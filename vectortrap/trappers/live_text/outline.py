@@ -16,7 +16,7 @@ from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL
 from vectortrap.ink.tints import LEAST_STEP
-from vectortrap.model.account import Stretches
+from vectortrap.model.account import KINDS, Stretches
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped, inks_laid
 from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.regions.colours.composite import composite
@@ -29,6 +29,7 @@ from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import FLAT_TILE, certain_part
 from vectortrap.rules.widths import STEM, Stretch, within_stems
 from vectortrap.trappers.account.estimates import LETTER_OUTLINE, account_of_pair
+from vectortrap.trappers.account.pieces import pieces_round, sides_as_decided
 from vectortrap.trappers.live_text.blended import blended_traps
 from vectortrap.trappers.live_text.runs import INNER, OUTER, REFILL, TextRun, shown
 from vectortrap.trappers.live_text.strokes import stroked
@@ -107,7 +108,7 @@ def trap(run: TextRun) -> TrapResult:
                 continue
             along = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
             decision = rules.decide_both_sides(*text.colours, text.tints, along, text.roles)
-            result.extend(_edge_traps(text, scene, decision, font))
+            result.extend(_edge_traps(text, glyphs, scene, decision, font))
             result.stretches += _account(text, glyphs, decision, rules)
     if scene.over_traps and run.own_inks.any() and not run.window.is_empty:
         # Traps between the colours beneath run on under the text, so it is painted over them once more.
@@ -225,13 +226,14 @@ def _why_not_inside(text: _OnGround, first: Mark) -> str | None:
     return None
 
 
-def _edge_traps(text: _OnGround, scene: Scene, decision: Decision, font: str) -> TrapResult:
+def _edge_traps(text: _OnGround, glyphs: Sequence[Mark], scene: Scene, decision: Decision, font: str) -> TrapResult:
     """Trap the outlines of the letters. `font` starts the reason for a trap that cannot be made."""
     result, plates, pen = TrapResult(), scene.rules.plates, text.glyphs[0].stroke
     result.edits_met, result.missed_blacks = decision.edits_met, missed_blacks(decision, np.arange(2), plates)
     stretch, flat_ground = scene.rules.stretch(bool(decision.at_image[0])), text.colours[_IN_GROUND].tints is not None
     result.left_open.update(dict.fromkeys(decision.keys_that_leave_open(), len(text.glyphs)))
     result.note_ink(plates.total(decision.tints) * (decision.spread.width > 0), plates.total(text.tints))
+    drawn = np.zeros((2, len(KINDS)))
     for kind, change in decision.changes():
         for side in np.flatnonzero(change.width).tolist():
             lowers, inks = kind in decision.lowerings, change.inks[side]
@@ -247,6 +249,7 @@ def _edge_traps(text: _OnGround, scene: Scene, decision: Decision, font: str) ->
             if side == _IN_TEXT and (reason := _why_not_inside(text, scene.subjects[0])):
                 result.skipped.append(Skipped(text.area.bounds, f"{font}, and {reason}"))
                 continue
+            drawn[side, KINDS.index(kind)] = width
             tints = decision.tints[side]
             for band, own in [(1.0, tints)] if lowers else scene.rules.feathered(text.tints[side], tints):
                 if (changed := inks & (own != text.tints[side])).any():
@@ -266,6 +269,9 @@ def _edge_traps(text: _OnGround, scene: Scene, decision: Decision, font: str) ->
         is_known = flat_ground or scene.subjects[0].hides or np.isin(plates.names, scene.subjects[0].paint.inks)
         untouched = (decision.tints[_IN_TEXT] == text.tints[_IN_TEXT]) & is_known
         result.live += _filled_again(text, untouched & plates.movable, scene)
+    if scene.keeps_pieces and decision.is_in_pass.all():
+        sides = sides_as_decided(text.colours, decision, text.tints, text.roles, plates)
+        result.pieces += pieces_round(glyphs, text.area, sides, drawn, stretch)
     return result
 
 

@@ -80,7 +80,8 @@ def _within_pattern(tile: Tile, number: int) -> TrapResult:
     skipped = [Skipped(area.bounds, reason) for reason in dict.fromkeys(each.reason for each in result.skipped)]
     own = only_polygons(area.intersection(scene.window))
     stretches = [all_over(own, each, own.area / cell.period.area.area) for each in result.stretches]
-    return replace(result.without_traps(), traps=traps, skipped=skipped, stretches=stretches)
+    pieces = [replace(each, repeated_in=own) for each in result.pieces]
+    return replace(result.without_traps(), traps=traps, skipped=skipped, stretches=stretches, pieces=pieces)
 
 
 def _widest_within(cell: Cell, rules: Rulebook) -> float:
