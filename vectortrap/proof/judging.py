@@ -55,14 +55,8 @@ class State:
     pieces: list[Gap]
 
     def figures(self) -> dict[str, Any]:
-        size, height = 72 / self.page.dpi, self.page.shape[0]
-        gaps = [
-            _place(gap.x, gap.y, gap.pixels, size, height)
-            | {
-                "slip_pt": {ink: [round(dx * size, 2), round(-dy * size, 2)] for ink, (dx, dy) in gap.slip.items()},
-            }
-            for gap in self.gaps[:MOST_LISTED]
-        ]
+        size = 72 / self.page.dpi
+        gaps = [gap_figures(gap, self.page) for gap in self.gaps[:MOST_LISTED]]
         return {
             "gap_area_pt2": round(len(self.places) * size**2, 2),
             "gap_area_inside_images_pt2": round(self.inside_images * size**2, 2),
@@ -111,6 +105,12 @@ class PageProof:
     def badness(self) -> tuple[int, ...]:
         damaged = sum(place.pixels for place in self.harm.places) if self.harm else 0
         return damaged, len(self.last.places), len(self.before.places)
+
+
+def gap_figures(gap: Gap, page: Separations) -> dict[str, Any]:
+    size = 72 / page.dpi
+    slip = {ink: [round(dx * size, 2), round(-dy * size, 2)] for ink, (dx, dy) in gap.slip.items()}
+    return _place(gap.x, gap.y, gap.pixels, size, page.shape[0]) | {"slip_pt": slip}
 
 
 def _place(x: int, y: int, pixels: int, size: float, height: int) -> dict[str, Any]:
