@@ -83,7 +83,8 @@ class OpenPage:
         return self._trapped
 
     def _shown(self) -> list[Mark]:
-        edited = with_object_edits(self.content, self.engine.settings.setup_of(self.index), self.index + 1).content
+        setup = self.engine.settings.setup_of(self.index)
+        edited = with_object_edits(self.content, setup, self.index, len(self.engine.pages)).content
         return [mark for mark in with_copies(edited.marks, edited.copies) if self.version not in mark.showing.hidden_in]
 
     def setup(self, ticket: Ticket) -> Setup:

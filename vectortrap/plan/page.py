@@ -61,7 +61,7 @@ class PageContext:
 def trap_page(
     content: PageContent, step_inks: frozenset[str], setup: Setup, index: int, page_count: int, context: PageContext
 ) -> PageTraps:
-    edited = with_object_edits(content, setup, index + 1)
+    edited = with_object_edits(content, setup, index, page_count)
     content = edited.content
     stated, box = stated_plates(setup, index, page_count), content.box
     spots = dict(content.inks.spots) | {ink: new_spot(ink) for ink in stated if by_ink(content.inks.spots, ink) is None}

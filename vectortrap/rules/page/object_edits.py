@@ -9,6 +9,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
+from shapely import Geometry
 
 from psparams import Setup
 from psparams.model import parameter_sets
@@ -16,15 +18,17 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import ALL
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Flat, Guess, Mark, Tiled, Varying, has_ink, inks_laid
+from vectortrap.model.marks import Flat, Guess, Mark, Tiled, Unknown, Varying, has_ink, inks_laid
 from vectortrap.model.page import PageContent
 from vectortrap.rules.edits import ColourKey, colour_name, stated_key
+from vectortrap.rules.page.zones import with_the_rest, zones_of
 
 #: In points: how far each side of an object's box may lie from the stated one, and its size if it has been moved.
 _SAME_PLACE, _SAME_SIZE = 0.1, 0.03
 #: In points: how far a corrected object's box may have changed, if nothing fits more closely.
 _NEARLY = 2.0
 _DONE = {"Spread": "spread", "Choke": "choked", "Overprint": "set to overprint", "Untrapped": "left untrapped"}
+_SWITCHED_OFF = "where trapping is switched off, as in a zone without traps"
 _TEXT_KINDS = ("text", "box")
 
 
@@ -107,28 +111,56 @@ class EditedPage:
     met: frozenset[int] = frozenset()
     #: The boxes of the objects that now overprint.
     overprinted: tuple[Box, ...] = ()
-    warnings: tuple[str, ...] = ()
+    #: The edits that do not hold everywhere, each with the end of a sentence about it.
+    hindered: tuple[tuple[ObjectEdit, str], ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"the edit of {edit.describe()} {words}" for edit, words in self.hindered]
 
 
-def with_object_edits(content: PageContent, setup: Setup, page: int) -> EditedPage:
-    if not (edits := [edit for edit in object_edits(setup) if edit.page == page]):
+def with_object_edits(content: PageContent, setup: Setup, index: int, page_count: int) -> EditedPage:
+    if not (edits := [edit for edit in object_edits(setup) if edit.page == index + 1]):
         return EditedPage(content)
     # A copy of a form that has an edited object is no longer like the other copies.
     if any(not affine.is_empty(affine.overlap(copy.box, edit.box)) for copy in content.copies for edit in edits):
         content = replace(content, marks=with_copies(content.marks, content.copies), copies=())
     marks, bounds = list(content.marks), np.array([mark.bounds for mark in content.marks]).reshape(-1, 4)
-    met, overprinted, warnings = set(), [], []
+    switched_off = _area_without_traps(setup, index, page_count, content.box)
+    met, overprinted, hindered = set(), [], []
     for edit in edits:
-        found, treatment = edit.found_among(content.marks, bounds), edit.stated["Treatment"]
-        met |= {edit.identity} if found else set()
-        causes = (why_not_overprint(content.marks[at]) for at in found if treatment == "Overprint")
-        if cause := next(filter(None, causes), None):
-            warnings.append(f"the edit of {edit.describe()} has no effect, since {cause}")
+        if not (found := edit.found_among(content.marks, bounds)):
             continue
+        met.add(edit.identity)
+        treatment, box = edit.stated["Treatment"], affine.enclosing(bounds[found].tolist())
+        on_page = shapely.box(*affine.overlap(box, content.box))
+        if treatment == "Overprint":
+            causes = [why_not_overprint(content.marks[at]) for at in found]
+            causes.append(f"it lies {_SWITCHED_OFF}" if switched_off.covers(on_page) else None)
+            if cause := next(filter(None, causes), None):
+                hindered.append((edit, f"has no effect, since {cause}"))
+                continue
+            if _lies_on_unknown_plates(box, content.marks[: found[-1]], bounds[: found[-1]]):
+                hindered.append((edit, "has no effect where it lies on a colour whose plates only the RIP knows"))
+            overprinted.append(box)
+        if treatment != "Untrapped" and switched_off.intersection(on_page).area > 0:
+            hindered.append((edit, f"has no effect {_SWITCHED_OFF}"))
         for at in found:
             marks[at] = _treated(content.marks[at], treatment)
-        overprinted += [affine.enclosing(bounds[found].tolist())] if found and treatment == "Overprint" else []
-    return EditedPage(replace(content, marks=marks), frozenset(met), tuple(overprinted), tuple(warnings))
+    return EditedPage(replace(content, marks=marks), frozenset(met), tuple(overprinted), tuple(hindered))
+
+
+def _lies_on_unknown_plates(box: Box, beneath: Sequence[Mark], bounds: np.ndarray) -> bool:
+    """The inks of such a ground cannot be painted back."""
+    overlaps = ((bounds[:, :2] < box[2:]) & (bounds[:, 2:] > box[:2])).all(axis=1)
+    under = (beneath[at] for at in np.flatnonzero(overlaps).tolist())
+    return any(isinstance(mark.paint, Guess | Unknown) and not mark.part_of for mark in under)
+
+
+def _area_without_traps(setup: Setup, index: int, page_count: int, page: Box) -> Geometry:
+    whole = shapely.box(*page)
+    zones = with_the_rest(list(zones_of(setup, index, page_count, page)), setup.params, page)
+    return whole.difference(shapely.union_all([area or whole for params, area in zones if params.enabled]))
 
 
 def _treated(mark: Mark, treatment: str) -> Mark:
