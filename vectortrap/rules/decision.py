@@ -109,19 +109,3 @@ class Decision:
     def changes(self) -> tuple[tuple[str, Change], ...]:
         """Give the changes in painting order, each with its name in the report."""
         return *self.lowerings.items(), ("keyline", self.keyline), ("spread", self.spread)
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """A decision on two colours, for a person. `kind` is as in the report, or None for no trap."""
-
-    kind: str | None
-    #: How far the trap reaches into the first colour, and into the second.
-    widths: tuple[float, float]
-    sentence: str
-    #: Whether a spread can be forced: both colours have ink, and no rule forbids one outright.
-    may_spread: bool = False
-    #: The key that forbids a trap which the colours call for, or "".
-    left_open: str = ""
-    #: Whether the spread has less ink than the colour that spreads.
-    is_faint: bool = False

@@ -8,12 +8,12 @@ from functools import cached_property, partial
 
 import numpy as np
 import shapely
-from shapely import Geometry
 
 from psparams import TrapParams
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.tints import LEAST_STEP, SOLID
+from vectortrap.model.account import Pieces
 from vectortrap.model.causes import Cause
 from vectortrap.model.marks import Mark, Paint
 from vectortrap.regions.colours.palette import Colour, Palette
@@ -21,7 +21,7 @@ from vectortrap.regions.edges import Edges
 from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules import feather, hook, widths
 from vectortrap.rules.contrast import ROUNDING, Contrast
-from vectortrap.rules.decision import Change, Decision, Verdict
+from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.doubt.plates import kept_within_doubt
 from vectortrap.rules.doubt.two_readings import TwoReadings, above_both_readings, kept_within_readings
 from vectortrap.rules.edits import overruling
@@ -31,7 +31,7 @@ from vectortrap.rules.keyline import with_keylines
 from vectortrap.rules.least_visible.showing import with_full_widths_where_hidden
 from vectortrap.rules.limiting import limited, within_ink_limit, without_bare_keepaways
 from vectortrap.rules.page.overprint import with_black_overprinting
-from vectortrap.rules.reasons import verdict_on
+from vectortrap.rules.reasons import Verdict, verdict_on
 from vectortrap.rules.screening import Screening
 from vectortrap.rules.sides import (
     FILLED,
@@ -175,22 +175,10 @@ class Rulebook(Screening):
         tints = np.array([first.tints, second.tints]) if tints is None else tints
         return self._decided(self._on_both_sides(first, second, tints, along, roles))
 
-    def explain(
-        self,
-        first: Colour,
-        second: Colour,
-        tints: np.ndarray,
-        roles: Sequence[int],
-        place: Geometry | None = None,
-        drawn: Sequence[float] | None = None,
-    ) -> Verdict:
-        """Say what is decided between two colours, and why.
-
-        With a `place` on their edge, edits of that edge count. `drawn` is how far the trap really reaches into each.
-        """
-        along = None if place is None else self.edits_along(np.array([place, place]))
-        wanted = self._on_both_sides(first, second, tints, along, roles)
-        return verdict_on((first, second), wanted, self._decided(wanted), drawn)
+    def explain(self, first: Colour, second: Colour, got: Pieces, along: np.ndarray) -> Verdict:
+        """Say what the two sides of an edge have `got`, and why. `along` is what `edits_along` says of them."""
+        wanted = self._on_both_sides(first, second, got.untrapped, along, got.roles.tolist())
+        return verdict_on((first, second), wanted, got)
 
     def _on_both_sides(
         self, first: Colour, second: Colour, tints: np.ndarray, along: np.ndarray | None, roles: Sequence[int]
