@@ -87,7 +87,7 @@ def test_objects_a_drawn_trap_real_widths_versions_and_the_list(browser, tmp_pat
     with editing(browser, job, *WIDE, "--set", "ThinObjectShare=0.4") as editor:
         tab = editor.tab
         thin = editor.click(30, 58)
-        assert "spreads 0.6 pt under M100" in thin and "only 3 pt wide, and traps may take 40%" in thin
+        assert "spreads 0.6 pt under M100" in thin and "(ThinObjectShare), and M100 is 3 pt wide here" in thin
         assert "0.6 pt" in tab.locator(".pairs button", has_text="M100").inner_text()
         assert "straddles" in editor.click(10, 40) and "spreads 2 pt" in editor.click(42, 10)
         assert editor.click(99, 50).startswith("Nothing to pick")
@@ -95,7 +95,7 @@ def test_objects_a_drawn_trap_real_widths_versions_and_the_list(browser, tmp_pat
         editor.press("Check")
         editor.checked()
         row = tab.locator(".work .gap", has_text="M100")
-        assert row.count() == 1 and "the object is thin" in row.inner_text()
+        assert row.count() == 1 and "only a share of fine detail" in row.inner_text()
         assert row.locator("canvas").evaluate(_HAS_PIXELS)
         editor.press("Let traps fill thin objects")
         assert "Still checking" in tab.inner_text("#check-panel")

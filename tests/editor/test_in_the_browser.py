@@ -2,7 +2,7 @@ import json
 
 import pikepdf
 from support.editing import editing
-from support.pages import C, K, M, Y, add_page, document, pair, separation, spot
+from support.pages import WHITE, C, K, M, Y, add_page, document, pair, separation, spot
 from support.plates import Plates
 from support.viewer import HOSTILE, TRAP, pixels
 
@@ -39,7 +39,10 @@ def test_flip_switch_off_draw_undo_save_and_export(browser, cli, tmp_path):
         assert editor.click(60, 70) == "C100 spreads 2 pt under Y100, because you chose so."
         editor.press("This edge")
         editor.press("No trap")
-        assert tab.inner_text(".why") == "No trap: you switched it off."
+        assert tab.inner_text(".why") == (
+            "No trap: you switched it off. A slip opens a gap here. "
+            "Your edit of the edge wins over your edit of the pair."
+        )
         assert (editor.inks(16, 70), editor.inks(61, 70)) == (BOTH, "Yellow 100%")
 
         editor.key("z")
@@ -95,7 +98,7 @@ def test_forcing_the_work_list_and_unsaved_work_on_a_turned_page(browser, tmp_pa
         editor.press("No trap")
         editor.checked()
         editor.key("n")
-        assert "A gap opens" in tab.inner_text(".work [aria-pressed=true]")
+        assert "The trial confirms it: a gap opens if" in tab.inner_text(".work [aria-pressed=true]")
         assert pixels(tab, [255, 255, 255], ["after"]) > [1000]
 
     assert not (tmp_path / "job.pdf.json").exists()
@@ -135,3 +138,28 @@ def test_inks_presets_and_added_plates_with_names_that_stay_text(browser, tmp_pa
     assert (inks[HOSTILE]["density"], inks["__proto__"]["type"]) == (1.2, "Opaque")
     order = json.loads((tmp_path / "<b>.pdf.json").read_text())["TrappingDetails"]["TrappingOrder"]
     assert order.index("Yellow") < order.index("Magenta")
+
+
+def test_real_widths_tints_effects_and_the_protected_share_before_any_trial(browser, tmp_path):
+    white_bar, thin_line, halftone = f"{WHITE} 15 5 70 10 re f", f"{M} 15 50 70 1.5 re f", "0 0 .5 0 k 0 95 5 5 re f"
+    document(f"{tags('')} {white_bar} {thin_line} {halftone}").save(job := tmp_path / "job.pdf")
+    with editing(browser, job, "--preset", "flexo", "--set", "TrapWidth=0.4mm", "--set", "SolidTraps=false") as editor:
+        tab = editor.tab
+        tab.route("**/check*", lambda route: None)
+        tab.reload()
+        editor.settle()
+        assert "% protected" in tab.inner_text("#status") and "100% protected" not in tab.inner_text("#status")
+        editor.press("Check")
+        assert "pt of the 1.13 pt that a slip needs" in tab.locator(".work .gap").first.inner_text()
+
+        tab.get_by_label("Unit").select_option("mm")
+        assert "Y100 spreads 0.4 mm under C100" in editor.click(15, 70)
+        tint = tab.get_by_role("textbox", name="Tint").get_attribute("placeholder")
+        assert int(tint) < 90 and editor.inks(14.4, 70) == f"Cyan 100%, Yellow {tint}%"
+
+        editor.click(50, 10)
+        editor.press("Choke")
+        assert tab.inner_text(".why").startswith("This edit makes no trap.")
+        editor.click(27, 72)
+        editor.press("Choke")
+        assert tab.inner_text(".why") == "The colours round it spread under it."

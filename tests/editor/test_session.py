@@ -9,7 +9,7 @@ from support.pages import C, M, Y, add_page, document, pair, picture
 
 import psparams
 import vectortrap
-from vectortrap.editor.inspecting.drawn_traps import DrawnTraps
+from vectortrap.editor.inspecting.edge_account import EdgeAccount
 from vectortrap.editor.plates import Block
 from vectortrap.editor.session import View
 from vectortrap.editor.ticket import ticket_from, with_edit
@@ -136,7 +136,7 @@ def test_an_edit_that_changes_how_a_drawn_rim_is_widened_finds_the_geometry_anew
 
 def test_every_simple_key_has_a_plain_label(job):
     simple = {key.name for key in psparams.KEYS.values() if key.kind not in (*psparams.keys.NESTED, "label")}
-    assert {key["name"] for key in opened(job).about()["keys"]} == simple
+    assert {key["name"] for key in opened(job).about()["keys"]} == simple | {"KeylineInk"}
 
 
 def test_a_trap_in_a_dense_pattern_can_be_clicked_and_the_server_says_what_it_is_doing(tmp_path, monkeypatch):
@@ -147,10 +147,11 @@ def test_a_trap_in_a_dense_pattern_can_be_clicked_and_the_server_says_what_it_is
     pdf.save(job := tmp_path / "job.pdf")
     session, said = opened(job, psparams.Setup()), []
     monkeypatch.setattr(
-        "vectortrap.editor.page.DrawnTraps", lambda *own: said.append(session.activity.now()) or DrawnTraps(*own)
+        "vectortrap.editor.page.EdgeAccount", lambda *own: said.append(session.activity.now()) or EdgeAccount(*own)
     )
     edge = session.edge(View(1), 48.95, 48.4, 0.05)["edge"]
-    assert (edge["isRepeated"], sum(edge["drawn"]), edge["verdict"]["kind"]) == (True, 0.25, "spread")
+    assert (edge["isRepeated"], sum(edge["verdict"]["drawn"]), edge["verdict"]["kind"]) == (True, 0.25, "spread")
+    assert "not on record" not in edge["verdict"]["sentence"]
     assert (said, session.activity.now()) == ([{"text": "Trapping the page", "share": 1}], None)
 
 

@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from vectortrap.editor.inspecting.real_widths import Outcome
+import shapely
+
+from vectortrap.editor.inspecting.open_edges import OpenEdges
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.ticket import Ticket
+from vectortrap.editor.ticket import Ticket, split_edit
 from vectortrap.ink.inks import Ink
+from vectortrap.model.causes import WORDING, Cause
+from vectortrap.rules.edits import edits_on
 from vectortrap.rules.keepaway import black_limit_for
 from vectortrap.rules.page import ink_doubts
 from vectortrap.rules.page.overprint import finishing_that_knocks_out
+from vectortrap.viewer.labels import LABELS
 
 Json = dict[str, Any]
 #: For each option that a reason for leaving artwork untrapped may name: its key in Preparation, and its button.
@@ -29,6 +34,24 @@ _STEP_LABELS = dict(_OPTIONS.values()) | {
     "OverprintFinishing": "Overprint the finishing",
     "HideLayers": "Hide the layer",
     "Aliases": "Merge the inks",
+}
+#: The buttons for the keys that the account names as cures. A switch has its own label.
+_KEY_LABELS = {key: label for section in LABELS.values() for key, label in section.items()} | {
+    "ThinObjectShare": "Let traps fill thin objects",
+    "CommonDensityLimit": "Trap in spite of shared ink",
+    "LeastVisible": "Use the classic rules",
+    "StepLimit": "Trap smaller steps",
+    "TrapColorScaling": "Give all traps their full tint",
+    "TrapFeather": "Stop traps from fading",
+    "BlackWidth": "Use the full width under black",
+    "SmallTextScaling": "Give small text the full width",
+}
+#: For the causes that an edit of a pair or an edge can have: its key, and the button that takes that key away.
+_EDITED = {
+    Cause.EDIT: ("Enabled", "Switch it on again"),
+    Cause.STATED_WIDTH: ("TrapWidth", "Give it the full width"),
+    Cause.COLOUR_SCALING: ("TrapColorScaling", "Give it the full tint"),
+    Cause.REVERSE: ("Reverse", "Stop reversing it"),
 }
 #: The options of the warnings that an offer stands for.
 _OFFERED = ("--overprint-finishing", "--hide-layer", "--alias", "--ink ", "--set BlackColorLimit")
@@ -89,41 +112,21 @@ def _typing(ink: Ink, kind: str, label: str) -> Json:
     return patch(label, TrappingDetails={"ColorantDetails": {ink.name: {"ColorantType": kind}}})
 
 
-def for_gap(outcome: Outcome, pair: Json, lighter: str, full_width: float) -> tuple[str, list[Json]]:
-    """Say why a gap can still open at an edge, and give its cures. `pair` is as the list of pairs has it."""
-
-    def editing(label: str, **values: Any) -> list[Json]:
-        return [{"label": label, "which": pair["which"], "values": pair["edit"] | values}] * verdict.may_spread
-
-    verdict = outcome.verdict
-    if verdict.kind is None:
-        cause = verdict.sentence.partition(": ")[2].removesuffix(".")
-        if verdict.left_open.startswith("Image"):
-            return cause, [patch("Trap such edges", **{verdict.left_open: True})]
-        is_off = pair["edit"].get("Enabled") is False
-        if verdict.left_open == "ColorPairs":
-            return cause, editing("Switch it on again", Enabled=True) * is_off
-        if verdict.may_spread and not verdict.left_open:
-            cause = "the rules see too small a step in these colours to trap them"
-        return cause, for_reason(cause) or editing("Force a trap", Spread=lighter)
-    if verdict.kind != "spread":
-        switch_off = {"label": "Hold no ink back", "which": pair["which"], "values": pair["edit"] | {"Enabled": False}}
-        return "ink is held back from this edge on purpose", [switch_off]
-    if outcome.limit == "share":
-        return "the object is thin, and traps may take only a share of it", [
-            patch("Let traps fill thin objects", ThinObjectShare=1)
-        ]
-    if outcome.limit == "middle":
-        return "the object is thin, and the trap stops at its middle", [
-            patch("Run on to the far edge", ThinObjects="Edge")
-        ]
-    if outcome.limit in ("object", "neighbour"):
-        other = "Second" if verdict.widths[1] > verdict.widths[0] else "First"
-        return "there is no room for a whole trap", editing("Trap it the other way", Spread=other)
-    if sum(verdict.widths) < full_width:
-        return "the trap is narrower than the slip", editing("Give it the full width", TrapWidth=full_width)
-    if verdict.is_faint:
-        return "the trap has too little ink", editing("Give it the full tint", TrapColorScaling=1)
-    return "the trap falls short at a corner or an end", editing(
-        "Widen the trap", TrapWidth=round(1.25 * sum(verdict.widths), 3)
-    )
+def for_gap(page: OpenPage, ticket: Ticket, edges: OpenEdges) -> list[Json]:
+    """Give the cure for a shortfall: to take back the edit that has caused it, or else the account's own."""
+    left, bottom, right, top = edges.places[0]
+    params = page.trapped(ticket).params_at((left + right) / 2, (bottom + top) / 2)
+    if params is None:
+        return []
+    if edges.pieces and edges.cause in _EDITED:
+        (key, label), keys = _EDITED[edges.cause], edges.pieces.between.keys
+        for edit in reversed(edits_on(ticket.setup.params.color_pairs, page.index + 1)):
+            is_here = edit.page is None or edit.course.intersects(shapely.box(left, bottom, right, top))
+            if key in edit.stated and edit.colours in (keys, keys[::-1]) and is_here:
+                which, values = split_edit(edit.stated)
+                del values[key]
+                return [{"label": label, "which": which, "values": values}]
+    cure, here, of_job = WORDING[edges.cause].cure, params.as_dict(), ticket.document
+    # A patch changes nothing where a zone has a value of its own.
+    changed = [key for key, value in cure.items() if here[key] != value and here[key] == of_job[key]]
+    return [patch(_KEY_LABELS[changed[0]], **cure)] if changed else []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -12,13 +12,15 @@ import psparams
 from psparams.keys import INK_KEYS
 from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.editor import cures
-from vectortrap.editor.inspecting.pairs import SAMPLES, Pair, Spot
-from vectortrap.editor.inspecting.real_widths import as_drawn, is_trap
-from vectortrap.editor.page import OpenPage, explained
+from vectortrap.editor.explaining import verdict_at
+from vectortrap.editor.inspecting.pairs import Pair
+from vectortrap.editor.object_effects import effects_of_edits
+from vectortrap.editor.page import OpenPage
 from vectortrap.editor.ticket import Ticket, edit_in
 from vectortrap.geometry import affine
-from vectortrap.geometry.tolerances import JUST_INSIDE
 from vectortrap.ink.inks import ALL, Plates
+from vectortrap.model.account import Pieces
+from vectortrap.model.causes import Cause
 from vectortrap.rules.edits import Edit, as_stated, colour_name, unmatched
 from vectortrap.rules.page.object_edits import ObjectEdit, unmatched_objects
 from vectortrap.run.inventory import ink_warnings
@@ -28,10 +30,10 @@ from vectortrap.viewer.labels import LABELS
 
 Json = dict[str, Any]
 MOST_PAIRS = 400
-#: A pair in which a colour varies is described at no more than this many places, to find one that has its trap.
-_MOST_TRIES = 8
 #: A pair with traps on less than this share of its edges is trapped in part.
-_MOSTLY = 0.5
+_MOSTLY = 0.8
+#: Nearly every pair has a corner at which its trap is cut back, so its widths are given by these quantiles.
+_USUAL_WIDTHS = (0.2, 0.5, 0.9)
 
 
 def vocabulary() -> Json:
@@ -65,6 +67,7 @@ def page_facts(page: OpenPage, ticket: Ticket) -> Json:
     ]
     return {
         "traps": traps.result.pairs.total(),
+        "protected": traps.account.protected / traps.account.needed if traps.account.needed else None,
         "tiles": [engine.done_anew, engine.tiles],
         "inks": sorted(_inks(traps.plates), key=lambda ink: ink["order"]) if traps.plates else [],
         "edits": edits,
@@ -104,54 +107,49 @@ def swatch_of(tints: np.ndarray, plates: Plates) -> list[float]:
     return list(plates.model.srgb(plates.light(shown[None]))[0].round(3).tolist())
 
 
-def _trapped_pieces(page: OpenPage, ticket: Ticket, pair: Pair) -> np.ndarray:
-    """Choose the pieces by which a pair is described. Where a colour varies, only some may need a trap."""
-    if not pair.varies:
-        return np.ones(len(pair.middles), bool)
-    aside = 1j * pair.steps / np.abs(pair.steps) * JUST_INSIDE / 2
-    drawn = page.trapped(ticket).drawn
-    in_trap = (drawn.reach_at(pair.middles + aside) > 0) & (drawn.reach_at(pair.middles - aside) > 0)
-    return np.asarray(in_trap if in_trap.any() else ~in_trap)
+def _usual_trap(pieces: Pieces) -> tuple[complex, Json]:
+    """Find the widths of a pair's commonest kind of trap, and a place where it has its usual one.
+
+    A pair without traps is known by its longest piece, and by one that is open if it has any.
+    """
+    length, across_edge = pieces.length, pieces.drawn + pieces.drawn_across
+    has_trap = across_edge.any(axis=1)
+    if not has_trap.any():
+        return pieces.middle[np.lexsort((length, pieces.cause != Cause.NONE))[-1]], {}
+    main_kind = (across_edge > 0).argmax(axis=1)
+    width = across_edge[:, np.bincount(main_kind, length * has_trap).argmax()]
+    least, usual, most = np.quantile(width, _USUAL_WIDTHS, weights=length * (width > 0), method="inverted_cdf")
+    is_in_part = bool(length[has_trap].sum() < _MOSTLY * length.sum())
+    place = pieces.middle[np.where(width == usual, length, 0).argmax()]
+    return place, {"drawn": [float(least), float(most)], "isInPart": is_in_part}
 
 
-def pair_rows(page: OpenPage, ticket: Ticket, pairs: Sequence[Pair]) -> list[Json]:
-    pieces = [_trapped_pieces(page, ticket, pair) for pair in pairs]
-    spots = [pair.samples(own) for pair, own in zip(pairs, pieces, strict=True)]
-    depths = page.depths(ticket, [spot for own in spots for spot in own]).reshape(-1, SAMPLES, 2)
-    return [_row(page, ticket, *each) for each in zip(pairs, pieces, spots, depths, strict=True)]
-
-
-def _row(page: OpenPage, ticket: Ticket, pair: Pair, pieces: np.ndarray, spots: list[Spot], depths: np.ndarray) -> Json:
-    """Describe a pair by a place where its trap has its usual width. Zones and single edges do not count."""
-    params, trapped = page.setup(ticket).params, np.flatnonzero(is_trap(depths, spots[0]))
-    ranked = sorted(trapped.tolist(), key=lambda at: abs(depths[at].max() - np.median(depths[trapped].max(axis=1))))
-    for at in ranked[: _MOST_TRIES if pair.varies else 1] or [SAMPLES // 2]:
-        spot = spots[at]
-        if (verdict := explained(spot, None, params, is_local=False)).kind:
-            break
-    is_in_part = bool(np.abs(pair.steps) @ pieces < _MOSTLY * pair.length)
-    totals = [sum(as_drawn(verdict, depths[each])) for each in (trapped if pair.varies else range(SAMPLES))]
-    if pair.varies and len(trapped) and not any(totals) and (verdict.kind or not is_in_part):
-        verdict, totals = page.outcome(ticket, spot).verdict, depths[trapped].max(axis=1).round(3).tolist()
-    elif any(drawn := as_drawn(verdict, depths[at])):
-        verdict = explained(spot, drawn, params, is_local=False)
+def pair_row(page: OpenPage, ticket: Ticket, pair: Pair) -> Json:
+    parts, first = page.trapped(ticket).account.of_pair(pair.keys), pair.boundaries[0]
+    place, widths = _usual_trap(Pieces.joined(parts)) if parts else ((first.start[0] + first.end[0]) / 2, {})
+    spot = pair.nearest(place)
     which = {"First": as_stated(pair.keys[0]), "Second": as_stated(pair.keys[1])}
     colours = [
         {"name": colour_name(key), "rgb": swatch_of(tints, spot.boundary.rules.plates), "varies": isinstance(key, str)}
         for key, tints in zip(pair.keys, spot.boundary.tints[spot.piece], strict=True)
     ]
-    # Nearly every pair has a corner at which its trap is cut back, so the narrowest places do not count.
-    drawn_widths = np.quantile(totals or [0], (0.2, 0.9), method="nearest").tolist()
-    row = {
+    return {
         "number": pair.number,
         "colours": colours,
         "length": pair.length,
-        "drawn": drawn_widths,
-        "isInPart": is_in_part,
-    }
-    return row | {"which": which, "edit": edit_in(ticket, which)[1], "verdict": asdict(verdict)}
+        "drawn": [0, 0],
+        "isInPart": False,
+        "which": which,
+        "edit": edit_in(ticket, which)[1],
+        "verdict": asdict(verdict_at(page, ticket, spot)),
+    } | widths
 
 
 def pair_list(page: OpenPage, ticket: Ticket) -> Json:
+    """`effects` has a sentence for each of the ticket's ObjectEdits."""
     pairs = page.pairs(ticket).longest_first()
-    return {"rows": pair_rows(page, ticket, pairs[:MOST_PAIRS]), "more": len(pairs[MOST_PAIRS:])}
+    return {
+        "rows": [pair_row(page, ticket, pair) for pair in pairs[:MOST_PAIRS]],
+        "more": len(pairs[MOST_PAIRS:]),
+        "effects": effects_of_edits(page, ticket),
+    }

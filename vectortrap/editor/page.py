@@ -4,52 +4,61 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely import Geometry
 
 from psparams import Setup, TrapParams
 from vectortrap.barcodes.finding import Code, barcodes_of
-from vectortrap.editor.inspecting.drawn_traps import DrawnTraps
-from vectortrap.editor.inspecting.edge_map import boundaries_in, with_cells
+from vectortrap.editor.inspecting.edge_account import EdgeAccount
+from vectortrap.editor.inspecting.edge_map import boundaries_in
 from vectortrap.editor.inspecting.objects import PageObjects
-from vectortrap.editor.inspecting.pairs import Pairs, Spot
-from vectortrap.editor.inspecting.real_widths import Outcome, outcome_at
+from vectortrap.editor.inspecting.open_edges import OpenEdges, open_edges
+from vectortrap.editor.inspecting.pairs import Pairs
 from vectortrap.editor.open_job import OpenJob
 from vectortrap.editor.ticket import Ticket
 from vectortrap.errors import InputError
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
+from vectortrap.geometry.lattice import Lattice
 from vectortrap.ink.inks import Plates
 from vectortrap.limits import timed_page
 from vectortrap.model.copies import with_copies
 from vectortrap.model.marks import Mark, Tiled
 from vectortrap.model.page import PageContent, PageTraps
 from vectortrap.plan.page import page_rules
-from vectortrap.preflighting.probe import Probe
 from vectortrap.rips.quirks import STANDARD
-from vectortrap.rules.decision import Verdict
-from vectortrap.rules.page.object_edits import with_object_edits
+from vectortrap.rules.page.object_edits import ObjectEdit, with_object_edits
 from vectortrap.rules.page.zones import zones_of
+from vectortrap.run.worker import PageResult
 from vectortrap.trappers.scene import Scene
 from vectortrap.verify.sheets import Sheets
-
-_OUTSIDE_ZONES = Verdict(None, (0, 0), "No trap: this place lies in none of the zones.")
-#: The width of a colour is measured in this many steps.
-_STEPS = 120
 
 
 @dataclass(frozen=True)
 class Trapped:
     ticket: Ticket
     traps: PageTraps
-    drawn: DrawnTraps
+    account: EdgeAccount
+    #: The parts of the page that have their own parameters. None stands for all of it.
+    zones: list[tuple[TrapParams, Geometry | None]]
     #: A file of this page alone.
     sheets: Sheets
     #: The marks that show in this version, with the ticket's edits of objects, and their bounds.
     marks: list[Mark]
     bounds: np.ndarray
+    #: As `EditedPage` has them.
+    hindered: Sequence[tuple[ObjectEdit, str]]
+
+    @cached_property
+    def open_edges(self) -> list[OpenEdges]:
+        return open_edges(self.traps.account.shortfalls, self.account)
+
+    def params_at(self, x: float, y: float) -> TrapParams | None:
+        """None outside all the zones."""
+        return next((own for own, area in self.zones if area is None or shapely.intersects_xy(area, x, y)), None)
 
 
 class OpenPage:
@@ -72,20 +81,28 @@ class OpenPage:
             # The map has the edges of one version only.
             is_whole = self._mapped and len(self.opened.version_names) == 1
             touches = self._mapped[1].touches if self._mapped and is_whole else lambda *_: True
-            result = self.engine.trapped(self.index, ticket.setup, setups, touches)
-            drawn = DrawnTraps(self.engine.last, self.engine.library.layers.versions[self.version].off)
-            marks = self._shown() if result.page.plates else []
-            bounds, sheets = (
-                np.array([mark.bounds for mark in marks]),
-                self.opened.alone(self.index, result, self.version),
-            )
-            self._trapped = Trapped(ticket, result.page, drawn, sheets, marks, bounds.reshape(-1, 4))
+            self._trapped = self._described(ticket, self.engine.trapped(self.index, ticket.setup, setups, touches))
         return self._trapped
 
-    def _shown(self) -> list[Mark]:
-        setup = self.engine.settings.setup_of(self.index)
-        edited = with_object_edits(self.content, setup, self.index, len(self.engine.pages)).content
-        return [mark for mark in with_copies(edited.marks, edited.copies) if self.version not in mark.showing.hidden_in]
+    def _described(self, ticket: Ticket, result: PageResult) -> Trapped:
+        traps, setup, page_count = result.page, self.engine.settings.setup_of(self.index), len(self.engine.pages)
+        marks: list[Mark] = []
+        hindered: Sequence[tuple[ObjectEdit, str]] = ()
+        if traps.plates:
+            edited = with_object_edits(self.content, setup, self.index, page_count)
+            every = with_copies(edited.content.marks, edited.content.copies)
+            marks = [mark for mark in every if self.version not in mark.showing.hidden_in]
+            hindered = edited.hindered
+        return Trapped(
+            ticket,
+            traps,
+            EdgeAccount(traps.result.pieces, self.engine.library.layers.versions[self.version].off),
+            list(zones_of(setup, self.index, page_count, traps.box)),
+            self.opened.alone(self.index, result, self.version),
+            marks,
+            np.array([mark.bounds for mark in marks]).reshape(-1, 4),
+            hindered,
+        )
 
     def setup(self, ticket: Ticket) -> Setup:
         self.trapped(ticket)
@@ -137,9 +154,8 @@ class OpenPage:
         with timed_page(self.job.limits):
             return Pairs(boundaries_in(self._scene(ticket, core), self._codes, everything=True))
 
-    def pattern_at(self, ticket: Ticket, x: float, y: float) -> Tiled | None:
-        paints = (mark.paint for mark in self.marks_in(ticket, (x, y, x, y)))
-        return next((paint for paint in paints if isinstance(paint, Tiled)), None)
+    def patterns_at(self, ticket: Ticket, x: float, y: float) -> list[Lattice]:
+        return [mark.paint.lattice for mark in self.marks_in(ticket, (x, y, x, y)) if isinstance(mark.paint, Tiled)]
 
     def on_box_of_live_text(self, ticket: Ticket, x: float, y: float) -> tuple[float, float] | None:
         """Text in a font that is not embedded has no outline, so a click on it goes to the nearest side of its box."""
@@ -148,35 +164,3 @@ class OpenPage:
             if word.contains(point):
                 return tuple(shapely.shortest_line(word.boundary, point).coords[0])
         return None
-
-    # Decisions
-
-    def depths(self, ticket: Ticket, spots: Sequence[Spot]) -> np.ndarray:
-        """Measure how far traps reach into the two colours at each spot."""
-        trapped = self.trapped(ticket)
-        most = max(trapped.traps.reach, TrapParams().trap_width)
-        return trapped.drawn.depths([spot.place for spot in spots], [spot.normal for spot in spots], most)
-
-    def outcome(self, ticket: Ticket, spot: Spot) -> Outcome:
-        for params, area in zones_of(self.setup(ticket), self.index, len(self.engine.pages), self.content.box):
-            if area is None or shapely.intersects(area, spot.point):
-                explain, gauge = partial(explained, params=params, is_local=True), partial(self._width_of, ticket)
-                return outcome_at(spot, self.depths(ticket, [spot])[0], params, explain, gauge)
-        return Outcome(_OUTSIDE_ZONES, (0, 0))
-
-    def _width_of(self, ticket: Ticket, spot: Spot, side: int) -> float:
-        """Measure the colour on one side of a spot, square to its edge. It is infinite if no trap could cross it."""
-        rules = spot.boundary.rules
-        box = affine.padded(spot.point.bounds, rules.thinnest_untouched)
-        depths = rules.thinnest_untouched * (np.arange(_STEPS) + 0.5) / _STEPS
-        probe = Probe(with_cells(self.marks_in(ticket, box), box), box, rules)
-        colours = probe.colours_at(spot.place + spot.normal * (1 - 2 * side) * depths)[0]
-        others = np.flatnonzero(colours != colours[0])
-        return float(depths[others[0]] - depths[0]) if len(others) else np.inf
-
-
-def explained(spot: Spot, drawn: Sequence[float] | None, params: TrapParams, is_local: bool) -> Verdict:
-    """Unless it `is_local`, edits of single edges are left out of account."""
-    boundary, rules = spot.boundary, spot.boundary.rules.with_params(params)
-    tints, roles = boundary.tints[spot.piece], boundary.roles[spot.piece].tolist()
-    return rules.explain(*boundary.colours, tints, roles, spot.point if is_local else None, drawn)

@@ -7,19 +7,19 @@ from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
-import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.editor.describing import pair_rows, swatch_of
+from vectortrap.editor.describing import pair_row, swatch_of
+from vectortrap.editor.explaining import got_at, verdict_at
 from vectortrap.editor.inspecting.objects import PageObjects, PickedObject
-from vectortrap.editor.inspecting.pairs import Pair, Spot, as_course, as_lists
+from vectortrap.editor.inspecting.pairs import Pair, Pairs, Spot, as_course, as_lists
 from vectortrap.editor.page import OpenPage
 from vectortrap.editor.ticket import Ticket, edit_in
 from vectortrap.errors import OptionError
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.tolerances import SAME_PLACE
+from vectortrap.geometry.tolerances import JUST_INSIDE, SAME_PLACE
 from vectortrap.model.marks import Flat, Varying
 from vectortrap.regions.colours.composite import ANYWHERE, composite
 from vectortrap.rules.edits import Edit
@@ -36,24 +36,29 @@ _MOST_TRIES = 4
 
 
 def spot_near(page: OpenPage, ticket: Ticket, x: float, y: float, within: float) -> tuple[Pair, Spot] | None:
-    """Find the nearest edge. A click that lies on a trap finds its edge, however wide the trap is on the screen."""
-    trapped, around = page.trapped(ticket), max(within, _ROUND_A_CLICK)
+    """Find the edge that a click is meant for."""
     pairs = page.pairs(ticket)
-    spot = pairs.nearest(x, y, within)
-    if trapped.drawn.reach_at(np.array([complex(x, y)]))[0]:
-        within = max(within, trapped.traps.reach)
-        near = pairs.near(x, y, within)[:_MOST_TRIES]
-        with_traps = (each for each in near if any(page.outcome(ticket, each).drawn))
-        spot = next(with_traps, near[0] if near else None)
+    spot = _clicked(page, ticket, pairs, x, y, within)
     if spot is None and (on_box := page.on_box_of_live_text(ticket, x, y)):
-        (x, y), spot = on_box, pairs.nearest(*on_box, within)
-    if pattern := page.pattern_at(ticket, x, y):
-        cell = max(map(abs, pattern.lattice.steps)) * affine.stretch(pattern.lattice.matrix)
-        around = min(around, _MOST_CELLS * cell)
+        x, y = on_box
+        spot = _clicked(page, ticket, pairs, x, y, within)
     if spot is None:
+        cells = (max(map(abs, each.steps)) * affine.stretch(each.matrix) for each in page.patterns_at(ticket, x, y))
+        around = min([max(within, _ROUND_A_CLICK), *(_MOST_CELLS * cell for cell in cells)])
         pairs = page.pairs_round(ticket, x, y, around)
-        spot = pairs.nearest(x, y, within)
+        spot = _clicked(page, ticket, pairs, x, y, within)
     return (pairs.by_keys[spot.boundary.keys], spot) if spot else None
+
+
+def _clicked(page: OpenPage, ticket: Ticket, pairs: Pairs, x: float, y: float, within: float) -> Spot | None:
+    """Give the edge of the trap that lies at a point, however wide that is on the screen, or else the nearest edge."""
+    near = pairs.near(x, y, max(within, page.trapped(ticket).traps.reach))[:_MOST_TRIES]
+    for spot in near:
+        side = 0 if ((complex(x, y) - spot.place) / spot.normal).real > 0 else 1
+        got = got_at(page, ticket, spot)
+        if spot.distance <= JUST_INSIDE or (got and spot.distance <= got.drawn[side].max()):
+            return spot
+    return near[0] if near and near[0].distance <= within else None
 
 
 def picked_edge(page: OpenPage, ticket: Ticket, x: float, y: float, within: float) -> Json | None:
@@ -88,28 +93,27 @@ def drawn_stretch(page: OpenPage, ticket: Ticket, start: complex, end: complex, 
         raise OptionError("All the cells of a repeating pattern are trapped alike. Edit the whole pair instead.")
     if not verdict["may_spread"]:
         raise OptionError(f"No trap can be drawn on this edge. {verdict['sentence']}")
-    return picked | {"values": {"Spread": lighter_at(spot), "Enabled": True}}
+    return picked | {"values": {"Spread": _lighter_at(spot), "Enabled": True}}
 
 
-def lighter_at(spot: Spot) -> str:
+def _lighter_at(spot: Spot) -> str:
     first, second = spot.boundary.rules.plates.darkness(spot.boundary.tints[spot.piece])
     return "First" if first <= second else "Second"
 
 
 def _edge(page: OpenPage, ticket: Ticket, pair: Pair, spot: Spot, lines: Iterable[Geometry], where: Json) -> Json:
-    [row], outcome = pair_rows(page, ticket, [pair]), page.outcome(ticket, spot)
-    which, lines = row["which"] | where, list(lines)
+    row, lines = pair_row(page, ticket, pair), list(lines)
+    which = row["which"] | where
     edge = {
         "which": which,
         "edit": edit_in(ticket, which)[1],
-        "verdict": asdict(outcome.verdict),
-        "drawn": outcome.drawn,
+        "verdict": asdict(verdict_at(page, ticket, spot)),
+        "lines": as_lists(lines),
+        "length": float(shapely.length(lines).sum()),
+        "point": spot.point.coords[0],
+        "isRepeated": bool(page.patterns_at(ticket, spot.point.x, spot.point.y)),
     }
-    place = {"lines": as_lists(lines), "length": float(shapely.length(lines).sum()), "point": spot.point.coords[0]}
-    return {
-        "pair": row,
-        "edge": edge | place | {"isRepeated": bool(page.pattern_at(ticket, spot.point.x, spot.point.y))},
-    }
+    return {"pair": row, "edge": edge}
 
 
 def picked_objects(page: OpenPage, ticket: Ticket, box: Box) -> Json:

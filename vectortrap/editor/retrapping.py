@@ -13,7 +13,7 @@ import pikepdf
 from psparams import Setup
 from vectortrap.errors import contained
 from vectortrap.model.marks import Flat, Mark
-from vectortrap.model.page import PageContent, PageTraps
+from vectortrap.model.page import PageContent
 from vectortrap.model.traps import TrapResult
 from vectortrap.plan.retrying import trap_all_that_can_be
 from vectortrap.regions.kept import KeptGeometry
@@ -38,20 +38,13 @@ class Retrapper(PageWorker):
 
     def __init__(self, pdf: pikepdf.Pdf, settings: Settings, cores: Cores | None = None) -> None:
         super().__init__(pdf, settings, cores)
-        self.context = replace(self.context, mapper=self._recalled_or_done, memory=None)
+        self.context = replace(self.context, mapper=self._recalled_or_done, memory=None, keeps_pieces=True)
         #: How many tiles the last trapping had, and how many of them it did anew.
         self.tiles, self.done_anew = 0, 0
         self._content: dict[int, PageContent] = {}
         self._earlier: dict[object, _Done] = {}
         self._latest: dict[object, _Done] = {}
         self._touches: Touches = lambda *_: True
-        #: The traps of the last trapping, before they were drawn.
-        self.last = TrapResult()
-
-    def traps(self, index: int) -> PageTraps:
-        page = super().traps(index)
-        self.last = page.result
-        return page
 
     def content(self, index: int) -> PageContent:
         if index not in self._content:

@@ -175,7 +175,7 @@ class Session:
 
     def facts(self, view: View) -> Json:
         with self._open(view) as (page, ticket):
-            return describing.page_facts(page, ticket)
+            return describing.page_facts(page, ticket) | {"check": work_list(page, ticket, Progress())}
 
     def start_first_picture(self) -> None:
         """Have it made while the browser is still starting."""
@@ -225,8 +225,10 @@ class Session:
         with self._open(view) as (page, ticket):
             job, options = replace(page.job, indices=(page.index,)), replace(self._options, setup=ticket.setup)
             sheets = page.opened.untrapped(page.index, page.version), page.trapped(ticket).sheets
-            boxes = [own[0] for own in untrapped_places(page, ticket).values()]
-            progress = self.checker.progress(Subject(job, options, *sheets, boxes))
+            of_gaps = [each.places for each in page.trapped(ticket).open_edges]
+            boxes = [own[0] for own in (*untrapped_places(page, ticket).values(), *of_gaps)]
+            open_places = [box for own in of_gaps for box in own]
+            progress = self.checker.progress(Subject(job, options, *sheets, boxes, open_places))
             if self._listed is None or self._listed[0] is not progress:
                 with self.activity.doing("Listing what is left to check"):
                     self._listed = progress, work_list(page, ticket, progress)

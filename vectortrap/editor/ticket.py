@@ -49,11 +49,17 @@ def _validated(text: str) -> psparams.Validation:
     return result
 
 
+def split_edit(stated: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Part one of the ColorPairs into which edges it is for, and what it says of them."""
+    which = {key: value for key, value in stated.items() if key in _WHICH}
+    return which, {key: value for key, value in stated.items() if key not in which}
+
+
 def edit_in(ticket: Ticket, which: Mapping[str, Any]) -> tuple[int | None, dict[str, Any]]:
     """The place in ColorPairs of the edit for these colours and this edge, and what it says of them in this order."""
     wanted = Edit(which)
     for place, stated in reversed(list(enumerate(ticket.setup.params.color_pairs))):
-        edit, values = Edit(stated), {key: value for key, value in stated.items() if key not in _WHICH}
+        edit, values = Edit(stated), split_edit(stated)[1]
         if (edit.page, stated.get("Edge")) != (wanted.page, which.get("Edge")):
             continue
         if edit.colours == wanted.colours:

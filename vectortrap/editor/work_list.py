@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import shapely
+
 from vectortrap.editor import cures
 from vectortrap.editor.checking import Progress
-from vectortrap.editor.describing import pair_rows, to_stage, warnings_on
-from vectortrap.editor.inspecting.pairs import Pair
+from vectortrap.editor.describing import to_stage, warnings_on
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.picking import lighter_at
 from vectortrap.editor.ticket import Ticket
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.preflighting.findings import CHECKS
+from vectortrap.rules.reasons import described
 
 Json = dict[str, Any]
 _ORDER = ("damage", "untrapped", "error", "gap", "warning", "note")
@@ -35,11 +36,12 @@ def untrapped_places(page: OpenPage, ticket: Ticket) -> dict[str, list[Box]]:
 def work_list(page: OpenPage, ticket: Ticket, progress: Progress) -> Json:
     """A place has x and y from the top left of the stage, and either a size or the slip that opens its gap."""
     figures = progress.figures
-    rows = [*_untrapped(page, ticket, progress), *_findings(page, progress)]
+    rows = [*_untrapped(page, ticket, progress), *_findings(page, progress), *_gaps(page, ticket, progress)]
     rows += [_row("note", "Warning", text) for text in warnings_on(page, ticket)]
     summary = None
     if figures:
-        rows += [*_damage(page, figures["damage"]["places"]), *_gaps(page, ticket, figures["after"]["gaps"])]
+        rows += _damage(page, figures["damage"]["places"])
+        rows += _other_gaps(page, ticket, figures["after"]["gaps"], figures["slip_pt"])
         rows += _unjudged(page, figures["damage"]["unjudged"])
         before, after = figures["before"], figures["after"]
         summary = {"slip": figures["slip_pt"], "before": before["gap_area_pt2"], "after": after["gap_area_pt2"]}
@@ -47,12 +49,14 @@ def work_list(page: OpenPage, ticket: Ticket, progress: Progress) -> Json:
         summary |= {"damage": figures["damage"]["count"], "coverage": after["max_ink_coverage"]}
         summary["unjudged"] = len(figures["damage"]["unjudged"])
     rows.sort(key=lambda row: (_ORDER.index(row["kind"]), -row["area"]))
-    return {"working": progress.working, "error": progress.error, "summary": summary, "rows": rows}
+    trapped = page.trapped(ticket)
+    more = len(trapped.traps.account.shortfalls) - len(trapped.open_edges)
+    return {"working": progress.working, "error": progress.error, "summary": summary, "rows": rows, "more": more}
 
 
 def _row(kind: str, title: str, text: str, places: Sequence[Json] = (), **more: Any) -> Json:
     row = {"kind": kind, "title": title, "text": text, "count": len(places), "places": places[:_MOST_PLACES]}
-    return row | {"area": 0, "thumbnail": None, "cures": [], "advice": "", "colours": []} | more
+    return row | {"area": 0, "thumbnail": None, "cures": [], "advice": "", "trial": "", "colours": []} | more
 
 
 def _boxed(page: OpenPage, boxes: Sequence[Sequence[float]]) -> list[Json]:
@@ -103,22 +107,33 @@ def _unjudged(page: OpenPage, places: Sequence[Json]) -> Iterator[Json]:
     return (_row("warning", "Not checked for damage", text, _boxed(page, boxes)) for text, boxes in alike.items())
 
 
-def _gaps(page: OpenPage, ticket: Ticket, gaps: Sequence[Json]) -> Iterator[Json]:
-    """Group the gaps by the pair of colours at whose edge they open, and by their cause."""
-    sheet, width = page.opened.sheets.pages[page.index], page.setup(ticket).params.trap_width
-    pairs, within = page.pairs(ticket), max(page.trapped(ticket).traps.reach, width, 1.0)
-    rows: dict[int, Json] = {}
-    alike: dict[tuple[int, str], tuple[list[Json], list[Json]]] = {}
-    for gap in gaps:
-        number, cause, own = -1, "it lies inside a picture or a pattern, or between tints of one ink", list[Json]()
-        if spot := pairs.nearest(*sheet.point_at(gap["x"], gap["y"]), within):
-            pair: Pair = pairs.by_keys[spot.boundary.keys]
-            if (number := pair.number) not in rows:
-                [rows[number]] = pair_rows(page, ticket, [pair])
-            cause, own = cures.for_gap(page.outcome(ticket, spot), rows[number], lighter_at(spot), width)
-        alike.setdefault((number, cause), (own, []))[1].append(gap)
-    for (number, cause), (own, places) in alike.items():
-        colours = rows[number]["colours"] if number in rows else []
-        title = " against ".join(colour["name"] for colour in colours) or "Other gaps"
-        text = f"A gap opens if {' or '.join(places[0]['slip_pt'])} slips: {cause}"
-        yield _row("gap", title, text, cures=own, colours=colours, **_on_plate(page, places))
+def _gaps(page: OpenPage, ticket: Ticket, progress: Progress) -> Iterator[Json]:
+    """Give a row for each of the account's shortfalls. The trial adds the slips that open it, and a picture."""
+    for edges in page.trapped(ticket).open_edges:
+        short = edges.shortfall
+        cover = f"{short.got_pt:g} pt of the {short.needed_pt:g} pt that a slip needs" if short.got_pt else "no cover"
+        text = f"{short.length_pt:g} pt of edge has {cover}, since {described(edges.cause)}"
+        gaps = [progress.confirmed[box] for box in edges.places if box in progress.confirmed]
+        row = _on_plate(page, gaps) if gaps else {"places": [], "thumbnail": progress.thumbnails.get(edges.places[0])}
+        row["places"] += _boxed(page, [box for box in edges.places if box not in progress.confirmed])
+        row |= {"area": short.gap_area, "cures": cures.for_gap(page, ticket, edges)}
+        if gaps:
+            row["trial"] = f"The trial confirms it: a gap opens if {' or '.join(gaps[0]['slip_pt'])} slips."
+        elif progress.figures:
+            row["trial"] = "The trial opens no gap at these places."
+        yield _row("gap", " against ".join(short.colours), text, colours=short.colours, **row)
+
+
+def _other_gaps(page: OpenPage, ticket: Ticket, gaps: Sequence[Json], slip: float) -> Iterator[Json]:
+    """Give the trial's gaps that lie in no box of the account."""
+    traps, sheet = page.trapped(ticket).traps, page.opened.sheets.pages[page.index]
+    boxes = [box for each in traps.account.shortfalls for box in each.boxes] + [
+        each.box for each in traps.result.skipped
+    ]
+    listed = shapely.STRtree([shapely.box(*box) for box in boxes])
+    points = (shapely.Point(sheet.point_at(gap["x"], gap["y"])) for gap in gaps)
+    if others := [
+        gap for gap, point in zip(gaps, points, strict=True) if not len(listed.query(point, "dwithin", slip))
+    ]:
+        text = "The trial opens these too. They lie outside the places that trapping has listed"
+        yield _row("gap", "Other gaps", text, **_on_plate(page, others))

@@ -1,78 +1,92 @@
-"""A decision on two colours, put into a sentence. Row 0 of every array is the first colour's side."""
+"""What an edge has got, and why, put into sentences. Row 0 of every array is the first colour's side.
+
+All that is said of the trap itself comes from the account. The rules are asked again only for their reasons.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from vectortrap.ink.tints import LEAST_STEP
+from vectortrap.model.account import KINDS, Pieces
+from vectortrap.model.causes import WORDING, Cause
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.contrast import Contrast
-from vectortrap.rules.decision import Decision, Verdict
 from vectortrap.rules.edits import colour_name, key_of
-from vectortrap.rules.sides import BAR, PICTURE, SMALL_TEXT, THIN
+from vectortrap.rules.sides import BAR, PICTURE, SMALL_TEXT, THIN, VARIES
 from vectortrap.rules.spread import Spread
 
-_LEFT_OPEN = {
-    "ColorPairs": "you asked for a reverse trap, and neither side may be cut back",
-    "InkPairs": "InkPairs switches it off for these inks",
-    "CommonDensityLimit": "the inks that both sides share are dark enough to hide a gap (CommonDensityLimit)",
-    "ProtectBarcodes": "it would change a barcode's bars or spaces (ProtectBarcodes)",
-    "ImagemaskTrapping": "one side is a stencil image, and ImagemaskTrapping is off",
-    "ImageToImageTrapping": "both sides are images, and ImageToImageTrapping is off",
-    "ImageToObjectTrapping": "one side is an image, and ImageToObjectTrapping is off",
-}
+_SPREAD = KINDS.index("spread")
+_AS_A_WHOLE = "where a colour varies, a stretch of edge is trapped as a whole, so that no spike stands out"
 
 
-def verdict_on(
-    colours: tuple[Colour, Colour], spread: Spread, decision: Decision, drawn: Sequence[float] | None
-) -> Verdict:
-    """If the trap's real reach into the two colours is known, the sentence gives that `drawn` width."""
-    edge = spread.edge
-    if unknown := colours[0].unknown or colours[1].unknown:
-        return Verdict(None, (0, 0), f"Left alone: {unknown}.")
-    if not edge.params.enabled:
-        return Verdict(None, (0, 0), "No trap: trapping is switched off here.")
+@dataclass(frozen=True)
+class Verdict:
+    """For a person. `kind` is that of the main trap that the rules ask for, or None."""
+
+    sentence: str
+    kind: str | None = None
+    #: How far it is to reach into the first colour and into the second, and how far it does.
+    widths: tuple[float, ...] = (0, 0)
+    drawn: tuple[float, ...] = (0, 0)
+    #: Whether a spread can be forced: both colours have ink, and no rule forbids one outright.
+    may_spread: bool = False
+    #: The share of the spreading colour's ink that a spread carries.
+    tint: float | None = None
+
+
+def verdict_on(colours: tuple[Colour, Colour], spread: Spread, got: Pieces) -> Verdict:
+    """`got` has a piece for each side."""
+    edge, doubt = spread.edge, colours[0].doubt or colours[1].doubt
     names = _names(colours, edge)
-    may_spread = bool((edge.near_density > 0).all() and not edge.ignored[0] and not edge.in_barcode)
-    changes = [(kind, change) for kind, change in reversed(decision.changes()) if change.width.any()]
-    doubt = colours[0].doubt or colours[1].doubt
-    may_spread &= doubt is None
-    if doubt and not changes and decision.is_unsettled.any():
-        return Verdict(None, (0, 0), f"Left alone: {doubt.reason}.")
-    if not changes:
-        return Verdict(
-            None,
-            (0, 0),
-            f"No trap: {_why_none(spread, decision)}.",
-            may_spread,
-            max(decision.keys_that_leave_open(), default=""),
-        )
-    (kind, main), told = changes[0], decision
-    if drawn is not None:
-        real = replace(main, width=np.array(drawn))
-        told = (
-            replace(decision, spread=real)
-            if kind == "spread"
-            else replace(decision, lowerings=decision.lowerings | {kind: real})
-        )
+    may_spread = bool((edge.near_density > 0).all() and not (edge.ignored[0] or edge.in_barcode or doubt))
+    # Along the border of a zone each side has its own account, and that of the side with the trap knows best.
+    gap = Cause(got.cause[got.asked.any(axis=1)].max() if got.asked.any() else got.cause.max())
+    why_open = doubt.reason if doubt and gap == Cause.LEFT_ALONE else described(gap)
+    kinds = np.flatnonzero(got.asked.any(axis=0)).tolist()
+    if not kinds:
+        if gap == Cause.LEFT_ALONE:
+            return Verdict(f"Left alone: {why_open}.")
+        reason = "you switched it off" if edge.edits.is_off[0] else why_open or _why_none(spread, got)
+        return Verdict(f"No trap: {reason}.{' A slip opens a gap here.' if gap else ''}", may_spread=may_spread)
     clauses = [
-        _spread(spread, told, names) if each == "spread" else _lowering(each, edge, told, names) for each, _ in changes
+        _spread(spread, got, names, gap) if kind == _SPREAD else _other_trap(kind, edge, got, names)
+        for kind in kinds
+        if got.drawn[:, kind].any()
     ]
-    sentence = "; and ".join(clauses)
-    if not np.isnan(edge.edits.width[0]) or not np.isnan(edge.edits.scaling[0]):
-        sentence += f". You set its {'tint' if np.isnan(edge.edits.width[0]) else 'width'}"
-    elif edge.near.has(SMALL_TEXT).any() and not edge.is_run_under.any():
-        sentence += ". It is narrower, since the text is small"
-    widths = float(main.width[0]), float(main.width[1])
-    is_faint = kind == "spread" and bool(_lacks_ink(decision, edge)[main.width > 0].any())
-    return Verdict(kind, widths, f"{sentence[0].upper()}{sentence[1:]}.", may_spread, is_faint=is_faint)
+    main = kinds[0]
+    sentences = ["; and ".join(clauses), _why_this_width(edge), *(_narrowing(kind, got, names) for kind in kinds)]
+    if gap:
+        is_told = gap in got.narrowed_by
+        sentences.append("A slip still opens a gap here" if is_told else f"A slip still opens a gap, since {why_open}")
+    text = " ".join(f"{each[0].upper()}{each[1:]}." for each in sentences if each)
+    widths, drawn = (tuple(round(each, 4) for each in column[:, main].tolist()) for column in (got.asked, got.drawn))
+    return Verdict(text, KINDS[main], widths, drawn, may_spread, _tint(got, edge) if main == _SPREAD else None)
 
 
-def _lacks_ink(decision: Decision, edge: Contrast) -> np.ndarray:
-    return np.asarray(np.maximum(decision.tints - edge.near.tints, 0) < edge.rise - LEAST_STEP / 2)
+def _points(width: float) -> str:
+    """Keep enough digits for the browser to round it, in any unit."""
+    return f"{round(float(width), 4):g} pt"
+
+
+def described(cause: Cause) -> str:
+    if not cause:
+        return ""
+    wording = WORDING[cause]
+    is_a_key = wording.name[0].isupper()
+    return f"{wording.description} ({wording.name})" if is_a_key else wording.description
+
+
+def _added(got: Pieces) -> np.ndarray:
+    return np.asarray((got.trapped - got.untrapped) * got.inks[:, _SPREAD])
+
+
+def _tint(got: Pieces, edge: Contrast) -> float:
+    under = got.asked[:, _SPREAD].argmax()
+    added, whole = _added(got)[under].sum(), np.maximum(edge.rise[under], 0).sum()
+    return round(float(added / max(whole, added, 1e-9)), 3)
 
 
 def _names(colours: tuple[Colour, Colour], edge: Contrast) -> list[str]:
@@ -82,25 +96,34 @@ def _names(colours: tuple[Colour, Colour], edge: Contrast) -> list[str]:
     return ["the " * (colour.tints is None) + name for colour, name in zip(colours, names, strict=True)]
 
 
-def _spread(spread: Spread, decision: Decision, names: list[str]) -> str:
-    edge, width = spread.edge, decision.spread.width
-    under = int(width.argmax())
-    reason = _why_this_way(spread, under, bool(width.all()), names)
+def _spread(spread: Spread, got: Pieces, names: list[str], gap: Cause) -> str:
+    edge, width = spread.edge, got.drawn[:, _SPREAD]
+    under, asked = int(width.argmax()), got.asked[:, _SPREAD]
+    is_as_its_colours_ask = np.array_equal(asked > 0, spread.width > 0)
+    reason = _why_this_way(spread, got, names) if is_as_its_colours_ask else f"because {_AS_A_WHOLE}"
+    # A spread fades out where the picture or gradient that it lies in grows too light to hide it.
+    may_fade = edge.near.has(VARIES)
+    reach = [f"up to {_points(each)}" if fades else _points(each) for each, fades in zip(width, may_fade, strict=True)]
     if width.all():
-        parts = " and ".join(f"{part:.2g} pt into {name}" for part, name in zip(width, names, strict=True))
-        return f"the trap straddles the edge, {parts}, {reason}"
-    runs_under = edge.is_run_under[under] and np.isnan(edge.edits.width[0])
-    where = "into" if spread.is_weighed[under] and not edge.near_is_darker[under] else "under"
-    how = "runs right under" if runs_under else f"spreads {width[under]:.2g} pt {where}"
-    sentence = f"{names[1 - under]} {how} {names[under]}, {reason}"
-    if spread.is_weighed[under] and _lacks_ink(decision, edge)[under].any():
-        inks = edge.plates.describe(decision.tints[under] * decision.spread.inks[under])
-        sentence += f"; it carries only {inks}, which is enough to hide a gap"
-    return sentence
+        parts = " and ".join(f"{part} into {name}" for part, name in zip(reach, names, strict=True))
+        sentence = f"the trap straddles the edge, {parts}, {reason}"
+    else:
+        where = "into" if spread.is_weighed[under] and not edge.near_is_darker[under] else "under"
+        fills_it = width[under] >= got.thickness[under] and not (got.narrowed_by[under, _SPREAD] or may_fade[under])
+        how = "runs right under" if fills_it else f"spreads {reach[under]} {where}"
+        sentence = f"{names[1 - under]} {how} {names[under]}, {reason}"
+    if (_added(got)[under] > edge.rise[under] - LEAST_STEP / 2).all():
+        return sentence
+    sentence += f"; it carries only {edge.plates.describe(got.trapped[under] * got.inks[under, _SPREAD])}"
+    cause = Cause(got.ink_cause[under])
+    if cause == Cause.FAINT and not gap:
+        return f"{sentence}, which is enough to hide a gap"
+    return f"{sentence}, since {described(cause)}" if cause not in (Cause.NONE, gap) else sentence
 
 
-def _why_this_way(spread: Spread, under: int, straddles: bool, names: list[str]) -> str:
-    edge = spread.edge
+def _why_this_way(spread: Spread, got: Pieces, names: list[str]) -> str:
+    edge, asked = spread.edge, got.asked[:, _SPREAD]
+    under, straddles = int(asked.argmax()), bool(asked.all())
     densities = f"density {edge.far_density[under]:.2f} against {edge.near_density[under]:.2f}"
     if edge.near.has(BAR).any():
         return "because a barcode's bars must keep their width"
@@ -112,8 +135,10 @@ def _why_this_way(spread: Spread, under: int, straddles: bool, names: list[str])
         return f"because {names[under]} is opaque, and hides what prints before it"
     if edge.far_bare[under]:
         return "because an underprint that shows alone always gives way"
-    if edge.is_run_under[under]:
+    if edge.is_run_under[under] and not got.narrowed_by[under, _SPREAD]:
         return "because an opening in so thin and dark an object would be too narrow to print"
+    if edge.params.trap_direction == "Order":
+        return "because it prints earlier (TrapDirection)"
     if edge.near_black[under] and not edge.far_black[under]:
         return "because black hides any colour; traps under it are BlackWidth times as wide"
     if spread.is_weighed[under] and not edge.near_black[under]:
@@ -143,39 +168,74 @@ def _why_least_visible(spread: Spread, under: int) -> str:
     return f"because the darker colour then keeps its outline, which outweighs {differences}"
 
 
-def _lowering(kind: str, edge: Contrast, decision: Decision, names: list[str]) -> str:
-    change = decision.lowerings[kind]
-    side = int(change.width.argmax())
-    *others, last = edge.plates.named(change.inks[side])
+def _other_trap(kind: int, edge: Contrast, got: Pieces, names: list[str]) -> str:
+    side = int(got.drawn[:, kind].argmax())
+    *others, last = edge.plates.named(got.inks[side, kind])
     inks, verb = (f"{', '.join(others)} and {last}", "are") if others else (last, "is")
-    width = f"{change.width[side]:.2g} pt"
-    if kind == "reverse":
-        asked = "InkPairs asks" if np.isnan(edge.edits.reverse[0]) else "you asked"
+    width = _points(got.drawn[side, kind])
+    if KINDS[kind] == "reverse":
+        by_key = "TrapDirection asks" if edge.params.trap_direction == "Reverse" else "InkPairs asks"
+        asked = by_key if np.isnan(edge.edits.reverse[0]) else "you asked"
         return f"{names[side]} is cut back {width} from {names[1 - side]}, because {asked} for a reverse trap"
-    if kind == "choke":
+    if KINDS[kind] == "keyline":
+        line = edge.plates.describe(got.trapped[side] * got.inks[side, kind])
+        return f"{line} draws a keyline {width} wide, so that the small reverse keeps a sharp edge"
+    if KINDS[kind] == "choke":
         return f"{inks} {verb} choked by {width} beside {names[1 - side]}, so that a slip does not show it"
     return f"{inks} {verb} kept {width} away from the edge of {names[side]}, so that a slip shows no coloured fringe"
 
 
-def _why_none(spread: Spread, decision: Decision) -> str:
+def _why_this_width(edge: Contrast) -> str:
+    if not np.isnan(edge.edits.width[0]):
+        return "you set its width"
+    if not np.isnan(edge.edits.scaling[0]):
+        return "you set its tint"
+    is_scaled = edge.near.has(SMALL_TEXT).any() and edge.text_scale[0] < 1 and not edge.is_run_under.any()
+    return "the rules ask for less width, since the text is small" if is_scaled else ""
+
+
+def _narrowing(kind: int, got: Pieces, names: list[str]) -> str:
+    """Say what has kept one kind of trap narrower than the rules ask for, if anything has."""
+    side = int(np.where(got.narrowed_by[:, kind], got.asked[:, kind] - got.drawn[:, kind], -np.inf).argmax())
+    cause, width = Cause(got.narrowed_by[side, kind]), got.thickness[side]
+    if not cause:
+        return ""
+    reason = described(cause)
+    if cause == Cause.THIN_SHARE and width < np.inf:
+        reason += f", and {names[side]} is {_points(width)} wide here"
+    elif cause == Cause.HAIRLINE and width < np.inf:
+        reason = f"{names[side]} is only {_points(width)} wide here, and the trap must not show beyond it"
+    noun, asked = "reverse trap" if KINDS[kind] == "reverse" else KINDS[kind], _points(got.asked[side, kind])
+    # Each ink stops at its own obstacles, and the account has the mean depth of the shallowest.
+    is_at_obstacle = cause in (Cause.HAIRLINE, Cause.THIRD_COLOUR)
+    subject = f"the {noun}"
+    if is_at_obstacle and got.inks[side, kind].sum() > 1:
+        subject = f"for at least one ink, {subject}"
+    if not got.drawn[:, kind].any():
+        return f"{subject} is not drawn here, although the rules ask for {asked}, because {reason}"
+    sentence = f"{subject} is narrower than the {asked} asked for, because {reason}"
+    is_uneven = is_at_obstacle and (cause == Cause.THIRD_COLOUR or np.isinf(width))
+    return f"{sentence}; its width varies, and this is the mean" if is_uneven else sentence
+
+
+def _why_none(spread: Spread, got: Pieces) -> str:
+    """Give the reason for an edge that has no trap, and at which the account knows of no gap."""
     edge, params = spread.edge, spread.edge.params
-    if edge.edits.is_off[0]:
-        return "you switched it off"
     if edge.ignored[0]:
         return "one side has an ink that nothing is trapped to, such as that of registration marks"
-    if key := max(decision.keys_that_leave_open(), default=""):
-        return _LEFT_OPEN[key]
-    if spread.width.any():
-        if not spread.gain[spread.width > 0].any() and not np.isnan(edge.edits.share[0]):
-            return "the colour that you chose to spread has no ink that the other lacks; flip it"
-        return "the trap would be too faint or too narrow, with MinimumDot, TrapInkLimit and its tint as they are"
-    if spread.needed[0]:
-        return "its width is 0"
-    if spread.is_weighed[0]:
-        return "a slip would leave enough ink, of nearly the same hue, for no gap to show (LeastVisible)"
     if edge.near_bare.any() or not edge.near_density.all():
         keepaway = " (Keepaway is Off)" if params.keepaway == "Off" else ""
-        return f"one side has no ink to trap to, so a slip opens no gap, and no ink is held back there{keepaway}"
+        if not spread.inks_trade[0]:
+            return f"one side has no ink to trap to, so a slip opens no gap, and no ink is held back there{keepaway}"
+    is_chosen = not np.isnan(edge.edits.share[0])
+    if is_chosen and spread.width.any() and not spread.gain[spread.width > 0].any():
+        return "the colour that you chose to spread has no ink that the other lacks; flip it"
+    if spread.inks_trade[0] or is_chosen:
+        if causes := set(got.ink_cause.tolist()) - {Cause.NONE, Cause.FAINT, Cause.STEP_LIMIT}:
+            return described(Cause(max(causes)))
+        if spread.is_weighed[0] and not spread.needed[0]:
+            return "a slip would leave enough ink, of nearly the same hue, for no gap to show (LeastVisible)"
+        return _AS_A_WHOLE if spread.width.any() else "its width is 0"
     if (edge.rise[0] > 0).any() and (edge.rise[0] < 0).any():
         limit = "less than 5%" if params.least_visible else f"StepLimit {params.step_limit:g}"
         return f"the inks differ by too little for a gap to show ({limit})"

@@ -1,1 +1,1 @@
-"""What lies at a place on the page: its edges, its objects, and the traps as they were really drawn."""
+"""What lies at a place on the page: its edges, its objects, and what the account says of their traps."""

@@ -6,12 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
+from shapely import Geometry
 
 from vectortrap.barcodes.finding import Code
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.geometry.tolerances import JUST_INSIDE
 from vectortrap.model.marks import Mark, Tiled, cells_of
 from vectortrap.plan.barcode_zones import with_barcodes_apart
 from vectortrap.plan.marks import marks_in_zone, with_page_marks
@@ -39,8 +42,6 @@ class Boundary:
     tints: np.ndarray
     #: By piece and side: the roles that depend on the place.
     roles: np.ndarray
-    #: By piece and side: the width of the object, or infinity unless it is thin.
-    object_widths: np.ndarray
     rules: Rulebook
 
 
@@ -58,9 +59,11 @@ def boundaries_in(page: Scene, codes: Sequence[Code], everything: bool = False) 
         fewest = 0 if everything else rules.fewest_inks
         surveyed = survey(zone.marks, rules.plates, rules.margin, fewest)
         wanted = sorted(surveyed.busy + [lone.mark for lone in surveyed.lone])
+        # An edge along the border of a barcode's area is the rest's, whose rules may trap it.
+        area = zone.zone and zone.zone.buffer(JUST_INSIDE if rules is page.rules else -JUST_INSIDE)
         for scene in tile_scenes(zone, wanted, fewest):
             try:
-                yield from list(_in_tile(scene))
+                yield from list(_in_tile(scene, area))
             except Exception as fault:
                 contained(fault)  # trapping meets the same fault, and reports it with its place
 
@@ -75,12 +78,15 @@ def with_cells(marks: Sequence[Mark], box: Box) -> list[Mark]:
     return written
 
 
-def _in_tile(scene: Scene) -> Iterator[Boundary]:
+def _in_tile(scene: Scene, area: Geometry | None) -> Iterator[Boundary]:
     decided, plates = Tile.of_detail(scene, scene.box).decided, scene.rules.plates
     edges, colours = decided.edges, decided.colours
     start, end = _inside(edges.start, edges.end, scene.core)
     wanted = (edges.far != OUTSIDE) & (start != end) & ~edges.on_sliver & ~edges.on_sliver[edges.twin]
-    chosen = np.flatnonzero(wanted if scene.zone is None else wanted & scene.owns(edges))
+    if area is not None:
+        shapely.prepare(area)
+        wanted &= shapely.contains_xy(area, as_points((start + end) / 2))
+    chosen = np.flatnonzero(wanted)
     keys = {number: key_of(colours[number], plates) for number in np.unique(edges.near).tolist()}
     for rows in (chosen[each] for each in groups(edges.near[chosen] * len(colours) + edges.far[chosen])):
         near, far = int(edges.near[rows[0]]), int(edges.far[rows[0]])
@@ -92,9 +98,8 @@ def _in_tile(scene: Scene) -> Iterator[Boundary]:
         ):
             tints = np.nan_to_num(np.stack((decided.tints[rows], decided.tints[edges.twin[rows]]), axis=1))
             roles = np.column_stack((decided.roles[rows], decided.roles[edges.twin[rows]]))
-            widths = np.column_stack((decided.object_width[rows], decided.object_width[edges.twin[rows]]))
             both = (keys[near], keys[far]), (colours[near], colours[far])
-            yield Boundary(*both, start[rows], end[rows], tints, roles, widths, scene.rules)
+            yield Boundary(*both, start[rows], end[rows], tints, roles, scene.rules)
 
 
 def _inside(start: np.ndarray, end: np.ndarray, box: Box) -> tuple[np.ndarray, np.ndarray]:

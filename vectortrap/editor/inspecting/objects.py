@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
@@ -60,15 +61,18 @@ class PickedObject:
         unnamed = mark.paint.reason if isinstance(mark.paint, Guess) else "in an unknown colour"
         return f"{what} {unnamed}" if colour is None else f"{what} in {colour_name(colour) if colour else 'white'}"
 
-    @property
-    def outline(self) -> np.ndarray:
+    @cached_property
+    def area(self) -> Geometry:
         try:
             if sum(mark.shape.weight for mark in self.marks) <= _MOST_CORNERS:
-                areas = polygon_parts(np.array(list(map(_area_of, self.marks)), object))[0]
-                return np.asarray(shapely.simplify(shapely.get_rings(areas), SAME_PLACE / 4))
+                return shapely.union_all(polygon_parts(np.array(list(map(_area_of, self.marks)), object))[0])
         except Exception as fault:
             contained(fault)  # trapping meets the same fault, and reports it with its place
-        return np.array([shapely.box(*self.box).exterior])
+        return shapely.box(*self.box)
+
+    @property
+    def outline(self) -> np.ndarray:
+        return np.asarray(shapely.simplify(shapely.get_rings(shapely.get_parts(self.area)), SAME_PLACE / 4))
 
 
 def _area_of(mark: Mark) -> Geometry:

@@ -15,7 +15,7 @@ from shapely.ops import substring
 
 from vectortrap.editor.inspecting.edge_map import Boundary
 from vectortrap.geometry import affine
-from vectortrap.geometry.arrays import as_points, expand
+from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.model.marks import Flat, Tiled
 from vectortrap.rules.edits import ColourKey, Edit
@@ -23,7 +23,6 @@ from vectortrap.trappers.scene import Scene
 
 #: In points: how far a stored or shown edge may stray from the real one, and how close two parts of one edge lie.
 _SIMPLIFIED, _JOINED = SAME_PLACE / 4, 0.02
-SAMPLES = 15
 
 
 @dataclass(frozen=True)
@@ -60,27 +59,8 @@ class Pair:
     def length(self) -> float:
         return float(sum(np.abs(each.end - each.start).sum() for each in self.boundaries))
 
-    @property
-    def varies(self) -> bool:
-        return any(isinstance(key, str) for key in self.keys)
-
-    @cached_property
-    def middles(self) -> np.ndarray:
-        """Of all its pieces, boundary by boundary."""
-        return np.concatenate([(each.start + each.end) / 2 for each in self.boundaries])
-
-    @cached_property
-    def steps(self) -> np.ndarray:
-        """From the start of each piece to its end."""
-        return np.concatenate([each.end - each.start for each in self.boundaries])
-
-    def samples(self, chosen: np.ndarray) -> list[Spot]:
-        """Give `SAMPLES` places that are evenly spread along the chosen pieces, each in the middle of one."""
-        owner, piece = expand(np.array([len(each.start) for each in self.boundaries]))
-        run = np.cumsum(np.abs(self.steps) * chosen)
-        rows = np.searchsorted(run, run[-1] * (np.arange(SAMPLES) + 0.5) / SAMPLES)
-        points = shapely.points(as_points(self.middles[rows]))
-        return [Spot(self.boundaries[owner[at]], int(piece[at]), point) for at, point in zip(rows, points, strict=True)]
+    def nearest(self, place: complex) -> Spot:
+        return min((_nearest_on(each, place) for each in self.boundaries), key=lambda spot: spot.distance)
 
     @cached_property
     def lines(self) -> np.ndarray:
@@ -133,9 +113,6 @@ class Pairs:
         corners = (as_points(np.concatenate((each.start, each.end))) for each in boundaries)
         return boundaries, np.array([(*each.min(axis=0), *each.max(axis=0)) for each in corners]).reshape(-1, 4)
 
-    def nearest(self, x: float, y: float, within: float) -> Spot | None:
-        return next(iter(self.near(x, y, within)), None)
-
     def near(self, x: float, y: float, within: float) -> list[Spot]:
         """Give the nearest spot of each boundary that comes so close, with the nearest of all first."""
         boundaries, boxes = self._boxed
@@ -160,9 +137,14 @@ class Pairs:
         return pair is None or bool(len(pair.tree.query(boxes, "intersects")[0]))
 
 
+def nearest_points(start: np.ndarray, end: np.ndarray, place: complex) -> np.ndarray:
+    """Give the point of each straight piece that is nearest to a place."""
+    step = end - start
+    return np.asarray(start + step * np.clip(((place - start) / step).real, 0, 1))
+
+
 def _nearest_on(boundary: Boundary, place: complex) -> Spot:
-    step = boundary.end - boundary.start
-    feet = boundary.start + step * np.clip(((place - boundary.start) / step).real, 0, 1)
+    feet = nearest_points(boundary.start, boundary.end, place)
     piece = int(np.abs(feet - place).argmin())
     return Spot(boundary, piece, shapely.Point(feet[piece].real, feet[piece].imag), float(abs(feet[piece] - place)))
 

@@ -38,7 +38,7 @@ export class Inspector {
   flip() {
     const verdict = this.selection.subject?.verdict;
     if (!verdict?.may_spread) return;
-    const [intoFirst, intoSecond] = verdict.widths, now = spreading(verdict) ?? this.selection.subject.edit.Spread;
+    const [intoFirst, intoSecond] = verdict.widths, now = this.selection.subject.edit.Spread ?? spreading(verdict);
     this.#spread("flipping", now === "First" || (now === "Both" && intoSecond > intoFirst) ? "Second" : "First");
   }
 
@@ -77,7 +77,7 @@ export class Inspector {
       line(
         element("label", {}, "Width", lengthField("Width", edit.TrapWidth, width || "", (TrapWidth) => this.#set("the width of", { TrapWidth }), { disabled: !verdict.kind && !("TrapWidth" in edit) }), unit.name),
         element("span", { className: "wide" }),
-        element("label", {}, "Tint", textField("Tint", typeof tint === "number" ? 100 * tint : tint, "", (typed) => this.#set("the tint of", { TrapColorScaling: percent(typed) }), { disabled: fixed, placeholder: Math.round(100 * this.job.state.ticket.TrapColorScaling) }), "%"),
+        element("label", {}, "Tint", textField("Tint", typeof tint === "number" ? 100 * tint : tint, "", (typed) => this.#set("the tint of", { TrapColorScaling: percent(typed) }), { disabled: fixed, placeholder: verdict.tint === null ? "" : Math.round(100 * verdict.tint) }), "%"),
       ),
       element("div", { className: "choices" },
         button("Reverse", () => this.#set("reversing", { Reverse: !isReverse }), { ariaPressed: isReverse, disabled: !way && !edit.Reverse, title: "Cut one colour back, so that wet inks never touch" }),

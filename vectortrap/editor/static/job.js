@@ -33,6 +33,12 @@ export class Job extends EventTarget {
     return new DOMMatrix(this.about.pages[this.page - 1].matrix);
   }
 
+  // It is rounded down, so that 100% is said only if it is so. A page on which no edge needs a trap has none.
+  get protectedShare() {
+    const share = this.facts?.protected ?? null;
+    return share === null ? "" : `${Math.floor(1000 * share + 1e-6) / 10}%`;
+  }
+
   async working(work) {
     document.body.dataset.busy = String(++this.#busy > 0);
     try {

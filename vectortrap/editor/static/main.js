@@ -60,7 +60,8 @@ stage.addEventListener("pick", ({ detail: place }) => (zones.isDrawing ? zones.a
 for (const action of ["undo", "redo", "save", "export"]) byId(action).onclick = () => job.send(action);
 job.on("state facts page artwork", () => {
   const { state, facts } = job, traps = facts ? `${facts.traps.toLocaleString("en")} traps · ` : "Trapping the page… · ";
-  byId("status").textContent = traps + (state.isSaved ? "no unsaved changes" : "unsaved changes");
+  const protection = job.protectedShare && `${job.protectedShare} protected · `;
+  byId("status").textContent = traps + protection + (state.isSaved ? "no unsaved changes" : "unsaved changes");
   for (const [id, word] of [["undo", "Undo"], ["redo", "Redo"]]) Object.assign(byId(id), { disabled: state[id] === null, title: `${word} ${state[id] ?? ""}` });
 });
 

@@ -3,12 +3,21 @@ import { element, swatch } from "../viewer/dom.js";
 import { button } from "./controls.js";
 
 const TREATMENTS = {
-  Spread: ["Spread", "It spreads under the colours round it."],
-  Choke: ["Choke", "The colours round it spread under it."],
-  Overprint: ["Overprint", "It prints over what lies beneath it."],
-  Untrapped: ["No trap", "Its edges are left untrapped."],
+  Spread: ["Spread", "Put it under the colours round it"],
+  Choke: ["Choke", "Put the colours round it under it"],
+  Overprint: ["Overprint", "Print it over what lies beneath it"],
+  Untrapped: ["No trap", "Leave its edges untrapped"],
 };
 const identity = ({ Page, Box, Color, Text }) => JSON.stringify([Page, Box, Color, !!Text]);
+const MOST_STATES = 3;
+
+// What holds for several objects, with the commonest first.
+function counted(states) {
+  const counts = [...new Set(states)].map((state) => [state, states.filter((each) => each === state).length]).sort((one, other) => other[1] - one[1]);
+  if (counts.length === 1) return `For each: ${states[0]}`;
+  const rest = counts.length > MOST_STATES ? ["The others differ; pick them one by one."] : [];
+  return [...counts.slice(0, MOST_STATES).map(([state, count]) => `For ${count} of them: ${state}`), ...rest].join(" ");
+}
 
 export function objectControls(job, objects) {
   const stated = new Map(job.state.ticket.ObjectEdits.map((edit) => [identity(edit), edit.Treatment]));
@@ -19,10 +28,14 @@ export function objectControls(job, objects) {
     const isRefused = name === "Overprint" && !!refusal;
     return button(label, () => treat(name), { ariaPressed: treatments.size === 1 && usual === name, disabled: isRefused, title: isRefused ? `No: ${refusal}` : title });
   };
-  const state = treatments.size > 1 ? "They are not all treated alike." : TREATMENTS[usual]?.[1] ?? "The rules decide its traps.";
+  const effects = new Map(job.pairs?.effects.map(({ edit, text }) => [identity(edit) + edit.Treatment, text]));
+  const states = objects.map(({ which }) => {
+    const treatment = stated.get(identity(which));
+    return treatment ? effects.get(identity(which) + treatment) ?? "Waiting for the traps…" : "The rules decide its traps.";
+  });
   return [
     element("strong", { className: "switch", id: "chosen-objects" }, isOne && swatch(first.rgb, first.rgb ? "" : "varies"), isOne ? first.name : `${objects.length} objects`),
-    element("p", { className: "why" }, `${isOne || treatments.size > 1 ? "" : "For each: "}${state} ${isOne ? first.note : ""}`.trim()),
+    element("p", { className: "why" }, job.worded(isOne ? `${states[0]} ${first.note}`.trim() : counted(states))),
     element("div", { className: "choices" }, ...Object.entries(TREATMENTS).map(choice)),
     element("div", { className: "choices" }, button("Back to the rules", () => treat(null), { disabled: treatments.size === 1 && !usual })),
   ];

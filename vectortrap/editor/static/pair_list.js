@@ -9,7 +9,7 @@ const SIGNS = { First: "→", Second: "←", Both: "↔" };
 // The widths that the trap really has along most of the pair's edges.
 function widthOf({ verdict, isInPart, drawn: [least, most] }) {
   if (!verdict.kind) return "none";
-  if (!most) return "no room";
+  if (!most) return verdict.drawn.some(Boolean) ? `${length(verdict.widths[0] + verdict.widths[1])} asked for` : "no room";
   return (isInPart ? "in part, " : "") + (least > 0.85 * most ? length(most) : `${inUnit(least)}–${length(most)}`);
 }
 

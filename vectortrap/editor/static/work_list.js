@@ -28,8 +28,8 @@ export class WorkList {
       [this.#check, this.#row] = [null, -1];
       this.#list();
     });
-    job.on("facts", () => this.#askIn(REST_MS));
-    job.on("unit", () => this.#list());
+    job.on("facts", () => (this.#take(job.facts.check), this.#askIn(REST_MS)));
+    job.on("pairs unit", () => this.#list());
   }
 
   #askIn(milliseconds) {
@@ -37,10 +37,16 @@ export class WorkList {
     this.#timer = setTimeout(async () => {
       const check = await this.job.ask("/check").catch(complain);
       if (check?.working) this.#askIn(POLL_MS);
-      if (!check || check.working === this.#check?.working) return;
-      [this.#check, this.#row] = [check, -1];
-      this.#list();
+      if (check && check.working !== this.#check?.working) this.#take(check);
     }, milliseconds);
+  }
+
+  // The chosen row stays chosen as the list grows.
+  #take(check) {
+    const chosen = this.#rows[this.#row];
+    this.#check = check;
+    this.#row = this.#rows.findIndex(({ title, text }) => title === chosen?.title && text === chosen?.text);
+    this.#list();
   }
 
   get #rows() {
@@ -65,29 +71,34 @@ export class WorkList {
 
   #summary() {
     const { working, error, summary } = this.#check ?? { working: "Waiting for the traps…" };
-    if (working) return element("p", { id: "checking", className: "edited" }, `Still checking, so this list is not complete. ${working}`);
+    if (working) return element("p", { id: "checking", className: "edited" }, `Still checking, so more may be added. ${working}`);
     if (error) return element("p", { className: "edited" }, `The plates could not be checked: ${error}`);
     const { slip, before, after, gaps, unlisted, damage, unjudged, coverage } = summary;
     return element("p", { id: "checked", className: gaps || damage ? "" : "clean" },
       `With each plate slipped by ${length(slip)}, the gaps go from ${area(before)} to ${area(after)}. `,
       damage ? "The traps do damage. " : `The traps do no damage${unjudged ? " where that could be checked" : ""}. `, `Total ink reaches ${Math.round(coverage)}%.`,
-      unlisted > 0 && ` ${unlisted} small gaps are not listed.`);
+      unlisted > 0 && ` The trial's ${unlisted} smallest gaps were not held against this list.`);
   }
 
-  #item(row, at) {
+  #item(row, at, colours) {
     const isChosen = at === this.#row, own = button("", () => this.#goTo(at), { ariaPressed: isChosen });
     const places = isChosen && row.count > 1 ? `Place ${this.#place + 1} of ${row.count}; click for the next` : `${row.count} place${row.count > 1 ? "s" : ""}`;
-    const title = element("strong", {}, ...row.colours.flatMap((colour) => [colourSwatch(colour), " "]), row.title);
+    const swatches = row.colours.map((name) => colours.get(name)).filter(Boolean).flatMap((colour) => [colourSwatch(colour), " "]);
+    const title = element("strong", {}, ...swatches, row.title);
     own.append(...(row.count ? [thumbnail(row.thumbnail)] : []), element("span", {},
-      title, element("span", {}, this.job.worded(row.text)), row.count > 0 && element("small", {}, places, row.area > 0 && ` · ${area(row.area)}`)));
+      title, element("span", {}, this.job.worded(row.text)), row.trial && element("small", {}, row.trial), row.count > 0 && element("small", {}, places, row.area > 0 && ` · ${area(row.area)}`)));
     return element("li", { className: row.kind }, own, cureButtons(this.job, row.cures, row.advice));
   }
 
   #list() {
     const rows = this.#rows, steps = element("span", { className: "choices" }, button("Previous", () => this.step(-1)), button("Next", () => this.step(1)));
+    const share = this.#check && this.job.protectedShare;
+    const colours = new Map(this.job.pairs?.rows.flatMap((pair) => pair.colours).map((colour) => [colour.name, colour]));
     byId("to-check").textContent = `${rows.length || ""}${this.#check?.working === null ? "" : "…"}`;
-    redrawn(byId("check-panel"), element("h2", {}, "Worst first", rows.length > 0 && steps), this.#summary(),
-      element("ol", { className: "rows work" }, ...rows.map((row, at) => this.#item(row, at))));
+    redrawn(byId("check-panel"), element("h2", {}, "Worst first", rows.length > 0 && steps),
+      share && element("p", { id: "protected" }, `${share} of the edges that need a trap have a full one.`), this.#summary(),
+      element("ol", { className: "rows work" }, ...rows.map((row, at) => this.#item(row, at, colours))),
+      this.#check?.more > 0 && element("p", {}, `And ${this.#check.more} smaller gaps that are not listed.`));
     this.stage.redraw();
   }
 
