@@ -122,6 +122,7 @@ def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
         raises=True,
         varies=np.zeros(len(edge), bool),
         under=0 * ones,
+        in_keyline=np.zeros(len(edge), bool),
         share=CHOKED_SHARE * ones[:, 0] if is_choke else None,
     )
     everywhere = np.ones((len(edges.near), 1))  # no neighbour is an obstacle

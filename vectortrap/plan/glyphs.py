@@ -24,6 +24,7 @@ from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.survey import LoneMark
 from vectortrap.rules.distances import LEAST_SHARE, underlap
 from vectortrap.rules.gaps import opens_between
+from vectortrap.rules.sides import HAIRLINE
 from vectortrap.trappers.scene import Scene
 
 #: A form is worth its overhead from this many uses.
@@ -200,6 +201,8 @@ class _Sorter:
         # A glyph may be thin or not, which can change its trap.
         roles = np.unique(self.rules.roles_by_width(np.array([0, self.rules.thin_width / 2, np.inf]))).tolist()
         decisions = [self.rules.decide_both_sides(around, inside, roles=(0, each)) for each in roles]
+        if self.rules.draws_keylines:  # its holes may be small reverses
+            decisions.append(self.rules.decide_both_sides(around, inside, roles=(HAIRLINE, 0)))
         outer, inner = np.max([each.widest for each in decisions], axis=0)
         share = min((change.share[0] for change in decisions[0].lowerings.values() if change.width[0]), default=1)
         # What takes ink away spares the narrow ground between two glyphs.

@@ -67,8 +67,12 @@ class Screening(Distances):
         return self._params.protect_barcodes or self._params.bar_width_reduction > 0
 
     @property
+    def draws_keylines(self) -> bool:
+        return self._params.reverse_keyline > 0
+
+    @property
     def minds_thin_objects(self) -> bool:
-        return self._params.least_visible or self._params.thin_object_share < 1 or self._params.reverse_keyline > 0
+        return self._params.least_visible or self._params.thin_object_share < 1 or self.draws_keylines
 
     @property
     def narrows_every_part(self) -> bool:

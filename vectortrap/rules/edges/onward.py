@@ -29,8 +29,9 @@ def passable_edges(strips: Strips, decided: DecidedEdges, rules: Rulebook) -> np
     if strips.hidden:  # a choke lies hidden under every colour that has its inks
         has_inks = np.asarray((tints[:, strips.inks.any(axis=0)] > BARE).any(axis=1))
         return np.asarray(has_inks & has_inks[twin])
-    if not strips.raises:
-        return decided.is_slight & rules.keeps_key_ink(tints, tints[twin])
+    if not strips.raises or strips.in_keyline.any():
+        has_keyline = np.isin(decided.edges.region, decided.edges.region[strips.edge[strips.in_keyline]])
+        return np.asarray(decided.is_slight & (has_keyline | rules.keeps_key_ink(tints, tints[twin])))
     return decided.is_slight | rules.goes_on_under(tints, tints[twin])
 
 
@@ -73,6 +74,7 @@ def with_onward_strips(
         tints=np.vstack((strips.tints, decision.tints[rows])),
         back_tints=strips.tints_behind[parents],
         wraps=strips.wraps[parents],
+        in_keyline=strips.in_keyline[parents],
         varies=np.append(strips.varies, strips.varies[parent[rows]] | decided.varies[entry[rows]]),
         under=np.vstack((strips.under, decided.tints[entry[rows]])),
         together=None if strips.together is None else strips.together[parents],
@@ -96,6 +98,7 @@ def inks_that_would_show(strips: Strips, strip: np.ndarray, beyond: np.ndarray) 
         clash = beyond - wanted > _FAINTEST_TINT
     if strips.hidden:
         clash &= (beyond * ~strips.inks[strip] < LEAST_STEP).all(axis=1, keepdims=True)
+    clash &= ~strips.in_keyline[strip, None]
     return np.asarray((clash | np.isnan(beyond)) & strips.inks[strip])
 
 

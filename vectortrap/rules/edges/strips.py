@@ -39,6 +39,8 @@ class Strips:
     varies: np.ndarray
     #: The colour that each was decided to lie in.
     under: np.ndarray
+    #: Whether each is a keyline or the keepaway behind one. The two must cover the same area, or paper would show.
+    in_keyline: np.ndarray
     #: Whether all the inks of each stop where any one must.
     together: np.ndarray | None = None
     #: The most of a thin object's width that traps from its two sides may take; None for all of it.
@@ -104,6 +106,7 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
         raises,
         decided.varies[edge],
         own.under[edge],
+        _in_keyline(decided, edge, kind),
     )
     if raises:
         narrowed = within_share(width, share, decided.object_width[edge])
@@ -125,6 +128,10 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
     return replace(
         strips, together=decided.decision.carries_rgb[case] | rules.whole_colours, leaves_slit=np.isin(edge, slits)
     )
+
+
+def _in_keyline(decided: DecidedEdges, edge: np.ndarray, kind: str) -> np.ndarray:
+    return np.asarray((decided.decision.keyline.width[decided.case[edge]] > 0) & (kind in ("keyline", "keepaway")))
 
 
 def _underlaps(
@@ -184,13 +191,13 @@ def _overlap_ends(decided: DecidedEdges, edge: np.ndarray, kind: str, rules: Rul
             wraps[rows, end] = rules.wraps_round(tints[edges.twin[own]], tints[own], tints[third], goes_on)
         # Where the spreading colour only seems to end, its next strip makes the corner.
         wraps[rows, end] &= ~decided.unseen[around[edges.twin[own]]]
-        wraps[rows, end] |= decided.is_slight[third]
+        wraps[rows, end] |= decided.is_slight[third] | _in_keyline(decided, own, kind)
     return wraps
 
 
 def in_bands(strips: Strips, decided: DecidedEdges, rules: Rulebook) -> Iterator[Strips]:
     """Give the strips once, or once for each band if they are spreads that TrapFeather fades."""
-    if not strips.raises:
+    if not strips.raises or strips.in_keyline.any():
         yield strips
         return
     under = decided.tints[strips.host]

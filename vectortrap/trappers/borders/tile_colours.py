@@ -73,7 +73,8 @@ class EdgeSamples:
         self.points = (edges.start[edge] + edges.end[edge]) / 2
         #: The direction that leads into the colour that the trap lies in, and that colour before it is trapped.
         self.inward, self.under = 1j * edges.heading[edge], strips.under
-        self.far = decided.tints[edges.twin[edge]]
+        #: The most that a trap may bring across its edge. A keyline stays on its own side, and its ink is not there.
+        self.far = np.where(strips.in_keyline[:, None], strips.tints, decided.tints[edges.twin[edge]])
         self.tints, self.inks, self.raises = strips.tints, strips.inks, strips.raises
         self._depth, self._half_length = PAST_A_CORNER * strips.width * rules.tallness, edges.length[edge] / 2
         self.pixels = TilePixels(self.points)

@@ -251,7 +251,7 @@ def _edge_traps(text: _OnGround, glyphs: Sequence[Mark], scene: Scene, decision:
                 continue
             drawn[side, KINDS.index(kind)] = width
             tints = decision.tints[side]
-            for band, own in [(1.0, tints)] if lowers else scene.rules.feathered(text.tints[side], tints):
+            for band, own in scene.rules.feathered(text.tints[side], tints) if kind == "spread" else [(1.0, tints)]:
                 if (changed := inks & (own != text.tints[side])).any():
                     copy = LiveTrap(text.glyphs, clip, scene.overprint(own, changed), lowers=lowers)
                     result.live += _beside_outline(copy, text, side, band * width, stretch)
