@@ -32,6 +32,10 @@ SHARING_CYAN, MUCH_ALIKE = Art((1, 0, 0.6, 0), (1, 0.4, 0, 0)), Art((1, 0.5, 0.3
 
 # What is added beside one edge of the figure: for each ink, points times tint, or that across and up the page.
 NOTHING, SPREAD, CHOKE, CENTRED = {}, {"Y": 2}, {"C": 2}, {"Y": 1, "C": 1}
+# A keyline is for a flat reverse that is narrower than two trap widths.
+REVERSED, NO_KEYLINE = Art(PAPER, (0.5, 0, 1, 0)), {("varying", *PIXELS): NOTHING}
+FIGURE_IS_FINE = {"TrapWidth": 11, "BlackWidth": 1}
+WITH_KEYLINE = FIGURE_IS_FINE | {"ReverseKeyline": 4}
 # For keys that shape a corner or fill the figure: whether the plates differ from those without the key.
 CHANGED, SAME = "changed", "the same"
 
@@ -121,6 +125,10 @@ CASES = [
     Case("LeastVisible", False, {"Y": 1.2}, also={"TrapWidth": 4}, art=MUCH_ALIKE),
     Case("LeastVisible", True, NOTHING, also={"TrapWidth": 4}, art=MUCH_ALIKE),
     Case("TrapFeather", 1, {"Y": 2}, also={"TrapWidth": 4}),
+    Case("TrapDirection", "Order", CHOKE),
+    Case("TrapDirection", "Reverse", {"Y": -2}, {PIXELS: NOTHING}),
+    Case("ReverseKeyline", 4, {"C": 1.1, "Y": -4}, NO_KEYLINE, REVERSED, FIGURE_IS_FINE),
+    Case("KeylineInk", "Black", {"C": -2, "Y": -4, "K": 1.8}, NO_KEYLINE, REVERSED, WITH_KEYLINE),
     Case("ProtectBarcodes", False, SAME),
     Case("AddedPlates", [{"Ink": "White", "Choke": 1}], SAME),
     Case("ColorantType", yellow_is("/ColorantType /Underprint"), {"Y": 2}, also={"SlidingTrapLimit": 0}),

@@ -11,32 +11,34 @@ from dataclasses import replace
 import numpy as np
 
 from psparams import TrapParams
-from vectortrap.ink.inks import Plates, density_tint, tint_density
+from vectortrap.ink.inks import BLACK, Plates, density_tint, tint_density
 from vectortrap.ink.names import by_ink
-from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
+from vectortrap.ink.tints import LEAST_STEP, NEARLY_SOLID, SAME_TINT
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.keepaway import is_exposed, key_inks
-from vectortrap.rules.sides import AT_SLIVER, HAIRLINE, IN_DOUBT, READ_TWO_WAYS
+from vectortrap.rules.sides import AT_SLIVER, HAIRLINE, IN_DOUBT, READ_TWO_WAYS, VARIES
+
+#: An ink whose solid has less than this share of the ground's density would draw a halo.
+_HALO = 2 / 3
 
 
 def with_keylines(decision: Decision, edge: Contrast, line_plates: np.ndarray) -> Decision:
     """Put a keyline in the place of the keepaway, at the edges that call for one. `line_plates` is by plate."""
     if not edge.params.reverse_keyline or edge.in_barcode:
         return decision
-    inks = edge.near_shown >= LEAST_STEP
-    is_small_reverse = edge.far_bare & edge.far.has(HAIRLINE) & (np.count_nonzero(inks, axis=1) > 1)
-    wanted = is_small_reverse & is_exposed(edge) & ~edge.near.has(AT_SLIVER | IN_DOUBT | READ_TWO_WAYS)
-
+    wanted = _faces_small_reverse(edge) & is_exposed(edge) & ~edge.near.has(AT_SLIVER | IN_DOUBT | READ_TWO_WAYS)
     is_key = np.arange(len(edge.plates)) == _keyline_ink(edge)[:, None]
     tint = np.maximum(np.where(line_plates, 1, _as_dark_as_the_ground(edge)), edge.near.tints)
     held_back = ~is_key & (edge.near_shown > SAME_TINT)
     tints = np.where(is_key, tint, np.where(held_back, 0, decision.tints))
 
-    width, whole = np.full(len(wanted), edge.params.reverse_keyline), np.ones(len(wanted))
     usual = decision.lowerings["keepaway"]
+    width = np.full(len(wanted), edge.params.reverse_keyline)
+    whole = np.ones(len(wanted))
+    # A keyline does not bring the support inks of a black any nearer.
     keepaway = Change(
-        np.where(wanted, width, usual.width),
+        np.where(wanted, np.maximum(width, usual.width * edge.near_black), usual.width),
         np.where(wanted[:, None], held_back, usual.inks),
         np.where(wanted, whole, usual.share),
     )
@@ -46,6 +48,13 @@ def with_keylines(decision: Decision, edge: Contrast, line_plates: np.ndarray) -
         keyline=Change.where(wanted, width, is_key & (tint > edge.near.tints + SAME_TINT), whole),
         lowerings=decision.lowerings | {"keepaway": keepaway},
     )
+
+
+def _faces_small_reverse(edge: Contrast) -> np.ndarray:
+    """A highlight in a gradient is no reverse, and a fine line is no ground: a keyline would take its whole colour."""
+    is_small_reverse = edge.far_bare & edge.far.has(HAIRLINE) & ~edge.far.has(VARIES)
+    is_built = np.count_nonzero(edge.near_shown >= LEAST_STEP, axis=1) > 1
+    return np.asarray(is_small_reverse & is_built & ~edge.near.has(HAIRLINE))
 
 
 def keyline_warnings(sets: Iterable[TrapParams], plates: Plates) -> list[str]:
@@ -59,10 +68,21 @@ def _stated_ink(params: TrapParams, plates: Plates) -> int | None:
 
 
 def _keyline_ink(edge: Contrast) -> np.ndarray:
-    """Give the column of each keyline's ink: KeylineInk if the page has it, and else the ground's darkest."""
-    if (stated := _stated_ink(edge.params, edge.plates)) is None:
-        return key_inks(edge.near_shown, edge.plates, edge.params)
-    return np.full(len(edge.change), stated)
+    """Give the column of each keyline's ink: KeylineInk if the page has it, and else the ground's darkest.
+
+    A black draws its own edge in any case.
+    """
+    densest = key_inks(edge.near_shown, edge.plates, edge.params)
+    stated = _stated_ink(edge.params, edge.plates)
+    is_black = edge.near_black | (edge.near_shown[:, BLACK] >= NEARLY_SOLID)
+    return np.where(is_black, densest, _dark_enough(edge, densest) if stated is None else stated)
+
+
+def _dark_enough(edge: Contrast, densest: np.ndarray) -> np.ndarray:
+    """Replace each `densest` ink that would draw a halo, if the ground has another that can be as dark as itself."""
+    solids = edge.plates.density * (edge.near_shown > SAME_TINT)
+    draws_halo = edge.plates.density[densest] < _HALO * edge.near_density
+    return np.where(draws_halo & (solids.max(axis=1) >= edge.near_density), solids.argmax(axis=1), densest)
 
 
 def _as_dark_as_the_ground(edge: Contrast) -> np.ndarray:
