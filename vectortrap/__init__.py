@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from vectortrap.api import page_traps, preflight, trap, untrap
     from vectortrap.preflighting.findings import Preflight
     from vectortrap.report import Report
-    from vectortrap.rules.hook import Meeting
+    from vectortrap.rules.stated.hook import Meeting
 
 __all__ = [
     "AlreadyTrappedError",
@@ -60,7 +60,7 @@ __all__ = [
 
 # Loaded on first use, so that `--help` and `validate` never wait for numpy.
 _HOMES = dict.fromkeys(("trap", "untrap", "page_traps", "preflight"), "api")
-_HOMES |= {"Report": "report", "Meeting": "rules.hook", "Preflight": "preflighting.findings"}
+_HOMES |= {"Report": "report", "Meeting": "rules.stated.hook", "Preflight": "preflighting.findings"}
 
 
 def __getattr__(name: str) -> Any:

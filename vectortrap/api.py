@@ -15,7 +15,7 @@ from vectortrap.model.trap_shapes import TrapShape, shapes_of
 from vectortrap.options import Options, Pages, Params, Source, Target, display_name, press_from, rip_from, setup_from
 from vectortrap.preflighting.findings import Preflight
 from vectortrap.report import Report, Untrapped
-from vectortrap.rules.hook import PairHook
+from vectortrap.rules.stated.hook import PairHook
 from vectortrap.run import pipeline
 
 

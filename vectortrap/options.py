@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from vectortrap.ink.rgb import Press
     from vectortrap.rips.quirks import Rip
-    from vectortrap.rules.hook import PairHook
+    from vectortrap.rules.stated.hook import PairHook
 
 Source = str | os.PathLike[str] | bytes | BinaryIO
 Target = str | os.PathLike[str] | BinaryIO

@@ -16,8 +16,8 @@ from vectortrap.ink.names import folded, unnumbered
 from vectortrap.pdf.objects import is_dictionary, name_of
 from vectortrap.read.library import Library
 from vectortrap.rules.page.ink_doubts import not_in_job
+from vectortrap.write.metadata.standards import standards_of
 from vectortrap.write.originals import artwork_objects, mark_merged, replace_space
-from vectortrap.write.standards import standards_of
 
 _NO_INK = b"None"
 

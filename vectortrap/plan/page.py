@@ -28,7 +28,6 @@ from vectortrap.plan.sheet import TrapsByCell, trap_sheet
 from vectortrap.plan.versions import in_versions
 from vectortrap.plan.work import trap_artwork
 from vectortrap.rips.quirks import STANDARD, Rip
-from vectortrap.rules.hook import PairHook
 from vectortrap.rules.keepaway import missed_keepaway_warning
 from vectortrap.rules.keyline import keyline_warnings
 from vectortrap.rules.page.added_plates import added_plate, stated_plates
@@ -38,6 +37,7 @@ from vectortrap.rules.page.object_edits import with_object_edits
 from vectortrap.rules.page.overprint import that_bears_on_traps
 from vectortrap.rules.page.zones import with_the_rest, zones_of
 from vectortrap.rules.rulebook import Rulebook
+from vectortrap.rules.stated.hook import PairHook
 from vectortrap.trappers.scene import Mapper, Scene
 
 

@@ -13,8 +13,9 @@ from vectortrap.ink.inks import Plates
 from vectortrap.ink.names import by_ink
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.slivers import widest_sliver
-from vectortrap.rules import hook, widths
+from vectortrap.rules import widths
 from vectortrap.rules.keepaway import CHOKED_SHARE
+from vectortrap.rules.stated import hook
 
 #: The corner of a Bevel join lies up to this many trap widths from the artwork's corner.
 PAST_A_CORNER = 1.1

@@ -7,7 +7,6 @@ import numpy as np
 from vectortrap.ink.inks import density_tint, tint_density
 from vectortrap.ink.names import by_ink
 from vectortrap.model.causes import Cause
-from vectortrap.rules import switches
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change
 from vectortrap.rules.direction import (
@@ -18,9 +17,10 @@ from vectortrap.rules.direction import (
     where_it_can_be_painted,
     with_bars_kept,
 )
-from vectortrap.rules.edits import or_else
 from vectortrap.rules.least_visible.weighing import can_be_weighed, weighed
 from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, THIN, UNPAINTABLE
+from vectortrap.rules.stated import switches
+from vectortrap.rules.stated.edits import or_else
 from vectortrap.rules.steadying import Preference, Steadier
 
 

@@ -26,12 +26,12 @@ from vectortrap.run.loading import Job, load
 from vectortrap.run.log import step
 from vectortrap.run.protection import rewritten
 from vectortrap.run.worker import Settings
-from vectortrap.write.claims import Standard, withdraw_claim
+from vectortrap.write.metadata.claims import Standard, withdraw_claim
+from vectortrap.write.metadata.standards import against_device_cmyk
+from vectortrap.write.metadata.trapped_key import says_trapped
 from vectortrap.write.pages import is_trapnet
 from vectortrap.write.removal import remove_our_traps
 from vectortrap.write.signatures import is_signed
-from vectortrap.write.standards import against_device_cmyk
-from vectortrap.write.trapped_key import says_trapped
 
 _ALL_TRAPS_REMOVED = "changing the artwork took the earlier traps off every page; only the chosen pages have new ones"
 _ONE_VERSION = "PostScript has no layers, so only the version of the job that prints by default is written"

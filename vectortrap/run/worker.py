@@ -21,12 +21,12 @@ from vectortrap.plan.sheet import TrapsByCell
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
 from vectortrap.rips.quirks import STANDARD, Rip
-from vectortrap.rules.hook import PairHook
+from vectortrap.rules.stated.hook import PairHook
 from vectortrap.run.processes import Cores, rare_collections
 from vectortrap.trappers.scene import SceneWork
 from vectortrap.write.drawing import Drawing, PaintingOptions
+from vectortrap.write.metadata.standards import Standards
 from vectortrap.write.pen import draw
-from vectortrap.write.standards import Standards
 from vectortrap.write.switching import switched_by_layers
 from vectortrap.write.ways import paintable_in_postscript, paintable_ink_by_ink
 

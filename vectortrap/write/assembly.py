@@ -15,14 +15,14 @@ from vectortrap.write.drawing import TRAPS_LAYER, Drawing, plate_layer
 from vectortrap.write.forms import FormMaker
 from vectortrap.write.job_record import record_job
 from vectortrap.write.layer import added_plate_layer, traps_layer
+from vectortrap.write.metadata.standards import standards_of
+from vectortrap.write.metadata.trapped_key import mark_partly_trapped, mark_trapped
 from vectortrap.write.pages import (
     add_as_trapnet,
     add_to_content,
     our_trap_forms,
 )
 from vectortrap.write.record import Facts
-from vectortrap.write.standards import standards_of
-from vectortrap.write.trapped_key import mark_partly_trapped, mark_trapped
 
 #: In per cent: the most that ISO 12647-2 advises for sheetfed offset.
 _MOST_INK = 330

@@ -8,7 +8,7 @@ from pikepdf import Dictionary, Name
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.preflighting.findings import FindingGroup
-from vectortrap.write.claims import Standard, withdraw_claim
+from vectortrap.write.metadata.claims import Standard, withdraw_claim
 from vectortrap.write.pages import add_annotation
 
 #: The colour of a frame in RGB, by the severity of its finding.

@@ -14,7 +14,7 @@ from vectortrap.ink.inks import PROCESS, Spot
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.pdf.objects import exact, identity, inherited, is_dictionary, name_bytes, name_of, reachable
 from vectortrap.write.drawing import LOOK_COLORANTS, Drawing, Inks, Picture, Switch, Tiling, has_plain_space
-from vectortrap.write.standards import Standards
+from vectortrap.write.metadata.standards import Standards
 
 _PROCESS = tuple(ink.encode() for ink in PROCESS)
 _OVERPRINT = {"OP": True, "op": True, "OPM": 1}

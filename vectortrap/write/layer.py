@@ -11,8 +11,8 @@ from pikepdf import Array, Dictionary, Name
 from vectortrap.ink.inks import Ink
 from vectortrap.ink.names import WHITE, use_named
 from vectortrap.pdf.objects import entry, is_dictionary, listed
+from vectortrap.write.metadata.standards import Standards
 from vectortrap.write.record import KEY, role_of, with_record
-from vectortrap.write.standards import Standards
 
 #: The group of processing steps for each use of an ink, and its type within the group if that has types.
 _STEPS = {

@@ -12,11 +12,11 @@ from pikepdf import Array, Dictionary
 from vectortrap.pdf.objects import entry, inherited, listed
 from vectortrap.write.job_record import forget_job
 from vectortrap.write.layer import remove_our_layers
+from vectortrap.write.metadata.trapped_key import unmark_trapped
 from vectortrap.write.originals import restore_originals
 from vectortrap.write.pages import our_forms, our_holders
 from vectortrap.write.private_data import restore_date
 from vectortrap.write.record import KEY, role_of
-from vectortrap.write.trapped_key import unmark_trapped
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from psparams import Setup, TrapParams
 from psparams.model import parameter_sets
 from vectortrap.barcodes.symbol import Symbol
 from vectortrap.ink.inks import Plates
-from vectortrap.rules.switches import REVERSED
+from vectortrap.rules.stated.switches import REVERSED
 
 #: A reduction may take this share of the narrowest bar. What is left of it then still holds on a plate.
 _MOST_OF_A_BAR = 2 / 3

@@ -8,7 +8,7 @@ from enum import Enum
 import pikepdf
 
 from vectortrap.pdf.objects import entry
-from vectortrap.write.xmp import raw_metadata, read_xmp
+from vectortrap.write.metadata.xmp import raw_metadata, read_xmp
 
 
 class Standard(Enum):

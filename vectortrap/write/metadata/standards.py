@@ -10,7 +10,7 @@ from typing import Any
 import pikepdf
 
 from vectortrap.pdf.objects import entry, listed
-from vectortrap.write.claims import Standard, claims_of
+from vectortrap.write.metadata.claims import Standard, claims_of
 
 #: The most colorants in a DeviceN space up to PDF 1.4, and since.
 _OLD_COLORANTS, _COLORANTS = 8, 32

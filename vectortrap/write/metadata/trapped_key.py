@@ -6,9 +6,9 @@ import pikepdf
 from pikepdf import Name
 
 from vectortrap.pdf.objects import entry, is_dictionary
+from vectortrap.write.metadata.standards import Standards
+from vectortrap.write.metadata.xmp import PDF, add_empty_metadata, read_xmp
 from vectortrap.write.record import KEY, role_of, with_record
-from vectortrap.write.standards import Standards
-from vectortrap.write.xmp import PDF, add_empty_metadata, read_xmp
 
 _LAST_PDFA_WITH_SCHEMAS = 3
 _PARTLY_PDFX = (
