@@ -125,6 +125,7 @@ CASES = [
     Case("LeastVisible", False, {"Y": 1.2}, also={"TrapWidth": 4}, art=MUCH_ALIKE),
     Case("LeastVisible", True, NOTHING, also={"TrapWidth": 4}, art=MUCH_ALIKE),
     Case("TrapFeather", 1, {"Y": 2}, also={"TrapWidth": 4}),
+    Case("SolidTraps", True, NOTHING, also={"TrapInkLimit": 150}),
     Case("TrapDirection", "Order", CHOKE),
     Case("TrapDirection", "Reverse", {"Y": -2}, {PIXELS: NOTHING}),
     Case("ReverseKeyline", 4, {"C": 1.1, "Y": -4}, NO_KEYLINE, REVERSED, FIGURE_IS_FINE),

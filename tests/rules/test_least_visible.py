@@ -17,6 +17,8 @@ from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.rulebook import Rulebook
 
 ON = {"LeastVisible": True}
+#: A plate that has a halftone somewhere may get a tint from a trap.
+SCREENS = ".5 .5 .5 .5 k 94 94 5 5 re f "
 RULES = Rulebook(plates_for({}, (), psparams.Setup()), psparams.Setup().with_values(ON).params)
 tints = st.tuples(*[st.sampled_from([0, 0, 0.1, 0.3, 0.5, 0.8, 1])] * 4).map(lambda colour: np.array(colour, float))
 
@@ -37,7 +39,7 @@ def test_no_slip_of_one_plate_shows_a_gap_and_no_ink_is_invented(first, second):
 
 
 def test_a_trap_keeps_its_width_and_carries_only_the_ink_that_it_needs(shop):
-    plates = shop.trap(pair("0 .2 1 0 k", "1 .6 0 .2 k"), **ON)
+    plates = shop.trap(SCREENS + pair("0 .2 1 0 k", "1 .6 0 .2 k"), **ON)
     assert [plates.at(x).get("Y", 0) for x in ACROSS] == [1, 0.7, 0.7, 0]
     assert plates.gaps(19) == 0
     # The pixels on the edge itself keep what the artwork gave them.
@@ -60,11 +62,11 @@ def test_where_no_gap_would_show_there_is_no_trap(shop):
 
 def test_a_band_of_another_hue_counts_as_a_gap(shop):
     """Without the cyan of the blue, magenta is nearly as dark as the red. But it is plainly neither colour."""
-    assert 0.2 < shop.trap(pair("0 1 1 0 k", "1 1 0 0 k"), **ON).at(51)["Y"] < 0.6
+    assert 0.2 < shop.trap(SCREENS + pair("0 1 1 0 k", "1 1 0 0 k"), **ON).at(51)["Y"] < 0.6
 
 
 def test_the_darker_colour_spreads_where_that_shows_less(shop):
-    plates = shop.trap(pair(C, M), **ON)
+    plates = shop.trap(SCREENS + pair(C, M), **ON)
     assert [plates.at(x) for x in (47.6, 49, 51)] == [{"C": 1}, {"C": 1, "M": 0.75}, {"M": 1}]
 
 
@@ -104,7 +106,7 @@ def test_it_replaces_the_image_placement_and_follows_the_picture(shop):
 
 
 def test_a_designers_own_trap_keeps_its_ink(shop):
-    plates = shop.trap(f"{pair(Y, C)} 1 0 1 0 k 50 10 .6 80 re f", **ON)
+    plates = shop.trap(f"{SCREENS} {pair(Y, C)} 1 0 1 0 k 50 10 .6 80 re f", **ON)
     assert [plates.at(x) for x in (50.3, 51.5)] == [{"C": 1, "Y": 1}, {"C": 1, "Y": 0.8}]
 
 
@@ -120,7 +122,7 @@ def test_a_spot_given_in_lab_is_trapped_for_the_darker_reading_of_its_density(sh
 
 
 def test_the_colours_of_the_jobs_own_press_decide(shop):
-    art = pair("0 1 1 0 k", "1 1 0 0 k")
+    art = SCREENS + pair("0 1 1 0 k", "1 1 0 0 k")
     assumed = shop.trap(art, **ON)
     shop.pdf.Root.OutputIntents = intents(shop.pdf, OTHER_PRESS)
     own = shop.trap(**ON)
@@ -137,7 +139,7 @@ def test_the_colours_of_the_jobs_own_press_decide(shop):
     ],
 )  # fmt: skip
 def test_the_editor_explains_the_choice(shop, art, words):
-    shop.page(art)
+    shop.page(SCREENS + art)
     shop.pdf.save(shop.source)
     session = opened(shop.source, psparams.Setup().with_values(ON | {"TrapWidth": 1}))
     assert words in session.edge(View(1), 49.9, 50, 0.5)["edge"]["verdict"]["sentence"]

@@ -1,5 +1,7 @@
 """Work for each loop of the kernels that can outgrow its input. It is quick to set up, and far slower to do."""
 
+from types import SimpleNamespace
+
 import numpy as np
 
 from vectortrap.geometry.affine import IDENTITY
@@ -61,7 +63,8 @@ def measuring_thickness():
 
 
 def clearing():
-    clearance = Clearance(STARTS, ONES + 0j, ONES, np.array([0, COUNT]), NUMBERS, ONES)
+    edges = SimpleNamespace(start=STARTS, heading=ONES + 0j, length=ONES)
+    clearance = Clearance(edges, np.array([0, COUNT]), NUMBERS, ONES, 0 * ONES, ZEROS.astype(np.uint8))
     clearance.shorten(np.ones((COUNT, 1)), ZEROS, STARTS, ONES * 1j, np.ones((COUNT, 1), np.uint8), 0.06)
 
 

@@ -1,0 +1,69 @@
+"""Fine detail keeps its colour, and each stretch of edge has one smooth trap. All is read from plates."""
+
+import numpy as np
+import pytest
+from pikepdf import Dictionary, Name
+from support.checks import grown
+from support.pages import WHITE, C, M, picture, ramp
+
+FINE = {"LeastVisible": True, "ThinObjectShare": 0.5}
+PANEL = "10 10 80 80 re f"
+
+
+def width_of(is_inked):
+    """Measure a row or column of a plate, in points."""
+    return is_inked.sum() / 10
+
+
+def test_the_ground_between_fine_details_keeps_half_its_colour(shop):
+    """Cyan over magenta is a dark blue, which would swallow a ground of 3 pt."""
+    plates = shop.trap(f"{M} {PANEL} {C} 44 20 3 60 re 50 20 3 60 re f", **FINE)
+    is_magenta_alone = (plates["M"] > 0.9) & (plates["C"] == 0)
+    is_cyan_alone = (plates["C"] > 0.9) & (plates["M"] == 0)
+    assert width_of(is_magenta_alone[500, 470:500]) >= 1.3
+    assert width_of(is_cyan_alone[500, 440:470]) >= 1.3
+    assert plates.gaps(5) == 0
+    assert "ThinObjectShare" in {row["cause"] for row in shop.report.as_dict()["shortfalls"]}
+
+
+def test_a_trap_that_hardly_shows_keeps_its_full_width(shop):
+    plates = shop.trap(f"0 0 .3 0 k {PANEL} 1 1 0 .6 k 47 20 6 60 re f", **FINE)
+    assert width_of(plates["Y"][500, 470:530] > 0) == pytest.approx(4, abs=0.25)
+
+
+def test_a_trap_tapers_towards_a_tip_and_leaves_no_crumbs(shop):
+    plates = shop.trap(f"{C} {PANEL} {M} 20 44 m 80 50 l 20 56 l f", **FINE)
+    is_alone = (plates["M"] > 0.9) & (plates["C"] == 0)
+    across = np.array([width_of(is_alone[:, column]) for column in range(300, 760, 10)])
+    assert across.min() > 0
+    assert (np.diff(across) <= 0.15).all()
+
+
+def test_a_frame_round_a_mottled_picture_has_its_trap_on_one_side(shop):
+    """The picture is lighter and darker than the frame by turns."""
+    magenta = np.tile([150, 255], 16)
+    photo = picture(shop.pdf, [tint for each in magenta for tint in (0, int(each), 0, 0)], width=len(magenta))
+    shop.page(f"{C} 10 50 80 40 re f 80 0 0 40 10 10 cm /Photo Do", XObject={"Photo": photo})
+    plates = shop.trap(ImageTrapPlacement="Normal")
+    in_frame, in_picture = plates["M"][510, 150:850] > 0, plates["C"][490, 150:850] > 0
+    assert (in_frame | in_picture).all()
+    assert len(set(in_frame)) == len(set(in_picture)) == 1
+
+
+def test_the_ink_along_a_gradient_changes_without_steps(shop):
+    shading = Dictionary(
+        ShadingType=2, ColorSpace=Name.DeviceCMYK, Coords=[10, 0, 90, 0], Function=ramp([0, 0, 0.3, 0], [0, 0, 1, 0])
+    )
+    shop.page(f"q 10 10 80 40 re W n /Fade sh Q {C} 10 50 80 40 re f", Shading={"Fade": shading})
+    along = shop.trap(LeastVisible=True)["Y"][510, 150:850]
+    assert along.min() > 0.1 and np.abs(np.diff(along)).max() < 0.03
+
+
+def test_a_keepaway_is_a_parallel_offset_with_no_ears(shop):
+    reverse = "30 30 m 70 30 l 70 70 l 52 70 l 50 45 l 48 70 l 30 70 l f"
+    plates = shop.trap(f".6 0 0 1 k {PANEL} {WHITE} {reverse}", BlackWidth=0.5, TrapJoinStyle="Round", **FINE)
+    is_bare = shop.before()["K"] == 0
+    is_held_back = (plates["C"] == 0) & ~is_bare
+    assert not (is_held_back & ~grown(is_bare, 12)).any()
+    assert is_held_back[285:298, 320:680].mean() > 0.6
+    assert not (plates["C"] > 0)[grown(is_bare, 5)].any()
