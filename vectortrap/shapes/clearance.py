@@ -63,7 +63,6 @@ class Stops:
     edge: np.ndarray
     #: `Cause.NONE` if the ray has its full length.
     cause: np.ndarray
-    scale: np.ndarray
 
     def or_sooner(self, other: Stops) -> Stops:
         is_sooner = other.depth < self.depth
@@ -123,4 +122,4 @@ def clearance(
     measure = _measure(edges, obstacles, strip.max(initial=0) + 1)
     stop = measure.shorten(depths, strip, origin, direction, flags(obstacles.inks), SHORT_OF_FAR_EDGE)
     edge, cause = np.append(obstacles.edge, 0)[stop], np.append(obstacles.cause, Cause.NONE)[stop]
-    return Stops(depths, edge, cause, np.append(obstacles.scale, 1)[stop])
+    return Stops(depths, edge, cause)

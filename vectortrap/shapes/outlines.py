@@ -122,7 +122,7 @@ def _without_ears(stops: Stops, rays: Rays, direction: np.ndarray) -> Stops:
         along = (direction * direction[side].conj()).real[:, None]
         is_held = (stops.cause[side] == Cause.THIN_SHARE) & (along > 0)
         depth = np.where(is_held, stops.depth[side] / np.maximum(along, 1e-9), np.inf)
-        stops = stops.or_sooner(Stops(depth, stops.edge[side], stops.cause[side], stops.scale[side]))
+        stops = stops.or_sooner(Stops(depth, stops.edge[side], stops.cause[side]))
     return stops
 
 

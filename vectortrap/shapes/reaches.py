@@ -18,8 +18,6 @@ class Shortness:
     share: np.ndarray
     depth: np.ndarray
     cause: np.ndarray
-    #: The width of the object at that depth, if its far side is the cause; else infinity.
-    object_width: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,6 @@ class Reaches:
     #: Of the obstacle at its shallower end.
     edge: np.ndarray
     cause: np.ndarray
-    scale: np.ndarray
 
     @classmethod
     def of(cls, rays: Rays, joined: np.ndarray, stops: Stops, matters: np.ndarray) -> Reaches:
@@ -47,7 +44,7 @@ class Reaches:
         shallower = np.where(depth[first] < depth[following], first, following)
         stop = shallower, ink[shallower]
         mean_depth = (depth[first] + depth[following]) / 2
-        return cls(rays.strip[first], length[first], mean_depth, stops.edge[stop], stops.cause[stop], stops.scale[stop])
+        return cls(rays.strip[first], length[first], mean_depth, stops.edge[stop], stops.cause[stop])
 
     def short_of(self, wanted: np.ndarray) -> Shortness:
         """Find where each strip is shallower than the depth that is `wanted` of it."""
@@ -57,9 +54,7 @@ class Reaches:
         strip, length = self.strip[rows], self.length[rows]
         short = np.bincount(strip, length, count)
         depth = np.bincount(strip, length * self.depth[rows], count) / np.maximum(short, 1e-12)
-        cause, scale = np.zeros(count, int), np.ones(count)
+        cause = np.zeros(count, int)
         cause[strip] = self.cause[rows]
-        scale[strip] = self.scale[rows]
-        object_width = np.where(np.isin(cause, (Cause.HAIRLINE, Cause.THIN_SHARE)), 2 * depth / scale, np.inf)
         whole = np.bincount(self.strip, self.length, count)
-        return Shortness(short / np.maximum(whole, 1e-12), depth, cause, object_width)
+        return Shortness(short / np.maximum(whole, 1e-12), depth, cause)

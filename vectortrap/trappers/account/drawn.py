@@ -27,10 +27,9 @@ class DrawnWidths:
     def __init__(self, decided: DecidedEdges, kind: str) -> None:
         self._decided = decided
         self.asked = dict(decided.decision.changes())[kind].width[decided.case]
-        #: The width along most of the edge, its `Cause` if that is less than was asked, and the width of the object.
+        #: The width along most of the edge, and its `Cause` if that is less than was asked.
         self.width = self.asked.copy()
         self.cause = np.zeros(len(self.asked), int)
-        self.object_width = np.full(len(self.asked), np.inf)
         #: The share of the edge along which an obstacle leaves less than a slip needs; the width and the cause there.
         self.short_share = np.zeros(len(self.asked))
         self.short_width = np.zeros(len(self.asked))
@@ -46,7 +45,6 @@ class DrawnWidths:
         self.width[strips.edge] = strips.width
         is_narrowed = strips.width < self.asked[strips.edge]
         self.cause[strips.edge] = np.where(is_narrowed, Cause.THIN_SHARE, Cause.NONE)
-        self.object_width[strips.edge] = np.where(is_narrowed, self._decided.object_width[strips.edge], np.inf)
 
     def note_reaches(self, strips: Strips, reaches: Reaches, own: int, rules: Rulebook) -> None:
         """Note how deep the strips have come out. The first `own` of them lie in their edges' own regions."""
@@ -60,7 +58,6 @@ class DrawnWidths:
         mostly = np.flatnonzero(cut.share[:own] > 0.5)
         self.width[edge[mostly]] = cut.depth[mostly]
         self.cause[edge[mostly]] = cut.cause[mostly]
-        self.object_width[edge[mostly]] = cut.object_width[mostly]
 
     def _where_ink_ends(self, strips: Strips, reaches: Reaches, plates: Plates) -> Reaches:
         """A trap that stops in the middle of a line is not short if the trap from the far side carries its ink on."""
