@@ -101,21 +101,40 @@ class _Surveyor:
 
     def sort(self, chunk: np.ndarray, result: Survey) -> None:
         mark, other = self.tree.query(self.boxes[chunk])
-        mark, other = self._with_enough_inks(chunk[mark], other)
+        mark = chunk[mark]
+        is_crowded = self._among_other_colours(mark, other)
+        rows = np.flatnonzero(~is_crowded[mark])
+        mark, other = self._with_enough_inks(mark[rows], other[rows])
         relation = self._relations(mark, other)
         mark, other, relation = self._with_enough_inks(
             *(column[relation != _MISSES] for column in (mark, other, relation))
         )
-        foreign = (self.style[mark] != self.style[other]) | (self.style[mark] < 0)
-        busy = np.union1d(mark[foreign & (relation == _CROSSES)], chunk[self.in_mask[chunk]])
+        crossed = mark[self._is_foreign(mark, other) & (relation == _CROSSES)]
+        busy = np.union1d(crossed, chunk[self.in_mask[chunk] | is_crowded[chunk]])
         result.busy.extend(busy.tolist())
         alone = ~np.isin(mark, busy)
         result.lone.extend(_lone_marks(mark[alone], other[alone], relation[alone]))
 
+    def _is_foreign(self, mark: np.ndarray, other: np.ndarray) -> np.ndarray:
+        own = self.style[mark]
+        return np.asarray((own != self.style[other]) | (own < 0))
+
+    def _among_other_colours(self, mark: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """Find the marks that their neighbours of like size make busy, so that no outline need be asked."""
+        rows = np.flatnonzero(~self.rectangular[other] & (self.size[other] <= _MUCH_LARGER * self.size[mark]))
+        mark, other = mark[rows], other[rows]
+        is_crossed = np.bincount(mark, self._is_foreign(mark, other), len(self.marks)) > 0
+        return np.asarray(is_crossed & self._has_enough_inks(mark, other))
+
+    def _has_enough_inks(self, mark: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """By mark. The pairs are in order of their `mark`."""
+        inks, starts = np.zeros(len(self.marks), np.int64), run_starts(mark)
+        if len(starts):
+            inks[mark[starts]] = np.bitwise_or.reduceat(self.inks[other], starts)
+        return ink_count(inks) >= self.fewest_inks
+
     def _with_enough_inks(self, mark: np.ndarray, other: np.ndarray, *more: np.ndarray) -> list[np.ndarray]:
-        inks = np.zeros(len(self.marks), np.int64)
-        np.bitwise_or.at(inks, mark, self.inks[other])
-        wanted = (ink_count(inks) >= self.fewest_inks)[mark]
+        wanted = self._has_enough_inks(mark, other)[mark]
         return [column[wanted] for column in (mark, other, *more)]
 
     def _relations(self, mark: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import shapely
@@ -37,6 +37,8 @@ from vectortrap.trappers.tally import RIPS_DIFFER
 _IMAGE_PATCH, _GRADIENT_PATCH = 256, 64
 #: In pixels: fewer take less time than starting another process.
 _WORTH_SHARING = 200_000
+#: In pixels: how far beyond its outline a colour is sampled, for the underlap and the rim of a trap's image.
+_ROUND_WHAT_SHOWS = 3
 
 
 @dataclass(frozen=True)
@@ -62,13 +64,15 @@ class _Patch:
 
 def trap(tile: Tile) -> TrapResult:
     result = TrapResult()
+    # A mesh lies in many of a tile's colours, and has thousands of steep parts.
+    inside_gradient = partial(_inside_gradient, steep_tree=cache(_steep_tree))
     for number, colour in enumerate(tile.colours):
         # Of a pattern's colours, only the RIP knows where each shows.
         if not (colour.stack or colour.unknown) or number in tile.areas.cells:
             continue
         if not len(polygons := tile.areas.polygons_of(number)):
             continue
-        trap_inside = _inside_image if colour.images or colour.unknown else _inside_gradient
+        trap_inside = _inside_image if colour.images or colour.unknown else inside_gradient
         try:
             result.extend(trap_inside(colour, polygons, tile.scene))
         except Exception as fault:
@@ -76,8 +80,13 @@ def trap(tile: Tile) -> TrapResult:
     return result
 
 
-def _inside_gradient(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapResult:
-    steep = _steep_parts(colour, polygons, STEEP / (REACH * _grid(scene.rules).pixel.max()))
+def _inside_gradient(
+    colour: Colour, polygons: np.ndarray, scene: Scene, steep_tree: Callable[..., shapely.STRtree]
+) -> TrapResult:
+    slope = STEEP / (REACH * _grid(scene.rules).pixel.max())
+    finders = [mark.paint.steep for mark in colour.stack if isinstance(mark.paint, Varying) and not mark.part_of]
+    trees = [steep_tree(finder, slope) for finder in finders if finder]
+    steep = np.array([part for tree in trees for part in tree.geometries[np.unique(tree.query(polygons)[1])]], object)
     if not len(steep):
         return TrapResult()
     shown = shapely.union_all(polygons)
@@ -148,10 +157,8 @@ def _grid(rules: Rulebook) -> _Grid:
     return _Grid(pixel, stretched, rim, slip=round(width / stretched.max()))
 
 
-def _steep_parts(colour: Colour, polygons: np.ndarray, slope: float) -> np.ndarray:
-    finders = [mark.paint.steep for mark in colour.stack if isinstance(mark.paint, Varying) and not mark.part_of]
-    parts = np.array([part for steep in filter(None, finders) for part in steep(slope)], object)
-    return parts[np.unique(shapely.STRtree(parts).query(polygons)[1])] if len(parts) else parts
+def _steep_tree(steep: Callable[[float], Iterable[Geometry]], slope: float) -> shapely.STRtree:
+    return shapely.STRtree(np.array(list(steep(slope)), object))
 
 
 def _patches(area: Geometry, wanted: Sequence[Geometry] | np.ndarray, side: int, grid: _Grid) -> Iterator[_Patch]:
@@ -171,15 +178,19 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     core = np.s_[halo:-halo, halo:-halo]
     centres = np.arange(-halo, patch.side + halo) + 0.5
     points = np.stack(np.meshgrid(centres, centres), axis=-1) * grid.pixel + patch.corner
-    tints = composite(colour.stack, points.reshape(-1, 2), plates).reshape(len(centres), len(centres), -1)
+    shows = _shows(shown, points)
+    if not shows.any():
+        return TrapResult()
+    is_sampled = extreme_nearby(shows[..., 0], _ROUND_WHAT_SHOWS, np.maximum)
+    tints = _sampled(colour, points, is_sampled, plates)
     doubt = np.zeros(tints.shape)
     if colour.is_doubtful:
-        other = composite(colour.stack, points.reshape(-1, 2), plates, True).reshape(tints.shape)
+        other = _sampled(colour, points, is_sampled, plates, other_reading=True)
         # Traps that are blended lower no ink, so the weaker of the two readings is safe in both.
         doubt = doubt if rules.may_darken else np.abs(other - tints)
         tints = np.minimum(tints, other)
     before = np.rint(tints * 255).astype(np.uint8)
-    showing = before * _shows(shown, points)
+    showing = before * shows
     spread, causes, result = spread_pixels(showing, colour, rules, grid.stretched[::-1], grid.rim)
     after = np.maximum(before, spread)[core]
     changed = after > before[core]
@@ -199,6 +210,15 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     return result
 
 
+def _sampled(
+    colour: Colour, points: np.ndarray, is_wanted: np.ndarray, plates: Plates, other_reading: bool = False
+) -> np.ndarray:
+    """Give the colour's tints by row, column and plate. They are 0 where they are not wanted."""
+    tints = np.zeros((*is_wanted.shape, len(plates)))
+    tints[is_wanted] = composite(colour.stack, points[is_wanted], plates, other_reading)
+    return tints
+
+
 def _underlap(changed: np.ndarray, tints: np.ndarray) -> np.ndarray:
     """Find the pixels from which a plate's trap spreads, if their ink is even.
 
@@ -209,14 +229,14 @@ def _underlap(changed: np.ndarray, tints: np.ndarray) -> np.ndarray:
     return np.asarray(extreme_nearby(changed, 1, np.maximum) & ~changed & (most - least <= 255 * FLAT_TINT))
 
 
-def _shows(shown: Geometry, points: np.ndarray) -> np.ndarray | bool:
+def _shows(shown: Geometry, points: np.ndarray) -> np.ndarray:
     """Tell whether the colour shows at each point.
 
     Beyond its outline a colour goes on unseen, and must spread nothing.
     """
     shapely.prepare(shown)
     if shown.contains(shapely.box(*points[0, 0], *points[-1, -1])):
-        return True
+        return np.ones((*points.shape[:2], 1), bool)
     return shapely.contains_xy(shown, points[..., 0], points[..., 1])[..., None]
 
 
