@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from vectortrap.report import Shortfall, rounded
 
 #: In points: no box of a shortfall is larger than this, since it would tell an operator nothing.
 _LARGEST_BOX = 72
+#: In points: the most that a box grows when it is rounded for the report.
+_ROUNDING = 0.02
 #: In squares of the slip: with less open than this, a page is as good as closed, whatever the share.
 _FEW_GAPS = 20
 #: With this share of its gaps open, a page is not trapped. It is under half, since the areas are estimates.
@@ -95,7 +98,23 @@ def _places(stretches: Stretches) -> list[tuple[float, ...]]:
         for square, part in _in_squares(box):
             boxes[square].append(part)
             gaps[square] += gap
-    return [rounded(affine.enclosing(boxes[square])) for square in sorted(boxes, key=lambda each: -gaps[each])]
+    worst_first = sorted(boxes, key=lambda each: -gaps[each])
+    places = {square: affine.enclosing(boxes[square]) for square in worst_first}
+    return list(map(rounded, _joined_across_squares(places)))
+
+
+def _joined_across_squares(places: dict[tuple[int, int], Box]) -> Iterator[Box]:
+    """Let each place take in those of the squares round it, as far as it stays small enough."""
+    left_over = dict(places)
+    for column, row in places:
+        if (box := left_over.pop((column, row), None)) is None:
+            continue
+        for square in product(range(column - 1, column + 2), range(row - 1, row + 2)):
+            joined = affine.enclosing([box, left_over.get(square, box)])
+            if max(joined[2] - joined[0], joined[3] - joined[1]) <= _LARGEST_BOX - _ROUNDING:
+                left_over.pop(square, None)
+                box = joined
+        yield box
 
 
 def _in_squares(box: Sequence[float]) -> Iterator[tuple[tuple[int, int], Box]]:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.ink.tints import NEARLY_SOLID
 from vectortrap.model.causes import Cause
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.slivers import thin_places
@@ -130,7 +131,9 @@ def _note_hairlines(
     reached = thickness + drawn.width[beyond]
     ahead = np.where((reached >= least)[:, None], decided.decision.tints[decided.case[beyond]], decided.tints[beyond])
     colour = densities(decided.tints[edges.twin[own]])
-    band = colour.sum(axis=1) - (colour - densities(ahead)).max(axis=1)
+    # An ink of the line itself takes the line with it, and opens only the other side.
+    goes_on = densities(np.maximum(ahead, decided.tints[own] * (decided.tints[own] >= NEARLY_SOLID)))
+    band = colour.sum(axis=1) - (colour - goes_on).max(axis=1)
     line, other = (rules.plates.darkness(decided.tints[each]) for each in (own, beyond))
     opens = shows_as_gap(band, np.min([colour.sum(axis=1), line, np.where(past_sliver[opposite], line, other)], axis=0))
     for side in (own[opens], edges.twin[own[opens]]):

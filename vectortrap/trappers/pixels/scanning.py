@@ -31,6 +31,8 @@ _CROSSINGS_PER_SPACING = 4 / math.pi
 _FLAT = 0.013
 #: In line art, this share of the edges has flat colour on both sides, and this share of a square is flat.
 _MOSTLY_CRISP, _MOSTLY_FLAT = 0.5, 0.5
+#: A photograph none of whose squares has more gaps on its lines than this has only grain, and no open edge.
+_GRAIN = 1
 #: Samples beyond each end of a line, to see what lies on the two sides of an edge there.
 _BEYOND = 3
 
@@ -67,6 +69,8 @@ def scan(colour: Colour, area: Geometry, rules: Rulebook) -> Scan:
     is_near_trade = np.isin(np.arange(len(boxes)), with_trades.query(shapely.box(*boxes.T))[0])
     per_crossing = SQUARE / lines / _CROSSINGS_PER_SPACING
     is_line_art = is_artwork & is_near_trade & (flat_share >= _MOSTLY_FLAT)
+    if not is_artwork and gaps.max() <= _GRAIN:
+        gaps = np.zeros_like(gaps)
     return Scan(boxes, gaps * per_crossing, ways / np.maximum(gaps, 1), is_line_art)
 
 
