@@ -42,6 +42,12 @@ def test_the_densest_ink_draws_the_line_as_dark_as_the_ground(shop):
     assert {pair.kind for pair in shop.report.pairs} == {"keyline", "keepaway"}
 
 
+def test_a_white_that_peeps_out_along_the_edge_of_its_colour_is_no_reverse(shop):
+    white = spot("White")
+    plates = keylined(shop, f"{white} 10 10 80 80 re f {BLUE} 11 10 79 80 re f {white} 49 30 2 40 re f")
+    assert (plates.at(11.7).get("M"), plates.at(IN_KEYLINE).get("M")) == (0.3, None)
+
+
 def test_an_ink_that_would_be_a_halo_gives_way_to_a_darker_one_of_the_ground(shop):
     assert keylined(shop, f"{GREEN} {PANEL} {STEM}").at(IN_KEYLINE) == {"K": 0.8}
 

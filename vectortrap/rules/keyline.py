@@ -13,7 +13,9 @@ import numpy as np
 from psparams import TrapParams
 from vectortrap.ink.inks import BLACK, Plates, density_tint, tint_density
 from vectortrap.ink.names import by_ink
-from vectortrap.ink.tints import LEAST_STEP, NEARLY_SOLID, SAME_TINT
+from vectortrap.ink.tints import BARE, LEAST_STEP, NEARLY_SOLID, SAME_TINT
+from vectortrap.regions.edges import OUTSIDE
+from vectortrap.regions.sides import ColouredEdges
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.keepaway import is_exposed, key_inks
@@ -21,6 +23,8 @@ from vectortrap.rules.sides import AT_SLIVER, HAIRLINE, IN_DOUBT, READ_TWO_WAYS,
 
 #: An ink whose solid has less than this share of the ground's density would draw a halo.
 _HALO = 2 / 3
+#: A rim has open stock along half of its outline, and a reverse that runs off its ground only at its end.
+_ALONG_STOCK = 0.25
 
 
 def with_keylines(decision: Decision, edge: Contrast, line_plates: np.ndarray) -> Decision:
@@ -57,12 +61,22 @@ def _faces_small_reverse(edge: Contrast) -> np.ndarray:
     return np.asarray(is_small_reverse & is_built & ~edge.near.has(HAIRLINE))
 
 
+def is_rim_of_stock(coloured: ColouredEdges, plates: Plates) -> np.ndarray:
+    """Find the edges of bare strips that run along open stock, as a white does that peeps out. They are no reverses."""
+    edges, colours = coloured.edges, coloured.readings.colours
+    is_bare = np.array([each.tints is not None and (each.tints[plates.trapped] <= BARE).all() for each in colours])
+    is_inner = edges.twin != OUTSIDE
+    faces_stock = is_inner & is_bare[edges.far] & np.isinf(coloured.object_width[edges.twin])
+    along_stock, outline = (np.bincount(edges.region, edges.length * each) for each in (faces_stock, is_inner))
+    return np.asarray(is_bare[edges.near] & (along_stock > _ALONG_STOCK * outline)[edges.region])
+
+
 def keyline_warnings(sets: Iterable[TrapParams], plates: Plates) -> list[str]:
-    lacking = {each.keyline_ink for each in sets if each.keyline_ink and _stated_ink(each, plates) is None}
+    lacking = {each.keyline_ink for each in sets if each.keyline_ink and stated_ink(each, plates) is None}
     return [f"the KeylineInk {ink} is not on it, so keylines take the darkest ink" for ink in sorted(lacking)]
 
 
-def _stated_ink(params: TrapParams, plates: Plates) -> int | None:
+def stated_ink(params: TrapParams, plates: Plates) -> int | None:
     column = by_ink(plates.index, params.keyline_ink or "")
     return column if column is not None and plates.trapped[column] else None
 
@@ -73,7 +87,7 @@ def _keyline_ink(edge: Contrast) -> np.ndarray:
     A black draws its own edge in any case.
     """
     densest = key_inks(edge.near_shown, edge.plates, edge.params)
-    stated = _stated_ink(edge.params, edge.plates)
+    stated = stated_ink(edge.params, edge.plates)
     is_black = edge.near_black | (edge.near_shown[:, BLACK] >= NEARLY_SOLID)
     return np.where(is_black, densest, _dark_enough(edge, densest) if stated is None else stated)
 

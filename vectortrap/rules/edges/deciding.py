@@ -16,11 +16,13 @@ from vectortrap.regions.edges import Edges
 from vectortrap.regions.sides import ColouredEdges
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.doubt.two_readings import stays_open, stays_open_at_glyph
+from vectortrap.rules.keyline import is_rim_of_stock
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import (
     AT_SLIVER,
     CLEAR,
     FLAT_TILE,
+    HAIRLINE,
     MAY_BE_LIGHTER,
     OPAQUE_RGB,
     READ_TWO_WAYS,
@@ -80,6 +82,8 @@ def decide_edges(coloured: ColouredEdges, rules: Rulebook) -> DecidedEdges:
     edges, wanted, read = coloured.edges, coloured.wanted, coloured.readings
     colours, readings, row, tints = read.colours, read.tints, read.row, read.tints[0]
     roles = rules.roles_by_width(coloured.object_width, coloured.parts_colours)
+    if rules.draws_keylines:
+        roles &= ~(HAIRLINE * is_rim_of_stock(coloured, rules.plates))
     roles |= FLAT_TILE * coloured.is_flat_tile | CLEAR * coloured.is_clear | OPAQUE_RGB * coloured.is_opaque_rgb
     roles |= MAY_BE_LIGHTER * ~rules.keeps_key_ink(*readings)[row]
     roles |= AT_SLIVER * (edges.on_sliver | (edges.apart > TOUCHING))
