@@ -1,13 +1,71 @@
+import io
+
+import numpy as np
 import pytest
-from support.pages import C, Y, document, pair
+import shapely
+from support.pages import C, Y, add_page, document, pair
 from support.spoiling import spoil_with
 
+import vectortrap
 from vectortrap.cli import run
+from vectortrap.geometry.outline import Outline
+from vectortrap.geometry.polygons import box_ring
+from vectortrap.limits import Limits
+from vectortrap.model.traps import Overprint, Trap
+from vectortrap.run import worker
+from vectortrap.verify import check
+from vectortrap.verify.damage import SPECK
+from vectortrap.verify.sheets import Sheets
+
+DPI = 1200
 
 
 @pytest.fixture
 def spoil(monkeypatch):
     return lambda kind, lowers=False: spoil_with(monkeypatch, kind, lowers)
+
+
+@pytest.fixture
+def plant(monkeypatch):
+    """Make the engine add traps: each a box, an ink, its tint, and whether it is declared to take ink away."""
+
+    def add(planted):
+        def spoilt(*arguments, real=worker.trap_page):
+            page = real(*arguments)
+            for box, ink, tint, lowers in planted:
+                paint = Overprint((ink,), (tint,), (0, 0, 0, 0))
+                page.result.traps.append(Trap(Outline.of([box_ring(box)]), paint, lowers=lowers))
+            return page
+
+        monkeypatch.setattr(worker, "trap_page", spoilt)
+
+    return add
+
+
+@pytest.fixture
+def judged(plant, monkeypatch):
+    """Trap a page of 30 pt with `planted`, which gives a name to each list of traps in one box.
+
+    Gives the report, and the names of those that the check calls damage. Nothing else may be damage.
+    """
+    monkeypatch.setattr(check, "FINE_DPI", DPI)  # no second look, which takes three more runs of the RIP
+
+    def judge(content, params, planted):
+        add_page(pdf := document(), content, size=(30, 30))
+        pdf.save(job := io.BytesIO())
+        plant([trap for traps in planted.values() for trap in traps])
+        report = vectortrap.trap(job.getvalue(), trapped := io.BytesIO(), params)
+        both = [Sheets(each.getvalue(), "job", None, Limits()) for each in (job, trapped)]
+        plates = [each.plates(1, DPI) for each in both]
+        rows, columns = np.divmod(check.page_damage(*both, 1, plates).pixels, plates[0].shape[1])
+        pixel = 72 / DPI
+        x, y = columns * pixel, 30 - rows * pixel
+        boxes = {name: shapely.box(*traps[0][0]) for name, traps in planted.items()}
+        harmed = {name: shapely.intersects_xy(box.buffer(2 * pixel), x, y) for name, box in boxes.items()}
+        assert np.count_nonzero(~np.any(list(harmed.values()), axis=0)) * pixel**2 < SPECK
+        return report, {name for name, own in harmed.items() if own.sum() * pixel**2 >= SPECK}
+
+    return judge
 
 
 @pytest.fixture

@@ -10,10 +10,6 @@ from support.plates import Plates
 
 import vectortrap
 from vectortrap.cli import run
-from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import box_ring
-from vectortrap.model.traps import Overprint, Trap
-from vectortrap.run import worker
 from vectortrap.verify import close_looks
 
 #: Yellow shows through twelve slits. A coarse plate loses them, so their right traps look like invented ink.
@@ -27,21 +23,6 @@ PLANTED = {
     "lowered": ((39.6, 55, 39.9, 59), "Cyan", 0, False),
     "wrong_ink": ((60, 50, 64, 50.4), "Black", 0, True),
 }
-
-
-@pytest.fixture
-def plant(monkeypatch):
-    def add(planted):
-        def spoilt(*arguments, real=worker.trap_page):
-            page = real(*arguments)
-            for box, ink, tint, lowers in planted:
-                paint = Overprint((ink,), (tint,), (0, 0, 0, 0))
-                page.result.traps.append(Trap(Outline.of([box_ring(box)]), paint, lowers=lowers))
-            return page
-
-        monkeypatch.setattr(worker, "trap_page", spoilt)
-
-    return add
 
 
 @pytest.fixture

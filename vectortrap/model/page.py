@@ -120,6 +120,19 @@ class ClearedArea:
 
 
 @dataclass(frozen=True)
+class Keylines:
+    """The keylines that are asked for in one zone, which `box` encloses. Lengths are in points."""
+
+    box: Box
+    width: float
+    widest_reverse: float
+    #: The plate that KeylineInk names, or "" if the ground's own ink draws them.
+    ink: str
+    #: The inks whose keylines are solid, however light the ground is.
+    line_plates: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class PageAccount:
     #: In points: the length of edge that needs a trap, and that which has a full one.
     needed: float = 0.0
@@ -156,10 +169,13 @@ class PageTraps:
     crop_box: Box | None = None
     #: None if the page could not be read.
     plates: Plates | None = None
+    keylines: tuple[Keylines, ...] = ()
 
     @property
     def cut_back(self) -> tuple[Box, ...]:
-        """The boxes in which a whole colour may be cut back, by a reverse trap or a bar's reduction."""
-        if any(kind == "reverse" for kind, _, _ in self.result.pairs):
-            return (self.box,)
+        """The boxes in which a whole colour is cut back by a bar's reduction."""
         return tuple(box for _, box, reduction in self.barcodes if reduction)
+
+    @property
+    def has_reverse_traps(self) -> bool:
+        return any(kind == "reverse" for kind, _, _ in self.result.pairs)

@@ -16,7 +16,7 @@ from vectortrap.ink.colour_model import assumed_model
 from vectortrap.ink.inks import ALL, PROCESS, Plates, Spot, new_spot, plates_for
 from vectortrap.ink.names import by_ink
 from vectortrap.model.marks import INK_MAKING_MODES, Flat, Guess, Mark, Paint, Unknown, has_ink, inks_laid
-from vectortrap.model.page import PageContent, PageTraps
+from vectortrap.model.page import Keylines, PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
 from vectortrap.plan.account import page_account
 from vectortrap.plan.bar_reduction import ReducedBars, reduce_bars
@@ -33,6 +33,7 @@ from vectortrap.rules.keyline import keyline_warnings
 from vectortrap.rules.page.added_plates import added_plate, stated_plates
 from vectortrap.rules.page.bar_reduction import reduction_of
 from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
+from vectortrap.rules.page.keylines import keylines_asked
 from vectortrap.rules.page.object_edits import with_object_edits
 from vectortrap.rules.page.overprint import that_bears_on_traps
 from vectortrap.rules.page.zones import with_the_rest, zones_of
@@ -76,8 +77,11 @@ def trap_page(
     with result.timing("barcodes"):
         bars = reduce_bars(page, content, codes, [reduction_of(code.symbol, zones) for code in codes])
     result.extend(bars.result)
+    keylines = []
     for params, zone in with_the_rest(zones, setup.params, box):
         rules = page_rules(content, plates, params, context.rip, index + 1, context.on_pair)
+        if rules.traps_anything and rules.draws_keylines:
+            keylines.append(keylines_asked(params, rules, rules.line_plates, content, zone))
         for own in rules.passes():
             trap = partial(_trap_parts, content=content, codes=codes, bars=bars, mapper=context.mapper)
             memory = None if context.memory is None else context.memory.setdefault(_setting(own, params, spots), {})
@@ -117,7 +121,8 @@ def trap_page(
         ),
         overprinted=edited.overprinted,
         account=account,
-        printing=_printing(content.distinct_marks) | set(added),
+        printing=_printing(content.distinct_marks) | set(added) | _keyline_inks(keylines, result),
+        keylines=tuple(keylines),
         crop_box=content.crop_box,
         layer_areas=layer_areas(on_layers, content.versions[0].off, box, reach),
         added={ink: plate for ink, plate in added.items() if plate.has_traps},
@@ -207,6 +212,12 @@ def _printing(marks: Sequence[Mark]) -> frozenset[str]:
     is_any = ALL in inks or any(isinstance(paint, Unknown) or (paint.estimated and has_ink(paint)) for paint in paints)
     makes_ink = any(blend.mode in INK_MAKING_MODES for mark in marks if not mark.is_plain for blend in mark.blends)
     return frozenset(inks.union(PROCESS) if is_any or makes_ink else inks)
+
+
+def _keyline_inks(keylines: Sequence[Keylines], result: TrapResult) -> set[str]:
+    """KeylineInk may name a process ink that the artwork does not print."""
+    is_drawn = any(kind == "keyline" for kind, _, _ in result.pairs)
+    return {each.ink for each in keylines if each.ink and is_drawn}
 
 
 def _flat_totals(marks: Sequence[Mark], plates: Plates) -> np.ndarray:

@@ -34,7 +34,7 @@ def object_widths(regions: Regions, edges: Edges, unseen: np.ndarray, thin: floa
     owner = components(count, region[joins], neighbour[joins])
     area = regions.area
     outline = np.bincount(owner[edges.region], edges.length * (inner & ~unseen), count)
-    width = _rectangle_width(np.bincount(owner, area, count), outline)[owner]
+    width = rectangle_width(np.bincount(owner, area, count), outline)[owner]
     width[np.isin(owner, owner[_has_a_large_part(polygons, width, _LARGE * thin)])] = np.inf
     # Every tile must give an object the same width, so one that a tile's rim cuts off is measured by its marks.
     cut_off = np.unique(edges.region[~inner & np.isfinite(width)[edges.region]])
@@ -45,7 +45,7 @@ def object_widths(regions: Regions, edges: Edges, unseen: np.ndarray, thin: floa
     return np.where(is_large | _is_counter(region, neighbour, regions.colour, is_large), np.inf, width)
 
 
-def _rectangle_width(area: np.ndarray, outline: np.ndarray) -> np.ndarray:
+def rectangle_width(area: np.ndarray, outline: np.ndarray) -> np.ndarray:
     """Find the width of a rectangle with this area and outline. A rounder shape gets about its diameter."""
     return 4 * area / np.maximum(outline + np.sqrt(np.maximum(outline**2 - 16 * area, 0)), 1e-9)
 
@@ -82,7 +82,7 @@ def _widths_of_marks(polygons: np.ndarray, stacking: Stacking, large: float) -> 
             parts = polygon_parts(shape.area)[0]
             part, point = shapely.STRtree(points[own]).query(parts, "intersects")
             used, which = np.unique(part, return_inverse=True)
-            width = _rectangle_width(shapely.area(parts[used]), shapely.length(parts[used]))
+            width = rectangle_width(shapely.area(parts[used]), shapely.length(parts[used]))
             width[_has_a_large_part(parts[used], width, large)] = np.inf
             np.minimum.at(widths, own[point], width[which])
     return widths

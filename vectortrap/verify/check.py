@@ -86,7 +86,12 @@ def page_damage(
         after = replace(after, plates=after.plates | as_before)
         if facts.overprinted:
             after = _without_restored_inks(before, after, on_plate(facts.overprinted, before, window))
-        intent = Intent(facts.densities, None if facts.cut_back is None else on_plate(facts.cut_back, before, window))
+        intent = Intent(
+            facts.densities,
+            None if facts.cut_back is None else on_plate(facts.cut_back, before, window),
+            facts.has_reverse_traps,
+            [(each, on_plate([each.box], before, window)) for each in facts.keylines],
+        )
         return find_damage(before, after, reach, spreads_only if facts.reach else None, intent)
 
     def close_look(window: Window) -> HarmedPixels:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
 
 from vectortrap.geometry.bitmap import clusters, extreme_nearby
+from vectortrap.model.page import Keylines
 from vectortrap.rips.ghostscript.separations import NOISE, Separations, differs
+from vectortrap.verify.keylines import is_right_keyline
 from vectortrap.verify.losses import Intent, is_wrong_ink
 
 KINDS = ("stray", "ink_on_paper", "invented", "lowered", "wrong_ink")
@@ -95,7 +97,29 @@ def find_damage(
         is_harm[meant] = is_wrong_ink(before, after, pixel[meant], ink[meant], inks, reach, intent)
         kind[meant] = KINDS.index("wrong_ink")
     harmed = HarmedPixels(pixel, kind, ink, inks, before.shape[1]).only(is_harm)
+    for stated, is_in_zone in intent.keylines:
+        harmed = harmed.only(~_are_keylines(harmed, before, after, stated, is_in_zone, intent.densities))
     return harmed.only(np.unique(harmed.pixel, return_index=True)[1])
+
+
+def _are_keylines(
+    harmed: HarmedPixels,
+    before: Separations,
+    after: Separations,
+    stated: Keylines,
+    is_in_zone: np.ndarray,
+    densities: Mapping[str, float],
+) -> np.ndarray:
+    """Find what only seems to be harm: the rise of an ink that draws a keyline, and the loss of the others there."""
+    is_rise, is_loss = (harmed.kind == KINDS.index(kind) for kind in ("invented", "wrong_ink"))
+    rows = np.flatnonzero((is_rise | is_loss) & is_in_zone.ravel()[harmed.pixel])
+    result = np.zeros(len(harmed.pixel), bool)
+    if len(rows):
+        pixels, which = np.unique(harmed.pixel[rows], return_inverse=True)
+        for ink, draws_it in is_right_keyline(before, after, pixels, stated, densities).items():
+            is_own = harmed.ink[rows] == harmed.inks.index(ink)
+            result[rows] |= draws_it[which] & np.where(is_own, is_rise[rows], is_loss[rows])
+    return result
 
 
 def _blocks(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:

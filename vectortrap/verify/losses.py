@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from vectortrap.ink.inks import tint_density
 from vectortrap.ink.tints import NEARLY_SOLID
+from vectortrap.model.page import Keylines
 from vectortrap.rips.ghostscript.separations import NOISE, Separations
 
 #: An ink is the wrong one to take if it is this many times as dense as any that is left.
@@ -24,8 +25,12 @@ class Intent:
 
     #: The density of each solid ink, where that was not simply the density of its look.
     densities: Mapping[str, float] = field(default_factory=dict)
-    #: By pixel: where a whole colour may be cut back, as by a reverse trap or a bar's reduction. None for anywhere.
+    #: By pixel: where a whole colour may be cut back even from paper, as a bar is. None for anywhere.
     cut_back: np.ndarray | None = None
+    #: Whether one colour may be cut back from another anywhere.
+    has_reverse_traps: bool = False
+    #: The keylines that were asked for, each with the pixels of its zone.
+    keylines: Sequence[tuple[Keylines, np.ndarray]] = ()
 
 
 def is_wrong_ink(
@@ -45,22 +50,31 @@ def is_wrong_ink(
     is_colour = np.isin(types, ("Normal", "Opaque"))
     black = inks.index("Black")
 
-    densest_left = (tint_density(new, solids) * is_colour).max(axis=1)
+    # A neighbour that is spread here does not count: by the printing order, it may be the darker.
+    kept = np.minimum(old, new) * is_colour
+    densest_left = tint_density(kept, solids).max(axis=1)
     lost_density = (tint_density(old, solids) * is_colour)[place, ink]
     loses_solid_black = (ink == black) & (old[place, black] >= NEARLY_SOLID)
     loses_densest = (lost_density > _MUCH_DENSER * densest_left[place]) & (new[place, black] < _STILL_BLACK)
     is_under_opaque = (new[:, types == "Opaque"] >= NEARLY_SOLID).any(axis=1)
     wrong = (loses_solid_black | loses_densest) & ~is_under_opaque[place]
 
-    may_be_cut_back = wrong if intent.cut_back is None else wrong & intent.cut_back.ravel()[pixel]
-    rows = np.flatnonzero(may_be_cut_back)
-    left = np.minimum(old, new)[place[rows]] * is_colour
-    wrong[rows] = ~_is_found_across(before, inks, pixel[rows], ink[rows], left, reach)
+    may_face_paper = np.ones(len(pixel), bool) if intent.cut_back is None else intent.cut_back.ravel()[pixel]
+    rows = np.flatnonzero(wrong & (may_face_paper | intent.has_reverse_traps))
+    wrong[rows] = ~_is_found_across(
+        before, inks, pixel[rows], ink[rows], kept[place[rows]], may_face_paper[rows], reach
+    )
     return np.asarray(wrong)
 
 
 def _is_found_across(
-    before: Separations, inks: list[str], pixel: np.ndarray, ink: np.ndarray, left: np.ndarray, reach: int
+    before: Separations,
+    inks: list[str],
+    pixel: np.ndarray,
+    ink: np.ndarray,
+    left: np.ndarray,
+    may_be_paper: np.ndarray,
+    reach: int,
 ) -> np.ndarray:
     """Tell whether a colour nearby lacks the lost `ink` and has all the tints that are `left`.
 
@@ -76,7 +90,8 @@ def _is_found_across(
         at = np.clip(y[rows] + dy, 0, height - 1), np.clip(x[rows] + dx, 0, width - 1)
         across = np.column_stack([before.plate(name)[at] for name in inks]) / 255
         lacks_it = (across - left[rows])[np.arange(len(rows)), ink[rows]] <= tolerance
-        found[rows] = lacks_it & (across >= left[rows] - tolerance).all(axis=1)
+        counts = may_be_paper[rows] | across.any(axis=1)
+        found[rows] = counts & lacks_it & (across >= left[rows] - tolerance).all(axis=1)
     return found
 
 

@@ -58,7 +58,16 @@ class Assembly:
         self.version = max(self.version, "1.3")
         types = {ink.name: ink.type for ink in traps.inks if ink.name in traps.spots or ink.type != "Normal"}
         densities = {ink.name: ink.density for ink in traps.inks}
-        facts = Facts(round(traps.reach, 3), types, tuple(traps.added), traps.overprinted, densities, traps.cut_back)
+        facts = Facts(
+            round(traps.reach, 3),
+            types,
+            tuple(traps.added),
+            traps.overprinted,
+            densities,
+            traps.cut_back,
+            traps.has_reverse_traps,
+            traps.keylines,
+        )
         if self.write_as == "trapnet":
             add_as_trapnet(self.pdf, page, form, framing, facts)
         else:

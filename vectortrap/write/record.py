@@ -9,12 +9,13 @@ from pikepdf import Dictionary, Name
 
 from vectortrap.errors import InputError
 from vectortrap.geometry.affine import Box
+from vectortrap.model.page import Keylines
 from vectortrap.pdf.objects import RECORD_KEY, box_of, entry, is_dictionary, listed
 
 KEY = RECORD_KEY
 #: Only version 1 has the role Artwork. From version 2 there are PartlyTrapped, CreatedInfo, Date and Reach, and
 #: from version 3 the roles of added plates and merged inks, and the entries Types and Added. Version 4 has the entry
-#: Overprinted, and the role Job. Version 5 has the entries Densities and CutBack.
+#: Overprinted, and the role Job. Version 5 has the entries Densities, CutBack, ReverseTraps and Keylines.
 FORMAT_VERSION = 5
 
 
@@ -31,15 +32,18 @@ class Facts:
     overprinted: tuple[Box, ...] = ()
     #: The density of each solid ink.
     densities: dict[str, float] = field(default_factory=dict)
-    #: The boxes in which reverse traps or reduced bars cut a whole colour back. None if they are not recorded.
+    #: The boxes in which bars are reduced. None if the record does not say where a whole colour is cut back.
     cut_back: tuple[Box, ...] | None = None
+    has_reverse_traps: bool = False
+    keylines: tuple[Keylines, ...] = ()
 
     def entries(self) -> dict[str, Any]:
         types = [list(each) for each in self.types.items()]
         densities = [[ink, round(density, 3)] for ink, density in self.densities.items()]
         lists = {"Types": types, "Added": list(self.added), "Overprinted": _boxes(self.overprinted)}
         always = {"Reach": self.reach, "Densities": densities, "CutBack": _boxes(self.cut_back or ())}
-        return always | {key: value or None for key, value in lists.items()}
+        if_any = lists | {"ReverseTraps": self.has_reverse_traps, "Keylines": list(map(_written, self.keylines))}
+        return always | {key: value or None for key, value in if_any.items()}
 
     @classmethod
     def of(cls, record: Any) -> Facts:
@@ -50,7 +54,24 @@ class Facts:
             overprinted=tuple(map(box_of, listed(record.get("/Overprinted")))),
             densities={str(ink): float(density) for ink, density in listed(record.get("/Densities"))},
             cut_back=tuple(map(box_of, listed(record.CutBack))) if "/CutBack" in record else None,
+            has_reverse_traps=bool(record.get("/ReverseTraps")),
+            keylines=tuple(map(_keylines_of, listed(record.get("/Keylines")))),
         )
+
+
+def _written(keylines: Keylines) -> Dictionary:
+    return Dictionary(
+        Box=_boxes((keylines.box,))[0],
+        Width=round(keylines.width, 3),
+        WidestReverse=round(keylines.widest_reverse, 3),
+        Ink=keylines.ink,
+        LinePlates=list(keylines.line_plates),
+    )
+
+
+def _keylines_of(written: Any) -> Keylines:
+    widths = float(written.Width), float(written.WidestReverse)
+    return Keylines(box_of(written.Box), *widths, str(written.Ink), tuple(map(str, listed(written.LinePlates))))
 
 
 def _boxes(boxes: tuple[Box, ...]) -> list[list[float]]:
