@@ -14,6 +14,7 @@ from support.random_pages import as_pdf, random_page
 
 import psparams
 import vectortrap
+from vectortrap.editor import cures
 from vectortrap.editor.session import View
 from vectortrap.editor.ticket import ticket_from, with_edit, with_patch, with_treatment
 
@@ -312,6 +313,14 @@ def test_a_cure_closes_its_gap(desk, ticket, label):
         lambda old: with_patch(old, cure["patch"]) if "patch" in cure else with_edit(old, cure["which"], cure["values"])
     )
     assert (desk.gaps(), desk.plates(5).gaps(8)) == ([], 0)
+
+
+def test_a_small_reverse_has_a_button_that_draws_its_keyline(desk):
+    desk.open(f".7 .4 0 0 k 0 0 100 100 re f {WHITE} 49 30 2 40 re f", wide(KeylineInk="Black"))
+    [finding] = vectortrap.preflight(desk.job, wide()).findings
+    [cure] = cures.for_finding(finding)
+    desk.change(lambda old: with_patch(old, cure["patch"]))
+    assert (cure["label"], desk.plates(5).row(50, 52, 54)) == ("Draw keylines", ["", "K", "CM"])
 
 
 def test_no_cure_is_offered_that_a_zones_own_value_would_override(desk):

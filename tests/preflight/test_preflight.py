@@ -103,6 +103,58 @@ def test_with_no_keepaway_a_reverse_in_rich_black_is_a_finding():
     assert found(f"{RICH} {PANEL} {WHITE} {text(6)}", FLEXO.with_values({"Keepaway": "Off"})) == [("small-reverse", 6)]
 
 
+SHEETFED = psparams.preset("sheetfed")
+SKY, FOUR_PLATES = ".7 .4 0 0 k", ".9 .2 .2 .2 k"
+#: Outlined letters of small type: bars 4 pt high and 0.65 pt wide.
+OUTLINED = " ".join(f"{20 + 3 * at} 50 .65 4 re f" for at in range(6))
+
+
+def with_unembedded_font(content):
+    pdf = pikepdf.new()
+    font = Dictionary(Type=Name.Font, Subtype=Name.TrueType, BaseFont=Name.Elsewhere, Widths=[600] * 96, FirstChar=32)
+    add_page(pdf, content, Font={"Elsewhere": font})
+    return pdf
+
+
+@pytest.mark.parametrize(
+    ("job", "params", "keys"),
+    [
+        (document(f"{FOUR_PLATES} {PANEL} {WHITE} 20 20 1.3 12 re f"), FLEXO, {}),
+        (document(f"{SKY} 0 0 100 100 re 20 30 60 .8 re f*"), FLEXO, {}),
+        (document(f"{SKY} {PANEL} {spot('White')} {LINES}"), FLEXO, {}),
+        (document(f"{SKY} {PANEL} {WHITE} {text(14)}"), FLEXO, {}),
+        (with_unembedded_font(f"{SKY} {PANEL} {WHITE} BT /Elsewhere 14 Tf 15 50 Td (Sample) Tj ET"), FLEXO, {}),
+        (document(f"{SKY} {PANEL} {WHITE} {OUTLINED}"), SHEETFED, {"TrapWidth": 0.36}),
+    ],
+    ids=["weak inks", "a hole", "white ink", "the stems of larger type", "live text", "outlined small type"],
+)
+def test_a_small_reverse_names_the_keys_that_give_it_a_keyline(job, params, keys):
+    [finding] = checked(job, params).findings
+    keys = {"ReverseKeyline": params.params.trap_width} | keys
+    assert (finding.check, finding.parameters) == ("small-reverse", keys)
+    assert all(f"--set {key}={value}" in finding.cure for key, value in keys.items())
+    assert checked(job, params.with_values(keys)).findings == []
+    job.save(data := io.BytesIO())
+    report = vectortrap.trap(data.getvalue(), io.BytesIO(), params.with_values(keys))
+    assert "keyline" in {pair.kind for pair in report.pairs}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [f"{BLUE} {PANEL} {Y} {LINES}", f"{BLUE} {PANEL} {WHITE} 20 30 50 .8 re f 70 20 20 20 re f"],
+    ids=["in a colour", "joined to a large reverse"],
+)
+def test_a_reverse_that_gets_no_keyline_stays_and_is_not_promised_one(content):
+    for params in (FLEXO, FLEXO.with_values({"ReverseKeyline": 0.72})):
+        [finding] = checked(document(content), params).findings
+        assert (finding.check, finding.parameters, "eyline" in finding.cure) == ("small-reverse", {}, False)
+
+
+def test_a_long_line_or_larger_type_is_not_taken_for_small_reversed_type():
+    assert found(f"{BLUE} {PANEL} {WHITE} 20 20 60 .65 re f {text(12)}", SHEETFED) == []
+    assert found(f"{BLUE} {text(14)} 1 .1 0 0 k 0 0 100 30 re f {WHITE} 20 20 1.3 8 re f") == []
+
+
 def test_pictures_and_gradients_are_sampled_and_marks_outside_the_bleed_are_not():
     pdf = pikepdf.new()
     fade = Dictionary(ShadingType=2, ColorSpace=Name.DeviceCMYK, Coords=[0, 0, 100, 0])

@@ -12,6 +12,7 @@ from vectortrap.editor.page import OpenPage
 from vectortrap.editor.ticket import Ticket, split_edit
 from vectortrap.ink.inks import Ink
 from vectortrap.model.causes import WORDING, Cause
+from vectortrap.preflighting.findings import Finding
 from vectortrap.rules.keepaway import black_limit_for
 from vectortrap.rules.page import ink_doubts
 from vectortrap.rules.page.overprint import finishing_that_knocks_out
@@ -64,6 +65,13 @@ def patch(label: str, **values: Any) -> Json:
 
 def preparing(steps: Json) -> list[Json]:
     return [patch(_STEP_LABELS[key], Preparation={key: value}) for key, value in steps.items()]
+
+
+def for_finding(found: Finding) -> list[Json]:
+    if not found.parameters:
+        return preparing(found.preparation)
+    width = found.parameters.get("TrapWidth")
+    return [patch(f"Draw keylines, with traps of {width:g} pt" if width else "Draw keylines", **found.parameters)]
 
 
 def for_reason(reason: str) -> list[Json]:

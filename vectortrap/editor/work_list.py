@@ -83,11 +83,8 @@ def _untrapped(page: OpenPage, ticket: Ticket, progress: Progress) -> Iterator[J
 def _findings(page: OpenPage, progress: Progress) -> Iterator[Json]:
     # Another page may print an ink that this one does not.
     for each in (each for each in progress.findings if each.check != "unused-ink" or len(page.engine.pages) == 1):
-        check, own, places = (
-            CHECKS[each.check],
-            cures.preparing(each.preparation),
-            _boxed(page, [each.box, *each.other_places]),
-        )
+        check, own = CHECKS[each.check], cures.for_finding(each)
+        places = _boxed(page, [each.box, *each.other_places])
         more = {"thumbnail": progress.thumbnails.get(each.box), "cures": own, "advice": "" if own else each.cure}
         yield _row(check.severity, check.title, each.description, places, **more)
 

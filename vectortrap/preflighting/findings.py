@@ -37,7 +37,7 @@ CHECKS = {
     "twin-inks": Check("Two plates for one ink", "warning", "objects", "Merge them"),
     "small-reverse": Check(
         "Small reverses in two or more plates", "warning", "pt",
-        "Reverse it out of one ink, give it a keyline in one dark ink, or make it larger", smaller_is_worse=True,
+        "Reverse it out of one ink, or make it larger", smaller_is_worse=True,
     ),
     "small-type": Check("Small type in two or more plates", "warning", "pt", _ONE_INK, smaller_is_worse=True),
     "thin-line": Check(
@@ -67,6 +67,8 @@ class Finding:
     other_places: tuple[tuple[float, ...], ...] = ()
     #: If a step of preparation is the cure: that step, as the Preparation dictionary of a ticket has it.
     preparation: dict[str, Any] = field(default_factory=dict, hash=False)
+    #: If other trap parameters have been tried and are the cure: those keys and their values.
+    parameters: dict[str, Any] = field(default_factory=dict, hash=False)
 
 
 def finding(

@@ -66,9 +66,7 @@ def check_page(
         )
         result.findings += (each for code in codes for each in poor_code(code, probe, page))
         for params, area in _with_the_rest(zones, setup.params, content.box):
-            result.findings += _by_limits(
-                probe, codes, page_rules(content, plates, params, STANDARD), params, page, area
-            )
+            result.findings += _by_limits(probe, codes, content, params, page, area)
         result.warnings += probe.unknown
     for name, box in content.misnamed_layers.items():
         size, cure = max(box[2] - box[0], box[3] - box[1]), f"Add {hide_option(name)}"
@@ -95,12 +93,15 @@ def _with_the_rest(
 
 
 def _by_limits(
-    probe: Probe, codes: Sequence[Code], rules: Rulebook, params: TrapParams, page: int, area: Geometry
+    probe: Probe, codes: Sequence[Code], content: PageContent, params: TrapParams, page: int, area: Geometry
 ) -> Iterator[Finding]:
+    def rules_with(keys: dict[str, float]) -> Rulebook:
+        return page_rules(content, probe.plates, Setup(params).with_values(keys).params, STANDARD)
+
     yield from out_of_range(probe, limits_of(params), page, area)
     # A barcode has findings of its own, and its bars are not listed again as lines.
     bars = shapely.union_all([code.symbol.area(code.symbol.narrowest, code.symbol.narrowest) for code in codes])
-    yield from fine_detail(probe, rules, limits_of(params), page, area.difference(bars))
+    yield from fine_detail(probe, rules_with, limits_of(params), page, area.difference(bars))
 
 
 def _in_rgb(marks: Sequence[Mark], bleed: Box, page: int) -> Iterator[Finding]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -57,6 +58,10 @@ class Probe:
         own = (at for at, mark in enumerate(self.all_marks) if not mark.live for _ in with_outlines(mark))
         return np.array([*own, -1])
 
+    @cached_property
+    def _bounds(self) -> np.ndarray:
+        return np.array([mark.bounds for mark in self._stacking.marks]).reshape(-1, 4)
+
     def opaque_tops(self, points: np.ndarray) -> np.ndarray:
         """Give the place among all marks of the last one that hides what is beneath each point, or -1."""
         return np.asarray(self._ranks[self._stacking.tops_at(points)[:, 1]])
@@ -64,6 +69,11 @@ class Probe:
     def stack_at(self, point: complex) -> list[Mark]:
         """Give the marks that show at a point, from the bottom up."""
         return self._stacking.stack_at(point)
+
+    def marks_in(self, box: Box) -> list[Mark]:
+        """Give the marks with outlines that may reach into a box, from the bottom up."""
+        meets = ((self._bounds[:, :2] < box[2:]) & (self._bounds[:, 2:] > box[:2])).all(axis=1)
+        return list(compress(self._stacking.marks, np.asarray(meets)))
 
     def colours_at(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Give each point's number in the palette, and its tints.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from psparams import TrapParams
+from vectortrap.rules.widths import STEM
 
 #: In per cent: the most that ISO 12647-2 advises for sheetfed offset.
 _USUAL_INK_LIMIT = 330
@@ -18,6 +19,11 @@ class PressLimits:
     #: With 1 for a solid.
     total_ink: float
     least_tint: float
+
+    @property
+    def stem_width(self) -> float:
+        """In points: a letter with thinner stems than this is small type, even if it is outlined, or is a thin line."""
+        return max(self.line_width, STEM * self.type_size)
 
 
 def limits_of(params: TrapParams) -> PressLimits:
