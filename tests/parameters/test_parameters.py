@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import psparams
 from psparams import KEYS, InkDetails, Setup, Zone, validate
+from psparams.formats.jdf import NAMESPACE
 
 PROCSET = "/Trapping /ProcSet findresource"
 
@@ -326,8 +327,36 @@ def test_a_stray_byte_spoils_no_name_and_another_code_page_is_pointed_out():
         ("/AddedPlates [<< /Ink /Black >>]", False, "needs a spot Ink"),
         ("/AddedPlates [<< /Ink /White >> << /Ink /White >>]", False, "added twice"),
         ("/AddedPlates [<< /Ink /White /Chocke 1 >>]", True, "did you mean Choke?"),
+        ("/SolidTraps 1", False, "true or false"),
+        ("/TrapDirection /Backwards", False, "Density, Order, Reverse"),
+        ("/TrapDirection /Order /SlidingTrapLimit 0.5", True, "TrapDirection is not Density"),
+        ("/ReverseKeyline -1", False, "0 or more"),
+        ("/ReverseKeyline 40", True, "implausibly wide"),
+        ("/KeylineInk /Black", True, "ReverseKeyline is 0"),
     ],
 )
 def test_packaging_keys_that_are_not_what_was_meant(stated, valid, words):
     result = validate(f"<< {stated} >>")
     assert (result.valid, words in str(result.diagnostics[0])) == (valid, True)
+
+
+PACKAGING = {"SolidTraps": True, "TrapDirection": "Order", "ReverseKeyline": 0.5, "KeylineInk": "PANTONE 288 C"}
+ATTRIBUTES = 'v:SolidTraps="true" v:TrapDirection="Order" v:ReverseKeyline="0.5" v:KeylineInk="PANTONE 288 C"'
+RESOURCE = f'<TrappingParams xmlns:v="{NAMESPACE}" {ATTRIBUTES}/>'
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "<< /SolidTraps true /TrapDirection /Order /ReverseKeyline 0.5 /KeylineInk (PANTONE 288 C) >>",
+        json.dumps(PACKAGING),
+        'SolidTraps = true\nTrapDirection = "Order"\nReverseKeyline = 0.5\nKeylineInk = "PANTONE 288 C"',
+        f"<JDF><ResourcePool><TrappingDetails>{RESOURCE}</TrappingDetails></ResourcePool></JDF>",
+        f'<XJDF><ResourceSet Name="TrappingParams"><Resource>{RESOURCE}</Resource></ResourceSet></XJDF>',
+    ],
+    ids=["ps", "json", "toml", "jdf", "xjdf"],
+)
+def test_keylines_direction_and_solid_traps_can_be_stated_in_each_format(source):
+    result = validate(source, "press.toml" if source.startswith("Solid") else None)
+    assert not result.diagnostics
+    assert result.setup.params.stated_values().items() >= PACKAGING.items()
