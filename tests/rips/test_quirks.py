@@ -15,6 +15,7 @@ GROUND, DARK, BOX = flat([2, 2, 44, 44], [0, 0, 0.8, 0]), flat([14, 14, 28, 26],
 KNOCKOUT, MAGENTA = {"knockout": True, "isolated": True}, [0, 1, 0, 0]
 GREY = {"space": "Gray", "items": [flat([4, 16, 40, 28], [0.8], space="Gray")]}
 FADE = {"space": "CMYK", "to": [[0, 0.8, 0, 0], [0, 0.8, 0, 0], [0, 0.6, 0, 0]], "type": 2, "fills": True}
+MESH = FADE | {"type": 4}
 PHOTO = {"space": "CMYK", "to": [[0, 0.8, 0, 0], [0, 0.4, 0, 0], [0, 1, 0, 0]], "pixels": 5}
 BLACK = {"space": "CMYK", "tints": [0, 0, 0, 1]}
 NAVY_FADE = {"space": "Navy", "to": [[0.3], [0.4], [0.3]], "type": 2, "fills": False}
@@ -55,6 +56,12 @@ PAGES = {
             DARK,
         ]
     },
+    "a masked mesh on see-through objects of its group": on_ground(
+        {
+            "items": [flat(BOX, MAGENTA, alpha=0.3), {"items": [flat(BOX, MAGENTA, shading=MESH)], "mask": GREY}],
+            "group": {"isolated": True},
+        }
+    ),
     "overprint in a knockout group": in_knockout(flat(BOX, MAGENTA, overprint=1)),
     "an overprinting image or gradient with a blend mode": on_ground(
         flat(BOX, MAGENTA, image=PHOTO, overprint=1, mode="Screen")
@@ -83,7 +90,9 @@ PAGES = {
     "a see-through gradient in a knockout group": in_knockout(
         flat(BOX, MAGENTA, shading=FADE, alpha=0.5), mode="Screen"
     ),
-    "wholly clear text in a knockout group": in_knockout(flat([8, 16, 30, 24], MAGENTA, text="Boxes", alpha=0)),
+    "wholly clear text or hairlines in a knockout group": in_knockout(
+        flat([8, 16, 30, 24], MAGENTA, text="Boxes", alpha=0)
+    ),
     "a blend mode such as Hue in a knockout group": in_knockout(flat(BOX, MAGENTA, mode="Hue")),
     "spot inks under a blend mode such as Hue": on_ground(flat(BOX, [1], space="Navy", mode="Difference")),
     "a soft mask that has had another used inside it": on_ground(

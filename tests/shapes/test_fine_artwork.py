@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pikepdf import Dictionary, Name
 from support.checks import grown
-from support.pages import WHITE, C, M, picture, ramp
+from support.pages import WHITE, C, M, Y, picture, ramp
 
 FINE = {"LeastVisible": True, "ThinObjectShare": 0.5}
 PANEL = "10 10 80 80 re f"
@@ -67,3 +67,11 @@ def test_a_keepaway_is_a_parallel_offset_with_no_ears(shop):
     assert not (is_held_back & ~grown(is_bare, 12)).any()
     assert is_held_back[285:298, 320:680].mean() > 0.6
     assert not (plates["C"] > 0)[grown(is_bare, 5)].any()
+
+
+@pytest.mark.parametrize("kink", [0.003, 0.05])
+def test_a_kink_in_an_outline_does_not_narrow_the_trap_along_it(shop, kink):
+    outline = f"20 20 m 80 20 l 80 60 l {80 - kink} {60 - kink} l {80 - 2 * kink} 60 l 20 60 l f"
+    plates = shop.trap(f"{Y} {PANEL} {C} {outline}", **FINE)
+    depths = [width_of(plates["Y"][400:600, column] > 0) for column in range(300, 740, 20)]
+    assert min(depths) >= 1.9

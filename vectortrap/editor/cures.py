@@ -13,10 +13,10 @@ from vectortrap.editor.ticket import Ticket, split_edit
 from vectortrap.ink.inks import Ink
 from vectortrap.model.causes import WORDING, Cause
 from vectortrap.preflighting.findings import Finding
+from vectortrap.rules.edits import edits_on
 from vectortrap.rules.keepaway import black_limit_for
 from vectortrap.rules.page import ink_doubts
 from vectortrap.rules.page.overprint import finishing_that_knocks_out
-from vectortrap.rules.stated.edits import edits_on
 from vectortrap.viewer.labels import LABELS
 
 Json = dict[str, Any]

@@ -21,8 +21,8 @@ from vectortrap.geometry import affine
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.account import Pieces
 from vectortrap.model.causes import Cause
+from vectortrap.rules.edits import Edit, as_stated, colour_name, unmatched
 from vectortrap.rules.page.object_edits import ObjectEdit, unmatched_objects
-from vectortrap.rules.stated.edits import Edit, as_stated, colour_name, unmatched
 from vectortrap.run.inventory import ink_warnings
 from vectortrap.verify.sheets import Sheet
 from vectortrap.viewer import RAMP_TINTS, shown_in

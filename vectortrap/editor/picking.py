@@ -22,8 +22,8 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import JUST_INSIDE, SAME_PLACE
 from vectortrap.model.marks import Flat, Varying
 from vectortrap.regions.colours.composite import ANYWHERE, composite
+from vectortrap.rules.edits import Edit
 from vectortrap.rules.page.object_edits import ObjectEdit, why_not_overprint
-from vectortrap.rules.stated.edits import Edit
 
 Json = dict[str, Any]
 MOST_OBJECTS = 500

@@ -17,7 +17,7 @@ from vectortrap.model.page import PageContent
 from vectortrap.model.traps import TrapResult
 from vectortrap.plan.retrying import trap_all_that_can_be
 from vectortrap.regions.kept import KeptGeometry
-from vectortrap.rules.stated.edits import Edit
+from vectortrap.rules.edits import Edit
 from vectortrap.run.processes import Cores
 from vectortrap.run.worker import PageResult, PageWorker, Settings
 from vectortrap.trappers.scene import Scene, SceneWork

@@ -11,8 +11,8 @@ import psparams
 from psparams import Setup, TrapParams
 from psparams.layers import Layers
 from vectortrap.errors import OptionError
+from vectortrap.rules.edits import Edit
 from vectortrap.rules.page.object_edits import ObjectEdit
-from vectortrap.rules.stated.edits import Edit
 
 _OTHER_SIDE = {"First": "Second", "Second": "First"}
 _WHICH = ("First", "Second", "Page", "Edge", "Stretch")

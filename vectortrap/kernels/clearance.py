@@ -115,9 +115,11 @@ class Clearance:
         With the strip's edge as the x axis, a full-depth circle has its centre at (x, depth). It touches an end
         (a, b) of an obstacle at x = a +- sqrt(b (2 depth - b)). Between those two the clearance is a parabola, which
         five rays follow. The circle touches the obstacle's line where its centre is one depth from that line.
+
+        A far side that ends close to the edge stops its rays abruptly. Two more, clear of it, keep the notch short.
         """
         strips, places, taken = IntList(), PointList(), IntList()
-        wanted = cython.declare(cython.double[11])
+        wanted = cython.declare(cython.double[15])
         for strip in range(len(own)):
             length, frame = self.length[own[strip]], self.heading[own[strip]].conjugate()
             taken.size = 0
@@ -132,7 +134,10 @@ class Clearance:
                     aside = sqrt(tip.imag * (2 * depth - tip.imag)) if 0 <= tip.imag <= 2 * depth else INFINITY
                     for step in range(5):
                         wanted[1 + 5 * end + step] = tip.real + aside * (step - 2) / 2.0
-                for at in range(11):
+                    is_abrupt = self.is_far_side[pair] and aside < depth / 2
+                    wanted[11 + 2 * end] = tip.real - depth / 2 if is_abrupt else -1
+                    wanted[12 + 2 * end] = tip.real + depth / 2 if is_abrupt else -1
+                for at in range(15):
                     if not _TINY < wanted[at] < length - _TINY:
                         continue
                     spend(taken.size)

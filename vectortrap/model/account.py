@@ -22,13 +22,15 @@ if TYPE_CHECKING:
 SQUARE = 24
 #: Most edges open whichever of their two colours slips.
 _BOTH_WAYS = 2
+#: The share of a gap that is left by a trap which is only a little too narrow.
+_SLIGHT = 0.3
 #: The names of the colours on the two sides of an edge.
 ColourNames = tuple[str, str]
 
 
 def is_slight(gap_before: np.ndarray, gap_after: np.ndarray) -> np.ndarray:
-    """Tell whether a trap closes more than half of each gap, so that only the largest slips show."""
-    return np.asarray(gap_after < gap_before / 2)
+    """Tell whether a trap closes so much of each gap that only the largest slips show."""
+    return np.asarray(gap_after < _SLIGHT * gap_before)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,10 @@ _LARGEST_BOX = 72
 _ROUNDING = 0.02
 #: In squares of the slip: with less open than this, a page is as good as closed, whatever the share.
 _FEW_GAPS = 20
+#: In squares of the slip: with less open than this between two colours, they only meet at a corner.
+_MERE_CORNER = 1
+#: A stretch with less than this share of the gaps on its page is not worth a look.
+_TRIFLING = 2e-4
 #: With this share of its gaps open, a page is not trapped. It is under half, since the areas are estimates.
 _MOST = 0.45
 #: Only a stretch that keeps this share of its gap counts towards that. Any other is trapped, if narrowly.
@@ -66,10 +70,11 @@ def _is_meant(cause: Cause, stated: Collection[str]) -> bool:
 
 
 def _shortfalls(number: int, short: Stretches) -> Iterator[Shortfall]:
+    least_gap = _TRIFLING * short.gap_before.sum()
     for rows in groups(row_numbers(np.column_stack((short.cause, short.colours, short.needed)))):
         own = short.only(rows)
         wording, length = WORDING[Cause(own.cause[0])], float(own.length.sum())
-        if length < own.needed[0] / 2:  # a mere corner
+        if own.gap_after.sum() < _MERE_CORNER * own.needed[0] ** 2:
             continue
         yield Shortfall(
             page=number,
@@ -80,13 +85,14 @@ def _shortfalls(number: int, short: Stretches) -> Iterator[Shortfall]:
             needed_pt=round(float(own.needed[0]), 3),
             got_pt=round(float(own.length @ own.got) / length, 3),
             cure=wording.cure_as_options or None,
-            boxes=_places(own.only(_worth_a_look(own))),
+            boxes=_places(own.only(_worth_a_look(own, least_gap))),
         )
 
 
-def _worth_a_look(stretches: Stretches) -> np.ndarray:
-    """Pick all that are mostly open. If there are none such, the worst of the slight ones stands for them."""
-    plain = np.flatnonzero(~is_slight(stretches.gap_before, stretches.gap_after))
+def _worth_a_look(stretches: Stretches, least_gap: float) -> np.ndarray:
+    """Pick all that plainly open. If there are none such, the worst of the slight ones stands for them."""
+    is_plain = ~is_slight(stretches.gap_before, stretches.gap_after) & (stretches.gap_after >= least_gap)
+    plain = np.flatnonzero(is_plain)
     return plain if len(plain) else np.array([stretches.gap_after.argmax()])
 
 

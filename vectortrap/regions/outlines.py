@@ -43,7 +43,7 @@ def _facets(mark: Mark, mesh: Faceted) -> list[Mark]:
     facets = mesh.facets()
     facets = facets[np.argsort(-shapely.area(facets), kind="stable")]
     large = min(_MOST_FACETS, int((shapely.area(facets) > _SMALLEST_FACET).sum()))
-    specks = [only_polygons(shapely.coverage_union_all(facets[large:]))] if large < len(facets) else []
+    specks = [only_polygons(shapely.union_all(facets[large:]))] if large < len(facets) else []
     others = tuple(shape for shape in mark.clip.shapes if shape is not mesh)
     marks = []
     for shape in map(known_shape, [*facets[:large], *specks]):

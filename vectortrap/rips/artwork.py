@@ -9,7 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
+from vectortrap.geometry.shape import Faceted
+from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.ink.inks import ALL, PROCESS
 from vectortrap.model.marks import INK_MAKING_MODES, Circumstance, Mark, SoftMask, inks_laid
 from vectortrap.rips.degrees import paints_greys
@@ -137,7 +140,7 @@ def overprinting_text_on_sheer(stack: Stack) -> set[str]:
 # Knockout groups
 
 
-def masked_in_knockout(mark: Mark) -> Box | None:
+def masked_in_knockout(mark: Mark, _beneath: Iterable[Mark] = ()) -> Box | None:
     """Give the box of the object, its text or its group, if a mark is under a soft mask in a knockout group."""
     for depth, group in enumerate(mark.groups):
         if group.blend.mask and any(outer.knockout for outer in mark.groups[:depth]):
@@ -174,8 +177,9 @@ def is_sheer_gradient_in_knockout(mark: Mark) -> bool:
     return mark.kind == "shading" and mark.blend.alpha < 1 and in_blended and _in_knockout(mark)
 
 
-def is_clear_text_in_knockout(mark: Mark) -> bool:
-    return mark.kind in _TEXT and not mark.blend.alpha and _in_knockout(mark)
+def is_clear_detail_in_knockout(mark: Mark) -> bool:
+    is_hairline = mark.kind == "stroke" and mark.size < PAST_SLIVERS
+    return (mark.kind in _TEXT or is_hairline) and not mark.blend.alpha and _in_knockout(mark)
 
 
 def is_clear_in_inner_group(mark: Mark) -> bool:
@@ -240,3 +244,17 @@ def overlap_in_lightening_pattern(stack: Stack) -> set[str]:
 
 def is_sheer_pattern(mark: Mark) -> bool:
     return Circumstance.IN_PATTERN in mark.circumstances and not mark.is_plain
+
+
+def masked_mesh_on_sheer(mark: Mark, beneath: Iterable[Mark]) -> Box | None:
+    """Give the box in which a mesh under a soft mask lies over see-through objects of a group round that mask.
+
+    Both RIPs paint those objects a second time, all over the mesh's box. Ghostscript erases spot inks there too.
+    """
+    masked = [depth for depth, blend in enumerate((*(group.blend for group in mark.groups), mark.blend)) if blend.mask]
+    if not masked or mark.part_of or not any(isinstance(shape, Faceted) for shape in mark.clip.shapes):
+        return None
+    beside_mask = (lower for lower in beneath if lower.groups == mark.groups[: masked[0]])
+    sheer = (lower for lower in beside_mask if Circumstance.IN_GROUP in lower.circumstances and lower.blend.alpha < 1)
+    boxes = [box for lower in sheer if not affine.is_empty(box := affine.overlap(lower.bounds, mark.bounds))]
+    return affine.enclosing(boxes) if boxes else None

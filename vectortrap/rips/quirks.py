@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.shape import Clip, box_shape
@@ -30,8 +31,8 @@ class Quirk:
     inks_in_doubt: Finder
     #: The RIPs that are known to print some such artwork against the standard.
     wrong_in: tuple[str, ...]
-    #: Where a mark makes a RIP go wrong outside its own outline: the box that it may erase.
-    spill: Callable[[Mark], Box | None] | None = None
+    #: Where a mark makes a RIP go wrong outside its own outline: the box that it may erase, given the marks before it.
+    spill: Callable[[Mark, Iterable[Mark]], Box | None] | None = None
 
 
 #: These are taken for faults of the RIPs that are named.
@@ -61,10 +62,15 @@ DISPUTED = (
     Quirk("a wholly clear object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED),
     Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),
     Quirk("a soft-edged image in a knockout group", knocking_out(artwork.is_soft_image), (GS_10_08, *_MUPDF)),
-    Quirk("wholly clear text in a knockout group", any_mark(artwork.is_clear_text_in_knockout), (*_GS, MUPDF_1_27)),
+    Quirk(
+        "wholly clear text or hairlines in a knockout group",
+        any_mark(artwork.is_clear_detail_in_knockout),
+        (*_GS, MUPDF_1_27),
+    ),
     Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),
     Quirk("a blend mode such as Overlay on a knockout page", any_mark(artwork.is_lightening_on_knockout_page), _MUPDF),
     Quirk("a CMYK image as a soft mask, with overprint", artwork.inked_mask_under_overprint, _OLDER),
+    Quirk("a masked mesh on see-through objects of its group", lambda _: set(), _OLDER, artwork.masked_mesh_on_sheer),
 )
 QUIRKS = DISPUTED + _FAULTS
 
@@ -105,10 +111,10 @@ class Rip:
     def with_spills(self, marks: Sequence[Mark]) -> Iterator[Mark]:
         """Give the marks again, with an unknown box after each one round which this RIP may erase the artwork."""
         spills = [(quirk.spill, reason) for quirk, reason in self.reasons.items() if quirk.spill]
-        for mark in marks:
+        for index, mark in enumerate(marks):
             yield mark
-            for spill, reason in spills if mark.groups else ():
-                if box := spill(mark):
+            for spill, reason in () if mark.is_plain else spills:
+                if box := spill(mark, islice(marks, index)):
                     place = replace(mark, shape=box_shape(box), clip=Clip(box), bounds=box)
                     yield replace(place, paint=Unknown(reason), overprint=False, kind="fill", live=None)
 

@@ -10,8 +10,8 @@ from psparams import TrapParams
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.names import by_ink
 from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
+from vectortrap.rules.edits import Overruling
 from vectortrap.rules.sides import BAR, HAIRLINE, IMAGE_EDGE, INSIDE_ONE_OBJECT, PICTURE, SMALL_TEXT, Side, black_inks
-from vectortrap.rules.stated.edits import Overruling
 
 ROUNDING = 1e-6
 #: The density from which an object hides the ground that runs under it.

@@ -13,9 +13,9 @@ from vectortrap.ink.tints import BARE, LEAST_STEP, NEARLY_SOLID, SAME_TINT
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change
 from vectortrap.rules.direction import near_keeps_outline
+from vectortrap.rules.edits import or_else
 from vectortrap.rules.sides import AT_SLIVER, BAR, INSIDE_ONE_OBJECT, MAY_BE_LIGHTER, READ_TWO_WAYS, VARIES, black_inks
 from vectortrap.rules.stated import switches
-from vectortrap.rules.stated.edits import or_else
 
 #: The darkest neighbour that the support inks of black are held back from: above yellow, below cyan.
 LIGHT_DENSITY = 0.5

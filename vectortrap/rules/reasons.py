@@ -14,9 +14,9 @@ from vectortrap.model.account import KINDS, Pieces
 from vectortrap.model.causes import WORDING, Cause
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.contrast import Contrast
+from vectortrap.rules.edits import colour_name, key_of
 from vectortrap.rules.sides import BAR, PICTURE, SMALL_TEXT, THIN, VARIES
 from vectortrap.rules.spread import Spread
-from vectortrap.rules.stated.edits import colour_name, key_of
 
 _SPREAD = KINDS.index("spread")
 _AS_A_WHOLE = "where a colour varies, a stretch of edge is trapped as a whole, so that no spike stands out"

@@ -24,6 +24,7 @@ from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.doubt.plates import kept_within_doubt
 from vectortrap.rules.doubt.two_readings import TwoReadings, above_both_readings, kept_within_readings
+from vectortrap.rules.edits import overruling
 from vectortrap.rules.handmade import rims_as_traps
 from vectortrap.rules.keepaway import choke, keepaway, key_inks, missed_keepaways, where_ink_can_be_taken
 from vectortrap.rules.keyline import with_keylines
@@ -47,7 +48,6 @@ from vectortrap.rules.sides import (
 )
 from vectortrap.rules.spread import Spread
 from vectortrap.rules.stated import hook
-from vectortrap.rules.stated.edits import overruling
 from vectortrap.rules.steadying import Preference, Steadier, steadied
 
 #: A picture hides a trap while it keeps this share of the density that it has at its edge.

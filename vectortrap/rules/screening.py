@@ -11,8 +11,8 @@ from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.model.marks import Flat, Guess, Mark, Paint, Varying, highest_tints
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.distances import Distances
+from vectortrap.rules.edits import Edit, edits_on
 from vectortrap.rules.sides import is_under_black
-from vectortrap.rules.stated.edits import Edit, edits_on
 
 #: With this much black in our own separation of an RGB colour, the RIP's may be a rich black.
 _MAY_BE_BLACK = 0.8

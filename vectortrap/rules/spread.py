@@ -17,10 +17,10 @@ from vectortrap.rules.direction import (
     where_it_can_be_painted,
     with_bars_kept,
 )
+from vectortrap.rules.edits import or_else
 from vectortrap.rules.least_visible.weighing import can_be_weighed, weighed
 from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, THIN, UNPAINTABLE
 from vectortrap.rules.stated import switches
-from vectortrap.rules.stated.edits import or_else
 from vectortrap.rules.steadying import Preference, Steadier
 
 

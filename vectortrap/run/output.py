@@ -15,9 +15,9 @@ from vectortrap.options import Options
 from vectortrap.pdf.document import saved
 from vectortrap.read.library import Library
 from vectortrap.report import Report, Untrapped
+from vectortrap.rules.edits import unmatched
 from vectortrap.rules.page.bar_reduction import NONE_FOUND, reduces_bars
 from vectortrap.rules.page.object_edits import unmatched_objects
-from vectortrap.rules.stated.edits import unmatched
 from vectortrap.run.inventory import ink_warnings
 from vectortrap.run.loading import Job
 from vectortrap.run.log import log_page, step

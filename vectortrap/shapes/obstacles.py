@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.model.causes import Cause
 from vectortrap.regions.edges import Edges
@@ -22,6 +23,8 @@ _SIDEWAYS = 0.3
 _TIMES_THE_DETAIL = 1.5
 #: In trap widths: the longest outline of a speck.
 _ROUND_A_SPECK = 4
+#: In points: an edge that rounding has left where two outlines cross.
+_KINK = FINEST_DETAIL / 3
 
 
 def obstacles_ahead(
@@ -74,6 +77,8 @@ def _far_sides(nearby: Neighbourhood, strips: Strips, share: np.ndarray, tints: 
     depth = strips.width / np.maximum(share, LEAST_SHARE) * (share < 1)
     strip, edge = nearby.pairs(strips.edge, depth)
     faces = (edges.heading[strips.edge[strip]] * edges.heading[edge].conj()).real < _SIDEWAYS
+    # A kink in an outline that is too small to print is no side of anything.
+    faces &= np.minimum(edges.length[edge], edges.length[strips.edge[strip]]) > _KINK
     faces &= ~_nibbles(edges, strips, strip, edge)
     if strips.hidden:
         faces &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)

@@ -22,8 +22,8 @@ from vectortrap.plan.work import tile_scenes
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.edges import OUTSIDE
 from vectortrap.regions.survey import survey
+from vectortrap.rules.edits import ColourKey, key_of
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.stated.edits import ColourKey, key_of
 from vectortrap.trappers.protocol import Tile
 from vectortrap.trappers.scene import Scene
 

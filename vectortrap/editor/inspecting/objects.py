@@ -23,9 +23,9 @@ from vectortrap.model.marks import Guess, Mark, Tiled, Varying
 from vectortrap.regions.colours.palette import is_backing
 from vectortrap.regions.outlines import with_outlines
 from vectortrap.regions.stacking import Stacking
+from vectortrap.rules.edits import as_stated, colour_name
 from vectortrap.rules.page.object_edits import colour_of, is_text
 from vectortrap.rules.page.overprint import is_finishing_mark, knocks_out
-from vectortrap.rules.stated.edits import as_stated, colour_name
 
 #: In ems: two glyphs that lie farther apart along their line, or across it, are not of one line.
 _ALONG, _ACROSS = 1.2, 0.1

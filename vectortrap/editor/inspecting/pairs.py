@@ -18,7 +18,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.model.marks import Flat, Tiled
-from vectortrap.rules.stated.edits import ColourKey, Edit
+from vectortrap.rules.edits import ColourKey, Edit
 from vectortrap.trappers.scene import Scene
 
 #: In points: how far a stored or shown edge may stray from the real one, and how close two parts of one edge lie.

@@ -9,9 +9,9 @@ import numpy as np
 
 from psparams import TrapParams
 from vectortrap.editor.inspecting.pairs import Spot
+from vectortrap.rules.edits import Edit, overruling
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import BAR, TREATED
-from vectortrap.rules.stated.edits import Edit, overruling
 
 #: How a sentence starts on each matter that an edit can ask for. The first is whether there is a trap at all.
 _MATTERS = ("", "for the direction, ", "for the width, ", "for the tint, ", "for reversing, ")

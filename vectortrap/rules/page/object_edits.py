@@ -20,8 +20,8 @@ from vectortrap.ink.inks import ALL
 from vectortrap.model.copies import with_copies
 from vectortrap.model.marks import Flat, Guess, Mark, Tiled, Unknown, Varying, has_ink, inks_laid
 from vectortrap.model.page import PageContent
+from vectortrap.rules.edits import ColourKey, colour_name, stated_key
 from vectortrap.rules.page.zones import with_the_rest, zones_of
-from vectortrap.rules.stated.edits import ColourKey, colour_name, stated_key
 
 #: In points: how far each side of an object's box may lie from the stated one, and its size if it has been moved.
 _SAME_PLACE, _SAME_SIZE = 0.1, 0.03

@@ -1,1 +1,1 @@
-"""What an operator or a shop has stated outright, which overrules what the colours call for."""
+"""What a shop has stated outright, in a hook or with a key that is off. It overrules what the colours call for."""

@@ -26,6 +26,8 @@ from vectortrap.trappers.scene import Scene
 _SPECK = 1.0
 #: The same for a whole stretch, whose trap is mitred at both ends where a third colour meets it.
 _MITRES = 6.0
+#: In a colour of less density than this, the gap beside a hairline hardly shows, and counts half.
+_PALE = 0.16
 
 
 def account_along(tile: Tile, wanted: np.ndarray, drawn: Mapping[str, DrawnWidths]) -> TrapResult:
@@ -71,6 +73,8 @@ def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tu
     names = tuple((name_of(one), name_of(other)) for one, other in pairs)
 
     open_width = np.where(is_protected, 0, np.minimum(slip - outcome.got[edge], outcome.core[edge]))
+    lighter = scene.rules.plates.darkness(decided.tints[[edge, edges.twin[edge]]]).min(axis=0)
+    open_width[(outcome.cause[edge] == Cause.HAIRLINE) & (lighter < _PALE)] /= 2
     return edge, Stretches(
         names,
         colours,

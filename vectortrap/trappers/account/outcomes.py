@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from vectortrap.geometry.tolerances import TOUCHING
-from vectortrap.ink.tints import NEARLY_SOLID
 from vectortrap.model.causes import Cause
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.slivers import thin_places
@@ -131,11 +130,13 @@ def _note_hairlines(
     reached = thickness + drawn.width[beyond]
     ahead = np.where((reached >= least)[:, None], decided.decision.tints[decided.case[beyond]], decided.tints[beyond])
     colour = densities(decided.tints[edges.twin[own]])
-    # An ink of the line itself takes the line with it, and opens only the other side.
-    goes_on = densities(np.maximum(ahead, decided.tints[own] * (decided.tints[own] >= NEARLY_SOLID)))
-    band = colour.sum(axis=1) - (colour - goes_on).max(axis=1)
+    band = colour.sum(axis=1) - (colour - densities(ahead)).max(axis=1)
     line, other = (rules.plates.darkness(decided.tints[each]) for each in (own, beyond))
-    opens = shows_as_gap(band, np.min([colour.sum(axis=1), line, np.where(past_sliver[opposite], line, other)], axis=0))
+    # With nothing beyond, there is a gap only if the line stays behind when the ink slips.
+    slipped = (colour - densities(ahead)).argmax(axis=1)
+    line_left = line - densities(decided.tints[own])[np.arange(len(own)), slipped]
+    other = np.where(past_sliver[opposite], line_left, other)
+    opens = shows_as_gap(band, np.min([colour.sum(axis=1), line, other], axis=0))
     for side in (own[opens], edges.twin[own[opens]]):
         is_ours = wanted[side]
         edge, width = side[is_ours], thickness[opens][is_ours]

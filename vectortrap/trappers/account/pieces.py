@@ -21,8 +21,8 @@ from vectortrap.regions.slivers import thin_places
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
+from vectortrap.rules.edits import key_of
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.stated.edits import key_of
 from vectortrap.rules.widths import Stretch
 from vectortrap.trappers.account.drawn import DrawnWidths
 from vectortrap.trappers.account.outcomes import Outcome
