@@ -75,3 +75,13 @@ def test_a_kink_in_an_outline_does_not_narrow_the_trap_along_it(shop, kink):
     plates = shop.trap(f"{Y} {PANEL} {C} {outline}", **FINE)
     depths = [width_of(plates["Y"][400:600, column] > 0) for column in range(300, 740, 20)]
     assert min(depths) >= 1.9
+
+
+def test_a_keepaway_runs_out_gently_where_a_gradient_stops_being_black(shop):
+    fade = ramp([0, 0.6, 0.6, 1], [0, 0.6, 0.6, 0.8])
+    shading = Dictionary(ShadingType=2, ColorSpace=Name.DeviceCMYK, Coords=[10, 0, 90, 0], Function=fade)
+    shop.page("q 10 10 80 40 re W n /Fade sh Q", Shading={"Fade": shading})
+    plates = shop.trap(BlackColorLimit=0.88, BlackWidth=1)
+    held_back = np.array([width_of(plates["M"][400:500, column] == 0) for column in range(200, 800, 10)])
+    assert (held_back[0], held_back[-1]) == pytest.approx((2, 0), abs=0.15)
+    assert np.abs(np.diff(held_back)).max() < 0.45

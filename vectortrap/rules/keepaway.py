@@ -21,6 +21,8 @@ from vectortrap.rules.stated import switches
 LIGHT_DENSITY = 0.5
 #: A choke takes no more than this share of the base under a thin object, which needs it as much as any.
 CHOKED_SHARE = 0.7
+#: The tint above BlackColorLimit from which a gradient has its full keepaway.
+_TAPER = 0.04
 
 
 def key_inks(tints: np.ndarray, plates: Plates, params: TrapParams) -> np.ndarray:
@@ -47,13 +49,22 @@ def keepaway(edge: Contrast) -> Change:
     held &= ~edge.near.has(MAY_BE_LIGHTER) & (edge.params.keepaway != "Off")
     stated = edge.params.keepaway_width
     usual = edge.final_width(edge.params.trap_width) if stated is None else stated
-    width = or_else(edge.edits.width, usual * edge.text_scale)
+    width = or_else(edge.edits.width, usual * edge.text_scale * _tapered(edge))
     return Change.where(
         is_exposed(edge) & held,
         width,
         edge.down & ~is_key & edge.plates.trapped,
         edge.thin_share,
     )
+
+
+def _tapered(edge: Contrast) -> np.ndarray:
+    """Give the share of its width that a keepaway has. Where a gradient stops being black, it runs out gently."""
+    limit = edge.params.black_color_limit
+    if limit + _TAPER > 1 or edge.params.keepaway == "All":
+        return np.ones(len(edge.near_black))
+    black = (edge.near_shown * edge.black_inks).max(axis=1)
+    return np.where(edge.near.has(VARIES), np.clip((black - limit) / _TAPER, 0, 1), 1)
 
 
 def where_ink_can_be_taken(change: Change, edge: Contrast) -> Change:
