@@ -85,3 +85,15 @@ def test_a_keepaway_runs_out_gently_where_a_gradient_stops_being_black(shop):
     held_back = np.array([width_of(plates["M"][400:500, column] == 0) for column in range(200, 800, 10)])
     assert (held_back[0], held_back[-1]) == pytest.approx((2, 0), abs=0.15)
     assert np.abs(np.diff(held_back)).max() < 0.45
+
+
+def test_a_trap_has_no_notch_where_its_ground_changes_colour(shop):
+    grounds = "1 .2 0 0 k 10 10 80 80 re f 1 .3 0 0 k 10 10 m 90 10 l 90 55 l 51.5 50.2 l 50.8 50.1 l 10 45 l f"
+    plates = shop.trap(f"{grounds} 0 .5 1 0 k 10 10 40 80 re f", **FINE | {"TrapEndStyle": "Overlap"})
+    assert min(width_of(plates["Y"][row, 500:600] > 0) for row in range(400, 600)) >= 1.8
+
+
+def test_the_spread_of_a_needle_has_no_knob_on_its_point(shop):
+    plates = shop.trap(f"0 1 .7 0 k {PANEL} .5 0 .4 0 k 20 49 m 70 50 l 20 51 l f", **FINE, TrapJoinStyle="Round")
+    across = np.array([width_of(plates["C"][:, column] > 0) for column in range(500, 740, 4)])
+    assert across[0] > 2 and (np.diff(across) <= 0.15).all()

@@ -21,6 +21,8 @@ from cython.cimports.vectortrap.kernels.types import (
 _TINY = cython.declare(cython.double, 1e-6)
 #: How far a ray is followed to see whether it leans over an edge that it starts on.
 _LEAN = cython.declare(cython.double, 1e-3)
+#: The cosine of the sharpest corner that is no tip. A side counts as a far one by degrees from there.
+_SQUARE_CORNER = cython.declare(cython.double, 0.35)
 #: Extra rays are no closer together than one depth divided by this.
 _RAYS_PER_DEPTH = cython.declare(cython.double, 8)
 #: In depths. A shorter edge has rays enough at its two ends.
@@ -53,6 +55,12 @@ def _touch(point: complex, way: complex, length: float) -> complex:
     touch = cython.declare(complex, 1j * facing)
     touch.real = radius
     return touch
+
+
+@cython.cfunc
+def _is_at_an_end(point: complex, length: float) -> cython.bint:
+    """The edge is the x axis, from 0 to `length`."""
+    return abs(point.imag) < _LEAN and min(abs(point.real), abs(point.real - length)) < _LEAN
 
 
 @cython.final
@@ -92,14 +100,21 @@ class Clearance:
             for pair in range(self.first[strip[ray]], self.first[strip[ray] + 1] if full > 0 else 0):
                 edge, scale = self.edge[pair], self.scale[pair]
                 frame = self.heading[edge].conjugate()
-                touch = _touch((origin[ray] - self.start[edge]) * frame, direction[ray] * frame, self.length[edge])
+                way = direction[ray] * frame
+                point = (origin[ray] - self.start[edge]) * frame
+                touch = _touch(point, way, self.length[edge])
                 radius = touch.real
+                facing = touch.imag
+                if scale <= 1:  # a side that runs away from the ray is no far side, and nor are the corners along it
+                    facing = (min(facing, -way.imag) - _SQUARE_CORNER) / (1 - _SQUARE_CORNER)
                 if not self.is_far_side[pair]:
                     short_of_berth = max(2 * radius - self.berth[pair], 0.0)
                     radius = max(radius, scale * radius - short_of_edge) if scale > 1 else scale * radius
                     radius = min(radius, short_of_berth)
-                elif touch.imag > _TINY:
-                    across = radius * (1 + 1 / touch.imag)
+                elif scale > 1 and _is_at_an_end(point, self.length[edge]):  # the very point of a tip
+                    radius = 0
+                elif facing > _TINY:
+                    across = radius * (1 + 1 / facing)
                     radius = max(min(scale * across, across - self.berth[pair]), 0.0) / 2
                 else:
                     continue

@@ -20,6 +20,8 @@ from vectortrap.shapes.rays import Rays, cast, continuing
 from vectortrap.shapes.reaches import Reaches
 
 _HAIR = FLATNESS / 3
+#: The cosine below which a fan of rays goes right round a point.
+_TURNS_BACK = -0.8
 
 
 @dataclass(frozen=True)
@@ -108,17 +110,34 @@ def _depths(edges: Edges, rays: Rays, direction: np.ndarray, ahead: Obstacles, t
     length = np.abs(rays.reach)
     stops = clearance(edges, ahead, rays.strip, rays.origin, direction, length)
     if tips is not None:
-        stops = stops.or_sooner(clearance(edges, tips, rays.strip, rays.origin, -direction, length))
+        tapered = clearance(edges, tips, rays.strip, rays.origin, -direction, length)
+        stops = stops.or_sooner(_without_knobs(tapered, rays, direction))
     return _without_ears(stops, rays, direction) if (stops.cause == Cause.THIN_SHARE).any() else stops
+
+
+def _ends_of_fans(rays: Rays) -> tuple[np.ndarray, np.ndarray]:
+    """Give each ray the first and the last of those that start at the same point."""
+    is_new_corner = np.abs(np.diff(rays.origin, prepend=np.inf)) > _HAIR / 10
+    first = np.flatnonzero(is_new_corner)
+    last = np.append(first[1:], len(rays.origin)) - 1
+    corner = np.cumsum(is_new_corner) - 1
+    return first[corner], last[corner]
+
+
+def _without_knobs(stops: Stops, rays: Rays, direction: np.ndarray) -> Stops:
+    """Keep the rays that fan out round the point of a tip as short as its trap has become there."""
+    first, last = _ends_of_fans(rays)
+    is_at_point = (direction[first] * direction[last].conj()).real < _TURNS_BACK
+    for side in (first, last):
+        depth = np.where(is_at_point[:, None], stops.depth[side], np.inf)
+        is_held = stops.cause[side] == Cause.THIN_SHARE
+        stops = stops.or_sooner(Stops(np.where(is_held, depth, np.inf), stops.edge[side], stops.cause[side]))
+    return stops
 
 
 def _without_ears(stops: Stops, rays: Rays, direction: np.ndarray) -> Stops:
     """Keep the rays that fan out round a corner within the line of a narrowed trap on either side of it."""
-    is_new_corner = np.abs(np.diff(rays.origin, prepend=np.inf)) > _HAIR / 10
-    first = np.flatnonzero(is_new_corner)
-    last = np.append(first[1:], len(direction)) - 1
-    corner = np.cumsum(is_new_corner) - 1
-    for side in (first[corner], last[corner]):
+    for side in _ends_of_fans(rays):
         along = (direction * direction[side].conj()).real[:, None]
         is_held = (stops.cause[side] == Cause.THIN_SHARE) & (along > 0)
         depth = np.where(is_held, stops.depth[side] / np.maximum(along, 1e-9), np.inf)
