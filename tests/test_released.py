@@ -19,7 +19,7 @@ RELEASED = Path(__file__).with_name("released") / "version-1"
 SURFACE = {line for file in RELEASED.parent.glob("*/surface.txt") for line in file.read_text().splitlines()}
 MEANINGS = json.loads((RELEASED / "meanings.json").read_text())
 TRAPPED_FROM = {"trapped.pdf": "whole-job.pdf", "trapnet.pdf": "whole-job.pdf", "wrapped.pdf": "rgb-job.pdf"}
-TRAPPED_FROM |= {f"../version-{n}/{name}.pdf": "whole-job.pdf" for n in (2, 3, 4) for name in ("trapped", "trapnet")}
+TRAPPED_FROM |= {f"../version-{n}/{name}.pdf": "whole-job.pdf" for n in (2, 3, 4, 5) for name in ("trapped", "trapnet")}
 
 
 def is_json_key(line):
