@@ -9,6 +9,7 @@ from scipy.ndimage import maximum_filter, minimum_filter, uniform_filter
 
 import psparams
 from support.judges import DPI
+from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import groups, row_numbers
 from vectortrap.ink.inks import plates_for
 from vectortrap.ink.rgb import Press
@@ -127,7 +128,8 @@ def is_hairline(mark):
 
 
 def _covers(mark, points):
-    inside = ((points >= mark.bounds[:2]) & (points <= mark.bounds[2:])).all(axis=1)
+    bounds = affine.padded(mark.bounds, _SAMPLE / 2) if is_hairline(mark) else mark.bounds
+    inside = ((points >= bounds[:2]) & (points <= bounds[2:])).all(axis=1)
     for shape in (mark.shape, *mark.clip.shapes):
         # A RIP gives even the thinnest line a pixel.
         shapely.prepare(

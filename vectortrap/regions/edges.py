@@ -88,7 +88,10 @@ class Edges:
         step = ((self.end - self.start) / counts)[edge]
         start = self.start[edge] + step * rank
         across = self.twin[edge]
-        from_end = ((rank + 0.5) * counts[across] / counts[edge]).astype(int)
+        # Beyond a sliver the twin can be far longer than the edge, so the piece that lies opposite is looked for.
+        along_twin = ((self.end[across] - start - step / 2) * self.heading[across].conj()).real
+        share = along_twin / np.maximum(self.length[across], 1e-30)
+        from_end = np.clip(share * counts[across], 0, counts[across] - 1).astype(int)
         twin = np.where(across == OUTSIDE, OUTSIDE, np.cumsum(counts)[across] - 1 - from_end)
         ring = self.ring[edge]
         return Edges(

@@ -162,10 +162,9 @@ def _underlaps(
 def _would_spill(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
     """Find the edges at slivers that get no spread, since a RIP paints every pixel that a trap touches."""
     edges = decided.edges
-    varies = np.array([bool(colour.stack) for colour in decided.colours])[edges.near]
     # That does no harm in a seam of flattened artwork, which has the colour of both its sides.
     is_seam = np.bincount(edges.region, edges.length * np.where(decided.unseen, 1, -3))[edges.region] > 0
-    in_sliver = edges.on_sliver & ((varies & ~is_seam) | rules.whole_colours)
+    in_sliver = edges.on_sliver & ((decided.varies & ~is_seam) | rules.whole_colours)
     # A colour that is only glimpsed across a sliver would leave a dash.
     is_glimpse = np.bincount(edges.stretch, edges.length)[edges.stretch] < rules.usual_width
     return np.asarray(in_sliver | (is_glimpse & (edges.apart > TOUCHING)))
