@@ -9,13 +9,13 @@ from psparams.keys import KEYS, NEWER_ENGINE, TrapParams
 
 _NARROWEST, _WIDEST = 0.02, 8.0
 #: The keys that act even if Enabled is false.
-_WITHOUT_TRAPPING = ("Enabled", "TrapSetName", "AddedPlates", "BarWidthReduction")
+_WITHOUT_TRAPPING = ("Enabled", "TrapSetName", "AddedPlates", "BarWidthReduction", "WhiteUnderBarcodes")
 #: Keys, the range in which they make sense, and what is usual.
 _PLAUSIBLE = {
     "TrapInkLimit": (100, 800, "it is in per cent; 240 to 340 is usual"),
     "CommonDensityLimit": (0.1, 4, "it is a neutral density; 0.5 is usual"),
     "MinimumDot": (0, 0.15, "it is a fraction; 0.02 or 0.03 is usual for flexo"),
-    "BarWidthReduction": (0, 1.5, "it is in points; 0.1 to 0.5 is usual for flexo, and 0.1 mm is 0.28"),
+    "BarWidthReduction": (-1.5, 1.5, "it is in points; 0.1 to 0.5 is usual for flexo, and 0.1 mm is 0.28"),
     "ThinObjectShare": (0.1, 1, "it is a fraction; 0.5 leaves half of a thin object its own colour"),
 }
 
@@ -48,7 +48,8 @@ _IDLE: tuple[tuple[tuple[str, ...], Callable[[TrapParams], bool], str], ...] = (
         "images are not trapped",
     ),
     (("KeepawayWidth",), lambda p: p.keepaway == "Off", "Keepaway is Off"),
-    (("ProtectBarcodes",), lambda p: p.bar_width_reduction > 0, "codes whose bars are reduced are always protected"),
+    (("ProtectBarcodes",), lambda p: p.bar_width_reduction != 0, "codes whose bars are reduced are always protected"),
+    (("WhiteUnderBarcodes",), lambda p: not p.added_plates, "no plate is added"),
     (("KeylineInk",), lambda p: p.reverse_keyline == 0, "ReverseKeyline is 0"),
     (("SlidingTrapLimit",), lambda p: p.trap_direction != "Density", "TrapDirection is not Density"),
     (("SmallTextScaling",), lambda p: p.small_text_size == 0, "SmallTextSize is 0"),

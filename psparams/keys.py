@@ -165,13 +165,16 @@ class TrapParams:
         "KeepawayWidth", "length", None, "How far support inks are held back, if not by the black width",
         extension=True)
     bar_width_reduction: float = _key(
-        "BarWidthReduction", "length", 0.0, "How much narrower each bar or module of a barcode is made",
-        extension=True)
+        "BarWidthReduction", "length", 0.0, "How much narrower each bar or module of a barcode is made; below 0, wider",
+        signed=True, extension=True)
     object_edits: tuple[Mapping[str, Any], ...] = _key(
         "ObjectEdits", "objects", (), "Spread or choke single objects, make them overprint, or leave them untrapped",
         extension=True)
     line_art_trapping: bool = _key(
         "LineArtTrapping", "boolean", False, "Trap inside images of line art or flattened artwork, but not photographs",
+        extension=True)
+    white_under_barcodes: bool = _key(
+        "WhiteUnderBarcodes", "boolean", False, "An added white also covers the spaces and quiet zones of barcodes",
         extension=True)
     solid_traps: bool = _key(
         "SolidTraps", "boolean", False, "An ink that is solid on its own side spreads as a solid, or not at all",

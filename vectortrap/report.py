@@ -52,13 +52,18 @@ class ColourPair:
 
 @dataclass(frozen=True)
 class Barcode:
-    """`kind` is linear, QR or Data Matrix. `box` is as that of an untrapped place."""
+    """`kind` is linear, stacked, QR, Data Matrix or matrix. `box` is as that of an untrapped place."""
 
     page: int
     kind: str
     box: tuple[float, ...]
-    #: How much narrower its bars or modules were made, in points.
+    #: How much narrower its bars or modules were made, in points. Below 0 they were made wider.
     reduction: float = 0.0
+    #: Both are None for a code that is unread. The content is the job's own text, and may hold any character.
+    symbology: str | None = None
+    content: str | None = None
+    #: The width of its narrowest bars as they are meant to print. None if its font is not embedded.
+    module_pt: float | None = None
 
 
 @dataclass(frozen=True)

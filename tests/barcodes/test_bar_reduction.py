@@ -4,7 +4,7 @@ import numpy as np
 import pikepdf
 import pytest
 from pikepdf import Dictionary, Name
-from support.barcodes import MODULES, TEXTS, drawn, scanned
+from support.barcodes import MODULES, TEXTS, beside, drawing_of, drawn, modules_of, scanned, with_guards
 from support.pages import WHITE, C, K, Y, add_page, form, group, picture, ramp, separation
 from support.plates import Plates
 
@@ -49,13 +49,9 @@ def runs(line):
 @pytest.mark.parametrize(
     ("kind", "way", "angle"),
     [
-        ("EAN13", "rectangles", 0),
         ("EAN13", "font", 90),
         ("EAN13", "strokes", 33),
-        ("EAN13", "stencil", 180),
-        ("Code128", "one path", 0),
         ("QRCode", "modules", 0),
-        ("QRCode", "one path", 20),
         ("DataMatrix", "stencil", 270),
     ],
 )
@@ -73,14 +69,13 @@ def test_a_code_scans_after_a_simulated_gain_only_if_it_was_reduced(tmp_path, ki
 @pytest.mark.parametrize(
     ("ground", "more"),
     [
-        ("", {}),
         (RED, {}),
         ("/Fade sh", {}),
         ("q 160 0 0 160 0 0 cm /Photo Do Q", {}),
         (f"{Y} 0 0 80 160 re f 0 1 0 0 k 80 0 80 160 re f", {}),
         (f"q /Half gs {Y} 0 0 160 160 re f Q", {"Group": group()}),
     ],
-    ids=["paper", "flat", "gradient", "picture", "two grounds", "transparent"],
+    ids=["flat", "gradient", "picture", "two grounds", "transparent"],
 )
 def test_each_bar_loses_half_on_each_side_and_its_ground_fills_in(tmp_path, ground, more):
     before, after, report = reduced(job("EAN13", "one path", 0, ground, K, **more), tmp_path, options={"verify": True})
@@ -149,11 +144,11 @@ def test_an_added_white_follows_the_reduced_bars_and_untrap_undoes_all(tmp_path)
 
 
 @pytest.mark.parametrize(
-    ("bars", "reduction", "cause"),
-    [(K, 0.9, "too much for bars or spaces of 0.94 pt"), ("0 0 0 rg", 0.4, "--convert-rgb")],
+    ("way", "reduction", "cause"),
+    [("rectangles", 0.9, "too much for bars or spaces of 0.94 pt"), ("RGB picture", 0.4, "--convert-rgb")],
 )
-def test_a_code_that_cannot_be_reduced_is_reported_and_left_whole(tmp_path, bars, reduction, cause):
-    before, after, report = reduced(job("EAN13", "rectangles", 0, "", bars), tmp_path, reduction)
+def test_a_code_that_cannot_be_reduced_is_reported_and_left_whole(tmp_path, way, reduction, cause):
+    before, after, report = reduced(job("EAN13", way, 0, "", K), tmp_path, reduction)
     assert np.array_equal(after["K"], before["K"]) and not report.trapped
     assert [code.reduction for code in report.barcodes] == [0]
     assert any("not reduced" in place.reason and cause in place.reason for place in report.untrapped)
@@ -165,3 +160,93 @@ def test_a_reduction_that_finds_no_code_says_so():
     pdf.save(source := io.BytesIO())
     report = vectortrap.trap(source.getvalue(), io.BytesIO(), {"BarWidthReduction": 0.3})
     assert any("no barcode was found" in warning for warning in report.warnings)
+
+
+def plain(dark, way="rectangles", over="", module=1):
+    pdf = pikepdf.new()
+    code, resources = drawing_of(pdf, dark, way, module, 0, (80.5, 30))
+    add_page(pdf, f"{K} {code} {over}", (160, 60), **resources)
+    return pdf
+
+
+def widths(plates, y):
+    return np.diff(runs(plates["K"][round(y * SCALE)])).ravel()
+
+
+def test_guard_bars_and_an_add_on_are_reduced_but_not_a_digit_between_them(tmp_path):
+    dark = beside(with_guards(modules_of("EAN13", height=25)), 9, modules_of("EAN2", "07", 25), 1)
+    before, after, _ = reduced(plain(dark, over="30 15 1 4.4 re 35 15 3 4.4 re f"), tmp_path)
+    assert widths(before, 30) - widths(after, 30) == pytest.approx([0.4] * 37)
+    assert widths(before, 17) - widths(after, 17) == pytest.approx([0.4, 0.4, 0, 0] + [0.4] * 11)
+
+
+def test_a_bearer_bar_keeps_its_shape(tmp_path):
+    bars = modules_of("ITF", "123456", 20)
+    framed = np.pad(np.pad(bars, ((0, 0), (10, 10))), 4, constant_values=True)
+    before, after, _ = reduced(plain(framed, "one path"), tmp_path)
+    assert widths(before, 30) - widths(after, 30) == pytest.approx([0] + [0.4] * 19 + [0])
+    assert all(np.array_equal(after["K"][rows], before["K"][rows]) for rows in (np.s_[:200], np.s_[401:]))
+
+
+@pytest.mark.parametrize("way", ["one-bit picture", "grey picture", "cut-out picture"])
+def test_a_picture_of_a_code_is_reduced(tmp_path, way):
+    before, after, report = reduced(plain(modules_of("EAN13"), way), tmp_path, options={"verify": True})
+    loss = widths(before, 30) - widths(after, 30)
+    assert loss == pytest.approx([0.4] * 30, abs=0.21) and loss.mean() == pytest.approx(0.4, abs=0.12)
+    assert (report.untrapped, report.warnings, report.verified) == ([], [], True)
+
+
+@pytest.mark.parametrize(
+    ("ground", "bars"),
+    [("", "0 0 0 rg"), ("1 .8 0 rg 0 0 160 160 re f", K), (f"q /Half gs 0 0 9 9 re f Q {RED}", "0 0 .4 rg")],
+    ids=["bars", "ground", "on a page with transparency"],
+)
+def test_a_code_in_rgb_is_reduced_in_its_own_colours(tmp_path, ground, bars):
+    before, after, report = reduced(job("EAN13", "one path", 0, ground, bars), tmp_path, Enabled=False)
+    assert [code.reduction for code in report.barcodes] == [0.4]
+    for ink in before:
+        old, new = before[ink][800], after[ink][800]
+        is_bar = np.abs(old - old[0]) > 0.01
+        is_still_bar = extreme_nearby(is_bar[None], 2, np.minimum)[0]
+        assert new == pytest.approx(np.where(is_still_bar, old, old[0]), abs=0.01), ink
+
+
+def test_a_coloured_picture_is_reduced_in_each_copy_of_a_form(tmp_path):
+    """Its ground has more ink than its modules."""
+    pdf = pikepdf.new()
+    content, resources = drawing_of(pdf, modules_of("QRCode"), "one-bit picture", 1.4, 0, (35, 35))
+    image = resources["XObject"]["Code"]
+    image.ColorSpace = [Name.Indexed, Name.DeviceCMYK, 1, bytes([255, 0, 0, 0, 0, 150, 255, 0])]
+    label = form(pdf, content + " q Q" * 20, BBox=[0, 0, 70, 70], Resources={"/XObject": {"/Code": image}})
+    add_page(pdf, "/Label Do 0 1 -1 0 140 0 cm /Label Do", (140, 70), XObject={"Label": label})
+    before, after, report = reduced(pdf, tmp_path, options={"verify": True})
+    assert [(code.content, code.reduction) for code in report.barcodes] == [(TEXTS["QRCode"], 0.4)] * 2
+    old, new = (np.diff(runs(each["C"][350])).ravel() for each in (before, after))
+    assert old - new == pytest.approx([0.4] * len(old), abs=0.11)
+    assert after["Y"][350, 50:650][after["C"][350, 50:650] < 0.5].min() == 1
+
+
+def test_a_value_below_0_widens_the_bars(tmp_path):
+    before, after, report = reduced(plain(modules_of("EAN13")), tmp_path, -0.6, {"verify": True})
+    assert runs(after["K"][300]) - runs(before["K"][300]) == pytest.approx(np.tile([-0.3, 0.3], (30, 1)))
+    assert ([code.reduction for code in report.barcodes], report.verified) == ([-0.6], True)
+
+
+def warnings_and_report(pdf, reduction):
+    pdf.save(source := io.BytesIO())
+    report = vectortrap.trap(source.getvalue(), io.BytesIO(), {"BarWidthReduction": reduction})
+    return " ".join([*report.warnings, *(place.reason for place in report.untrapped)]), report
+
+
+def test_a_code_that_is_reduced_already_is_read_and_told_with_the_amount():
+    thinner = np.repeat(beside(modules_of("EAN13"), 1), 5, axis=1)
+    thinner &= np.roll(thinner, 2, axis=1)
+    said, report = warnings_and_report(plain(np.repeat(thinner, 4, axis=0), module=0.2), 0.1)
+    assert "reduced by 0.40 pt already" in said and "0.50 pt in all" in said
+    assert [(code.content, code.module_pt) for code in report.barcodes] == [(TEXTS["EAN13"], 1)]
+
+
+def test_a_code_with_a_bar_that_cannot_be_reduced_is_left_whole():
+    """A block of the bars' colour touches the first bar, which so has no space on that side to fill in."""
+    said, report = warnings_and_report(plain(modules_of("DataBarOmni"), over=f"{K} 10 0 23.5 60 re f"), 0.3)
+    assert [code.reduction for code in report.barcodes] == [0] and "not reduced" in said

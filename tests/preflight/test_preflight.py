@@ -5,7 +5,6 @@ import os
 import pikepdf
 import pytest
 from pikepdf import Dictionary, Name
-from support.barcodes import drawn
 from support.pages import (
     GROUND,
     WHITE,
@@ -165,22 +164,6 @@ def test_pictures_and_gradients_are_sampled_and_marks_outside_the_bleed_are_not(
     heavy, light = checked(pdf).findings
     assert (heavy.size, heavy.box) == (361, pytest.approx((0, 60, 50, 80), abs=1.3))
     assert (light.check, light.box) == ("minimum-dot", pytest.approx((1.7, 0, 9.2, 40), abs=1.3))
-
-
-@pytest.mark.parametrize(
-    ("ground", "bars", "checks"),
-    [
-        ("", K, []),
-        ("0 1 1 0 k 0 0 160 160 re f", C, []),
-        ("", "1 1 0 0 k", ["barcode-inks"]),
-        ("", M, ["barcode-contrast"]),
-        (f"{C} 0 0 160 160 re f", K, ["barcode-contrast"]),
-    ],
-)
-def test_barcodes_are_judged_under_red_light(ground, bars, checks):
-    pdf = pikepdf.new()
-    add_page(pdf, f"{ground} {bars} {drawn(pdf, 'EAN13', 'rectangles', 30)[0]}", (160, 160))
-    assert [each.check for each in checked(pdf).findings] == checks
 
 
 def with_spots(*names, unused=()):

@@ -3,7 +3,7 @@
 import json
 
 import pikepdf
-from support.barcodes import drawn
+from support.barcodes import drawing_of, drawn, modules_of
 from support.pages import C, K, Y, add_page, document, pair, separation
 from support.viewer import HOSTILE
 
@@ -16,6 +16,7 @@ FLEXO = psparams.preset("flexo")
 def test_it_has_all_of_the_job_agrees_with_verify_and_prints_without_the_viewer(cli, browser, tmp_path):
     pdf = pikepdf.new()
     code = drawn(pdf, "EAN13", "rectangles", 0, (80, 130))[0]
+    code += " " + drawing_of(pdf, modules_of("QRCode", HOSTILE), module=0.6, centre=(146, 130))[0]
     content = (
         f"{pair(Y, C)} 0.9 0.3 0.1 rg 100 10 50 40 re f /Ink cs 1 scn 100 50 50 40 re f "
         f"1 1 0 0 k 10 95 140 .5 re f 1 1 1 1 k 2 2 .3 .3 re f {K} {code}"
@@ -36,7 +37,8 @@ def test_it_has_all_of_the_job_agrees_with_verify_and_prints_without_the_viewer(
         tab.emulate_media(media="print")
         text = tab.inner_text("#record")
         assert not tab.is_visible("#viewer") and str(tmp_path) not in text
-        for words in (HOSTILE, "Trap width\t0.72 pt", "RGB was converted", "linear", "0.3 pt", "lines of 0.5"):
+        assert "EAN-13\t4006381333931" in text and f"QR Code\t{HOSTILE}" in text
+        for words in (HOSTILE, "Trap width\t0.72 pt", "RGB was converted", "0.3 pt", "lines of 0.5"):
             assert words in text
         pictures = tab.locator(".pair", has_text="C100").filter(has_text="Y100").first.locator("image")
         assert len({pictures.nth(at).get_attribute("href") for at in range(4)}) == 4

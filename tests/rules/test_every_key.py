@@ -131,6 +131,7 @@ CASES = [
     Case("ReverseKeyline", 4, {"C": 1.1, "Y": -4}, NO_KEYLINE, REVERSED, FIGURE_IS_FINE),
     Case("KeylineInk", "Black", {"C": -2, "Y": -4, "K": 1.8}, NO_KEYLINE, REVERSED, WITH_KEYLINE),
     Case("ProtectBarcodes", False, SAME),
+    Case("WhiteUnderBarcodes", True, SAME),
     Case("AddedPlates", [{"Ink": "White", "Choke": 1}], SAME),
     Case("ColorantType", yellow_is("/ColorantType /Underprint"), {"Y": 2}, also={"SlidingTrapLimit": 0}),
     Case("NeutralDensity", yellow_is("/NeutralDensity 1"), CHOKE),

@@ -5,12 +5,15 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from vectortrap.cli.lines import UNJUDGED, as_text, counted, place_in_words, place_lines, section
+from vectortrap.barcodes.symbologies import POINTS_PER_MM
+from vectortrap.cli.lines import UNJUDGED, as_text, code_in_words, counted, place_in_words, place_lines, section
 
 if TYPE_CHECKING:
     from vectortrap.preflighting.findings import Preflight
+    from vectortrap.report import Barcode
 
 _MOST_FINDINGS = 3
+_MOST_BARCODES = 8
 
 
 def inks_summary(figures: dict[str, Any]) -> str:
@@ -36,7 +39,14 @@ def preflight_summary(result: Preflight, in_full: bool) -> str:
         title = f"{group.title} ({group.severity})"
         lines += section(title, places, len(places) if in_full or len(cures) > 1 else _MOST_FINDINGS, "--all")
         lines += [f"  Cure: {cures[0]}"] if len(cures) == 1 else []
+    codes = list(map(_barcode, result.barcodes))
+    lines += section("Barcodes", codes, len(codes) if in_full else _MOST_BARCODES, "--all")
     return as_text([*lines, *(f"Note: {warning}" for warning in result.warnings)])
+
+
+def _barcode(code: Barcode) -> str:
+    module = f", with a module of {code.module_pt / POINTS_PER_MM:.3f} mm" if code.module_pt else ""
+    return f"{place_in_words(code.page, code.box, 0)}: {code_in_words(code)}{module}"
 
 
 def _ranges(pages: list[int]) -> str:

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 from vectortrap.errors import one_line
 
 if TYPE_CHECKING:
-    from vectortrap.report import Untrapped
+    from vectortrap.report import Barcode, Untrapped
 
 UNJUDGED = "Not verified, since Ghostscript cannot judge it"
 _MOST_LINES = 8
+_LONGEST_CONTENT = 60
 
 
 def as_text(lines: Iterable[str]) -> str:
@@ -30,6 +31,13 @@ def section(title: str, lines: list[str], most: int = _MOST_LINES, lists_all: st
 def place_in_words(page: int, box: Sequence[float], others: int) -> str:
     place = "page {}, ({:.0f}, {:.0f}) to ({:.0f}, {:.0f}) pt".format(page, *box)
     return f"{place} and {others:,} more" if others else place
+
+
+def code_in_words(code: Barcode) -> str:
+    if code.content is None:
+        return f"an unread {code.kind} code"
+    content = code.content if len(code.content) <= _LONGEST_CONTENT else f"{code.content[:_LONGEST_CONTENT]}..."
+    return f'{code.symbology} "{content}"'
 
 
 def within(crop_box: Sequence[float] | None, boxes: Iterable[Sequence[float]]) -> list[Sequence[float]]:

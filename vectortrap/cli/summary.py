@@ -7,7 +7,16 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from vectortrap.cli.lines import UNJUDGED, as_text, counted, place_lines, places_in_words, section, within
+from vectortrap.cli.lines import (
+    UNJUDGED,
+    as_text,
+    code_in_words,
+    counted,
+    place_lines,
+    places_in_words,
+    section,
+    within,
+)
 from vectortrap.convert.wording import steps_in_words
 
 if TYPE_CHECKING:
@@ -86,7 +95,15 @@ def _gap(shortfall: Shortfall, report: Report) -> str:
 
 
 def _barcode(code: Barcode) -> str:
-    return f"{code.kind} with bars reduced by {code.reduction:.3g} pt" if code.reduction else code.kind
+    change = "reduced" if code.reduction > 0 else "widened"
+    bars = f", with bars {change} by {abs(code.reduction):.3g} pt" if code.reduction else ""
+    return code_in_words(code) + bars
+
+
+def _barcodes(codes: list[Barcode]) -> list[str]:
+    """The copies of one code on a sheet, or on many pages, share a line."""
+    counts = Counter(map(_barcode, codes))
+    return section("Barcodes", [words if count == 1 else f"{count:,} times {words}" for words, count in counts.items()])
 
 
 def _notes(report: Report) -> Iterator[str]:
@@ -96,8 +113,7 @@ def _notes(report: Report) -> Iterator[str]:
         yield f"RGB was converted for an assumed press, {report.assumed_press}; give your own with --profile"
     if report.added_plates:
         yield f"Added plates: {', '.join(report.added_plates)}"
-    if kinds := Counter(map(_barcode, report.barcodes)):
-        yield f"Barcodes: {', '.join(f'{count:,} {kind}' for kind, count in kinds.items())}"
+    yield from _barcodes(report.barcodes)
     if total := report.total_ink:
         yield f"Total ink reaches {total.traps}% in traps, against {total.artwork}% in the artwork"
     for key, count in report.left_open.items():

@@ -1,8 +1,9 @@
-"""Black and grey type and thin rules print in black ink alone. In four inks, the least slip would blur them."""
+"""Black and grey type, thin rules and barcodes print in black alone. In four inks, the least slip would blur them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from vectortrap.ink.spaces import Space
 
 #: The widest rule, in points, that counts as thin. Outlined type up to about 20 pt has stems no wider.
 THIN = 3.0
+#: Compression leaves the black of a picture this far from neutral.
+_NOISE_IN_BLACK = 0.1
 
 
 def black_alone(
@@ -26,8 +29,23 @@ def black_alone(
     return (0, 0, 0, float(black_tint(srgb.mean(), model))) if np.ptp(srgb) <= NEUTRAL else None
 
 
-def mean_width(path_instructions: Sequence[Any]) -> float:
-    """Twice a filled path's area over its perimeter, in its own units. For a long rule that is its width."""
+def with_neutrals_in_black(space: Space, model: ColourModel) -> Space:
+    """Give the space of a picture whose greys are all to print in black ink. A logo in it keeps its colours."""
+    if (to_srgb := space.to_srgb) is None:
+        return space
+
+    def tints(values: np.ndarray) -> np.ndarray:
+        srgb = to_srgb(values)
+        result = np.array(space.tints(values))
+        grey = srgb.mean(axis=1)
+        is_neutral = np.ptp(srgb, axis=1) <= NEUTRAL + _NOISE_IN_BLACK * (1 - grey)
+        result[is_neutral] = np.outer(black_tint(grey[is_neutral], model), (0, 0, 0, 1))
+        return result
+
+    return replace(space, tints=tints)
+
+
+def path_of(path_instructions: Sequence[Any]) -> Path:
     path = Path()
     for instruction in path_instructions:
         word, values = instruction.operator.unparse().decode(), [float(value) for value in instruction.operands]
@@ -36,6 +54,11 @@ def mean_width(path_instructions: Sequence[Any]) -> float:
         elif values:  # a curve's control points follow it closely enough
             for x, y in zip(values[::2], values[1::2], strict=True):
                 path.add("m" if word == "m" else "l", x, y)
+    return path
+
+
+def mean_width(path: Path) -> float:
+    """Twice a filled path's area over its perimeter, in its own units. For a long rule that is its width."""
     rings = [np.array(ring) for ring, _ in path.flattened()]
     areas = [abs((ring.conj() * np.roll(ring, -1)).imag.sum()) / 2 for ring in rings]
     perimeter = sum(np.abs(ring - np.roll(ring, -1)).sum() for ring in rings)

@@ -8,10 +8,13 @@ from typing import Any
 
 from pikepdf import Array, Name
 
-from vectortrap.convert.black import THIN, black_alone, mean_width
+from vectortrap.convert.black import THIN, black_alone, mean_width, path_of
+from vectortrap.convert.codes import PageCodes
 from vectortrap.convert.rewriting import FILLERS, STROKERS, TEXT_SHOWERS, ContentRewriter, instruction_of, overprints_in
 from vectortrap.convert.setting import Setting
 from vectortrap.geometry import affine
+from vectortrap.geometry.affine import IDENTITY, Matrix
+from vectortrap.geometry.path import Path
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.spaces import CMYK, GRAY, Space
 from vectortrap.pdf.objects import entry, is_dictionary, listed
@@ -38,8 +41,20 @@ class Graphics:
 
     setting: Setting
     inks: tuple[Ink, Ink] = (Ink(), Ink())
-    scale: float = 1.0
+    matrix: Matrix = IDENTITY
     line_width: float = 1.0
+    #: None where `matrix` does not lead to the page, as in a pattern's cell.
+    codes: PageCodes | None = None
+
+    def is_fine(self, path: Path, is_stroked: bool) -> bool:
+        """Tell whether a path must print in one ink if it can: as a thin rule, or as a part of a barcode."""
+        width = self.line_width if is_stroked else mean_width(path)
+        if width * abs(affine.determinant(self.matrix)) ** 0.5 <= THIN:
+            return True
+        return bool(self.codes and path.verbs and self.codes.is_part(path.transformed(self.matrix).bounds()))
+
+    def within(self, matrix: Sequence[Any]) -> Graphics:
+        return replace(self, matrix=affine.concat([float(value) for value in matrix], self.matrix))
 
 
 #: Converts a form, image, shading, pattern or font for this state, and returns the object to use in its place.
@@ -76,7 +91,7 @@ class ContentConverter(ContentRewriter):
         elif word == "Q" and self.saved:
             self.state = self.saved.pop()
         elif word == "cm" and len(operands) == 6:
-            self.state = replace(state, scale=state.scale * scale_of(operands))
+            self.state = state.within(operands)
         elif word == "w" and len(operands):
             self.state = replace(state, line_width=float(operands[0]))
         elif word == "ri" and len(operands):
@@ -142,11 +157,11 @@ class ContentConverter(ContentRewriter):
 
     def _before(self, word: str, instruction: Any, path: list[Any]) -> Iterator[Any]:
         """What a colour becomes depends on what is painted with it, so it is set again where that changes."""
-        scale = self.state.scale
-        if word in FILLERS and self.state.inks[False].components:
-            yield from self._ink(False, lambda: mean_width(path) * scale <= THIN)
+        state = self.state
+        if word in FILLERS:
+            yield from self._ink(False, lambda: state.is_fine(path_of(path), is_stroked=False))
         if word in STROKERS:
-            yield from self._ink(True, self.state.line_width * scale <= THIN)
+            yield from self._ink(True, lambda: state.is_fine(path_of(path), is_stroked=True))
         if word in TEXT_SHOWERS:
             yield from (*self._ink(False, thin=True), *self._ink(True, thin=True))
         elif word == "INLINE IMAGE" or (word == "Do" and len(instruction.operands)):
@@ -178,7 +193,3 @@ class ContentConverter(ContentRewriter):
         same = self.library.pdf.make_stream(b"{ }", FunctionType=4, Domain=[0, 1] * 4, Range=[0, 1] * 4)
         space = Array([Name.DeviceN, [Name(f"/{ink}") for ink in PROCESS], Name.DeviceCMYK, same])
         return self._added("/ColorSpace", "/ConvertedProcess", space)
-
-
-def scale_of(matrix: Sequence[Any]) -> float:
-    return abs(affine.determinant(affine.concat([float(value) for value in matrix], affine.IDENTITY))) ** 0.5

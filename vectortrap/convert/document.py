@@ -13,7 +13,8 @@ import pikepdf
 from pikepdf import Dictionary, Name
 
 from vectortrap.convert.blending import blending_warnings
-from vectortrap.convert.content import ContentConverter, Graphics, Ink, scale_of
+from vectortrap.convert.codes import PageCodes
+from vectortrap.convert.content import ContentConverter, Graphics, Ink
 from vectortrap.convert.images import converted_image
 from vectortrap.convert.setting import Setting
 from vectortrap.convert.shadings import converted_shading
@@ -42,14 +43,17 @@ class Conversion:
     changed_pages: list[Any]
 
 
-def convert_rgb(library: Library, chosen: Collection[int]) -> Conversion:
-    """Convert every page, since pages share what they use. `chosen` are the indices of those to be trapped."""
+def convert_rgb(library: Library, chosen: Collection[int], original: Library | None = None) -> Conversion:
+    """Convert every page, since pages share what they use.
+
+    `chosen` are the indices of the pages to be trapped. `original` has another copy of the job, to find barcodes in.
+    """
     pages = [page.obj for page in library.pdf.pages]
     converter = _Converter(library)
     converter.warnings += blending_warnings(library, pages, chosen)
     for converter.number, page in enumerate(pages, 1):
         with timed_page(library.limits, converter.number):
-            converter.page(page)
+            converter.page(page, PageCodes(original, converter.number - 1) if original else None)
     # Only now, since other pages may share these resources.
     for named, key in converter.spent_defaults:
         if key in named:
@@ -82,17 +86,18 @@ class _Converter:
         except Exception as fault:
             self.warnings.append(f"page {self.number}: {what} was not converted to CMYK: {contained(fault)}")
 
-    def page(self, page: Any) -> None:
+    def page(self, page: Any, codes: PageCodes | None) -> None:
         if inherited(page, "/Resources") is None:
             page.Resources = Dictionary()
         separator, scopes = self.library.separator_for(page), [inherited(page, "/Resources")]
         setting = Setting(self.spaces.setdefault(separator, Spaces(separator, self.library.limits)))
-        state, changes = Graphics(setting, scale=float(page.get("/UserUnit", 1))), self._changes
+        unit = float(page.get("/UserUnit", 1))
+        changes = self._changes
+        state = Graphics(setting, matrix=(unit, 0, 0, unit, 0, 0))
         with self._trying("the page's content"):
             group, grey = self._group(page, scopes, setting)
-            data = self._content(
-                page, scopes, replace(state, setting=replace(setting, grey=grey and has_transparency(page)))
-            )
+            own = replace(setting, grey=grey and has_transparency(page))
+            data = self._content(page, scopes, replace(state, setting=own, codes=codes))
             if data is not None:
                 page.Contents = self.pdf.make_stream(data, Filter=Name.FlateDecode)
             if group is not None:
@@ -141,8 +146,11 @@ class _Converter:
             elif kind == "/Shading" or "/Shading" in obj:
                 result = self.variants.of(obj, setting, partial(self._shading, resources=scopes[0], setting=setting))
             elif obj.get("/Subtype") == "/Image":
+                is_code = bool(state.codes and state.codes.is_picture(state.matrix))
+                setting = replace(setting, in_barcode=is_code)
                 result = self.variants.of(obj, setting, partial(self._image, resources=scopes[0], setting=setting))
             elif isinstance(obj, pikepdf.Stream):
+                state = state if kind == "/XObject" else replace(state, codes=None)
                 key = setting, *(ink.overprints for ink in state.inks)
                 result = self.variants.of(obj, key, partial(self._stream, scopes=scopes, state=state))
         return result
@@ -168,7 +176,7 @@ class _Converter:
         group, grey = self._group(stream, scopes, state.setting)
         fill, stroke = (Ink(ink.space, overprints=ink.overprints) for ink in state.inks)
         setting = replace(state.setting, grey=state.setting.grey or grey)
-        inner = Graphics(setting, (fill, stroke), state.scale * scale_of(matrix_of(stream)), state.line_width)
+        inner = replace(state.within(matrix_of(stream)), setting=setting, inks=(fill, stroke))
         data = self._content(stream, scopes, inner)
         if data is None and group is None:
             return None
@@ -181,5 +189,6 @@ class _Converter:
 
     def _glyphs(self, font: Any, scopes: list[Any], state: Graphics) -> None:
         """Whatever a Type 3 glyph paints is type, so it is converted as if it were very small."""
+        tiny = replace(state, matrix=(0, 0, 0, 0, 0, 0), codes=None)
         for procedure in _values(font.get("/CharProcs")):
-            self._resource("/XObject", procedure, [font.get("/Resources", scopes[0]), *scopes], replace(state, scale=0))
+            self._resource("/XObject", procedure, [font.get("/Resources", scopes[0]), *scopes], tiny)

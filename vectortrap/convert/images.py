@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from pikepdf import Array, Name
 
+from vectortrap.convert.black import with_neutrals_in_black
 from vectortrap.convert.setting import Setting
 from vectortrap.ink.spaces import Space
 from vectortrap.pdf.copies import copy_of
@@ -40,6 +41,8 @@ def converted_image(image: Any, resources: Any, setting: Setting, library: Libra
     space = setting.under(image.get("/Intent")).in_cmyk(stated)
     if space is None:
         return None
+    if setting.in_barcode:
+        space = with_neutrals_in_black(space, setting.spaces.separator.model)
     image = copy_of(image, library.pdf)
     if plain := setting.plain(stated):
         image.ColorSpace = Name(f"/{plain.family}")

@@ -24,6 +24,8 @@ class Setting:
     intent: Intent = DEFAULT_INTENT
     #: Inside a group that blends in grey, every process colour prints as grey.
     grey: bool = False
+    #: For an image: whether it is a barcode.
+    in_barcode: bool = False
 
     def under(self, name: Any, black_point: Any = None) -> Setting:
         """Take up a rendering intent or UseBlackPtComp, as the file states them. Only a profile has those."""

@@ -11,7 +11,8 @@ import shapely
 from shapely import Geometry
 
 from psparams import Setup, TrapParams
-from vectortrap.barcodes.finding import Code, barcodes_of
+from vectortrap.barcodes.code import Code
+from vectortrap.barcodes.finding import barcodes_of
 from vectortrap.editor.inspecting.edge_account import EdgeAccount
 from vectortrap.editor.inspecting.edge_map import boundaries_in
 from vectortrap.editor.inspecting.objects import PageObjects

@@ -28,6 +28,18 @@ class Flat:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class PixelGrid:
+    """An image's pixels, or those of its mask if they are finer. `matrix` maps its unit square to the page."""
+
+    matrix: Matrix
+    columns: int
+    rows: int
+    components: int
+    #: Maps columns' x and rows' y in the unit square to a small number for each place, the same where they look alike.
+    shades: Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Varying:
     """An image or a shading. `sample` maps rows of points to rows of tints, and to their opacity."""
 
@@ -49,6 +61,8 @@ class Varying:
     own_values: Callable[[np.ndarray], np.ndarray] | None = None
     #: For a pile of see-through steps that has become one mark: the mean opacity of a step.
     step_alpha: float | None = None
+    #: None for a shading.
+    grid: PixelGrid | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import cast
 
 from shapely import Geometry
 
@@ -16,7 +17,7 @@ from vectortrap.model.copies import Copy, first_of_each, with_copies
 from vectortrap.model.line_plates import line_plates
 from vectortrap.model.marks import Layer, Mark, Skipped, Version
 from vectortrap.model.traps import Condition, TrapResult
-from vectortrap.report import Shortfall
+from vectortrap.report import Barcode, Shortfall
 
 
 @dataclass(frozen=True)
@@ -155,8 +156,7 @@ class PageTraps:
     enabled: bool = True
     #: No trap lies farther than this many points from its edge.
     reach: float = 0.0
-    #: Each barcode's kind, where it is, and by how many points its bars are reduced.
-    barcodes: tuple[tuple[str, Box, float], ...] = ()
+    barcodes: tuple[Barcode, ...] = ()
     #: The plates that are made from the artwork, by ink.
     added: dict[str, TrapResult] = field(default_factory=dict)
     #: The boxes of the objects that an edit makes overprint.
@@ -174,7 +174,12 @@ class PageTraps:
     @property
     def cut_back(self) -> tuple[Box, ...]:
         """The boxes in which a whole colour is cut back by a bar's reduction."""
-        return tuple(box for _, box, reduction in self.barcodes if reduction)
+        return tuple(cast(Box, code.box) for code in self.barcodes if code.reduction)
+
+    @property
+    def widened(self) -> tuple[Box, ...]:
+        """The boxes in which bars are made wider, even onto paper."""
+        return tuple(cast(Box, code.box) for code in self.barcodes if code.reduction < 0)
 
     @property
     def has_reverse_traps(self) -> bool:

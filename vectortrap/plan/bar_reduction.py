@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from vectortrap.barcodes.finding import Code
+from vectortrap.barcodes.code import Code
 from vectortrap.errors import contained
-from vectortrap.geometry import affine
 from vectortrap.model.copies import marks_within
 from vectortrap.model.marks import Mark, Showing, Skipped
 from vectortrap.model.page import PageContent
-from vectortrap.model.traps import Condition, TrapResult
+from vectortrap.model.traps import Condition, InOwnColour, TrapResult
 from vectortrap.plan.marks import with_page_marks
-from vectortrap.rules.page.bar_reduction import why_not
-from vectortrap.trappers.bars.narrowing import Irreducible, narrowed
-from vectortrap.trappers.bars.patches import patches_of, window_of
+from vectortrap.rules.page.bar_reduction import about_earlier_reduction, earlier_reduction
+from vectortrap.trappers.bars.narrowing import NEEDS_CONVERTING, Irreducible, narrowed
+from vectortrap.trappers.bars.patches import box_round, patches_of
 from vectortrap.trappers.scene import Scene
 
 
@@ -25,46 +24,46 @@ class ReducedBars:
     marks: list[Mark] = field(default_factory=list)
     #: By how much each of the page's codes is reduced, in points.
     reductions: list[float] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def shown_in(self, scene: Scene) -> Scene:
         own = replace(scene, marks=self.marks).marks_near(scene.core)
         return replace(scene, marks=[*scene.marks, *own]) if own else scene
 
 
-def reduce_bars(page: Scene, content: PageContent, codes: Sequence[Code], wanted: Sequence[float]) -> ReducedBars:
+def reduce_bars(
+    page: Scene, content: PageContent, codes: Sequence[Code], wanted: Sequence[float], for_postscript: bool
+) -> ReducedBars:
     """Reduce each code by what is `wanted` for it. One that cannot be reduced is reported, and left whole."""
     reduced = ReducedBars()
-    for number, (code, reduction) in enumerate(zip(codes, wanted, strict=True)):
-        if reduction and (first := _drawn_before(code, codes[:number])) is not None:
-            reduction = reduced.reductions[first]
-        elif reduction:
+    for code, reduction in zip(codes, wanted, strict=True):
+        if reduction:
             try:
-                result, marks = _reduced(code, reduction, page, content)
+                result, marks = _reduced(code, reduction, page, content, for_postscript)
             except Exception as fault:
                 cause = str(fault) if isinstance(fault, Irreducible) else contained(fault)
                 skipped = Skipped(code.symbol.area().bounds, f"the bars of this barcode are not reduced: {cause}")
                 result, marks, reduction = TrapResult(skipped=[skipped]), [], 0.0
             reduced.result.extend(result)
             reduced.marks += marks
+        if reduction > 0 and earlier_reduction(code) and not code.is_repeat:
+            reduced.warnings.append(about_earlier_reduction(code, reduction))
         reduced.reductions.append(reduction)
     return reduced
 
 
-def _drawn_before(code: Code, earlier: Sequence[Code]) -> int | None:
-    """A code that has both its bars and its spaces drawn is found twice, and must be reduced only once."""
-    middle = code.symbol.area().centroid
-    same = (each.showing == code.showing and each.symbol.area().contains(middle) for each in earlier)
-    return next((number for number, is_same in enumerate(same) if is_same), None)
-
-
-def _reduced(code: Code, reduction: float, page: Scene, content: PageContent) -> tuple[TrapResult, list[Mark]]:
-    if cause := why_not(code.symbol, reduction):
-        raise Irreducible(cause)
-    box = affine.padded(window_of(code).bounds, code.symbol.narrowest)
+def _reduced(
+    code: Code, reduction: float, page: Scene, content: PageContent, for_postscript: bool
+) -> tuple[TrapResult, list[Mark]]:
+    if not code.symbol.gauge.module:
+        raise Irreducible("its font is not embedded")
+    box = box_round(code)
     near = with_page_marks(replace(page, marks=marks_within(content.marks, content.copies, box))).marks
     result, marks = TrapResult(), list[Mark]()
     for showing, condition, shown in _versions(near, code, content):
-        own = narrowed(code.symbol, patches_of(code, shown, page.rules.plates, page.rules.rip), reduction, page)
+        own = narrowed(code, patches_of(code, shown, page.rules.plates, page.rules.rip), reduction, page)
+        if for_postscript and any(isinstance(trap.paint, InOwnColour) for trap in own.traps):
+            raise Irreducible(NEEDS_CONVERTING)  # PostScript lacks some RGB spaces, and no part may be left out
         traps = TrapResult(own.traps)
         result.extend(TrapResult(switched=[(condition, traps)]) if condition else traps)
         marks += [replace(mark, showing=showing) for mark in own.marks]

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.barcodes.finding import Code
+from vectortrap.barcodes.code import Code
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import only_polygons
@@ -33,7 +33,7 @@ def with_barcodes_apart(page: Scene, codes: Sequence[Code]) -> Iterator[Scene]:
     rest = shapely.box(*page.core) if page.zone is None else page.zone
     by_bars: dict[Paint, list[Geometry]] = {}
     for code in codes:
-        by_bars.setdefault(code.bars, []).append(_protected(code, page))
+        by_bars.setdefault(code.paint, []).append(_protected(code, page))
     for bars, areas in by_bars.items():
         area = shapely.union_all(areas)
         own, rest = only_polygons(area.intersection(rest)), only_polygons(rest.difference(area))
@@ -51,7 +51,7 @@ def _protected(code: Code, page: Scene) -> Geometry:
     digits = [
         shapely.box(*affine.padded(mark.bounds, reach))
         for mark in nearby
-        if mark.paint == code.bars and max(np.subtract(mark.bounds[2:], mark.bounds[:2])) < largest
+        if mark.paint == code.paint and max(np.subtract(mark.bounds[2:], mark.bounds[:2])) < largest
     ]
     zone = shapely.union_all([zone, *(box for box in digits if box.intersects(zone))])
     try:

@@ -11,15 +11,17 @@ import numpy as np
 
 from psparams import Setup, TrapParams
 from vectortrap.added_plates.plate import PlateMaker
-from vectortrap.barcodes.finding import Code, barcodes_of
+from vectortrap.barcodes.code import Code
+from vectortrap.barcodes.finding import barcodes_of
+from vectortrap.barcodes.listing import listed
 from vectortrap.ink.colour_model import assumed_model
-from vectortrap.ink.inks import ALL, PROCESS, Plates, Spot, new_spot, plates_for
-from vectortrap.ink.names import by_ink
+from vectortrap.ink.inks import ALL, PROCESS, Plates, Spot, plates_for
 from vectortrap.model.marks import INK_MAKING_MODES, Flat, Guess, Mark, Paint, Unknown, has_ink, inks_laid
 from vectortrap.model.page import Keylines, PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
 from vectortrap.plan.account import page_account
 from vectortrap.plan.bar_reduction import ReducedBars, reduce_bars
+from vectortrap.plan.barcode_whites import backings, left_bare
 from vectortrap.plan.barcode_zones import with_barcodes_apart
 from vectortrap.plan.guesses import with_guesses_as_one
 from vectortrap.plan.layer_areas import layer_areas
@@ -30,7 +32,7 @@ from vectortrap.plan.work import trap_artwork
 from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.keepaway import missed_keepaway_warning
 from vectortrap.rules.keyline import keyline_warnings
-from vectortrap.rules.page.added_plates import added_plate, stated_plates
+from vectortrap.rules.page.added_plates import about_bare_barcode, added_plate, stated_plates, with_added_spots
 from vectortrap.rules.page.bar_reduction import reduction_of
 from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
 from vectortrap.rules.page.keylines import keylines_asked
@@ -57,6 +59,7 @@ class PageContext:
     rip: Rip = STANDARD
     #: Whether the account is to have every piece of edge, as the editor needs.
     keeps_pieces: bool = False
+    for_postscript: bool = False
 
 
 def trap_page(
@@ -65,7 +68,7 @@ def trap_page(
     edited = with_object_edits(content, setup, index, page_count)
     content = edited.content
     stated, box = stated_plates(setup, index, page_count), content.box
-    spots = dict(content.inks.spots) | {ink: new_spot(ink) for ink in stated if by_ink(content.inks.spots, ink) is None}
+    spots = with_added_spots(content.inks.spots, stated)
     plates = plates_for(spots, step_inks, setup, content.inks.model, context.for_screen)
     result, reach = TrapResult(skipped=list(content.skipped), edits_met=edited.met), 0.0
     with result.timing("barcodes"):
@@ -75,7 +78,8 @@ def trap_page(
     page = replace(page, on_idle_cores=context.on_idle_cores, keeps_pieces=context.keeps_pieces)
     zones = list(zones_of(setup, index, page_count, box))
     with result.timing("barcodes"):
-        bars = reduce_bars(page, content, codes, [reduction_of(code.symbol, zones) for code in codes])
+        wanted = [reduction_of(code.symbol, zones) for code in codes]
+        bars = reduce_bars(page, content, codes, wanted, context.for_postscript)
     result.extend(bars.result)
     keylines = []
     for params, zone in with_the_rest(zones, setup.params, box):
@@ -96,13 +100,17 @@ def trap_page(
     result.stretches = []
     result.skipped = with_guesses_as_one(result.skipped, has_profile=plates.model is not assumed_model())
     added = {}
+    about_codes = list(bars.warnings)
     for maker in (PlateMaker(added_plate(each, plates), context.mapper) for each in stated.values()):
         with result.timing("added plates"):
-            make = partial(_make_plate, content=content, bars=bars, maker=maker)
+            at_codes = replace(bars, marks=[*bars.marks, *backings(codes, maker.plate, plates, zones)])
+            make = partial(_make_plate, content=content, bars=at_codes, maker=maker)
             added[maker.plate.ink] = trap_sheet(page, content.copies, maker.margin, make, None)
+            bare = left_bare(codes, content, maker.plate, plates, zones)
+            about_codes += [about_bare_barcode(code.symbol, maker.plate) for code, _ in bare]
         result.skipped += added[maker.plate.ink].skipped
     on_layers = that_bears_on_traps(content.on_layers, setup) if result.has_traps else []
-    warnings = [*content.warnings, *edited.warnings, *_warnings(content, plates, result, reach > 0)]
+    warnings = [*content.warnings, *edited.warnings, *about_codes, *_warnings(content, plates, result, reach > 0)]
     warnings += keyline_warnings([params for params, _ in zones], plates)
     return PageTraps(
         index + 1,
@@ -114,10 +122,9 @@ def trap_page(
         warnings=tuple(warnings),
         framing=content.framing,
         enabled=reach > 0,
-        reach=reach + max(bars.reductions, default=0),
+        reach=reach + max(map(abs, bars.reductions), default=0),
         barcodes=tuple(
-            (code.symbol.kind, code.symbol.area().bounds, reduction)
-            for code, reduction in zip(codes, bars.reductions, strict=True)
+            listed(code.symbol, index + 1, reduction) for code, reduction in zip(codes, bars.reductions, strict=True)
         ),
         overprinted=edited.overprinted,
         account=account,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from vectortrap.report import rounded
+from vectortrap.report import Barcode, rounded
 
 PREFLIGHT_VERSION = 1
 
@@ -32,8 +32,27 @@ CHECKS = {
         "Print black, blue or green bars on white, yellow or red", smaller_is_worse=True,
     ),
     "barcode-inks": Check("Barcodes in several inks", "error", "inks", "Print the bars in one ink"),
+    "barcode-check-digit": Check(
+        "Barcodes with a wrong check digit", "error", "pt", "Make the code again from the right number"
+    ),
+    "barcode-quiet-zone": Check(
+        "Barcodes with a blocked quiet zone", "error", "modules", "Move the code, or what lies beside it",
+        smaller_is_worse=True,
+    ),
     "total-ink": Check("Total ink over the limit", "error", "%", "Separate the colour again, with more black"),
     "rgb": Check("RGB or Lab", "error", "objects", "Add --convert-rgb, with --profile for your press"),
+    "barcode-module": Check(
+        "Barcodes that are too small", "warning", "pt", "Make the code again, larger", smaller_is_worse=True
+    ),
+    "barcode-white": Check(
+        "Barcodes that the added white misses", "warning", "%", "Add --set WhiteUnderBarcodes=true"
+    ),
+    "barcode-reversed": Check(
+        "Reversed matrix codes, which some scanners cannot read", "warning", "%", "Print it dark on a light ground"
+    ),
+    "barcode-unread": Check(
+        "Barcodes that are unread", "warning", "pt", "Replace a placeholder, and check any other with a verifier"
+    ),
     "twin-inks": Check("Two plates for one ink", "warning", "objects", "Merge them"),
     "small-reverse": Check(
         "Small reverses in two or more plates", "warning", "pt",
@@ -96,6 +115,7 @@ class Preflight:
     pages: list[int]
     groups: list[FindingGroup]
     warnings: list[str]
+    barcodes: list[Barcode] = field(default_factory=list)
 
     @property
     def findings(self) -> list[Finding]:

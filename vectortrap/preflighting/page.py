@@ -10,7 +10,9 @@ import shapely
 from shapely import Geometry
 
 from psparams import Setup, TrapParams
-from vectortrap.barcodes.finding import Code, find_barcodes
+from vectortrap.barcodes.code import Code
+from vectortrap.barcodes.finding import find_barcodes
+from vectortrap.barcodes.listing import listed
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import Ink, plates_for
@@ -18,7 +20,7 @@ from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Guess, Mark, has_ink
 from vectortrap.model.page import PageContent
 from vectortrap.plan.page import page_rules
-from vectortrap.preflighting.codes import poor_code
+from vectortrap.preflighting.codes import codes_without_white, poor_code
 from vectortrap.preflighting.findings import Finding, as_one, finding
 from vectortrap.preflighting.fine_detail import fine_detail
 from vectortrap.preflighting.inks import InkUse, ink_uses
@@ -27,6 +29,7 @@ from vectortrap.preflighting.probe import Probe, near_together
 from vectortrap.preflighting.tints import out_of_range
 from vectortrap.regions.blends import with_blends_as_one
 from vectortrap.regions.colours.masks import with_trimmed_masks
+from vectortrap.report import Barcode
 from vectortrap.rips.quirks import STANDARD
 from vectortrap.rules.page.ink_doubts import hide_option
 from vectortrap.rules.page.press_limits import limits_of
@@ -44,6 +47,7 @@ class PageFindings:
     warnings: list[str] = field(default_factory=list)
     inks: tuple[Ink, ...] = ()
     uses: dict[str, InkUse] = field(default_factory=dict)
+    barcodes: list[Barcode] = field(default_factory=list)
 
 
 def check_page(
@@ -65,6 +69,8 @@ def check_page(
             *_in_rgb(shown, bleed, page),
         )
         result.findings += (each for code in codes for each in poor_code(code, probe, page))
+        result.findings += codes_without_white(codes, content, step_inks, setup, index, page_count)
+        result.barcodes += [entry for code in codes if (entry := listed(code.symbol, page)) not in result.barcodes]
         for params, area in _with_the_rest(zones, setup.params, content.box):
             result.findings += _by_limits(probe, codes, content, params, page, area)
         result.warnings += probe.unknown
@@ -100,7 +106,7 @@ def _by_limits(
 
     yield from out_of_range(probe, limits_of(params), page, area)
     # A barcode has findings of its own, and its bars are not listed again as lines.
-    bars = shapely.union_all([code.symbol.area(code.symbol.narrowest, code.symbol.narrowest) for code in codes])
+    bars = shapely.union_all([code.symbol.footprint for code in codes])
     yield from fine_detail(probe, rules_with, limits_of(params), page, area.difference(bars))
 
 

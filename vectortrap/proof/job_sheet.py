@@ -154,10 +154,15 @@ class JobSheet:
 
     def _barcodes(self, pages: Sequence[int]) -> Html:
         rows = [
-            [code.kind, _place(code.page, code.box), f"{code.reduction:.3g} pt" if code.reduction else "None"]
+            [
+                code.symbology or f"Unread ({code.kind})",
+                code.content or "",
+                _place(code.page, code.box),
+                f"{code.reduction:.3g} pt" if code.reduction else "None",
+            ]
             for code in self.subject.barcodes(pages)
         ]
-        return _table(["Code", "Place", "Bar width reduction"], rows, "None were found.")
+        return _table(["Code", "Content", "Place", "Bar width reduction"], rows, "None were found.")
 
     def _findings(self, pages: Sequence[int], figures: dict[str, Any]) -> Iterator[Html]:
         preflight, record = self.subject.preflight(pages), self.subject.record

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import psparams
 from psparams import Preparation, Setup
 from vectortrap.barcodes.finding import barcodes_of
+from vectortrap.barcodes.listing import listed as listed_code
 from vectortrap.errors import InputError, contained
 from vectortrap.ink.inks import Ink
 from vectortrap.limits import USUAL_PRESS_UNITS, timed_page
@@ -18,7 +19,7 @@ from vectortrap.preflighting.findings import Preflight
 from vectortrap.proof.hidden_layers import has_lost_layers, hidden_as_in
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
-from vectortrap.report import Barcode, rounded
+from vectortrap.report import Barcode
 from vectortrap.run.checking import preflight_of
 from vectortrap.run.inventory import inventory
 from vectortrap.run.loading import Job
@@ -69,7 +70,7 @@ class Subject:
                 except Exception as fault:
                     contained(fault)  # preflight meets the same fault, and reports it
                     continue
-                found += [Barcode(number, code.symbol.kind, rounded(code.symbol.area().bounds)) for code in codes]
+                found += [listed_code(code.symbol, number) for code in codes]
         return found
 
 

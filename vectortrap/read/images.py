@@ -19,7 +19,7 @@ from vectortrap.geometry.bitmap import placed_outline
 from vectortrap.geometry.polygons import FARTHEST
 from vectortrap.geometry.shape import Clip, Decoded, Placed, Shape, box_shape
 from vectortrap.ink.spaces import GRAY, changed_intent
-from vectortrap.model.marks import IN_RGB, Unknown, Varying
+from vectortrap.model.marks import IN_RGB, PixelGrid, Unknown, Varying
 from vectortrap.pdf.objects import numbers
 from vectortrap.read.decoding.codecs import jpeg_2000_components
 from vectortrap.read.decoding.raster import Raster, mask_of
@@ -32,6 +32,9 @@ _FADE = 1.5
 _SNUG = 0.5
 #: In points: a clip that takes no more than this off an image does so by rounding.
 _NOTHING = 0.01
+#: So many bits tell the shades of a picture apart, and those of its mask.
+_COLOUR_BITS = 16
+_MASK_BITS = 4
 
 
 def paint_inline_image(run: Interpreter, inline: Any) -> None:
@@ -133,6 +136,7 @@ class _Image:
             most=self.most,
             is_tile=_is_clipped(frame, state.clip, run.page.box),
             own_values=partial(self._own_values, affine.invert(matrix)),
+            grid=self._grid(matrix),
         )
         brush, state = replace(state.fill, space=raster.space), state.copy()
         state.intent = self.intent
@@ -149,6 +153,17 @@ class _Image:
         faint = self._shape("faint", fading, lambda: shapely.box(*UNIT_BOX).difference(fading.strong_outline), matrix)
         run.canvas.add(faint, varying, state, brush, "rim")
         run.canvas.add(strong, varying, state, brush, "image")
+
+    def _grid(self, matrix: Matrix) -> PixelGrid:
+        rasters = [self.raster, self.soft or self.hard or self.raster]
+        columns = max(each.width for each in rasters)
+        rows = max(each.height for each in rasters)
+        return PixelGrid(matrix, columns, rows, self.raster.space.components, self._shades)
+
+    def _shades(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        shades = self.raster.shades(x, y, _COLOUR_BITS)
+        mask = self.soft or self.hard
+        return shades << _MASK_BITS | mask.shades(x, y, _MASK_BITS) if mask else shades
 
     def _tints(self, to_image: Matrix, points: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
         components, alpha = self._components(affine.apply(to_image, points))

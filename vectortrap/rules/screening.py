@@ -64,7 +64,7 @@ class Screening(Distances):
     @property
     def protects_barcodes(self) -> bool:
         """A trap that moved a bar's edge would undo its reduction."""
-        return self._params.protect_barcodes or self._params.bar_width_reduction > 0
+        return self._params.protect_barcodes or self._params.bar_width_reduction != 0
 
     @property
     def draws_keylines(self) -> bool:

@@ -53,7 +53,8 @@ def preflight_of(job: Job, options: Options, press_units: int) -> Preflight:
         of_input = (each for each in job.warnings if not each.startswith(ARTWORK_CHANGED))
         warnings = [*options.advice, *of_input, *_unchecked(pages), *about_statements(inks, setup, library)]
     warnings += (f"{ink.name} {doubt}" for ink in inks for doubt in doubts_of_type(ink, setup))
-    return Preflight(job.name, [index + 1 for index in job.indices], grouped(findings), warnings)
+    barcodes = [code for page in pages.values() for code in page.barcodes]
+    return Preflight(job.name, [index + 1 for index in job.indices], grouped(findings), warnings, barcodes)
 
 
 def _checked(library: Library, settings: Settings, index: int) -> PageFindings:

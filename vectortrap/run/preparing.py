@@ -159,7 +159,9 @@ def _with_known_plates(job: Job, options: Options) -> Job:
         if options.preparation.remove_transfer:
             warnings += remove_transfer(pdf, job.limits)
         if options.preparation.convert_rgb:
-            conversion = convert_rgb(Library(pdf, options.press, job.limits), job.indices)
+            with job.opened() as original:
+                library, unchanged = (Library(each, options.press, job.limits) for each in (pdf, original))
+                conversion = convert_rgb(library, job.indices, unchanged)
             job, warnings = replace(job, assumed_press=conversion.assumed_press), warnings + conversion.warnings
             for standard in against_device_cmyk(pdf, conversion.changed_pages):
                 warnings += withdraw_claim(pdf, standard, _NEEDS_CMYK_INTENT)

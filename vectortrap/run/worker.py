@@ -72,7 +72,15 @@ class PageWorker:
         self.library = Library(pdf, settings.press, settings.limits)
         for_screen = not settings.standards.allows_device_cmyk
         memory: dict[Hashable, TrapsByCell] | None = {} if len(self.pages) > 1 else None
-        self.context = PageContext(settings.on_pair, self._map, memory, self.cores.map, for_screen, settings.rip)
+        self.context = PageContext(
+            settings.on_pair,
+            self._map,
+            memory,
+            self.cores.map,
+            for_screen,
+            settings.rip,
+            for_postscript=settings.to_postscript,
+        )
         #: Told the index of the page in hand, and how much of it is done.
         self.progress: Callable[[int, float], None] | None = None
         self._index, self._share = 0, 0.0

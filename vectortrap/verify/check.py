@@ -91,6 +91,7 @@ def page_damage(
             None if facts.cut_back is None else on_plate(facts.cut_back, before, window),
             facts.has_reverse_traps,
             [(each, on_plate([each.box], before, window)) for each in facts.keylines],
+            on_plate(facts.widened, before, window) if facts.widened else None,
         )
         return find_damage(before, after, reach, spreads_only if facts.reach else None, intent)
 

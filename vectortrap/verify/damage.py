@@ -88,7 +88,7 @@ def find_damage(
     """
     reach = int(np.ceil(widest * before.dpi / 72)) + _ROUNDING
     inks = list(before.plates | after.plates)
-    found = [_block_damage(before, after, inks, rows, columns, reach) for rows, columns in _blocks(before.shape)]
+    found = [_block_damage(before, after, inks, block, reach, intent) for block in _blocks(before.shape)]
     pixel, kind, ink, explicable = np.concatenate(found, axis=1)
     is_harm = np.ones(len(pixel), bool)
     if (losses := np.flatnonzero(explicable)).size:
@@ -127,10 +127,11 @@ def _blocks(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
 
 
 def _block_damage(
-    before: Separations, after: Separations, inks: list[str], rows: slice, columns: slice, reach: int
+    before: Separations, after: Separations, inks: list[str], block: tuple[slice, ...], reach: int, intent: Intent
 ) -> np.ndarray:
     """Four rows: each harmed pixel's flat index, its kind and its ink, and whether a keepaway could explain it."""
     found = [np.zeros((4, 0), int)]
+    rows, columns = block
     if not any(differs(before.plate(ink)[rows, columns], after.plate(ink)[rows, columns]).any() for ink in inks):
         return found[0]
     top, left = max(rows.start - reach, 0), max(columns.start - reach, 0)
@@ -144,6 +145,8 @@ def _block_damage(
     least, most = ([nearby(plate, reach, extreme) for plate in old] for extreme in (np.minimum, np.maximum))
     no_edge = (np.subtract(most, least) <= NOISE).all(axis=0)
     paper = nearby(np.maximum.reduce(old), 1, np.maximum) == 0
+    if intent.widened is not None:
+        paper &= ~intent.widened[rows, columns]
     for number, ink in enumerate(inks):
         new = after.plate(ink)[rows, columns].astype(np.int16)
         broken = np.array([

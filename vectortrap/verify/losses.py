@@ -31,6 +31,8 @@ class Intent:
     has_reverse_traps: bool = False
     #: The keylines that were asked for, each with the pixels of its zone.
     keylines: Sequence[tuple[Keylines, np.ndarray]] = ()
+    #: By pixel: where a bar may grow onto paper. None for nowhere.
+    widened: np.ndarray | None = None
 
 
 def is_wrong_ink(

@@ -19,6 +19,7 @@ LABELS = {
         "CommonDensityLimit": "No trap from this shared density",
         "SlidingTrapLimit": "Straddle from this ratio of densities",
         "ProtectBarcodes": "Protect barcodes",
+        "WhiteUnderBarcodes": "White under barcodes",
     },
     "Ink in a trap": {
         "TrapColorScaling": "Share of the spreading ink",

@@ -10,7 +10,7 @@ import pikepdf
 from vectortrap.model.causes import WORDING
 from vectortrap.model.page import PageAccount, PageTraps
 from vectortrap.model.traps import Pair, TrapResult
-from vectortrap.report import Barcode, Example, Report, TotalInk, Untrapped, ranked_pairs, rounded
+from vectortrap.report import Example, Report, TotalInk, Untrapped, ranked_pairs, rounded
 from vectortrap.write.drawing import TRAPS_LAYER, Drawing, plate_layer
 from vectortrap.write.forms import FormMaker
 from vectortrap.write.job_record import record_job
@@ -67,6 +67,7 @@ class Assembly:
             traps.cut_back,
             traps.has_reverse_traps,
             traps.keylines,
+            traps.widened,
         )
         if self.write_as == "trapnet":
             add_as_trapnet(self.pdf, page, form, framing, facts)
@@ -116,7 +117,7 @@ class Assembly:
                 examples.setdefault(
                     pair, Example(page.number, round(place.real, 2), round(place.imag, 2), colour, into)
                 )
-            report.barcodes += [Barcode(page.number, kind, rounded(box), less) for kind, box, less in page.barcodes]
+            report.barcodes += page.barcodes
             boxes = ((rounded(each.box), each.reason) for each in page.result.skipped)
             report.untrapped += [Untrapped(page.number, box, reason) for box, reason in dict.fromkeys(boxes)]
             for warning in (*page.warnings, *_about_open_gaps(page.account)):

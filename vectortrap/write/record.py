@@ -36,6 +36,8 @@ class Facts:
     cut_back: tuple[Box, ...] | None = None
     has_reverse_traps: bool = False
     keylines: tuple[Keylines, ...] = ()
+    #: The boxes in which bars are widened.
+    widened: tuple[Box, ...] = ()
 
     def entries(self) -> dict[str, Any]:
         types = [list(each) for each in self.types.items()]
@@ -43,6 +45,7 @@ class Facts:
         lists = {"Types": types, "Added": list(self.added), "Overprinted": _boxes(self.overprinted)}
         always = {"Reach": self.reach, "Densities": densities, "CutBack": _boxes(self.cut_back or ())}
         if_any = lists | {"ReverseTraps": self.has_reverse_traps, "Keylines": list(map(_written, self.keylines))}
+        if_any["Widened"] = _boxes(self.widened)
         return always | {key: value or None for key, value in if_any.items()}
 
     @classmethod
@@ -56,6 +59,7 @@ class Facts:
             cut_back=tuple(map(box_of, listed(record.CutBack))) if "/CutBack" in record else None,
             has_reverse_traps=bool(record.get("/ReverseTraps")),
             keylines=tuple(map(_keylines_of, listed(record.get("/Keylines")))),
+            widened=tuple(map(box_of, listed(record.get("/Widened")))),
         )
 
 

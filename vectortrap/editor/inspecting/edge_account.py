@@ -35,7 +35,7 @@ class EdgeAccount:
         sides = []
         for keys, inward in ((spot.boundary.keys, spot.normal), (spot.boundary.keys[::-1], -spot.normal)):
             near = self._beside(keys, spot.place + JUST_INSIDE * inward, inward, patterns)
-            if (nearest := min(near, key=lambda each: each[0], default=None)) is None:
+            if (nearest := min(near, key=_nearest_and_widest, default=None)) is None:
                 return None
             sides.append(nearest[1])
         return Pieces.joined(sides)
@@ -54,6 +54,12 @@ class EdgeAccount:
                 near = np.flatnonzero(distance <= SAME_PLACE)
                 near = near[((pieces.end[near] - pieces.start[near]) * 1j / inward).real > 0]
                 yield from ((distance[row], pieces.only(np.array([row]))) for row in near)
+
+
+def _nearest_and_widest(found: tuple[float, Pieces]) -> tuple[float, float]:
+    """An edge along the border of two zones is in both, and what either has drawn there prints."""
+    distance, piece = found
+    return round(distance, 6), -float((piece.drawn + piece.drawn_across).max())
 
 
 def _is_in_version(pieces: Pieces, off: frozenset[Layer]) -> bool:

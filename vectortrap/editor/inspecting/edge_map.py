@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.barcodes.finding import Code
+from vectortrap.barcodes.code import Code
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box

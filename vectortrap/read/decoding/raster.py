@@ -64,6 +64,17 @@ class Raster:
         row = np.clip((1 - points[:, 1]) * height, 0, height - 1).astype(np.intp)
         return self.samples[row, column]
 
+    def shades(self, x: np.ndarray, y: np.ndarray, bits: int) -> np.ndarray:
+        """Pack the highest bits of each sample of a pixel into one number, for every one of these rows and columns."""
+        height, width, depth = self.samples.shape
+        pixels = self.samples.take(((1 - y) * height).astype(np.intp), 0).take((x * width).astype(np.intp), 1)
+        own_bits = min(bits // depth, self._decoded[1])
+        packed = np.zeros(pixels.shape[:2], np.int32)
+        for component in range(depth):
+            packed <<= own_bits
+            packed |= pixels[..., component] >> (self._decoded[1] - own_bits)
+        return packed
+
     def levels(self) -> np.ndarray:
         """Say what each possible sample of the first component stands for."""
         return self.components(np.repeat(np.arange(self.largest + 1)[:, None], self.space.components, axis=1))[:, 0]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from psparams import Setup
-from vectortrap.ink.inks import ALL, Plates
+from vectortrap.barcodes.symbol import Symbol
+from vectortrap.ink.inks import ALL, Plates, Spot, new_spot
 from vectortrap.ink.names import by_ink, folded
+from vectortrap.rules.page.bar_reduction import Zones, params_at
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,23 @@ def stated_plates(setup: Setup, index: int, page_count: int) -> dict[str, Mappin
     """Collect the added plates of a page, by ink. A plate covers its whole page, even if only a zone asks for it."""
     sets = [setup.params, *(zone.params for zone in setup.zones if zone.covers_page(index, page_count))]
     return {folded(stated["Ink"]): stated for params in sets for stated in params.added_plates}
+
+
+def with_added_spots(spots: Mapping[str, Spot], added: Iterable[str]) -> dict[str, Spot]:
+    """Give a page's spots, with a new one for each added plate whose ink it lacks."""
+    return dict(spots) | {ink: new_spot(ink) for ink in added if by_ink(spots, ink) is None}
+
+
+def backs_barcode(symbol: Symbol, zones: Zones) -> bool:
+    params = params_at(symbol, zones)
+    return bool(params and params.white_under_barcodes)
+
+
+def about_bare_barcode(symbol: Symbol, plate: AddedPlate) -> str:
+    return (
+        f"the spaces or quiet zones of the {symbol.name} at {symbol.place} get no {plate.ink}, so it may not scan "
+        "on clear or metallic stock; add --set WhiteUnderBarcodes=true"
+    )
 
 
 def added_plate(stated: Mapping[str, Any], plates: Plates) -> AddedPlate:

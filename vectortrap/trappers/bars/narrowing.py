@@ -1,6 +1,6 @@
-"""Make the dark parts of a barcode narrower, and let the light parts fill in.
+"""Make the bars of a barcode narrower and let the spaces fill in, or the other way round.
 
-The light colour is painted over both sides of each new edge, and the dark one is then painted up to that edge again.
+The growing colour is painted over both sides of each new edge, and the other is then painted up to that edge again.
 A RIP therefore rounds the bars just as if they had been drawn narrower.
 """
 
@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from vectortrap.barcodes.code import Code
 from vectortrap.barcodes.symbol import Symbol
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
@@ -22,9 +23,10 @@ from vectortrap.geometry.shape import Clip, known_shape
 from vectortrap.geometry.tolerances import COARSE_PIXEL
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.tints import SAME_TINT
-from vectortrap.model.marks import Flat, Mark
-from vectortrap.model.traps import Pixels, Trap, TrapPaint
-from vectortrap.rules.page.bar_reduction import gains_on
+from vectortrap.model.marks import IN_RGB, Flat, Mark
+from vectortrap.model.traps import InOwnColour, Pixels, Trap, TrapPaint
+from vectortrap.rules.page.bar_reduction import gains_on, why_not
+from vectortrap.trappers.bars.checking import fault_in
 from vectortrap.trappers.bars.patches import CodePatches, Patch
 from vectortrap.trappers.scene import Scene
 
@@ -33,6 +35,8 @@ _BARE = Flat(PROCESS, (0.0,) * len(PROCESS))
 _PIXEL, _MOST_PIXELS = 2 * COARSE_PIXEL, 600
 #: In points: a piece that is thinner than this comes of rounding, as along a bar that is turned.
 _ROUNDING = 4 / GRID
+NEEDS_CONVERTING = "it or its ground is in RGB that cannot be painted again; add --convert-rgb"
+_UNSEEN = "it does not show against its ground"
 
 
 class Irreducible(Exception):
@@ -47,41 +51,76 @@ class Narrowed:
     marks: list[Mark]
 
 
-def narrowed(symbol: Symbol, patches: CodePatches, reduction: float, scene: Scene) -> Narrowed:
-    """Raises Irreducible unless the whole code can be done."""
-    if not (patches.drawn and patches.ground):
-        raise Irreducible("it does not show against its ground")
-    plates, drawn, ground = scene.rules.plates, patches.drawn, patches.ground
-    _check_known([drawn[0], ground[0]])
-    is_reversed = gains_on(plates, ground[0].usual_tints(plates), drawn[0].usual_tints(plates))
-    dark, light = (ground, drawn + patches.beyond) if is_reversed else (drawn, ground)
-    all_dark = shapely.union_all([patch.area for patch in dark])
-    left, strips = only_polygons(all_dark.intersection(patches.window)), []
-    for patch in light:
-        strip = _without_specks(left.intersection(_grown(patch.area, symbol, reduction / 2)))
-        if not strip.is_empty:
-            strips.append((patch, strip))
-            left = only_polygons(left.difference(strip))
+def narrowed(code: Code, patches: CodePatches, reduction: float, scene: Scene) -> Narrowed:
+    """Raises Irreducible unless the whole code can be done, and then passes its check."""
+    if not (patches.bars and patches.spaces):
+        raise Irreducible(_UNSEEN)
+    symbol = code.symbol
+    plates = scene.rules.plates
+    _check_known([patches.bars[0], patches.spaces[0]])
+    is_reversed = gains_on(plates, patches.spaces[0].usual_tints(plates), patches.bars[0].usual_tints(plates))
+    widening = reduction if is_reversed else -reduction
+    if cause := why_not(reduction, symbol.gauge.space if widening > 0 else symbol.gauge.bar):
+        raise Irreducible(cause)
+    strips = _strips(symbol, patches, widening)
+    if not strips:
+        raise Irreducible(_UNSEEN)
     taken = shapely.union_all([strip for _, strip in strips])
-    rim = _mitred(taken, 2 * COARSE_PIXEL)
-    rims = [(patch, _without_specks(patch.area.intersection(rim).difference(taken))) for patch in dark]
-    rims = [(patch, area) for patch, area in rims if not area.is_empty]
-    if not (strips and rims):
-        raise Irreducible("it does not show against its ground")
-    _check_known([patch for patch, _ in strips + rims])
-    painter, traps = _Painter(scene, rim.bounds), list[Trap]()
-    for patch, strip in strips:
-        lapping = _mitred(strip, COARSE_PIXEL).intersection(shapely.union_all([patch.area, strip, left]))
-        traps += painter.over([each for each, _ in rims], patch, only_polygons(lapping))
-    for patch, area in rims:
-        traps += painter.over([each for each, _ in strips], patch, area)
+    if widening > 0:
+        after = _mitred(taken, _ROUNDING).union(patches.bar_area)
+        shrinking = patches.spaces
+    else:
+        after = patches.bar_area.difference(_mitred(taken, _ROUNDING))
+        shrinking = patches.bars
+    if cause := fault_in(symbol, patches, after, widening):
+        raise Irreducible(cause)
+    # The grey pixels along a picture's edges are painted over too.
+    lap = COARSE_PIXEL + (code.tones.blur if code.tones else 0)
+    traps = _painted(strips, taken, shrinking, lap, scene)
     return Narrowed(traps, [mark for patch, strip in strips for mark in _shown_on(strip, patch)])
 
 
+def _strips(symbol: Symbol, patches: CodePatches, widening: float) -> list[tuple[Patch, Geometry]]:
+    """Give the area that each growing colour takes from its neighbours."""
+    if widening > 0:
+        growing = [(patch, only_polygons(patch.area.intersection(patches.bar_area))) for patch in patches.bars]
+        free = shapely.union_all([patch.area for patch in patches.spaces]).intersection(patches.window)
+    else:
+        growing = [(patch, patch.area) for patch in patches.spaces]
+        free = patches.bar_area
+    strips = []
+    for patch, area in growing:
+        strip = _without_specks(only_polygons(free).intersection(_grown(area, symbol, abs(widening) / 2)))
+        if not strip.is_empty:
+            strips.append((patch, strip))
+            free = only_polygons(free).difference(strip)
+    return strips
+
+
+def _painted(
+    strips: list[tuple[Patch, Geometry]], taken: Geometry, shrinking: list[Patch], lap: float, scene: Scene
+) -> list[Trap]:
+    """Paint each strip `lap` points too wide, and then the rims of the shrinking colours."""
+    rim = _mitred(taken, lap + COARSE_PIXEL)
+    rims = [(patch, _without_specks(patch.area.intersection(rim).difference(taken))) for patch in shrinking]
+    rims = [(patch, area) for patch, area in rims if not area.is_empty]
+    if not rims:
+        raise Irreducible(_UNSEEN)
+    _check_known([patch for patch, _ in strips + rims])
+    repainted = shapely.union_all([area for _, area in rims])
+    painter, traps = _Painter(scene, rim.bounds), list[Trap]()
+    for patch, strip in strips:
+        lapping = _mitred(strip, lap).intersection(shapely.union_all([patch.area, strip, repainted]))
+        traps += painter.over([each for each, _ in rims], patch, _without_slits(only_polygons(lapping)))
+    for patch, area in rims:
+        traps += painter.over([each for each, _ in strips], patch, area)
+    return traps
+
+
 def _check_known(patches: list[Patch]) -> None:
-    for patch in (patch for patch in patches if not patch.is_known):
-        if (doubt := patch.colour.as_far_as_known.doubt) and doubt.is_estimate:
-            raise Irreducible("it or its ground is in RGB; add --convert-rgb")
+    for patch in (patch for patch in patches if not (patch.is_known or patch.own_colour)):
+        if patch.colour.unknown == IN_RGB:
+            raise Irreducible(NEEDS_CONVERTING)
         usual = "it lies on a repeating pattern" if patch.colour.tiled else "RIPs differ on its tints or its ground's"
         raise Irreducible(patch.colour.unknown or usual)
 
@@ -95,9 +134,14 @@ def _without_specks(area: Geometry) -> Geometry:
     return only_polygons(_mitred(_mitred(only_polygons(area), -_ROUNDING), _ROUNDING))
 
 
+def _without_slits(area: Geometry) -> Geometry:
+    """Close the cracks that rounding leaves between the parts of an area."""
+    return only_polygons(_mitred(_mitred(area, _ROUNDING), -_ROUNDING))
+
+
 def _grown(area: Geometry, symbol: Symbol, distance: float) -> Geometry:
-    """Grow an area all round, but in a linear code only across the bars, so that they keep their height."""
-    if symbol.kind != "linear":
+    """Grow an area all round, but in a code of bars only across them, so that they keep their height."""
+    if not symbol.kind.has_bars:
         return _mitred(area, distance)
     step = symbol.across / abs(symbol.across) * distance
     moved = (shapely.transform(area, lambda points, by=by: np.add(points, (by.real, by.imag))) for by in (step, -step))
@@ -131,17 +175,25 @@ class _Painter:
 
     def over(self, others: list[Patch], patch: Patch, area: Geometry) -> Iterator[Trap]:
         """The inks that fall and those that rise get a trap each, since some pages need a blend mode for them."""
-        tints, outline = self.tints_of(patch), Outline.joined(_pieces(area))
+        own = patch.own_colour
+        outline = Outline.joined(_pieces(area))
+        # RGB is painted on bare paper, since a blend mode could not take the other colour away.
+        tints = np.zeros((1, len(self.plates))) if own else self.tints_of(patch)
         changes = [tints - self.tints_of(other) for other in others]
         falls, rises = (
             np.any([(sign * change > SAME_TINT).any(axis=0) for change in changes], axis=0) & self.plates.movable
             for sign in (-1, 1)
         )
+        if own or any(other.own_colour for other in others):  # the RIP may have put any tint on these plates
+            falls[: len(PROCESS)] = True
+            rises[: len(PROCESS)] = tints[:, : len(PROCESS)].any(axis=0)
         is_sheer = not all(mark.is_opaque for each in (patch, *others) for mark in each.stack)
         for inks, lowers in ((falls, True), (rises & ~falls, False)):
             if inks.any():
                 paint = self._paint(tints, inks, as_pixels=bool((inks & falls & rises).any()))
                 yield Trap(outline, paint, lowers=lowers, on_sheer=is_sheer)
+        if own:
+            yield Trap(outline, InOwnColour(own.space, own.intent, own.at(self.points[:1])[None]))
 
     def _paint(self, tints: np.ndarray, inks: np.ndarray, as_pixels: bool) -> TrapPaint:
         """Pixels that take ink away are never blended, so they can also raise an ink where that is needed."""

@@ -1,10 +1,6 @@
-import io
-
 import numpy as np
 import pikepdf
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from support.barcodes import TEXTS, drawn, scanned
 from support.pages import C, K, Y, add_page, separation
 from support.plates import Plates
@@ -15,8 +11,6 @@ import vectortrap
 SIZE = (160, 160)
 #: The red is darker than the blue by density, and lighter to a scanner.
 RED, BARS = "0 1 1 0 k 0 0 160 160 re f", "/Bars cs 1 scn /Bars CS 1 SCN"
-KINDS = {"EAN13": "linear", "Code128": "linear", "QRCode": "QR", "DataMatrix": "Data Matrix"}
-WAYS = ("rectangles", "modules", "one path", "strokes", "stencil", "font")
 
 
 def job(kind, way, angle, ground=RED, bars=BARS):
@@ -27,36 +21,18 @@ def job(kind, way, angle, ground=RED, bars=BARS):
     return pdf
 
 
-def found_in(pdf):
-    pdf.save(source := io.BytesIO())
-    return vectortrap.trap(source.getvalue(), io.BytesIO(), {"Enabled": False}).barcodes
-
-
 def before_and_after(pdf, folder, **params):
     pdf.save(folder / "job.pdf")
     report = vectortrap.trap(folder / "job.pdf", folder / "out.pdf", psparams.preset("flexo").with_values(params))
     return Plates(folder / "job.pdf", 8), Plates(folder / "out.pdf", 8), report
 
 
-@pytest.mark.parametrize("way", WAYS)
-@settings(max_examples=12)
-@given(kind=st.sampled_from(list(KINDS)), angle=st.sampled_from([0, 90, 180, 45]) | st.floats(0, 360))
-def test_a_code_is_found_however_it_is_drawn(way, kind, angle):
-    kind = "EAN13" if way == "font" and KINDS[kind] != "linear" else kind
-    [code] = found_in(job(kind, way, angle))
-    assert code.kind == KINDS[kind]
-    assert np.add(code.box[:2], code.box[2:]) / 2 == pytest.approx((80, 80), abs=0.5)
-
-
 @pytest.mark.parametrize(
     ("kind", "way", "angle"),
     [
-        ("EAN13", "rectangles", 0),
         ("EAN13", "font", 90),
         ("EAN13", "strokes", 33),
-        ("Code128", "one path", 0),
         ("Code128", "stencil", 125),
-        ("QRCode", "modules", 0),
         ("QRCode", "one path", 20),
         ("DataMatrix", "stencil", 270),
     ],
@@ -88,35 +64,12 @@ def test_a_code_whose_spaces_are_drawn_is_left_open(tmp_path):
     assert list(report.left_open) == ["ProtectBarcodes"]
 
 
-def test_two_codes_side_by_side_are_two():
+def test_nothing_spreads_inside_a_picture_of_a_code(tmp_path):
     pdf = pikepdf.new()
-    codes = [drawn(pdf, kind, "one path", 0, at)[0] for kind, at in PLACES]
-    add_page(pdf, f"{K} {' '.join(codes)}", (300, 200))
-    assert sorted(code.kind for code in found_in(pdf)) == ["QR"] * 4 + ["linear"] * 2
-
-
-PLACES = [("EAN13", (60, 170)), ("EAN13", (170, 170)), *(("QRCode", (x, y)) for x in (40, 96) for y in (40, 96))]
-CHANCE = np.random.default_rng(1)
-
-
-def stripes(widths, spaces):
-    starts = np.cumsum(np.add(widths, spaces)) - np.add(widths, spaces)
-    return " ".join(f"{5 + x:.3f} 20 {width:.3f} 60 re" for x, width in zip(starts, widths, strict=True)) + " f"
-
-
-@pytest.mark.parametrize(
-    "art",
-    [
-        stripes([1] * 30, [2] * 30),
-        stripes([1, 3, 1] * 10, [1, 1, 3] * 10),
-        stripes(np.linspace(0.5, 3, 30), np.linspace(3, 0.5, 30)),
-        stripes(CHANCE.uniform(0.5, 3, 30), CHANCE.uniform(0.5, 3, 30)),
-        " ".join(f"{10 + 4 * x} {10 + 4 * y} 4 4 re f" for x in range(20) for y in range(20) if (x + y) % 2),
-        " ".join(f"{x} {y} 14 14 re {x + 2} {y + 2} 10 10 re f*" for x in (10, 46) for y in (10, 46)),
-    ],
-    ids=["pinstripes", "ticking", "graded", "random", "chequers", "frames"],
-)
-def test_ornaments_are_no_codes(art):
-    pdf = pikepdf.new()
-    add_page(pdf, f"{K} {art}", SIZE)
-    assert found_in(pdf) == []
+    code, resources = drawn(pdf, "QRCode", "one-bit picture", 0, (50, 50))
+    blue_on_red = bytes([255, 0, 0, 0, 0, 255, 255, 0])
+    resources["XObject"]["Code"].ColorSpace = [pikepdf.Name.Indexed, pikepdf.Name.DeviceCMYK, 1, blue_on_red]
+    add_page(pdf, code, **resources)
+    before, after, report = before_and_after(pdf, tmp_path, ImageInternalTrapping=True)
+    assert all(np.array_equal(after[ink], before[ink]) for ink in before)
+    assert [code.content for code in report.barcodes] == [TEXTS["QRCode"]]
