@@ -61,6 +61,8 @@ _ROW_REACH = 4.5
 _FIELD_REACH = 2
 #: In grains: the start pattern of a PDF417 is this far from its modules at most.
 _MARGIN = 24
+#: In grains: longer sides amid finer ones belong to a drawing.
+_TALLEST_ROW = 12
 #: The share of widths that are narrower than the grain.
 _FINEST = 0.1
 #: Of an outline: the share that must run in one direction or square to it.
@@ -223,7 +225,9 @@ def _fields(sides: np.ndarray) -> Iterator[Candidate]:
             if _FEWEST_IN_FIELD <= len(near) <= _MOST_IN_FIELD and (found := _field(sides[alike[near]], size)):
                 # In a stacked code these may be the rows' heights, and the bars are finer.
                 inside = length[shapely.intersects_xy(found.area(size), as_points(middle))]
-                yield replace(found, grain=float(np.quantile(inside, _FINEST)))
+                grain = float(np.quantile(inside, _FINEST))
+                if size <= _TALLEST_ROW * grain:
+                    yield replace(found, grain=grain)
 
 
 def _field(sides: np.ndarray, size: float) -> Candidate | None:

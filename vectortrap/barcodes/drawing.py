@@ -143,10 +143,10 @@ class Drawing:
     def pixels(self) -> np.ndarray:
         """Give the ink in its `box`, with the lowest line first. A pixel is a `pitch` each way."""
         first, last = np.rint((np.array([self.left, self.right]) - self.left.min()) / self.pitch).astype(int)
-        ink = np.zeros((self.line[-1] - self.line[0] + 1, last.max() + 1), bool)
-        run, along = expand(np.maximum(last - first, 0))
-        ink[self.line[run] - self.line[0], first[run] + along] = True
-        return ink
+        changes = np.zeros((self.line[-1] - self.line[0] + 1, last.max() + 1), np.int8)
+        np.add.at(changes, (self.line - self.line[0], first), 1)
+        np.add.at(changes, (self.line - self.line[0], last), -1)
+        return np.asarray(changes.cumsum(axis=1, dtype=np.int8) > 0)
 
     def gauge(self) -> Gauge | None:
         """Measure the narrowest bars and spaces. None if no line crosses two bars."""

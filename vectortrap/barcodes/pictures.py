@@ -32,7 +32,7 @@ _CLOSER_LOOK = 480
 _MOST_SAMPLES = 3000
 #: How well its edges must keep to two directions, from 0 to 1.
 _SQUARE_EDGES = 0.5
-#: In points: pixels as large as this may each be a module.
+#: In points: sharp pixels as large as this may each be a module.
 _COARSE = 0.5
 _OPAQUE = 0.5
 #: The two tones differ by at least this much in some ink, and each takes this share of the picture.
@@ -109,7 +109,8 @@ def two_tones_of(mark: Mark) -> TwoTones | None:
     if tones is None:
         return None
     looks, shade = _looks(mark, paint, grid, _CLOSER_LOOK)
-    if not _is_built_like_code(_is_figure(looks, tones)[shade], grid):
+    is_sharp = shade.shape == (grid.rows, grid.columns) and not _is_neither(looks, tones).any()
+    if not _is_built_like_code(_is_figure(looks, tones)[shade], grid, is_sharp):
         return None
     looks, shade = _looks(mark, paint, grid, _MOST_SAMPLES)
     is_figure = _is_figure(looks, tones)[shade]
@@ -190,14 +191,14 @@ def _pixel_sides(grid: PixelGrid, bitmap: np.ndarray) -> tuple[float, float]:
     return math.hypot(*grid.matrix[:2]) / columns, math.hypot(*grid.matrix[2:4]) / rows
 
 
-def _is_built_like_code(is_figure: np.ndarray, grid: PixelGrid) -> bool:
+def _is_built_like_code(is_figure: np.ndarray, grid: PixelGrid, is_sharp: bool) -> bool:
     """Tell whether the tone changes often, and either at edges that are square to each other or all over a square."""
     across = np.diff(is_figure, axis=1)
     down = np.diff(is_figure, axis=0)
     changes = across.sum(axis=1).max(), down.sum(axis=0).max()
     if max(changes) < _FEWEST_CHANGES:
         return False
-    if is_figure.shape == (grid.rows, grid.columns) and min(_pixel_sides(grid, is_figure)) >= _COARSE:
+    if is_sharp and min(_pixel_sides(grid, is_figure)) >= _COARSE:
         return True
     # Blurring hides the steps of an edge that is turned within the pixels.
     soft = np.pad(is_figure, _SOFT_EDGE, "edge").astype(np.float32)
