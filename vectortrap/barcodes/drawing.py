@@ -129,7 +129,7 @@ class Drawing:
         return float((self.right - self.left).sum() * self.pitch)
 
     def widened(self, gain: float) -> Drawing:
-        return replace(self, left=self.left - gain / 2, right=self.right + gain / 2)
+        return replace(self, left=self.left - gain / 2, right=self.right + gain / 2).without_slivers()
 
     def fattened(self, gain: float) -> Drawing:
         """Make the ink so many points wider and taller, as a press does. Below 0 it gets thinner."""
