@@ -58,6 +58,13 @@ def test_nothing_spreads_into_a_quiet_zone_and_its_ground_still_spreads_out(tmp_
     assert (after.inks(29.3, 55), report.trapped) == ("MY", True)
 
 
+def test_a_trapped_edge_on_the_border_of_a_quiet_zone_is_not_listed_as_open(tmp_path):
+    ground = f"{K} 0 0 160 160 re f {Y} 29 50 102 60 re f"
+    _, after, report = before_and_after(job("EAN13", "rectangles", 0, ground), tmp_path)
+    assert after.inks(28.7, 80) == "YK"
+    assert [row.cause for row in report.shortfalls] == []
+
+
 def test_a_code_whose_spaces_are_drawn_is_left_open(tmp_path):
     before, after, report = before_and_after(job("EAN13", "one path", 0, f"{C} 0 0 160 160 re f", Y), tmp_path)
     assert all(np.array_equal(after[ink], before[ink]) for ink in after)

@@ -94,16 +94,18 @@ class Scene:
         return (x > left) & (x < right) & (y > bottom) & (y < top)
 
     def own_parts(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Cut straight lines, given as x + iy, to the window. Returns the length and the box that each keeps."""
+        """Cut straight lines, given as x + iy, to the core and the zone. Returns the length and the box that each keeps."""
         ends = np.stack((as_points(start), as_points(end)), axis=1)
         length, boxes = np.abs(end - start), np.hstack((ends.min(axis=1), ends.max(axis=1)))
         is_inside = ((boxes[:, :2] >= self.core[:2]) & (boxes[:, 2:] <= self.core[2:])).all(axis=1)
         rows = np.flatnonzero(~is_inside) if self.zone is None else np.arange(len(start))
         lines = shapely.linestrings(ends[rows])
-        is_met = shapely.intersects(self.window, lines)
-        is_cut = is_met & ~shapely.covers(self.window, lines)
+        own = shapely.box(*self.core) if self.zone is None else self.window.intersection(shapely.box(*self.core))
+        shapely.prepare(own)
+        is_met = shapely.intersects(own, lines)
+        is_cut = is_met & ~shapely.covers(own, lines)
         length[rows[~is_met]] = 0
-        parts = shapely.intersection(lines[is_cut], self.window)
+        parts = shapely.intersection(lines[is_cut], own)
         length[rows[is_cut]], boxes[rows[is_cut]] = shapely.length(parts), shapely.bounds(parts)
         return length, boxes
 

@@ -12,6 +12,7 @@ from functools import cache
 import numpy as np
 
 from vectortrap.geometry.arrays import row_numbers
+from vectortrap.geometry.polygons import GRID
 from vectortrap.model.account import SQUARE, Stretches, is_slight
 from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
@@ -61,7 +62,10 @@ def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tu
     """Part each edge that needs a trap into what is open and what is protected. Returns the parts with their edges."""
     edges, slip = decided.edges, scene.rules.usual_width
     needed = np.flatnonzero(outcome.is_needed)
-    length, boxes = scene.own_parts(edges.start[needed], edges.end[needed])
+    near, far = scene.rules.plates.darkness(decided.tints[[needed, edges.twin[needed]]])
+    # An edge on the border of a zone or a tile counts on its darker side, where its trap would lie.
+    aside = 1j * edges.heading[needed] * np.where(near > far, 1, -1) / GRID
+    length, boxes = scene.own_parts(edges.start[needed] + aside, edges.end[needed] + aside)
     shares = np.array([outcome.open_share[needed], 1 - outcome.open_share[needed]])
     is_protected, row = np.nonzero(shares * length)
     edge, length = needed[row], shares[is_protected, row] * length[row] / 2
@@ -73,7 +77,7 @@ def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tu
     names = tuple((name_of(one), name_of(other)) for one, other in pairs)
 
     open_width = np.where(is_protected, 0, np.minimum(slip - outcome.got[edge], outcome.core[edge]))
-    lighter = scene.rules.plates.darkness(decided.tints[[edge, edges.twin[edge]]]).min(axis=0)
+    lighter = np.minimum(near, far)[row]
     open_width[(outcome.cause[edge] == Cause.HAIRLINE) & (lighter < _PALE)] /= 2
     return edge, Stretches(
         names,
