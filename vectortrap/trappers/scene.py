@@ -94,7 +94,7 @@ class Scene:
         return (x > left) & (x < right) & (y > bottom) & (y < top)
 
     def own_parts(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Cut straight lines, given as x + iy, to the core and the zone. Returns the length and the box that each keeps."""
+        """Cut straight lines, given as x + iy, to the core and the zone. Returns the length and box of each."""
         ends = np.stack((as_points(start), as_points(end)), axis=1)
         length, boxes = np.abs(end - start), np.hstack((ends.min(axis=1), ends.max(axis=1)))
         is_inside = ((boxes[:, :2] >= self.core[:2]) & (boxes[:, 2:] <= self.core[2:])).all(axis=1)
