@@ -39,6 +39,10 @@ PAGES = {
     "a wholly clear object in a group in a knockout group": in_knockout(
         {"items": [flat(BOX, MAGENTA, alpha=0)], "group": {}}
     ),
+    "an overprinting outline in a knockout group": in_knockout(flat(BOX, MAGENTA, outline=BLACK, only="/OP")),
+    "a gradient of no ink in a knockout group": in_knockout(
+        flat(BOX, [1], space="None", shading=NAVY_FADE | {"space": "None"}, alpha=0.5)
+    ),
     "a blend mode on a pattern whose objects overlap": on_ground(
         flat(BOX, MAGENTA, pattern={"step": 30, "ground": NAVY}, mode="Screen")
     ),

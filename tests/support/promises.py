@@ -65,6 +65,19 @@ def broken(before, after, black_limit=1):
     return {"strays": changed & ~maximum_filter(edge, 2 * REACH + 1), "rises": risen, "falls": fallen & ~under_black}
 
 
+def _is_right_by_the_others(reading, before, after, other_rip):
+    """Find ink that rises only because this RIP has lost it, where the standard and the other RIP have it close by.
+
+    At the tip of a shape, such a loss is too small to be seen as a departure from the standard.
+    """
+    is_right = np.zeros(before["Black"].shape, bool)
+    for ink in after.keys() & other_rip.keys() & reading.least.keys():
+        own, new = (side.get(ink, 0 * other_rip[ink]).astype(int) for side in (before, after))
+        agreed = maximum_filter(np.minimum(other_rip[ink], _in_pixels(reading.least[ink])), 2 * REACH + 1)
+        is_right |= (new > maximum_filter(own, 2 * REACH + 1) + 2 * NOISE) & (new <= agreed + 2 * NOISE)
+    return is_right
+
+
 def gaps(before, after):
     """Before and after: the pixels that a slip leaves a quarter lighter than every colour nearby."""
     tints = np.arange(256, dtype=np.float32) / 255
@@ -96,9 +109,11 @@ def _verdict(reading, plates, black_limit):
     is_rough = reading.where(lambda stack: any(mark.live or is_hairline(mark) for mark in stack))
     for judge, (before, after) in plates.items():
         unfit = ((reading.departs(before) | is_rough) & maximum_filter(disagree, 3)) | reading.lacks_a_plate(before)
-        unfit |= reading.has_lost_an_ink(before, second if before is first else first)
+        other_rip = second if before is first else first
+        unfit |= reading.has_lost_an_ink(before, other_rip)
         counts = ~maximum_filter(_in_pixels(unfit), 2 * REACH + 5)
-        pixels = {promise: where & counts for promise, where in broken(before, after, black_limit).items()}
+        is_judged = counts & ~_is_right_by_the_others(reading, before, after, other_rip)
+        pixels = {promise: where & is_judged for promise, where in broken(before, after, black_limit).items()}
         if np.any(list(pixels.values()), axis=0).sum() > ALLOWED:
             verdict.harm |= {f"{judge}: {name}": int(where.sum()) for name, where in pixels.items() if where.any()}
         verdict.gaps[judge] = (gaps(before, after) & counts & ~in_pictures & ~in_all_inks).sum(axis=(1, 2))

@@ -150,3 +150,9 @@ def test_a_preset_never_traps_inside_a_photograph(tmp_path):
     report, open_pixels = with_picture(tmp_path, photograph(), preset("flexo"))
     assert (report.traps, [each.cause for each in report.shortfalls]) == (0, ["ImageInternalTrapping"])
     assert_is_true(report, open_pixels)
+
+
+def test_a_hairline_under_transparency_is_listed(shop):
+    hairline = "1 0 0 0 K .05 w 20 50 m 80 50 l S"
+    report = shop.run(f"0 0 1 0 k 10 10 80 80 re f {hairline} /Half gs 0 .05 0 0 k 15 15 70 70 re f")
+    assert [(row.cause, row.got_pt) for row in report.shortfalls] == [("hairline", 0)]

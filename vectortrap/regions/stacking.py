@@ -13,7 +13,7 @@ from vectortrap.geometry.arrays import flags
 from vectortrap.geometry.piles import CLEAR_OF_TRACING, DEPTH_AMONG_SHAPES, is_piled, traced_once
 from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.shape import Placed, Shape
-from vectortrap.geometry.tolerances import SAME_OUTLINE, TOUCHING
+from vectortrap.geometry.tolerances import SAME_OUTLINE, THINNEST_PRINTED, TOUCHING
 from vectortrap.kernels.bridges import bridges
 from vectortrap.kernels.cover import Cover
 from vectortrap.kernels.hidden import VisibleOutlines
@@ -57,6 +57,13 @@ class Stacking:
 
     def stack_at(self, point: complex) -> list[Mark]:
         return [self.marks[at] for at in self._cover.stacks(np.array([point]))[1].tolist()]
+
+    def has_hairline_at(self, points: np.ndarray) -> np.ndarray:
+        """Tell whether a stroke shows at each point that prints only because a RIP gives every line a pixel."""
+        is_hairline = np.array([mark.kind == "stroke" and mark.size < THINNEST_PRINTED for mark in self.marks], bool)
+        starts, stacked = self._cover.stacks(np.ascontiguousarray(points))
+        counted = np.append(0, np.cumsum(is_hairline[stacked]))
+        return np.asarray(np.diff(counted[starts]) > 0)
 
     def colours_at(self, points: np.ndarray, number_of: Callable[[Sequence[Mark]], int]) -> np.ndarray:
         """Number the colour at each point, by asking `number_of` once for each distinct stack of marks."""

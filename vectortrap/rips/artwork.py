@@ -15,7 +15,7 @@ from vectortrap.geometry.shape import Faceted
 from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.ink.inks import ALL, PROCESS
 from vectortrap.model.marks import INK_MAKING_MODES, Circumstance, Mark, SoftMask, inks_laid
-from vectortrap.rips.degrees import paints_greys
+from vectortrap.rips.degrees import is_gradient_without_ink, paints_greys
 
 Stack = Sequence[Mark]
 Finder = Callable[[Stack], set[str]]
@@ -180,6 +180,16 @@ def is_sheer_gradient_in_knockout(mark: Mark) -> bool:
 def is_clear_detail_in_knockout(mark: Mark) -> bool:
     is_hairline = mark.kind == "stroke" and mark.size < PAST_SLIVERS
     return (mark.kind in _TEXT or is_hairline) and not mark.blend.alpha and _in_knockout(mark)
+
+
+def is_overprinting_outline_in_knockout(mark: Mark) -> bool:
+    """The knockout group that a fill and its outline make by themselves has no box, and does not count."""
+    is_in_form = any(group.knockout and group.box for group in mark.groups)
+    return is_in_form and Circumstance.OUTLINED_WITH_OVERPRINT in mark.circumstances
+
+
+def is_gradient_without_ink_in_knockout(mark: Mark) -> bool:
+    return is_gradient_without_ink(mark) and _in_knockout(mark)
 
 
 def is_clear_in_inner_group(mark: Mark) -> bool:

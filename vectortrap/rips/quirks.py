@@ -60,6 +60,8 @@ DISPUTED = (
     Quirk("overprint in a page's knockout group, with no transparency", artwork.overprint_on_knockout_page, TRIED),
     Quirk("opacity that counts as shape in a knockout group", artwork.shape_in_knockout, TRIED),
     Quirk("a wholly clear object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED),
+    Quirk("an overprinting outline in a knockout group", any_mark(artwork.is_overprinting_outline_in_knockout), _OLDER),
+    Quirk("a gradient of no ink in a knockout group", any_mark(artwork.is_gradient_without_ink_in_knockout), _OLDER),
     Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),
     Quirk("a soft-edged image in a knockout group", knocking_out(artwork.is_soft_image), (GS_10_08, *_MUPDF)),
     Quirk(

@@ -171,7 +171,7 @@ def _only_overprints(mark: Mark) -> bool:
 
     Most blend modes blend those with themselves.
     """
-    return mark.overprint and mark.blend.mode in ("Normal", "Darken")
+    return mark.overprint and all(blend.mode in ("Normal", "Darken") for blend in mark.blends)
 
 
 def _makes_ink(mark: Mark) -> bool:

@@ -13,10 +13,12 @@ import numpy as np
 
 from vectortrap.geometry.arrays import row_numbers
 from vectortrap.geometry.polygons import GRID
+from vectortrap.geometry.tolerances import THINNEST_LINE
 from vectortrap.model.account import SQUARE, Stretches, is_slight
 from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
 from vectortrap.rules.edges.deciding import DecidedEdges
+from vectortrap.rules.gaps import opens_between
 from vectortrap.trappers.account.drawn import DrawnWidths
 from vectortrap.trappers.account.outcomes import Outcome, outcome_of
 from vectortrap.trappers.account.pieces import as_pieces
@@ -34,12 +36,26 @@ _PALE = 0.16
 def account_along(tile: Tile, wanted: np.ndarray, drawn: Mapping[str, DrawnWidths]) -> TrapResult:
     """Account for the `wanted` edges. `drawn` has the widths of each kind of trap, by its name in the report."""
     scene, decided = tile.scene, tile.decided
-    wanted = wanted & decided.is_read & decided.decision.is_in_pass[decided.case] & ~decided.edges.on_sliver
+    wanted = wanted & decided.is_read & decided.decision.is_in_pass[decided.case]
+    on_slivers = np.flatnonzero(wanted & decided.edges.on_sliver)
+    wanted &= ~decided.edges.on_sliver
     outcome = outcome_of(decided, wanted, drawn, scene.rules)
+    outcome.open(_open_hairlines(tile, on_slivers), 1, 0, Cause.HAIRLINE)
     result = TrapResult(stretches=list(_as_stretches(outcome, decided, scene)))
     if scene.keeps_pieces:
         result.pieces += as_pieces(tile, wanted, outcome, drawn)
     return result
+
+
+def _open_hairlines(tile: Tile, on_slivers: np.ndarray) -> np.ndarray:
+    """Find the slivers that print after all, being hairlines under transparency, and that a slip would open."""
+    decided, edges = tile.decided, tile.decided.edges
+    sides = tile.scene.rules.plates.densities(decided.tints[[on_slivers, edges.twin[on_slivers]]])
+    own = on_slivers[opens_between(*sides)]
+    if not len(own):
+        return own
+    inside = (edges.start[own] + edges.end[own]) / 2 + 1j * edges.heading[own] * THINNEST_LINE / 2
+    return own[tile.areas.regions.stacking.has_hairline_at(inside)]
 
 
 def _as_stretches(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> Iterator[Stretches]:
