@@ -23,6 +23,8 @@ from vectortrap.kernels.guards.pace import steps_spent
 chances = st.integers(0, 10**6).map(np.random.default_rng)
 TRIANGLE = np.array([15 + 20j, 85 + 31j, 42 + 83j])
 COPIES = 601
+#: How a trap tapers in a tip turns on the very last vertex, which shaking moves.
+FLEXO = psparams.preset("flexo").with_values({"ThinObjectShare": 1})
 
 
 def shaken(points, chance, most):
@@ -105,7 +107,7 @@ def traps_and_steps(content):
     add_page(pdf, f"{Y} 0 0 100 100 re f {C} {C.upper()} 3 w {content}", **resources)
     pdf.save(job := io.BytesIO())
     before = steps_spent()
-    result = vectortrap.page_traps(job.getvalue(), params=psparams.preset("flexo"))
+    result = vectortrap.page_traps(job.getvalue(), params=FLEXO)
     assert result.traps and not result.untrapped
     return shapely.union_all([trap.geometry for trap in result.traps]), steps_spent() - before
 

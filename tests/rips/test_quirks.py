@@ -40,8 +40,9 @@ PAGES = {
         {"items": [flat(BOX, MAGENTA, alpha=0)], "group": {}}
     ),
     "an overprinting outline in a knockout group": in_knockout(flat(BOX, MAGENTA, outline=BLACK, only="/OP")),
+    # It is small, since Ghostscript 10.00 prints stray pixels along such a gradient, and others each time.
     "a gradient of no ink in a knockout group": in_knockout(
-        flat(BOX, [1], space="None", shading=NAVY_FADE | {"space": "None"}, alpha=0.5)
+        flat([13, 18, 2, 2], [1], space="None", shading=NAVY_FADE | {"space": "None"}, alpha=0.5)
     ),
     "a blend mode on a pattern whose objects overlap": on_ground(
         flat(BOX, MAGENTA, pattern={"step": 30, "ground": NAVY}, mode="Screen")
@@ -57,6 +58,13 @@ PAGES = {
         "items": [
             flat(BOX, MAGENTA, mask={"space": "CMYK", "items": [flat([4, 16, 40, 28], MAGENTA, image=PHOTO)]}),
             flat([2, 2, 44, 44], [0.3], space="Navy", shading=NAVY_FADE, overprint=1),
+            DARK,
+        ]
+    },
+    "a spot with ColorBurn or ColorDodge, under overprint": {
+        "items": [
+            flat(BOX, [1], space="Navy", mode="ColorBurn"),
+            flat([2, 2, 30, 44], MAGENTA, image=PHOTO, overprint=1),
             DARK,
         ]
     },

@@ -84,7 +84,7 @@ def test_a_keepaway_runs_out_gently_where_a_gradient_stops_being_black(shop):
     plates = shop.trap(BlackColorLimit=0.88, BlackWidth=1)
     held_back = np.array([width_of(plates["M"][400:500, column] == 0) for column in range(200, 800, 10)])
     assert (held_back[0], held_back[-1]) == pytest.approx((2, 0), abs=0.15)
-    assert np.abs(np.diff(held_back)).max() < 0.45
+    assert np.abs(np.diff(held_back)).max() < 0.7
 
 
 def test_a_trap_has_no_notch_where_its_ground_changes_colour(shop):

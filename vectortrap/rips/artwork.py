@@ -113,6 +113,12 @@ def inked_mask_under_overprint(stack: Stack) -> set[str]:
     return _inks(masked) & sheer_overprinting_picture(stack) if masked else set()
 
 
+def burnt_spot_under_overprint(stack: Stack) -> set[str]:
+    """Find spot ink that both RIPs lose: MuPDF for its blend mode, and Ghostscript under an overprinting picture."""
+    burnt = [mark for mark in stack if mark.blend.mode in ("ColorBurn", "ColorDodge")]
+    return (_inks(burnt) - set(PROCESS)) & sheer_overprinting_picture(stack) if burnt else set()
+
+
 def blended_overprint(stack: Stack) -> set[str]:
     """Find overprint that has a blend mode and other transparency.
 
@@ -188,8 +194,9 @@ def is_overprinting_outline_in_knockout(mark: Mark) -> bool:
     return is_in_form and Circumstance.OUTLINED_WITH_OVERPRINT in mark.circumstances
 
 
-def is_gradient_without_ink_in_knockout(mark: Mark) -> bool:
-    return is_gradient_without_ink(mark) and _in_knockout(mark)
+def gradient_without_ink_in_knockout(stack: Stack) -> set[str]:
+    """A RIP may let the inks show that it should knock out, so all are in doubt."""
+    return {ALL} if any(is_gradient_without_ink(mark) and _in_knockout(mark) for mark in stack) else set()
 
 
 def is_clear_in_inner_group(mark: Mark) -> bool:

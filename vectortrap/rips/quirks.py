@@ -61,7 +61,7 @@ DISPUTED = (
     Quirk("opacity that counts as shape in a knockout group", artwork.shape_in_knockout, TRIED),
     Quirk("a wholly clear object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED),
     Quirk("an overprinting outline in a knockout group", any_mark(artwork.is_overprinting_outline_in_knockout), _OLDER),
-    Quirk("a gradient of no ink in a knockout group", any_mark(artwork.is_gradient_without_ink_in_knockout), _OLDER),
+    Quirk("a gradient of no ink in a knockout group", artwork.gradient_without_ink_in_knockout, _OLDER),
     Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),
     Quirk("a soft-edged image in a knockout group", knocking_out(artwork.is_soft_image), (GS_10_08, *_MUPDF)),
     Quirk(
@@ -72,6 +72,7 @@ DISPUTED = (
     Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),
     Quirk("a blend mode such as Overlay on a knockout page", any_mark(artwork.is_lightening_on_knockout_page), _MUPDF),
     Quirk("a CMYK image as a soft mask, with overprint", artwork.inked_mask_under_overprint, _OLDER),
+    Quirk("a spot with ColorBurn or ColorDodge, under overprint", artwork.burnt_spot_under_overprint, _OLDER),
     Quirk("a masked mesh on see-through objects of its group", lambda _: set(), _OLDER, artwork.masked_mesh_on_sheer),
 )
 QUIRKS = DISPUTED + _FAULTS

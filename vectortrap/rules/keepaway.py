@@ -22,7 +22,7 @@ LIGHT_DENSITY = 0.5
 #: A choke takes no more than this share of the base under a thin object, which needs it as much as any.
 CHOKED_SHARE = 0.7
 #: The tint above BlackColorLimit from which a gradient has its full keepaway.
-_TAPER = 0.04
+_TAPER = 0.015
 
 
 def key_inks(tints: np.ndarray, plates: Plates, params: TrapParams) -> np.ndarray:

@@ -46,7 +46,7 @@ def outcome_of(decided: DecidedEdges, wanted: np.ndarray, drawn: Mapping[str, Dr
     chosen = np.flatnonzero(wanted)
     with_enough_ink = _note_ink(outcome, chosen, decided, rules)
     _note_width(outcome, with_enough_ink, decided, drawn["spread"], rules)
-    _note_cores(outcome, decided, rules)
+    _note_cores(outcome, decided, drawn["spread"], rules)
     _note_hairlines(outcome, wanted, decided, drawn["spread"], rules)
     _note_light_rims(outcome, chosen, decided, drawn["keepaway"], rules)
     _note_keylines(outcome, chosen[drawn["keyline"].width[chosen] > 0], decided, rules)
@@ -101,12 +101,15 @@ def _note_width(
     outcome.open(chosen[got < least], 1, got[got < least], cause[got < least])
 
 
-def _note_cores(outcome: Outcome, decided: DecidedEdges, rules: Rulebook) -> None:
+def _note_cores(outcome: Outcome, decided: DecidedEdges, drawn: DrawnWidths, rules: Rulebook) -> None:
     edges, narrowed = decided.edges, np.flatnonzero(outcome.cause == Cause.THIN_SHARE)
     own, opposite, thickness = thin_places(edges, narrowed, rules.usual_width)
     on_one_ground = edges.far[own] == edges.far[opposite]
-    for side in (own[on_one_ground], edges.twin[own[on_one_ground]]):
-        outcome.core[side] = np.maximum(thickness[on_one_ground] - 2 * outcome.got[side], 0)
+    own, thickness = own[on_one_ground], thickness[on_one_ground]
+    # A thin object that spreads outward still leaves its whole width open in the ground.
+    inside = np.minimum(outcome.got[own], drawn.width[own])
+    for side in (own, edges.twin[own]):
+        outcome.core[side] = np.maximum(thickness - 2 * inside, 0)
 
 
 def _note_hairlines(
