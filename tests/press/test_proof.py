@@ -6,6 +6,7 @@ from PIL import Image
 from support.pages import LABEL, C, Y, add_page, document, pair, separation
 from support.viewer import HOSTILE, PAPER, TRAP, pixels
 
+import psparams
 import vectortrap
 
 
@@ -111,3 +112,10 @@ def test_a_gap_that_traps_cut_into_pieces_is_still_one(cli, tmp_path):
     before, after = figures["before"], figures["after"]
     assert (before["gap_count"], after["gap_count"]) == (1, 1)
     assert after["gap_area_pt2"] == pytest.approx(before["gap_area_pt2"] * 50 / 80, rel=0.05)
+
+
+def test_a_keepaway_in_a_heavy_black_is_no_gap(cli, tmp_path):
+    document(".9 .8 .6 .98 k 10 10 80 80 re f").save(tmp_path / "job.pdf")
+    assert vectortrap.trap(tmp_path / "job.pdf", tmp_path / "out.pdf", psparams.preset("flexo")).traps
+    figures = json.loads(cli("proof", "job.pdf", "out.pdf", "--json", "--dpi", 400).stdout)
+    assert figures["after"]["gap_area_pt2"] == 0

@@ -15,6 +15,8 @@ from vectortrap.rips.ghostscript.separations import Separations, differs
 Slip = Mapping[str, tuple[int, int]]
 _MILLI = 1000
 _LIGHTER, _LEAST_LOSS = 0.25, 50
+#: No gap shows where solid black still prints, as it does in a keepaway.
+_DARK_ENOUGH = 1500
 #: In square points.
 _SQUARE_MILLIMETRE = 8
 #: A page is counted in this many bands, to save memory.
@@ -80,7 +82,8 @@ class GapFinder:
             watched[rim] = watched[:, rim] = False
         self.places = np.flatnonzero(watched)
         lightest = lightest.ravel()[self.places]
-        self.floor = lightest - np.maximum(_LEAST_LOSS, (_LIGHTER * lightest).astype(np.int16))
+        lighter = lightest - np.maximum(_LEAST_LOSS, (_LIGHTER * lightest).astype(np.int16))
+        self.floor = np.minimum(lighter, _DARK_ENOUGH)
 
     def opened(self, page: Separations) -> tuple[np.ndarray, np.ndarray]:
         """Find the pixels that some slip opens.
