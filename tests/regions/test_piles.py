@@ -119,5 +119,5 @@ def traps_and_steps(content):
 def test_many_copies_trap_as_one_does_and_cost_little(kind, shake):
     once, _ = traps_and_steps(artwork(kind, 1, 0))
     piled, steps = traps_and_steps(artwork(kind, COPIES, shake))
-    assert piled.symmetric_difference(once).buffer(-THINNEST_LINE).is_empty
+    assert piled.symmetric_difference(once).buffer(-SAME_OUTLINE).is_empty
     assert steps < 20_000 * COPIES
