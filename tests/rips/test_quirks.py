@@ -39,7 +39,9 @@ PAGES = {
     "a wholly clear object in a group in a knockout group": in_knockout(
         {"items": [flat(BOX, MAGENTA, alpha=0)], "group": {}}
     ),
-    "an overprinting outline in a knockout group": in_knockout(flat(BOX, MAGENTA, outline=BLACK, only="/OP")),
+    "an overprinting outline in a knockout group": in_knockout(
+        flat(BOX, [0.7], space="Coral", outline=BLACK, only="/OP")
+    ),
     # It is small, since Ghostscript 10.00 prints stray pixels along such a gradient, and others each time.
     "a gradient of no ink in a knockout group": in_knockout(
         flat([13, 18, 2, 2], [1], space="None", shading=NAVY_FADE | {"space": "None"}, alpha=0.5)
@@ -50,8 +52,8 @@ PAGES = {
     "an alpha mask with both a backdrop and a curve": on_ground(
         flat(BOX, MAGENTA, mask=GREY | {"alpha": True, "inverted": True, "backdrop": [1], "items": []})
     ),
-    "a blend mode such as Overlay on a knockout page": {
-        "items": [GROUND, flat(BOX, [1], space="Navy", mode="Overlay")],
+    "a blended hairline on a knockout page": {
+        "items": [GROUND, flat(BOX, [1], space="Navy", mode="Overlay", line=0)],
         "group": KNOCKOUT,
     },
     "a CMYK image as a soft mask, with overprint": {

@@ -145,6 +145,4 @@ def is_silently_open(report, number, verdict):
     """Whether a page keeps most of its gaps in every RIP, with no word in the report."""
     keeps_gaps = all(after > max(before / 2, FEW_GAPS) for before, after in verdict.gaps.values())
     is_listed = any(each.page == number for each in (*report.untrapped, *report.shortfalls))
-    # Versions that share their colour plates are said to get no traps for what differs.
-    is_warned = any(each.startswith(f"page {number}: ") and "get no traps" in each for each in report.warnings)
-    return keeps_gaps and not (is_listed or is_warned)
+    return keeps_gaps and not is_listed

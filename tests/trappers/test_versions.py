@@ -189,6 +189,17 @@ def test_versions_that_only_overprint_black_keep_the_same_colour_plates(shop):
     assert any("differs only on Black, so the other plates are kept the same" in each for each in report.warnings)
 
 
+def test_a_colour_that_knocks_out_of_a_version_is_trapped_to_it(shop):
+    made = layers(shop.pdf, "English", "French")
+    shop.pdf.Root.OCProperties.D.OFF = [made["French"]]
+    shop.pdf.Root.OCProperties.D.RBGroups = [list(made.values())]
+    bar = "q /Overprint gs 0 0 0 1 k /OC /English BDC 20 40 40 20 re f EMC Q"
+    shop.page(f"{bar} {C} 50 30 30 40 re f", Properties=made)
+    report = shop.run()
+    assert Plates(shop.target, 5).inks(49, 50) == "CK"
+    assert any("their traps may differ on Cyan" in each for each in report.warnings)
+
+
 def test_versions_that_cannot_share_their_plates_name_those_that_differ(shop):
     report, english, french = languages_in_black(shop, 0.9)
     assert not np.array_equal(english["Y"], french["Y"])

@@ -35,6 +35,10 @@ def _is_clear(mark: Mark) -> bool:
     return not all(blend.alpha for blend in mark.blends)
 
 
+def _is_hairline(mark: Mark) -> bool:
+    return mark.kind == "stroke" and mark.size < PAST_SLIVERS
+
+
 def _in_knockout(mark: Mark) -> bool:
     return any(group.knockout for group in mark.groups)
 
@@ -184,14 +188,20 @@ def is_sheer_gradient_in_knockout(mark: Mark) -> bool:
 
 
 def is_clear_detail_in_knockout(mark: Mark) -> bool:
-    is_hairline = mark.kind == "stroke" and mark.size < PAST_SLIVERS
-    return (mark.kind in _TEXT or is_hairline) and not mark.blend.alpha and _in_knockout(mark)
+    return (mark.kind in _TEXT or _is_hairline(mark)) and not mark.blend.alpha and _in_knockout(mark)
 
 
-def is_overprinting_outline_in_knockout(mark: Mark) -> bool:
-    """The knockout group that a fill and its outline make by themselves has no box, and does not count."""
-    is_in_form = any(group.knockout and group.box for group in mark.groups)
-    return is_in_form and Circumstance.OUTLINED_WITH_OVERPRINT in mark.circumstances
+def overprinting_outline_in_knockout(stack: Stack) -> set[str]:
+    """Find the inks of a fill that its outline should let through. RIPs knock them out, as if of another object.
+
+    The knockout group that a fill and its outline make by themselves has no box, and does not count.
+    """
+    for fill, outline in pairwise(_printing(stack)):
+        is_pair = fill.groups == outline.groups and Circumstance.OUTLINED_WITH_OVERPRINT in outline.circumstances
+        is_in_form = any(group.knockout and group.box for group in outline.groups)
+        if is_pair and is_in_form and outline.overprint and not outline.groups[-1].knockout:
+            return _inks([fill]) - set(outline.paint.inks)
+    return set()
 
 
 def gradient_without_ink_in_knockout(stack: Stack) -> set[str]:
@@ -216,10 +226,14 @@ def shape_in_knockout(stack: Stack) -> set[str]:
     return set()
 
 
-def is_lightening_on_knockout_page(mark: Mark) -> bool:
-    """MuPDF blends such a mark with white paper, and Ghostscript with nothing."""
+def is_lightening_hairline_on_knockout_page(mark: Mark) -> bool:
+    """MuPDF blends such a line with white paper, and Ghostscript with nothing.
+
+    Only for a hairline does the standard not settle it, since that prints as the device likes.
+    """
     on_knockout_page = any(group.is_page and group.knockout for group in mark.groups)
-    return on_knockout_page and any(blend.mode not in ("Normal", "Multiply", "Darken") for blend in mark.blends)
+    lightens = any(blend.mode not in ("Normal", "Multiply", "Darken") for blend in mark.blends)
+    return on_knockout_page and lightens and _is_hairline(mark)
 
 
 # Blend modes, masks and patterns

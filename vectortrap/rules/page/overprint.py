@@ -80,7 +80,8 @@ def overprinted_plates(marks: Sequence[Mark]) -> frozenset[str]:
 def can_share_plates(marks: Sequence[Mark], plates: Plates) -> bool:
     """Tell whether the traps of the artwork that all versions share are right in each of them, plate by plate.
 
-    They are if the versions only add solid colour inks, which opens no gap, and no trap carries its whole colour.
+    They are if the versions only add solid colour inks, which opens no gap unless something knocks them out again,
+    and no trap carries its whole colour.
     """
     is_colour = dict(zip(plates.names, plates.trapped & ~plates.opaque, strict=True))
 
@@ -92,7 +93,17 @@ def can_share_plates(marks: Sequence[Mark], plates: Plates) -> bool:
         return False
     if any(blend.mode in INK_MAKING_MODES for mark in marks for blend in mark.blends):  # they mix the plates
         return False
-    return all(only_adds(mark) for mark in marks if mark.showing.layers)
+    return all(only_adds(mark) for mark in marks if mark.showing.layers) and not _knocks_out_a_version(marks)
+
+
+def _knocks_out_a_version(marks: Sequence[Mark]) -> bool:
+    """Tell whether a mark that all versions share knocks out of an earlier one that only some have."""
+    switched = np.flatnonzero([bool(mark.showing.layers) for mark in marks])
+    cutting = np.flatnonzero([knocks_out(mark) and has_ink(mark.paint) for mark in marks])
+    boxes = shapely.box(*np.array([mark.bounds for mark in marks]).T)
+    upper, lower = shapely.STRtree(boxes[switched]).query(boxes[cutting])
+    pairs = zip(cutting[upper].tolist(), switched[lower].tolist(), strict=True)
+    return any(marks[above].shape.area.intersects(marks[below].shape.area) for above, below in pairs if above > below)
 
 
 def finishing_that_knocks_out(marks: Sequence[Mark], plates: Plates) -> set[str]:
