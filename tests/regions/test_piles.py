@@ -23,8 +23,7 @@ from vectortrap.kernels.guards.pace import steps_spent
 chances = st.integers(0, 10**6).map(np.random.default_rng)
 TRIANGLE = np.array([15 + 20j, 85 + 31j, 42 + 83j])
 COPIES = 601
-#: How a trap tapers in a tip turns on the very last vertex, which shaking moves.
-FLEXO = psparams.preset("flexo").with_values({"ThinObjectShare": 1})
+FLEXO = psparams.preset("flexo")
 
 
 def shaken(points, chance, most):

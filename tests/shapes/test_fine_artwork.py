@@ -97,3 +97,23 @@ def test_the_spread_of_a_needle_has_no_knob_on_its_point(shop):
     plates = shop.trap(f"0 1 .7 0 k {PANEL} .5 0 .4 0 k 20 49 m 70 50 l 20 51 l f", **FINE, TrapJoinStyle="Round")
     across = np.array([width_of(plates["C"][:, column] > 0) for column in range(500, 740, 4)])
     assert across[0] > 2 and (np.diff(across) <= 0.15).all()
+
+
+def test_a_narrowed_trap_along_a_rough_edge_has_no_notches(shop):
+    """The outline has a hook every few points, as a brush stroke has."""
+    hooks = "".join(f"{x} 53 l {x + 0.6} 53.5 l {x + 0.5} 53 l " for x in range(25, 76, 5))
+    stroke = f"80 47 m 20 47 l 20 53 l {hooks} 80 53 l f"
+    plates = shop.trap(f"{C} {PANEL} {M} {stroke}", **FINE)
+    is_alone = (plates["M"] > 0.9) & (plates["C"] == 0)
+    core = [width_of(is_alone[470:530, column]) for column in range(280, 720)]
+    assert 2.8 <= min(core) <= max(core) <= 3.3
+
+
+def test_the_ink_along_a_short_gradient_changes_at_every_pixel_of_its_trap(shop):
+    """The rules are asked once a point, and the trap's pixels are half that."""
+    shading = Dictionary(
+        ShadingType=2, ColorSpace=Name.DeviceCMYK, Coords=[40, 0, 50, 0], Function=ramp([0, 0, 0.3, 0], [0, 0, 0.9, 0])
+    )
+    shop.page(f"q 40 10 10 40 re W n /Fade sh Q {C} 10 50 80 40 re f", Shading={"Fade": shading})
+    along = shop.trap()["Y"][510, 420:480]
+    assert np.ptp(along) > 0.3 and np.abs(np.diff(along)).max() < 0.04

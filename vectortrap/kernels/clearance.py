@@ -27,6 +27,8 @@ _SQUARE_CORNER = cython.declare(cython.double, 0.35)
 _RAYS_PER_DEPTH = cython.declare(cython.double, 8)
 #: In depths. A shorter edge has rays enough at its two ends.
 _SHORT_EDGE = cython.declare(cython.double, 0.5)
+#: In depths: how far beside the end of a far side the next rays stand.
+_JUST_CLEAR = cython.declare(cython.double, 0.2)
 
 
 @cython.cfunc
@@ -55,12 +57,6 @@ def _touch(point: complex, way: complex, length: float) -> complex:
     touch = cython.declare(complex, 1j * facing)
     touch.real = radius
     return touch
-
-
-@cython.cfunc
-def _is_at_an_end(point: complex, length: float) -> cython.bint:
-    """The edge is the x axis, from 0 to `length`."""
-    return abs(point.imag) < _LEAN and min(abs(point.real), abs(point.real - length)) < _LEAN
 
 
 @cython.final
@@ -111,8 +107,6 @@ class Clearance:
                     short_of_berth = max(2 * radius - self.berth[pair], 0.0)
                     radius = max(radius, scale * radius - short_of_edge) if scale > 1 else scale * radius
                     radius = min(radius, short_of_berth)
-                elif scale > 1 and _is_at_an_end(point, self.length[edge]):  # the very point of a tip
-                    radius = 0
                 elif facing > _TINY:
                     across = radius * (1 + 1 / facing)
                     radius = max(min(scale * across, across - self.berth[pair]), 0.0) / 2
@@ -137,6 +131,7 @@ class Clearance:
         wanted = cython.declare(cython.double[15])
         for strip in range(len(own)):
             length, frame = self.length[own[strip]], self.heading[own[strip]].conjugate()
+            clear = _JUST_CLEAR * depths[strip]
             taken.size = 0
             for pair in range(self.first[strip], self.first[strip + 1] if length > _SHORT_EDGE * depths[strip] else 0):
                 edge, depth = self.edge[pair], depths[strip] / self.scale[pair]
@@ -150,13 +145,13 @@ class Clearance:
                     for step in range(5):
                         wanted[1 + 5 * end + step] = tip.real + aside * (step - 2) / 2.0
                     is_abrupt = self.is_far_side[pair] and aside < depth / 2
-                    wanted[11 + 2 * end] = tip.real - depth / 2 if is_abrupt else -1
-                    wanted[12 + 2 * end] = tip.real + depth / 2 if is_abrupt else -1
+                    wanted[11 + 2 * end] = tip.real - clear if is_abrupt else -1
+                    wanted[12 + 2 * end] = tip.real + clear if is_abrupt else -1
                 for at in range(15):
                     if not _TINY < wanted[at] < length - _TINY:
                         continue
                     spend(taken.size)
-                    slot = cython.cast(Int, wanted[at] * _RAYS_PER_DEPTH / depth)
+                    slot = cython.cast(Int, wanted[at] * _RAYS_PER_DEPTH / min(depth, depths[strip]))
                     for earlier in range(taken.size):
                         if taken.items[earlier] == slot:
                             break

@@ -49,11 +49,6 @@ class Obstacles:
     #: The `Cause` of a shortfall that it leads to. `THIN_SHARE` marks the far side of a narrow part.
     cause: np.ndarray
 
-    def joined_with(self, other: Obstacles) -> Obstacles:
-        order = np.argsort(np.concatenate((self.strip, other.strip)), kind="stable")
-        columns = zip(vars(self).values(), vars(other).values(), strict=True)
-        return Obstacles(*(np.concatenate(both)[order] for both in columns))
-
 
 @dataclass(frozen=True)
 class Stops:

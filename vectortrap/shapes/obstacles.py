@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.model.causes import Cause
 from vectortrap.regions.edges import Edges
@@ -23,18 +22,6 @@ _SIDEWAYS = 0.3
 _TIMES_THE_DETAIL = 1.5
 #: In trap widths: the longest outline of a speck.
 _ROUND_A_SPECK = 4
-#: In points: an edge that rounding has left where two outlines cross.
-_KINK = FINEST_DETAIL / 3
-
-
-def obstacles_ahead(
-    nearby: Neighbourhood, strips: Strips, walls: tuple[np.ndarray, np.ndarray], tints: np.ndarray
-) -> Obstacles:
-    """`walls` pairs strips with edges near them, and `tints` is the colour on each edge's own side."""
-    ahead = _walls_ahead(nearby.edges, strips, *walls, tints)
-    if strips.share is None or (strips.share == 1).all():
-        return ahead
-    return ahead.joined_with(_far_sides(nearby.of_any_colour, strips, strips.share, tints))
 
 
 def tips_behind(nearby: Neighbourhood, strips: Strips) -> Obstacles | None:
@@ -52,8 +39,11 @@ def tips_behind(nearby: Neighbourhood, strips: Strips) -> Obstacles | None:
     return Obstacles(strip, edge, ones[:, None] > 0, 2 * _TIMES_THE_DETAIL * ones, -np.inf * ones, cause)
 
 
-def _walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray, tints: np.ndarray) -> Obstacles:
-    """Pick the walls beyond which the trap's ink would show."""
+def walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray, tints: np.ndarray) -> Obstacles:
+    """Of the `edge` near each `strip`, pick those beyond which the trap's ink would show.
+
+    `tints` is the colour on each edge's own side.
+    """
     beyond, is_opposite = tints[edges.twin[edge]], _are_opposite(edges, strips.edge[strip], edge)
     inks = inks_that_would_show(strips, strip, beyond)
     # The inks that are held back are all the spread that another neighbour has, if it has them too.
@@ -71,19 +61,19 @@ def _walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarr
     return Obstacles(*(column[matters] for column in (strip, edge, inks, scale, berth, cause)))
 
 
-def _far_sides(nearby: Neighbourhood, strips: Strips, share: np.ndarray, tints: np.ndarray) -> Obstacles:
-    """Find the other side of each narrow part, whatever lies beyond it."""
-    edges = nearby.edges
+def far_sides(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles | None:
+    """Find the other side of each narrow part, whatever lies beyond it, if traps may take only a share of that."""
+    edges, share = nearby.edges, strips.share
+    if share is None or (share == 1).all():
+        return None
     depth = strips.width / np.maximum(share, LEAST_SHARE) * (share < 1)
-    strip, edge = nearby.pairs(strips.edge, depth)
+    strip, edge = nearby.of_any_colour.pairs(strips.edge, depth)
     faces = (edges.heading[strips.edge[strip]] * edges.heading[edge].conj()).real < _SIDEWAYS
-    # A kink in an outline that is too small to print is no side of anything.
-    faces &= np.minimum(edges.length[edge], edges.length[strips.edge[strip]]) > _KINK
     faces &= ~_nibbles(edges, strips, strip, edge)
     if strips.hidden:
         faces &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)
     strip, edge = strip[faces], edge[faces]
-    all_inks = np.ones((len(strip), strips.inks.shape[1]), bool)
+    all_inks = np.ones((len(strip), 1), bool)
     core, cause = np.full(len(strip), strips.least_core), np.full(len(strip), Cause.THIN_SHARE)
     return Obstacles(strip, edge, all_inks, share[strip], core, cause)
 

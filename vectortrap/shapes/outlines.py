@@ -10,18 +10,16 @@ from vectortrap.geometry.arrays import expand, run_starts
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import on_grid
 from vectortrap.geometry.tolerances import FLATNESS
-from vectortrap.model.causes import Cause
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.widths import Stretch
-from vectortrap.shapes.clearance import Neighbourhood, Obstacles, Stops, clearance, turning_points
-from vectortrap.shapes.obstacles import obstacles_ahead, obstacles_behind, tips_behind
+from vectortrap.shapes.clearance import Neighbourhood, Obstacles, clearance, turning_points
+from vectortrap.shapes.narrowing import evenly_narrowed
+from vectortrap.shapes.obstacles import far_sides, obstacles_behind, tips_behind, walls_ahead
 from vectortrap.shapes.rays import Rays, cast, continuing
 from vectortrap.shapes.reaches import Reaches
 
 _HAIR = FLATNESS / 3
-#: The cosine below which a fan of rays goes right round a point.
-_TURNS_BACK = -0.8
 
 
 @dataclass(frozen=True)
@@ -56,17 +54,28 @@ def trap_outlines(
     equally wide all round, and the finished outlines are shrunk back.
     """
     edges = nearby.edges
-    ahead, behind = obstacles_ahead(nearby, strips, walls, tints), obstacles_behind(nearby, strips, tints)
+    ahead = walls_ahead(edges, strips, *walls, tints)
+    behind = obstacles_behind(nearby, strips, tints)
+    across = far_sides(nearby, strips, tints)
     tips = tips_behind(nearby, strips)
     extra = [turning_points(edges, strips.edge, strips.width, ahead)]
     extra.append(_from_behind(edges, strips, strips.underlap, behind))
+    if across is not None:
+        extra.append(turning_points(edges, strips.edge, strips.width, across))
     if tips is not None:
         extra.append(_from_behind(edges, strips, strips.width, tips))
     joined = continuing(edges, strips)
     strip, place = (np.concatenate(column) for column in zip(*extra, strict=True))
     rays = cast(edges, strips, joined, (strip, place), join_style)
     direction = rays.reach / np.maximum(np.abs(rays.reach), 1e-30)
-    reached = _depths(edges, rays, direction, ahead, tips)
+    length = np.abs(rays.reach)
+    reached = clearance(edges, ahead, rays.strip, rays.origin, direction, length)
+    if across is not None:
+        narrowed = clearance(edges, across, rays.strip, rays.origin, direction, length)
+        reached = reached.or_sooner(evenly_narrowed(narrowed, rays, joined, strips.width))
+    if tips is not None:
+        tapered = clearance(edges, tips, rays.strip, rays.origin, -direction, length)
+        reached = reached.or_sooner(evenly_narrowed(tapered, rays, joined, strips.width))
     reaches = None if strips.matters is None else Reaches.of(rays, joined, reached, strips.matters)
     depth = reached.depth * strips.band
     back_depth = clearance(edges, behind, rays.strip, rays.origin, -direction, rays.back).depth[:, 0]
@@ -103,46 +112,6 @@ def _from_behind(edges: Edges, strips: Strips, depth: np.ndarray, behind: Obstac
     twins = edges.twin[strips.edge]
     strip, place = turning_points(edges, twins, depth, behind)
     return strip, (1 - place / edges.length[twins[strip]]) * edges.length[strips.edge[strip]]
-
-
-def _depths(edges: Edges, rays: Rays, direction: np.ndarray, ahead: Obstacles, tips: Obstacles | None) -> Stops:
-    """Cut each ray down to its clearance."""
-    length = np.abs(rays.reach)
-    stops = clearance(edges, ahead, rays.strip, rays.origin, direction, length)
-    if tips is not None:
-        tapered = clearance(edges, tips, rays.strip, rays.origin, -direction, length)
-        stops = stops.or_sooner(_without_knobs(tapered, rays, direction))
-    return _without_ears(stops, rays, direction) if (stops.cause == Cause.THIN_SHARE).any() else stops
-
-
-def _ends_of_fans(rays: Rays) -> tuple[np.ndarray, np.ndarray]:
-    """Give each ray the first and the last of those that start at the same point."""
-    is_new_corner = np.abs(np.diff(rays.origin, prepend=np.inf)) > _HAIR / 10
-    first = np.flatnonzero(is_new_corner)
-    last = np.append(first[1:], len(rays.origin)) - 1
-    corner = np.cumsum(is_new_corner) - 1
-    return first[corner], last[corner]
-
-
-def _without_knobs(stops: Stops, rays: Rays, direction: np.ndarray) -> Stops:
-    """Keep the rays that fan out round the point of a tip as short as its trap has become there."""
-    first, last = _ends_of_fans(rays)
-    is_at_point = (direction[first] * direction[last].conj()).real < _TURNS_BACK
-    for side in (first, last):
-        depth = np.where(is_at_point[:, None], stops.depth[side], np.inf)
-        is_held = stops.cause[side] == Cause.THIN_SHARE
-        stops = stops.or_sooner(Stops(np.where(is_held, depth, np.inf), stops.edge[side], stops.cause[side]))
-    return stops
-
-
-def _without_ears(stops: Stops, rays: Rays, direction: np.ndarray) -> Stops:
-    """Keep the rays that fan out round a corner within the line of a narrowed trap on either side of it."""
-    for side in _ends_of_fans(rays):
-        along = (direction * direction[side].conj()).real[:, None]
-        is_held = (stops.cause[side] == Cause.THIN_SHARE) & (along > 0)
-        depth = np.where(is_held, stops.depth[side] / np.maximum(along, 1e-9), np.inf)
-        stops = stops.or_sooner(Stops(depth, stops.edge[side], stops.cause[side]))
-    return stops
 
 
 def _inks_by_depth(inks: np.ndarray, total_depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

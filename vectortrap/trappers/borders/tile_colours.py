@@ -14,15 +14,17 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.bitmap import pixel_rings
 from vectortrap.geometry.polygons import IntRing
-from vectortrap.geometry.tolerances import COARSE_PIXEL, THINNEST_PRINTED
+from vectortrap.geometry.tolerances import COARSE_PIXEL, FINEST_DETAIL, THINNEST_PRINTED
 from vectortrap.ink.tints import BARE, SAME_TINT
 from vectortrap.kernels.tile_pixels import TilePixels
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
+from vectortrap.regions.edges import Edges
 from vectortrap.rules.distances import PAST_A_CORNER
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.rulebook import Rulebook
+from vectortrap.shapes.rays import continuing
 
 #: A keepaway ends where the ink that carries the outline has lost this much.
 _FADED = 0.03
@@ -77,7 +79,14 @@ class EdgeSamples:
         self.far = np.where(strips.in_keyline[:, None], strips.tints, decided.tints[edges.twin[edge]])
         self.tints, self.inks, self.raises = strips.tints, strips.inks, strips.raises
         self._depth, self._half_length = PAST_A_CORNER * strips.width * rules.tallness, edges.length[edge] / 2
+        self._slope = _slope_along(strips, edges)
         self.pixels = TilePixels(self.points)
+
+    def tints_at(self, points: np.ndarray, nearby: np.ndarray) -> np.ndarray:
+        """Give the trap's colour at some points, between their `nearby` samples and the next ones along the edge."""
+        along = -((points - self.points[nearby]) * self.inward[nearby].conj()).imag
+        along = np.clip(along, -self._half_length[nearby], self._half_length[nearby])
+        return np.asarray(self.tints.take(nearby, 0) + self._slope.take(nearby, 0) * along[:, None])
 
     def reach(self, along: np.ndarray) -> float:
         """Say how far a trap can lie from the nearest of these samples."""
@@ -94,6 +103,18 @@ class EdgeSamples:
         nearest = np.full(grid.height * grid.width, along[-1])
         nearest[numbers] = found
         return nearest.reshape(grid.height, grid.width)
+
+
+def _slope_along(strips: Strips, edges: Edges) -> np.ndarray:
+    """Give each strip's change of tints for each point along its edge.
+
+    It is the lesser of those to its two neighbours, so that no tint goes beyond what either has.
+    """
+    apart = (edges.length[strips.edge[:-1]] + edges.length[strips.edge[1:]]) / 2
+    steps = np.diff(strips.tints, axis=0) * (continuing(edges, strips)[1:] / np.maximum(apart, FINEST_DETAIL))[:, None]
+    steps = np.pad(steps, ((1, 1), (0, 0)))
+    before, after = steps[:-1], steps[1:]
+    return np.asarray(np.clip(before, np.minimum(after, 0), np.maximum(after, 0)))
 
 
 def fill_tiles(tiles: list[WantedTile], samples: EdgeSamples, near: Colour, rules: Rulebook) -> None:
@@ -135,7 +156,8 @@ def _colours(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the trapped colour of some pixels, and whether to spare each. `nearby` is the nearest sample to each."""
     least, most = _tints_beneath(centres, pixel, samples, nearby, near, rules)
-    at_edge, changes = samples.tints.take(nearby, 0), samples.inks.take(nearby, 0) | inks
+    at_edge = samples.tints_at(centres, nearby) if samples.raises else samples.tints.take(nearby, 0)
+    changes = samples.inks.take(nearby, 0) | inks
     is_spared = np.zeros(len(centres), bool)
     if not samples.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
         holds = rules.key_ink_lost(samples.under.take(nearby, 0), least)[:, None] <= _FADED
