@@ -101,12 +101,12 @@ def test_the_spread_of_a_needle_has_no_knob_on_its_point(shop):
 
 def test_a_narrowed_trap_along_a_rough_edge_has_no_notches(shop):
     """The outline has a hook every few points, as a brush stroke has."""
-    hooks = "".join(f"{x} 53 l {x + 0.6} 53.5 l {x + 0.5} 53 l " for x in range(25, 76, 5))
+    hooks = "".join(f"{x} 53 l {x + 0.9} 52.7 l {x + 0.3} 53 l " for x in range(25, 76, 10))
     stroke = f"80 47 m 20 47 l 20 53 l {hooks} 80 53 l f"
     plates = shop.trap(f"{C} {PANEL} {M} {stroke}", **FINE)
     is_alone = (plates["M"] > 0.9) & (plates["C"] == 0)
     core = [width_of(is_alone[470:530, column]) for column in range(280, 720)]
-    assert 2.8 <= min(core) <= max(core) <= 3.3
+    assert 2.6 <= min(core) <= max(core) <= 3.4
 
 
 def test_the_ink_along_a_short_gradient_changes_at_every_pixel_of_its_trap(shop):

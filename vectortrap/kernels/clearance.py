@@ -144,7 +144,7 @@ class Clearance:
                     aside = sqrt(tip.imag * (2 * depth - tip.imag)) if 0 <= tip.imag <= 2 * depth else INFINITY
                     for step in range(5):
                         wanted[1 + 5 * end + step] = tip.real + aside * (step - 2) / 2.0
-                    is_abrupt = self.is_far_side[pair] and aside < depth / 2
+                    is_abrupt = self.is_far_side[pair] and abs(tip.imag) < clear
                     wanted[11 + 2 * end] = tip.real - clear if is_abrupt else -1
                     wanted[12 + 2 * end] = tip.real + clear if is_abrupt else -1
                 for at in range(15):

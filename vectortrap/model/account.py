@@ -23,7 +23,7 @@ SQUARE = 24
 #: Most edges open whichever of their two colours slips.
 _BOTH_WAYS = 2
 #: The share of a gap that is left by a trap which is only a little too narrow.
-_SLIGHT = 0.3
+_SLIGHT = 0.32
 #: The names of the colours on the two sides of an edge.
 ColourNames = tuple[str, str]
 

@@ -24,8 +24,8 @@ _LARGEST_BOX = 72
 _ROUNDING = 0.02
 #: In squares of the slip: with less open than this, a page is as good as closed, whatever the share.
 _FEW_GAPS = 20
-#: In squares of the slip: with less open than this between two colours, they only meet at a corner.
-_MERE_CORNER = 1
+#: In squares of the slip: with less open than this between two colours, they only meet at a corner or a crossing.
+_MERE_CORNER = 2
 #: A stretch with less than this share of the gaps on its page is not worth a look.
 _TRIFLING = 2e-4
 #: With this share of its gaps open, a page is not trapped. It is under half, since the areas are estimates.

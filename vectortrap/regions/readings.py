@@ -27,7 +27,7 @@ _HARD_STEP = 0.25
 _CLEAR = 0.01
 #: With this much opacity, a picture is within a step of its own colour on every plate.
 _OPAQUE = 1 - LEAST_STEP
-#: A gradient is smooth at an edge if its tints change by less than this, within so many points along the edge.
+#: A colour is smooth at an edge if its tints change by less than this, within so many points along the edge.
 _SMOOTH, _ALONG = 0.04, 0.5
 
 
@@ -148,22 +148,16 @@ def in_gentle_fade(
     return gentle
 
 
-def in_smooth_gradient(edges: Edges, chosen: np.ndarray, colours: list[Colour], plates: Plates) -> np.ndarray:
-    """Find the `chosen` edges whose own colour is a gradient that hardly changes as far in as a trap reaches back."""
-    is_gradient = np.array(
-        [bool(each.stack) and not (each.pixel or each.tiled or each.doubt or each.is_doubtful) for each in colours]
-    )
-    found, rows = np.zeros(len(chosen), bool), np.flatnonzero(is_gradient[edges.near[chosen]])
+def in_smooth_colour(edges: Edges, chosen: np.ndarray, colours: list[Colour], plates: Plates) -> np.ndarray:
+    """Find the `chosen` edges whose own gradient or picture hardly changes as far in as a trap reaches back."""
+    is_sure = np.array([bool(each.stack) and not (each.tiled or each.doubt or each.is_doubtful) for each in colours])
+    found, rows = np.zeros(len(chosen), bool), np.flatnonzero(is_sure[edges.near[chosen]])
     for members in (rows[group] for group in groups(edges.near[chosen[rows]])):
         edge = chosen[members]
-        heading = edges.heading[edge]
-        along = (
-            edges.start[edge] - _ALONG * heading,
-            edges.start[edge],
-            edges.end[edge],
-            edges.end[edge] + _ALONG * heading,
-        )
+        colour, heading = colours[edges.near[edge[0]]], edges.heading[edge]
+        beyond = min(_ALONG, colour.pixel or _ALONG) * heading
+        along = (edges.start[edge] - beyond, edges.start[edge], edges.end[edge], edges.end[edge] + beyond)
         points = [place + 1j * heading * depth for place in along for depth in (JUST_INSIDE, 2 * MOST_UNDERLAP)]
-        tints = composite(colours[edges.near[edge[0]]].stack, as_points(np.concatenate(points)), plates)
+        tints = composite(colour.stack, as_points(np.concatenate(points)), plates)
         found[members] = np.ptp(tints.reshape(len(points), len(edge), -1), axis=0).max(axis=1) < _SMOOTH
     return found

@@ -10,7 +10,7 @@ import numpy as np
 from vectortrap.geometry.tolerances import THINNEST_PRINTED, TOUCHING
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.regions.edges import OUTSIDE
-from vectortrap.regions.readings import fades_along, in_smooth_gradient
+from vectortrap.regions.readings import fades_along, in_smooth_colour
 from vectortrap.regions.slivers import facing_across
 from vectortrap.rules.contrast import ROUNDING
 from vectortrap.rules.distances import underlap
@@ -147,7 +147,7 @@ def _underlaps(
     is_blended = far_varies & is_spread & rules.may_darken
     unsure = far_varies & ~is_blended
     asked = np.flatnonzero(unsure & ~differs & is_spread)
-    unsure[asked] = ~in_smooth_gradient(edges, twin[asked], decided.colours, rules.plates)
+    unsure[asked] = ~in_smooth_colour(edges, twin[asked], decided.colours, rules.plates)
     unsure |= estimated[edges.far[edge]] | (edges.apart[edge] >= THINNEST_PRINTED)
     unsure |= ~decided.is_sure(is_spread and rules.may_darken)[twin]
     # A faint trap would lighten the colour across its edge, so its underlap is painted apart, in that colour's tints.

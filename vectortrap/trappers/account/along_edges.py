@@ -13,10 +13,11 @@ import numpy as np
 
 from vectortrap.geometry.arrays import row_numbers
 from vectortrap.geometry.polygons import GRID
-from vectortrap.geometry.tolerances import THINNEST_LINE
+from vectortrap.geometry.tolerances import PAST_SLIVERS, THINNEST_LINE
 from vectortrap.model.account import SQUARE, Stretches, is_slight
 from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
+from vectortrap.regions.slivers import thin_places
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.gaps import opens_between
 from vectortrap.trappers.account.drawn import DrawnWidths
@@ -40,22 +41,27 @@ def account_along(tile: Tile, wanted: np.ndarray, drawn: Mapping[str, DrawnWidth
     on_slivers = np.flatnonzero(wanted & decided.edges.on_sliver)
     wanted &= ~decided.edges.on_sliver
     outcome = outcome_of(decided, wanted, drawn, scene.rules)
-    outcome.open(_open_hairlines(tile, on_slivers), 1, 0, Cause.HAIRLINE)
+    outcome.open(_open_slivers(tile, on_slivers, drawn["spread"]), 1, 0, Cause.HAIRLINE)
     result = TrapResult(stretches=list(_as_stretches(outcome, decided, scene)))
     if scene.keeps_pieces:
         result.pieces += as_pieces(tile, wanted, outcome, drawn)
     return result
 
 
-def _open_hairlines(tile: Tile, on_slivers: np.ndarray) -> np.ndarray:
-    """Find the slivers that print after all, being hairlines under transparency, and that a slip would open."""
+def _open_slivers(tile: Tile, on_slivers: np.ndarray, spreads: DrawnWidths) -> np.ndarray:
+    """Find the slivers that a slip would open, since they reach the plates after all.
+
+    A hairline always does. So does a strip of two pixels, unless a neighbour's trap fills it.
+    """
     decided, edges = tile.decided, tile.decided.edges
     sides = tile.scene.rules.plates.densities(decided.tints[[on_slivers, edges.twin[on_slivers]]])
     own = on_slivers[opens_between(*sides)]
     if not len(own):
         return own
     inside = (edges.start[own] + edges.end[own]) / 2 + 1j * edges.heading[own] * THINNEST_LINE / 2
-    return own[tile.areas.regions.stacking.has_hairline_at(inside)]
+    measured, _, thickness = thin_places(edges, on_slivers, tile.scene.rules.usual_width)
+    is_strip = (spreads.width[own] == 0) & np.isin(own, measured[thickness >= PAST_SLIVERS])
+    return own[is_strip | tile.areas.regions.stacking.has_hairline_at(inside)]
 
 
 def _as_stretches(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> Iterator[Stretches]:

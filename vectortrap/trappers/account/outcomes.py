@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.ink.inks import tint_density
 from vectortrap.model.causes import Cause
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.slivers import thin_places
@@ -151,9 +152,12 @@ def _note_light_rims(
     outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, drawn: DrawnWidths, rules: Rulebook
 ) -> None:
     """Open the keepaways that reach farther than a slip into a black that is not dark enough on its own."""
-    darkness = rules.plates.darkness
+    plates = rules.plates
     own = chosen[(drawn.width[chosen] > rules.usual_width) & (outcome.open_share[chosen] == 0)]
-    own = own[shows_as_gap(darkness(decided.decision.tints[decided.case[own]]), darkness(decided.tints[own]))]
+    # A neighbour's spread ends where the inks that are held back begin, so a slip leaves neither.
+    rim = np.minimum(decided.decision.tints[decided.case[own]], decided.tints[own])
+    weakest = np.minimum(plates.density, plates.other_density) * plates.trapped
+    own = own[shows_as_gap(tint_density(rim, weakest).sum(axis=1), plates.darkness(decided.tints[own]))]
     for side in (own, decided.edges.twin[own]):
         outcome.open(side, 1, 0, Cause.LIGHT_RIM)
 
