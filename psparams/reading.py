@@ -100,12 +100,18 @@ def _read(kind: str, data: bytes, text: str, builder: SetupBuilder, idml_preset:
         if not builder.anything_set and not builder.log.errors:
             builder.log.warning("the file sets no trap parameter", (1, 1), "pass its dictionary to settrapparams")
         return
-    from psparams.formats import idml, jdf, plain
-
     if kind == "idml":
-        idml.read_idml(data, builder, idml_preset)
+        from psparams.formats.idml import read_idml
+
+        read_idml(data, builder, idml_preset)
+    elif kind == "jdf":
+        from psparams.formats.jdf import read_jdf
+
+        read_jdf(text, builder)
     else:
-        {"jdf": jdf.read_jdf, "json": plain.read_json, "toml": plain.read_toml}[kind](text, builder)
+        from psparams.formats.plain import read_json, read_toml
+
+        (read_json if kind == "json" else read_toml)(text, builder)
 
 
 def load(path: str | os.PathLike[str], *, idml_preset: str | None = None) -> Setup:
@@ -123,4 +129,4 @@ def preset(name: str) -> Setup:
         raise ParameterError(
             [Diagnostic("error", f"there is no preset {name}", "undefined", f"use {', '.join(PRESETS)}")]
         )
-    return validate((Path(__file__).parent / "presets" / f"{name}.ps").read_bytes()).setup
+    return load(Path(__file__).parent / "presets" / f"{name}.toml")

@@ -7,16 +7,19 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from psparams import Preparation, Setup
 from vectortrap.errors import OptionError
 from vectortrap.limits import USUAL_PRESS_UNITS, Limits
 from vectortrap.model.trap_shapes import TrapShape, shapes_of
 from vectortrap.options import Options, Pages, Params, Source, Target, display_name, press_from, rip_from, setup_from
-from vectortrap.preflighting.findings import Preflight
 from vectortrap.report import Report, Untrapped
 from vectortrap.rules.stated.hook import PairHook
 from vectortrap.run import pipeline
+
+if TYPE_CHECKING:
+    from vectortrap.preflighting.findings import Preflight
 
 
 def trap(

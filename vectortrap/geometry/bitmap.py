@@ -8,9 +8,11 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
-from vectortrap.geometry.arrays import as_complex, as_points, groups, ring_successors, run_starts
-from vectortrap.geometry.polygons import EMPTY, IntRing, on_grid, ring_vertices, valid
+from vectortrap.geometry.arrays import as_complex, as_points, groups, ring_successors
+from vectortrap.geometry.cutting import cut, labelled_polygons
+from vectortrap.geometry.polygons import EMPTY, IntRing, on_grid, ring_vertices, side_by_side, valid
 from vectortrap.geometry.tolerances import FLATNESS
+from vectortrap.kernels.arrangement import Arrangement
 
 _MOST_SIDES = 1_500_000
 #: Pixels smaller than this many points are below any plate's resolution, so their steps are smoothed.
@@ -18,6 +20,8 @@ _FINE_PIXEL = 0.1
 #: In pixels.
 _SMALLEST_STEP = 0.4
 _CELL = 8
+#: The steps of the grid to a pixel, when its outline is traced.
+_STEPS = 8
 
 
 def runs_of(bits: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -48,13 +52,14 @@ def traced(bits: np.ndarray, is_smooth: bool = False) -> Geometry:
         raise ValueError(f"its outline has more than {_MOST_SIDES:,} sides, like a halftone screen")
     if not len(sides):
         return EMPTY
-    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(sides)))
-    corners, ring, face = ring_vertices(faces)
-    first = run_starts(face[ring])
-    step = corners[first + 1] - corners[first]
-    x, y = np.floor(as_points(corners[first] + step / np.abs(step) * (0.5 + 0.5j))).astype(int).T
     height, width = bits.shape
-    area = shapely.multipolygons(faces[bits[y, x]])
+    # The frame lies a pixel outside, so that it is no part of the outline.
+    faces = Arrangement(-1 - 1j, _STEPS, _STEPS * (width + 2), _STEPS * (height + 2))
+    faces.add(as_complex(sides[:, 0]), as_complex(sides[:, 1]))
+    cut(faces, len(sides))
+    x, y = np.floor(as_points(faces.probes())).astype(int).T
+    is_inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
+    area = side_by_side(labelled_polygons(faces, is_inside & bits[y % height, x % width])[0])
     area = _without_steps(area) if is_smooth else area
     return shapely.transform(area, lambda points: affine.apply((1 / width, 0, 0, -1 / height, 0, 1), points))
 

@@ -7,7 +7,7 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, flags, row_numbers
-from vectortrap.geometry.cutting import arrangement_in, polygons_of
+from vectortrap.geometry.cutting import arrangement_in, labelled_polygons
 from vectortrap.geometry.polygons import GRID, rings_of_area
 from vectortrap.geometry.tolerances import SAME_OUTLINE, SAME_PLACE, TOUCHING
 from vectortrap.kernels.arrangement import Arrangement
@@ -75,8 +75,7 @@ def _outline_of_filled(faces: Arrangement, near: float, cover: Cover) -> np.ndar
     is_filled = np.zeros(len(probes), bool)
     is_filled[faces.slivers(np.arange(len(probes)), _WIDEST_SHRED * near, crosses_bridges=True)[0]] = True
     is_filled[~is_filled] = cover.tops(probes[~is_filled])[:, 0] == 0
-    region_of_face, corners, ring, region, _ = faces.regions(is_filled.astype(np.int64))
-    return rings_of_area(polygons_of(corners, ring, region)[np.unique(region_of_face[is_filled])])
+    return rings_of_area(labelled_polygons(faces, is_filled)[0])
 
 
 def _cover_of(rings: np.ndarray, even_odd: bool, box: Box) -> Cover:

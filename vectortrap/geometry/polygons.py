@@ -111,8 +111,12 @@ def polygon_parts(geometries: Any) -> tuple[np.ndarray, np.ndarray]:
 
 
 def only_polygons(geometry: Geometry) -> Geometry:
-    parts = polygon_parts(geometry)[0]
-    return shapely.multipolygons(parts) if len(parts) else EMPTY
+    return side_by_side(polygon_parts(geometry)[0])
+
+
+def side_by_side(polygons: np.ndarray) -> Geometry:
+    """Make one area of polygons that touch only at points, as the regions of one colour do. That takes no union."""
+    return shapely.multipolygons(polygons) if len(polygons) else EMPTY
 
 
 def ring_vertices(polygons: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -109,11 +109,11 @@ class Decoded(Shape):
 
 
 class Faceted(Shape):
-    """A mesh: `facets` gives the polygons, side by side, that make up its area."""
+    """A mesh: `facets` gives the areas, side by side, that make up its own."""
 
     __slots__ = ("facets",)
 
-    def __init__(self, bounds: Box, facets: Callable[[], np.ndarray]) -> None:
+    def __init__(self, bounds: Box, facets: Callable[[], list[Geometry]]) -> None:
         self.facets = cache(facets)
         super().__init__(bounds, lambda: shapely.coverage_union_all(self.facets()), 50)
 

@@ -7,15 +7,25 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import shapely
+from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
+from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.path import Path
+from vectortrap.geometry.polygons import rings_of_area
 from vectortrap.geometry.tolerances import FLATNESS, THINNEST_LINE
 from vectortrap.kernels.stroking import Stroker
 
 BUTT, ROUND, SQUARE = 0, 1, 2
 MITRE, BEVEL = 0, 2
+#: A shorter path is quickly stroked, whatever its shape.
+_MANY_STEPS = 100
+#: In points: GEOS smooths a line by a hundredth of the radius before it sweeps it, which must stay within `TOUCHING`.
+_WIDEST_SWEPT = 3.0
+#: The points of a subpath as x + iy, and whether it is closed.
+Line = tuple[list[complex], bool]
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,5 +54,30 @@ def dash_count(path: Path, pen: Pen) -> float:
 def stroke_rings(path: Path, pen: Pen, matrix: Matrix) -> np.ndarray:
     """Outline a stroke in rings for the non-zero rule. `matrix` maps `path` and `pen` to the page."""
     scale = affine.stretch(matrix)
-    stroker = Stroker(max(pen.width, THINNEST_LINE / scale) / 2, FLATNESS / scale, pen.cap, pen.join, pen.mitre_limit)
+    radius, tolerance = max(pen.width, THINNEST_LINE / scale) / 2, FLATNESS / scale
+    if _may_be_swept(path, pen, radius * scale) and _is_tangled(lines := path.flattened(tolerance), pen, radius):
+        swept = _swept(lines, radius, tolerance)
+        return rings_of_area(shapely.transform(swept, lambda points: affine.apply(matrix, points)))
+    stroker = Stroker(radius, tolerance, pen.cap, pen.join, pen.mitre_limit)
     return stroker.outline(path.verbs, path.numbers, pen.dashes, pen.phase, tuple(matrix))
+
+
+def _may_be_swept(path: Path, pen: Pen, radius_on_page: float) -> bool:
+    return pen.join == ROUND and not pen.dashes and len(path.verbs) >= _MANY_STEPS and radius_on_page <= _WIDEST_SWEPT
+
+
+def _is_tangled(lines: list[Line], pen: Pen, radius: float) -> bool:
+    """Tell whether a round pen is wider than most steps of its path are long, as it is round roughened type.
+
+    The joins then cross each other hundreds of times, which costs far more than finding their outline first.
+    """
+    if not all(len(line) > 1 and (is_closed or pen.cap == ROUND) for line, is_closed in lines):
+        return False
+    return bool(np.median(np.concatenate([np.abs(np.diff(line)) for line, _ in lines])) < radius / 2)
+
+
+def _swept(lines: list[Line], radius: float, tolerance: float) -> Geometry:
+    """Give all that lies within the radius of some lines."""
+    courses = [shapely.linestrings(as_points(np.array(line + line[:is_closed]))) for line, is_closed in lines]
+    steps = math.ceil(math.pi / 4 * math.sqrt(radius / (2 * tolerance)))
+    return shapely.union_all(shapely.buffer(courses, radius, quad_segs=max(steps, 2)))

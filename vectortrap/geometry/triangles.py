@@ -30,10 +30,10 @@ class Triangles:
         self.places = np.take_along_axis(places[solid], order, 1)
         self.values = np.take_along_axis(corners[solid, :, 2:], order[..., None], 1)
 
-    def facets(self) -> np.ndarray:
-        """Polygons inside which the value never jumps. Their borders are the rim, folds, overlaps and seams."""
+    def borders(self) -> tuple[np.ndarray, np.ndarray]:
+        """Give the two ends of each side across which the value jumps, or the mesh ends."""
         if not len(self.places):
-            return np.zeros(0, object)
+            return np.zeros(0, complex), np.zeros(0, complex)
         start, end = self.places.ravel(), np.roll(self.places, -1, axis=1).ravel()
         value = (self.values + np.roll(self.values, -1, axis=1)).reshape(len(start), -1) / 2
         middle = np.rint((start + end) * GRID)
@@ -43,12 +43,11 @@ class Triangles:
         inner &= np.abs(value[this] - value[that]).max(axis=1) <= _SAME_VALUE * np.ptp(value)
         outer = np.ones(len(start), bool)
         outer[this[inner]] = outer[that[inner]] = False
-        lines = shapely.linestrings(as_points(np.column_stack((start[outer], end[outer]))).reshape(-1, 2, 2))
-        faces = shapely.get_parts(shapely.polygonize([shapely.union_all(shapely.multilinestrings(lines))]))
-        if len(faces) == 1:
-            return faces
-        _, weights = self._finder.locate(as_complex(shapely.get_coordinates(shapely.point_on_surface(faces))))
-        return faces[weights.min(axis=1) >= 0]
+        return start[outer], end[outer]
+
+    def cover(self, points: np.ndarray) -> np.ndarray:
+        """Tell whether any triangle lies at each point, which is x + iy."""
+        return np.asarray(self._finder.locate(points)[1].min(axis=1) >= 0)
 
     def steep(self, tints: Callable[[np.ndarray], np.ndarray], slope: float) -> np.ndarray:
         """The triangles across which one tint rises and another falls by more than `slope` per point."""

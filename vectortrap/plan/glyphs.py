@@ -1,25 +1,18 @@
-"""Glyphs that stand free on one colour. Each is trapped once, and its traps are repeated wherever it stands."""
+"""Glyphs that stand free on one colour. Those that repeat are set apart for `glyph_sheet`."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import repeat
 from typing import Any
 
 import numpy as np
 import shapely
 
-from vectortrap.errors import contained
 from vectortrap.geometry import affine
-from vectortrap.geometry.polygons import GRID
-from vectortrap.geometry.shape import Clip, Placed, Shape, box_shape
+from vectortrap.geometry.shape import Placed, Shape, box_shape
 from vectortrap.geometry.tolerances import TOUCHING
-from vectortrap.model.account import SQUARE
-from vectortrap.model.marks import Mark, Skipped
-from vectortrap.model.traps import Repeat, Trap, TrapResult
-from vectortrap.plan.tile import trap_tile
+from vectortrap.model.marks import Skipped
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.survey import LoneMark
 from vectortrap.rules.distances import LEAST_SHARE, underlap
@@ -33,77 +26,7 @@ _FEWEST_USES = 3
 _CLEARANCE = 1.5
 _MOST_ON_A_SHEET = 60
 #: Marks the glyph's place in the stack of its ground.
-_GLYPH = box_shape(affine.UNIT_BOX)
-
-
-def trap(scene: Scene) -> TrapResult:
-    """Trap the repeated glyphs of one colour on one ground.
-
-    The scene's marks are one glyph and that ground, and its subjects are all the uses.
-
-    Each distinct glyph is set once on a sheet of that ground, in a cell of its own, and the sheet is trapped whole.
-    """
-    uses: dict[Shape, list[Mark]] = {}
-    for mark in scene.subjects:
-        assert isinstance(mark.shape, Placed)
-        uses.setdefault(mark.shape.original, []).append(mark)
-    sheet = _Sheet(list(uses), [len(own) for own in uses.values()], scene.rules.margin)
-    try:
-        once = trap_tile(sheet.scene(scene))
-        reasons = [each.reason for each in once.skipped]
-    except Exception as fault:
-        once, reasons = TrapResult(), [f"this glyph could not be processed: {contained(fault)}"]
-    result = TrapResult()
-    if reasons and len(uses) > 1:
-        for own in uses.values():
-            result.extend(trap(replace(scene, subjects=own)))
-        return result
-    result.skipped += [Skipped(mark.bounds, reason) for reason in dict.fromkeys(reasons) for mark in scene.subjects]
-    result.extend(replace(once.without_traps(), skipped=[], stretches=[], pieces=[], seconds=defaultdict(float)))
-    for cell, (traps, own) in enumerate(zip(sheet.parted(once.traps), uses.values(), strict=True)):
-        places = [(mark.shape.dx, mark.shape.dy) for mark in own if isinstance(mark.shape, Placed)]
-        result.repeats += [Repeat(traps, places)] if traps else []
-        result.extend(sheet.account_of(once, cell, places))
-    return result
-
-
-class _Sheet:
-    """A row of cells. Each glyph is moved into its own by whole points."""
-
-    def __init__(self, shapes: list[Shape], counts: list[int], margin: float) -> None:
-        bounds = np.array([affine.padded(shape.bounds, margin) for shape in shapes])
-        left, right = np.floor(bounds[:, 0]), np.ceil(bounds[:, 2])
-        right = left + np.ceil((right - left) / SQUARE) * SQUARE  # so that no row of the account spans two cells
-        self.shapes, self.counts, self.ends = shapes, np.array(counts), np.cumsum(right - left)
-        self.shifts = self.ends - right
-        self.box = (0.0, float(bounds[:, 1].min()), float(self.ends[-1]), float(bounds[:, 3].max()))
-
-    def scene(self, model: Scene) -> Scene:
-        marks = []
-        for mark in model.marks:
-            is_glyph = mark.shape is _GLYPH
-            shapes = map(Placed, self.shapes, self.shifts.tolist(), repeat(0.0)) if is_glyph else [box_shape(self.box)]
-            marks += [replace(mark, shape=shape, clip=Clip(self.box), bounds=shape.bounds) for shape in shapes]
-        return replace(model, marks=marks, core=self.box, page=self.box, uses=lambda x: self.counts[self._cell(x)])
-
-    def _cell(self, x: np.ndarray) -> np.ndarray:
-        return np.minimum(self.ends.searchsorted(x), len(self.ends) - 1)
-
-    def account_of(self, once: TrapResult, cell: int, places: list[tuple[float, float]]) -> TrapResult:
-        """Give the account of the glyph in one cell, at all the `places` where it stands."""
-        stretches = [each.only(self._cell(each.boxes[:, 0]) == cell) for each in once.stretches]
-        pieces = [each.only(self._cell(each.start.real) == cell) for each in once.pieces]
-        own = TrapResult(stretches=[each for each in stretches if len(each.length)], pieces=pieces)
-        return own.with_account_at([(1, 0, 0, 1, x - self.shifts[cell], y) for x, y in places])
-
-    def parted(self, traps: list[Trap]) -> list[list[Trap]]:
-        """Share the sheet's traps out among its glyphs, and move each glyph's back to its origin."""
-        own: list[list[Trap]] = [[] for _ in self.shapes]
-        for each in traps:
-            for number, part in each.outline.parted(self._cell(each.outline.ring_bounds[:, 0])):
-                moved = replace(part, points=part.points - (round(self.shifts[number] * GRID), 0))
-                own[number].append(replace(each, outline=moved))
-        return own
+GLYPH = box_shape(affine.UNIT_BOX)
 
 
 @dataclass
@@ -158,7 +81,7 @@ def sort_lone_marks(page: Scene, lone_marks: Sequence[LoneMark]) -> LoneMarkPlan
 def _scene(page: Scene, glyphs: list[list[LoneMark]]) -> Scene:
     first = glyphs[0][0]
     stack = {index: page.marks[index] for index in first.ground}
-    stack[first.mark] = replace(page.marks[first.mark], shape=_GLYPH)
+    stack[first.mark] = replace(page.marks[first.mark], shape=GLYPH)
     subjects = [page.marks[use.mark] for uses in glyphs for use in uses]
     marks = [stack[index] for index in sorted(stack)]
     return replace(page, marks=marks, zone=None, subjects=subjects, rules=page.rules.anywhere())

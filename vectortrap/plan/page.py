@@ -10,7 +10,6 @@ from itertools import compress
 import numpy as np
 
 from psparams import Setup, TrapParams
-from vectortrap.added_plates.plate import PlateMaker
 from vectortrap.barcodes.code import Code
 from vectortrap.barcodes.finding import barcodes_of
 from vectortrap.barcodes.listing import listed
@@ -21,7 +20,6 @@ from vectortrap.model.page import Keylines, PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
 from vectortrap.plan.account import page_account
 from vectortrap.plan.bar_reduction import ReducedBars, reduce_bars
-from vectortrap.plan.barcode_whites import backings, left_bare
 from vectortrap.plan.barcode_zones import with_barcodes_apart
 from vectortrap.plan.guesses import with_guesses_as_one
 from vectortrap.plan.layer_areas import layer_areas
@@ -32,7 +30,7 @@ from vectortrap.plan.work import trap_artwork
 from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.keepaway import missed_keepaway_warning
 from vectortrap.rules.keyline import keyline_warnings
-from vectortrap.rules.page.added_plates import about_bare_barcode, added_plate, stated_plates, with_added_spots
+from vectortrap.rules.page.added_plates import added_plate, stated_plates, with_added_spots
 from vectortrap.rules.page.bar_reduction import reduction_of
 from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
 from vectortrap.rules.page.keylines import keylines_asked
@@ -99,16 +97,16 @@ def trap_page(
     account = page_account(index + 1, result.stretches, result.skipped, stated_keys)
     result.stretches = []
     result.skipped = with_guesses_as_one(result.skipped, has_profile=plates.model is not assumed_model())
-    added = {}
+    added: dict[str, TrapResult] = {}
     about_codes = list(bars.warnings)
-    for maker in (PlateMaker(added_plate(each, plates), context.mapper) for each in stated.values()):
+    for each in stated.values():
+        from vectortrap.plan.added_plate import plate_on_page
+
+        plate = added_plate(each, plates)
         with result.timing("added plates"):
-            at_codes = replace(bars, marks=[*bars.marks, *backings(codes, maker.plate, plates, zones)])
-            make = partial(_make_plate, content=content, bars=at_codes, maker=maker)
-            added[maker.plate.ink] = trap_sheet(page, content.copies, maker.margin, make, None)
-            bare = left_bare(codes, content, maker.plate, plates, zones)
-            about_codes += [about_bare_barcode(code.symbol, maker.plate) for code, _ in bare]
-        result.skipped += added[maker.plate.ink].skipped
+            added[plate.ink], bare_codes = plate_on_page(plate, page, content, codes, bars, zones, context.mapper)
+        about_codes += bare_codes
+        result.skipped += added[plate.ink].skipped
     on_layers = that_bears_on_traps(content.on_layers, setup) if result.has_traps else []
     warnings = [*content.warnings, *edited.warnings, *about_codes, *_warnings(content, plates, result, reach > 0)]
     warnings += keyline_warnings([params for params, _ in zones], plates)
@@ -194,15 +192,6 @@ def _trap_parts(
     traps_by_version = trap_artwork([version.scene for _, version in versions], mapper)
     for (number, version), traps in zip(versions, traps_by_version, strict=True):
         result[number].extend(version.switched(traps))
-    return result
-
-
-def _make_plate(scenes: list[Scene], content: PageContent, bars: ReducedBars, maker: PlateMaker) -> list[TrapResult]:
-    result = [TrapResult() for _ in scenes]
-    for own, scene in zip(result, scenes, strict=True):
-        artwork = bars.shown_in(with_page_marks(scene, for_added_plate=True))
-        for version in in_versions(artwork, content.versions, maker.margin, for_traps=False):
-            own.extend(version.switched(maker(version.scene)))
     return result
 
 

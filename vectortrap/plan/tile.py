@@ -15,20 +15,9 @@ from vectortrap.regions.areas import find_areas
 from vectortrap.regions.sides import read_edges
 from vectortrap.rules.edges.deciding import decide_edges
 from vectortrap.trappers import flat, overprinted, varying
-from vectortrap.trappers.patterns import repeating
-from vectortrap.trappers.pixels import patches
 from vectortrap.trappers.protocol import Tile, Trapper
 from vectortrap.trappers.scene import Scene
 from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, only_flat, unknown_edges
-
-#: One for each kind of artwork, by its name in the log.
-TRAPPERS: dict[str, Trapper] = {
-    "pixels": patches.trap,
-    "overprinted": overprinted.trap,
-    "flat": flat.trap,
-    "varying": varying.trap,
-    "patterns": repeating.trap,
-}
 
 
 def trap_tile(scene: Scene, may_split: bool = False) -> TrapResult:
@@ -48,10 +37,25 @@ def trap_tile(scene: Scene, may_split: bool = False) -> TrapResult:
         decisions = decide_edges(edges, scene.rules)
     tile = Tile(scene, areas, decisions)
     result.extend(_for_the_report(tile))
-    for name, draw_traps in TRAPPERS.items():
+    for name, draw_traps in _trappers_for(tile):
         with result.timing(name):
             result.extend(draw_traps(tile))
     return _ready_to_paint(result, tile)
+
+
+def _trappers_for(tile: Tile) -> Iterator[tuple[str, Trapper]]:
+    """Give one for each kind of artwork, with its name in the log. The rarer ones are loaded only for their kind."""
+    if any(colour.stack or colour.unknown for colour in tile.colours):
+        from vectortrap.trappers.pixels import patches
+
+        yield "pixels", patches.trap
+    yield "overprinted", overprinted.trap
+    yield "flat", flat.trap
+    yield "varying", varying.trap
+    if tile.areas.cells:
+        from vectortrap.trappers.patterns import repeating
+
+        yield "patterns", repeating.trap
 
 
 def _for_the_report(tile: Tile) -> TrapResult:

@@ -1,4 +1,7 @@
-"""Parts of a page, cut into scenes for the trappers by the kind of their artwork."""
+"""Parts of a page, cut into scenes for the trappers by the kind of their artwork.
+
+The trappers are loaded only once there is work for them, since importing is a good part of a short run.
+"""
 
 from __future__ import annotations
 
@@ -12,10 +15,8 @@ from vectortrap.model.traps import TrapResult
 from vectortrap.plan import glyphs
 from vectortrap.plan.guesses import without_lone_guesses
 from vectortrap.plan.marks import marks_for_tiles, marks_in_zone
-from vectortrap.plan.retrying import trap_all_that_can_be
 from vectortrap.regions.survey import survey
 from vectortrap.regions.tiles import tiles
-from vectortrap.trappers.live_text.all_runs import with_live_text
 from vectortrap.trappers.scene import Mapper, Scene, SceneWork, do_work
 
 
@@ -38,7 +39,15 @@ def trap_artwork(scenes: list[Scene], mapper: Mapper) -> list[TrapResult]:
     owners = [part.result for part in parts for _ in part.work]
     for owner, of_tile in zip(owners, results, strict=True):
         owner.extend(of_tile)
-    return [with_live_text(part.scene, part.wanted, part.result) for part in parts]
+    return list(map(_with_live_text, parts))
+
+
+def _with_live_text(part: _Part) -> TrapResult:
+    if not any(part.scene.marks[index].live for index in part.wanted):
+        return part.result
+    from vectortrap.trappers.live_text.all_runs import with_live_text
+
+    return with_live_text(part.scene, part.wanted, part.result)
 
 
 def _surveyed(page: Scene) -> _Part:
@@ -52,10 +61,19 @@ def _surveyed(page: Scene) -> _Part:
         surveyed = survey(page.marks, rules.plates, rules.margin, rules.fewest_inks)
         lone = glyphs.sort_lone_marks(page, surveyed.lone)
         wanted = sorted(surveyed.busy + lone.ordinary)
-        work: list[SceneWork] = [(trap_all_that_can_be, each) for each in tile_scenes(page, wanted, rules.fewest_inks)]
+        scenes = [each for each in tile_scenes(page, wanted, rules.fewest_inks) if rules.has_edges_in(each.box)]
     result.skipped += lone.skipped + guessed
-    work = [each for each in work if rules.has_edges_in(each[1].box)]
-    return _Part(page, result, wanted, work + [(glyphs.trap, each) for each in lone.scenes])
+    return _Part(page, result, wanted, _work_on(scenes, lone.scenes))
+
+
+def _work_on(tile_parts: list[Scene], glyph_sheets: list[Scene]) -> list[SceneWork]:
+    if not (tile_parts or glyph_sheets):
+        return []
+    from vectortrap.plan import glyph_sheet, retrying
+
+    work: list[SceneWork] = [(retrying.trap_all_that_can_be, each) for each in tile_parts]
+    work += [(glyph_sheet.trap, each) for each in glyph_sheets]
+    return work
 
 
 def tile_scenes(page: Scene, wanted: list[int], fewest_inks: int) -> list[Scene]:

@@ -13,6 +13,7 @@ import shapely
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
+from vectortrap.geometry.facets import facets_in
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Faceted, Shape, box_shape, known_shape
 from vectortrap.ink.functions import Function, read_function
@@ -116,7 +117,7 @@ def _parts(run: Interpreter, obj: Any, space: Space, matrix: Matrix, box: Box) -
     elif kind in _MESHES:
         mesh = Mesh(obj, 1 if function else space.components, matrix, limits)
         yield part(
-            Faceted(box, lambda: mesh.triangles.facets()),
+            Faceted(box, lambda: facets_in(box, mesh.triangles)),
             lambda at: mesh.triangles.at(affine.apply(matrix, at)),
             cache(lambda slope: mesh.triangles.steep(colour, slope)),
         )

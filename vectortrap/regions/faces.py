@@ -7,17 +7,15 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-import shapely
 from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import as_points, ring_successors, run_starts
-from vectortrap.geometry.cutting import arrangement_in, polygons_of
-from vectortrap.geometry.polygons import GRID
+from vectortrap.geometry.arrays import as_points, ring_successors
+from vectortrap.geometry.cutting import arrangement_in, cut, polygons_of, region_areas
+from vectortrap.geometry.polygons import GRID, side_by_side
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.kernels.arrangement import Arrangement
-from vectortrap.limits import TooIntricate, most_crossings
 from vectortrap.model.marks import Mark
 from vectortrap.regions.colours.masks import without_idle_masks
 from vectortrap.regions.edges import Edges
@@ -56,9 +54,7 @@ class Regions:
 
     @cached_property
     def area(self) -> np.ndarray:
-        edges = self.edges
-        origin = edges.start[run_starts(edges.region)][edges.region]
-        return np.bincount(edges.region, ((edges.start - origin).conj() * (edges.end - origin)).imag) / 2
+        return region_areas(self.edges.start, self.edges.ring, self.edges.region)
 
     @cached_property
     def perimeter(self) -> np.ndarray:
@@ -72,7 +68,7 @@ class Regions:
     def areas_by_colour(self) -> Iterator[tuple[int, Geometry]]:
         """Give the number of each colour, and all the area in which it shows."""
         for number in np.unique(self.colour).tolist():
-            yield number, shapely.union_all(self.polygons[self.colour == number])
+            yield number, side_by_side(self.polygons[self.colour == number])
 
 
 def visible_regions(marks: Sequence[Mark], box: Box, palette: Numbering, may_split: bool = False) -> Regions:
@@ -84,8 +80,7 @@ def visible_regions(marks: Sequence[Mark], box: Box, palette: Numbering, may_spl
     outlines, bridges, clearance = stacking.outlines()
     faces.add(*outlines)
     faces.add(*bridges, are_bridges=True)
-    if not faces.cut(most_crossings(len(outlines[0]), may_split)):
-        raise TooIntricate("its outlines cross too often for --max-memory-mb and --max-page-seconds")
+    cut(faces, len(outlines[0]), may_split)
     colour = stacking.colours_at(faces.probes(clearance), palette.number)
     # An area that is too thin to print takes the colour that lies beyond its longest side.
     slivers, beyond, _ = faces.slivers(colour, TOUCHING, crosses_bridges=False)

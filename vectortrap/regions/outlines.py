@@ -4,17 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
 import shapely
 
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
-from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Clip, Decoded, Faceted, Placed, box_shape, known_shape
 from vectortrap.model.marks import Mark, Unknown
-
-_MOST_FACETS = 300
-_SMALLEST_FACET = 0.25
 
 
 def with_outlines(mark: Mark) -> list[Mark]:
@@ -40,13 +35,9 @@ def _facets(mark: Mark, mesh: Faceted) -> list[Mark]:
 
     Each facet gets a paint of its own, which makes a jump in colour between two an edge.
     """
-    facets = mesh.facets()
-    facets = facets[np.argsort(-shapely.area(facets), kind="stable")]
-    large = min(_MOST_FACETS, int((shapely.area(facets) > _SMALLEST_FACET).sum()))
-    specks = [only_polygons(shapely.union_all(facets[large:]))] if large < len(facets) else []
     others = tuple(shape for shape in mark.clip.shapes if shape is not mesh)
     marks = []
-    for shape in map(known_shape, [*facets[:large], *specks]):
+    for shape in map(known_shape, mesh.facets()):
         if not affine.is_empty(bounds := affine.overlap(mark.bounds, shape.bounds)):
             marks.append(replace(mark, clip=Clip(bounds, (*others, shape)), bounds=bounds, paint=replace(mark.paint)))
     return marks

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vectortrap.errors import OptionError
 from vectortrap.model.traps import TrapResult
@@ -13,7 +13,6 @@ from vectortrap.options import Options, Source, Target, display_name
 from vectortrap.pdf.document import is_pdf, named_faults, open_pdf
 from vectortrap.pdf.pjl import unwrapped
 from vectortrap.postscript.source import is_postscript, program_of
-from vectortrap.preflighting.findings import Preflight
 from vectortrap.read.library import Library
 from vectortrap.report import Report
 from vectortrap.rips.ghostscript import program as ghostscript
@@ -26,6 +25,9 @@ from vectortrap.run.preparing import first_setup, page_settings, prepare
 from vectortrap.run.protection import rewritten
 from vectortrap.run.worker import PageWorker
 from vectortrap.write.removal import remove_our_traps
+
+if TYPE_CHECKING:
+    from vectortrap.preflighting.findings import Preflight
 
 
 def trap_file(

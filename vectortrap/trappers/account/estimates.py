@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.geometry.affine import Box
+from vectortrap.geometry.affine import Box, padded
 from vectortrap.model.account import SQUARE, ColourNames, Stretches
 from vectortrap.model.causes import Cause
 from vectortrap.rules.decision import Decision
@@ -62,13 +62,14 @@ def _width_cause(decision: Decision, drawn: np.ndarray, is_wide_enough: bool) ->
     return Cause(decision.width_cause[decision.spread.width.argmax()])
 
 
-def squares_of(area: Geometry) -> list[Box]:
-    """Give the box of each part of an area that lies in one square of the account."""
+def squares_of(area: Geometry, margin: float = 0) -> list[Box]:
+    """Give the box of each part of an area that lies in one square of the account. A line needs a `margin`."""
     if area.is_empty:
         return []
-    left, bottom, right, top = np.array(area.bounds) / SQUARE
+    bounds = padded(area.bounds, margin)
+    left, bottom, right, top = np.array(bounds) / SQUARE
     corners = np.mgrid[np.floor(left) : np.ceil(right), np.floor(bottom) : np.ceil(top)].reshape(2, -1).T * SQUARE
-    boxes = np.hstack((np.maximum(corners, area.bounds[:2]), np.minimum(corners + SQUARE, area.bounds[2:])))
+    boxes = np.hstack((np.maximum(corners, bounds[:2]), np.minimum(corners + SQUARE, bounds[2:])))
     shapely.prepare(area)
     return list(map(tuple, boxes[shapely.intersects(area, shapely.box(*boxes.T))].tolist()))
 

@@ -19,8 +19,6 @@ def with_live_text(page: Scene, wanted: Sequence[int], artwork: TrapResult) -> T
 
     This comes last, because a letter may hide an edge of the artwork, whose trap then has to be taken back.
     """
-    if not any(page.marks[index].live for index in wanted):
-        return artwork
     earlier = piece_by_piece(artwork.traps)
     runs = live_scenes(page, wanted, earlier, page.rules.margin / 2)
     result, ground = TrapResult.joined([artwork]), GroundTraps(earlier)

@@ -6,7 +6,7 @@ letters. It is blended in the Darken mode, and so changes only the side of the o
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -36,7 +36,7 @@ _SMALLEST_SHARE, _SMALLEST = 1 / 8, 1.5
 _SAMPLES_ACROSS = 8
 
 
-def blended_traps(run: TextRun, colour: Colour, area: Geometry, near_rim: Geometry) -> TrapResult:
+def blended_traps(run: TextRun, colour: Colour, area: Geometry, near_rim: Callable[[], Geometry]) -> TrapResult:
     """Trap the outlines of a run's letters where they lie in this `area`. `colour` is what shows there.
 
     The letters do not spread where they are `near_rim` of a see-through object, beyond which they have another colour.
@@ -65,7 +65,9 @@ def _even_pieces(run: TextRun, marks: tuple[Mark, ...], area: Geometry, box: Box
         yield from _even_pieces(run, marks, area, half)
 
 
-def _in_piece(run: TextRun, colour: Colour, piece: Geometry, near_rim: Geometry, readings: np.ndarray) -> TrapResult:
+def _in_piece(
+    run: TextRun, colour: Colour, piece: Geometry, near_rim: Callable[[], Geometry], readings: np.ndarray
+) -> TrapResult:
     result, scene, rules, first = TrapResult(), run.scene, run.scene.rules, run.scene.subjects[0]
     reached = shapely.box(*affine.padded(piece.bounds, rules.reach))
     glyphs = shown([glyph for glyph in scene.subjects if reached.intersects(shapely.box(*glyph.bounds))])
@@ -89,7 +91,7 @@ def _in_piece(run: TextRun, colour: Colour, piece: Geometry, near_rim: Geometry,
     drawn[1] = within_stems(drawn[1], spread.share[1], first.size)
     names = colours[0].describe(rules.plates), colours[1].describe(rules.plates)
     for side in np.flatnonzero(has_spread).tolist():
-        rings = grid_rings(piece if side else piece.difference(near_rim))
+        rings = grid_rings(piece if side else piece.difference(near_rim()))
         if rings and (inks := spread.inks[side] & run.movable_inks).any():
             paint = scene.overprint(decision.tints[side], inks)
             copy = LiveTrap(glyphs, Outline.of(rings), paint, stage=INNER, only_darkens=rules.may_darken)

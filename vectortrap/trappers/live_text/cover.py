@@ -39,7 +39,7 @@ def trap(run: TextRun) -> TrapResult:
     for number, area in run.areas_by_colour(run.beneath, palette):
         shows = only_polygons(area.intersection(run.uncovered).intersection(run.inked))
         for cover, covered in covers:
-            rim = TextEdge.of(covered, shows, run)
+            rim = TextEdge.round(covered, run).facing(shows)
             if rim is None or not cover.is_one_known_colour:
                 continue
             ground = palette.colours[number]

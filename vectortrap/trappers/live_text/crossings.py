@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import permutations
+from functools import cache, partial
 
 import numpy as np
 from shapely import Geometry
@@ -58,12 +58,16 @@ def trap(run: TextRun) -> TrapResult:
         for colour, area in areas:
             inside = only_polygons(area.intersection(under_veils))
             if colour.doubt and colour.doubt.has_trapped_outline and not inside.is_empty:
-                result.extend(blended_traps(run, colour, inside, area.boundary.buffer(scene.rules.usual_width)))
+                near_rim = cache(partial(area.boundary.buffer, scene.rules.usual_width))
+                result.extend(blended_traps(run, colour, inside, near_rim))
     known = [(colour, area) for colour, area in areas if colour.is_known_but_for_glyph and not scene.whole_colours]
-    for (near, own), (far, across) in permutations(known, 2):
-        if (near.doubt or far.doubt) and (rim := TextEdge.of(own, only_polygons(across.intersection(letters)), run)):
-            for stretch, tints in _even_stretches(rim, near, far):
-                result.extend(_spread_along(stretch, (near, far), tints, own))
+    under_letters = [only_polygons(area.intersection(letters)) for _, area in known]
+    for near, own in known:
+        outline = TextEdge.round(own, run)
+        for (far, _), across in zip(known, under_letters, strict=True):
+            if far is not near and (near.doubt or far.doubt) and (rim := outline.facing(across)):
+                for stretch, tints in _even_stretches(rim, near, far):
+                    result.extend(_spread_along(stretch, (near, far), tints, own))
     return replace(result, live=[replace(each, stage=INNER, on_sheer=bool(palette.sheer)) for each in result.live])
 
 

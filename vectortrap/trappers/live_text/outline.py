@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 import shapely
@@ -21,7 +22,7 @@ from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipp
 from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette
-from vectortrap.regions.faces import visible_regions
+from vectortrap.regions.faces import Regions, visible_regions
 from vectortrap.regions.sides import FLAT_TINT
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.distances import underlap
@@ -38,6 +39,7 @@ from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, inks_in_words, missed_
 
 _SAMPLES_ACROSS = (16, 128)
 _MOST_MITRE_STEPS = 4
+_OUTWARD = np.array([-1, -1, 1, 1])
 _IN_GROUND, _IN_TEXT = 0, 1
 #: The colours of a ground and of the text on it, their tints, and their roles.
 _Colours = tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]
@@ -51,7 +53,7 @@ class _OnGround:
     area: Geometry
     #: The same with the places where it is not trapped, near parts of it that are hidden.
     whole_area: Geometry
-    near_veils: Geometry
+    near_veils: Callable[[], Geometry]
     #: All the other grounds nearby.
     others: Geometry
     colours: tuple[Colour, Colour]
@@ -65,14 +67,13 @@ def trap(run: TextRun) -> TrapResult:
     # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
     regions = visible_regions([*run.beneath, *[run.veil] * (not first.is_plain)], scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
-    areas = dict(regions.areas_by_colour())
-    grounds = [(palette.colours[number], area) for number, area in areas.items()]
-    for number, own in areas.items():
+    near_weaker_text = _NearWeakerText(run, regions, palette)
+    for number, own in regions.areas_by_colour():
         ground = palette.colours[number]
         area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
         if whole_area.is_empty:
             continue
-        near_veils = run.near_veils if first.is_plain else run.near_veils.union(_near_weaker_text(run, ground, grounds))
+        near_veils = cache(partial(near_weaker_text.or_veils, number))
         colours = None if first.is_plain else _colours_through(ground, first, rules)
         if not (first.is_plain or colours):
             doubt = ground.as_far_as_known.doubt
@@ -87,7 +88,6 @@ def trap(run: TextRun) -> TrapResult:
         if scene.whole_colours and ground.tints is None:
             result.skipped += [] if area.is_empty else [Skipped(area.bounds, VARIES_IN_KNOCKOUT)]
             continue
-        others = shapely.union_all(regions.polygons[regions.colour != number])
         # On a colour that varies, each glyph has a ground of its own; near an edited edge, a decision of its own.
         is_alike = ground.tints is not None and not rules.has_edited_edge_in(scene.core)
         for glyphs in [scene.subjects] if is_alike else [[glyph] for glyph in scene.subjects]:
@@ -97,7 +97,7 @@ def trap(run: TextRun) -> TrapResult:
                 area,
                 whole_area,
                 near_veils,
-                others.intersection(around),
+                shapely.box(*scene.core).intersection(around).difference(own),
                 *(colours or _colours_on(ground, glyphs[0], palette, rules)),
             )
             if first.kind == "overprinted" and rules.is_first_pass:
@@ -120,24 +120,35 @@ def trap(run: TextRun) -> TrapResult:
     return replace(result, live=[replace(each, on_sheer=bool(palette.sheer)) for each in live])
 
 
-def _near_weaker_text(run: TextRun, ground: Colour, grounds: list[tuple[Colour, Geometry]]) -> Geometry:
-    """Find where a stroke round see-through letters could come from a part of them that prints with less of their ink.
+class _NearWeakerText:
+    """Finds where a stroke round the letters could come from a part of them that prints with less of their ink.
 
-    That is so beyond the edge of a soft mask, for one.
+    For see-through text that is so beyond the edge of a soft mask, for one.
     """
-    inks = np.isin(run.scene.rules.plates.names, inks_laid(run.scene.subjects[0].paint))
 
-    def text_on_ground(colour: Colour) -> np.ndarray | None:
-        known = colour.as_far_as_known
-        return None if known.tints is None else known.readings[1, inks]
+    def __init__(self, run: TextRun, regions: Regions, palette: Palette) -> None:
+        self._run, self._regions = run, regions
+        inks = np.isin(palette.plates.names, inks_laid(run.scene.subjects[0].paint))
+        known = [colour.as_far_as_known for colour in palette.colours]
+        #: By colour and ink of the text: the tint that the text prints there. NaN if that varies or is unknown.
+        self._tints = np.array(
+            [np.full(len(inks), np.nan) if each.tints is None else each.readings[1] for each in known]
+        )
+        self._tints = self._tints[:, inks]
 
-    here = text_on_ground(ground)
-    weaker = []
-    for other, area in grounds:
-        there = text_on_ground(other)
-        if other is not ground and (here is None or there is None or (there < here - LEAST_STEP).any()):
-            weaker.append(area)
-    return shapely.union_all(weaker).buffer(run.scene.rules.reach, quad_segs=2)
+    def or_veils(self, ground: int) -> Geometry:
+        """Give that area for the ground with this number, together with the one near see-through objects."""
+        run, regions = self._run, self._regions
+        if run.scene.subjects[0].is_plain:
+            return run.near_veils
+        is_own, reach = regions.colour == ground, run.scene.rules.reach
+        is_as_strong = (self._tints >= self._tints[ground] - LEAST_STEP).all(axis=1)[regions.colour]
+        weaker = regions.polygons[~is_as_strong & ~is_own]
+        # Only the parts that come near the ground matter.
+        surroundings = shapely.union_all(shapely.box(*(shapely.bounds(regions.polygons[is_own]) + reach * _OUTWARD).T))
+        shapely.prepare(surroundings)
+        near = shapely.intersection(weaker[shapely.intersects(surroundings, weaker)], surroundings)
+        return run.near_veils.union(shapely.union_all(near).buffer(reach, quad_segs=2))
 
 
 def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
@@ -242,7 +253,7 @@ def _edge_traps(text: _OnGround, glyphs: Sequence[Mark], scene: Scene, decision:
             width = within_stems(float(change.width[side]), share, scene.subjects[0].size)
             # A RIP's clip takes in every pixel that it touches, and the next ground must lose no ink.
             inset = lowers and side == _IN_GROUND
-            area = text.area if side == _IN_TEXT else text.area.difference(text.near_veils)
+            area = text.area if side == _IN_TEXT else text.area.difference(text.near_veils())
             clip = Outline.of(grid_rings(area.buffer(-MOST_UNDERLAP, join_style="mitre") if inset else area))
             if not clip:
                 continue

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -38,14 +39,22 @@ class TextEdge:
     end: np.ndarray
 
     @classmethod
-    def of(cls, area: Geometry, facing: Geometry, run: TextRun) -> TextEdge | None:
-        """Find where `area` meets `facing`. None if it nowhere does."""
+    def round(cls, area: Geometry, run: TextRun) -> TextEdge:
+        """Follow the whole outline of an area."""
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shapely.segmentize(area, _PIECE))))
         points, ring = shapely.get_coordinates(rings, return_index=True)
-        start, end = as_complex(points[:-1])[ring[:-1] == ring[1:]], as_complex(points[1:])[ring[:-1] == ring[1:]]
-        outside = (start + end) / 2 - 1j * np.exp(1j * np.angle(end - start)) * JUST_INSIDE
-        meets = shapely.contains_xy(facing, as_points(outside))
-        return cls(run, start[meets], end[meets]) if meets.any() else None
+        in_one_ring = ring[:-1] == ring[1:]
+        return cls(run, as_complex(points[:-1])[in_one_ring], as_complex(points[1:])[in_one_ring])
+
+    def facing(self, other: Geometry) -> TextEdge | None:
+        """Keep the pieces that meet an `other` area. None if none does."""
+        shapely.prepare(other)
+        meets = shapely.contains_xy(other, self._just_outside)
+        return TextEdge(self.run, self.start[meets], self.end[meets]) if meets.any() else None
+
+    @cached_property
+    def _just_outside(self) -> np.ndarray:
+        return as_points((self.start + self.end) / 2 - 1j * np.exp(1j * np.angle(self.end - self.start)) * JUST_INSIDE)
 
     @property
     def _lines(self) -> np.ndarray:
@@ -62,7 +71,7 @@ class TextEdge:
         """Account for this `share` of the parts of the edge that letters cover. `tints` has a row for each side."""
         rules = self.run.scene.rules
         names = colours[0].describe(rules.plates), colours[1].describe(rules.plates)
-        boxes = squares_of(shapely.multilinestrings(self._lines).buffer(JUST_INSIDE, quad_segs=1))
+        boxes = squares_of(shapely.multilinestrings(self._lines), JUST_INSIDE)
         length = float(np.abs(self.end - self.start).sum()) * _COVERED * share
         return account_of_pair(names, tints[:, None], decision, decision.spread.width, boxes, length, rules)
 

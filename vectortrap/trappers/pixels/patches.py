@@ -14,7 +14,7 @@ from shapely import Geometry
 from vectortrap.errors import contained
 from vectortrap.geometry.bitmap import extreme_nearby, pixel_rings
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, only_polygons
+from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, only_polygons, side_by_side
 from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import LEAST_STEP, STEEP
@@ -89,7 +89,7 @@ def _inside_gradient(
     steep = np.array([part for tree in trees for part in tree.geometries[np.unique(tree.query(polygons)[1])]], object)
     if not len(steep):
         return TrapResult()
-    shown = shapely.union_all(polygons)
+    shown = side_by_side(polygons)
     return _trap_inside(colour, shown, shapely.intersection(shown, scene.window), steep, scene)
 
 
@@ -98,7 +98,7 @@ def _inside_image(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapRes
     rules = scene.rules
     if not rules.traps_inside_images and (colour.unknown or not _has_several_inks(colour, rules.plates)):
         return TrapResult()
-    shown = shapely.union_all(polygons)
+    shown = side_by_side(polygons)
     area = only_polygons(shapely.intersection(shown, scene.window))
     if rules.traps_inside_images or area.is_empty:
         return _trap_inside(colour, shown, area, polygons, scene)
