@@ -45,7 +45,12 @@ class Ink:
 
 def tint_density(tints: np.ndarray, solids: np.ndarray | Sequence[float]) -> np.ndarray:
     """The neutral density of each tint."""
-    return -1.7 * np.log10(np.maximum(1 - tints * (1 - 10 ** (-0.6 * np.asarray(solids))), 1e-9))
+    light = np.asarray(tints * (10 ** (-0.6 * np.asarray(solids)) - 1))
+    light += 1
+    # It is worked out in place, since the rules ask it of millions of tints.
+    density = np.log10(np.maximum(light, 1e-9, out=light), out=light)
+    density *= -1.7
+    return np.asarray(density)
 
 
 def density_tint(densities: np.ndarray, solids: np.ndarray) -> np.ndarray:

@@ -37,10 +37,12 @@ class NearbyEdges:
     #: What `_opposite` has found: edges, and the two ends of each with x along the asking edge and y into its region.
     across: IntList
     seen: PointList
+    last_obstacle: Int
 
     def __init__(self, start: Points, end: Points, region: Ints, members: Ints) -> None:
         self.start, self.end, self.region, self.members, self.tree = start, end, region, members, BoxTree()
         self.candidates, self.across, self.seen = IntList(), IntList(), PointList()
+        self.last_obstacle = -1
         for at in range(len(members)):
             self.tree.add(start[members[at]], end[members[at]])
         self.tree.build()
@@ -142,10 +144,14 @@ class NearbyEdges:
     @cython.cfunc
     @cython.exceptval(-2)
     def _obstacle(self, centre: complex, radius: float, region: Int) -> Int:
-        """Give an edge of a region that cuts into a disc, or -1."""
+        """Give an edge of a region that cuts into a disc, or -1. The last one that did is likely to again."""
+        last = self.last_obstacle
+        if last >= 0 and self.region[last] == region and self._comes_within(last, centre, _NEARLY_CLEAR * radius):
+            return last
         for number in range(self.tree.search(centre, centre, radius)):
             edge = self.members[self.tree.found.items[number]]
             if self.region[edge] == region and self._comes_within(edge, centre, _NEARLY_CLEAR * radius):
+                self.last_obstacle = edge
                 return edge
         return -1
 

@@ -11,7 +11,7 @@ import shapely
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import row_numbers
-from vectortrap.geometry.bitmap import runs_of
+from vectortrap.geometry.bitmap import placed_outline, traced
 from vectortrap.model.marks import Layer
 from vectortrap.model.page import LayerArea, OnLayers
 from vectortrap.model.traps import Condition
@@ -37,14 +37,15 @@ def layer_areas(artwork: Sequence[OnLayers], off: frozenset[Layer], page: Box, r
         if area_of_cell.max() < _MOST_AREAS:
             break
         cell *= 2
+    rows, columns = is_near.shape[:2]
+    to_page = (columns * cell, 0, 0, rows * cell, page[0], page[1])
     areas = []
     for number in range(area_of_cell.max() + 1):
-        row, first, last = runs_of(area_of_cell == number)
-        near = [layer for layer, is_there in zip(layers, is_near[row[0], first[0]], strict=True) if is_there]
+        is_own = area_of_cell == number
+        near = [layer for layer, is_there in zip(layers, is_near[is_own][0], strict=True) if is_there]
         on = tuple(layer for layer in near if layer not in off)
         condition = Condition(on, tuple(layer for layer in near if layer in off), holds_by_default=True)
-        corners = np.column_stack((first, row, last, row + 1)) * cell + np.tile(page[:2], 2)
-        areas.append(LayerArea(condition, shapely.union_all(shapely.box(*corners.T)).simplify(0)))
+        areas.append(LayerArea(condition, placed_outline(traced(is_own[::-1]), to_page, cell)))
     return tuple(areas)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -83,17 +84,17 @@ class Contrast:
             self.near_black, under_black, np.where(self.is_run_under, np.maximum(under_black, plain), plain)
         )
 
-    @property
+    @cached_property
     def is_run_under(self) -> np.ndarray:
         """Whether the ground runs right under the near object. An opening in it would be too narrow to print."""
         is_dark = (self.near_density >= _DARK) & self.near_is_darker
         return np.asarray(self.near.has(HAIRLINE) & is_dark & self.params.least_visible)
 
-    @property
+    @cached_property
     def text_scale(self) -> np.ndarray:
         return np.where(self.near.has(SMALL_TEXT) | self.far.has(SMALL_TEXT), self.params.small_text_scaling, 1)
 
-    @property
+    @cached_property
     def thin_share(self) -> np.ndarray:
         """The most of the near object's width that traps may take."""
         return np.where(self.near_black | self.near.has(BAR) | self.is_run_under, 1, self.params.thin_object_share)
@@ -103,12 +104,15 @@ class Contrast:
         """A trap never lowers an ink of an image, nor one in the middle of a gradient."""
         return ~self.near.has(PICTURE | INSIDE_ONE_OBJECT)
 
-    @property
+    @cached_property
     def near_is_darker(self) -> np.ndarray:
         """Between equal densities the first plate that differs decides, so that both sides get the same answer."""
-        first_step = self.change[np.arange(len(self.change)), (np.abs(self.change) > SAME_TINT).argmax(axis=1)]
         difference = self.near_density - self.far_density
-        return np.where(np.abs(difference) > ROUNDING, difference > 0, first_step < 0)
+        is_darker = difference > 0
+        tied = np.flatnonzero(np.abs(difference) <= ROUNDING)
+        first_to_differ = (np.abs(self.change[tied]) > SAME_TINT).argmax(axis=1)
+        is_darker[tied] = self.change[tied, first_to_differ] < 0
+        return np.asarray(is_darker)
 
     def _cover(self, tints: np.ndarray) -> np.ndarray:
         """Find the last solid opaque ink of each colour.

@@ -12,7 +12,7 @@ import shapely
 from psparams import TrapParams
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import SAME_PLACE
-from vectortrap.ink.tints import LEAST_STEP, SOLID
+from vectortrap.ink.tints import LEAST_STEP, SOLID, plate_by_plate
 from vectortrap.model.account import Pieces
 from vectortrap.model.causes import Cause
 from vectortrap.model.marks import Mark, Paint
@@ -199,6 +199,7 @@ class Rulebook(Screening):
         roles: tuple[np.ndarray, np.ndarray] | None,
     ) -> Contrast:
         local = roles or (np.zeros(len(near), int),) * 2
+        tints = plate_by_plate(tints[0]), plate_by_plate(tints[1])
         own = Side(tints[0], roles_at_edges(colours, near, far, local[0], self._is_under_black))
         other = Side(tints[1], roles_at_edges(colours, far, near, local[1], self._is_under_black))
         if self.whole_colours and not self.may_darken:

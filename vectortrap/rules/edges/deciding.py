@@ -10,7 +10,7 @@ import shapely
 
 from vectortrap.geometry.arrays import as_points, row_numbers
 from vectortrap.geometry.tolerances import TOUCHING
-from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
+from vectortrap.ink.tints import LEAST_STEP, SAME_TINT, plate_by_plate
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.sides import ColouredEdges
@@ -98,16 +98,21 @@ def decide_edges(coloured: ColouredEdges, rules: Rulebook) -> DecidedEdges:
         pair = pair * (kind.max() + 1) + kind
     _, first, case = np.unique(pair, return_index=True, return_inverse=True)
     twin, inked = edges.twin[first], wanted[first, None]
-    certain = certain_part(readings[:, row[first]], readings[:, row[twin]], rules.may_darken) * inked
+    certain = certain_part(readings.take(row[first], 1), readings.take(row[twin], 1), rules.may_darken) * inked
     both_tints = tints[row[first]] * inked, tints[row[twin]] * inked
     steadier = rules.steadier_along(edges, case, wanted & (np.maximum(row, row[edges.twin]) >= len(colours)))
     sides, along = (edges.near[first], edges.near[twin]), None if along is None else along[first]
-    decision = rules.decide(colours, *sides, both_tints, along, (roles[first], roles[twin]), steadier, certain)
+    decision = rules.decide(
+        colours, *sides, both_tints, along, (roles[first], roles[twin]), steadier, plate_by_plate(certain)
+    )
     is_unsettled = decision.is_unsettled[case]
     has_doubt = np.array([colour.doubt is not None for colour in colours])[edges.near]
     plates_in_doubt = (np.abs(readings[0] - readings[1]) > SAME_TINT)[row] | has_doubt[:, None]
     if len(doubted := np.flatnonzero(wanted & plates_in_doubt.any(axis=1))):
-        on_both_sides, has_spread = readings[:, row[[doubted, edges.twin[doubted]]]], decision.spread.width[case] > 0
+        on_both_sides, has_spread = (
+            plate_by_plate(readings.take(row[[doubted, edges.twin[doubted]]], 1)),
+            decision.spread.width[case] > 0,
+        )
         is_unsettled[doubted] |= _open_between_readings(edges, colours, on_both_sides, has_spread, doubted, rules)
     known = np.array([colour.unknown is None for colour in colours])
     own_tints = np.where(known[edges.near, None], tints[row], np.nan)

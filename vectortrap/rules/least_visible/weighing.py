@@ -59,7 +59,7 @@ def keeps_outline_anyway(edge: Contrast) -> np.ndarray:
 
 def weighed(edge: Contrast, wanted: np.ndarray) -> Weighing:
     """Weigh the two directions at the `wanted` edges."""
-    gain, differences, rows = np.zeros(edge.change.shape), np.zeros((2, len(wanted))), np.flatnonzero(wanted)
+    gain, differences, rows = np.zeros_like(edge.change), np.zeros((2, len(wanted))), np.flatnonzero(wanted)
     if not len(rows):
         return Weighing(gain, differences, np.zeros(len(wanted)), wanted, wanted)
     # A trap is painted on what a keepaway leaves.

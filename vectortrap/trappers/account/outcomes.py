@@ -8,6 +8,7 @@ import numpy as np
 
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.ink.inks import tint_density
+from vectortrap.ink.tints import plate_by_plate
 from vectortrap.model.causes import Cause
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.slivers import thin_places
@@ -60,16 +61,17 @@ def _note_ink(outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, rules
     sides = np.array([chosen, decided.edges.twin[chosen]])
     cases = decided.case[sides]
     _, first, pair = np.unique(cases[0] * len(decision.tints) + cases[1], return_index=True, return_inverse=True)
-    untrapped = decided.tints[sides[:, first]]
-    change = decision.tints[cases[:, first]] - untrapped
+    untrapped = plate_by_plate(decided.tints[sides[:, first]])
+    change = plate_by_plate(decision.tints[cases[:, first]]) - untrapped
     ways = np.zeros(len(first), int)
     is_open = np.zeros(len(first), bool)
-    for reading in (untrapped, decided.other_tints[sides[:, first]]) if decided.in_doubt.any() else (untrapped,):
+    for reading in (
+        (untrapped, plate_by_plate(decided.other_tints[sides[:, first]])) if decided.in_doubt.any() else (untrapped,)
+    ):
         colours = densities(reading)
         ways = np.maximum(ways, ways_of_opening(*colours))
-        rows = np.flatnonzero(ways)
-        at_edge = np.where(change != 0, untrapped + change, reading)[:, rows]
-        is_open[rows] |= opens_in_spite_of(colours[:, rows], densities(at_edge))
+        at_edge = np.where(change != 0, untrapped + change, reading)
+        is_open |= (ways > 0) & opens_in_spite_of(colours, densities(at_edge))
     is_needed = ways > 0
     outcome.is_needed[chosen] = is_needed[pair]
     outcome.ways[chosen] = np.maximum(ways[pair], 1)

@@ -8,7 +8,6 @@ import numpy as np
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import as_points
 from vectortrap.model.traps import TrapResult
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.onward import passable_edges, with_onward_strips
@@ -69,5 +68,7 @@ def traps_along(tile: Tile, wanted: np.ndarray, is_accounted: bool = True) -> Tr
 
 
 def _within(edges: Edges, box: Box) -> np.ndarray:
-    start, end = as_points(edges.start), as_points(edges.end)
-    return (np.maximum(start, end) >= box[:2]).all(axis=1) & (np.minimum(start, end) <= box[2:]).all(axis=1)
+    left, bottom, right, top = box
+    x, y = (edges.start.real, edges.end.real), (edges.start.imag, edges.end.imag)
+    is_in_columns = (np.maximum(*x) >= left) & (np.minimum(*x) <= right)
+    return np.asarray(is_in_columns & (np.maximum(*y) >= bottom) & (np.minimum(*y) <= top))
