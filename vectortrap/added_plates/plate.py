@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.limits import check_time
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Overprint, Repeat, Trap, TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.blends import with_blends_as_one
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.faces import visible_regions
@@ -36,7 +37,7 @@ _IN_KNOCKOUT = "nothing overprints on a page whose group is a knockout group"
 _ACROSS = 0.01
 
 
-@dataclass(frozen=True)
+@plain_data
 class PlateMaker:
     """A trapper, whose traps are the plate."""
 

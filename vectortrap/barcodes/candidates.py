@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_complex, as_points, components, groups, ring_successors, run_starts
 from vectortrap.geometry.bitmap import clusters
 from vectortrap.geometry.polygons import polygon_parts, ring_vertices
+from vectortrap.plain_data import plain_data
 
 #: A row has the two sides of at least five bars, and a field more sides than any word has.
 FEWEST_IN_ROW = 10
@@ -78,7 +79,7 @@ _FILLED = 0.93
 MOST_CORNERS = 100_000
 
 
-@dataclass(frozen=True)
+@plain_data
 class Candidate:
     #: The points, as x + iy, that gave it away.
     points: np.ndarray

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from vectortrap.barcodes.pictures import TwoTones
 from vectortrap.barcodes.symbol import Symbol
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.model.marks import ALWAYS, Paint, Showing
+from vectortrap.plain_data import plain_data
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Code:
     symbol: Symbol
     #: What it is drawn with. In a reversed code that is lighter than the ground.

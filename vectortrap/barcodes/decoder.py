@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from vectortrap.barcodes.drawing import Drawing
 from vectortrap.barcodes.symbol import Reading
+from vectortrap.plain_data import plain_data
 
 #: In pixels: the blank margin that is put round a drawing, so that the decoder never misses a quiet zone.
 _MARGIN = 120
@@ -25,7 +25,7 @@ _GTIN_DIGITS = 14
 _GS1_128 = "]C1"
 
 
-@dataclass(frozen=True)
+@plain_data
 class Sighting:
     reading: Reading
     #: The corners of what the decoder has looked at, on the page as x + iy. In a tall code it may be only a part.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -16,6 +16,7 @@ from vectortrap.geometry.bitmap import extreme_nearby, runs_of
 from vectortrap.geometry.polygons import polygon_parts
 from vectortrap.geometry.scanlines import Segments
 from vectortrap.geometry.tolerances import TOUCHING
+from vectortrap.plain_data import plain_data
 
 #: No window is drawn with more scan lines, or more pixels along them.
 _MOST_LINES = 3000
@@ -40,7 +41,7 @@ def upright_box(area: Geometry, turn: complex) -> Box:
     return (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
 
 
-@dataclass(frozen=True)
+@plain_data
 class Silhouette:
     """Coats of areas, from the bottom up, each of which inks or clears. Areas may overlap, and are never united."""
 
@@ -79,7 +80,7 @@ class Silhouette:
         return Drawing(turn, bottom, pitch, line[edges[::2]], x[edges[::2]], x[edges[1::2]]).without_slivers()
 
 
-@dataclass(frozen=True)
+@plain_data
 class Drawing:
     """Runs of ink, in order. Lengths are in points, and `turn` takes x + iy from here to the page."""
 

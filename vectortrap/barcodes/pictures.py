@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -19,6 +19,7 @@ from vectortrap.geometry.polygons import EMPTY, only_polygons
 from vectortrap.geometry.shape import Placed, known_shape
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.model.marks import Flat, Guess, Mark, Paint, PixelGrid, Unknown, Varying
+from vectortrap.plain_data import plain_data
 
 #: In points, and in pixels along its longer side.
 _SMALLEST = 6
@@ -50,7 +51,7 @@ _STEPPED = 6000
 _LOGO = "it has a picture in it"
 
 
-@dataclass(frozen=True)
+@plain_data
 class TwoTones:
     """What a picture comes to. Areas are in its unit square."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +18,7 @@ from vectortrap.barcodes.symbol import Gauge, Symbol
 from vectortrap.barcodes.symbologies import Kind
 from vectortrap.geometry.arrays import as_points
 from vectortrap.limits import check_time
+from vectortrap.plain_data import plain_data
 
 #: In modules: a single row of bars is drawn this tall for the decoder.
 _ROW_HEIGHT = 8
@@ -36,7 +36,7 @@ _LEAST_INK = 0.15
 _ROUGH_LINES = 40
 
 
-@dataclass(frozen=True)
+@plain_data
 class Found:
     symbol: Symbol
     #: Whether the shapes are its spaces, so that its bars are what they leave of the ground.

@@ -12,6 +12,7 @@ from shapely import Geometry
 from vectortrap.barcodes.symbologies import AFTER_ADD_ON, Kind, Symbology, symbology_named
 from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.arrays import as_points
+from vectortrap.plain_data import plain_data
 
 #: In modules: the ground that is protected round a code. It is the widest quiet zone that any of its kind needs.
 _GROUND = {Kind.LINEAR: (11, 0), Kind.QR: (4, 4)}
@@ -54,7 +55,7 @@ class Gauge:
         return 0.0 if self.is_dotted else self.module - self.bar
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Symbol:
     """A rectangle of bars or modules. Points are x + iy; `across` and `up` are its sides, from `corner`.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain, pairwise
 
@@ -14,12 +14,13 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import expand, ring_successors, run_starts
 from vectortrap.geometry.polygons import GRID, IntRing, filled_on_grid
 from vectortrap.kernels.clipping import Clipper, Regions, Rings, box_round
+from vectortrap.plain_data import plain_data
 
 _NO_POINTS, _NONE = np.zeros((0, 2), np.int64), np.zeros(0, np.int64)
 _EVERYWHERE = (-(2**62), -(2**62), 2**62, 2**62)
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Outline:
     """Rings on the integer grid, to be filled by the non-zero rule.
 

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 import shapely
 
 from vectortrap.geometry.arrays import as_complex, expand
 from vectortrap.geometry.polygons import polygon_parts
 from vectortrap.geometry.tolerances import THINNEST_LINE
+from vectortrap.plain_data import plain_data
 
 #: Areas are looked up this many at a time, with a bit for each. A float holds such a number exactly.
 WORD = 48
 _MOST_CROSSINGS = 1_500_000
 
 
-@dataclass(frozen=True)
+@plain_data
 class Segments:
     """The straight pieces of some areas' outlines, in order round each ring. Points are x + iy."""
 

@@ -8,7 +8,6 @@ A colour is held as *light*: the share of the paper's light that it returns to e
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
@@ -16,6 +15,7 @@ import numpy as np
 
 from vectortrap.errors import contained
 from vectortrap.ink import cie
+from vectortrap.plain_data import plain_data
 
 #: The press that is assumed for a job with no CMYK profile.
 ASSUMED_PRESS = "web offset on coated paper (SWOP 2013, CRPC5)"
@@ -34,7 +34,7 @@ _SURFACE = 0.018
 _PROFILE_STEPS = 9
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class ColourModel:
     #: The root of the light at evenly spaced dot areas, by C, M, Y and K.
     nodes: np.ndarray

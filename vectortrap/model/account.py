@@ -14,6 +14,7 @@ from shapely import Geometry
 from vectortrap.geometry.affine import Box, Matrix, apply
 from vectortrap.geometry.arrays import as_complex, as_points, run_starts
 from vectortrap.model.causes import Cause
+from vectortrap.plain_data import plain_data
 
 if TYPE_CHECKING:
     from vectortrap.model.traps import Condition
@@ -33,7 +34,7 @@ def is_slight(gap_before: np.ndarray, gap_after: np.ndarray) -> np.ndarray:
     return np.asarray(gap_after < _SLIGHT * gap_before)
 
 
-@dataclass(frozen=True)
+@plain_data
 class Stretches:
     """Runs of edge that a slip would open if they had no trap. Every array has a row for each, in points."""
 
@@ -128,7 +129,7 @@ class Meeting:
     roles: tuple[int, int]
 
 
-@dataclass(frozen=True)
+@plain_data
 class Pieces:
     """Straight pieces of edge `between` two colours, for the editor. Points are x + iy, and widths are in points.
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import IntEnum, auto
 from typing import Any
+
+from vectortrap.plain_data import plain_data
 
 
 class Cause(IntEnum):
@@ -45,7 +47,7 @@ class Cause(IntEnum):
     LEFT_ALONE = auto()
 
 
-@dataclass(frozen=True)
+@plain_data
 class Wording:
     #: As the report has it: the key that is the cause, or else a word.
     name: str

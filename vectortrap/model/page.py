@@ -17,6 +17,7 @@ from vectortrap.model.copies import Copy, first_of_each, with_copies
 from vectortrap.model.line_plates import line_plates
 from vectortrap.model.marks import Layer, Mark, Skipped, Version
 from vectortrap.model.traps import Condition, TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.report import Barcode, Shortfall
 
 
@@ -39,7 +40,7 @@ class Framing:
     switched_spots: frozenset[str] = frozenset()
 
 
-@dataclass(frozen=True)
+@plain_data
 class PageInks:
     spots: dict[str, Spot]
     #: The inks on each group of processing-step layers, such as /Structural, and under None those on no such layer.
@@ -74,7 +75,7 @@ class OnLayers:
     step: str | None
 
 
-@dataclass(frozen=True)
+@plain_data
 class LayerArea:
     """A part of a page in which the traps are right only under this condition."""
 
@@ -82,7 +83,7 @@ class LayerArea:
     area: Geometry
 
 
-@dataclass(frozen=True)
+@plain_data
 class PageContent:
     """Coordinates are the page's default user space, in true points."""
 
@@ -143,7 +144,7 @@ class PageAccount:
     mostly_open_for: Cause = Cause.NONE
 
 
-@dataclass(frozen=True)
+@plain_data
 class PageTraps:
     number: int
     box: Box

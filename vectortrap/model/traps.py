@@ -19,6 +19,7 @@ from vectortrap.ink.rgb import Intent
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.account import Pieces, Stretches
 from vectortrap.model.marks import Layer, LiveGlyph, Skipped
+from vectortrap.plain_data import plain_data
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Overprint:
         return replace(self, inks=tuple(compress(self.inks, kept)), tints=tuple(compress(self.tints, kept)))
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Pixels:
     """An overprinting tile that fills `box`. Each pixel has a byte for each ink, then four for its CMYK look."""
 
@@ -48,7 +49,7 @@ class Pixels:
         return replace(self, inks=tuple(compress(self.inks, kept)), samples=self.samples[..., with_look])
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class InOwnColour:
     """RGB or Lab that overprints, and so replaces the four process plates with whatever the RIP makes of it.
 
@@ -65,7 +66,7 @@ class InOwnColour:
 TrapPaint = Overprint | Pixels | InOwnColour
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class CellMask:
     """Outlines round the first cell of a pattern, which repeat with it."""
 

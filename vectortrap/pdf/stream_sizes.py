@@ -6,7 +6,7 @@ import math
 import re
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import zip_longest
 from typing import Any
 
@@ -14,6 +14,7 @@ import pikepdf
 
 from vectortrap.kernels.guards.expansion import lzw_size, run_length_size
 from vectortrap.limits import Limits
+from vectortrap.plain_data import plain_data
 
 _FLATE, _LZW, _RUN_LENGTH, _ASCII_85 = "/FlateDecode", "/LZWDecode", "/RunLengthDecode", "/ASCII85Decode"
 _FULL_NAMES = {"/Fl": _FLATE, "/LZW": _LZW, "/RL": _RUN_LENGTH, "/A85": _ASCII_85, "/AHx": "/ASCIIHexDecode"}
@@ -28,7 +29,7 @@ _LONGEST_HEAD = 4000
 _REFERENCE = re.compile(rb"\b\d+\s+\d+\s+R\b")
 
 
-@dataclass(frozen=True)
+@plain_data
 class Filter:
     name: str
     settings: Mapping[str, int] = field(default_factory=dict)

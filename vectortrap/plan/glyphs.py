@@ -13,6 +13,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Placed, Shape, box_shape
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.model.marks import Skipped
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.survey import LoneMark
 from vectortrap.rules.distances import LEAST_SHARE, underlap
@@ -40,7 +41,7 @@ class LoneMarkPlan:
     skipped: list[Skipped] = field(default_factory=list)
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class _Situation:
     """A paint on a ground. `clearance` is how far its traps reach outside it; None if they cannot be repeated."""
 

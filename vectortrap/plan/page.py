@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import compress
 
@@ -18,6 +18,7 @@ from vectortrap.ink.inks import ALL, PROCESS, Plates, Spot, plates_for
 from vectortrap.model.marks import INK_MAKING_MODES, Flat, Guess, Mark, Paint, Unknown, has_ink, inks_laid
 from vectortrap.model.page import Keylines, PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.plan.account import page_account
 from vectortrap.plan.bar_reduction import ReducedBars, reduce_bars
 from vectortrap.plan.barcode_zones import with_barcodes_apart
@@ -42,7 +43,7 @@ from vectortrap.rules.stated.hook import PairHook
 from vectortrap.trappers.scene import Mapper, Scene
 
 
-@dataclass(frozen=True)
+@plain_data
 class PageContext:
     """What a page is trapped with."""
 

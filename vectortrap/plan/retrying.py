@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.limits import TooIntricate
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.plan.tile import trap_tile
 from vectortrap.regions.blends import with_all_runs_as_one
 from vectortrap.regions.tiles import SMALLEST_IN_MARGINS
@@ -21,7 +22,7 @@ _MOST_HALVINGS = 6
 _NO_MEMORY = "there is not enough memory for it; see --max-memory-mb"
 
 
-@dataclass(frozen=True)
+@plain_data
 class _Failure:
     cause: str
     #: Whether it came of the tile's size, so that smaller ones may do even if both halves fail.

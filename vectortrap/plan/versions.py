@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import compress
 from typing import TypeVar
 
@@ -18,13 +18,14 @@ from vectortrap.geometry.arrays import groups
 from vectortrap.geometry.polygons import only_polygons, polygon_parts
 from vectortrap.model.marks import Layer, Mark, Version
 from vectortrap.model.traps import Condition, LiveTrap, Repeat, Trap, TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.page.overprint import can_share_plates, overprinted_plates
 from vectortrap.trappers.scene import Scene
 
 AnyTrap = TypeVar("AnyTrap", Trap, LiveTrap)
 
 
-@dataclass(frozen=True)
+@plain_data
 class InVersion:
     """A part of the page as it is in one version. With no `condition` it is the same in all."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from psparams import Setup, Validation, Zone
@@ -16,6 +16,7 @@ from psparams.diagnostics import Diagnostics, Position
 from psparams.text import decode_name
 from vectortrap.errors import InputError
 from vectortrap.limits import Limits
+from vectortrap.plain_data import plain_data
 from vectortrap.postscript.source import Program, page_setup, resource, to_origin
 from vectortrap.rips.ghostscript import program as ghostscript
 
@@ -37,7 +38,7 @@ _LOOK_BACK = 20_000
 _DEVICE_KEYS = " /".join((*PAGE_DEVICE_KEYS, *NOT_FOR_THE_DEVICE)).encode()
 
 
-@dataclass(frozen=True)
+@plain_data
 class Job:
     """`validation` has the set-up at the end of the first page that states one, and every call's problems."""
 

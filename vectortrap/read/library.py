@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +23,7 @@ from vectortrap.limits import Limits
 from vectortrap.model.marks import Flat
 from vectortrap.pdf.document import DAMAGE
 from vectortrap.pdf.objects import identity, is_dictionary, listed, stream_bytes
+from vectortrap.plain_data import plain_data
 from vectortrap.read.fonts.font import Font, read_font
 from vectortrap.read.layers import Layers
 from vectortrap.read.operations import Operation, Operations, operations_of
@@ -38,7 +38,7 @@ _LAST_WORD = b"VTRP_End"
 _TOO_MANY_FAULTS = 6
 
 
-@dataclass(frozen=True)
+@plain_data
 class Content:
     """A stream as pikepdf parses it, so that it can be rewritten. `fault` and `cut_short` are as in `Operations`."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -20,6 +20,7 @@ from vectortrap.ink.functions import Function, read_function
 from vectortrap.ink.spaces import Space
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Circumstance, Flat, Unknown, Varying
 from vectortrap.pdf.objects import box_of, identity, matrix_of, numbers
+from vectortrap.plain_data import plain_data
 from vectortrap.read.decoding.gradients import Band, bands_of, ramp_of
 from vectortrap.read.decoding.meshes import Mesh
 from vectortrap.read.interpreter import Interpreter
@@ -28,7 +29,7 @@ from vectortrap.read.state import Brush
 _MESHES = (4, 5, 6, 7)
 
 
-@dataclass(frozen=True)
+@plain_data
 class _Part:
     """Where it paints, if not everywhere, and its tints and its colour's components at points of its own space."""
 

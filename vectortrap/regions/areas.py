@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from vectortrap.errors import contained
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.polygons import IntRing
 from vectortrap.model.marks import Mark
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.cells import Cell, cell_of
 from vectortrap.regions.colours.palette import Colour, unknown_colour
 from vectortrap.regions.edges import Edges
@@ -20,7 +20,7 @@ from vectortrap.regions.questions import RegionRules
 from vectortrap.regions.slivers import seen_through_slivers
 
 
-@dataclass(frozen=True)
+@plain_data
 class VisibleAreas:
     regions: Regions
     #: By number. A repeating pattern is stood in for by its commonest colour.

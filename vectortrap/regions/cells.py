@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from shapely import Geometry
 
@@ -14,6 +14,7 @@ from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.shape import Clip, Shape, box_shape
 from vectortrap.model.marks import NORMAL, Group, Mark, Tiled
 from vectortrap.model.traps import CellMask
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.outlines import with_outlines
@@ -21,7 +22,7 @@ from vectortrap.regions.outlines import with_outlines
 _MOST_MARKS = 50_000
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class CellColour:
     """One colour of a pattern, and where it shows in and round the first cell."""
 
@@ -29,7 +30,7 @@ class CellColour:
     area: Geometry
 
 
-@dataclass(frozen=True)
+@plain_data
 class Cell:
     """`period` is the first cell, and `marks` are all that lie in `box`, which has a margin round it."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,12 +10,13 @@ import numpy as np
 from vectortrap.geometry.arrays import expand, inverse, ring_successors
 from vectortrap.geometry.outline import RegionCutter
 from vectortrap.geometry.polygons import IntRing, on_grid
+from vectortrap.plain_data import plain_data
 
 #: The `twin` and the `far` colour of an edge on the rim of the box.
 OUTSIDE = -1
 
 
-@dataclass(frozen=True)
+@plain_data
 class Edges:
     """In order round each ring, with their own region on the left. Points are x + iy.
 

@@ -6,12 +6,13 @@ at all. It is counted as the colour that it lies in, and so gets the full width.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from vectortrap.geometry.arrays import run_starts
 from vectortrap.geometry.polygons import IntRing
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE
 from vectortrap.regions.faces import Regions
@@ -23,7 +24,7 @@ _LEAST_SHARE = 0.2
 _NEARLY = 0.9
 
 
-@dataclass(frozen=True)
+@plain_data
 class Rims:
     """The thin regions that lie between two colours, and what the rules make of them. Every array is by rim."""
 
@@ -46,7 +47,7 @@ class Rims:
         return new if np.array_equal(new.host, self.host) and np.array_equal(new.width, self.width) else None
 
 
-@dataclass(frozen=True)
+@plain_data
 class WidenedRegions:
     regions: Regions
     rims: Rims

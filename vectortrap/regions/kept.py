@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from vectortrap.geometry.affine import Box
 from vectortrap.model.marks import Mark
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.areas import VisibleAreas, find_areas
 from vectortrap.regions.questions import RegionRules
 from vectortrap.regions.sides import ColouredEdges, read_edges
 
 
-@dataclass(frozen=True)
+@plain_data
 class KeptGeometry:
     #: What it was found from.
     marks: Sequence[Mark]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 import shapely
 
@@ -13,6 +11,7 @@ from vectortrap.geometry.tolerances import JUST_INSIDE, MOST_UNDERLAP
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import LEAST_STEP, STEEP
 from vectortrap.model.marks import Varying
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.blends import is_blend
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
@@ -31,7 +30,7 @@ _OPAQUE = 1 - LEAST_STEP
 _SMOOTH, _ALONG = 0.04, 0.5
 
 
-@dataclass(frozen=True)
+@plain_data
 class Readings:
     #: The palette, in which a colour that could not be sampled has become unknown.
     colours: list[Colour]

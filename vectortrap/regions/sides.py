@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -12,6 +11,7 @@ from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.tints import BARE, LEAST_STEP
 from vectortrap.limits import TooIntricate
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.areas import VisibleAreas
 from vectortrap.regions.colours.palette import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE, Edges
@@ -31,7 +31,7 @@ _MOSTLY, FLAT_TINT = 0.9, 0.02
 _SLIGHT = 0.15
 
 
-@dataclass(frozen=True)
+@plain_data
 class ColouredEdges:
     """Edges in pieces that are short enough to have one colour on each side. Every array has a row for each piece."""
 

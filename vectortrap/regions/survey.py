@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -15,6 +14,7 @@ from vectortrap.geometry.piles import in_one_place
 from vectortrap.geometry.shape import Shape
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import INK_MAKING_MODES, Flat, Mark, Paint, inks_laid
+from vectortrap.plain_data import plain_data
 
 _EVERY_INK = 2**62 - 1
 _CHUNK = 2000
@@ -25,7 +25,7 @@ _MUCH_LARGER = 8
 _MISSES, _COVERS, _CROSSES = 0, 1, 2
 
 
-@dataclass(frozen=True)
+@plain_data
 class LoneMark:
     """A flat mark with one colour all round it. Only marks of its own colour, its `peers`, come near it."""
 
@@ -34,7 +34,7 @@ class LoneMark:
     peers: tuple[int, ...]
 
 
-@dataclass(frozen=True)
+@plain_data
 class Survey:
     """Indices of marks. One that is in neither list has too few inks around it to need a trap."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, halves
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Mark
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.survey import ink_count, ink_sets
 
 _MOST_VERTICES = 25_000
@@ -20,7 +20,7 @@ SMALLEST_IN_MARGINS = 12
 _DEEP, _MOST_ALLOWANCE = 8, 8
 
 
-@dataclass(frozen=True)
+@plain_data
 class TileBox:
     """Traps are made in `core`, from the marks that come within the margin of it."""
 

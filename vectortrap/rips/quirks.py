@@ -10,6 +10,7 @@ from itertools import islice
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.model.marks import Circumstance, Mark, Unknown
+from vectortrap.plain_data import plain_data
 from vectortrap.rips import artwork
 from vectortrap.rips.artwork import Finder, Stack, any_mark, knocking_out, painted
 
@@ -24,7 +25,7 @@ GS_10_00, GS_10_08, MUPDF_1_21, MUPDF_1_27 = TRIED = (
 _GS, _MUPDF, _OLDER = (GS_10_00, GS_10_08), (MUPDF_1_21, MUPDF_1_27), (GS_10_00, MUPDF_1_21)
 
 
-@dataclass(frozen=True)
+@plain_data
 class Quirk:
     #: In the words of the report.
     artwork: str

@@ -5,18 +5,19 @@ Asking again with the sides swapped gives the other half of a trap that straddle
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.causes import WORDING, Cause
+from vectortrap.plain_data import plain_data
 
 #: A trap narrower than this many points would vanish on the grid that outlines are drawn on.
 _NARROWEST = 0.004
 
 
-@dataclass(frozen=True)
+@plain_data
 class Change:
     """Within `width` of the edge, these `inks` change. A width of 0 is no trap."""
 
@@ -34,7 +35,7 @@ class Change:
         return self.where(chosen, self.width, self.inks, self.share)
 
 
-@dataclass(frozen=True)
+@plain_data
 class Decision:
     """`tints` is the near colour as it prints right at the edge."""
 

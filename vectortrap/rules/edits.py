@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ from psparams.keys import VARYING_COLOURS
 from psparams.model import parameter_sets
 from vectortrap.ink.inks import ALL, PROCESS, Plates, describe_tints
 from vectortrap.ink.names import folded
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.sides import TREATED
 
@@ -55,7 +56,7 @@ def colour_name(key: ColourKey) -> str:
     return describe_tints((dict.fromkeys(PROCESS, 0.0) | tints).items())
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Edit:
     stated: Mapping[str, Any]
 
@@ -111,7 +112,7 @@ def edits_on(stated: Sequence[Mapping[str, Any]], page: int | None) -> tuple[Edi
     return tuple(sorted(edits, key=lambda edit: edit.page is not None))
 
 
-@dataclass(frozen=True)
+@plain_data
 class Overruling:
     """What the edits say of each edge, as arrays. NaN leaves a value to the rules."""
 

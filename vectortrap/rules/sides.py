@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from psparams import TrapParams
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import Mark, Paint
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 
 #: Sizes this close, in points, are the same.
@@ -41,7 +41,7 @@ FILLED = 1 << 24
 TREATED = {"Spread": 1 << 19, "Choke": 1 << 20, "Untrapped": 1 << 21}
 
 
-@dataclass(frozen=True)
+@plain_data
 class Side:
     tints: np.ndarray
     roles: np.ndarray

@@ -7,11 +7,12 @@ one direction, unless a long part of it clearly calls for the other. There the t
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from vectortrap.geometry.arrays import components
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.edges import Edges
 
 #: In trap widths: how far to each side the edge has a say with the classic rules.
@@ -27,7 +28,7 @@ _TOWARDS_PICTURE = 0.2
 _TINY = 1e-9
 
 
-@dataclass(frozen=True)
+@plain_data
 class Preference:
     """What the two colours at each edge call for, before its neighbours are heard."""
 

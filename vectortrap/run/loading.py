@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import pikepdf
 
@@ -14,10 +14,11 @@ from vectortrap.limits import Limits
 from vectortrap.pdf.document import is_pdf, open_pdf, stream_limits
 from vectortrap.pdf.pjl import Wrapping, unwrapped
 from vectortrap.pdf.stream_sizes import check_lzw_streams
+from vectortrap.plain_data import plain_data
 from vectortrap.postscript.source import Program, is_postscript, program_of
 
 
-@dataclass(frozen=True)
+@plain_data
 class Job:
     name: str
     pdf: bytes = field(repr=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import count
 
 import pikepdf
@@ -13,6 +13,7 @@ from psparams.formats.writing import as_document
 from vectortrap.model.page import ClearedArea, PageTraps
 from vectortrap.options import Options
 from vectortrap.pdf.document import saved
+from vectortrap.plain_data import plain_data
 from vectortrap.read.library import Library
 from vectortrap.report import Report, Untrapped
 from vectortrap.rules.edits import unmatched
@@ -33,7 +34,7 @@ PageProgress = Callable[[int, float], None]
 _PJL_LEFT_OUT = "the PJL commands round the job are left out, since only a .ps file can hold them"
 
 
-@dataclass(frozen=True)
+@plain_data
 class JobRun:
     job: Job
     options: Options
@@ -45,7 +46,7 @@ class JobRun:
     done: dict[int, PageResult] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@plain_data
 class _Trapped:
     pdf: bytes
     report: Report

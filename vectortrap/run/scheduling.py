@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 import pikepdf
@@ -19,6 +19,7 @@ from vectortrap.errors import LimitError, TrapError, WorkerError, contained
 from vectortrap.limits import Limits
 from vectortrap.pdf.document import open_pdf, stream_limits
 from vectortrap.pdf.objects import check_page_size, page_box
+from vectortrap.plain_data import plain_data
 from vectortrap.run import processes
 from vectortrap.run.log import held_back, replay
 from vectortrap.run.worker import PageResult, PageWorker, Settings
@@ -29,7 +30,7 @@ _LOOK_EVERY = 0.2
 _opened = threading.local()
 
 
-@dataclass(frozen=True)
+@plain_data
 class RemoteJob:
     """All that a worker needs. It shares no disk with us, so the file itself travels."""
 

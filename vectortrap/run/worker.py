@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import pikepdf
 
@@ -15,6 +15,7 @@ from vectortrap.model.marks import Skipped
 from vectortrap.model.page import ClearedArea, PageContent, PageTraps, inks_on_steps
 from vectortrap.model.traps import TrapResult
 from vectortrap.pdf.objects import media_box
+from vectortrap.plain_data import plain_data
 from vectortrap.plan.account import page_account
 from vectortrap.plan.page import PageContext, trap_page
 from vectortrap.plan.sheet import TrapsByCell
@@ -33,7 +34,7 @@ from vectortrap.write.ways import paintable_in_postscript, paintable_ink_by_ink
 _MOST_OF_THE_REST = 0.9
 
 
-@dataclass(frozen=True)
+@plain_data
 class Settings:
     setup: Setup
     press: Press
@@ -55,7 +56,7 @@ class Settings:
         return self.page_setups[index] if index < len(self.page_setups) else self.setup
 
 
-@dataclass(frozen=True)
+@plain_data
 class PageResult:
     """The traps themselves are in `drawing`; `page` keeps what the report needs."""
 

@@ -18,7 +18,6 @@ region above it.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +27,7 @@ from vectortrap.geometry.tolerances import SHORT_OF_FAR_EDGE
 from vectortrap.kernels.clearance import Clearance
 from vectortrap.kernels.nearby import NearbyEdges
 from vectortrap.model.causes import Cause
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.edges import OUTSIDE, Edges
 
 TO_FAR_EDGE = 2.0
@@ -35,7 +35,7 @@ TO_FAR_EDGE = 2.0
 _SEARCH_DEPTHS = 2.1
 
 
-@dataclass(frozen=True)
+@plain_data
 class Obstacles:
     """Pairs, sorted by `strip`: an `edge` that the strip must keep clear of, and for which `inks`."""
 
@@ -50,7 +50,7 @@ class Obstacles:
     cause: np.ndarray
 
 
-@dataclass(frozen=True)
+@plain_data
 class Stops:
     """Where some rays end. Every array is by ray and ink: the `depth` in points, and the rest as of the obstacle."""
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vectortrap.geometry.arrays import expand, run_starts
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import on_grid
 from vectortrap.geometry.tolerances import FLATNESS
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.widths import Stretch
@@ -22,7 +21,7 @@ from vectortrap.shapes.reaches import Reaches
 _HAIR = FLATNESS / 3
 
 
-@dataclass(frozen=True)
+@plain_data
 class RunOutlines:
     """A ring for each run of strips, or several if its inks stop at different depths. Every array is by ring."""
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.shapes.joins import curve_steps, half_join, wrapped_end
@@ -17,7 +16,7 @@ _STRAIGHT = 1e-3
 _SAME_WIDTH = 0.25
 
 
-@dataclass(frozen=True)
+@plain_data
 class Rays:
     """`reach` is the ray itself, and `back` the length of its underlap, which goes the opposite way."""
 

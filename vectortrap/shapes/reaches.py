@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vectortrap.model.causes import Cause
+from vectortrap.plain_data import plain_data
 from vectortrap.shapes.clearance import Stops
 from vectortrap.shapes.rays import Rays
 
 
-@dataclass(frozen=True)
+@plain_data
 class Shortness:
     """For each strip: the `share` of its length that is too shallow, and the mean depth and chief cause there."""
 
@@ -20,7 +19,7 @@ class Shortness:
     cause: np.ndarray
 
 
-@dataclass(frozen=True)
+@plain_data
 class Reaches:
     """The parts of the outline from each ray to the next. Every array has a row for each, in points."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.model.traps import TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.areas import VisibleAreas, find_areas
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.sides import read_edges
@@ -26,7 +27,7 @@ def nearest_direction(heading: np.ndarray) -> np.ndarray:
     return np.rint(np.angle(1j * heading) / (2 * np.pi) * len(DIRECTIONS)).astype(int) % len(DIRECTIONS)
 
 
-@dataclass(frozen=True)
+@plain_data
 class Tile:
     scene: Scene
     areas: VisibleAreas

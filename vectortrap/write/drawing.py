@@ -12,6 +12,7 @@ from vectortrap.ink.inks import PROCESS, Spot
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.marks import Layer
 from vectortrap.model.page import Framing
+from vectortrap.plain_data import plain_data
 
 #: Inks, each by the very bytes that its name has in the file.
 Inks = tuple[bytes, ...]
@@ -77,7 +78,7 @@ class Drawing:
     ink_by_ink: bool = False
 
 
-@dataclass(frozen=True)
+@plain_data
 class PaintingOptions:
     """How traps have to be painted on one page of one file."""
 

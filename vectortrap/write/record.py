@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from pikepdf import Dictionary, Name
@@ -11,6 +11,7 @@ from vectortrap.errors import InputError
 from vectortrap.geometry.affine import Box
 from vectortrap.model.page import Keylines
 from vectortrap.pdf.objects import RECORD_KEY, box_of, entry, is_dictionary, listed
+from vectortrap.plain_data import plain_data
 
 KEY = RECORD_KEY
 #: Only version 1 has the role Artwork. From version 2 there are PartlyTrapped, CreatedInfo, Date and Reach, and
@@ -19,7 +20,7 @@ KEY = RECORD_KEY
 FORMAT_VERSION = 5
 
 
-@dataclass(frozen=True)
+@plain_data
 class Facts:
     """What checking a page's plates needs to know of its traps. Older formats lack some or all of it."""
 

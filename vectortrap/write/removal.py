@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import pikepdf
 from pikepdf import Array, Dictionary
 
 from vectortrap.pdf.objects import entry, inherited, listed
+from vectortrap.plain_data import plain_data
 from vectortrap.write.job_record import forget_job
 from vectortrap.write.layer import remove_our_layers
 from vectortrap.write.metadata.trapped_key import unmark_trapped
@@ -19,7 +19,7 @@ from vectortrap.write.private_data import restore_date
 from vectortrap.write.record import KEY, role_of
 
 
-@dataclass(frozen=True)
+@plain_data
 class Removal:
     #: How many of the pages had traps, or merged inks.
     pages: int

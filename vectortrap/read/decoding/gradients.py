@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -17,6 +16,7 @@ from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.ink.functions import Function
 from vectortrap.kernels.sampling import along_ramp
 from vectortrap.pdf.objects import listed, numbers
+from vectortrap.plain_data import plain_data
 
 _RAMP_STEPS = 1024
 _HARD_STOP = 0.15
@@ -48,7 +48,7 @@ def ramp_of(colour: Function, first: float, last: float) -> Ramp:
     return bands
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Band:
     """The stretch of a gradient from `start` to `end`, which has no hard stop."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -21,6 +21,7 @@ from vectortrap.model.marks import (
     Varying,
     inks_laid,
 )
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import ANYWHERE, SAME_READING, composite
 from vectortrap.rips.degrees import has_two_readings
 from vectortrap.rips.quirks import Rip
@@ -29,7 +30,7 @@ from vectortrap.rips.quirks import Rip
 _PROBES = 32
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Doubt:
     """The `plates` on which a colour's tints are not certain, and the `reason`, in the words of the report."""
 

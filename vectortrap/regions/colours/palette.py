@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Flat, Group, Guess, Mark, Paint, Tiled, Unknown, Varying, has_ink, inks_laid
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import ANYWHERE, SAME_READING, composite
 from vectortrap.regions.colours.doubts import Doubt, doubt_in, with_estimates
 from vectortrap.regions.colours.masks import without_idle_masks
@@ -20,7 +21,7 @@ from vectortrap.rips.quirks import Rip
 PAPER = 0
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Colour:
     """Flat with its `tints`, or varying with its `stack`, or `unknown` for that reason."""
 

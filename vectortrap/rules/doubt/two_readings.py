@@ -7,12 +7,13 @@ reading is then without the glyph, and the second is with it.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from vectortrap.ink.tints import BARE, LEAST_STEP
 from vectortrap.model.causes import Cause
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.limiting import printable
@@ -27,7 +28,7 @@ _CLEAR_GAP, _TOO_FAINT = 0.2, 0.5
 _DARK_ENOUGH = 0.75
 
 
-@dataclass(frozen=True)
+@plain_data
 class TwoReadings:
     """The tints on the two sides of some edges, by reading, edge and plate."""
 
@@ -122,7 +123,7 @@ def stays_open_at_glyph(
     return np.asarray(at_outline | ((without_glyph | with_glyph) & ~is_rim_of_box))
 
 
-@dataclass(frozen=True)
+@plain_data
 class SpreadThroughText:
     """How to paint a spread along an edge that text crosses, so that it is safe wherever the letters lie."""
 

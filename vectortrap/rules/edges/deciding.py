@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +10,7 @@ import shapely
 from vectortrap.geometry.arrays import as_points, row_numbers
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT, plate_by_plate
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.sides import ColouredEdges
@@ -31,7 +31,7 @@ from vectortrap.rules.sides import (
 )
 
 
-@dataclass(frozen=True)
+@plain_data
 class DecidedEdges:
     edges: Edges
     #: The palette, in which a colour that could not be sampled has become unknown.

@@ -6,11 +6,12 @@ over short parts that need none, and fades out where it ends.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from vectortrap.ink.tints import SAME_TINT
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.decision import Change
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.rulebook import Rulebook
@@ -19,7 +20,7 @@ from vectortrap.rules.rulebook import Rulebook
 _REACH = 1.5
 
 
-@dataclass(frozen=True)
+@plain_data
 class AtEdges:
     """One kind of trap. Every array has a row for each edge."""
 

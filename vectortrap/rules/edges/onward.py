@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from vectortrap.geometry.arrays import expand
 from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips, within_share
 from vectortrap.rules.rulebook import Rulebook
@@ -15,7 +16,7 @@ from vectortrap.rules.rulebook import Rulebook
 _FAINTEST_TINT = 0.01
 
 
-@dataclass(frozen=True)
+@plain_data
 class Passages:
     #: Pairs, sorted by strip: a strip, and an edge near it that it does not pass.
     walls: tuple[np.ndarray, np.ndarray]

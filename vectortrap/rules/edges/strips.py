@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from vectortrap.geometry.tolerances import THINNEST_PRINTED, TOUCHING
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.edges import OUTSIDE
 from vectortrap.regions.readings import fades_along, in_smooth_colour
 from vectortrap.regions.slivers import facing_across
@@ -20,7 +21,7 @@ from vectortrap.rules.gaps import inks_that_matter
 from vectortrap.rules.rulebook import Rulebook
 
 
-@dataclass(frozen=True)
+@plain_data
 class Strips:
     """One trap decision for each of some edges, in the edges' order.
 

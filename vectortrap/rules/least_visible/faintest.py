@@ -12,13 +12,12 @@ directly. More is added only where what is left would be of another hue.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vectortrap.geometry.arrays import row_numbers
 from vectortrap.ink.cie import light_to_lab
 from vectortrap.ink.inks import Plates, density_tint, tint_density
+from vectortrap.plain_data import plain_data
 
 #: A gap shows once it is a quarter lighter than the lighter colour, and lighter by a density of 0.05.
 #: These are a little stricter, since the densities of real inks are not known exactly.
@@ -36,7 +35,7 @@ _UNSEEN = 2.0
 _HALVINGS, _TINY = 4, 1e-6
 
 
-@dataclass(frozen=True)
+@plain_data
 class FaintestTrap:
     """For each edge: the tints that a trap adds to the near colour, and the colour difference that they make."""
 

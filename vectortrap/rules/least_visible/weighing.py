@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vectortrap.ink.tints import BARE, SAME_TINT
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.keepaway import keepaway
 from vectortrap.rules.least_visible.faintest import faintest_trap
@@ -21,7 +20,7 @@ _OVER_THE_LIMIT = 1000.0
 _SLACK_IF_VARYING, _SLACK_IN_PIXELS = 0.5, 0.2
 
 
-@dataclass(frozen=True)
+@plain_data
 class Weighing:
     """Arrays have a row for each edge. All are 0 for an edge that is not weighed."""
 

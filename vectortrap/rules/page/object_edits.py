@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +20,7 @@ from vectortrap.ink.inks import ALL
 from vectortrap.model.copies import with_copies
 from vectortrap.model.marks import Flat, Guess, Mark, Tiled, Unknown, Varying, has_ink, inks_laid
 from vectortrap.model.page import PageContent
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.edits import ColourKey, colour_name, stated_key
 from vectortrap.rules.page.zones import with_the_rest, zones_of
 
@@ -51,7 +52,7 @@ def why_not_overprint(mark: Mark) -> str | None:
     return None if has_ink(mark.paint) else "white that overprints would vanish"
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class ObjectEdit:
     stated: Mapping[str, Any]
 
@@ -104,7 +105,7 @@ def object_edits(setup: Setup) -> list[ObjectEdit]:
     return list({edit.identity: edit for edit in every}.values())
 
 
-@dataclass(frozen=True)
+@plain_data
 class EditedPage:
     content: PageContent
     #: The identities of the edits that have found their objects.

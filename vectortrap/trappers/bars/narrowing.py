@@ -7,7 +7,7 @@ A RIP therefore rounds the bars just as if they had been drawn narrower.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -25,6 +25,7 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import IN_RGB, Flat, Mark
 from vectortrap.model.traps import InOwnColour, Pixels, Trap, TrapPaint
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.page.bar_reduction import gains_on, why_not
 from vectortrap.trappers.bars.checking import fault_in
 from vectortrap.trappers.bars.patches import CodePatches, Patch
@@ -43,7 +44,7 @@ class Irreducible(Exception):
     """Its text says why."""
 
 
-@dataclass(frozen=True)
+@plain_data
 class Narrowed:
     #: They are painted before any other trap.
     traps: list[Trap]

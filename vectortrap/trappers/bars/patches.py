@@ -15,6 +15,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Mark, OwnColour, Paint
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette, showing
 from vectortrap.regions.faces import visible_regions
@@ -57,7 +58,7 @@ class Patch:
         return np.asarray(self.tints_at(inside, plates).mean(axis=0))
 
 
-@dataclass(frozen=True)
+@plain_data
 class CodePatches:
     """Each list has its largest patch first. Digits and a logo are in neither."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import compress
 
 import numpy as np
@@ -14,13 +14,14 @@ from vectortrap.ink.inks import PROCESS, Plates, tint_density
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import OwnColour
 from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Overprint, Trap, TrapPaint
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.trappers.borders.shading import Shader, repainted
 from vectortrap.trappers.scene import Scene
 
 
-@dataclass(frozen=True)
+@plain_data
 class InkOutline:
     """The outline in which one set of `inks` changes, and one of its strips to take the colour from."""
 
@@ -29,7 +30,7 @@ class InkOutline:
     outline: Outline
 
 
-@dataclass(frozen=True)
+@plain_data
 class Border:
     """The spreads, or the keepaways, that lie in the colour `near` along its edges with the colour `far`."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from vectortrap.geometry.polygons import subtract_rings, with_slits_closed
 from vectortrap.geometry.tolerances import JUST_INSIDE
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.traps import SPREADS, Trap
+from vectortrap.plain_data import plain_data
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.shapes.outlines import RunOutlines
@@ -22,7 +23,7 @@ from vectortrap.trappers.borders.shading import Shader
 from vectortrap.trappers.protocol import Tile
 
 
-@dataclass(frozen=True)
+@plain_data
 class _Batches:
     """Runs that lie in one region, face the same colour, and give the same inks the same tints are cut together.
 

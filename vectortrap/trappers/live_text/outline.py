@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -20,6 +20,7 @@ from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.account import KINDS, Stretches
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped, inks_laid
 from vectortrap.model.traps import LiveTrap, TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.faces import Regions, visible_regions
@@ -45,7 +46,7 @@ _IN_GROUND, _IN_TEXT = 0, 1
 _Colours = tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]
 
 
-@dataclass(frozen=True)
+@plain_data
 class _OnGround:
     """Some glyphs, the `area` in which they lie on one ground, and the colours of that and of the text."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
@@ -18,6 +18,7 @@ from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import Flat, GlyphBox, LiveGlyph, Mark, Paint, Unknown
 from vectortrap.model.traps import Trap
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.clipped import clipped_areas
 from vectortrap.regions.colours.palette import Palette, is_backing
 from vectortrap.regions.faces import visible_regions
@@ -29,7 +30,7 @@ _LONGEST_RUN = 200
 BENEATH, OUTER, REFILL, INNER = range(4)
 
 
-@dataclass(frozen=True)
+@plain_data
 class TextRun:
     """The glyphs that are the subjects of a scene, among its other marks."""
 

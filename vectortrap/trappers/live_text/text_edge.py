@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +16,7 @@ from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import JUST_INSIDE, PAST_SLIVERS
 from vectortrap.model.account import Stretches
 from vectortrap.model.traps import LiveTrap, Overprint
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.decision import Decision
 from vectortrap.trappers.account.estimates import account_of_pair, squares_of
@@ -30,7 +30,7 @@ _PIECE = 1.0
 _COVERED = 0.3
 
 
-@dataclass(frozen=True)
+@plain_data
 class TextEdge:
     """Pieces of an area's outline, each with the area on its left."""
 

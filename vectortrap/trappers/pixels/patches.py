@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -22,6 +22,7 @@ from vectortrap.model.account import Stretches
 from vectortrap.model.causes import Cause
 from vectortrap.model.marks import Skipped, Varying, inks_laid
 from vectortrap.model.traps import Pixels, Trap, TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.sides import FLAT_TINT
@@ -41,7 +42,7 @@ _WORTH_SHARING = 200_000
 _ROUND_WHAT_SHOWS = 3
 
 
-@dataclass(frozen=True)
+@plain_data
 class _Grid:
     """Anchored at the page's origin, so that the result does not depend on how the page is split."""
 
@@ -54,7 +55,7 @@ class _Grid:
     slip: int
 
 
-@dataclass(frozen=True)
+@plain_data
 class _Patch:
     corner: np.ndarray
     side: int

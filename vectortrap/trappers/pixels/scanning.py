@@ -6,7 +6,6 @@ It also tells line art and flattened artwork, whose edges lie between flat colou
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -16,6 +15,7 @@ from vectortrap.geometry.arrays import as_complex, as_points
 from vectortrap.ink.inks import tint_density
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.account import SQUARE
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.gaps import ways_of_opening
@@ -37,7 +37,7 @@ _GRAIN = 1
 _BEYOND = 3
 
 
-@dataclass(frozen=True)
+@plain_data
 class Scan:
     """Every array has a row for each square."""
 

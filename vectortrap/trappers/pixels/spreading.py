@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from dataclasses import dataclass
 from functools import cache
 from itertools import product
 
@@ -22,6 +21,7 @@ from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.tints import LEAST_STEP, STEEP
 from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
+from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.distances import LEAST_SHARE
 from vectortrap.rules.rulebook import Rulebook
@@ -37,7 +37,7 @@ _SAME_WAY = 0.9
 _WINDOW = [step for step in product(range(-REACH, REACH + 1), repeat=2) if 0 < math.hypot(*step) < REACH + 0.5]
 
 
-@dataclass(frozen=True)
+@plain_data
 class _Steps:
     """Every step of rows and columns from a source, in a tree: each lies one pixel beyond its parent."""
 
