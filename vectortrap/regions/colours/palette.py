@@ -85,6 +85,12 @@ class Colour:
         return bool(self.images) or "rim" in kinds or kinds == {"image"}
 
     @property
+    def has_blended_picture(self) -> bool:
+        """Whether a whole picture is blended into it. A shadow or a glow is no such thing, having a soft edge."""
+        pictures = (mark for mark in self.stack if mark.kind == "image" and mark.part_of is None)
+        return any(isinstance(mark.paint, Varying) and mark.paint.opaque and not mark.blend.mask for mark in pictures)
+
+    @property
     def is_tiles(self) -> bool:
         return bool(self.images) and all(isinstance(image, Varying) and image.is_tile for image in self.images)
 

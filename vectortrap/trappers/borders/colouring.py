@@ -11,7 +11,7 @@ import numpy as np
 
 from vectortrap.geometry.outline import Outline
 from vectortrap.ink.inks import PROCESS, Plates, tint_density
-from vectortrap.ink.tints import SAME_TINT
+from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.model.marks import OwnColour
 from vectortrap.model.traps import KEEPAWAYS, OWN_COLOURS, SPREADS, Overprint, Trap, TrapPaint
 from vectortrap.plain_data import plain_data
@@ -109,7 +109,8 @@ def _in_own_colour(border: Border, own: OwnColour, shader: Shader) -> Iterator[T
     if near.doubt:  # the page has transparency, so the RGB is blended and takes no ink away
         return
     # A spot keeps its plate without this, but a viewer that ignores overprint would show the bare RGB.
-    inks = (under.any(axis=0) & is_process & ~held_back) | _darkest_ink(under, plates)
+    spreads = (strips.tints[along] > under + LEAST_STEP).all(axis=0)
+    inks = (under.any(axis=0) & is_process & ~held_back & ~spreads) | _darkest_ink(under, plates)
     if near.tints is None:
         again = repainted(outline, inks, near, plates)
     else:

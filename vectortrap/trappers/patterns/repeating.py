@@ -26,8 +26,8 @@ from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP, PAST_SLIVERS
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import ON_PATTERNS, CellMask, Trap, TrapPaint, TrapResult, in_painting_order
-from vectortrap.regions.cells import Cell
+from vectortrap.model.traps import KEEPAWAYS, ON_PATTERNS, CellMask, Trap, TrapPaint, TrapResult, in_painting_order
+from vectortrap.regions.cells import Cell, CellColour
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers import flat, overprinted
 from vectortrap.trappers.account.along_edges import account_along
@@ -131,12 +131,23 @@ def _along_rim(tile: Tile, number: int) -> TrapResult:
         share = part.area.intersection(cell.period.area).area / cell.period.area.area
         result.extend(_account_of_rim(seen, at_rim, share))
         for wanted, step in seen.by_direction((near == number) & ~np.isin(far, patterned)):
-            result.extend(_through(cell.mask_of(_going_on(part.area, step)), seen, wanted))
+            inward = _through(cell.mask_of(_going_on(part.area, step)), seen, wanted)
+            result.extend(_clear_of_other_colours(inward, cell, part, step, tile.scene.rules.usual_width))
         for wanted, step in seen.by_direction((far == number) & ~np.isin(near, patterned)):
             outward = _through(cell.mask_of(_shifted(part.area, step)), seen, wanted)
             # Round a corner of the area, the point one step back is in a cell that is not seen.
             result.extend(_only_in(_shifted(area, step), outward))
     return result
+
+
+def _clear_of_other_colours(result: TrapResult, cell: Cell, part: CellColour, step: complex, slip: float) -> TrapResult:
+    """Stop the keepaways in one `part` of a cell a slip short of the others. Its inks are all the spread they have."""
+    if not any(each.stage == KEEPAWAYS for each in result.traps):
+        return result
+    inked = [each.area for each in cell.colours if each is not part and np.any(each.colour.tints)]
+    mask = cell.mask_of(_going_on(part.area, step).difference(shapely.union_all(inked).buffer(slip, quad_segs=2)))
+    keepaways = [replace(each, cell_mask=mask) for each in result.traps if each.stage == KEEPAWAYS and mask]
+    return replace(result, traps=keepaways + [each for each in result.traps if each.stage != KEEPAWAYS])
 
 
 def _account_of_rim(seen: Tile, at_rim: np.ndarray, share: float) -> TrapResult:

@@ -73,9 +73,11 @@ def trap(tile: Tile) -> TrapResult:
             continue
         if not len(polygons := tile.areas.polygons_of(number)):
             continue
-        trap_inside = _inside_image if colour.images or colour.unknown else inside_gradient
         try:
-            result.extend(trap_inside(colour, polygons, tile.scene))
+            if colour.images or colour.unknown or colour.has_blended_picture:
+                result.extend(_inside_image(colour, polygons, tile.scene))
+            if not (colour.images or colour.unknown):
+                result.extend(inside_gradient(colour, polygons, tile.scene))
         except Exception as fault:
             result.skipped.append(Skipped(tuple(shapely.total_bounds(polygons).tolist()), contained(fault)))
     return result
