@@ -49,6 +49,12 @@ PAGES = {
     "a blend mode on a pattern whose objects overlap": on_ground(
         flat(BOX, MAGENTA, pattern={"step": 30, "ground": NAVY}, mode="Screen")
     ),
+    "a blend mode on a pattern over masked artwork": {
+        "items": [
+            flat([6, 12, 16, 28], [0.6, 0, 0.9, 0], mask=GREY),
+            flat(BOX, [0, 0.6, 0, 0.8], pattern={"step": 30}, mode="Overlay"),
+        ]
+    },
     "an alpha mask with both a backdrop and a curve": on_ground(
         flat(BOX, MAGENTA, mask=GREY | {"alpha": True, "inverted": True, "backdrop": [1], "items": []})
     ),

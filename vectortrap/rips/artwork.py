@@ -273,6 +273,21 @@ def overlap_in_lightening_pattern(stack: Stack) -> set[str]:
     return _inks(stack) if overlaps else set()
 
 
+def lightening_pattern_after_mask(stack: Stack) -> set[str]:
+    """Find a pattern with a blend mode that lies where a soft mask has been used, on nothing opaque.
+
+    MuPDF takes the whole area of the mask for painted. Ghostscript blends the pattern with white paper.
+    """
+    for index, mark in enumerate(stack):
+        beneath = stack[:index]
+        if Circumstance.IN_LIGHTENING_PATTERN not in mark.circumstances or _on_opaque(beneath):
+            continue
+        own_masks = {blend.mask for blend in mark.blends}
+        if any(lower.part_of and lower.part_of not in own_masks for lower in beneath):
+            return _inks(stack)
+    return set()
+
+
 def is_sheer_pattern(mark: Mark) -> bool:
     return Circumstance.IN_PATTERN in mark.circumstances and not mark.is_plain
 

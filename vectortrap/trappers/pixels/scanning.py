@@ -33,6 +33,8 @@ _FLAT = 0.013
 _MOSTLY_CRISP, _MOSTLY_FLAT = 0.5, 0.5
 #: A photograph none of whose squares has more gaps on its lines than this has only grain, and no open edge.
 _GRAIN = 1
+#: In points. A far larger pixel is a square of flat colour, whose sides are edges.
+_LONGEST_STEP = 2.0
 #: Samples beyond each end of a line, to see what lies on the two sides of an edge there.
 _BEYOND = 3
 
@@ -52,7 +54,8 @@ class Scan:
 def scan(colour: Colour, area: Geometry, rules: Rulebook) -> Scan:
     """Look into the `area` in which a colour that is an image shows."""
     boxes = np.array(squares_of(area)).reshape(-1, 4)
-    step = min(max(rules.usual_width, colour.pixel or 0), SQUARE)
+    pixel = min(colour.pixel or 0, _LONGEST_STEP)
+    step = min(max(rules.usual_width, pixel), SQUARE)
     along = step * np.arange(-_BEYOND, math.ceil(SQUARE / step) + _BEYOND + 1)
     lines = int(np.clip(_SAMPLES / (2 * len(along) * len(boxes)), _FEWEST_LINES, _MOST_LINES))
     # The lines lie a little off round numbers, where the edges of artwork would run along them.
