@@ -14,6 +14,7 @@ from shapely import Geometry
 from psparams import Setup, TrapParams
 from vectortrap.geometry.polygons import polygon_parts
 from vectortrap.ink.inks import plates_for
+from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.plan.page import page_rules
@@ -57,7 +58,7 @@ class Panel:
 def stage_panels(label: Path) -> list[tuple[str, Image.Image]]:
     with pikepdf.open(label) as pdf:
         content = read_page(Library(pdf, Press(), Limits()), pdf.pages[0].obj)
-        plates = plates_for(content.inks.spots, (), Setup())
+        plates = plates_for(content.inks.spots, NOTHING_KNOWN, Setup())
         rules = page_rules(content, plates, TrapParams(trap_width=TRAP_WIDTH), STANDARD)
         scene = Scene(content.marks, VIEW, content.box, rules)
         tile, traps = Tile.of_detail(scene, scene.box), trap_tile(scene).traps

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -159,6 +159,8 @@ def _checked_value(key: Key, entry: Entry, log: Diagnostics) -> Any:
         return value
     if key.kind == "names" and is_array and all(isinstance(name, str) for name in value):
         return list(map(str, value))
+    if key.kind == "cmyk" and (is_array or isinstance(value, str)):
+        return _cmyk(key, list(map(Typed, value.split())) if isinstance(value, str) else value, log)
     if key.kind == "pairs" and is_array:
         return [_pair(_nested(key, item, entry.value_at), log) for item in value]
     if key.kind == "plates" and is_array:
@@ -207,6 +209,12 @@ def _choice(key: Key, value: str) -> str:
     guess = closest(value.lstrip("/"), key.choices)
     fix = f"did you mean /{guess}?" if guess else f"use one of {key.allowed}"
     raise _Wrong("rangecheck", f"{key.name} has no value /{value[:60]}", fix)
+
+
+def _cmyk(key: Key, tints: Sequence[Any], log: Diagnostics) -> tuple[float, ...]:
+    if len(tints) != 4:
+        raise _Wrong("rangecheck", f"{key.name} takes four tints, not {len(tints)}", "write [0 0.5 1 0]")
+    return tuple(_checked_value(_TINT, Entry(key.name, tint), log) for tint in tints)
 
 
 def _pair(entries: Entries, log: Diagnostics) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 NEWER_ENGINE = 305
 Kind = Literal[
     "boolean", "number", "length", "choice", "label", "inks", "pairs", "plates", "edits", "colour", "names", "aliases",
-    "objects",
+    "objects", "cmyk",
 ]  # fmt: skip
 #: The kinds whose values are dictionaries, or arrays of them.
 NESTED = ("inks", "pairs", "plates", "edits", "objects")
@@ -51,6 +51,7 @@ class Key:
             "edits": "an array of dictionaries",
             "objects": "an array of dictionaries",
             "colour": f"a dictionary of tints by ink, or {', '.join(VARYING_COLOURS)}",
+            "cmyk": "an array of four tints from 0 to 1: C, M, Y and K",
             "names": "an array of names",
             "aliases": "a dictionary of ink names, by the ink that is merged into each",
         }[self.kind]
@@ -140,7 +141,7 @@ class TrapParams:
     trap_ink_limit: float | None = _key(
         "TrapInkLimit", "number", None, "Most total ink in a trap, in per cent", positive=True, extension=True)
     minimum_dot: float = _key(
-        "MinimumDot", "number", 0.0, "Least tint that a trap adds; 0.03 is 3%", maximum=1, extension=True)
+        "MinimumDot", "number", 0.0, "Least tint that a plate holds; 0.03 is 3%", maximum=1, extension=True)
     thin_object_share: float = _key(
         "ThinObjectShare", "number", 1.0, "Most of a thin object's width that traps take, unless it is black",
         maximum=1, extension=True)
@@ -230,12 +231,13 @@ INK_KEYS = _table(
         "How the ink traps",
         choices=("Normal", "Transparent", "Opaque", "OpaqueIgnore", "Underprint"),
     ),
+    Key("Color", "cmyk", "What the solid ink looks like, in process colour"),
     Key("ColorantName", "label", "The ink's name once more"),
 )
 DETAILS_KEYS = _table(
     Key("Type", "number", "The trapping engine, 1001"),
     Key("TrappingOrder", "names", "The order in which the inks print"),
-    Key("ColorantDetails", "inks", "Each ink's NeutralDensity and ColorantType", aliases=("ColorDetails",)),
+    Key("ColorantDetails", "inks", "Each ink's NeutralDensity, ColorantType and Color", aliases=("ColorDetails",)),
 )
 #: In the order of the attributes of a `Preparation`.
 PREPARATION_KEYS = _table(
@@ -245,6 +247,9 @@ PREPARATION_KEYS = _table(
     Key("OverprintFinishing", "boolean", "Make die lines, varnishes and other finishing inks overprint", False),
     Key("HideLayers", "names", "The layers to switch off"),
     Key("Aliases", "aliases", "The spot inks to merge, each with the ink that it becomes"),
+    Key("ToProcess", "names", "The spot inks to turn into process colour"),
+    Key("CleanDots", "boolean", "Take out the tints that are under MinimumDot", False),
+    Key("Prepare", "boolean", "Apply every cure that has only one sensible answer", False),
 )
 PAIR_KEYS = _table(
     Key("Inks", "names", "The two inks"),

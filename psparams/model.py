@@ -20,6 +20,8 @@ class InkDetails:
 
     neutral_density: float | None = None
     colorant_type: str | None = None
+    #: The solid as C, M, Y and K, from 0 to 1.
+    color: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,14 @@ class Preparation:
     overprint_finishing: bool = False
     hide_layers: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
+    to_process: tuple[str, ...] = ()
+    clean_dots: bool = False
+    prepare: bool = False
 
     def as_dict(self) -> dict[str, Any]:
         """The steps that are asked for, under their keys, as plain JSON types."""
-        plain = vars(self) | {"hide_layers": list(self.hide_layers), "aliases": dict(self.aliases)}
+        lists = {"hide_layers": list(self.hide_layers), "to_process": list(self.to_process)}
+        plain = vars(self) | lists | {"aliases": dict(self.aliases)}
         return {key: value for key, value in zip(PREPARATION_KEYS, plain.values(), strict=True) if value}
 
     def joined(self, other: Preparation) -> Preparation:
@@ -66,6 +72,9 @@ class Preparation:
             self.overprint_finishing or other.overprint_finishing,
             tuple(dict.fromkeys((*self.hide_layers, *other.hide_layers))),
             {**self.aliases, **other.aliases},
+            tuple(dict.fromkeys((*self.to_process, *other.to_process))),
+            self.clean_dots or other.clean_dots,
+            self.prepare or other.prepare,
         )
 
 
@@ -106,13 +115,14 @@ def with_preparation(setup: Setup, steps: Mapping[str, Any]) -> Setup:
     """`setup` with a validated Preparation dictionary laid over it."""
     attributes = dict(zip(PREPARATION_KEYS, vars(setup.preparation), strict=True))
     stated = replace(setup.preparation, **{attributes[key]: value for key, value in steps.items()})
-    return replace(setup, preparation=replace(stated, hide_layers=tuple(stated.hide_layers)))
+    stated = replace(stated, hide_layers=tuple(stated.hide_layers), to_process=tuple(stated.to_process))
+    return replace(setup, preparation=stated)
 
 
 def with_details(setup: Setup, details: Mapping[str, Any]) -> Setup:
     """`setup` with a validated TrappingDetails dictionary laid over it."""
     inks = {
-        name: InkDetails(entries.get("NeutralDensity"), entries.get("ColorantType"))
+        name: InkDetails(entries.get("NeutralDensity"), entries.get("ColorantType"), entries.get("Color"))
         for name, entries in details.get("ColorantDetails", {}).items()
     }
     return setup.overridden_by(Setup(inks=inks, trapping_order=tuple(details.get("TrappingOrder", ()))))

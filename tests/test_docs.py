@@ -38,7 +38,7 @@ def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
     assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(80, rel=0.15)
 
 
-@pytest.mark.parametrize("page", ["first-job.md", "packaging.md"])
+@pytest.mark.parametrize("page", ["first-job.md", "packaging.md", "screen.md"])
 def test_a_job_goes_as_told(cli, tmp_path, page):
     shutil.copytree(LABEL.parent, tmp_path, dirs_exist_ok=True)
     for session in examples(page, "console"):

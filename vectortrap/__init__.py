@@ -32,7 +32,8 @@ from vectortrap.errors import (
 from vectortrap.limits import Limits
 
 if TYPE_CHECKING:
-    from vectortrap.api import page_traps, preflight, trap, untrap
+    from vectortrap.api import page_traps, plates, preflight, trap, untrap
+    from vectortrap.films.film import PlateSet
     from vectortrap.preflighting.findings import Preflight
     from vectortrap.report import Report
     from vectortrap.rules.stated.hook import Meeting
@@ -48,18 +49,21 @@ __all__ = [
     "Meeting",
     "OptionError",
     "OutputError",
+    "PlateSet",
     "Preflight",
     "Report",
     "TrapError",
     "WorkerError",
     "page_traps",
+    "plates",
     "preflight",
     "trap",
     "untrap",
 ]
 
 # Loaded on first use, so that `--help` and `validate` never wait for numpy.
-_HOMES = dict.fromkeys(("trap", "untrap", "page_traps", "preflight"), "api")
+_HOMES = dict.fromkeys(("trap", "untrap", "page_traps", "preflight", "plates"), "api")
+_HOMES["PlateSet"] = "films.film"
 _HOMES |= {"Report": "report", "Meeting": "rules.stated.hook", "Preflight": "preflighting.findings"}
 
 

@@ -7,18 +7,33 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from psparams import Preparation, Setup
 from vectortrap.errors import OptionError
 from vectortrap.limits import USUAL_PRESS_UNITS, Limits
 from vectortrap.model.trap_shapes import TrapShape, shapes_of
-from vectortrap.options import Options, Pages, Params, Source, Target, display_name, press_from, rip_from, setup_from
+from vectortrap.options import (
+    Options,
+    Pages,
+    Params,
+    Source,
+    Target,
+    display_name,
+    library_from,
+    page_indices,
+    preparation_from,
+    press_from,
+    rip_from,
+    setup_from,
+)
 from vectortrap.report import Report, Untrapped
 from vectortrap.rules.stated.hook import PairHook
 from vectortrap.run import pipeline
+from vectortrap.run.files import read_input
 
 if TYPE_CHECKING:
+    from vectortrap.films.film import PlateSet
     from vectortrap.preflighting.findings import Preflight
 
 
@@ -50,6 +65,10 @@ def trap(
     overprint_finishing: bool = False,
     hide_layers: Sequence[str] = (),
     remove_encryption: bool = False,
+    to_process: Sequence[str] = (),
+    clean_dots: bool = False,
+    prepare: bool = False,
+    ink_library: str | os.PathLike[str] | None = None,
 ) -> Report:
     """Trap a PDF, PostScript or EPS file. The output is written whole or not at all.
 
@@ -87,6 +106,11 @@ def trap(
             this.
         hide_layers: The names of layers to switch off first. `untrap` does not undo this.
         remove_encryption: Write the output without the input's passwords and permissions.
+        to_process: The names of spot inks to turn into process colour first. `untrap` does not undo this.
+        clean_dots: Take out the tints that are under MinimumDot first. `untrap` does not undo this.
+        prepare: Convert RGB, overprint the finishing, flatten annotations, and hide the layers that say they do not
+            print. The report's `prepared` says which of those changed the job.
+        ink_library: The path of the shop's ink library.
 
     Returns:
         What was trapped, and what was left alone and why.
@@ -100,14 +124,26 @@ def trap(
             print(place.page, place.box, place.reason)
     """
     setup, advice = setup_from(params)
+    steps = preparation_from(
+        convert_rgb=convert_rgb,
+        remove_transfer=remove_transfer,
+        flatten_annotations=flatten_annotations,
+        overprint_finishing=overprint_finishing,
+        hide_layers=hide_layers,
+        aliases=aliases,
+        to_process=to_process,
+        clean_dots=clean_dots,
+        prepare=prepare,
+    )
+    shops, about_library = library_from(ink_library)
     options = Options(
         setup,
         press_from(profile, ramps),
         limits or Limits(),
         target_name=display_name(target),
         pages=pages,
-        convert_rgb=convert_rgb,
-        remove_transfer=remove_transfer,
+        asked=steps,
+        ink_library=shops,
         password=password,
         force=force,
         verify=verify or repair,
@@ -116,13 +152,9 @@ def trap(
         on_pair=on_pair,
         jobs=jobs,
         executor=executor,
-        aliases=dict(aliases or {}),
-        advice=advice,
+        advice=[*advice, *about_library],
         rip=rip_from(rip),
         repair=repair,
-        flatten_annotations=flatten_annotations,
-        overprint_finishing=overprint_finishing,
-        hide_layers=_names(hide_layers),
         remove_encryption=remove_encryption,
     )
     return pipeline.trap_file(source, target, options, progress, page_progress)
@@ -148,6 +180,10 @@ def preflight(
     jobs: int = 1,
     limits: Limits | None = None,
     remove_encryption: bool = False,
+    to_process: Sequence[str] = (),
+    clean_dots: bool = False,
+    prepare: bool = False,
+    ink_library: str | os.PathLike[str] | None = None,
 ) -> Preflight:
     """Find what no trap can cure on the press that the parameters describe. A PDF needs no Ghostscript.
 
@@ -172,16 +208,99 @@ def preflight(
     if not isinstance(press_units, int) or press_units < 1:
         raise OptionError(f"press_units is a whole number from 1, not {press_units!r}")
     setup, advice = setup_from(params)
-    steps = Preparation(convert_rgb, remove_transfer, flatten_annotations, overprint_finishing, (), aliases or {})
-    setup = setup.overridden_by(Setup(preparation=steps))
-    options = Options(setup, press_from(profile, ramps), limits or Limits(), pages=pages, password=password, force=True)
-    options = replace(options, hide_layers=_names(hide_layers), ignore_job_params=ignore_job_params)
-    options = replace(options, jobs=jobs, advice=advice, remove_encryption=remove_encryption)
+    steps = preparation_from(
+        convert_rgb=convert_rgb,
+        remove_transfer=remove_transfer,
+        flatten_annotations=flatten_annotations,
+        overprint_finishing=overprint_finishing,
+        hide_layers=hide_layers,
+        aliases=aliases,
+        to_process=to_process,
+        clean_dots=clean_dots,
+        prepare=prepare,
+    )
+    shops, about_library = library_from(ink_library)
+    options = Options(
+        setup,
+        press_from(profile, ramps),
+        limits or Limits(),
+        pages=pages,
+        asked=steps,
+        ink_library=shops,
+        password=password,
+        force=True,
+        ignore_job_params=ignore_job_params,
+        jobs=jobs,
+        advice=[*advice, *about_library],
+        remove_encryption=remove_encryption,
+    )
     return pipeline.preflight_file(source, options, press_units, comments)
 
 
-def _names(names: Sequence[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(names)
+def plates(
+    source: Source,
+    folder: str | os.PathLike[str],
+    *,
+    pages: Pages = None,
+    dpi: int | None = None,
+    lpi: float | None = None,
+    angle: float | None = None,
+    angles: Mapping[str, float] | None = None,
+    format: str = "tiff",
+    mirror: bool = False,
+    negative: bool = False,
+    marks: bool = False,
+    profile: str | os.PathLike[str] | None = None,
+    password: str | None = None,
+    remove_encryption: bool = False,
+    limits: Limits | None = None,
+    progress: Callable[[float, int], None] | None = None,
+) -> PlateSet:
+    """Write a file for each ink that prints, as Ghostscript separates it. All of them are written, or none.
+
+    Args:
+        source: A path, the file's bytes, or a binary file to read.
+        folder: It is made if need be. Each file is named by its ink, and in a job of several pages by its page too.
+        pages: The pages to separate, from 1: a list, or text such as "1-3,7".
+        dpi: The resolution. It is 600, or more where a fine screen needs that.
+        lpi: Screen the tints with so many lines to the inch, which makes one-bit files. Without it they are grey.
+        angle: One screen angle for all inks, in degrees, in place of the usual ones.
+        angles: The screen angles of single inks.
+        format: "tiff" or "pdf".
+        mirror: Make the films wrong-reading.
+        negative: Make the ink clear and the rest black.
+        marks: Add a margin with register marks and the ink's name.
+        profile: The path of the CMYK ICC profile that separates RGB.
+        password: Opens an encrypted PDF.
+        remove_encryption: Allow PDF films of an encrypted job. No film is encrypted.
+        limits: Bounds on what the file may cost.
+        progress: Called with the number of pages done, which may be a fraction, and the number to do.
+
+    Returns:
+        The files, and warnings.
+
+    Raises:
+        TrapError: Its class says what went wrong.
+
+    Example:
+        for plate in vectortrap.plates("trapped.pdf", "films", lpi=45, marks=True).plates:
+            print(plate.ink, plate.path)
+    """
+    from vectortrap.films.film import FilmOptions
+    from vectortrap.films.job import make_films
+    from vectortrap.run.sheets import is_encrypted, open_sheets
+
+    options = FilmOptions(dpi, lpi, dict(angles or {}), angle, format, mirror, negative, marks)
+    name, press = display_name(source), press_from(profile, None)
+    sheets = open_sheets(read_input(source), name, password, limits or Limits(), press)
+    is_exposed = is_encrypted(sheets) and not remove_encryption
+    if is_exposed and format == "pdf":
+        raise OptionError(f"{name} is encrypted, and its films would not be; add --remove-encryption")
+    numbers = [index + 1 for index in page_indices(pages, len(sheets.pages))]
+    result = make_films(sheets, numbers, Path(folder), options, lambda done: progress and progress(done, len(numbers)))
+    if is_exposed:
+        result.warnings.append("the plates are not encrypted, although the job is")
+    return result
 
 
 def untrap(source: Source, target: Target, *, password: str | None = None, remove_encryption: bool = False) -> int:

@@ -26,6 +26,8 @@ Source = str | os.PathLike[str] | bytes | BinaryIO
 Target = str | os.PathLike[str] | BinaryIO
 Params = Setup | TrapParams | Mapping[str, Any] | str | os.PathLike[str] | None
 Pages = str | Iterable[int] | None
+#: The commands take the ink library from this environment variable, unless an option names one.
+LIBRARY_VARIABLE = "VECTORTRAP_INK_LIBRARY"
 _TRAP_FORMS = ("layer", "trapnet", "separations")
 
 
@@ -38,8 +40,9 @@ class Options:
     limits: Limits
     target_name: str = "-"
     pages: Pages = None
-    convert_rgb: bool = False
-    remove_transfer: bool = False
+    #: The steps of preparation that are given as options. A layer or an ink that they name must be in the job.
+    asked: Preparation = field(default_factory=Preparation)
+    ink_library: Setup = field(default_factory=Setup)
     password: str | None = None
     force: bool = False
     verify: bool = False
@@ -48,15 +51,11 @@ class Options:
     on_pair: PairHook | None = None
     jobs: int = 1
     executor: Executor | None = None
-    aliases: Mapping[str, str] = field(default_factory=dict)
     #: Warnings about the parameters, for the report.
     advice: Sequence[str] = ()
     #: None for any RIP that follows the standard.
     rip: Rip | None = None
     repair: bool = False
-    flatten_annotations: bool = False
-    overprint_finishing: bool = False
-    hide_layers: Sequence[str] = ()
     remove_encryption: bool = False
 
     def __post_init__(self) -> None:
@@ -66,14 +65,7 @@ class Options:
     @property
     def preparation(self) -> Preparation:
         """All that the parameters and the options ask to have done to the artwork first."""
-        switches = self.convert_rgb, self.remove_transfer, self.flatten_annotations, self.overprint_finishing
-        return self.setup.preparation.joined(Preparation(*switches, tuple(self.hide_layers), self.aliases))
-
-    @property
-    def changes_for_good(self) -> bool:
-        """Only merged inks can be parted again, and only in a PDF."""
-        steps = self.preparation.as_dict()
-        return bool(steps.keys() - {"Aliases"} or (steps and self.to_postscript))
+        return self.setup.preparation.joined(self.asked)
 
     @property
     def to_eps(self) -> bool:
@@ -102,6 +94,32 @@ def setup_from(params: Params) -> tuple[Setup, list[str]]:
         return layers.setup(), [each.in_one_line() for each in layers.warnings()]
     except ParameterError as fault:
         raise OptionError(str(fault)) from None
+
+
+def library_from(path: str | os.PathLike[str] | None) -> tuple[Setup, list[str]]:
+    """Read the shop's ink library, with the warnings that `validate` would give."""
+    if path is None:
+        return Setup(), []
+    result = psparams.validate(option_file(path, "ink library"), os.fspath(path))
+    if not result.valid:
+        raise OptionError(str(ParameterError(result.diagnostics)))
+    warnings, setup = [each.in_one_line() for each in result.diagnostics], result.setup
+    if setup.params != TrapParams() or setup.zones or setup.preparation.as_dict().keys() - {"Aliases"}:
+        warnings.append(f"only the inks, their order and the Aliases of the ink library {os.fspath(path)} are used")
+    return setup, warnings
+
+
+def preparation_from(**steps: Any) -> Preparation:
+    """From the arguments of `trap` that change the artwork. A single name need not be in a list."""
+    for key in {"hide_layers", "to_process"} & steps.keys():
+        steps[key] = (steps[key],) if isinstance(steps[key], str) else tuple(steps[key])
+    steps["aliases"] = dict(steps.get("aliases") or {})
+    return Preparation(**steps)
+
+
+def take_preparation(arguments: dict[str, Any]) -> Preparation:
+    """Take the arguments that change the artwork out of those of `trap`."""
+    return preparation_from(**{name: arguments.pop(name) for name in vars(Preparation()) if name in arguments})
 
 
 def page_indices(pages: Pages, count: int) -> list[int]:

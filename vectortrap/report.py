@@ -138,6 +138,8 @@ class Report:
     idle_inks: list[str] = field(default_factory=list)
     #: The crop box of each page that has one, by page number.
     crop_boxes: dict[int, tuple[float, ...]] = field(default_factory=dict)
+    #: The steps that really changed the artwork, as the Preparation dictionary of a ticket has them.
+    prepared: dict[str, Any] = field(default_factory=dict)
 
     @property
     def traps(self) -> int:

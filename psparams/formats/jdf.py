@@ -42,6 +42,7 @@ _INK_ATTRIBUTES = {
     "ColorantType": "ColorantType",
     "ColorType": "ColorantType",
     f"{PREFIX}ColorantType": "ColorantType",
+    f"{PREFIX}Color": "Color",
 }
 _CLEAR_TYPES = ("DieLine", "Primer")
 _SWITCHES = {name: replace(KEYS["Enabled"], name=name) for name in ("Trapping", "NoOp", "DefaultTrapping")}
@@ -206,13 +207,14 @@ class _Ticket:
         return entries
 
     def _preparation(self, element: Element) -> Entries:
-        layers, aliases = (
-            [each.attributes for each in self.children(element, name)] for name in ("HideLayer", "Alias")
+        layers, aliases, spots = (
+            [each.attributes for each in self.children(element, name)] for name in ("HideLayer", "Alias", "ToProcess")
         )
         return Entries([
             *element.entries(self._names(element), PREPARATION_KEYS, self.log),
             Entry("HideLayers", [layer.get("Name", "") for layer in layers], element.at, element.at),
             Entry("Aliases", {alias.get("Name", ""): alias.get("Into") for alias in aliases}, element.at, element.at),
+            Entry("ToProcess", [spot.get("Name", "") for spot in spots], element.at, element.at),
         ])  # fmt: skip
 
     def _pair(self, element: Element) -> Entries:

@@ -63,11 +63,14 @@ def _params(parent: Element, params: TrapParams, **more: str) -> None:
 
 def _preparation(parent: Element, steps: dict[str, Any]) -> None:
     layers, aliases = steps.pop("HideLayers", []), steps.pop("Aliases", {})
+    spots = steps.pop("ToProcess", [])
     element = _element(parent, f"{jdf.PREFIX}Preparation", steps)
     for layer in layers:
         _element(element, f"{jdf.PREFIX}HideLayer", {"Name": layer})
     for source, target in aliases.items():
         _element(element, f"{jdf.PREFIX}Alias", {"Name": source, "Into": target})
+    for spot in spots:
+        _element(element, f"{jdf.PREFIX}ToProcess", {"Name": spot})
 
 
 def _list_inks(parent: Element, inks: Iterable[str]) -> None:
@@ -103,6 +106,7 @@ def as_jdf(setup: Setup) -> str:
         colours = _element(pool, "ColorPool", {"ID": "Inks"} | resource)
         for name, own in setup.inks.items():
             stated = {"Name": name, "NeutralDensity": own.neutral_density} | _ink_type(own.colorant_type)
+            stated[f"{jdf.PREFIX}Color"] = " ".join(map(number_text, own.color or ())) or None
             _element(colours, "Color", given(stated))
         SubElement(_element(pool, "ColorantControl", {"ID": "Colorants"} | resource), "ColorPoolRef", rRef="Inks")
         SubElement(links, "ColorantControlLink", rRef="Colorants", Usage="Input")

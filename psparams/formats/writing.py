@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from psparams.formats.values import given, written_values, zone_place
-from psparams.model import Setup
+from psparams.model import InkDetails, Setup
 
 FORMATS = ("ps", "json", "jdf")
 _PATH_OPERATORS = {"m": "moveto", "l": "lineto", "c": "curveto", "h": "closepath"}
@@ -26,11 +26,14 @@ def dumps(setup: Setup, to: str = "ps") -> str:
     return _json(setup) if to == "json" else _postscript(setup)
 
 
+def ink_entries(ink: InkDetails) -> dict[str, Any]:
+    """What is stated of an ink, under its keys, as plain JSON types."""
+    color = ink.color and list(ink.color)
+    return given({"NeutralDensity": ink.neutral_density, "ColorantType": ink.colorant_type, "Color": color})
+
+
 def _details(setup: Setup) -> dict[str, Any]:
-    inks = {
-        name: given({"NeutralDensity": ink.neutral_density, "ColorantType": ink.colorant_type})
-        for name, ink in setup.inks.items()
-    }
+    inks = {name: ink_entries(ink) for name, ink in setup.inks.items()}
     return given({"TrappingOrder": list(setup.trapping_order) or None, "ColorantDetails": inks or None})
 
 

@@ -35,6 +35,10 @@ PAGES = {
         "items": [GROUND, DARK, flat(BOX, MAGENTA, overprint=1)],
         "group": KNOCKOUT,
     },
+    "overprinting text in a page's knockout group": {
+        "items": [GROUND, DARK | {"alpha": 0.5}, flat([6, 16, 30, 40], MAGENTA, text="Boxes", overprint=1)],
+        "group": KNOCKOUT,
+    },
     "opacity that counts as shape in a knockout group": in_knockout(flat(BOX, MAGENTA, alpha=0.5, shape_is_alpha=True)),
     "a wholly clear object in a group in a knockout group": in_knockout(
         {"items": [flat(BOX, MAGENTA, alpha=0)], "group": {}}

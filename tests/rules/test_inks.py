@@ -87,7 +87,7 @@ def test_a_finishing_plate_never_changes_and_changes_nothing(shop, how):
     assert all(np.array_equal(after[ink], before[ink]) for ink in ("Foil", "CutContour"))
     assert after.row(19, 69, 71, y=75) == ["CMYK"] * 3
     assert after.inks(51, 30) == "CY"
-    assert len([warning for warning in shop.report.warnings if "knocks out" in warning]) == (0 if how else 2)
+    assert len([warning for warning in shop.report.warnings if "cuts the artwork" in warning]) == (0 if how else 2)
 
 
 def test_a_stated_type_wins_over_the_name(shop):

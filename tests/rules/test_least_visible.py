@@ -12,6 +12,7 @@ from support.profiles import OTHER_PRESS, intents
 import psparams
 from vectortrap.editor.session import View
 from vectortrap.ink.inks import PROCESS_DENSITY, plates_for, tint_density
+from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.ink.rgb import Separator
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.rulebook import Rulebook
@@ -19,7 +20,7 @@ from vectortrap.rules.rulebook import Rulebook
 ON = {"LeastVisible": True}
 #: A plate that has a halftone somewhere may get a tint from a trap.
 SCREENS = ".5 .5 .5 .5 k 94 94 5 5 re f "
-RULES = Rulebook(plates_for({}, (), psparams.Setup()), psparams.Setup().with_values(ON).params)
+RULES = Rulebook(plates_for({}, NOTHING_KNOWN, psparams.Setup()), psparams.Setup().with_values(ON).params)
 tints = st.tuples(*[st.sampled_from([0, 0, 0.1, 0.3, 0.5, 0.8, 1])] * 4).map(lambda colour: np.array(colour, float))
 
 

@@ -8,6 +8,7 @@ from support.pages import WHITE, K, Y, pair, picture, spot
 
 import psparams
 from vectortrap.ink.inks import plates_for
+from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.gaps import shows_as_gap
 from vectortrap.rules.rulebook import Rulebook
@@ -66,7 +67,7 @@ limits = st.fixed_dictionaries(
 @given(st.tuples(tints, tints, tints), st.tuples(tints, tints, tints), limits)
 def test_no_slip_opens_a_gap_beside_a_rich_black_that_it_did_not_open_before(support, neighbour, values):
     setup = psparams.Setup().with_values(values)
-    plates = plates_for({}, (), setup)
+    plates = plates_for({}, NOTHING_KNOWN, setup)
     black, light = np.array([*support, 1.0]), np.array([*neighbour, 0.0])
     trapped = Rulebook(plates, setup.params).decide_both_sides(Colour(black), Colour(light)).tints[0]
     for slipping in np.eye(4, dtype=bool):

@@ -21,6 +21,7 @@ from support.fonts import font_of_kind
 from support.pages import LABEL
 from support.random_pages import as_pdf, random_page
 from vectortrap import LimitError, Limits
+from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import timed_page
 from vectortrap.preflighting.page import check_page
@@ -134,7 +135,7 @@ def _preflight(pdf, index):
         except ValueError as fault:
             assert _GOOD_REASONS.search(str(fault)), fault
             return
-        check_page(content, content.box, frozenset(), setup, 0, 1)
+        check_page(content, content.box, NOTHING_KNOWN, setup, 0, 1)
 
 
 @contextmanager

@@ -71,6 +71,19 @@ def group(space="CMYK", **entries):
     return Dictionary(S=Name.Transparency, CS=Name(f"/Device{space}"), **entries)
 
 
+def step_layer(pdf, name, group=None, kind=None):
+    """A layer of the document, which is a processing step if it has a `group`."""
+    layer = pdf.make_indirect(Dictionary(Type=Name.OCG, Name=name))
+    if group:
+        layer.GTS_Metadata = Dictionary(GTS_ProcStepsGroup=Name(f"/{group}"))
+    if kind:
+        layer.GTS_Metadata.GTS_ProcStepsType = Name(f"/{kind}")
+    if "/OCProperties" not in pdf.Root:
+        pdf.Root.OCProperties = Dictionary(OCGs=[], D=Dictionary(OFF=[]))
+    pdf.Root.OCProperties.OCGs.append(layer)
+    return layer
+
+
 def picture(pdf, samples, space=Name.DeviceCMYK, width=1, **entries):
     """An 8-bit image of one row."""
     size = {"Width": width, "Height": 1, "BitsPerComponent": 8}

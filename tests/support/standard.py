@@ -12,6 +12,7 @@ from support.judges import DPI
 from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import groups, row_numbers
 from vectortrap.ink.inks import plates_for
+from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.model.marks import Guess, Tiled, Unknown
@@ -96,7 +97,7 @@ def readings(path):
 
 
 def _reading(content):
-    plates = plates_for(content.inks.spots, (), psparams.Setup())
+    plates = plates_for(content.inks.spots, NOTHING_KNOWN, psparams.Setup())
     (left, bottom, right, top), size = content.box, _SAMPLE
     x, y = np.meshgrid(np.arange(left + size / 4, right, size), np.arange(top - size / 4, bottom, -size))
     points = np.column_stack((x.ravel(), y.ravel()))

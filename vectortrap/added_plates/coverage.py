@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from vectortrap.added_plates.keep_outs import KEEP_OUT
 from vectortrap.geometry.shape import box_shape
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Blend, Flat, Guess, Mark, Paint, Tiled, Unknown, Varying, cells_of, inks_laid
@@ -27,9 +28,12 @@ _FAINTEST = 0.01
 def for_coverage(marks: Sequence[Mark], plate: AddedPlate) -> Iterator[Mark]:
     """Prepare marks for an added plate.
 
-    Guessed colours are taken at our guess. Patterns are written out, since a RIP does not overprint through them.
+    Processing steps other than a white are no artwork. Guessed colours are taken at our guess.
+    Patterns are written out, since a RIP does not overprint through them.
     """
     for mark in marks:
+        if mark.step and not mark.step.is_white:
+            continue
         if mark.kind == "box":
             mark = replace(mark, paint=Unknown("its text is in RGB and in a font that is not embedded"))
         elif isinstance(mark.paint, Guess):
@@ -62,6 +66,8 @@ class Coverage:
         self._numbers: dict[tuple[object, ...], int] = {}
 
     def number(self, stack: Sequence[Mark]) -> int:
+        if any(mark.kind == KEEP_OUT for mark in stack):
+            return EXCEPTED
         key = tuple((mark.paint, mark.overprint, mark.blend, mark.groups, mark.part_of) for mark in stack)
         if key not in self._numbers:
             self._numbers[key] = self._judge(tuple(without_idle_masks(stack)))
@@ -69,6 +75,9 @@ class Coverage:
 
     def of_paint(self, paint: Paint) -> int:
         inks = set(inks_laid(paint)) - self.plate.disregarded
+        is_solid = isinstance(paint, Flat) and max(paint.tints, default=0) == 1
+        if inks == {self.plate.ink} and not is_solid:  # the job's own tints of the ink stay as they are
+            return EXCEPTED
         return COVERED if inks - self.plate.excepted else EXCEPTED if inks else BARE_STOCK
 
     def _judge(self, stack: tuple[Mark, ...]) -> int:

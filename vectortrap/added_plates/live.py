@@ -6,6 +6,7 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.added_plates.coverage import BARE_STOCK, COVERED, Coverage
+from vectortrap.added_plates.keep_outs import KEEP_OUT
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.model.traps import LiveTrap, Overprint, TrapResult
@@ -35,7 +36,8 @@ def _run(scene: Scene, plate: AddedPlate) -> list[LiveTrap]:
     # Text adds to the plate where the rest of the artwork gives none, and knocks a hole in it where that does.
     area = shapely.union_all(regions.polygons[(regions.colour == COVERED) != (own == COVERED)])
     clips = [shapely.box(*first.clip.box), *(shape.area for shape in first.clip.shapes), scene.window]
-    above = [mark for mark in scene.marks[start:] if not mark.live and (mark.hides or own != COVERED)]
+    later = (mark for mark in scene.marks[start:] if not mark.live)
+    above = [mark for mark in later if mark.hides or mark.kind == KEEP_OUT or own != COVERED]
     area = shapely.intersection_all([area, *clips]).difference(shapely.union_all(clipped_areas(above, scene.core)))
     bare = shapely.union_all(regions.polygons[regions.colour == BARE_STOCK])
     glyphs = tuple(mark.live for mark in scene.subjects if mark.live)

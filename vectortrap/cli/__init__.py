@@ -12,7 +12,7 @@ import sys
 import click
 
 from psparams import ParameterError
-from vectortrap.cli import edit, inks, parameters, preflight, press, raster, trapping
+from vectortrap.cli import edit, inks, parameters, plates, preflight, press, raster, trapping
 from vectortrap.cli.common import flush_output, say
 from vectortrap.cli.log import verbose_option
 from vectortrap.errors import InputError, OptionError, TrapError, unforeseen
@@ -39,6 +39,7 @@ for command in (
     trapping.watch,
     edit.edit,
     inks.inks,
+    plates.plates,
     preflight.preflight,
     parameters.validate,
     parameters.params,

@@ -18,7 +18,7 @@ from psparams.keys import PLATE_KEYS
 from psparams.layers import Layers
 from vectortrap.errors import OptionError, one_line
 from vectortrap.limits import LIMIT_FIELDS, Limits, option_name
-from vectortrap.options import Source, Target, parameter_bytes
+from vectortrap.options import LIBRARY_VARIABLE, Source, Target, parameter_bytes
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 PARAMETER_HELP = "\b\nKeys for --set:\n" + "\n".join(f"  {key.name:<25}{key.allowed}" for key in psparams.KEYS.values())
@@ -83,7 +83,7 @@ setting_options = together(
     ),
     ink_option,
     click.option("--ink-order", metavar="A,B,C", multiple=True, help="The order in which the inks print."),
-    click.option("--add-white", metavar="CHOKE", help="Add a White plate under the artwork, choked by this width."),
+    click.option("--add-white", metavar="CHOKE", help="Add white under the artwork, choked by this width."),
     idml_option,
 )
 parameter_options = together(
@@ -104,6 +104,9 @@ alias_option = click.option(
     "--alias", "aliases", metavar="FROM=TO", multiple=True, callback=_aliases, help="Merge a spot into another ink."
 )
 hide_option = click.option("--hide-layer", "hide_layers", metavar="NAME", multiple=True, help="Switch a layer off.")
+library_option = click.option(
+    "--ink-library", metavar="FILE", envvar=LIBRARY_VARIABLE, show_envvar=True, help="The shop's own facts about inks."
+)
 #: The options that change the artwork. untrap undoes only --alias.
 preparation_options = together(
     alias_option,
@@ -112,6 +115,10 @@ preparation_options = together(
     click.option("--flatten-annotations", is_flag=True, help="Make annotations that print part of the page."),
     click.option("--overprint-finishing", is_flag=True, help="Make die lines, varnishes and the like overprint."),
     hide_option,
+    click.option("--to-process", metavar="INK", multiple=True, help="Turn a spot ink into process colour."),
+    click.option("--clean-dots", is_flag=True, help="Take out the tints that are under MinimumDot."),
+    click.option("--prepare", is_flag=True, help="Apply every cure that has only one sensible answer."),
+    library_option,
 )
 profile_option = click.option("--profile", metavar="FILE.icc", help="The CMYK profile that separates RGB.")
 ramps_option = click.option(
@@ -172,10 +179,10 @@ def take_layers(options: dict[str, Any]) -> tuple[Layers, list[str]]:
     return layers, [warning.in_one_line() for warning in warnings]
 
 
-def hide_where_present(layers: Layers, options: dict[str, Any]) -> Layers:
-    """For many jobs: a layer that one of them lacks is then no error, just as if a ticket named it."""
-    hidden = Setup(preparation=Preparation(hide_layers=options.pop("hide_layers")))
-    return replace(layers, stored=layers.stored.overridden_by(hidden))
+def change_where_present(layers: Layers, options: dict[str, Any]) -> Layers:
+    """For many jobs: a layer or an ink that one of them lacks is then no error, just as if a ticket named it."""
+    steps = Preparation(hide_layers=options.pop("hide_layers"), to_process=options.pop("to_process"))
+    return replace(layers, stored=layers.stored.overridden_by(Setup(preparation=steps)))
 
 
 def take_setup(options: dict[str, Any]) -> Setup:
@@ -200,11 +207,11 @@ class Progress:
     """A bar that counts pages or files, and that moves within one."""
 
     def __init__(self, show: Callable[[float, int | None], None] | None = None) -> None:
-        self._show, self._done, self._total = show, 0, 1
+        self._show, self._done, self._total = show, 0.0, 1
 
-    def count(self, done: int, total: int) -> None:
+    def count(self, done: float, total: int) -> None:
         self._done, self._total = done, total
-        self.within(done, 0)
+        self.within(0, 0)
 
     def within(self, _number: int, share: float) -> None:
         if self._show:

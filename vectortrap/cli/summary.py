@@ -107,7 +107,7 @@ def _barcodes(codes: list[Barcode]) -> list[str]:
 
 
 def _notes(report: Report) -> Iterator[str]:
-    if steps := steps_in_words(report.params.get("Preparation", {})):
+    if steps := steps_in_words(report.prepared):
         yield f"Before trapping, {'; '.join(steps)}"
     if report.assumed_press:
         yield f"RGB was converted for an assumed press, {report.assumed_press}; give your own with --profile"

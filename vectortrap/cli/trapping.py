@@ -55,11 +55,12 @@ _trap_options = common.together(
 
 def _settle(options: dict[str, Any]) -> tuple[Layers, list[str]]:
     """Turn the options into arguments of `vectortrap.trap`, but for the parameters and their warnings."""
-    from vectortrap.options import press_from, rip_from
+    from vectortrap.options import library_from, press_from, rip_from
     from vectortrap.run.processes import available_cores
 
     press_from(options["profile"], options["ramps"])
     rip_from(options["rip"])
+    library_from(options["ink_library"])
     options["limits"] = common.take_limits(options)
     options["jobs"] = options["jobs"] or available_cores()
     return common.take_layers(options)
@@ -88,7 +89,7 @@ def trap(sources: tuple[str, ...], output: str, report: str | None, scheduler: s
 
     The options that change the artwork keep the original, since untrap undoes only --alias among them.
     """
-    settings = options["params"], options["profile"], options["ramps"]
+    settings = options["params"], options["profile"], options["ramps"], options["ink_library"]
     common.refuse_overwriting(report, *sources, output, *settings)
     common.refuse_overwriting(output, *settings)
     if ("-" in (report, output) and report == output) or (options["params"] == "-" and "-" in sources):
@@ -96,7 +97,7 @@ def trap(sources: tuple[str, ...], output: str, report: str | None, scheduler: s
     gate = _take_gate(options)
     layers, advice = _settle(options)
     many = len(sources) > 1 or os.path.isdir(sources[0]) or os.path.isdir(output) or output.endswith(("/", os.sep))
-    options["params"] = (common.hide_where_present(layers, options) if many else layers).setup()
+    options["params"] = (common.change_where_present(layers, options) if many else layers).setup()
     with ExitStack() as scope:
         file = scope.enter_context(whole_output(common.target_of(report))) if report else None
         if scheduler:
@@ -192,6 +193,6 @@ def watch(inbox: Path, outbox: Path, interval: float, settle: float, once: bool,
 
     gate = _take_gate(options)
     layers, advice = _settle(options)
-    layers = common.hide_where_present(layers, options)
+    layers = common.change_where_present(layers, options)
     folder = HotFolder(inbox, outbox, Routine(layers, advice, options, gate), common.say)
     return int(folder.watch(interval, settle, once) > 0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from pikepdf import Array, Dictionary, Name
@@ -22,16 +22,21 @@ from vectortrap.write.originals import artwork_objects, mark_merged, replace_spa
 _NO_INK = b"None"
 
 
-def merge_inks(library: Library, aliases: Mapping[str, str]) -> list[str]:
-    """Every page, since pages share their colour spaces. Returns warnings."""
+def merge_inks(
+    library: Library, aliases: Mapping[str, str], may_rename: Collection[str] = ()
+) -> tuple[dict[str, str], list[str]]:
+    """Change every page, since pages share their colour spaces. Returns the aliases that applied, and warnings.
+
+    The inks that `may_rename` get no warning if the job lacks the ink that they become.
+    """
     pdf = library.pdf
     spaces = list(filter(colorants_of, artwork_objects(pdf)))
     stored = list(
         dict.fromkeys([*library.definitions.names(), *(name for each in spaces for name in colorants_of(each))])
     )
-    renamed, warnings = _stored_aliases(_followed(aliases), stored)
+    renamed, warnings = _stored_aliases(_followed(aliases), stored, set(map(folded, may_rename)))
     if not renamed:
-        return warnings
+        return {}, warnings
     separations = {ink: _separation(ink, spaces, library) for ink in renamed.values()}
     contents = merge_mixtures(library, renamed)
     for space in artwork_objects(pdf):
@@ -39,7 +44,8 @@ def merge_inks(library: Library, aliases: Mapping[str, str]) -> list[str]:
             replace_space(space, _renamed(space, renamed, separations), pdf)
     for page, own in zip(pdf.pages, contents, strict=True):
         mark_merged(page.obj, aliases, own)
-    return warnings
+    merged = {folded(decode_name(name)) for name in renamed}
+    return {ink: into for ink, into in aliases.items() if {folded(ink), folded(unnumbered(ink))} & merged}, warnings
 
 
 def _followed(aliases: Mapping[str, str]) -> dict[str, str]:
@@ -58,7 +64,9 @@ def _followed(aliases: Mapping[str, str]) -> dict[str, str]:
     return result
 
 
-def _stored_aliases(aliases: dict[str, str], stored: list[bytes]) -> tuple[dict[bytes, bytes], list[str]]:
+def _stored_aliases(
+    aliases: dict[str, str], stored: list[bytes], may_rename: set[str]
+) -> tuple[dict[bytes, bytes], list[str]]:
     """By the names' bytes, with warnings."""
     texts = {name: folded(decode_name(name)) for name in stored if name not in (_NO_INK, ALL.encode())}
     renamed: dict[bytes, bytes] = {}
@@ -70,7 +78,7 @@ def _stored_aliases(aliases: dict[str, str], stored: list[bytes]) -> tuple[dict[
         renamed |= dict.fromkeys(own, into)
         if not own:
             warnings.append(f"--alias merges nothing: {not_in_job(source, texts.values())}")
-        elif into not in texts and target not in PROCESS:
+        elif into not in texts and target not in PROCESS and source not in may_rename:
             warnings.append(f"--alias only renames {source}: {not_in_job(target, set(texts.values()) - {source})}")
     return renamed, warnings
 

@@ -45,8 +45,8 @@ def _with(pair: tuple[Any, Any], side: int, value: Any) -> tuple[Any, Any]:
     return (pair[0], value) if side else (value, pair[1])
 
 
-def overprint_finishing(library: Library, is_finishing: Callable[[str], bool]) -> list[str]:
-    """Change every page, since pages share what they use. Returns warnings, of which the first says what changed."""
+def overprint_finishing(library: Library, is_finishing: Callable[[str], bool]) -> tuple[bool, list[str]]:
+    """Change every page, since pages share what they use. Returns whether any changed, and warnings that say how."""
     document, warnings = _Document(library, is_finishing), []
     for number, page in enumerate((page.obj for page in library.pdf.pages), 1):
         changes = document.changes
@@ -60,8 +60,9 @@ def overprint_finishing(library: Library, is_finishing: Callable[[str], bool]) -
             page.Contents = library.pdf.make_stream(data, Filter=Name.FlateDecode)
         if document.changes > changes:
             outdate_private_data(page)
-    changed = ", ".join(sorted(document.changed_inks))
-    return [f"{ARTWORK_CHANGED}, so that these finishing inks overprint: {changed}"] * bool(changed) + warnings
+    if changed := ", ".join(sorted(document.changed_inks)):
+        warnings.insert(0, f"{ARTWORK_CHANGED}, so that these finishing inks overprint: {changed}")
+    return bool(changed), warnings
 
 
 class _Document:

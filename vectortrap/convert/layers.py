@@ -10,15 +10,15 @@ from pikepdf import Array, Dictionary, Name
 
 from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.errors import OptionError
-from vectortrap.ink.names import folded
+from vectortrap.ink.names import folded, says_it_does_not_print
 from vectortrap.pdf.objects import entry, is_dictionary, listed
 from vectortrap.read.layers import Layers, layer_name
 from vectortrap.write.layer import configurations
 from vectortrap.write.record import role_of
 
 
-def hide_layers(pdf: pikepdf.Pdf, names: Sequence[str], required: Collection[str]) -> tuple[bool, list[str]]:
-    """Returns whether any layer was found, and warnings. A name that is `required` must be that of a layer."""
+def hide_layers(pdf: pikepdf.Pdf, names: Sequence[str], required: Collection[str]) -> tuple[list[str], list[str]]:
+    """Returns the names that were found, and warnings. A name that is `required` must be that of a layer."""
     layers = _jobs_own_layers(pdf)
     hidden, warnings = [], []
     for name in names:
@@ -33,7 +33,12 @@ def hide_layers(pdf: pikepdf.Pdf, names: Sequence[str], required: Collection[str
         warnings.append(f"nothing is hidden, since {fault}")
     if hidden:
         switch_off(pdf, hidden)
-    return bool(hidden), warnings
+    return list(dict.fromkeys(map(layer_name, hidden))), warnings
+
+
+def layers_against_printing(pdf: pikepdf.Pdf) -> list[str]:
+    """Name the layers that print although their names say that they do not."""
+    return list(filter(says_it_does_not_print, map(layer_name, layers_by_printing(pdf)[0])))
 
 
 def layers_by_printing(pdf: pikepdf.Pdf) -> tuple[list[Any], list[Any]]:

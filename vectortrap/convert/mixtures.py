@@ -13,7 +13,7 @@ import numpy as np
 import pikepdf
 from pikepdf import ContentStreamInstruction, Name
 
-from vectortrap.convert.shadings import resampled
+from vectortrap.convert.colours.shadings import resampled
 from vectortrap.errors import OptionError, contained
 from vectortrap.ink.definitions import colorants_of
 from vectortrap.ink.functions import Function

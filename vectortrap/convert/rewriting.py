@@ -66,11 +66,15 @@ class ContentRewriter(ABC):
         result = variant_of(holder[name])
         if result.objgen == holder[name].objgen:
             return name
+        return self._name_for(kind, result)
+
+    def _name_for(self, kind: str, obj: Any) -> Any:
+        """Put an indirect object among the resources, and give its name there."""
         # An earlier rewriting of the file may have taken the name for another object.
-        new = f"/Converted{result.objgen[0]}"
-        while (taken := entry(self.scopes[0], kind, new)) is not None and taken.objgen != result.objgen:
+        new = f"/Converted{obj.objgen[0]}"
+        while (taken := entry(self.scopes[0], kind, new)) is not None and taken.objgen != obj.objgen:
             new += "x"
-        return self._added(kind, new, result)
+        return self._added(kind, new, obj)
 
 
 def overprints_in(state: Any) -> tuple[Any, Any]:

@@ -22,12 +22,16 @@ class Variants:
         self._originals: dict[tuple[int, int], Any] = {}
         self._results: dict[Hashable, Any] = {}
         #: Objects that must stay as they are, because something has come to rely on that.
-        self._in_use = {obj.objgen for obj in _painted_in_masks(library)}
+        self._in_use = {obj.objgen for obj in painted_in_masks(library)}
+
+    def original(self, obj: Any) -> Any:
+        """Give an object as it was before any conversion took its place."""
+        return self._originals.get(obj.objgen, obj) if is_dictionary(obj) and obj.is_indirect else obj
 
     def of(self, obj: Any, setting: Hashable, convert: Callable[[Any], Any]) -> Any:
         """`convert` is given the original, and returns a new object, or None if it needs no change."""
         if (key := (obj.objgen, setting)) not in self._results:
-            original = self._originals.get(obj.objgen, obj)
+            original = self.original(obj)
             result = convert(original)
             if result is not None and obj.objgen not in self._in_use:
                 self._originals[obj.objgen] = copy_of(obj, self.pdf)
@@ -37,7 +41,7 @@ class Variants:
         return self._results[key]
 
 
-def _painted_in_masks(library: Library) -> Iterator[Any]:
+def painted_in_masks(library: Library) -> Iterator[Any]:
     """A soft mask is made from the lightness of its own colours, which converting would change."""
     everything = reachable(pikepdf.Array([inherited(page.obj, "/Resources") for page in library.pdf.pages]))
     todo = [obj.get("/G") for obj in everything if entry(obj, "/S") == "/Luminosity"]

@@ -18,6 +18,7 @@ from vectortrap.geometry.arrays import as_complex
 from vectortrap.geometry.polygons import filled, polygon_parts
 from vectortrap.geometry.shape import Clip, known_shape
 from vectortrap.ink.inks import plates_for
+from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.model.marks import Flat, Mark
 from vectortrap.plan.tile import trap_tile
 from vectortrap.rules.rulebook import Rulebook
@@ -62,7 +63,7 @@ def inked_areas(objects: dict[str, Geometry], width: float, **styles: str) -> di
     marks = [
         Mark(known_shape(area), Clip(box), area.bounds, Flat((_INKS[ink],), (1.0,))) for ink, area in objects.items()
     ]
-    traps = trap_tile(Scene(marks, box, box, Rulebook(plates_for({}, (), Setup()), params))).traps
+    traps = trap_tile(Scene(marks, box, box, Rulebook(plates_for({}, NOTHING_KNOWN, Setup()), params))).traps
     areas, above = {}, shapely.Polygon()
     for ink, area in reversed(objects.items()):
         own = [trap.outline.area() for trap in traps if _INKS[ink] in trap.paint.inks]

@@ -16,6 +16,7 @@ from vectortrap.preflighting.findings import Finding
 from vectortrap.rules.edits import edits_on
 from vectortrap.rules.keepaway import black_limit_for
 from vectortrap.rules.page import ink_doubts
+from vectortrap.rules.page.die_lines import printing_die_layers
 from vectortrap.rules.page.overprint import finishing_that_knocks_out
 from vectortrap.viewer.labels import LABELS
 
@@ -35,6 +36,8 @@ _STEP_LABELS = dict(_OPTIONS.values()) | {
     "OverprintFinishing": "Overprint the finishing",
     "HideLayers": "Hide the layer",
     "Aliases": "Merge the inks",
+    "ToProcess": "Turn it into process colour",
+    "CleanDots": "Take out the small dots",
 }
 #: The buttons for the keys that the account names as cures. A switch has its own label.
 _KEY_LABELS = {key: label for section in LABELS.values() for key, label in section.items()} | {
@@ -102,6 +105,10 @@ def offers(page: OpenPage, ticket: Ticket) -> Iterator[Json]:
         yield offer(
             f"The layer {layer} prints, although its name says that it does not.", preparing({"HideLayers": [layer]})
         )
+    for layer, colours, _ in printing_die_layers(page.content, traps.plates):
+        if layer not in page.content.misnamed_layers:
+            text = f"The layer {layer} seems to be a die line, but prints in {', '.join(colours)}."
+            yield offer(text, preparing({"HideLayers": [layer]}))
     for ink, other in ink_doubts.twins(traps.inks):
         yield offer(f"{ink} and {other} are two plates, and may be one ink.", preparing({"Aliases": {ink: other}}))
     for own in traps.inks:

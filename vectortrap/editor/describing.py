@@ -82,7 +82,7 @@ def warnings_on(page: OpenPage, ticket: Ticket) -> list[str]:
     for not_found in (unmatched, unmatched_objects):
         warnings += not_found(ticket.setup, traps.result.edits_met, [page.index + 1], len(engine.pages))
     warnings += [*ticket.warnings, *page.job.losses, *page.job.warnings, *traps.warnings]
-    warnings += ink_warnings(list(traps.inks), ticket.setup, engine.library)
+    warnings += ink_warnings(list(traps.inks), engine.settings.known, ticket.setup, engine.library)
     return [
         each for each in dict.fromkeys(warnings) if not (cures.is_offered(each) or each.startswith(ARTWORK_CHANGED))
     ]

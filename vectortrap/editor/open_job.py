@@ -8,7 +8,7 @@ from dataclasses import replace
 from vectortrap.editor.retrapping import Retrapper
 from vectortrap.options import Options
 from vectortrap.pdf.document import decrypted, named_faults, open_pdf
-from vectortrap.run.preparing import page_settings, prepare
+from vectortrap.run.preparing import first_setup, page_settings, prepare, preparing_depends_on
 from vectortrap.run.processes import Cores
 from vectortrap.run.worker import PageResult
 from vectortrap.verify.sheets import Sheets
@@ -22,6 +22,7 @@ class OpenJob:
         self.options = options
         with named_faults(name):
             job = prepare(data, name, options)
+            self.depends_on = preparing_depends_on(first_setup(job, options))
             differ = any(each != job.setups[0] for each in job.setups)
             self.job = replace(job, warnings=(*job.warnings, *[_PAGES_DIFFER] * differ))
             pdf = open_pdf(job.pdf, job.name, job.password)

@@ -26,10 +26,10 @@ from vectortrap.editor.ticket import Ticket, ticket_of
 from vectortrap.editor.work_list import untrapped_places, work_list
 from vectortrap.errors import InputError, OptionError, TrapError
 from vectortrap.geometry.affine import Box
-from vectortrap.options import Options, press_from, rip_from
+from vectortrap.options import Options, library_from, press_from, rip_from, take_preparation
 from vectortrap.pdf.document import named_faults, stream_limits
 from vectortrap.run.files import read_input, unused, whole_output
-from vectortrap.run.preparing import first_setup
+from vectortrap.run.preparing import first_setup, preparing_depends_on
 from vectortrap.verify.sheets import Sheets
 from vectortrap.workflow.isolation import isolated
 
@@ -58,13 +58,14 @@ class Session:
 
     def __init__(self, files: Files, setup: Setup, arguments: Mapping[str, Any]) -> None:
         self.files, self.data, self.activity = files, read_input(files.job), Activity()
-        self.arguments = {name: value for name, value in arguments.items() if name not in vars(Preparation())}
-        own = {name: value for name, value in arguments.items() if name not in ("profile", "rip")}
-        options = Options(
-            setup, press_from(arguments["profile"], None), rip=rip_from(arguments.get("rip", "standard")), **own
-        )
+        self.arguments = dict(arguments)
+        steps = take_preparation(self.arguments)
+        own = {name: value for name, value in self.arguments.items() if name not in ("profile", "rip", "ink_library")}
+        own |= {"rip": rip_from(arguments.get("rip", "standard")), "asked": steps}
+        own |= {"ink_library": library_from(arguments.get("ink_library"))[0]}
+        options = Options(setup, press_from(arguments["profile"], None), **own)
         self._opened = OpenJob(self.data, files.job.name, options)
-        self._options = replace(options, **vars(Preparation()))
+        self._options = replace(options, asked=Preparation())
         job, asked = self._opened.job, Setup(preparation=options.preparation)
         self.history = History(ticket_of(first_setup(job, options)), files.job, files.drafts)
         # Unsaved work may have come back, which knows nothing of today's options.
@@ -79,7 +80,7 @@ class Session:
     def _job_for(self, ticket: Ticket) -> OpenJob:
         """Open the job anew if the ticket asks for other changes to its artwork than the last one did."""
         with self._job_lock:
-            if self._opened.options.preparation != ticket.setup.preparation:
+            if self._opened.depends_on != preparing_depends_on(ticket.setup):
                 with self.activity.doing("Changing the artwork"):
                     self._opened = OpenJob(self.data, self.files.job.name, replace(self._options, setup=ticket.setup))
             return self._opened
@@ -123,7 +124,11 @@ class Session:
             notices, history.notices = list(dict.fromkeys(history.notices)), []
             steps: Json = {"revision": history.revision, "undo": history.label_at(0), "redo": history.label_at(1)}
             opened = self._job_for(history.ticket)
-            steps |= {"layers": opened.layer_names, "versions": opened.version_names}
+            steps |= {
+                "layers": opened.layer_names,
+                "versions": opened.version_names,
+                "artwork": repr(opened.depends_on),
+            }
             return steps | {"ticket": history.ticket.document, "isSaved": history.is_saved, "notices": notices}
 
     def change(self, revision: int, label: str, new: Callable[[Ticket], Ticket]) -> Json:

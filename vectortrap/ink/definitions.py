@@ -25,6 +25,31 @@ def colorants_of(obj: Any) -> list[bytes]:
     return [name_bytes(name) for name in names if isinstance(name, pikepdf.Name | pikepdf.String)]
 
 
+def named_spaces(pdf: pikepdf.Pdf) -> Iterator[Any]:
+    """Every Separation and DeviceN space in the pages' resources, used or not. No content is read for it."""
+    seen: set[tuple[int, int]] = set()
+    todo = [inherited(page.obj, "/Resources") for page in pdf.pages]
+    for obj in todo:
+        if not isinstance(obj, pikepdf.Object) or obj.objgen in seen:
+            continue
+        if obj.is_indirect:
+            seen.add(obj.objgen)
+        if colorants_of(obj):
+            yield obj
+        elif isinstance(obj, pikepdf.Array):
+            todo += list(obj)[1:2]  # the base of a palette or a pattern
+        elif is_dictionary(obj):
+            todo += _leading_to_spaces(obj)
+
+
+def _leading_to_spaces(obj: Any) -> Iterator[Any]:
+    """`obj` is a dictionary of resources, or a form, image, pattern, shading or font."""
+    for key in ("/Resources", *_KINDS):
+        value = obj.get(key)
+        holds_many = isinstance(value, pikepdf.Dictionary) and key != "/Resources" and "/ShadingType" not in value
+        yield from (each for _, each in sorted(value.items())) if holds_many else [value]
+
+
 class Definitions:
     """Pages are looked through only as far as is needed."""
 

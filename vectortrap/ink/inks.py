@@ -9,6 +9,7 @@ import numpy as np
 
 from psparams import InkDetails, Setup
 from vectortrap.ink.colour_model import ColourModel, assumed_model
+from vectortrap.ink.known import KnownInks
 from vectortrap.ink.names import PRIMER, WHITE, by_ink, use_named
 from vectortrap.ink.order import printing_order
 
@@ -121,6 +122,9 @@ class Plates:
             clear *= 1 - colours[..., spot, None] * self._viewers_looks[spot]
         return 1 - clear
 
+    def solid_look(self, ink: str) -> list[float]:
+        return list(self._looks[self.index[ink]].tolist())
+
     def red_light(self, colours: np.ndarray) -> np.ndarray:
         """The share of a barcode scanner's red light that each colour gives back, with 1 for the paper."""
         look = self.look(colours)
@@ -156,33 +160,55 @@ def type_named(name: str) -> str:
 
 def plates_for(
     spots: Mapping[str, Spot],
-    step_inks: Collection[str],
+    known: KnownInks,
     setup: Setup,
     model: ColourModel | None = None,
     for_screen: bool = False,
 ) -> Plates:
-    """`step_inks` are those that lie on a processing-step layer. A file `for_screen` shows its traps in RGB."""
+    """A file `for_screen` shows its traps in RGB."""
+    spots = {name: as_stated(spot, details_of(name, known, setup)) for name, spot in spots.items()}
     densities = dict(zip(PROCESS, PROCESS_DENSITY, strict=True)) | {name: spot.density for name, spot in spots.items()}
-    inks = [_ink(name, density, name in step_inks, setup) for name, density in densities.items()]
+    inks = [_ink(name, density, known, setup) for name, density in densities.items()]
     looks = {name: spot.look for name, spot in spots.items()}
     estimated = [ink.name for ink in inks if ink.name in spots and ink.density == spots[ink.name].density]
     on_screen = {name: spot.screen_look for name, spot in spots.items() if spot.screen_look and for_screen}
-    return Plates(inks, looks, setup.trapping_order, model or assumed_model(), estimated, on_screen)
+    return Plates(inks, looks, setup.trapping_order or known.order, model or assumed_model(), estimated, on_screen)
 
 
-def is_finishing(name: str, on_step_layer: bool, setup: Setup) -> bool:
-    return name not in PROCESS and _ink(name, 0, on_step_layer, setup).type == "Transparent"
+def details_of(name: str, known: KnownInks, setup: Setup) -> InkDetails:
+    """All that is stated of an ink, by the parameters or else by the library or the file."""
+    own, others = by_ink(setup.inks, name) or InkDetails(), known.details.get(name, InkDetails())
+    return InkDetails(
+        own.neutral_density or others.neutral_density,
+        own.colorant_type or others.colorant_type,
+        own.color or others.color,
+    )
 
 
-def _ink(name: str, density: float, on_step_layer: bool, setup: Setup) -> Ink:
-    stated, use = by_ink(setup.inks, name) or InkDetails(), use_named(name)
+def as_stated(spot: Spot, stated: InkDetails) -> Spot:
+    """Give a spot the colour that is stated for it, if one is."""
+    if stated.color is None:
+        return spot
+    density = float(tint_density(np.array(stated.color), PROCESS_DENSITY).sum())
+    return Spot(stated.color, max(density, _WHITE_DENSITY), spot.stored_name)
+
+
+def type_of(name: str, known: KnownInks, setup: Setup) -> str:
+    return _ink(name, 0, known, setup).type
+
+
+def is_finishing(name: str, known: KnownInks, setup: Setup) -> bool:
+    return name not in PROCESS and type_of(name, known, setup) == "Transparent"
+
+
+def _ink(name: str, density: float, known: KnownInks, setup: Setup) -> Ink:
+    stated, use = details_of(name, known, setup), use_named(name)
     if name == ALL:
         return Ink(name, density, "OpaqueIgnore", "registration marks")
     if stated.colorant_type == "Underprint" or (use in (WHITE, PRIMER) and stated.colorant_type != "Normal"):
         density = _WHITE_DENSITY
     density = stated.neutral_density or density
-    if stated.colorant_type:
-        return Ink(name, density, stated.colorant_type)
-    if on_step_layer:
-        return Ink(name, density, "Transparent", "on a processing-step layer")
-    return Ink(name, density, type_named(name), use and f"{use}, by its name")
+    if not stated.colorant_type:
+        return Ink(name, density, type_named(name), use and f"{use}, by its name")
+    is_from_parameters = (by_ink(setup.inks, name) or InkDetails()).colorant_type
+    return Ink(name, density, stated.colorant_type, None if is_from_parameters else known.notes[name])

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 WHITE, PRIMER = "a white", "a primer"
+DIE_USES = ("a die line", "a crease", "a perforation")
 
 #: For each use: the words that no colour is named with, and those that count only in a name with no other meaning.
 #: So "Gold Foil" is a foil and "Cut 2" a die line, but "Cut Grass" and "Snow White" are colours.
@@ -29,16 +30,19 @@ _USES = {
     ),
     "a perforation": ("perforat(ion|ions|ie|ed)|perforierung|perforacion|perforado|perforazione", "perfo?"),
     "a varnish": (
-        "(spot|uv)?varnish|spotuv|(druck|glanz|matt|uv|spot|relief|schutz|dispersions)lack|lack(ierung|form)"
+        "(spot|uv)?varn(ish)?|spotuv|(druck|glanz|matt|uv|spot|relief|schutz|dispersions)lack|lack(ierung|form)"
         "|(spot|uv|glans|mat)lak|vernis|barniz|uvi|vernice",
         "uv|coating|lacquer|gloss|clear|lack|lak",
     ),
+    "a cold foil": ("cold(foil(ing)?|stamp(ing)?)|kaltfolie\\w*|koudfolie", ""),
     "a foil": (
-        "(hot|cold)?foil(ing)?|hotstamp(ing)?|(heiss|kalt|prage|goud|gold|silber|zilver)folie\\w*|foliedruk|dorure",
+        "(hot)?foil(ing)?|hotstamp(ing)?|(heiss|prage|goud|gold|silber|zilver)folie\\w*|foliedruk|dorure",
         "folie|stamping|estampacion|estampado|lamina",
     ),
+    "Braille": ("braille|blindenschrift", ""),
+    "a deboss": ("deboss(ing|ed)?|tiefpra?e?gung", ""),
     "an emboss": (
-        "(em|de)boss(ing|ed)?|braille|\\w*pra?e?gung|blinddruk|gaufrage|embossage|gofrado|goffratura",
+        "emboss(ing|ed)?|\\w*pra?e?gung|blinddruk|gaufrage|embossage|gofrado|goffratura",
         "relief|preeg|relieve|rilievo",
     ),
     "glue": ("gluing|glue(area|flap)s?|klebe(flache|stelle)n?|klebstoff|encollage", "glue|leim|lijm|colle|cola|colla"),
@@ -82,6 +86,7 @@ _PROCESS_NAMES = {
     "black": "black|schwarz|zwart|noir|negro|nero",
 }
 _PLAIN = re.compile(r"\b(pantone|pms|process|proce?s|prozess|skala|quadri|solid|pure|cmyk|ink|100)\b")
+_MIX = re.compile(r"({0}c{1}m{1}y{1}k|{0}r{1}g{1}b){1}".format(r"\W*", r"[\W_]*[0-9.]+[\W_]*"), re.IGNORECASE)
 _DOES_NOT_PRINT = re.compile(
     r"\b((does ?n o?t|do ?n o?t|does not|do not|will not|won t|non?|not( for| to)?) ?print(s|ed|ing|able)?"
     r"|(for )?(position|reference|proof|proofing) only|fpo|nicht ?(mit)?(ge)?druck\w*|druckt nicht|kein druck"
@@ -137,8 +142,20 @@ def stem(name: str) -> str:
     """
     bare = _SUFFIX.sub("", _PANTONE_COPY.sub(r"\1", _COPY.sub("", folded(name).casefold())))
     core = re.sub(r"\W", "", _PLAIN.sub("", bare.replace("_", " ").replace("process", " process ")))
-    process = (ink for ink, others in _PROCESS_NAMES.items() if re.fullmatch(others, core))
-    return next(process, re.sub(r"[\W_]|^pantone|^pms", "", bare))
+    process = next((ink for ink, others in _PROCESS_NAMES.items() if re.fullmatch(others, core)), None)
+    # Pantone's own Black and Yellow are other inks than its Process Black and Process Yellow.
+    if process and bare.startswith(("pantone", "pms")) and not re.search("proce|prozess", bare):
+        return f"pantone{process}"
+    return process or re.sub(r"[\W_]|^pantone|^pms", "", bare)
+
+
+def sounds_black(name: str) -> bool:
+    return any(re.fullmatch(f"{_PROCESS_NAMES['black']}|k", word) for word in _words(name))
+
+
+def is_named_as_a_mix(name: str) -> bool:
+    """Tell whether an ink has the name that design programs give to a swatch of process colour."""
+    return bool(_MIX.fullmatch(folded(name)))
 
 
 def says_it_does_not_print(layer: str) -> bool:

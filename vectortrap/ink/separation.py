@@ -40,6 +40,22 @@ def separated(srgb: np.ndarray) -> np.ndarray:
     return neutral + colourful * (tetrahedral(_table(), srgb) - neutral) if colourful.any() else neutral
 
 
+def within_limit(cmyk: np.ndarray, limit: float) -> np.ndarray:
+    """Hold rows of CMYK to a total. Black takes the place of grey first, since that changes the colour least."""
+    if not (is_over := cmyk.sum(axis=1) > limit).any():
+        return cmyk
+    colour, black = cmyk[is_over, :3], cmyk[is_over, 3:]
+    excess = colour.sum(axis=1, keepdims=True) + black - limit
+    # Each unit of grey takes three of colour away, and adds black where there was none.
+    grey = np.minimum(excess / (2 + black), colour.min(axis=1, keepdims=True))
+    colour = colour - grey
+    black = np.minimum(black + grey * (1 - black), limit)
+    colour *= np.minimum((limit - black) / np.maximum(colour.sum(axis=1, keepdims=True), _PROBE), 1)
+    result = cmyk.copy()
+    result[is_over] = np.hstack((colour, black))
+    return result
+
+
 def black_tint(grey: np.ndarray, model: ColourModel) -> np.ndarray:
     """Find the tint of black ink that prints each sRGB grey."""
     tints = np.linspace(1, 0, 65)

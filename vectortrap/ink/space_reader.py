@@ -69,8 +69,6 @@ class Spaces:
         self.redefined: set[str] = set()
         self.spots: dict[str, Spot] = {ALL: Spot((1, 1, 1, 1), sum(PROCESS_DENSITY), ALL.encode())}
         self.rgb = _as_stated(self._rgb_space("DeviceRGB", None), "DeviceRGB")
-        #: Whether any colour that needs separating has been asked for by a converter.
-        self.has_met_rgb = False
         self._known: dict[Any, Space] = {}
         self._ink_names: dict[bytes, str] = {}
 
@@ -126,7 +124,7 @@ class Spaces:
             raise ValueError(f"the colour space {family} is unknown")
         if int(obj[1].N) == 3:
             return _as_stated(self._rgb_space(family, profile), family, obj[1])
-        return replace(self.device(int(obj[1].N)), family=family, tag=profile)
+        return replace(self.device(int(obj[1].N)), family=family, tag=profile, source=obj)
 
     def _rgb_space(self, family: str, profile: bytes | None) -> Space:
         def separated(values: np.ndarray, intent: rgb.Intent) -> np.ndarray:
@@ -162,7 +160,9 @@ class Spaces:
             table = function(palette)
             return lambda indices: table[np.clip(np.rint(indices[:, 0]).astype(int), 0, entries - 1)]
 
-        space = Space("Indexed", 1, base.inks, looked_up(base.tints), (0,), base=base)
+        space = Space(
+            "Indexed", 1, base.inks, looked_up(base.tints), (0,), base=base, palette=looked_up(lambda rows: rows)
+        )
         if base.to_srgb is None:
             look = base.look
             return replace(space, look=look and (lambda indices: looked_up(look)(indices)))
@@ -206,6 +206,8 @@ class Spaces:
             lambda values: clipped(values[:, columns]),
             initial,
             look=look if inks else None,
+            source=obj,
+            columns=tuple(columns),
         )
 
     def _learn(self, name: str, stored: bytes, space: Any, read: Callable[[Any], Space]) -> None:

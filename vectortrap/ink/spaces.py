@@ -39,6 +39,12 @@ class Space:
     tag: bytes | None = None
     #: For named inks: the CMYK of their alternate colour.
     look: Function | None = None
+    #: For a palette: maps rows of indices to rows of components in its base.
+    palette: Function | None = None
+    #: For named inks and tagged colours: the array that states the space.
+    source: Any = None
+    #: For named inks: the component of each of `inks`. The others are the colorant None.
+    columns: tuple[int, ...] = ()
 
     @property
     def needs_separating(self) -> bool:
@@ -49,6 +55,10 @@ class Space:
     def is_managed(self) -> bool:
         """Whether a RIP's colour management has a say in the tints."""
         return self.needs_separating or (self.base or self).tag is not None
+
+    def unindexed(self, values: np.ndarray) -> np.ndarray:
+        """Give rows of components as those of `base`, if it is a palette."""
+        return self.palette(values) if self.palette else values
 
     def under(self, intent: rgb.Intent) -> Function:
         """`tints` for a rendering intent."""

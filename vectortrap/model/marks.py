@@ -16,6 +16,7 @@ from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.shape import Clip, Placed, Shape
 from vectortrap.ink.rgb import Intent
 from vectortrap.ink.stated_space import StatedSpace
+from vectortrap.model.steps import Step
 
 
 @dataclass(frozen=True, slots=True)
@@ -264,7 +265,7 @@ class Mark:
     part_of: SoftMask | None = None
     #: fill, stroke, text, stencil, image, shading, pattern, rim for the faint part of a soft-masked image,
     #: box for a glyph whose outline and plates are both unknown, glyph box for one whose plates are known,
-    #: or overprinted for an object that the parameters make overprint.
+    #: overprinted for an object that the parameters make overprint, or keep-out for an area that an added plate spares.
     kind: str = "fill"
     #: The size of text or the width of a stroke, in points.
     size: float = 0.0
@@ -273,6 +274,7 @@ class Mark:
     circumstances: Circumstance = NO_CIRCUMSTANCE
     #: What the operator has said of this object: Spread, Choke or Untrapped.
     treatment: str | None = None
+    step: Step | None = None
 
     @property
     def is_plain(self) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import cast
@@ -11,11 +11,12 @@ from shapely import Geometry
 
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.colour_model import ColourModel
-from vectortrap.ink.inks import ALL, PROCESS, Ink, Plates, Spot
+from vectortrap.ink.inks import Ink, Plates, Spot
 from vectortrap.model.causes import Cause
 from vectortrap.model.copies import Copy, first_of_each, with_copies
 from vectortrap.model.line_plates import line_plates
 from vectortrap.model.marks import Layer, Mark, Skipped, Version
+from vectortrap.model.steps import InksByStep, Step
 from vectortrap.model.traps import Condition, TrapResult
 from vectortrap.plain_data import plain_data
 from vectortrap.report import Barcode, Shortfall
@@ -43,25 +44,11 @@ class Framing:
 @plain_data
 class PageInks:
     spots: dict[str, Spot]
-    #: The inks on each group of processing-step layers, such as /Structural, and under None those on no such layer.
-    by_step: Mapping[str | None, Set[str]]
+    by_step: InksByStep
     #: The spots that the page defines in another way than where the job first does.
     redefined: frozenset[str]
     #: How they print on the page's press.
     model: ColourModel
-
-
-def inks_on_steps(pages: Sequence[PageInks]) -> frozenset[str]:
-    """Find the inks of processing steps.
-
-    A legend shows a swatch of every ink, and so says nothing of those that the artwork uses.
-    """
-
-    def inks_on(*steps: str | None) -> set[str]:
-        return {ink for page in pages for step in steps for ink in page.by_step.get(step, ())}
-
-    others = {step for page in pages for step in page.by_step} - {None, "/Legend"}
-    return frozenset((inks_on(*others) | (inks_on("/Legend") - inks_on(None))) - {*PROCESS, ALL})
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,8 +58,7 @@ class OnLayers:
     layers: frozenset[Layer]
     box: Box
     mark: Mark | None
-    #: Its group of processing steps, if it has one.
-    step: str | None
+    step: Step | None
 
 
 @plain_data
@@ -102,6 +88,10 @@ class PageContent:
     #: The artwork on layers that are alike in every version, hidden ones included.
     on_layers: tuple[OnLayers, ...] = ()
     crop_box: Box | None = None
+    #: What is painted on each layer that is named or tagged as a die line, by the layer's name.
+    die_layers: Mapping[str, Sequence[Mark]] = field(default_factory=dict)
+    #: What is tagged with a profile other than the press's: CMYK, grey, both or nothing.
+    tagged: str = ""
 
     @cached_property
     def line_plates(self) -> frozenset[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
+from vectortrap.added_plates.keep_outs import keep_outs, unread_keep_outs
 from vectortrap.added_plates.plate import PlateMaker
 from vectortrap.barcodes.code import Code
 from vectortrap.model.page import PageContent
@@ -31,12 +32,18 @@ def plate_on_page(
     zones: Zones,
     mapper: Mapper,
 ) -> tuple[TrapResult, list[str]]:
-    """Make the plate. Returns it with warnings of the barcodes that it leaves bare."""
+    """Make the plate. Returns it with warnings, such as of the barcodes that it leaves bare."""
     maker, plates = PlateMaker(plate, mapper), page.rules.plates
     at_codes = replace(bars, marks=[*bars.marks, *backings(codes, plate, plates, zones)])
     make = partial(_make_plate, content=content, bars=at_codes, maker=maker)
-    made = trap_sheet(page, content.copies, maker.margin, make, None)
-    return made, [about_bare_barcode(code.symbol, plate) for code, _ in left_bare(codes, content, plate, plates, zones)]
+    is_varnish = bool(plates.finishing[plates.index[plate.ink]])
+    artwork = replace(page, marks=[*page.marks, *keep_outs(content, is_varnish)])
+    made = trap_sheet(artwork, content.copies, maker.margin, make, None)
+    bare_codes = left_bare(codes, content, plate, plates, zones)
+    warnings = [about_bare_barcode(code.symbol, plate) for code, _ in bare_codes]
+    if any(unread_keep_outs(content, is_varnish)):
+        warnings.append(f"the added {plate.ink} may cover an area that a hidden layer keeps free; switch that layer on")
+    return made, warnings
 
 
 def _make_plate(scenes: list[Scene], content: PageContent, bars: ReducedBars, maker: PlateMaker) -> list[TrapResult]:

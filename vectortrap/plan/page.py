@@ -15,6 +15,7 @@ from vectortrap.barcodes.finding import barcodes_of
 from vectortrap.barcodes.listing import listed
 from vectortrap.ink.colour_model import assumed_model
 from vectortrap.ink.inks import ALL, PROCESS, Plates, Spot, plates_for
+from vectortrap.ink.known import KnownInks
 from vectortrap.model.marks import INK_MAKING_MODES, Flat, Guess, Mark, Paint, Unknown, has_ink, inks_laid
 from vectortrap.model.page import Keylines, PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
@@ -31,9 +32,9 @@ from vectortrap.plan.work import trap_artwork
 from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.keepaway import missed_keepaway_warning
 from vectortrap.rules.keyline import keyline_warnings
-from vectortrap.rules.page.added_plates import added_plate, stated_plates, with_added_spots
+from vectortrap.rules.page.added_plates import about_own_white, added_plate, stated_plates, with_added_spots
 from vectortrap.rules.page.bar_reduction import reduction_of
-from vectortrap.rules.page.ink_doubts import about_layer, doubts_on_page
+from vectortrap.rules.page.ink_doubts import doubts_of_layers, doubts_on_page
 from vectortrap.rules.page.keylines import keylines_asked
 from vectortrap.rules.page.object_edits import with_object_edits
 from vectortrap.rules.page.overprint import that_bears_on_traps
@@ -62,13 +63,13 @@ class PageContext:
 
 
 def trap_page(
-    content: PageContent, step_inks: frozenset[str], setup: Setup, index: int, page_count: int, context: PageContext
+    content: PageContent, known: KnownInks, setup: Setup, index: int, page_count: int, context: PageContext
 ) -> PageTraps:
     edited = with_object_edits(content, setup, index, page_count)
     content = edited.content
-    stated, box = stated_plates(setup, index, page_count), content.box
+    stated, box = stated_plates(setup, known, index, page_count), content.box
     spots = with_added_spots(content.inks.spots, stated)
-    plates = plates_for(spots, step_inks, setup, content.inks.model, context.for_screen)
+    plates = plates_for(spots, known, setup, content.inks.model, context.for_screen)
     result, reach = TrapResult(skipped=list(content.skipped), edits_met=edited.met), 0.0
     with result.timing("barcodes"):
         codes = barcodes_of(content)
@@ -108,8 +109,9 @@ def trap_page(
             added[plate.ink], bare_codes = plate_on_page(plate, page, content, codes, bars, zones, context.mapper)
         about_codes += bare_codes
         result.skipped += added[plate.ink].skipped
-    on_layers = that_bears_on_traps(content.on_layers, setup) if result.has_traps else []
+    on_layers = that_bears_on_traps(content.on_layers, known, setup) if result.has_traps else []
     warnings = [*content.warnings, *edited.warnings, *about_codes, *_warnings(content, plates, result, reach > 0)]
+    warnings += about_own_white(stated, known, setup)
     warnings += keyline_warnings([params for params, _ in zones], plates)
     return PageTraps(
         index + 1,
@@ -127,7 +129,7 @@ def trap_page(
         ),
         overprinted=edited.overprinted,
         account=account,
-        printing=_printing(content.distinct_marks) | set(added) | _keyline_inks(keylines, result),
+        printing=inks_that_may_print(content.distinct_marks) | set(added) | _keyline_inks(keylines, result),
         keylines=tuple(keylines),
         crop_box=content.crop_box,
         layer_areas=layer_areas(on_layers, content.versions[0].off, box, reach),
@@ -165,7 +167,13 @@ def page_rules(
 def _setting(rules: Rulebook, params: TrapParams, spots: Mapping[str, Spot]) -> Hashable:
     """Give all that the traps of a repeated form depend on, but for the artwork."""
     plates = rules.plates
-    inks = (plates.inks, plates.model, *plates.rank.tolist(), *spots.values())
+    inks = (
+        plates.inks,
+        plates.model,
+        *plates.rank.tolist(),
+        *spots.values(),
+        plates.look(np.eye(len(plates))).tobytes(),
+    )
     page = (rules.sideways, rules.whole_colours, rules.may_darken, rules.line_plates)
     return (*inks, repr(params), rules.width_class, *page)
 
@@ -202,7 +210,7 @@ def _paints_of(marks: Sequence[Mark]) -> set[Paint]:
     return {(isinstance(paint, Guess) and paint.roughly) or paint for paint in paints}
 
 
-def _printing(marks: Sequence[Mark]) -> frozenset[str]:
+def inks_that_may_print(marks: Sequence[Mark]) -> frozenset[str]:
     """Give the inks that these marks may lay. RGB, and what cannot be read, may lay any process ink."""
     paints = _paints_of(marks)
     inks = {ink for paint in paints for ink in inks_laid(paint)}
@@ -227,7 +235,7 @@ def _flat_totals(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
 def _warnings(content: PageContent, plates: Plates, result: TrapResult, enabled: bool) -> Iterator[str]:
     for ink, doubt in doubts_on_page(content, plates):
         yield f"{ink} {doubt}"
-    yield from map(about_layer, content.misnamed_layers)
+    yield from doubts_of_layers(content, plates)
     yield from result.warnings
     if result.missed_blacks:
         yield missed_keepaway_warning(result.missed_blacks)

@@ -26,7 +26,7 @@ from vectortrap.postscript.source import (
 from vectortrap.postscript.structure import Structure, structure_of
 from vectortrap.rips.ghostscript import program as ghostscript
 from vectortrap.rips.ghostscript.separations import every_page
-from vectortrap.write.drawing import Drawing, Inks, Picture, Tiling
+from vectortrap.write.drawing import Drawing, Inks, Picture, PlainSpace, Tiling
 
 _CHECK_DPI, _CHECK_BLOCK = 96, 8
 _MOST_DIFFERENCE, _MOST_DIFFERING_SHARE = 64, 0.01
@@ -117,7 +117,8 @@ def _content(deflated: bytes) -> bytes:
     return b"/Content [%b]\n" % b"\n".join(b"<~%b~>" % text for text in texts)
 
 
-def _space(inks: Inks | StatedSpace) -> bytes:
+def _space(inks: Inks | PlainSpace | StatedSpace) -> bytes:
+    assert not isinstance(inks, PlainSpace)  # only layers and separations have those, and PostScript has neither
     if isinstance(inks, StatedSpace):
         return b"/DeviceRGB"
     colorants = b" ".join(b"<%b> cvn" % ink.hex().encode() for ink in inks)
@@ -127,6 +128,7 @@ def _space(inks: Inks | StatedSpace) -> bytes:
 
 def _image(picture: Picture) -> bytes:
     width, height = picture.width, picture.height
+    assert not isinstance(picture.inks, PlainSpace)
     ranges = picture.inks.ranges if isinstance(picture.inks, StatedSpace) else (0, 1) * (len(picture.inks) + 4)
     matrix, decode = _numbers((width, 0, 0, -height, 0, height)), _numbers(ranges)
     head = b"<< /ImageType 1 /BitsPerComponent 8 /Width %d /Height %d /ImageMatrix %b /Decode %b\n" % (

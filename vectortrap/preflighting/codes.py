@@ -11,6 +11,7 @@ from vectortrap.barcodes.code import Code
 from vectortrap.barcodes.symbol import Symbol
 from vectortrap.barcodes.symbologies import POINTS_PER_MM
 from vectortrap.ink.inks import plates_for
+from vectortrap.ink.known import KnownInks
 from vectortrap.model.marks import Guess
 from vectortrap.model.page import PageContent
 from vectortrap.plan.barcode_whites import left_bare
@@ -44,12 +45,12 @@ def poor_code(code: Code, probe: Probe, page: int) -> Iterator[Finding]:
 
 
 def codes_without_white(
-    codes: Sequence[Code], content: PageContent, step_inks: frozenset[str], setup: Setup, index: int, page_count: int
+    codes: Sequence[Code], content: PageContent, known: KnownInks, setup: Setup, index: int, page_count: int
 ) -> Iterator[Finding]:
-    stated = stated_plates(setup, index, page_count)
+    stated = stated_plates(setup, known, index, page_count)
     if not (codes and stated):
         return
-    plates = plates_for(with_added_spots(content.inks.spots, stated), step_inks, setup, content.inks.model)
+    plates = plates_for(with_added_spots(content.inks.spots, stated), known, setup, content.inks.model)
     zones = list(zones_of(setup, index, page_count, content.box))
     for plate in (added_plate(each, plates) for each in stated.values()):
         for code, share in left_bare(codes, content, plate, plates, zones):

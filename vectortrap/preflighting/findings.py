@@ -24,8 +24,11 @@ class Check:
 _ONE_INK = "Print it in one ink, or make it larger"
 #: By their names in JSON, worst first.
 CHECKS = {
-    "white-overprint": Check("White objects that overprint, and vanish", "error", "pt", "Take their overprint off"),
+    "white-overprint": Check(
+        "White or pale objects that overprint, and vanish", "error", "pt", "Take their overprint or blend mode off"
+    ),
     "finishing-knockout": Check("Finishing inks that cut the print", "error", "pt", "Add --overprint-finishing"),
+    "erased-die-line": Check("Die lines that the artwork erases", "error", "pt", "Bring the line to the front"),
     "non-printing-layer": Check("Layers that should not print", "error", "pt", "Switch the layer off"),
     "barcode-contrast": Check(
         "Barcodes with too little contrast under red light", "error", "%",
@@ -41,6 +44,13 @@ CHECKS = {
     ),
     "total-ink": Check("Total ink over the limit", "error", "%", "Separate the colour again, with more black"),
     "rgb": Check("RGB or Lab", "error", "objects", "Add --convert-rgb, with --profile for your press"),
+    "tagged-cmyk": Check(
+        "CMYK or grey with a profile of its own, which a RIP may convert", "warning", "pages", "Add --prepare"
+    ),
+    "low-resolution": Check(
+        "Pictures of low resolution", "warning", "ppi", "Ask for a finer picture, or place it smaller",
+        smaller_is_worse=True,
+    ),
     "barcode-module": Check(
         "Barcodes that are too small", "warning", "pt", "Make the code again, larger", smaller_is_worse=True
     ),
@@ -63,10 +73,10 @@ CHECKS = {
         "Thin lines and outlined type in two or more plates", "warning", "pt", _ONE_INK, smaller_is_worse=True
     ),
     "minimum-dot": Check(
-        "Tints under the minimum dot", "warning", "%", "Raise the tint to the minimum dot, or take that ink out",
+        "Tints under the minimum dot", "warning", "%", "Raise the tint to the minimum dot, or add --clean-dots",
         smaller_is_worse=True,
     ),
-    "surplus-ink": Check("Surplus inks", "warning", "objects", "Recolour these objects, or merge the ink with --alias"),
+    "surplus-ink": Check("Surplus inks", "warning", "objects", "Recolour these objects"),
     "unused-ink": Check("Unused inks", "warning", "objects", "Delete the swatch, or make no plate for it"),
 }  # fmt: skip
 

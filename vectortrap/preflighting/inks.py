@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import ALL, PROCESS, Ink
 from vectortrap.model.marks import Guess, Mark, inks_laid
 from vectortrap.preflighting.findings import Finding, finding
-from vectortrap.rules.page.ink_doubts import alias_option, twins
+from vectortrap.rules.page.ink_doubts import alias_option, process_option, twins
 
 #: In square points: an ink whose objects cover less than this, even by their boxes, is a stray.
 _STRAY = 20
@@ -46,27 +47,44 @@ def ink_uses(marks: Iterable[Mark], bleed: Box, page: int) -> dict[str, InkUse]:
     return uses
 
 
-def needless_plates(
-    inks: Sequence[Ink], uses: Mapping[str, InkUse], added: Sequence[str], press_units: int
-) -> Iterator[Finding]:
-    """`inks` are all that the job uses. The `added` plates take units of the press too."""
-    merged = dict(twins(inks))
-    for name, other in merged.items():
+def needless_plates(inks: Sequence[Ink], uses: Mapping[str, InkUse]) -> Iterator[Finding]:
+    """Find twins and strays. `inks` are all that the job uses."""
+    for name, other in twins(inks):
         use, option = uses[name], f"Add {alias_option(name, other)}"
         description = f"{name} is probably {other}"
         yield finding("twin-inks", use.page, use.box, use.objects, description, option, Aliases={name: other})
-    printing = [ink.name for ink in inks if ink.type != "Transparent" and ink.name not in merged]
-    printing.sort(key=lambda name: (uses[name].area >= _STRAY, name in PROCESS, uses[name].area))
-    count = len({*printing, *added})
-    for rank, name in enumerate(printing):
-        use = uses[name]
-        if rank < count - press_units and use.area >= _STRAY:
-            why = f"is among the least used of {count} inks, and the press has {press_units} units"
-        elif use.area < _STRAY and len(printing) > 1:
+    printing = _on_press(inks)
+    for name in printing if len(printing) > 1 else ():
+        if (use := uses[name]).area < _STRAY:
             why = f"covers less than {_STRAY} sq pt" if use.area else "prints only outside the bleed"
-        else:
-            continue
-        yield finding("surplus-ink", use.page, use.box, use.objects, f"{name} {why}")
+            yield _surplus(name, use, why)
+
+
+def surplus_inks(
+    inks: Sequence[Ink], uses: Mapping[str, InkUse], added: Sequence[str], press_units: int
+) -> Iterator[Finding]:
+    """Find the inks of one page for which the press has no unit. The `added` plates take units too."""
+    merged = dict(twins(inks))
+    printing = [name for name in _on_press(inks) if name in uses]
+    printing.sort(key=lambda name: (uses[name].area >= _STRAY, name in PROCESS, uses[name].area))
+    count = len({*printing, *added, *(merged[name] for name in uses if name in merged)})
+    for name in printing[: max(count - press_units, 0)]:
+        if uses[name].area >= _STRAY:
+            yield _surplus(
+                name, uses[name], f"is among the least used of {count} inks, and the press has {press_units} units"
+            )
+
+
+def _on_press(inks: Sequence[Ink]) -> list[str]:
+    merged = dict(twins(inks))
+    return [ink.name for ink in inks if ink.type != "Transparent" and ink.name not in merged]
+
+
+def _surplus(name: str, use: InkUse, why: str) -> Finding:
+    found = partial(finding, "surplus-ink", use.page, use.box, use.objects, f"{name} {why}")
+    return (
+        found() if name in PROCESS else found(f"Add {process_option(name)}, or merge it with --alias", ToProcess=[name])
+    )
 
 
 def unused_ink(name: str, page: int, box: Box) -> Finding:

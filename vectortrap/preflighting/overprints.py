@@ -12,7 +12,7 @@ import numpy as np
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.tolerances import JUST_INSIDE
 from vectortrap.ink.tints import LEAST_STEP
-from vectortrap.model.marks import Flat, Guess, Mark, has_ink, inks_laid
+from vectortrap.model.marks import Blend, Flat, Guess, Mark, has_ink, inks_laid
 from vectortrap.preflighting.findings import Finding, as_one, finding
 from vectortrap.preflighting.probe import Probe, near_together, stations_on
 from vectortrap.rules.page.overprint import is_finishing_mark, knocks_out
@@ -21,23 +21,31 @@ from vectortrap.rules.page.overprint import is_finishing_mark, knocks_out
 _ONE_PLACE = 14
 #: An object is looked at in no more than this many places.
 _MOST_PLACES = 60
+#: A colour with no more ink than the first is pale. It is lost on a colour that has more than the second.
+_PALE, _UNDER_PALE = 0.1, 0.5
 
 
 def vanishing_white(probe: Probe, page: int) -> Iterator[Finding]:
+    """Find white and pale objects that overprint or multiply a darker colour, which then prints instead."""
+
     def is_suspect(mark: Mark) -> bool:
-        plates = probe.plates
-        is_print = all(plates.trapped[plates.index[ink]] for ink in mark.paint.inks)
-        return (
-            mark.overprint and mark.is_plain and isinstance(mark.paint, Flat) and not has_ink(mark.paint) and is_print
-        )
+        paint = mark.paint.roughly if isinstance(mark.paint, Guess) else mark.paint
+        if mark.part_of or not isinstance(paint, Flat) or sum(paint.tints) > _PALE:
+            return False
+        is_print = all(probe.plates.trapped[probe.plates.index[ink]] for ink in paint.inks)
+        # A pale colour is multiplied to tint what it lies on, and white in a group to be left out of the effect.
+        is_multiplied = mark.blend == Blend(mode="Multiply") and not mark.groups and not has_ink(paint)
+        return is_print and (is_multiplied or (mark.overprint and mark.is_plain and paint is mark.paint))
 
     def vanishes(mark: Mark, beneath: list[Mark], point: complex) -> bool:
         without, shown = (_total_ink(stack, probe, point) for stack in (beneath, [*beneath, mark]))
-        return without > LEAST_STEP and shown > without - LEAST_STEP
+        least = _UNDER_PALE if has_ink(mark.paint) else LEAST_STEP
+        return without > least and shown > without - LEAST_STEP
 
-    for _, box, count in _places(probe, is_suspect, vanishes):
-        what = f"{count:,} white objects" if count > 1 else "a white object"
-        yield finding("white-overprint", page, box, _longer_side(box), f"the colour beneath {what} prints instead")
+    for inks, box, count in _places(probe, is_suspect, vanishes, lambda mark: tuple(inks_laid(mark.paint))):
+        kind = "pale" if inks else "white"
+        what = f"{count:,} {kind} objects" if count > 1 else f"a {kind} object"
+        yield finding("white-overprint", page, box, longer_side(box), f"the colour beneath {what} prints instead")
 
 
 def cutting_finish(probe: Probe, page: int) -> Iterator[Finding]:
@@ -47,15 +55,15 @@ def cutting_finish(probe: Probe, page: int) -> Iterator[Finding]:
     def cuts(_: Mark, beneath: list[Mark], point: complex) -> bool:
         return _total_ink(beneath, probe, point) > LEAST_STEP
 
-    for inks, places in groupby(_places(probe, is_suspect, cuts), lambda place: place[0]):
+    for inks, places in groupby(_places(probe, is_suspect, cuts, lambda mark: mark.paint.inks), lambda place: place[0]):
         text = f"{' and '.join(inks)} knocks out the artwork beneath it"
         boxes = (box for _, box, _ in places)
         yield from as_one(
-            finding("finishing-knockout", page, box, _longer_side(box), text, OverprintFinishing=True) for box in boxes
+            finding("finishing-knockout", page, box, longer_side(box), text, OverprintFinishing=True) for box in boxes
         )
 
 
-def _longer_side(box: tuple[float, ...]) -> float:
+def longer_side(box: tuple[float, ...]) -> float:
     return max(box[2] - box[0], box[3] - box[1])
 
 
@@ -75,6 +83,7 @@ def _places(
     probe: Probe,
     is_suspect: Callable[[Mark], bool],
     is_wrong: Callable[[Mark, list[Mark], complex], bool],
+    inks_of: Callable[[Mark], tuple[str, ...]],
 ) -> Iterator[tuple[tuple[str, ...], tuple[float, ...], int]]:
     """Find the suspects that are wrong at some place where they show. Gives the inks, box and count of each lot."""
     suspects = {at: mark for at, mark in enumerate(probe.all_marks) if is_suspect(mark)}
@@ -82,13 +91,14 @@ def _places(
         return
     # What a suspect knocks out can be seen only if the suspect is taken to overprint.
     seen_through = [
-        replace(mark, overprint=True) if at in suspects else mark for at, mark in enumerate(probe.all_marks)
+        replace(mark, overprint=True) if at in suspects and mark.hides else mark
+        for at, mark in enumerate(probe.all_marks)
     ]
     own = Probe(seen_through, probe.box, probe.rules)
     wrong: dict[tuple[str, ...], list[Mark]] = defaultdict(list)
     for at, mark in suspects.items():
         if any(is_wrong(mark, beneath, point) for point, beneath in _beneath(own, at)):
-            wrong[tuple(inks_laid(mark.paint))].append(mark)
+            wrong[inks_of(mark)].append(mark)
     for inks, marks in wrong.items():
         for rows, box in near_together(np.array([mark.bounds for mark in marks]), _ONE_PLACE):
             yield inks, box, len(rows)

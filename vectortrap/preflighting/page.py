@@ -15,7 +15,8 @@ from vectortrap.barcodes.finding import find_barcodes
 from vectortrap.barcodes.listing import listed
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.ink.inks import Ink, plates_for
+from vectortrap.ink.inks import Ink, Plates, plates_for
+from vectortrap.ink.known import KnownInks
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Guess, Mark, has_ink
 from vectortrap.model.page import PageContent
@@ -24,13 +25,15 @@ from vectortrap.preflighting.codes import codes_without_white, poor_code
 from vectortrap.preflighting.findings import Finding, as_one, finding
 from vectortrap.preflighting.fine_detail import fine_detail
 from vectortrap.preflighting.inks import InkUse, ink_uses
-from vectortrap.preflighting.overprints import cutting_finish, vanishing_white
+from vectortrap.preflighting.overprints import cutting_finish, longer_side, vanishing_white
+from vectortrap.preflighting.pictures import coarse_pictures
 from vectortrap.preflighting.probe import Probe, near_together
-from vectortrap.preflighting.tints import out_of_range
+from vectortrap.preflighting.tints import out_of_range, registration_artwork
 from vectortrap.regions.blends import with_blends_as_one
 from vectortrap.regions.colours.masks import with_trimmed_masks
 from vectortrap.report import Barcode
 from vectortrap.rips.quirks import STANDARD
+from vectortrap.rules.page.die_lines import erased_die_lines, printing_die_layers
 from vectortrap.rules.page.ink_doubts import hide_option
 from vectortrap.rules.page.press_limits import limits_of
 from vectortrap.rules.page.zones import zones_of
@@ -51,10 +54,10 @@ class PageFindings:
 
 
 def check_page(
-    content: PageContent, bleed: Box, step_inks: frozenset[str], setup: Setup, index: int, page_count: int
+    content: PageContent, bleed: Box, known: KnownInks, setup: Setup, index: int, page_count: int
 ) -> PageFindings:
     """Check what lies inside the `bleed`, in every version of the job. A form that repeats is checked once."""
-    plates, page = plates_for(content.inks.spots, step_inks, setup, content.inks.model), index + 1
+    plates, page = plates_for(content.inks.spots, known, setup, content.inks.model), index + 1
     marks = content.distinct_marks
     result = PageFindings(inks=plates.inks, uses=ink_uses(marks, bleed, page))
     result.warnings += (each.reason for each in content.skipped)
@@ -67,19 +70,31 @@ def check_page(
             *as_one(vanishing_white(probe, page)),
             *cutting_finish(probe, page),
             *_in_rgb(shown, bleed, page),
+            *as_one(coarse_pictures(shown, bleed, page)),
         )
         result.findings += (each for code in codes for each in poor_code(code, probe, page))
-        result.findings += codes_without_white(codes, content, step_inks, setup, index, page_count)
+        result.findings += codes_without_white(codes, content, known, setup, index, page_count)
         result.barcodes += [entry for code in codes if (entry := listed(code.symbol, page)) not in result.barcodes]
         for params, area in _with_the_rest(zones, setup.params, content.box):
             result.findings += _by_limits(probe, codes, content, params, page, area)
         result.warnings += probe.unknown
-    for name, box in content.misnamed_layers.items():
-        size, cure = max(box[2] - box[0], box[3] - box[1]), f"Add {hide_option(name)}"
-        result.findings.append(
-            finding("non-printing-layer", page, box, size, f"{name} prints", cure, HideLayers=[name])
-        )
+    result.findings += _about_layers_and_dies(content, plates, page)
+    if content.tagged:
+        what = f"{content.tagged} is tagged with another profile than the press's"
+        result.findings.append(finding("tagged-cmyk", page, bleed, 1, what, ConvertRGB=True))
     return result
+
+
+def _about_layers_and_dies(content: PageContent, plates: Plates, page: int) -> Iterator[Finding]:
+    layers = {
+        name: (box, f"{name} prints in {', '.join(inks)}") for name, inks, box in printing_die_layers(content, plates)
+    }
+    layers |= {name: (box, f"{name} prints") for name, box in content.misnamed_layers.items()}
+    for name, (box, what) in layers.items():
+        cure = f"Add {hide_option(name)}"
+        yield finding("non-printing-layer", page, box, longer_side(box), what, cure, HideLayers=[name])
+    for ink, box in erased_die_lines(content.distinct_marks, plates).items():
+        yield finding("erased-die-line", page, box, longer_side(box), f"later artwork knocks out a line of {ink}")
 
 
 def _versions(marks: list[Mark], content: PageContent) -> Iterator[list[Mark]]:
@@ -105,6 +120,7 @@ def _by_limits(
         return page_rules(content, probe.plates, Setup(params).with_values(keys).params, STANDARD)
 
     yield from out_of_range(probe, limits_of(params), page, area)
+    yield from as_one(registration_artwork(probe, limits_of(params), page, area))
     # A barcode has findings of its own, and its bars are not listed again as lines.
     bars = shapely.union_all([code.symbol.footprint for code in codes])
     yield from fine_detail(probe, rules_with, limits_of(params), page, area.difference(bars))

@@ -11,9 +11,11 @@ from shapely import Geometry
 
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
+from vectortrap.ink.inks import ALL
 from vectortrap.model.marks import Flat, Mark, Varying, has_ink, highest_tints
 from vectortrap.preflighting.findings import Finding, as_one, finding
 from vectortrap.preflighting.probe import Probe, near_together
+from vectortrap.regions.clipped import clipped_areas
 from vectortrap.rules.page.press_limits import PressLimits
 
 #: The page is sampled this finely, in points, unless that would take more than so many samples.
@@ -24,6 +26,8 @@ _LEAST_AREA = 8
 _ROUNDING = 0.005
 #: In points: samples that lie this close together are one finding.
 _ONE_PLACE = 24
+#: In square points: a register mark or an eye mark covers no more than this.
+_LARGEST_MARK = 400
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,22 @@ def out_of_range(probe: Probe, limits: PressLimits, page: int, area: Geometry) -
         yield from as_one(_too_little(samples, probe, limits.least_tint, page))
 
 
+def registration_artwork(probe: Probe, limits: PressLimits, page: int, area: Geometry) -> Iterator[Finding]:
+    """Find artwork in the colorant All, which prints on every plate. Printer's marks are thin, or lie outside."""
+    plate_count = int(probe.plates.trapped.sum())
+    for mark in probe.all_marks:
+        if mark.part_of or not isinstance(mark.paint, Flat) or mark.paint.inks != (ALL,) or mark.kind != "fill":
+            continue
+        total = mark.paint.tints[0] * plate_count
+        shown = clipped_areas([mark], probe.box)[0].intersection(area)
+        if total > limits.total_ink and shown.area > _LARGEST_MARK:
+            over = f"{total:.0%} in the registration colour All, against a limit of {limits.total_ink:.0%}"
+            cure = "Give it Black, or a rich black"
+            yield finding(
+                "total-ink", page, shown.bounds, round(100 * total), f"{over}, on {shown.area:,.0f} sq pt", cure
+            )
+
+
 def _too_much(samples: _Samples, probe: Probe, limit: float, page: int) -> Iterator[Finding]:
     total = probe.plates.total(samples.tints)
     for rows, box, area in _places(samples, total > limit + 2 * _ROUNDING):
@@ -64,7 +84,7 @@ def _too_little(samples: _Samples, probe: Probe, least: float, page: int) -> Ite
         tint, colour = float(np.median(samples.tints[own, plate])), int(np.bincount(samples.colours[own]).argmax())
         under = f"about {tint:.1%} of {probe.plates.names[plate]} in {probe.describe(colour)}"
         description = f"{under}, against a minimum dot of {least:.0%}, on {area:,.0f} sq pt"
-        yield finding("minimum-dot", page, box, round(100 * tint, 1), description)
+        yield finding("minimum-dot", page, box, round(100 * tint, 1), description, CleanDots=True)
 
 
 def _may_be_out(mark: Mark, limits: PressLimits) -> bool:

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import psparams
-from psparams import Preparation, Setup
+from psparams import InkDetails, Preparation, Setup
 from vectortrap.barcodes.finding import barcodes_of
 from vectortrap.barcodes.listing import listed as listed_code
 from vectortrap.errors import InputError, contained
 from vectortrap.ink.inks import Ink
+from vectortrap.ink.known import IN_LIBRARY
 from vectortrap.limits import USUAL_PRESS_UNITS, timed_page
 from vectortrap.options import Options
 from vectortrap.pdf.document import named_faults
@@ -22,6 +23,7 @@ from vectortrap.read.page import read_page
 from vectortrap.report import Barcode
 from vectortrap.run.checking import preflight_of
 from vectortrap.run.inventory import inventory
+from vectortrap.run.known_inks import known_inks
 from vectortrap.run.loading import Job
 from vectortrap.run.sheets import job_of, with_inks_of, without_traps
 from vectortrap.verify.sheets import Sheets
@@ -41,7 +43,11 @@ class Subject:
 
     def _prepared(self, pages: Sequence[int]) -> tuple[Job, Options]:
         job = replace(job_of(self.artwork), indices=tuple(number - 1 for number in pages))
-        return job, Options(replace(self.setup, preparation=Preparation()), self.artwork.press, job.limits)
+        # The shop's library is not at hand, but the file records what each ink was taken for.
+        recorded = (ink for ink in (self.record.inks if self.record else ()) if ink.note == IN_LIBRARY)
+        shops = Setup(inks={ink.name: InkDetails(ink.density, ink.type) for ink in recorded})
+        setup = replace(self.setup, preparation=Preparation())
+        return job, Options(setup, self.artwork.press, job.limits, ink_library=shops)
 
     def preflight(self, pages: Sequence[int]) -> Preflight:
         with named_faults(self.artwork.name):
@@ -51,7 +57,8 @@ class Subject:
         """In printing order, and with any added plates."""
         job, options = self._prepared(pages)
         with named_faults(job.name), job.opened() as pdf:
-            listed = inventory(Library(pdf, options.press, job.limits), job.indices, options.setup)["inks"]
+            library = Library(pdf, options.press, job.limits)
+            listed = inventory(library, job.indices, known_inks(library, options.ink_library), options.setup)["inks"]
         added = {ink for sheet in self.trapped.pages for ink in sheet.facts.added} if self.trapped else set()
         inks = {each["name"]: Ink(each["name"], each["density"], each["type"], each["note"]) for each in listed}
         recorded = self.record.inks if self.record else []

@@ -34,6 +34,7 @@ from vectortrap.model.marks import (
     Varying,
 )
 from vectortrap.model.page import OnLayers
+from vectortrap.model.steps import Step
 from vectortrap.read.layers import ARTWORK
 from vectortrap.read.own_colours import own_colour
 from vectortrap.read.state import Brush, State
@@ -75,14 +76,15 @@ class Canvas:
         self._own = self.marks
         self.skipped: list[Skipped] = []
         self.warnings: dict[str, None] = {}
-        #: The inks that are painted on each group of processing steps, and under None those of the artwork.
-        self.inks_by_step: dict[str | None, set[str]] = defaultdict(set)
+        #: The inks that are painted on each processing step, and under None those of the artwork.
+        self.inks_by_step: dict[Step | None, set[str]] = defaultdict(set)
         #: The profiles that CMYK and grey are tagged with.
         self.tags: set[bytes] = set()
         #: Whether to keep white that overprints, and so changes no plate.
         self.keeps_idle_white = False
         self.use = ARTWORK
         self.misnamed_layers: dict[str, Box] = {}
+        self.die_layers: dict[str, list[Mark]] = defaultdict(list)
         #: What lies on layers that no version switches, whether they are on or off; and such layers of a form.
         self.on_layers: list[OnLayers] = []
         self.layers_entered: frozenset[Layer] = frozenset()
@@ -199,8 +201,11 @@ class Canvas:
             self.inks_by_step[self.use.step].update((rough or mark.paint).inks)
         if (layer := self.use.misnamed) and self.marks is self._own:
             self.misnamed_layers[layer] = affine.enclosing([self.misnamed_layers.get(layer, mark.bounds), mark.bounds])
+        if self.use.die_layer and self.marks is self._own:
+            self.die_layers[self.use.die_layer].append(mark)
         self.note_layers(mark.bounds, mark)
         mark.showing = self.showing
+        mark.step = self.use.step
         self.marks.append(mark)
         if len(self.marks) > self.limits.max_objects:
             raise self.limits.refusal("max_objects", "the number of objects")

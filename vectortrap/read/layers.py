@@ -12,8 +12,9 @@ from typing import Any
 
 import pikepdf
 
-from vectortrap.ink.names import says_it_does_not_print
+from vectortrap.ink.names import DIE_USES, says_it_does_not_print, use_named
 from vectortrap.model.marks import Layer, Showing, Version
+from vectortrap.model.steps import Step
 from vectortrap.pdf.objects import RECORD_KEY, entry, is_dictionary, listed
 from vectortrap.rips.layers import misreadings
 
@@ -118,11 +119,13 @@ def shows(obj: Any, off: frozenset[Layer], depth: int = 0) -> bool:
     return not states or policies.get(str(obj.get("/P")), any(states))
 
 
-def processing_step(obj: Any) -> str | None:
-    """The group of steps that a layer belongs to, such as /Structural. A plate that we have added is no such layer."""
-    layers = (layer for layer in (obj, *listed(entry(obj, "/OCGs"))) if entry(layer, RECORD_KEY) is None)
-    groups = (entry(layer, "/GTS_Metadata", "/GTS_ProcStepsGroup") for layer in layers)
-    return next((str(group) for group in groups if group is not None), None)
+def processing_step(obj: Any) -> Step | None:
+    """The step that a layer belongs to. A plate that we have added is no such layer."""
+    for layer in (obj, *listed(entry(obj, "/OCGs"))):
+        group, kind = (entry(layer, "/GTS_Metadata", key) for key in ("/GTS_ProcStepsGroup", "/GTS_ProcStepsType"))
+        if group is not None and entry(layer, RECORD_KEY) is None:
+            return Step(str(group).lstrip("/"), str(kind or "").lstrip("/"))
+    return None
 
 
 def layer_name(layer: Any) -> str:
@@ -130,29 +133,30 @@ def layer_name(layer: Any) -> str:
     return str(name) if isinstance(name, pikepdf.String) else ""
 
 
-def name_against_printing(obj: Any) -> str | None:
-    """The name of a layer, or of one that alone switches a membership dictionary on, if that says "does not print"."""
+def _deciding_names(obj: Any) -> list[str]:
+    """The name of a layer, or those of the layers that each switch a membership dictionary off."""
     layers = [obj] if entry(obj, "/Type") != "/OCMD" else listed(obj.get("/OCGs"))
-    names = (
-        layer_name(layer) for layer in layers if is_dictionary(layer) and not shows(obj, frozenset([layer.objgen]))
-    )
-    return next(filter(says_it_does_not_print, names), None)
+    return [layer_name(each) for each in layers if is_dictionary(each) and not shows(obj, frozenset([each.objgen]))]
 
 
 @dataclass(frozen=True)
 class LayerUse:
     """What the layers in force say of the artwork on them."""
 
-    #: The group of processing steps.
-    step: str | None = None
+    step: Step | None = None
     #: The name of a layer that says that it does not print.
     misnamed: str | None = None
     #: The layers that no version switches.
     fixed: frozenset[Layer] = field(default=frozenset(), compare=False)
+    #: The name of a layer that is named or tagged as a die line.
+    die_layer: str | None = None
 
     def within(self, layer: Any, fixed: frozenset[Layer]) -> LayerUse:
-        step = processing_step(layer) or self.step
-        return LayerUse(step, name_against_printing(layer) or self.misnamed, self.fixed | fixed)
+        step, names = processing_step(layer), _deciding_names(layer)
+        misnamed = next(filter(says_it_does_not_print, names), self.misnamed)
+        is_structural = step is not None and step.group == "Structural"
+        die_layers = (name for name in names if is_structural or use_named(name) in DIE_USES)
+        return LayerUse(step or self.step, misnamed, self.fixed | fixed, next(die_layers, self.die_layer))
 
 
 ARTWORK = LayerUse()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pikepdf
@@ -12,6 +13,7 @@ from vectortrap.geometry.shape import Clip
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.intents import intended_profile
 from vectortrap.ink.rgb import is_cmyk_profile, same_profile
+from vectortrap.limits import timed_page
 from vectortrap.model.copies import first_of_each, with_copies
 from vectortrap.model.marks import NORMAL, Mark, Skipped
 from vectortrap.model.page import Framing, PageContent, PageInks
@@ -32,6 +34,11 @@ from vectortrap.read.library import Library
 from vectortrap.read.state import State
 
 _SEPARATED = "the job is separated already, and this page is one of its plates; trap the composite file instead"
+
+_TAGGED = (
+    "{} tagged with a profile of its own is trapped at face value, which is wrong if the RIP converts it; "
+    "to take the tags off, add --prepare"
+)
 
 
 def read_page(library: Library, page: Any, keeps_idle_white: bool = False) -> PageContent:
@@ -69,7 +76,8 @@ def read_page(library: Library, page: Any, keeps_idle_white: bool = False) -> Pa
         switched_spots=_switched_inks(marks).intersection(spots),
     )
     skipped = canvas.skipped + _untrapped_annotations(library, page, matrix)
-    warnings = [*canvas.warnings, *_tag_warnings(canvas.tags, library, page)]
+    tagged = _tagged_kinds(canvas.tags, library, page)
+    warnings = [*canvas.warnings, _TAGGED.format(tagged)] if tagged else list(canvas.warnings)
     turns = int(inherited(page, "/Rotate") or 0) // 90 % 4
     redefined = frozenset(library.spaces.redefined & used)
     inks = PageInks(spots, canvas.inks_by_step, redefined, library.spaces.separator.model)
@@ -87,7 +95,20 @@ def read_page(library: Library, page: Any, keeps_idle_white: bool = False) -> Pa
         misnamed,
         tuple(canvas.on_layers),
         _crop_box(page, matrix),
+        canvas.die_layers,
+        tagged,
     )
+
+
+def read_pages(library: Library, indices: Iterable[int]) -> Iterator[tuple[int, PageContent | str]]:
+    """Give each one's number, and what it holds or else why that is not known."""
+    for index in indices:
+        try:
+            with timed_page(library.limits, index + 1):
+                content: PageContent | str = read_page(library, library.pdf.pages[index].obj)
+        except Exception as fault:
+            content = contained(fault)
+        yield index + 1, content
 
 
 def _crop_box(page: Any, matrix: affine.Matrix) -> affine.Box | None:
@@ -115,12 +136,10 @@ def _is_cmyk(run: Interpreter, space: Any) -> bool:
         return False
 
 
-def _tag_warnings(tags: set[bytes], library: Library, page: Any) -> list[str]:
+def _tagged_kinds(tags: set[bytes], library: Library, page: Any) -> str:
     presses = [library.press.profile, intended_profile(library.pdf, page, library.limits)] if tags else []
     foreign = [tag for tag in tags if not any(same_profile(tag, profile) for profile in filter(None, presses))]
-    kinds = " and ".join(sorted({"CMYK" if is_cmyk_profile(tag) else "grey" for tag in foreign}))
-    advice = "which is wrong if the RIP converts it; to make it plain, add --convert-rgb"
-    return [f"{kinds} tagged with a profile of its own is trapped at face value, {advice}"] if foreign else []
+    return " and ".join(sorted({"CMYK" if is_cmyk_profile(tag) else "grey" for tag in foreign}))
 
 
 def _untrapped_annotations(library: Library, page: Any, matrix: affine.Matrix) -> list[Skipped]:

@@ -90,6 +90,15 @@ def overprint_on_knockout_page(stack: Stack) -> set[str]:
     }
 
 
+def overprinting_text_on_knockout_page(stack: Stack) -> set[str]:
+    return {
+        ink
+        for mark, _, let_through in _overprinting(stack)
+        if mark.kind in _TEXT and any(group.knockout and group.is_page for group in mark.groups)
+        for ink in let_through
+    }
+
+
 def blended_overprinting_picture(stack: Stack) -> set[str]:
     found = (
         mark.kind in _SAMPLED and mark.blend.mode != "Normal" and beneath for mark, beneath, _ in _overprinting(stack)

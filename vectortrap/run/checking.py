@@ -15,16 +15,15 @@ from vectortrap.ink.definitions import colorants_of
 from vectortrap.ink.inks import ALL, PROCESS, Ink
 from vectortrap.ink.names import unnumbered
 from vectortrap.limits import timed_page
-from vectortrap.model.page import inks_on_steps
 from vectortrap.options import Options
 from vectortrap.pdf.objects import box_of, inherited, media_box, reachable
 from vectortrap.preflighting.findings import Finding, Preflight, grouped
-from vectortrap.preflighting.inks import InkUse, needless_plates, unused_ink
+from vectortrap.preflighting.inks import InkUse, needless_plates, surplus_inks, unused_ink
 from vectortrap.preflighting.page import PageFindings, check_page
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
 from vectortrap.rules.page.added_plates import stated_plates
-from vectortrap.rules.page.ink_doubts import doubts_of_type
+from vectortrap.rules.page.ink_doubts import doubts_of_ink
 from vectortrap.run.inventory import about_statements
 from vectortrap.run.loading import Job
 from vectortrap.run.preparing import first_setup, page_settings
@@ -38,7 +37,8 @@ _USUAL_BLEED = 9
 def preflight_of(job: Job, options: Options, press_units: int) -> Preflight:
     with job.opened() as pdf:
         library, setup = Library(pdf, options.press, job.limits), first_setup(job, options)
-        cores, check = Cores(options.jobs), partial(_checked, library, page_settings(job, pdf, options))
+        settings = page_settings(job, pdf, options)
+        cores, check = Cores(options.jobs), partial(_checked, library, settings)
         with cores.one():
             pages = dict(zip(job.indices, cores.map(check, job.indices), strict=True))
         uses: dict[str, InkUse] = {}
@@ -46,13 +46,16 @@ def preflight_of(job: Job, options: Options, press_units: int) -> Preflight:
             uses[name] = uses[name].joined(use) if name in uses else use
         inks = list({ink.name: ink for page in pages.values() for ink in page.inks if ink.name in uses}.values())
         findings = [each for page in pages.values() for each in page.findings]
-        findings += needless_plates(inks, uses, list(stated_plates(setup, 0, len(pdf.pages))), press_units)
+        findings += needless_plates(inks, uses)
+        for index, page in pages.items():
+            added = stated_plates(settings.setup_of(index), settings.known, index, len(pdf.pages))
+            findings += surplus_inks(inks, page.uses, list(added), press_units)
         if all(page.inks for page in pages.values()):  # a page that could not be read may use any ink
             findings += _unused(library, job.indices, inks)
         # No job is written, so what is said of the output does not hold.
         of_input = (each for each in job.warnings if not each.startswith(ARTWORK_CHANGED))
         warnings = [*options.advice, *of_input, *_unchecked(pages), *about_statements(inks, setup, library)]
-    warnings += (f"{ink.name} {doubt}" for ink in inks for doubt in doubts_of_type(ink, setup))
+    warnings += (f"{ink.name} {doubt}" for ink in inks for doubt in doubts_of_ink(ink, settings.known, setup))
     barcodes = [code for page in pages.values() for code in page.barcodes]
     return Preflight(job.name, [index + 1 for index in job.indices], grouped(findings), warnings, barcodes)
 
@@ -62,9 +65,8 @@ def _checked(library: Library, settings: Settings, index: int) -> PageFindings:
     try:
         with timed_page(library.limits), rare_collections():
             content = read_page(library, page, keeps_idle_white=True)
-            steps = settings.step_inks if count > 1 else inks_on_steps([content.inks])
             bleed = _bleed_of(page, content.framing.user_unit, content.box)
-            return check_page(content, bleed, steps, settings.setup_of(index), index, count)
+            return check_page(content, bleed, settings.known, settings.setup_of(index), index, count)
     except LimitError as fault:
         raise LimitError(f"page {index + 1}: {fault}") from None
     except Exception as fault:

@@ -7,39 +7,21 @@ from typing import Any
 
 from psparams import Setup
 from psparams.text import decode_name
-from vectortrap.errors import contained
 from vectortrap.ink.inks import ALL, Ink, Spot, plates_for
+from vectortrap.ink.known import KnownInks
 from vectortrap.ink.names import folded
-from vectortrap.limits import timed_page
 from vectortrap.model.marks import Guess, inks_laid
-from vectortrap.model.page import PageContent, inks_on_steps
+from vectortrap.model.page import PageContent
 from vectortrap.read.library import Library
-from vectortrap.read.page import read_page
+from vectortrap.read.page import read_pages
 from vectortrap.rules.page import ink_doubts
 
 FORMAT_VERSION = 1
 
 
-def _pages(library: Library, indices: Iterable[int]) -> Iterator[tuple[int, PageContent | str]]:
-    """Each one's number, and what it holds or else why that is not known."""
-    for index in indices:
-        try:
-            with timed_page(library.limits, index + 1):
-                content: PageContent | str = read_page(library, library.pdf.pages[index].obj)
-        except Exception as fault:
-            content = contained(fault)
-        yield index + 1, content
-
-
-def step_inks(library: Library) -> frozenset[str]:
-    """The inks that lie on a processing-step layer on any page."""
-    pages = _pages(library, range(len(library.pdf.pages) if library.layers.has_processing_steps else 0))
-    return inks_on_steps([page.inks for _, page in pages if isinstance(page, PageContent)])
-
-
-def ink_warnings(inks: list[Ink], setup: Setup, library: Library) -> Iterator[str]:
+def ink_warnings(inks: list[Ink], known: KnownInks, setup: Setup, library: Library) -> Iterator[str]:
     """`inks` are those of the pages that were trapped."""
-    yield from (f"{ink} {doubt}" for ink, doubt in ink_doubts.doubts_of_names(inks, setup))
+    yield from (f"{ink} {doubt}" for ink, doubt in ink_doubts.doubts_of_names(inks, known, setup))
     yield from about_statements(inks, setup, library)
 
 
@@ -54,29 +36,31 @@ def about_statements(inks: list[Ink], setup: Setup, library: Library) -> Iterato
         yield f"the printing order leaves out the opaque {', '.join(unlisted)}; vectortrap inks shows what is assumed"
 
 
-def inventory(library: Library, indices: Iterable[int], setup: Setup) -> dict[str, Any]:
+def inventory(library: Library, indices: Iterable[int], known: KnownInks, setup: Setup) -> dict[str, Any]:
     """What `vectortrap inks` prints."""
-    steps, warnings = step_inks(library), []
+    warnings = []
     spots: dict[str, Spot] = {}
     pages: dict[str, list[int]] = {}
     doubts: dict[ink_doubts.Doubt, None] = {}
-    for number, page in _pages(library, indices):
+    for number, page in read_pages(library, indices):
         if isinstance(page, str):
             warnings.append(f"page {number} could not be read: {page}")
             continue
         spots = page.inks.spots | spots
         for name in _inks_on(page):
             pages.setdefault(name, []).append(number)
-        doubts |= dict.fromkeys(ink_doubts.doubts_on_page(page, plates_for(page.inks.spots, steps, setup)))
-        warnings += [f"page {number}: {ink_doubts.about_layer(name)}" for name in page.misnamed_layers]
+        plates = plates_for(page.inks.spots, known, setup)
+        doubts |= dict.fromkeys(ink_doubts.doubts_on_page(page, plates))
+        warnings += [f"page {number}: {doubt}" for doubt in ink_doubts.doubts_of_layers(page, plates)]
         if any(isinstance(mark.paint, Guess) for mark in page.distinct_marks):
             warnings.append(f"page {number} has colours whose plates only the RIP knows; their inks are our guess")
-    plates = plates_for(dict(sorted(spots.items())), steps, setup)
+    plates = plates_for(dict(sorted(spots.items())), known, setup)
     inks = [plates.inks[column] for column in plates.rank.argsort() if plates.names[column] in pages.keys() - {ALL}]
-    doubts |= dict.fromkeys(ink_doubts.doubts_of_names(inks, setup))
+    doubts |= dict.fromkeys(ink_doubts.doubts_of_names(inks, known, setup))
     listed = [
         vars(ink)
         | {"density": round(ink.density, 3), "order": order, "pages": pages[ink.name]}
+        | {"color": [round(tint, 3) for tint in plates.solid_look(ink.name)]}
         | {"doubts": [doubt for name, doubt in doubts if name == ink.name]}
         for order, ink in enumerate(inks, 1)
     ]

@@ -8,7 +8,7 @@ from dataclasses import field, replace
 
 import pikepdf
 
-from psparams import ParameterError, Setup
+from psparams import ParameterError, Preparation, Setup
 from vectortrap.errors import InputError, OptionError
 from vectortrap.limits import Limits
 from vectortrap.pdf.document import is_pdf, open_pdf, stream_limits
@@ -36,6 +36,8 @@ class Job:
     assumed_press: str | None = None
     #: Warnings of the protection that the input has and the output will lack.
     losses: tuple[str, ...] = ()
+    #: The steps of preparation that have really changed its artwork.
+    prepared: Preparation = field(default_factory=Preparation)
 
     @contextmanager
     def opened(self) -> Iterator[pikepdf.Pdf]:

@@ -112,6 +112,7 @@ def _trap_job(run: JobRun) -> _Trapped:
     report = Report(job.name, options.target_name, params=as_document(first_setup(job, options)))
     report.warnings += [*options.advice, *job.losses, *job.warnings]
     report.assumed_press = job.assumed_press
+    report.prepared = job.prepared.as_dict()
     if job.wrapping.before and (options.to_eps or not options.to_postscript):
         report.warnings.append(_PJL_LEFT_OUT)
     with job.opened() as pdf:
@@ -124,7 +125,7 @@ def _trap_job(run: JobRun) -> _Trapped:
         with step(job.name, "write"):
             assembly.finish(report)
             report.warnings += ink_warnings(
-                report.inks, first_setup(job, options), Library(pdf, options.press, job.limits)
+                report.inks, settings.known, first_setup(job, options), Library(pdf, options.press, job.limits)
             )
             for not_found in (unmatched, unmatched_objects):
                 report.warnings += not_found(options.setup, assembly.edits_met, report.pages, report.page_count)

@@ -19,6 +19,7 @@ from vectortrap.rips.ghostscript import program as ghostscript
 from vectortrap.run.files import keep_original, origin_of, read_input, replaced_input, whole_output
 from vectortrap.run.inventory import inventory
 from vectortrap.run.kinds import JobKind
+from vectortrap.run.known_inks import known_inks
 from vectortrap.run.loading import Job
 from vectortrap.run.output import JobRun, PageProgress, Progress, checked_output
 from vectortrap.run.preparing import first_setup, page_settings, prepare
@@ -47,9 +48,15 @@ def trap_file(
         with named_faults(name):
             output, report = checked_output(JobRun(job, options, _guarded(progress), _guarded(page_progress)))
         file.write(output)
-        if options.changes_for_good or job.losses:
+        if _is_changed_for_good(job, options) or job.losses:
             report.warnings += keep_original(origin_of(source, data), target)
     return report
+
+
+def _is_changed_for_good(job: Job, options: Options) -> bool:
+    """Only merged inks can be parted again, and only in a PDF."""
+    steps = job.prepared.as_dict()
+    return bool(steps.keys() - {"Aliases"} or (steps and options.to_postscript))
 
 
 def traps_of_page(source: Source, options: Options) -> TrapResult:
@@ -62,8 +69,9 @@ def traps_of_page(source: Source, options: Options) -> TrapResult:
 def inks_of_file(source: Source, options: Options) -> dict[str, Any]:
     job = _prepared(source, options)
     with named_faults(job.name), job.opened() as pdf:
-        figures = inventory(Library(pdf, options.press, job.limits), job.indices, first_setup(job, options))
-    return {"source": job.name} | figures | {"warnings": [*job.warnings, *figures["warnings"]]}
+        library = Library(pdf, options.press, job.limits)
+        figures = inventory(library, job.indices, known_inks(library, options.ink_library), first_setup(job, options))
+    return {"source": job.name} | figures | {"warnings": [*options.advice, *job.warnings, *figures["warnings"]]}
 
 
 def preflight_file(source: Source, options: Options, press_units: int, comments: Target | None) -> Preflight:

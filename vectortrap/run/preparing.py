@@ -5,29 +5,24 @@ What few jobs need is imported where it is used, since importing is a good part 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import pikepdf
 
 from psparams import Setup
 from vectortrap.errors import AlreadyTrappedError, OptionError
-from vectortrap.ink.inks import is_finishing
 from vectortrap.ink.intents import profile_warnings
-from vectortrap.ink.rgb import Press
 from vectortrap.options import Options, page_indices
 from vectortrap.pdf.document import opening_warnings, saved
 from vectortrap.pdf.objects import has_transparency, listed
 from vectortrap.read.layers import Layers
 from vectortrap.read.library import Library
 from vectortrap.rips.quirks import STANDARD
-from vectortrap.run.inventory import step_inks
+from vectortrap.run.known_inks import known_inks, twins_in_library
 from vectortrap.run.loading import Job, load
 from vectortrap.run.log import step
 from vectortrap.run.protection import rewritten
 from vectortrap.run.worker import Settings
-from vectortrap.write.metadata.claims import Standard, withdraw_claim
-from vectortrap.write.metadata.standards import against_device_cmyk
 from vectortrap.write.metadata.trapped_key import says_trapped
 from vectortrap.write.pages import is_trapnet
 from vectortrap.write.removal import remove_our_traps
@@ -35,37 +30,44 @@ from vectortrap.write.signatures import is_signed
 
 _ALL_TRAPS_REMOVED = "changing the artwork took the earlier traps off every page; only the chosen pages have new ones"
 _ONE_VERSION = "PostScript has no layers, so only the version of the job that prints by default is written"
-_MERGED_FOR_GOOD = "in PostScript, untrap cannot part merged inks again"
-_NEEDS_CMYK_INTENT = "allows no plain CMYK without a CMYK output intent"
 
 
 def prepare(data: bytes, name: str, options: Options) -> Job:
     with step(name, "load"):
         job = load(data, name, options.limits, options.password, job_params=not options.ignore_job_params)
-    steps = options.preparation
-    changes_artwork = bool(steps.as_dict())
-    makes_postscript = options.to_postscript and (changes_artwork or job.program is None)
+    changes_artwork = bool(options.preparation.as_dict()) or _has_twins_in_library(job, options)
+    becomes_postscript = options.to_postscript and (changes_artwork or job.program is None)
     with step(name, "remove earlier traps"):
-        job = _without_our_traps(job, options, from_every_page=changes_artwork or makes_postscript)
-    if steps.hide_layers:
-        with step(name, "hide layers"):
-            job = _with_hidden_layers(job, options)
-    if steps.flatten_annotations:
-        with step(name, "flatten annotations"):
-            job = _with_flat_annotations(job)
-    if steps.convert_rgb or steps.remove_transfer:
-        with step(name, "convert colours"):
-            job = _with_known_plates(job, options)
-    if steps.aliases:
-        with step(name, "merge inks"):
-            job = with_merged_inks(job, steps.aliases, options.to_postscript)
-    if steps.overprint_finishing:
-        with step(name, "overprint finishing"):
-            job = _with_overprinting_finish(job, options)
-    if makes_postscript:
+        job = _without_our_traps(job, options, from_every_page=changes_artwork or becomes_postscript)
+    if changes_artwork:
+        from vectortrap.run.artwork import with_changed_artwork
+
+        job = with_changed_artwork(job, options, first_setup(job, options))
+    if options.to_postscript and job.program is None:
         with step(name, "convert to PostScript"):
             job = _as_postscript(job)
     return job
+
+
+def preparing_depends_on(setup: Setup) -> tuple[object, ...]:
+    """Give all of a set-up that bears on the prepared artwork."""
+    steps, params = setup.preparation, setup.params
+    converts = steps.convert_rgb or steps.prepare or steps.to_process
+    goes_by_inks = steps.overprint_finishing or steps.prepare or steps.to_process or steps.clean_dots
+    inks = {name: (ink.colorant_type, ink.color) for name, ink in setup.inks.items() if ink.colorant_type or ink.color}
+    return (
+        steps,
+        params.trap_ink_limit if converts else None,
+        params.minimum_dot if steps.clean_dots else None,
+        inks if goes_by_inks else None,
+    )
+
+
+def _has_twins_in_library(job: Job, options: Options) -> bool:
+    if not options.ink_library.preparation.aliases:
+        return False
+    with job.opened() as pdf:
+        return bool(twins_in_library(pdf, options.ink_library))
 
 
 def first_setup(job: Job, options: Options) -> Setup:
@@ -76,9 +78,8 @@ def first_setup(job: Job, options: Options) -> Setup:
 
 def page_settings(job: Job, pdf: pikepdf.Pdf, options: Options) -> Settings:
     own = tuple(setup.overridden_by(options.setup) for setup in job.setups)
-    # A single page knows its own.
-    steps = step_inks(Library(pdf, options.press, job.limits)) if len(pdf.pages) > 1 else frozenset()
-    settings = Settings(options.setup, options.press, job.limits, page_setups=own, step_inks=steps)
+    known = known_inks(Library(pdf, options.press, job.limits), options.ink_library)
+    settings = Settings(options.setup, options.press, job.limits, page_setups=own, known=known)
     return replace(settings, on_pair=options.on_pair, rip=options.rip or STANDARD, to_postscript=options.to_postscript)
 
 
@@ -118,62 +119,6 @@ def _check_output_format(pdf: pikepdf.Pdf, name: str, options: Options) -> None:
 def _trapped_by_another(pdf: pikepdf.Pdf, indices: list[int]) -> bool:
     pages = [page.obj for page in pdf.pages]
     return says_trapped(pdf) or any(is_trapnet(note) for at in indices for note in listed(pages[at].get("/Annots")))
-
-
-def _with_hidden_layers(job: Job, options: Options) -> Job:
-    from vectortrap.convert.layers import hide_layers
-
-    with job.opened() as pdf:
-        is_changed, warnings = hide_layers(pdf, options.preparation.hide_layers, required=options.hide_layers)
-        job = replace(job, warnings=(*job.warnings, *warnings))
-        return replace(job, pdf=saved(pdf, pdf.pdf_version), program=None) if is_changed else job
-
-
-def _with_overprinting_finish(job: Job, options: Options) -> Job:
-    from vectortrap.convert.finishing import overprint_finishing
-
-    with job.opened() as pdf:
-        library, setup = Library(pdf, options.press, job.limits), first_setup(job, options)
-        on_steps = step_inks(library)
-        if not (warnings := overprint_finishing(library, lambda ink: is_finishing(ink, ink in on_steps, setup))):
-            return job
-        return replace(job, pdf=saved(pdf, pdf.pdf_version), program=None, warnings=(*job.warnings, *warnings))
-
-
-def _with_flat_annotations(job: Job) -> Job:
-    from vectortrap.convert.annotations import flatten_annotations
-
-    with job.opened() as pdf:
-        if not (warnings := flatten_annotations(pdf)):
-            return job
-        warnings += withdraw_claim(pdf, Standard.UA, "allows no artwork without tags")
-        return replace(job, pdf=saved(pdf, pdf.pdf_version), program=None, warnings=(*job.warnings, *warnings))
-
-
-def _with_known_plates(job: Job, options: Options) -> Job:
-    from vectortrap.convert.document import convert_rgb
-    from vectortrap.convert.transfer import remove_transfer
-
-    with job.opened() as pdf:
-        warnings = list(job.warnings)
-        if options.preparation.remove_transfer:
-            warnings += remove_transfer(pdf, job.limits)
-        if options.preparation.convert_rgb:
-            with job.opened() as original:
-                library, unchanged = (Library(each, options.press, job.limits) for each in (pdf, original))
-                conversion = convert_rgb(library, job.indices, unchanged)
-            job, warnings = replace(job, assumed_press=conversion.assumed_press), warnings + conversion.warnings
-            for standard in against_device_cmyk(pdf, conversion.changed_pages):
-                warnings += withdraw_claim(pdf, standard, _NEEDS_CMYK_INTENT)
-        return replace(job, pdf=saved(pdf, max(pdf.pdf_version, "1.3")), program=None, warnings=tuple(warnings))
-
-
-def with_merged_inks(job: Job, aliases: Mapping[str, str], for_good: bool = False) -> Job:
-    from vectortrap.convert.aliases import merge_inks
-
-    with job.opened() as pdf:
-        warnings = merge_inks(Library(pdf, Press(), job.limits), aliases) + ([_MERGED_FOR_GOOD] if for_good else [])
-        return replace(job, pdf=saved(pdf, pdf.pdf_version), program=None, warnings=(*job.warnings, *warnings))
 
 
 def _as_postscript(job: Job) -> Job:

@@ -5,26 +5,35 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from psparams import Setup
 from vectortrap.ink.intents import profile_warnings
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.pdf.document import decrypted, named_faults
 from vectortrap.read.library import Library
-from vectortrap.run.inventory import step_inks
+from vectortrap.run.artwork import with_merged_inks
+from vectortrap.run.known_inks import known_inks
 from vectortrap.run.loading import Job, load
-from vectortrap.run.preparing import with_merged_inks
 from vectortrap.verify.sheets import Sheets
 from vectortrap.write.originals import recorded_aliases
 from vectortrap.write.removal import remove_our_traps
 
 
-def open_sheets(data: bytes, name: str, password: str | None, limits: Limits, press: Press | None = None) -> Sheets:
+def open_sheets(
+    data: bytes,
+    name: str,
+    password: str | None,
+    limits: Limits,
+    press: Press | None = None,
+    ink_library: Setup | None = None,
+) -> Sheets:
     job = load(data, name, limits, password, job_params=False)
     # Loading PostScript that we have trapped strips its traps.
     postscript = data if job.program and job.program.was_trapped else None
     sheets = Sheets(job.pdf, name, password, limits, press or Press(), postscript)
     with named_faults(name), job.opened() as pdf:
-        sheets.types = dict.fromkeys(step_inks(Library(pdf, sheets.press, limits)), "Transparent")
+        known = known_inks(Library(pdf, sheets.press, limits), Setup())
+    sheets.types = {ink: details.colorant_type for ink, details in known.details.items() if details.colorant_type}
     for sheet in sheets.pages:
         sheets.types |= sheet.facts.types
     return sheets

@@ -31,7 +31,7 @@ def findings_in(job: Job, trapped: bytes, pages: Sequence[PageTraps], rip: Rip, 
 
 
 def _separated_by_ramps(job: Job, options: Options) -> bytes:
-    from vectortrap.convert.document import convert_rgb
+    from vectortrap.convert.colours.rgb import convert_rgb
 
     with job.opened() as pdf:
         convert_rgb(Library(pdf, options.press, job.limits), chosen=())

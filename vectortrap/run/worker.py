@@ -9,10 +9,11 @@ import pikepdf
 
 from psparams import Setup
 from vectortrap.errors import contained
+from vectortrap.ink.known import NOTHING_KNOWN, KnownInks
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits, timed_page
 from vectortrap.model.marks import Skipped
-from vectortrap.model.page import ClearedArea, PageContent, PageTraps, inks_on_steps
+from vectortrap.model.page import ClearedArea, PageContent, PageTraps
 from vectortrap.model.traps import TrapResult
 from vectortrap.pdf.objects import media_box
 from vectortrap.plain_data import plain_data
@@ -44,8 +45,7 @@ class Settings:
     page_setups: tuple[Setup, ...] = ()
     on_pair: PairHook | None = None
     standards: Standards = field(default_factory=Standards)
-    #: The inks that lie on a processing-step layer on any page, if there are several.
-    step_inks: frozenset[str] = frozenset()
+    known: KnownInks = NOTHING_KNOWN
     ink_by_ink: bool = False
     to_postscript: bool = False
     rip: Rip = STANDARD
@@ -112,8 +112,7 @@ class PageWorker:
         settings, result = self.settings, TrapResult()
         with result.timing("read"):
             content = self.content(index)
-        steps = settings.step_inks if len(self.pages) > 1 else inks_on_steps([content.inks])
-        page = trap_page(content, steps, settings.setup_of(index), index, len(self.pages), self.context)
+        page = trap_page(content, settings.known, settings.setup_of(index), index, len(self.pages), self.context)
         result.extend(page.result)
         return replace(page, result=result)
 

@@ -14,6 +14,7 @@ from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.ink.inks import plates_for
+from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.copies import with_copies
 from vectortrap.model.marks import Mark
@@ -62,7 +63,7 @@ def misprinted(content: PageContent, version: int, judge: Rip, trapped_for: Rip)
     if not (marks and faults.quirks):
         return
     marks = [each for mark in with_blends_as_one(marks, LEAST_STEP) for each in with_outlines(mark)]
-    plates = plates_for(content.inks.spots, (), Setup())
+    plates = plates_for(content.inks.spots, NOTHING_KNOWN, Setup())
     for tile in tiles(marks, content.box, PAST_SLIVERS, plates, fewest_inks=0):
         if not (suspects := [mark.bounds for mark in tile.marks if may_be_misprinted(mark)]):
             continue

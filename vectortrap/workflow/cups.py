@@ -8,6 +8,7 @@ from pathlib import Path
 
 from psparams import ParameterError
 from vectortrap.api import trap
+from vectortrap.convert.wording import steps_in_words
 from vectortrap.errors import AlreadyTrappedError, OptionError, TrapError, cause, unforeseen
 from vectortrap.pdf.document import is_pdf
 from vectortrap.pdf.header_comments import header_comments, with_header_comments
@@ -45,6 +46,8 @@ def filtered(data: bytes, options: str) -> bytes:
         _tell("WARNING", text)
     for place in report.unjudged:
         _tell("WARNING", f"page {place.page} is not verified in full: {place.reason}")
+    if steps := steps_in_words(report.prepared):
+        _tell("INFO", f"before trapping, {'; '.join(steps)}")
     _tell("INFO", f"{report.traps} traps added")
     return wrapping.round(with_header_comments(trapped, header_comments(job)) if is_pdf(job) else trapped)
 

@@ -25,8 +25,14 @@ LOWERING_STARTS, LOWERING_ENDS = "/VTRP_Lowers MP", "/VTRP_Spreads MP"
 TRAPS_LAYER = "/Layer"
 
 
+@dataclass(frozen=True)
+class PlainSpace:
+    """A Separation, or DeviceCMYK. Unlike the space that bare `Inks` stand for, it carries no look."""
+
+    inks: Inks
+
+
 def has_plain_space(inks: Inks) -> bool:
-    """A Separation, or DeviceCMYK."""
     return len(inks) == 1 or inks == tuple(ink.encode() for ink in PROCESS)
 
 
@@ -37,7 +43,7 @@ def plate_layer(number: int) -> str:
 
 @dataclass(frozen=True)
 class Picture:
-    inks: Inks | StatedSpace
+    inks: Inks | PlainSpace | StatedSpace
     width: int
     height: int
     deflated: bytes
@@ -49,7 +55,7 @@ class Tiling:
 
     lattice: Lattice
     deflated: bytes
-    inks: Inks = ()
+    inks: Inks | PlainSpace = ()
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,7 @@ class Drawing:
 
     box: Box
     deflated: bytes
-    spaces: tuple[Inks | StatedSpace, ...]
+    spaces: tuple[Inks | PlainSpace | StatedSpace, ...]
     pictures: tuple[Picture, ...]
     repeats: tuple[Drawing, ...]
     fonts: tuple[Any, ...]
@@ -74,8 +80,6 @@ class Drawing:
     switches: tuple[Switch, ...]
     #: Overprint, and on a page with transparency also Darken, Lighten and Multiply. RGB may need a BlackPoint.
     states: tuple[str, ...]
-    #: Whether it goes without the look wherever a plain colour space will do.
-    ink_by_ink: bool = False
 
 
 @plain_data

@@ -13,7 +13,7 @@ from pikepdf import Array, Dictionary, Name
 from vectortrap.ink.inks import PROCESS, Spot
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.pdf.objects import exact, identity, inherited, is_dictionary, name_bytes, name_of, reachable
-from vectortrap.write.drawing import LOOK_COLORANTS, Drawing, Inks, Picture, Switch, Tiling, has_plain_space
+from vectortrap.write.drawing import LOOK_COLORANTS, Drawing, Inks, Picture, PlainSpace, Switch, Tiling
 from vectortrap.write.metadata.standards import Standards
 
 _PROCESS = tuple(ink.encode() for ink in PROCESS)
@@ -61,16 +61,16 @@ class FormMaker:
         return self._form(drawing)
 
     def _form(self, drawing: Drawing) -> Any:
-        objects = {f"/I{index}": self._image(picture, drawing) for index, picture in enumerate(drawing.pictures)}
+        objects = {f"/I{index}": self._image(picture) for index, picture in enumerate(drawing.pictures)}
         for index, repeat in enumerate(drawing.repeats):
             if repeat not in self._repeats:
                 self._repeats[repeat] = self._form(repeat)
             objects[f"/S{index}"] = self._repeats[repeat]
-        spaces = {f"/C{index}": self._space_in(drawing, inks) for index, inks in enumerate(drawing.spaces)}
+        spaces = {f"/C{index}": self._space_of(inks) for index, inks in enumerate(drawing.spaces)}
         if drawing.patterns:
             spaces |= {f"{name}Pattern": Array([Name.Pattern, space]) for name, space in spaces.items()}
         resources = {
-            "/Pattern": {f"/P{index}": self._pattern(each, drawing) for index, each in enumerate(drawing.patterns)},
+            "/Pattern": {f"/P{index}": self._pattern(each) for index, each in enumerate(drawing.patterns)},
             "/ExtGState": {f"/{name}": self._state(name) for name in drawing.states},
             "/Properties": {f"/L{index}": self._switch(switch) for index, switch in enumerate(drawing.switches)},
             "/ColorSpace": spaces,
@@ -99,14 +99,14 @@ class FormMaker:
     def _deflated(self, data: bytes, **entries: Any) -> Any:
         return self.pdf.make_stream(data, Type=Name.XObject, Filter=Name.FlateDecode, **entries)
 
-    def _image(self, picture: Picture, drawing: Drawing) -> Any:
+    def _image(self, picture: Picture) -> Any:
         size = {"Width": picture.width, "Height": picture.height, "BitsPerComponent": 8}
-        space = self._space_in(drawing, picture.inks)
+        space = self._space_of(picture.inks)
         return self._deflated(picture.deflated, Subtype=Name.Image, ColorSpace=space, **size)
 
-    def _pattern(self, pattern: Tiling, drawing: Drawing) -> Any:
+    def _pattern(self, pattern: Tiling) -> Any:
         lattice = pattern.lattice
-        resources = {"/ColorSpace": {"/C": self._space_in(drawing, pattern.inks)}} if pattern.inks else {}
+        resources = {"/ColorSpace": {"/C": self._space_of(pattern.inks)}} if pattern.inks else {}
         return self.pdf.make_stream(
             pattern.deflated,
             Filter=Name.FlateDecode,
@@ -137,11 +137,11 @@ class FormMaker:
             entries["/Gamma"] = entries["/Gamma"][0]
         return family if space.family == "DeviceRGB" else Array([family, Dictionary(entries)])
 
-    def _space_in(self, drawing: Drawing, inks: Inks | StatedSpace) -> Any:
+    def _space_of(self, inks: Inks | PlainSpace | StatedSpace) -> Any:
         if isinstance(inks, StatedSpace):
             return self._stated(inks)
-        if drawing.ink_by_ink and has_plain_space(inks):
-            return self._separation(inks[0]) if len(inks) == 1 else Name.DeviceCMYK
+        if isinstance(inks, PlainSpace):
+            return self._separation(inks.inks[0]) if len(inks.inks) == 1 else Name.DeviceCMYK
         return self._space(inks)
 
     def _space(self, inks: Inks) -> Any:

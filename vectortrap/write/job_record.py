@@ -25,7 +25,7 @@ _LABELS = ("TrapSetName", "HalftoneName")
 
 @dataclass(frozen=True)
 class JobRecord:
-    #: As a JSON parameter file has them.
+    #: As a JSON parameter file has them. Their Preparation has the steps that changed the artwork.
     params: dict[str, Any]
     inks: list[Ink]
     barcodes: list[Barcode]
@@ -36,7 +36,9 @@ class JobRecord:
 
 
 def record_job(pdf: pikepdf.Pdf, report: Report) -> None:
-    params = {name: report.params[name] for name in report.params if name not in _LABELS}
+    params = {name: report.params[name] for name in report.params if name not in (*_LABELS, "Preparation")}
+    if report.prepared:
+        params["Preparation"] = report.prepared
     places = report.untrapped[:_MOST_PLACES], len(report.untrapped)
     text = json.dumps(asdict(JobRecord(params, report.inks, report.barcodes, *places, report.assumed_press)))
     pdf.Root[_KEY] = with_record(pdf.make_stream(zlib.compress(text.encode()), Filter=Name.FlateDecode), "Job")

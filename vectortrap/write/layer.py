@@ -18,9 +18,15 @@ from vectortrap.write.record import KEY, role_of, with_record
 _STEPS = {
     WHITE: ("/White",),
     "a varnish": ("/Varnish",),
+    "Braille": ("/Braille",),
     "a foil": ("/Structural", "/FoilStamping"),
+    "a cold foil": ("/Structural", "/ColdFoilStamping"),
     "an emboss": ("/Structural", "/Embossing"),
+    "a deboss": ("/Structural", "/Debossing"),
     "glue": ("/Structural", "/Gluing"),
+    "a die line": ("/Structural", "/Cutting"),
+    "a crease": ("/Structural", "/Creasing"),
+    "a perforation": ("/Structural", "/Perforating"),
 }
 _USUAL_USE = {"Underprint": WHITE, "Transparent": "a varnish"}
 

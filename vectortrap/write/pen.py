@@ -32,6 +32,7 @@ from vectortrap.write.drawing import (
     Inks,
     PaintingOptions,
     Picture,
+    PlainSpace,
     Switch,
     Tiling,
     has_plain_space,
@@ -59,7 +60,7 @@ def _fills(outline: Outline) -> str:
     return path_text(outline.points, outline.sizes, flags(np.diff(outline.piece, append=-1) != 0))[:-1]
 
 
-def _pattern(mask: CellMask, inks: Inks, colour: str) -> Tiling:
+def _pattern(mask: CellMask, inks: Inks | PlainSpace, colour: str) -> Tiling:
     to_pattern = affine.invert(mask.lattice.matrix)
     lines = [f"/C cs {colour} scn"] if inks else []
     for outline in mask.outlines:
@@ -94,7 +95,8 @@ def draw(
         return None
     pen = _Pen(painting)
     pen.lines.append(f"{1 / GRID} 0 0 {1 / GRID} 0 0 cm")
-    for layer, part in parts.items():
+    for (layer, part), ink in zip(parts.items(), (None, *(added or {})), strict=True):
+        pen.step_ink = ink if painting.layered else None
         # Ghostscript ignores a form's own OC entry, but not marked content.
         pen.lines += [f"/OC {layer} BDC"] if painting.layered else []
         is_clipped = bool(allowed) and part is result
@@ -106,12 +108,14 @@ def draw(
 
 
 class _Pen:
-    def __init__(self, painting: PaintingOptions) -> None:
+    def __init__(self, painting: PaintingOptions, step_ink: str | None = None) -> None:
+        #: The ink of the added plate in hand, if that is a processing step. A step may name no other colorant.
+        self.step_ink = step_ink
         self.painting, self.most_inks = painting, painting.most_colorants - LOOK_COLORANTS
         self.lines: list[str] = []
-        self.spaces: dict[Inks | StatedSpace, int] = {}
+        self.spaces: dict[Inks | PlainSpace | StatedSpace, int] = {}
         self.fonts: dict[Any, int] = {}
-        self.patterns: dict[tuple[CellMask, Inks, str], int] = {}
+        self.patterns: dict[tuple[CellMask, Inks | PlainSpace, str], int] = {}
         self.pictures: dict[Picture, int] = {}
         self.switches: dict[Switch, int] = {}
         self.states: dict[str, None] = {}
@@ -130,7 +134,6 @@ class _Pen:
             patterns=tuple(_pattern(*each) for each in self.patterns),
             switches=tuple(self.switches),
             states=tuple(self.states),
-            ink_by_ink=self.painting.ink_by_ink,
         )
 
     def everything(self, result: TrapResult) -> None:
@@ -152,7 +155,7 @@ class _Pen:
             self._switched(condition, own)
 
     def _placed(self, result: TrapResult, matrices: list[Matrix]) -> None:
-        inner = _Pen(self.painting)
+        inner = _Pen(self.painting, self.step_ink)
         inner.everything(result)
         for a, b, c, d, e, f in matrices:
             self.lines.append(f"q {_numbers((a, b, c, d, e * GRID, f * GRID), 1)} cm /S{len(self.repeats)} Do Q")
@@ -193,14 +196,16 @@ class _Pen:
         self._use("")
         self._declare(False)
 
-    def _inks(self, paint: Overprint | Pixels) -> Inks:
-        return tuple(ink.encode() if ink in PROCESS else self.painting.spots[ink].stored_name for ink in paint.inks)
+    def _inks(self, paint: Overprint | Pixels) -> Inks | PlainSpace:
+        inks = tuple(ink.encode() if ink in PROCESS else self.painting.spots[ink].stored_name for ink in paint.inks)
+        is_plain = (self.painting.ink_by_ink or self.step_ink) and has_plain_space(inks)
+        return PlainSpace(inks) if is_plain else inks
 
     def _inks_at_once(self, overprints: bool) -> int:
         return 1 if self.painting.ink_by_ink and overprints and not self.painting.framing.knockout else self.most_inks
 
     def _has_look(self, paint: Overprint | Pixels) -> bool:
-        return not (self.painting.ink_by_ink and has_plain_space(self._inks(paint)))
+        return not isinstance(self._inks(paint), PlainSpace)
 
     def _colour(self, paint: Overprint) -> str:
         return _numbers(paint.tints + paint.look if self._has_look(paint) else paint.tints)
@@ -237,13 +242,13 @@ class _Pen:
         """
         if self.painting.framing.transparent and not self.painting.framing.knockout:
             self._use("Multiply")
-            self._fill(outline, _NO_INK)
+            self._fill(outline, replace(_NO_INK, inks=(self.step_ink or "Black",)))
 
     def _tile(self, outline: Outline, paint: Pixels) -> None:
         samples = paint.samples if self._has_look(paint) else paint.samples[..., :-LOOK_COLORANTS]
         self.lines.append(f"q {self._image(outline, paint.box, self._inks(paint), samples)} Q")
 
-    def _image(self, outline: Outline, box: Box, space: Inks | StatedSpace, samples: np.ndarray) -> str:
+    def _image(self, outline: Outline, box: Box, space: Inks | PlainSpace | StatedSpace, samples: np.ndarray) -> str:
         x0, y0, x1, y1 = (value * GRID for value in box)
         picture = Picture(space, samples.shape[1], samples.shape[0], deflated(samples.tobytes()))
         number = self.pictures.setdefault(picture, len(self.pictures))
@@ -278,7 +283,7 @@ class _Pen:
         self.lines.append(_fills(outline))
 
     def repeat(self, traps: list[Trap], places: list[tuple[float, float]]) -> None:
-        inner = _Pen(self.painting)
+        inner = _Pen(self.painting, self.step_ink)
         inner.traps(traps)
         # Each place is given from the one before: the steps repeat, and so compress well.
         lines, x, y = ["q"], 0, 0

@@ -95,7 +95,7 @@ export class Job extends EventTarget {
 
   #take(state) {
     const isChanged = state.revision !== this.state.revision;
-    const isOtherArtwork = JSON.stringify(state.ticket.Preparation) !== JSON.stringify(this.state.ticket.Preparation);
+    const isOtherArtwork = state.artwork !== this.state.artwork;
     this.state = state;
     if (isOtherArtwork) Object.assign(this, { version: 0, facts: null, pairs: null });
     for (const text of state.notices.splice(0)) notify(this.worded(text));

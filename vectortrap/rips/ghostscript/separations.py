@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from urllib.parse import unquote_to_bytes
 
 import numpy as np
@@ -92,6 +92,21 @@ class Separations:
         return np.vstack(list(map(self.srgb, lots))).astype(np.float32).reshape(*self.shape, 3)
 
 
+@dataclass(frozen=True)
+class PlateFiles:
+    """The plates of a page as Ghostscript has written them. `looks` gives each solid in CMYK, process inks first."""
+
+    paths: dict[str, Path]
+    looks: dict[str, tuple[float, ...]]
+
+    def plate(self, ink: str) -> np.ndarray:
+        """Read one, with 255 for solid ink and row 0 at the top."""
+        import tifffile
+
+        plate = tifffile.imread(self.paths[ink])
+        return np.asarray(np.invert(plate, out=plate))
+
+
 #: From a page's number, counted from 1.
 PlatesOfPage = Callable[[int], Separations]
 
@@ -125,6 +140,29 @@ def separate(
     `fineness` antialiases, by rendering that many times as large. `profile` is the press's, which separates RGB and
     leaves CMYK alone.
     """
+    with _separating(data, name, dpi, page, limits, flags, fineness, profile, window) as files:
+        return _read(files, dpi, profile)
+
+
+def plate_files(
+    data: bytes, name: str, dpi: float, page: int, limits: Limits, profile: bytes | None
+) -> AbstractContextManager[PlateFiles]:
+    """Separate one page as `separate` does, but leave the plates on the disk. They last until the block ends."""
+    return _separating(data, name, dpi, page, limits, (), 1, profile, None)
+
+
+@contextmanager
+def _separating(
+    data: bytes | Callable[[], bytes],
+    name: str,
+    dpi: float,
+    page: int,
+    limits: Limits,
+    flags: Sequence[str],
+    fineness: int,
+    profile: bytes | None,
+    window: Window | None,
+) -> Iterator[PlateFiles]:
     options = [f"-r{dpi * fineness}", f"-dDownScaleFactor={fineness}"]
     # In PostScript, every setpagedevice starts Ghostscript's count of pages afresh, so all of them are separated.
     if chosen := callable(data) or is_pdf(data):
@@ -136,31 +174,29 @@ def separate(
         width, height = (round((window[axis + 2] - window[axis]) * dpi * fineness / 72) for axis in (0, 1))
         shift = f"<< /BeginPage {{ pop {-window[0]:f} {-window[1]:f} translate }} >> setpagedevice"
         options += [f"-g{width}x{height}", "-dFIXEDMEDIA", "-c", shift, "-f"]
-    with _separated(data, name, dpi, options, limits, profile) as plates_of:
-        return plates_of(1 if chosen else page)
+    with _separated(data, name, options, limits, profile) as files_of:
+        yield files_of(1 if chosen else page)
 
 
-def every_page(data: bytes, name: str, dpi: float, limits: Limits) -> AbstractContextManager[PlatesOfPage]:
-    return _separated(data, name, dpi, [f"-r{dpi}"], limits, None)
+@contextmanager
+def every_page(data: bytes, name: str, dpi: float, limits: Limits) -> Iterator[PlatesOfPage]:
+    with _separated(data, name, [f"-r{dpi}"], limits, None) as files_of:
+        yield lambda page: _read(files_of(page), dpi, None)
+
+
+def _read(files: PlateFiles, dpi: float, profile: bytes | None) -> Separations:
+    return Separations({ink: files.plate(ink) for ink in files.looks}, files.looks, dpi, profile=profile)
 
 
 @contextmanager
 def _separated(
-    data: bytes | Callable[[], bytes],
-    name: str,
-    dpi: float,
-    options: Sequence[str],
-    limits: Limits,
-    profile: bytes | None,
-) -> Iterator[PlatesOfPage]:
-    import tifffile
-
-    def plates_of(page: int) -> Separations:
-        found = {ink_of_plate_file(file): ~tifffile.imread(file) for file in folder.glob(f"p{page}(*).tif")}
+    data: bytes | Callable[[], bytes], name: str, options: Sequence[str], limits: Limits, profile: bytes | None
+) -> Iterator[Callable[[int], PlateFiles]]:
+    def files_of(page: int) -> PlateFiles:
+        found = {ink_of_plate_file(file): file for file in folder.glob(f"p{page}(*).tif")}
         if "Black" not in found:
             raise InputError(f"Ghostscript made no plates of a page of {name}")
-        looks = _looks(found, printed, name)
-        return Separations({ink: found[ink] for ink in looks}, looks, dpi, profile=profile)
+        return PlateFiles(found, _looks(found, printed, name))
 
     with ghostscript.scratch_folder() as folder:
         job, later = folder / "job", data if callable(data) else None
@@ -173,7 +209,7 @@ def _separated(
             raise TooManySpots(
                 f"a page of {name} has more than {MOST_SPOTS} spot inks, which Ghostscript cannot separate"
             )
-        yield plates_of
+        yield files_of
 
 
 def _looks(inks: Collection[str], printed: str, name: str) -> dict[str, tuple[float, ...]]:

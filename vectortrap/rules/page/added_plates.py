@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from psparams import Setup
 from vectortrap.barcodes.symbol import Symbol
-from vectortrap.ink.inks import ALL, Plates, Spot, new_spot
+from vectortrap.ink.inks import ALL, Plates, Spot, new_spot, type_of
+from vectortrap.ink.known import KnownInks
 from vectortrap.ink.names import by_ink, folded
 from vectortrap.rules.page.bar_reduction import Zones, params_at
+
+#: The ink of the plate that --add-white asks for.
+_PLAIN_WHITE = "White"
 
 
 @dataclass(frozen=True)
@@ -24,10 +28,26 @@ class AddedPlate:
     disregarded: frozenset[str]
 
 
-def stated_plates(setup: Setup, index: int, page_count: int) -> dict[str, Mapping[str, Any]]:
+def stated_plates(setup: Setup, known: KnownInks, index: int, page_count: int) -> dict[str, Mapping[str, Any]]:
     """Collect the added plates of a page, by ink. A plate covers its whole page, even if only a zone asks for it."""
     sets = [setup.params, *(zone.params for zone in setup.zones if zone.covers_page(index, page_count))]
-    return {folded(stated["Ink"]): stated for params in sets for stated in params.added_plates}
+    plates = {folded(stated["Ink"]): stated for params in sets for stated in params.added_plates}
+    own = own_white(known, setup)
+    if own is None or _PLAIN_WHITE not in plates or folded(own) in plates:
+        return plates
+    white = {**plates.pop(_PLAIN_WHITE), "Ink": own}
+    return {folded(own): white} | plates
+
+
+def own_white(known: KnownInks, setup: Setup) -> str | None:
+    """Give the job's own white, on whose plate an added White goes."""
+    whites = [ink for ink in known.whites if type_of(ink, known, setup) in ("Underprint", "Opaque")]
+    return _PLAIN_WHITE if _PLAIN_WHITE in whites else next(iter(whites), None)
+
+
+def about_own_white(stated: Collection[str], known: KnownInks, setup: Setup) -> Iterator[str]:
+    if (own := own_white(known, setup)) and folded(own) in stated:
+        yield f"the added white goes on the plate of the job's own white, {own}"
 
 
 def with_added_spots(spots: Mapping[str, Spot], added: Iterable[str]) -> dict[str, Spot]:

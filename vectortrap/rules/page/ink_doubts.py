@@ -8,19 +8,23 @@ from shlex import quote
 
 from psparams import Setup
 from psparams.model import parameter_sets
-from vectortrap.ink.inks import PROCESS, Ink, Plates
+from vectortrap.ink.inks import BLACK, PROCESS, PROCESS_DENSITY, Ink, Plates, details_of
+from vectortrap.ink.known import KnownInks
 from vectortrap.ink.names import (
     PRIMER,
     WHITE,
     by_ink,
     folded,
+    is_named_as_a_mix,
     nearest_name,
+    sounds_black,
     sounds_metallic,
     stem,
     unnumbered,
     use_hinted,
 )
 from vectortrap.model.page import PageContent
+from vectortrap.rules.page.die_lines import erased_die_lines, printing_die_layers
 from vectortrap.rules.page.overprint import finishing_that_knocks_out
 
 Doubt = tuple[str, str]
@@ -31,7 +35,23 @@ def doubts_on_page(content: PageContent, plates: Plates) -> Iterator[Doubt]:
         stating = _ink_option(ink, f"{plates.density[plates.index[ink]]:.2f}")
         yield ink, f"is defined twice, with different colours; the first counts, unless {stating} states its density"
     for ink in sorted(finishing_that_knocks_out(content.distinct_marks, plates)):
-        yield ink, "is a finishing ink, but knocks out any artwork beneath it; to keep that, add --overprint-finishing"
+        yield (
+            ink,
+            "is a finishing ink, but cuts the artwork beneath it; to make it overprint, add --overprint-finishing",
+        )
+    for ink, (left, bottom, _, _) in erased_die_lines(content.distinct_marks, plates).items():
+        place = f"({left:.0f}, {bottom:.0f}) pt"
+        yield ink, f"has a line that later artwork erases, as at {place}; bring it to the front in the design program"
+
+
+def doubts_of_layers(content: PageContent, plates: Plates) -> Iterator[str]:
+    for name in content.misnamed_layers:
+        cure = f"to leave it out, add {hide_option(name)}"
+        yield f"the layer {name} prints, although its name says that it does not; {cure}"
+    for name, inks, _ in printing_die_layers(content, plates):
+        if name not in content.misnamed_layers:
+            cure = f"give it a spot ink of its own, or add {hide_option(name)}"
+            yield f"the layer {name} seems to be a die line, but prints in {', '.join(inks)}; if it is one, {cure}"
 
 
 def _ink_option(ink: str, value: str) -> str:
@@ -56,18 +76,18 @@ def twins(inks: Sequence[Ink]) -> Iterator[tuple[str, str]]:
             yield name, other
 
 
-def doubts_of_names(inks: Sequence[Ink], setup: Setup) -> Iterator[Doubt]:
+def doubts_of_names(inks: Sequence[Ink], known: KnownInks, setup: Setup) -> Iterator[Doubt]:
     """Give the doubts about twins, and about spots that count as ordinary inks only because nothing says otherwise."""
     for name, other in twins(inks):
         yield name, f"and {other} are two plates; if they are one ink, add {alias_option(name, other)}"
     for ink in inks:
-        yield from ((ink.name, doubt) for doubt in doubts_of_type(ink, setup))
+        yield from ((ink.name, doubt) for doubt in doubts_of_ink(ink, known, setup))
 
 
 def likely_types(ink: Ink, setup: Setup) -> Iterator[tuple[str, str]]:
     """Give each doubt about an ordinary ink's type, with the type that it would then have."""
     stated = by_ink(setup.inks, ink.name)
-    if ink.type != "Normal" or (stated and stated.colorant_type):
+    if ink.type != "Normal" or ink.note or (stated and stated.colorant_type):
         return
     if use := use_hinted(ink.name):
         likely = "Underprint" if use in (WHITE, PRIMER) else "Transparent"
@@ -76,8 +96,23 @@ def likely_types(ink: Ink, setup: Setup) -> Iterator[tuple[str, str]]:
         yield "may be a metallic that hides what it lies on", "Opaque"
 
 
-def doubts_of_type(ink: Ink, setup: Setup) -> Iterator[str]:
-    return (f"{doubt}; if so, add {_ink_option(ink.name, kind.lower())}" for doubt, kind in likely_types(ink, setup))
+def doubts_of_ink(ink: Ink, known: KnownInks, setup: Setup) -> Iterator[str]:
+    for doubt, kind in likely_types(ink, setup):
+        yield f"{doubt}; if so, add {_ink_option(ink.name, kind.lower())}"
+    if ink.name in PROCESS or ink.type != "Normal":
+        return
+    if is_named_as_a_mix(ink.name):
+        cure = f"if that is a slip, add {process_option(ink.name)}"
+        yield f"is named as a process colour, but makes a plate of its own; {cure}"
+    black = details_of("Black", known, setup).neutral_density or PROCESS_DENSITY[BLACK]
+    is_estimate = details_of(ink.name, known, setup).neutral_density is None
+    if is_estimate and round(ink.density, 2) > black and not sounds_black(ink.name):
+        stating = _ink_option(ink.name, "DENSITY")
+        yield f"is estimated at {ink.density:.2f}, darker than black; if it is not, state its density with {stating}"
+
+
+def process_option(ink: str) -> str:
+    return f"--to-process {quote(ink)}"
 
 
 def stated_inks(setup: Setup) -> list[str]:
@@ -101,7 +136,3 @@ def not_in_job(stated: str, names: Collection[str]) -> str:
 
 def hide_option(layer: str) -> str:
     return f"--hide-layer {quote(layer)}"
-
-
-def about_layer(name: str) -> str:
-    return f"the layer {name} prints, although its name says that it does not; to leave it out, add {hide_option(name)}"

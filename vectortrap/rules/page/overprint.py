@@ -12,9 +12,11 @@ import shapely
 from psparams import Setup, TrapParams
 from vectortrap.geometry import affine
 from vectortrap.ink.inks import Plates, is_finishing
+from vectortrap.ink.known import KnownInks
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import INK_MAKING_MODES, Blend, Flat, Guess, Mark, Tiled, has_ink, inks_laid
 from vectortrap.model.page import OnLayers
+from vectortrap.model.steps import Step
 from vectortrap.rules.sides import SAME_SIZE
 
 #: In points: more than any trap's margin.
@@ -56,12 +58,14 @@ def without_clear_inks(marks: list[Mark], plates: Plates) -> list[Mark]:
     ]
 
 
-def that_bears_on_traps(artwork: Sequence[OnLayers], setup: Setup) -> list[OnLayers]:
+def that_bears_on_traps(artwork: Sequence[OnLayers], known: KnownInks, setup: Setup) -> list[OnLayers]:
     """Drop each varnish or die line that overprints. The traps are the same whether its layer is on or off."""
 
     @cache
-    def is_clear(inks: tuple[str, ...], step: str | None) -> bool:
-        return bool(inks) and all(is_finishing(ink, step is not None, setup) for ink in inks)
+    def is_clear(inks: tuple[str, ...], step: Step | None) -> bool:
+        # The inks of a hidden step are not known to the job.
+        own = known.with_types(dict.fromkeys(inks, "Transparent"), "") if step and step.is_finishing else known
+        return bool(inks) and all(is_finishing(ink, own, setup) for ink in inks)
 
     return [
         each

@@ -33,7 +33,7 @@ _FLAT = 0.013
 _MOSTLY_CRISP, _MOSTLY_FLAT = 0.5, 0.5
 #: A photograph none of whose squares has more gaps on its lines than this has only grain, and no open edge.
 _GRAIN = 1
-#: In points. A far larger pixel is a square of flat colour, whose sides are edges.
+#: In points. A larger pixel is a square of flat colour, whose sides are edges. It is too coarse for line art.
 _LONGEST_STEP = 2.0
 #: Samples beyond each end of a line, to see what lies on the two sides of an edge there.
 _BEYOND = 3
@@ -71,7 +71,8 @@ def scan(colour: Colour, area: Geometry, rules: Rulebook) -> Scan:
     with_trades = shapely.STRtree(shapely.box(*boxes[trades > 0].T))
     is_near_trade = np.isin(np.arange(len(boxes)), with_trades.query(shapely.box(*boxes.T))[0])
     per_crossing = SQUARE / lines / _CROSSINGS_PER_SPACING
-    is_line_art = is_artwork & is_near_trade & (flat_share >= _MOSTLY_FLAT)
+    is_fine = (colour.pixel or 0) <= _LONGEST_STEP
+    is_line_art = is_artwork & is_fine & is_near_trade & (flat_share >= _MOSTLY_FLAT)
     if not is_artwork and gaps.max() <= _GRAIN:
         gaps = np.zeros_like(gaps)
     return Scan(boxes, gaps * per_crossing, ways / np.maximum(gaps, 1), is_line_art)

@@ -36,6 +36,11 @@ class Standards:
         return self.pdfx is None and self.pdfa is None and not self.pdfua
 
     @property
+    def allows_transparency(self) -> bool:
+        """The standards that came before layers also came before transparency."""
+        return self.allows_layers
+
+    @property
     def is_pdfx_6(self) -> bool:
         return (self.pdfx or "").startswith("PDF/X-6")
 

@@ -19,6 +19,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import groups
 from vectortrap.ink import cie
 from vectortrap.ink.inks import PROCESS, Plates, plates_for
+from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.limits import timed_page
 from vectortrap.model.copies import with_copies
 from vectortrap.model.marks import IN_BLENDING_SPACE, Flat, Guess, Mark, Paint, Varying
@@ -46,7 +47,7 @@ def blending_warnings(library: Library, pages: list[Any], chosen: Collection[int
         try:
             with timed_page(library.limits, number):
                 content = read_page(library, pages[index])
-                plates = plates_for(library.spaces.spots, (), Setup(), content.inks.model)
+                plates = plates_for(library.spaces.spots, NOTHING_KNOWN, Setup(), content.inks.model)
                 shown = affine.overlap(content.box, content.crop_box or content.box)
                 places = _changed_places(with_copies(content.marks, content.copies), shown, plates)
         except Exception as fault:

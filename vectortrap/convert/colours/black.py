@@ -1,16 +1,16 @@
-"""Black and grey type, thin rules and barcodes print in black alone. In four inks, the least slip would blur them."""
+"""Black and grey type, thin rules, barcodes and shadows print in black alone. In four inks, a slip would blur them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from vectortrap.geometry.path import Path
 from vectortrap.ink.colour_model import ColourModel
-from vectortrap.ink.separation import NEUTRAL, black_tint
+from vectortrap.ink.functions import Function
+from vectortrap.ink.separation import NEUTRAL, SOLID_BLACK, black_tint
 from vectortrap.ink.spaces import Space
 
 #: The widest rule, in points, that counts as thin. Outlined type up to about 20 pt has stems no wider.
@@ -29,20 +29,35 @@ def black_alone(
     return (0, 0, 0, float(black_tint(srgb.mean(), model))) if np.ptp(srgb) <= NEUTRAL else None
 
 
-def with_neutrals_in_black(space: Space, model: ColourModel) -> Space:
-    """Give the space of a picture whose greys are all to print in black ink. A logo in it keeps its colours."""
-    if (to_srgb := space.to_srgb) is None:
-        return space
+def with_neutrals_in_black(space: Space, separated: Function, model: ColourModel) -> Function:
+    """Separate a picture so that its greys all print in black ink. A logo in it keeps its colours."""
 
     def tints(values: np.ndarray) -> np.ndarray:
-        srgb = to_srgb(values)
-        result = np.array(space.tints(values))
-        grey = srgb.mean(axis=1)
-        is_neutral = np.ptp(srgb, axis=1) <= NEUTRAL + _NOISE_IN_BLACK * (1 - grey)
-        result[is_neutral] = np.outer(black_tint(grey[is_neutral], model), (0, 0, 0, 1))
+        srgb = _in_srgb(space, values)
+        result = np.array(separated(values))
+        is_grey = _is_grey(srgb)
+        result[is_grey] = np.outer(black_tint(srgb[is_grey].mean(axis=1), model), (0, 0, 0, 1))
         return result
 
-    return replace(space, tints=tints)
+    return tints
+
+
+def is_neutral(space: Space, colours: np.ndarray) -> bool:
+    """Tell whether all these rows of components are grey."""
+    return bool(np.ptp(_in_srgb(space, colours), axis=1).max() <= NEUTRAL)
+
+
+def is_rgb_black(space: Space, colours: np.ndarray) -> bool:
+    return is_neutral(space, colours) and bool(_in_srgb(space, colours).max() <= SOLID_BLACK)
+
+
+def _in_srgb(space: Space, colours: np.ndarray) -> np.ndarray:
+    assert space.to_srgb
+    return space.to_srgb(colours)
+
+
+def _is_grey(srgb: np.ndarray) -> np.ndarray:
+    return np.asarray(np.ptp(srgb, axis=1) <= NEUTRAL + _NOISE_IN_BLACK * (1 - srgb.mean(axis=1)))
 
 
 def path_of(path_instructions: Sequence[Any]) -> Path:
