@@ -53,5 +53,6 @@ def _summary(result: PlateSet, source: str, folder: str) -> str:
     width = max(len(plate.path.name) for plate in result.plates)
     for plate in result.plates:
         screen = "" if plate.angle is None else f", screened at {plate.angle:g} degrees"
-        lines.append(f"  {plate.path.name:<{width}}  covers {plate.coverage:.1%} of the page{screen}")
+        share = f"{plate.coverage:.1%}" if plate.coverage >= 0.001 else "under 0.1%"
+        lines.append(f"  {plate.path.name:<{width}}  covers {share} of the page{screen}")
     return as_text([*lines, *(f"Warning: {warning}" for warning in result.warnings)])

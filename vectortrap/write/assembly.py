@@ -26,7 +26,9 @@ from vectortrap.write.record import Facts
 
 #: In per cent: the most that ISO 12647-2 advises for sheetfed offset.
 _MOST_INK = 330
-_TOO_MUCH_INK = "total ink reaches {}% in traps, which may not dry; to hold it down, add --set TrapInkLimit=330"
+_TOO_MUCH_INK = "total ink reaches {}% in traps, which may not dry; {}"
+_HOLD_IT_DOWN = f"to hold it down, add --set TrapInkLimit={_MOST_INK}"
+_AS_THE_ARTWORK = "the artwork has as much there, and preflight lists those places"
 
 
 def _about_open_gaps(account: PageAccount) -> list[str]:
@@ -130,7 +132,8 @@ class Assembly:
         report.inks = list({ink.name: ink for page in self.pages for ink in page.inks}.values())
         self._add_account(report)
         if in_traps > _MOST_INK:
-            report.warnings.append(_TOO_MUCH_INK.format(in_traps))
+            is_limited = (report.params["TrapInkLimit"] or math.inf) <= _MOST_INK
+            report.warnings.append(_TOO_MUCH_INK.format(in_traps, _AS_THE_ARTWORK if is_limited else _HOLD_IT_DOWN))
         for warning, numbers in warned.items():
             others = f" and {len(numbers) - 1} more" if len(numbers) > 1 else ""
             report.warnings.append(f"page {numbers[0]}{others}: {warning}")
