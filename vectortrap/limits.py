@@ -6,7 +6,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
@@ -27,11 +27,11 @@ METRES_PER_POINT = 0.0254 / 72
 
 
 class TooIntricate(Exception):
-    """A region would take too much memory or time in one piece. It is worth halving so many times over."""
+    """A region would take too much memory or time in one piece. `is_crowded` tells of a box in it that would too."""
 
-    def __init__(self, cause: str, halvings: int = 1) -> None:
+    def __init__(self, cause: str, is_crowded: Callable[[Any], bool] | None = None) -> None:
         super().__init__(cause)
-        self.halvings = halvings
+        self.is_crowded = is_crowded
 
 
 def _limit(default: int, meaning: str) -> Any:

@@ -15,7 +15,7 @@ from vectortrap.model.traps import Overprint, Trap
 from vectortrap.run import worker
 from vectortrap.verify import check
 from vectortrap.verify.damage import SPECK
-from vectortrap.verify.sheets import Sheets
+from vectortrap.verify.sheets import Sheets, plates_to_compare
 
 DPI = 1200
 
@@ -56,8 +56,8 @@ def judged(plant, monkeypatch):
         plant([trap for traps in planted.values() for trap in traps])
         report = vectortrap.trap(job.getvalue(), trapped := io.BytesIO(), params)
         both = [Sheets(each.getvalue(), "job", None, Limits()) for each in (job, trapped)]
-        plates = [each.plates(1, DPI) for each in both]
-        rows, columns = np.divmod(check.page_damage(*both, 1, plates).pixels, plates[0].shape[1])
+        plates = plates_to_compare(*both, 1, DPI)
+        rows, columns = np.divmod(check.page_damage(*both, 1, plates).pixels, plates.before.shape[1])
         pixel = 72 / DPI
         x, y = columns * pixel, 30 - rows * pixel
         boxes = {name: shapely.box(*traps[0][0]) for name, traps in planted.items()}

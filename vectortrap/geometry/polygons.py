@@ -51,12 +51,16 @@ def subtract_rings(subject: Sequence[IntRing], cut: Sequence[IntRing]) -> list[I
     return []
 
 
+def grown_rings(rings: Sequence[IntRing], points: float) -> list[IntRing]:
+    """Move the outline of an area outward by so many points, with mitred corners. Below 0 it moves inward."""
+    offset = pyclipper.PyclipperOffset()
+    offset.AddPaths(rings, pyclipper.JT_MITER, pyclipper.ET_CLOSEDPOLYGON)
+    return list(offset.Execute(points * GRID))
+
+
 def with_slits_closed(rings: Sequence[IntRing], widest: float) -> list[IntRing]:
     """Fill in the slits that are narrower than `widest` points, and the holes up to twice that across."""
-    for step in (widest * GRID / 2, -widest * GRID / 2):
-        offset = pyclipper.PyclipperOffset()
-        offset.AddPaths(rings, pyclipper.JT_MITER, pyclipper.ET_CLOSEDPOLYGON)
-        rings = offset.Execute(step)
+    rings = grown_rings(grown_rings(rings, widest / 2), -widest / 2)
     return [ring for ring in rings if not -((2 * widest * GRID) ** 2) < pyclipper.Area(ring) < 0]
 
 

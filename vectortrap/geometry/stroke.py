@@ -24,6 +24,8 @@ MITRE, BEVEL = 0, 2
 _MANY_STEPS = 100
 #: In points: GEOS smooths a line by a hundredth of the radius before it sweeps it, which must stay within `TOUCHING`.
 _WIDEST_SWEPT = 3.0
+#: GEOS sweeps a tangled line ten times as quickly in parts of so many steps as it does whole.
+_STEPS_AT_ONCE = 16
 #: The points of a subpath as x + iy, and whether it is closed.
 Line = tuple[list[complex], bool]
 
@@ -78,6 +80,11 @@ def _is_tangled(lines: list[Line], pen: Pen, radius: float) -> bool:
 
 def _swept(lines: list[Line], radius: float, tolerance: float) -> Geometry:
     """Give all that lies within the radius of some lines."""
-    courses = [shapely.linestrings(as_points(np.array(line + line[:is_closed]))) for line, is_closed in lines]
+    whole = [as_points(np.array(line + line[:is_closed])) for line, is_closed in lines]
+    courses = [
+        shapely.linestrings(points[first : first + _STEPS_AT_ONCE + 1])
+        for points in whole
+        for first in range(0, len(points) - 1, _STEPS_AT_ONCE)
+    ]
     steps = math.ceil(math.pi / 4 * math.sqrt(radius / (2 * tolerance)))
     return shapely.union_all(shapely.buffer(courses, radius, quad_segs=max(steps, 2)))

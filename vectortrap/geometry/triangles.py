@@ -19,31 +19,50 @@ def _cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return (first.conj() * second).imag
 
 
-class Triangles:
-    """`corners` is by triangle and corner: x and y in points, then the values."""
+def _neighbours(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Give the two indices of each pair of equal keys."""
+    order = np.argsort(keys, kind="stable")
+    is_pair = np.diff(keys[order]) == 0
+    return order[:-1][is_pair], order[1:][is_pair]
 
-    def __init__(self, corners: np.ndarray) -> None:
-        places = as_complex(np.rint(corners[..., :2] * GRID) / GRID + 0.0)
-        area = _cross(places[:, 1] - places[:, 0], places[:, 2] - places[:, 0])
-        solid = np.abs(area) > 1e-9
-        order = np.where(area[solid, None] > 0, (0, 1, 2), (0, 2, 1))
-        self.places = np.take_along_axis(places[solid], order, 1)
-        self.values = np.take_along_axis(corners[solid, :, 2:], order[..., None], 1)
+
+def _unmatched(count: int, this: np.ndarray, that: np.ndarray, is_match: np.ndarray) -> np.ndarray:
+    is_left = np.ones(count, bool)
+    is_left[this[is_match]] = False
+    is_left[that[is_match]] = False
+    return is_left
+
+
+class Triangles:
+    """Each row of `vertices` is x and y in points, then the values. Each row of `corners` picks three of them."""
+
+    def __init__(self, vertices: np.ndarray, corners: np.ndarray) -> None:
+        self._places = as_complex(np.rint(vertices[:, :2] * GRID) / GRID + 0.0)
+        self._values = vertices[:, 2:]
+        a, b, c = self._places[corners.T]
+        area = _cross(b - a, c - a)
+        anticlockwise = np.where(area[:, None] > 0, corners, corners[:, [0, 2, 1]])
+        self._corners = anticlockwise[np.abs(area) > 1e-9]
 
     def borders(self) -> tuple[np.ndarray, np.ndarray]:
         """Give the two ends of each side across which the value jumps, or the mesh ends."""
-        if not len(self.places):
+        first = self._corners.ravel()
+        second = self._corners[:, [1, 2, 0]].ravel()
+        # Most sides have their very vertices in common with a neighbour.
+        this, that = _neighbours(np.minimum(first, second) * len(self._places) + np.maximum(first, second))
+        is_left = _unmatched(len(first), this, that, first[this] == second[that])
+        first, second = first[is_left], second[is_left]
+        if not len(first):
             return np.zeros(0, complex), np.zeros(0, complex)
-        start, end = self.places.ravel(), np.roll(self.places, -1, axis=1).ravel()
-        value = (self.values + np.roll(self.values, -1, axis=1)).reshape(len(start), -1) / 2
+
+        start, end = self._places[first], self._places[second]
+        value = (self._values[first] + self._values[second]) / 2
         middle = np.rint((start + end) * GRID)
-        order = np.argsort((middle.real.astype(np.int64) << 32) + middle.imag.astype(np.int64))
-        this, that = order[:-1], order[1:]
-        inner = (start[this] == end[that]) & (end[this] == start[that])
-        inner &= np.abs(value[this] - value[that]).max(axis=1) <= _SAME_VALUE * np.ptp(value)
-        outer = np.ones(len(start), bool)
-        outer[this[inner]] = outer[that[inner]] = False
-        return start[outer], end[outer]
+        this, that = _neighbours((middle.real.astype(np.int64) << 32) + middle.imag.astype(np.int64))
+        is_seam = (start[this] == end[that]) & (end[this] == start[that])
+        is_smooth = np.abs(value[this] - value[that]).max(axis=1) <= _SAME_VALUE * np.ptp(self._values)
+        is_border = _unmatched(len(start), this, that, is_seam & is_smooth)
+        return start[is_border], end[is_border]
 
     def cover(self, points: np.ndarray) -> np.ndarray:
         """Tell whether any triangle lies at each point, which is x + iy."""
@@ -51,20 +70,22 @@ class Triangles:
 
     def steep(self, tints: Callable[[np.ndarray], np.ndarray], slope: float) -> np.ndarray:
         """The triangles across which one tint rises and another falls by more than `slope` per point."""
-        a, b, c = self.places.T[..., None]
-        first, second, third = (tints(self.values[:, corner]) for corner in range(3))
+        places = self._places[self._corners]
+        a, b, c = places.T[..., None]
+        first, second, third = tints(self._values)[self._corners.T]
         if ((first != second) | (first != third)).any(axis=0).sum() < 2:
             return np.zeros(0, object)
         gradient = ((third - first) * (b - a) - (second - first) * (c - a)) / _cross(b - a, c - a)
         main = np.take_along_axis(gradient, np.abs(gradient).argmax(axis=1)[:, None], 1)
         against = -(gradient * main.conj()).real.min(axis=1) / np.maximum(np.abs(main[:, 0]), 1e-9)
-        return shapely.polygons(as_points(self.places[against > slope]).reshape(-1, 3, 2))
+        return shapely.polygons(as_points(places[against > slope]).reshape(-1, 3, 2))
 
     @cached_property
     def _finder(self) -> TriangleFinder:
-        return TriangleFinder(self.places.ravel())
+        return TriangleFinder(self._places[self._corners.ravel()])
 
     def at(self, points: np.ndarray) -> np.ndarray:
         triangle, weights = self._finder.locate(as_complex(points))
         weights = np.maximum(weights, 0)
-        return np.asarray(np.einsum("pk,pkc->pc", weights / weights.sum(axis=1, keepdims=True), self.values[triangle]))
+        weights /= weights.sum(axis=1, keepdims=True)
+        return np.asarray(np.einsum("pk,pkc->pc", weights, self._values[self._corners[triangle]]))

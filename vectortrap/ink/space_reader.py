@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import count
 from typing import Any
 
@@ -195,8 +195,10 @@ class Spaces:
                 self._learn(names[column], stored[column], obj, read)
         inks = tuple(names[column] for column in columns)
 
+        transform = cache(lambda: read_function(obj[3], self.limits))
+
         def look(values: np.ndarray) -> np.ndarray:
-            return read(obj[2]).in_mask().tints(read_function(obj[3], self.limits)(values))
+            return read(obj[2]).in_mask().tints(transform()(values))
 
         initial = (1,) * len(names)
         return Space(

@@ -8,7 +8,8 @@ from vectortrap.kernels.types cimport Flags, Int, Ints
 @cython.final
 cdef class Cover:
     cdef PointList points, shape_corners
-    cdef IntList shape_starts, _first_row, _row_count, _row_starts, _in_rows, _stack
+    cdef IntList shape_starts, _first_row, _row_count, _row_starts, _in_rows, _stack, _asked_at, _answer
+    cdef Int _points_seen
     cdef Flags even_odd, hides, in_mask
     cdef Ints mark_starts, shapes
     cdef BoxTree boxes

@@ -30,6 +30,10 @@ class Cover:
         self.points, self.shape_corners, self.shape_starts = PointList(), PointList(), IntList()
         self._first_row, self._row_count, self._row_starts, self._in_rows = IntList(), IntList(), IntList(), IntList()
         self._stack = IntList()
+        #: Many marks share a clip. So each shape keeps the number of the last point that it was asked, and its answer.
+        self._asked_at = IntList()
+        self._answer = IntList()
+        self._points_seen = 0
 
     def set_shapes(self, points: Points, spans: IntRows, shifts: Points, even_odd: Flags, grid: float) -> None:
         """Each shape is a span of `points`, moved by its shift and rounded to a grid of so many steps to the point."""
@@ -49,6 +53,8 @@ class Cover:
         self.shape_starts.append(self.points.size)
         self._first_row.fill(len(spans), -1)
         self._row_count.fill(len(spans), 0)
+        self._asked_at.fill(len(spans), 0)
+        self._answer.fill(len(spans), 0)
 
     def set_marks(self, boxes: FloatRows, starts: Ints, shapes: Ints, hides: Flags, in_mask: Flags) -> None:
         """The marks are in painting order. The shapes of mark n are `shapes` from `starts[n]` up to `starts[n + 1]`."""
@@ -89,6 +95,7 @@ class Cover:
         count, found = self.boxes.search(point, point, 0), self.boxes.found
         found.sort()
         self._stack.size = 0
+        self._points_seen += 1
         is_hidden: Bool = False
         is_sheer: Bool = False
         for at in range(count - 1, -1, -1):
@@ -97,7 +104,11 @@ class Cover:
                 continue
             spend(self.mark_starts[mark + 1] - self.mark_starts[mark])
             for use in range(self.mark_starts[mark], self.mark_starts[mark + 1]):
-                if not self._holds(self.shapes[use], point.real, point.imag):
+                shape = self.shapes[use]
+                if self._asked_at.items[shape] != self._points_seen:
+                    self._asked_at.items[shape] = self._points_seen
+                    self._answer.items[shape] = self._holds(shape, point.real, point.imag)
+                if not self._answer.items[shape]:
                     break
             else:
                 self._stack.append(mark)
@@ -110,7 +121,8 @@ class Cover:
     def _holds(self, shape: Int, x: float, y: float) -> Bool:
         first, last, points = self.shape_starts.items[shape], self.shape_starts.items[shape + 1] - 1, self.points.items
         is_in_rows: Bool = last - first > _FEW_POINTS and self.bottom <= y <= self.top
-        if y < self.shape_corners.items[2 * shape].imag or y > self.shape_corners.items[2 * shape + 1].imag:
+        low, high = self.shape_corners.items[2 * shape], self.shape_corners.items[2 * shape + 1]
+        if not (low.real <= x <= high.real and low.imag <= y <= high.imag):
             return False
         if is_in_rows:
             if self._first_row.items[shape] < 0:

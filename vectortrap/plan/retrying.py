@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from vectortrap.errors import contained
-from vectortrap.geometry.affine import halves
+from vectortrap.geometry.affine import Box, halves
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.limits import TooIntricate
 from vectortrap.model.marks import Skipped
@@ -27,8 +28,8 @@ class _Failure:
     cause: str
     #: Whether it came of the tile's size, so that smaller ones may do even if both halves fail.
     too_large: bool = False
-    #: How often it is worth halving such a tile before it is tried again.
-    halvings: int = 1
+    #: Tells of a box in such a tile that it need not be tried, being too large as well.
+    is_crowded: Callable[[Box], bool] | None = None
 
 
 def trap_all_that_can_be(scene: Scene) -> TrapResult:
@@ -45,7 +46,7 @@ def _settled(scene: Scene, outcome: TrapResult | _Failure, halvings: int) -> Tra
     if isinstance(outcome, TrapResult):
         return outcome
     if _wants_splitting(scene, outcome):
-        return _in_smaller_parts(scene, outcome.halvings, halvings)
+        return _in_smaller_parts(scene, outcome, halvings)
     if outcome.too_large:
         return _unsplit(scene)
     if not halvings:
@@ -70,35 +71,53 @@ def _unsplit(scene: Scene) -> TrapResult:
 
 
 def _halved(scene: Scene) -> list[Scene]:
-    return [replace(scene, core=half, marks=scene.marks_near(half)) for half in halves(scene.core)]
+    return [_part_of(scene, half) for half in halves(scene.core)]
+
+
+def _part_of(scene: Scene, core: Box) -> Scene:
+    return replace(scene, core=core, marks=scene.marks_near(core))
 
 
 def _wants_splitting(scene: Scene, outcome: TrapResult | _Failure) -> bool:
-    return isinstance(outcome, _Failure) and outcome.too_large and _has_room(scene)
+    return isinstance(outcome, _Failure) and outcome.too_large and _has_room(scene.core, scene)
 
 
-def _has_room(scene: Scene) -> bool:
-    return bool(max(np.subtract(scene.core[2:], scene.core[:2])) >= SMALLEST_IN_MARGINS * scene.rules.margin)
+def _has_room(core: Box, scene: Scene) -> bool:
+    return bool(max(np.subtract(core[2:], core[:2])) >= SMALLEST_IN_MARGINS * scene.rules.margin)
 
 
-def _in_smaller_parts(scene: Scene, at_once: int, halvings: int) -> TrapResult:
-    """Halve a crowded tile, so many times `at_once` and then until its parts can be trapped.
+def _in_smaller_parts(scene: Scene, failure: _Failure, halvings: int) -> TrapResult:
+    """Halve a crowded tile until its parts can be trapped.
 
-    All the parts of one size are tried together, which shares them out best among the cores.
+    All the parts that are known are tried together, which shares them out best among the cores.
     """
 
-    def try_part(part: Scene) -> TrapResult | None:
+    def try_part(part: Scene) -> TrapResult | list[Box]:
         outcome = _attempt(part)
-        return None if _wants_splitting(part, outcome) else _settled(part, outcome, halvings)
+        if isinstance(outcome, _Failure) and _wants_splitting(part, outcome):
+            return list(_roomy_cores(part, part.core, outcome))
+        return _settled(part, outcome, halvings)
 
-    result, too_large = TrapResult(), [scene]
-    for _ in range(at_once - 1):
-        too_large = [half for each in too_large for half in (_halved(each) if _has_room(each) else [each])]
-    while parts := [half for each in too_large for half in _halved(each)]:
-        results = list(scene.on_idle_cores(try_part, parts))
-        result.extend(TrapResult.joined(each for each in results if each is not None))
-        too_large = [part for part, each in zip(parts, results, strict=True) if each is None]
+    result = TrapResult()
+    cores = list(_roomy_cores(scene, scene.core, failure))
+    while cores:
+        parts = [_part_of(scene, core) for core in cores]
+        cores = []
+        for outcome in scene.on_idle_cores(try_part, parts):
+            if isinstance(outcome, TrapResult):
+                result.extend(outcome)
+            else:
+                cores += outcome
     return result
+
+
+def _roomy_cores(scene: Scene, core: Box, failure: _Failure) -> Iterator[Box]:
+    """Halve a core of a scene that has failed, and go on with each half that is known to be crowded."""
+    for half in halves(core):
+        if failure.is_crowded and failure.is_crowded(half) and _has_room(half, scene):
+            yield from _roomy_cores(scene, half, failure)
+        else:
+            yield half
 
 
 def _left(scene: Scene, failure: _Failure) -> TrapResult:
@@ -111,7 +130,7 @@ def _attempt(scene: Scene, may_split: bool = True) -> TrapResult | _Failure:
     except MemoryError:
         return _Failure(_NO_MEMORY, too_large=True)
     except TooIntricate as limit:
-        return _Failure(str(limit), too_large=True, halvings=limit.halvings)
+        return _Failure(str(limit), too_large=True, is_crowded=limit.is_crowded)
     except Exception as fault:
         cause = contained(fault)
         return _Failure(_NO_MEMORY, too_large=True) if "bad_alloc" in cause else _Failure(cause)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,7 +19,7 @@ from vectortrap.proof.subject import Subject
 from vectortrap.rips.ghostscript.separations import Separations, most_pixels
 from vectortrap.verify.check import Harm, page_damage
 from vectortrap.verify.damage import DESCRIPTIONS, SPECK
-from vectortrap.verify.sheets import Sheets
+from vectortrap.verify.sheets import Sheets, plates_to_compare
 
 FORMAT_VERSION = 1
 MOST_LISTED = 200
@@ -187,26 +188,31 @@ def _slips(page: Separations, trial: Trial) -> tuple[list[Slip], float]:
 
 def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Trial) -> PageProof:
     dpi = original.pages[number - 1].dpi_within(trial.dpi, most_pixels(len(original.types)))
-    before = original.plates(number, dpi)
+    plates = trapped and plates_to_compare(original, trapped, number, dpi)
+    before = plates.before if plates else original.plates(number, dpi)
     slips, slip_pt = _slips(before, trial)
-    finder = GapFinder(before, slips)
-    in_image = _inside_images(original, before, number, finder.reach)
+    if plates and plates.after.shape != before.shape:
+        raise InputError(f"page {number} has another size in the trapped file than in the original")
+    with ThreadPoolExecutor(1) as meanwhile:
+        without_images = meanwhile.submit(original.plates, number, dpi, flags=("-dFILTERIMAGE",))
+        finder = GapFinder(before, slips)
+        opened_before = finder.opened(before)
+        opened_after = plates and finder.opened(plates.after)
+        harm = page_damage(original, trapped, number, plates, 0, trial.widest) if trapped and plates else None
+        in_image = _inside_images(before, without_images.result(), finder.reach)
 
-    def state(page: Separations) -> State:
-        if page.shape != before.shape:
-            raise InputError(f"page {number} has another size in the trapped file than in the original")
-        places, opened_by = finder.opened(page)
+    def state(page: Separations, places: np.ndarray, opened_by: np.ndarray) -> State:
         outside = ~in_image[places]
         gaps = [
             gap for gap in finder.gaps(places[outside], opened_by[outside]) if gap.pixels * (72 / dpi) ** 2 >= SPECK
         ]
         return State(page, places[outside], gaps, int((~outside).sum()), gaps)
 
-    if trapped is None:
-        return PageProof(number, round(slip_pt, 3), state(before), None, None)
-    after, untrapped = state(trapped.plates(number, dpi)), state(before)
+    untrapped = state(before, *opened_before)
+    if not (plates and opened_after):
+        return PageProof(number, round(slip_pt, 3), untrapped, None, None)
+    after = state(plates.after, *opened_after)
     after = replace(after, gaps=finder.by_origin(after.gaps, after.places, untrapped.places))
-    harm = page_damage(original, trapped, number, (before, after.page), 0, trial.widest)
     return PageProof(number, round(slip_pt, 3), untrapped, after, harm)
 
 
@@ -215,8 +221,8 @@ def _with_other_versions(proof: PageProof, original: Sheets, trapped: Sheets, tr
     number, harm, dpi = proof.number, proof.harm, proof.before.page.dpi
     count = min(len(original.versions), len(trapped.versions)) if trapped.pages[number - 1].has_switched_traps else 1
     for version in range(1, count):
-        plates = original.plates(number, dpi, version), trapped.plates(number, dpi, version)
         if harm:
+            plates = plates_to_compare(original, trapped, number, dpi, version)
             own = page_damage(original, trapped, number, plates, version, trial.widest)
             others = [place for place in own.places if not np.isin(place.members, harm.pixels).all()]
             pixels = np.union1d(harm.pixels, own.pixels) if others else harm.pixels
@@ -225,13 +231,12 @@ def _with_other_versions(proof: PageProof, original: Sheets, trapped: Sheets, tr
     return replace(proof, harm=harm)
 
 
-def _inside_images(sheets: Sheets, page: Separations, number: int, reach: int) -> np.ndarray:
+def _inside_images(page: Separations, without_images: Separations, reach: int) -> np.ndarray:
     """Find the pixels that lie inside images.
 
     A photograph's own detail is not normally trapped, so its gaps are counted apart.
     """
-    bare = sheets.plates(number, page.dpi, flags=("-dFILTERIMAGE",)).plates
     differs = np.zeros(page.shape, bool)
     for ink, plate in page.plates.items():
-        differs |= plate != bare.get(ink, 0)
+        differs |= plate != without_images.plates.get(ink, 0)
     return extreme_nearby(differs, reach, np.minimum).ravel()

@@ -7,6 +7,7 @@ import html
 import json
 import re
 import zlib
+from functools import reduce
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -32,8 +33,11 @@ def reduced(plane: np.ndarray, factor: int, keep_marks: bool) -> np.ndarray:
     padded = np.pad(plane, [(0, -size % factor) for size in plane.shape], "edge")
     parts = [padded[row::factor, column::factor] for row in range(factor) for column in range(factor)]
     if keep_marks:
-        return np.maximum.reduce(parts)
-    return np.asarray(np.sum(parts, axis=0, dtype=np.uint32) // factor**2, np.uint8)
+        return reduce(np.maximum, parts)
+    total = np.zeros(parts[0].shape, np.min_scalar_type(255 * factor**2))
+    for part in parts:
+        total += part
+    return np.asarray(total // factor**2, np.uint8)
 
 
 def _plane(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -59,7 +59,7 @@ def find_areas(marks: Sequence[Mark], box: Box, rules: RegionRules, may_split: b
             except ValueError as fault:
                 colours[number] = unknown_colour(contained(fault), colours[number].stack)
     known = np.array([colour.unknown is None for colour in colours])
-    edges = seen_through_slivers(regions, outlines, rules.usual_width, known)
+    edges = seen_through_slivers(regions, outlines, rules.usual_width, known, may_split)
     return VisibleAreas(
         regions, colours, outlines, edges, list(palette.sheer), cells, widened.rims, widened.handmade_traps
     )

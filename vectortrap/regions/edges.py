@@ -7,13 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from vectortrap.geometry.arrays import expand, inverse, ring_successors
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_points, expand, inverse, ring_successors
 from vectortrap.geometry.outline import RegionCutter
 from vectortrap.geometry.polygons import IntRing, on_grid
+from vectortrap.limits import TooIntricate
 from vectortrap.plain_data import plain_data
 
 #: The `twin` and the `far` colour of an edge on the rim of the box.
 OUTSIDE = -1
+#: Each piece of an edge takes about a kilobyte while it is decided. A part of a tile gets more from its margins.
+_MOST_PIECES, _MOST_PIECES_IN_A_PART = 100_000, 50_000
 
 
 @plain_data
@@ -81,6 +85,18 @@ class Edges:
 
     def piece_counts(self, longest: np.ndarray) -> np.ndarray:
         return np.maximum(1, np.ceil(self.length / longest)).astype(int)
+
+    def check_crowding(self, piece_counts: np.ndarray) -> None:
+        """Raise TooIntricate if so many pieces of each edge are more than one tile should have."""
+        if piece_counts.sum() <= _MOST_PIECES:
+            return
+        middles = as_points((self.start + self.end) / 2)
+
+        def is_crowded(box: Box) -> bool:
+            is_inside = ((middles >= box[:2]) & (middles < box[2:])).all(axis=1)
+            return bool(piece_counts[is_inside].sum() > _MOST_PIECES_IN_A_PART)
+
+        raise TooIntricate("its edges need too many samples", is_crowded)
 
     def divided(self, longest: np.ndarray) -> Edges:
         """Cut each edge into equal pieces that are no longer than `longest`."""

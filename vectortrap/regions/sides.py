@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 import shapely
 
 from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.tints import BARE, LEAST_STEP
-from vectortrap.limits import TooIntricate
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.areas import VisibleAreas
 from vectortrap.regions.colours.palette import PAPER, Colour
@@ -23,8 +20,6 @@ from vectortrap.regions.readings import Readings, in_gentle_fade, readings_along
 _LONGEST_EDGE = 24.0
 #: Along a colour that varies, the rules are asked again this often, in points: at each pixel, within these bounds.
 _FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
-#: Each piece of an edge takes about a kilobyte while it is decided.
-_MOST_PIECES = 100_000
 #: A tile is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
 _MOSTLY, FLAT_TINT = 0.9, 0.02
 #: Two colours are shades of one if no ink differs by this much.
@@ -67,8 +62,8 @@ def read_edges(
     step = np.array([_step(colour, rules) if colour.stack else longest for colour in colours])
     wanted = _might_be_trapped(edges, colours, only, rules)
     steps = np.where(wanted, np.minimum(step[edges.near], step[edges.far]), longest)
-    if may_split and (excess := edges.piece_counts(steps)[steps < longest].sum() / _MOST_PIECES) > 1:
-        raise TooIntricate("its edges need too many samples", halvings=math.ceil(math.log2(2 * excess)))
+    if may_split:
+        edges.check_crowding(edges.piece_counts(steps) * (steps < longest))
     edges = edges.divided(steps)
     if len(rules.stretch_ends):
         edges = edges.divided(np.where(_passes(edges, rules.stretch_ends), _FINEST_STEP, np.inf))

@@ -34,10 +34,13 @@ def widest_sliver(trap_width: float) -> float:
     return max(THINNEST_PRINTED, min(0.49 * trap_width, max(0.5, trap_width - 2)))
 
 
-def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, known: np.ndarray) -> Edges:
+def seen_through_slivers(
+    regions: Regions, edges: Edges, trap_width: float, known: np.ndarray, may_split: bool = False
+) -> Edges:
     """Make the colours on the two sides of each sliver face each other.
 
     `known` says for each colour whether its plates are. Other colours are never taken for slivers.
+    If the caller `may_split` the tile, this raises TooIntricate where it has very many.
     """
     widest = widest_sliver(trap_width)
     suspects = np.zeros(len(edges.near) + 1, bool)  # the last stands for OUTSIDE
@@ -54,7 +57,11 @@ def seen_through_slivers(regions: Regions, edges: Edges, trap_width: float, know
         return edges
     suspects, long = suspects[:-1], ~suspects[:-1] & ~suspects[edges.twin]
     longest = np.where(long, np.inf, np.maximum(2 * widest, edges.length / _MOST_PIECES))
-    pieces, suspects = edges.divided(longest), np.repeat(suspects, edges.piece_counts(longest))
+    counts = edges.piece_counts(longest)
+    if may_split:
+        edges.check_crowding(counts * ~long)
+    pieces = edges.divided(longest)
+    suspects = np.repeat(suspects, counts)
     own, opposite, thickness = _nearby(pieces, np.flatnonzero(suspects)).thicknesses(widest)
     thin = _too_thin(regions, pieces, own, opposite, thickness)
     beyond = np.full(len(pieces.near), OUTSIDE)

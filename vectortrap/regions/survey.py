@@ -22,6 +22,7 @@ _CHUNK = 2000
 _MOST_IN_ONE_PLACE = 250
 #: A neighbour's outline is consulted when its box is this many times the size of the mark's.
 _MUCH_LARGER = 8
+_INWARD = (1, 1, -1, -1)
 _MISSES, _COVERS, _CROSSES = 0, 1, 2
 
 
@@ -138,9 +139,13 @@ class _Surveyor:
         return [column[wanted] for column in (mark, other, *more)]
 
     def _relations(self, mark: np.ndarray, other: np.ndarray) -> np.ndarray:
-        inside = ((self.reach[mark] - self.bounds[other]) * (1, 1, -1, -1) >= 0).all(axis=1)
-        relation = np.where(inside & self.rectangular[other], _COVERS, _CROSSES)
-        unsure = np.flatnonzero(~self.rectangular[other] & (self.size[other] > _MUCH_LARGER * self.size[mark]))
+        is_box = self.rectangular[other]
+        is_large = ~is_box & (self.size[other] > _MUCH_LARGER * self.size[mark])
+        asked = np.flatnonzero(is_box | is_large)
+        inside = np.zeros(len(mark), bool)
+        inside[asked] = ((self.reach[mark[asked]] - self.bounds[other[asked]]) * _INWARD >= 0).all(axis=1)
+        relation = np.where(inside & is_box, _COVERS, _CROSSES)
+        unsure = np.flatnonzero(is_large)
         for rows in (unsure[members] for members in groups(other[unsure])):
             large = self.marks[other[rows[0]]]
             covers, touches = inside[rows], np.ones(len(rows), bool)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import compress
 from typing import Any
 
@@ -22,7 +21,7 @@ from vectortrap.verify.close_looks import FINE_DPI, CloseLooks
 from vectortrap.verify.damage import DESCRIPTIONS, SPECK, Damage, HarmedPixels, find_damage
 from vectortrap.verify.losses import Intent
 from vectortrap.verify.misprints import Unjudged
-from vectortrap.verify.sheets import Sheet, Sheets
+from vectortrap.verify.sheets import PagePlates, Sheet, Sheets, plates_to_compare
 
 #: In points, for traps that do not record their own: a black trap of 4 pt, with its corner.
 ASSUMED_REACH = 4.8
@@ -65,12 +64,12 @@ def page_damage(
     original: Sheets,
     trapped: Sheets,
     number: int,
-    plates: tuple[Separations, Separations],
+    plates: PagePlates,
     version: int = 0,
     widest: float | None = None,
 ) -> Harm:
-    """`plates` are the page's, before and after. Specks are among the pixels, but not among the places."""
-    sheet, coarse = trapped.pages[number - 1], plates[0]
+    """Find the harm on a page's plates. Specks are among the pixels, but not among the places."""
+    sheet, coarse = trapped.pages[number - 1], plates.before
     facts = sheet.facts
     reach = widest or facts.reach or ASSUMED_REACH
 
@@ -78,9 +77,9 @@ def page_damage(
         padded = [affine.padded(affine.transformed_box(sheet.to_plate, box), reach) for box in boxes]
         return _pixels_in(padded, page, window)
 
-    def harm_between(before: Separations, after: Separations, window: Window | None = None) -> HarmedPixels:
-        spreads_only = partial(trapped.plates, number, before.dpi, version, window, spreads_only=True)
-        before = replace(before, types={**before.types, **facts.types})
+    def harm_on(compared: PagePlates, window: Window | None = None) -> HarmedPixels:
+        before = replace(compared.before, types={**compared.before.types, **facts.types})
+        after = compared.after
         # An added plate may have ink anywhere, but must take none from the artwork.
         as_before = {ink: np.minimum(before.plate(ink), after.plate(ink)) for ink in facts.added}
         after = replace(after, plates=after.plates | as_before)
@@ -93,14 +92,13 @@ def page_damage(
             [(each, on_plate([each.box], before, window)) for each in facts.keylines],
             on_plate(facts.widened, before, window) if facts.widened else None,
         )
-        return find_damage(before, after, reach, spreads_only if facts.reach else None, intent)
+        return find_damage(before, after, reach, compared.spreads_only if facts.reach else None, intent)
 
     def close_look(window: Window) -> HarmedPixels:
-        before, after = (sheets.plates(number, FINE_DPI, version, window) for sheets in (original, trapped))
-        return harm_between(before, after, window)
+        return harm_on(plates_to_compare(original, trapped, number, FINE_DPI, version, window), window)
 
     unjudged = original.misprinted(number, version)
-    harmed = harm_between(*plates)
+    harmed = harm_on(plates)
     harmed = harmed.only(~_lie_near(harmed.pixel, unjudged, reach, sheet, coarse))
     places = [place for place in harmed.places() if place.pixels * (72 / coarse.dpi) ** 2 >= SPECK]
     if coarse.dpi < FINE_DPI and not trapped.postscript:
@@ -168,16 +166,16 @@ def findings_on(original: Sheets, trapped: Sheets, numbers: Sequence[int], jobs:
         sheet = trapped.pages[number - 1]
         dpi = sheet.dpi_within(_DPI, most_pixels(len(sheet.facts.types)))
         try:
-            before, after = (sheets.plates(number, dpi, version) for sheets in (original, trapped))
+            plates = plates_to_compare(original, trapped, number, dpi, version)
         except TooManySpots:
             return Findings([], [Untrapped(number, rounded(sheet.box), _TOO_MANY_SPOTS)])
-        harm = page_damage(original, trapped, number, (before, after), version)
+        harm = page_damage(original, trapped, number, plates, version)
         damage = [
             DamagedPlace(
                 number,
                 version,
-                _on_page(sheet, before, np.array(place.x), np.array(place.y)),
-                _area_of(place, sheet, before),
+                _on_page(sheet, plates.before, np.array(place.x), np.array(place.y)),
+                _area_of(place, sheet, plates.before),
                 DESCRIPTIONS[place.kind].format(place.ink),
                 place.pixels * (72 / dpi) ** 2,
             )

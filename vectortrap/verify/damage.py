@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 
@@ -78,12 +78,12 @@ def find_damage(
     before: Separations,
     after: Separations,
     widest: float,
-    spreads_only: Callable[[], Separations] | None,
+    spreads_only: Separations | None,
     intent: Intent,
 ) -> HarmedPixels:
     """`widest` is the widest trap, in points.
 
-    `spreads_only` makes the plates without the traps that were meant to take ink away. If that is not known,
+    `spreads_only` are the plates without the traps that were meant to take ink away. If that is not known,
     ink may be taken away under solid black only.
     """
     reach = int(np.ceil(widest * before.dpi / 72)) + _ROUNDING
@@ -92,7 +92,7 @@ def find_damage(
     pixel, kind, ink, explicable = np.concatenate(found, axis=1)
     is_harm = np.ones(len(pixel), bool)
     if (losses := np.flatnonzero(explicable)).size:
-        other = spreads_only() if spreads_only else after
+        other = spreads_only or after
         meant = losses[_were_meant(before, other, inks, pixel[losses], ink[losses], spreads_only is not None)]
         is_harm[meant] = is_wrong_ink(before, after, pixel[meant], ink[meant], inks, reach, intent)
         kind[meant] = KINDS.index("wrong_ink")

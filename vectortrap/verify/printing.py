@@ -39,6 +39,12 @@ def as_printed(pdf: pikepdf.Pdf, version: Version, spreads_only: bool = False) -
     return decrypted(pdf, pdf.pdf_version)
 
 
+def has_lowering_traps(page: Any) -> bool:
+    """Tell whether any of our traps on a page is meant to take ink away."""
+    forms = (each for each in reachable(Array(our_trap_forms(page))) if entry(each, "/Subtype") == "/Form")
+    return any(LOWERING_STARTS.encode() in form.read_bytes() for form in forms)
+
+
 def _all_that_is_drawn(pdf: pikepdf.Pdf) -> list[Any]:
     pages = [page.obj for page in pdf.pages]
     notes = [note for page in pages for note in listed(page.get("/Annots")) if is_dictionary(note)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -24,7 +25,7 @@ from vectortrap.rips.ghostscript.program import release
 from vectortrap.rips.ghostscript.separations import Separations, Window, separate
 from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.verify.misprints import Unjudged, misprinted
-from vectortrap.verify.printing import as_printed
+from vectortrap.verify.printing import as_printed, has_lowering_traps
 from vectortrap.write.pages import our_trap_forms, recorded_facts
 from vectortrap.write.record import Facts
 
@@ -106,6 +107,11 @@ class Sheets:
                 self._prepared[key] = as_printed(pdf, *key)
         return self._prepared[key]
 
+    def takes_ink_away(self, number: int) -> bool:
+        """Tell whether the page `number` has traps that are meant to."""
+        with open_pdf(self.pdf, self.name, self.password) as pdf, named_faults(self.name):
+            return has_lowering_traps(pdf.pages[number - 1].obj)
+
     def misprinted(self, number: int, version: int = 0) -> list[Unjudged]:
         """Find the places on the page `number` that the installed Ghostscript cannot judge."""
         with open_pdf(self.pdf, self.name, self.password) as pdf, named_faults(self.name):
@@ -134,3 +140,23 @@ class Sheets:
         data, profile = self.postscript or self.printable(version, spreads_only), self.pages[number - 1].profile
         plates = separate(data, self.name, dpi, number, self.limits, flags, fineness, profile, window)
         return replace(plates, types=self.types)
+
+
+@dataclass(frozen=True)
+class PagePlates:
+    before: Separations
+    after: Separations
+    #: Without the traps that are meant to take ink away.
+    spreads_only: Separations
+
+
+def plates_to_compare(
+    original: Sheets, trapped: Sheets, number: int, dpi: float, version: int = 0, window: Window | None = None
+) -> PagePlates:
+    """Make the sets of a page's plates side by side, since Ghostscript keeps only one core busy."""
+    with ThreadPoolExecutor() as threads:
+        before = threads.submit(original.plates, number, dpi, version, window)
+        after = spreads_only = threads.submit(trapped.plates, number, dpi, version, window)
+        if trapped.takes_ink_away(number):
+            spreads_only = threads.submit(trapped.plates, number, dpi, version, window, spreads_only=True)
+        return PagePlates(before.result(), after.result(), spreads_only.result())

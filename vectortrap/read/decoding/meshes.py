@@ -75,7 +75,7 @@ class Mesh:
     def triangles(self) -> Triangles:
         flags, places, shades = self._records()
         if not flags:
-            return Triangles(np.zeros((0, 3, 2 + self.components)))
+            return Triangles(np.zeros((0, 2 + self.components)), np.zeros((0, 3), int))
         if self.kind > 5:
             return _lattices(_patch_grids(as_complex(places), shades))
         vertices = np.concatenate((places, shades), axis=2)[:, 0]
@@ -88,7 +88,7 @@ class Mesh:
             flag = flags[index] if corners else 0
             corners.append((corners[-1][flag == 1], corners[-1][2], index) if flag else (index, index + 1, index + 2))
             index = corners[-1][2] + 1
-        return Triangles(vertices[np.array([each for each in corners if each[2] < len(vertices)], int).reshape(-1, 3)])
+        return Triangles(vertices, np.array([each for each in corners if each[2] < len(vertices)], int).reshape(-1, 3))
 
 
 def _patch_grids(points: np.ndarray, colours: np.ndarray) -> np.ndarray:
@@ -110,5 +110,8 @@ def _patch_grids(points: np.ndarray, colours: np.ndarray) -> np.ndarray:
 
 
 def _lattices(grids: np.ndarray) -> Triangles:
-    a, b, c, d = grids[:, :-1, :-1], grids[:, :-1, 1:], grids[:, 1:, :-1], grids[:, 1:, 1:]
-    return Triangles(np.stack((a, b, c, b, c, d), axis=3).reshape(-1, 3, grids.shape[-1]))
+    """`grids` is by grid, row and column, and has a vertex at each."""
+    vertices = grids.reshape(-1, grids.shape[-1])
+    number = np.arange(len(vertices)).reshape(grids.shape[:-1])
+    a, b, c, d = number[:, :-1, :-1], number[:, :-1, 1:], number[:, 1:, :-1], number[:, 1:, 1:]
+    return Triangles(vertices, np.stack((a, b, c, b, c, d), axis=3).reshape(-1, 3))

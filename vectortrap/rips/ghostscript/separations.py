@@ -27,6 +27,8 @@ _TO_PLATES = ["-q", "-sDEVICE=tiffsep", "-dPrintSpotCMYK", "-dEPSCrop", "-sCompr
 # Without bands, Ghostscript 10.00 leaves the spot plates of a chosen page blank if it has transparency.
 # They are kept in memory, so that a disk that fills up is still full when it is checked.
 _TO_PLATES += ["-dMaxBitmap=0", "-sBandListStorage=memory"]
+# Tall bands save drawing each large object again for every few rows, and long strips are quicker to read.
+_TO_PLATES += ["-dBufferSpace=100000000", "-dMaxStripSize=1000000"]
 #: Ghostscript makes no more spot plates than this, and only ten unless it is told.
 MOST_SPOTS = 60
 _TO_PLATES += [f"-dMaxSpots={MOST_SPOTS}"]

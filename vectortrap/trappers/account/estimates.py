@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.geometry.affine import Box, padded
+from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_points, groups, row_numbers
 from vectortrap.model.account import SQUARE, ColourNames, Stretches
 from vectortrap.model.causes import Cause
 from vectortrap.rules.decision import Decision
@@ -62,16 +63,29 @@ def _width_cause(decision: Decision, drawn: np.ndarray, is_wide_enough: bool) ->
     return Cause(decision.width_cause[decision.spread.width.argmax()])
 
 
-def squares_of(area: Geometry, margin: float = 0) -> list[Box]:
-    """Give the box of each part of an area that lies in one square of the account. A line needs a `margin`."""
+def squares_of(area: Geometry) -> list[Box]:
+    """Give the box of each part of an area that lies in one square of the account."""
     if area.is_empty:
         return []
-    bounds = padded(area.bounds, margin)
+    bounds = area.bounds
     left, bottom, right, top = np.array(bounds) / SQUARE
     corners = np.mgrid[np.floor(left) : np.ceil(right), np.floor(bottom) : np.ceil(top)].reshape(2, -1).T * SQUARE
     boxes = np.hstack((np.maximum(corners, bounds[:2]), np.minimum(corners + SQUARE, bounds[2:])))
     shapely.prepare(area)
     return list(map(tuple, boxes[shapely.intersects(area, shapely.box(*boxes.T))].tolist()))
+
+
+def squares_along(start: np.ndarray, end: np.ndarray, margin: float) -> list[Box]:
+    """Give the box of the short lines in each square of the account. Their ends are x + iy."""
+    ends = np.stack((as_points(start), as_points(end)), axis=1)
+    squares = np.floor(ends.mean(axis=1) / SQUARE)
+    boxes = []
+    for rows in groups(row_numbers(squares)):
+        corner = squares[rows[0]] * SQUARE
+        low = np.maximum(ends[rows].min(axis=(0, 1)) - margin, corner)
+        high = np.minimum(ends[rows].max(axis=(0, 1)) + margin, corner + SQUARE)
+        boxes.append((*low.tolist(), *high.tolist()))
+    return boxes
 
 
 def all_over(area: Geometry, stretches: Stretches, times: float) -> Stretches:

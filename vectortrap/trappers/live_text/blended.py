@@ -16,7 +16,7 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, halves
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.polygons import IntRing, grid_rings, only_polygons, subtract_rings
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import Mark, Skipped
 from vectortrap.model.traps import LiveTrap, TrapResult
@@ -36,7 +36,7 @@ _SMALLEST_SHARE, _SMALLEST = 1 / 8, 1.5
 _SAMPLES_ACROSS = 8
 
 
-def blended_traps(run: TextRun, colour: Colour, area: Geometry, near_rim: Callable[[], Geometry]) -> TrapResult:
+def blended_traps(run: TextRun, colour: Colour, area: Geometry, near_rim: Callable[[], list[IntRing]]) -> TrapResult:
     """Trap the outlines of a run's letters where they lie in this `area`. `colour` is what shows there.
 
     The letters do not spread where they are `near_rim` of a see-through object, beyond which they have another colour.
@@ -66,7 +66,7 @@ def _even_pieces(run: TextRun, marks: tuple[Mark, ...], area: Geometry, box: Box
 
 
 def _in_piece(
-    run: TextRun, colour: Colour, piece: Geometry, near_rim: Callable[[], Geometry], readings: np.ndarray
+    run: TextRun, colour: Colour, piece: Geometry, near_rim: Callable[[], list[IntRing]], readings: np.ndarray
 ) -> TrapResult:
     result, scene, rules, first = TrapResult(), run.scene, run.scene.rules, run.scene.subjects[0]
     reached = shapely.box(*affine.padded(piece.bounds, rules.reach))
@@ -91,7 +91,7 @@ def _in_piece(
     drawn[1] = within_stems(drawn[1], spread.share[1], first.size)
     names = colours[0].describe(rules.plates), colours[1].describe(rules.plates)
     for side in np.flatnonzero(has_spread).tolist():
-        rings = grid_rings(piece if side else piece.difference(near_rim()))
+        rings = grid_rings(piece) if side else subtract_rings(grid_rings(piece), near_rim())
         if rings and (inks := spread.inks[side] & run.movable_inks).any():
             paint = scene.overprint(decision.tints[side], inks)
             copy = LiveTrap(glyphs, Outline.of(rings), paint, stage=INNER, only_darkens=rules.may_darken)

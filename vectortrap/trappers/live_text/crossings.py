@@ -14,7 +14,7 @@ import numpy as np
 from shapely import Geometry
 
 from vectortrap.geometry.arrays import as_points, groups, row_numbers
-from vectortrap.geometry.polygons import EMPTY, only_polygons
+from vectortrap.geometry.polygons import EMPTY, IntRing, grid_rings, only_polygons
 from vectortrap.geometry.tolerances import JUST_INSIDE, PAST_SLIVERS
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import TrapResult
@@ -58,7 +58,7 @@ def trap(run: TextRun) -> TrapResult:
         for colour, area in areas:
             inside = only_polygons(area.intersection(under_veils))
             if colour.doubt and colour.doubt.has_trapped_outline and not inside.is_empty:
-                near_rim = cache(partial(area.boundary.buffer, scene.rules.usual_width))
+                near_rim = cache(partial(_along_rim, area, scene.rules.usual_width))
                 result.extend(blended_traps(run, colour, inside, near_rim))
     known = [(colour, area) for colour, area in areas if colour.is_known_but_for_glyph and not scene.whole_colours]
     under_letters = [only_polygons(area.intersection(letters)) for _, area in known]
@@ -69,6 +69,10 @@ def trap(run: TextRun) -> TrapResult:
                 for stretch, tints in _even_stretches(rim, near, far):
                     result.extend(_spread_along(stretch, (near, far), tints, own))
     return replace(result, live=[replace(each, stage=INNER, on_sheer=bool(palette.sheer)) for each in result.live])
+
+
+def _along_rim(area: Geometry, width: float) -> list[IntRing]:
+    return grid_rings(area.boundary.buffer(width))
 
 
 def _even_stretches(rim: TextEdge, near: Colour, far: Colour) -> Iterator[tuple[TextEdge, np.ndarray]]:

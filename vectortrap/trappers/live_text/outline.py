@@ -13,17 +13,16 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.polygons import IntRing, grid_rings, grown_rings, only_polygons, subtract_rings
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL
-from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.account import KINDS, Stretches
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped, inks_laid
 from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette
-from vectortrap.regions.faces import Regions, visible_regions
+from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.sides import FLAT_TINT
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.distances import underlap
@@ -35,12 +34,12 @@ from vectortrap.trappers.account.pieces import pieces_round, sides_as_decided
 from vectortrap.trappers.live_text.blended import blended_traps
 from vectortrap.trappers.live_text.runs import INNER, OUTER, REFILL, TextRun, shown
 from vectortrap.trappers.live_text.strokes import stroked
+from vectortrap.trappers.live_text.weaker_text import NearWeakerText
 from vectortrap.trappers.scene import Scene
 from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, inks_in_words, missed_blacks
 
 _SAMPLES_ACROSS = (16, 128)
 _MOST_MITRE_STEPS = 4
-_OUTWARD = np.array([-1, -1, 1, 1])
 _IN_GROUND, _IN_TEXT = 0, 1
 #: The colours of a ground and of the text on it, their tints, and their roles.
 _Colours = tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]
@@ -54,7 +53,7 @@ class _OnGround:
     area: Geometry
     #: The same with the places where it is not trapped, near parts of it that are hidden.
     whole_area: Geometry
-    near_veils: Callable[[], Geometry]
+    near_veils: Callable[[], list[IntRing]]
     #: All the other grounds nearby.
     others: Geometry
     colours: tuple[Colour, Colour]
@@ -68,7 +67,7 @@ def trap(run: TextRun) -> TrapResult:
     # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
     regions = visible_regions([*run.beneath, *[run.veil] * (not first.is_plain)], scene.core, palette)
     font = f"the font {run.glyphs[0].font_name} is not embedded"
-    near_weaker_text = _NearWeakerText(run, regions, palette)
+    near_weaker_text = NearWeakerText(run, regions, palette)
     for number, own in regions.areas_by_colour():
         ground = palette.colours[number]
         area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
@@ -119,37 +118,6 @@ def trap(run: TextRun) -> TrapResult:
     # The colours trap alike with or without a white that is drawn over them, but its plate is then not ours to change.
     live = _without_inks(result.live, run.backing_inks)
     return replace(result, live=[replace(each, on_sheer=bool(palette.sheer)) for each in live])
-
-
-class _NearWeakerText:
-    """Finds where a stroke round the letters could come from a part of them that prints with less of their ink.
-
-    For see-through text that is so beyond the edge of a soft mask, for one.
-    """
-
-    def __init__(self, run: TextRun, regions: Regions, palette: Palette) -> None:
-        self._run, self._regions = run, regions
-        inks = np.isin(palette.plates.names, inks_laid(run.scene.subjects[0].paint))
-        known = [colour.as_far_as_known for colour in palette.colours]
-        #: By colour and ink of the text: the tint that the text prints there. NaN if that varies or is unknown.
-        self._tints = np.array(
-            [np.full(len(inks), np.nan) if each.tints is None else each.readings[1] for each in known]
-        )
-        self._tints = self._tints[:, inks]
-
-    def or_veils(self, ground: int) -> Geometry:
-        """Give that area for the ground with this number, together with the one near see-through objects."""
-        run, regions = self._run, self._regions
-        if run.scene.subjects[0].is_plain:
-            return run.near_veils
-        is_own, reach = regions.colour == ground, run.scene.rules.reach
-        is_as_strong = (self._tints >= self._tints[ground] - LEAST_STEP).all(axis=1)[regions.colour]
-        weaker = regions.polygons[~is_as_strong & ~is_own]
-        # Only the parts that come near the ground matter.
-        surroundings = shapely.union_all(shapely.box(*(shapely.bounds(regions.polygons[is_own]) + reach * _OUTWARD).T))
-        shapely.prepare(surroundings)
-        near = shapely.intersection(weaker[shapely.intersects(surroundings, weaker)], surroundings)
-        return run.near_veils.union(shapely.union_all(near).buffer(reach, quad_segs=2))
 
 
 def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
@@ -252,10 +220,7 @@ def _edge_traps(text: _OnGround, glyphs: Sequence[Mark], scene: Scene, decision:
             # The ground is a large area, of which only a trap that takes ink away spares the narrow parts.
             share = float(change.share[side]) if lowers or side == _IN_TEXT else 1
             width = within_stems(float(change.width[side]), share, scene.subjects[0].size)
-            # A RIP's clip takes in every pixel that it touches, and the next ground must lose no ink.
-            inset = lowers and side == _IN_GROUND
-            area = text.area if side == _IN_TEXT else text.area.difference(text.near_veils())
-            clip = Outline.of(grid_rings(area.buffer(-MOST_UNDERLAP, join_style="mitre") if inset else area))
+            clip = Outline.of(grid_rings(text.area) if side == _IN_TEXT else _room_in_ground(text, lowers))
             if not clip:
                 continue
             if side == _IN_TEXT and (reason := _why_not_inside(text, scene.subjects[0])):
@@ -285,6 +250,13 @@ def _edge_traps(text: _OnGround, glyphs: Sequence[Mark], scene: Scene, decision:
         sides = sides_as_decided(text.colours, decision, text.tints, text.roles, plates)
         result.pieces += pieces_round(glyphs, text.area, sides, drawn, stretch)
     return result
+
+
+def _room_in_ground(text: _OnGround, lowers: bool) -> list[IntRing]:
+    """Give the area in which a trap may lie round the letters."""
+    rings = subtract_rings(grid_rings(text.area), text.near_veils())
+    # A RIP's clip takes in every pixel that it touches, and the next ground must lose no ink.
+    return grown_rings(rings, -MOST_UNDERLAP) if lowers else rings
 
 
 def _account(text: _OnGround, glyphs: Sequence[Mark], decision: Decision, rules: Rulebook) -> list[Stretches]:

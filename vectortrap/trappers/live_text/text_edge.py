@@ -19,7 +19,7 @@ from vectortrap.model.traps import LiveTrap, Overprint
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.decision import Decision
-from vectortrap.trappers.account.estimates import account_of_pair, squares_of
+from vectortrap.trappers.account.estimates import account_of_pair, squares_along
 from vectortrap.trappers.live_text.ground import moved_across
 from vectortrap.trappers.live_text.runs import TextRun
 from vectortrap.trappers.protocol import DIRECTIONS, nearest_direction
@@ -71,7 +71,7 @@ class TextEdge:
         """Account for this `share` of the parts of the edge that letters cover. `tints` has a row for each side."""
         rules = self.run.scene.rules
         names = colours[0].describe(rules.plates), colours[1].describe(rules.plates)
-        boxes = squares_of(shapely.multilinestrings(self._lines), JUST_INSIDE)
+        boxes = squares_along(self.start, self.end, JUST_INSIDE)
         length = float(np.abs(self.end - self.start).sum()) * _COVERED * share
         return account_of_pair(names, tints[:, None], decision, decision.spread.width, boxes, length, rules)
 
