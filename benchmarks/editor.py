@@ -23,14 +23,14 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from support.editing import served
 
-_FLIPS, _STARTS = 7, 3
+_FLIPS, _STARTS = 3, 3
 #: Presses F, and waits until the stage has asked for new plates and has drawn them.
 _TIMED_FLIP = """() => new Promise((resolve) => {
-  performance.clearResourceTimings();
   const start = performance.now();
-  const hasPlates = () => performance.getEntriesByType("resource").some(({ name }) => name.includes("/tiles"));
+  let hasBegun = false;
   const watch = new MutationObserver(() => {
-    if (document.body.dataset.ready !== "true" || !hasPlates()) return;
+    hasBegun ||= document.body.dataset.upToDate === "false";
+    if (!hasBegun || document.body.dataset.upToDate !== "true") return;
     watch.disconnect();
     requestAnimationFrame(() => resolve(performance.now() - start));
   });

@@ -89,6 +89,9 @@ def _about_params(params: TrapParams, builder: SetupBuilder, whole: bool) -> Non
             if name in changed and applies(params):
                 warn(name, f"{name} has no effect, because {reason}", "remove it")
     widths = {name: values[name] for name in changed if KEYS[name].kind == "length" and not name.endswith("TextSize")}
+    for name in ("InkPairs", "ColorPairs"):
+        if (widest := max((pair.get("TrapWidth", 0) for pair in values[name]), default=0)) > _WIDEST:
+            warn(name, f"a pair's TrapWidth {widest:g} pt is implausibly wide", "widths are in points")
     for name, width in widths.items():
         if 0 < width < _NARROWEST:
             warn(

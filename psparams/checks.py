@@ -16,6 +16,7 @@ from psparams.keys import (
     INK_KEYS,
     KEYS,
     OBJECT_KEYS,
+    ONE_GRADIENT,
     PAIR_KEYS,
     PLATE_KEYS,
     PREPARATION_KEYS,
@@ -169,7 +170,7 @@ def _checked_value(key: Key, entry: Entry, log: Diagnostics) -> Any:
         return [_edit(_nested(key, item, entry.value_at), log) for item in value]
     if key.kind == "objects" and is_array:
         return [_object_edit(_nested(key, item, entry.value_at), log) for item in value]
-    if key.kind == "colour" and isinstance(value, str) and value in VARYING_COLOURS:
+    if key.kind == "colour" and isinstance(value, str) and (value in VARYING_COLOURS or value.startswith(ONE_GRADIENT)):
         return value
     if key.kind == "colour":
         return {ink.name: _checked_value(_TINT, ink, log) for ink in _nested(key, value, entry.value_at)}

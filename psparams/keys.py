@@ -16,6 +16,8 @@ Kind = Literal[
 NESTED = ("inks", "pairs", "plates", "edits", "objects")
 #: What stands for a colour that varies, in one of the ColorPairs.
 VARYING_COLOURS = ("Image", "Gradient", "SoftEffect")
+#: One gradient among several is this word, and then a description of its tints.
+ONE_GRADIENT = "Gradient "
 
 
 @dataclass(frozen=True)

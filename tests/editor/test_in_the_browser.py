@@ -89,7 +89,7 @@ def test_forcing_the_work_list_and_unsaved_work_on_a_turned_page(browser, tmp_pa
         editor.type("Width", "2 mm")
         assert editor.inks(52, 50) == editor.inks(48, 50) == "Cyan 50%, Yellow 50%"
         editor.type("Width", "wide")
-        assert "TrapWidth" in tab.inner_text("#notices .fault")
+        assert "Width cannot be “wide”" in tab.inner_text("#notices .fault")
 
         tab.select_option("#page", index=2)
         editor.settle()
@@ -127,7 +127,7 @@ def test_inks_presets_and_added_plates_with_names_that_stay_text(browser, tmp_pa
         tab.get_by_label("Type of __proto__").select_option("Opaque")
         editor.press("Print Yellow earlier")
         editor.press("Add a white")
-        assert editor.inks(30, 50) == f"{HOSTILE} 100%, White 100%"
+        assert editor.inks(30, 50) == f"White 100%, {HOSTILE} 100%"
         editor.press("Remove")
         assert "White" not in tab.inner_text("#plates")
         assert editor.click(50, 50).startswith(f"C100 spreads 1 pt under {HOSTILE} 100%")

@@ -1,4 +1,5 @@
 import json
+import os
 import struct
 from functools import partial
 
@@ -9,14 +10,16 @@ from support.pages import C, M, Y, add_page, document, pair, picture
 
 import psparams
 import vectortrap
+from vectortrap.editor.earlier_work import ticket_for
 from vectortrap.editor.inspecting.edge_account import EdgeAccount
 from vectortrap.editor.plates import Block
 from vectortrap.editor.session import View
 from vectortrap.editor.ticket import ticket_from, with_edit
+from vectortrap.viewer.plain_words import without_options
 
 
-def plates(session, block):
-    data = session.tiles(View(1), "after", block)
+def plates(session, block, side="after"):
+    data = session.tiles(View(1), side, block)
     start = 4 + struct.unpack_from("<I", data)[0]
     header = json.loads(data[4:start])
     planes = np.frombuffer(data[start:], np.uint8).reshape(len(header["inks"]), -1, header["width"])
@@ -162,3 +165,47 @@ def test_a_cut_out_that_is_trapped_along_part_of_its_edge_is_not_listed_as_none(
     pdf.save(job := tmp_path / "job.pdf")
     [row] = opened(job).pairs(View(1))["rows"]
     assert (row["verdict"]["kind"], row["drawn"][1]) == ("spread", pytest.approx(1, abs=0.5))
+
+
+def test_a_small_view_is_trapped_alone_first_and_has_the_plates_of_the_whole(job):
+    session, close = opened(job), Block(1, 6, 6, 1, 1)
+    which = session.edge(View(1), 50, 50, 1)["pair"]["which"]
+    before = plates(session, close)
+    session.change(0, "", partial(with_edit, which=which, values={"Spread": "First"}))
+    preview = plates(session, close, "preview")
+    assert not session._page.is_trapped(session.history.ticket)
+    whole = plates(session, close)
+    assert all(np.array_equal(preview[ink], whole[ink]) for ink in whole)
+    assert (preview["Cyan"] != before["Cyan"]).sum() > 1000
+
+
+def test_a_report_or_a_broken_file_with_the_tickets_name_is_left_alone(job):
+    job.with_name("job.pdf.json").write_text('{"version": 1, "params": {"TrapWidth": 3}}')
+    job.with_name("job.pdf-2.json").write_text('{"TrapWidth": ')
+    ticket, notices = ticket_for(job, None)
+    assert (ticket.name, len(notices)) == ("job.pdf-3.json", 2)
+
+
+def test_a_draft_that_is_older_than_the_ticket_is_one_undo_away(job):
+    opened(job).change(0, "", lambda _: ticket_from({"TrapWidth": 3}))
+    os.utime(next((job.parent / "drafts").iterdir()), (0, 0))
+    job.with_suffix(".json").write_text('{"TrapWidth": 4}')
+    session = opened(job)
+    assert [session.state()["ticket"]["TrapWidth"], session.move(-1)["ticket"]["TrapWidth"]] == [4, 3]
+
+
+@pytest.mark.parametrize(
+    ("advice", "plain"),
+    [
+        ("Add --convert-rgb, with --profile for your press", "Convert the RGB to CMYK"),
+        ("if so, add --ink 'A=B 2=opaque'", "if so, make A=B 2 opaque"),
+        ("add --alias 'Sam'\"'\"'s red=Red', or not", "merge Sam's red into Red, or not"),
+        ("Add --to-process Red, or merge it with --alias",
+         "Turn Red into process colour, or merge it into another ink"),
+        ("add --set ReverseKeyline=0.5 --set SolidTraps=true.",
+         "set “Keyline round small reverses” to 0.5 pt "
+         "and switch “Keep solid inks solid” on."),
+    ],
+)  # fmt: skip
+def test_advice_names_no_option(advice, plain):
+    assert without_options(advice) == plain

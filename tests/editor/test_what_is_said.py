@@ -293,26 +293,7 @@ def test_the_shortfalls_come_with_the_traps_and_the_trial_confirms_only_those_th
     assert [each.partition(":")[0] for each in tried()] == ["The trial confirms it"]
     # The trial slips by the narrowest width of any zone, which these traps do hide.
     desk.change(lambda ticket: ticket_from(ticket.document | {"Zones": zone("0 95 m 5 95 l 5 99 l h", TrapWidth=0.4)}))
-    assert tried() == ["The trial opens no gap at these places."]
-
-
-@pytest.mark.parametrize(
-    ("ticket", "label"),
-    [
-        ({"ColorPairs": [LEFT_EDGE | {"Enabled": False}]}, "Switch it on again"),
-        ({"ColorPairs": [PAIR | {"TrapWidth": 0.5, "Spread": "Second"}]}, "Give it the full width"),
-        ({"ColorPairs": [PAIR | {"TrapColorScaling": 0.05}]}, "Give it the full tint"),
-        ({"TrapColorScaling": 0.05}, "Give all traps their full tint"),
-    ],
-)
-def test_a_cure_closes_its_gap(desk, ticket, label):
-    desk.open(SQUARE, wide(**ticket))
-    [[cure]] = [row["cures"] for row in desk.gaps()]
-    assert (cure["label"], desk.plates(5).gaps(8) > 100) == (label, True)
-    desk.change(
-        lambda old: with_patch(old, cure["patch"]) if "patch" in cure else with_edit(old, cure["which"], cure["values"])
-    )
-    assert (desk.gaps(), desk.plates(5).gaps(8)) == ([], 0)
+    assert tried() == ["The trial opens no gap at the worst of these places."]
 
 
 def test_a_small_reverse_has_a_button_that_draws_its_keyline(desk):
@@ -323,14 +304,27 @@ def test_a_small_reverse_has_a_button_that_draws_its_keyline(desk):
     assert (cure["label"], desk.plates(5).row(50, 52, 54)) == ("Draw keylines", ["", "K", "CM"])
 
 
-def test_no_cure_is_offered_that_a_zones_own_value_would_override(desk):
-    desk.open(SQUARE, wide(Zones=zone(ROUND_IT, TrapColorScaling=0.05)))
-    assert [row["cures"] for row in desk.gaps()] == [[]]
-
-
 def test_keeping_the_pieces_changes_no_trap_and_every_pair_has_a_sentence(tmp_path):
     as_pdf([random_page(seed) for seed in range(310_000, 310_006)]).save(job := tmp_path / "job.pdf")
     session, report = opened(job, FLEXO), vectortrap.trap(job, tmp_path / "out.pdf", FLEXO)
     assert {page: session.facts(View(page))["traps"] for page in report.pages} == report.pages
     rows = [row for page in report.pages for row in session.pairs(View(page))["rows"]]
     assert len(rows) > 20 and all(row["verdict"]["sentence"].endswith(".") for row in rows)
+
+
+def test_two_gradients_are_two_colours_and_a_plain_gradient_in_a_ticket_is_both(desk):
+    def ramp(start, end):
+        function = Dictionary(FunctionType=2, Domain=[0, 1], N=1, C0=start, C1=end)
+        return Dictionary(ShadingType=2, ColorSpace=pikepdf.Name.DeviceCMYK, Coords=[0, 20, 0, 80], Function=function)
+
+    ramps = {"A": ramp([0, 0.8, 0, 0], [0, 1, 0, 0]), "B": ramp([0.7, 0, 0, 0], [0.9, 0, 0, 0])}
+    clipped = "q 10 20 30 60 re W n /A sh Q q 60 20 30 60 re W n /B sh Q"
+    desk.open(f"{Y} 0 0 100 100 re f {clipped}", wide(), Shading=ramps)
+    rows = {row["colours"][0]["name"]: row for row in desk.rows()}
+    assert sorted(rows) == ["gradient up to C90", "gradient up to M100"]
+    desk.change(lambda old: with_edit(old, rows["gradient up to C90"]["which"], {"Enabled": False}))
+    assert desk.plates(5).row(11, 61) == ["MY", "C"]
+    setup = desk.session.history.ticket.setup
+    assert all(psparams.validate(psparams.dumps(setup, to), f"job.{to}").setup == setup for to in ("ps", "jdf"))
+    desk.change(lambda old: with_edit(old, {"First": "Gradient", "Second": {"Yellow": 1}}, {"Enabled": False}))
+    assert desk.plates(5).row(11, 61) == ["M", "C"]

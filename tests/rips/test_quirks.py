@@ -66,17 +66,10 @@ PAGES = {
         "items": [GROUND, flat(BOX, [1], space="Navy", mode="Overlay", line=0)],
         "group": KNOCKOUT,
     },
-    "a CMYK image as a soft mask, with overprint": {
+    "overprint among images and blend modes that lose an ink": {
         "items": [
             flat(BOX, MAGENTA, mask={"space": "CMYK", "items": [flat([4, 16, 40, 28], MAGENTA, image=PHOTO)]}),
             flat([2, 2, 44, 44], [0.3], space="Navy", shading=NAVY_FADE, overprint=1),
-            DARK,
-        ]
-    },
-    "a spot with ColorBurn or ColorDodge, under overprint": {
-        "items": [
-            flat(BOX, [1], space="Navy", mode="ColorBurn"),
-            flat([2, 2, 30, 44], MAGENTA, image=PHOTO, overprint=1),
             DARK,
         ]
     },

@@ -68,14 +68,28 @@ def broken(before, after, black_limit=1):
 def _is_right_by_the_others(reading, before, after, other_rip):
     """Find ink that rises only because this RIP has lost it, where the standard and the other RIP have it close by.
 
-    At the tip of a shape, such a loss is too small to be seen as a departure from the standard.
+    So too ink that falls only because this RIP has put it beyond the edge at which they both have it.
+    At the tip of a shape or along an edge, neither is enough to be seen as a departure from the standard.
     """
     is_right = np.zeros(before["Black"].shape, bool)
     for ink in after.keys() & other_rip.keys() & reading.least.keys():
         own, new = (side.get(ink, 0 * other_rip[ink]).astype(int) for side in (before, after))
         agreed = maximum_filter(np.minimum(other_rip[ink], _in_pixels(reading.least[ink])), 2 * REACH + 1)
         is_right |= (new > maximum_filter(own, 2 * REACH + 1) + 2 * NOISE) & (new <= agreed + 2 * NOISE)
+        agreed = np.maximum(minimum_filter(other_rip[ink], 3), _in_pixels(minimum_filter(reading.most[ink], 3)))
+        is_right |= (new < minimum_filter(own, 3) - 2 * NOISE) & (new >= agreed - 2 * NOISE)
     return is_right
+
+
+def _near_agreed_edges(reading, other_rip):
+    """Find the pixels near an edge that the standard and the other RIP both have, however faint this RIP prints it."""
+    edge = np.zeros(other_rip["Black"].shape, bool)
+    for ink in other_rip.keys() & reading.most.keys():
+        steps = [
+            maximum_filter(own, 3) - minimum_filter(own, 3) for own in (other_rip[ink], _in_pixels(reading.most[ink]))
+        ]
+        edge |= np.minimum(*steps) > NOISE
+    return maximum_filter(edge, 2 * REACH + 1)
 
 
 def gaps(before, after):
@@ -114,6 +128,8 @@ def _verdict(reading, plates, black_limit):
         counts = ~maximum_filter(_in_pixels(unfit), 2 * REACH + 5)
         is_judged = counts & ~_is_right_by_the_others(reading, before, after, other_rip)
         pixels = {promise: where & is_judged for promise, where in broken(before, after, black_limit).items()}
+        if pixels["strays"].any():
+            pixels["strays"] &= ~_near_agreed_edges(reading, other_rip)
         if np.any(list(pixels.values()), axis=0).sum() > ALLOWED:
             verdict.harm |= {f"{judge}: {name}": int(where.sum()) for name, where in pixels.items() if where.any()}
         verdict.gaps[judge] = (gaps(before, after) & counts & ~in_pictures & ~in_all_inks).sum(axis=(1, 2))

@@ -11,16 +11,6 @@ import click
 
 from vectortrap.cli import common
 from vectortrap.errors import DependencyError, OptionError, one_line
-from vectortrap.run.files import fitting, unused
-
-
-def _ticket_for(job: Path, options: dict[str, Any]) -> Path:
-    """Where saving writes: a name that a hot folder takes. A ticket of that name is opened, unless others are given."""
-    usual = job.with_name(fitting(job.name, ".json"))
-    if options["params"] is None and options["preset"] is None and usual.is_file():
-        options["params"] = str(usual)
-    is_opened = options["params"] and os.path.realpath(options["params"]) == os.path.realpath(usual)
-    return usual if is_opened else unused(job.parent, job.name, ".json")
 
 
 @click.command(epilog=common.PARAMETER_HELP)
@@ -46,6 +36,7 @@ def edit(job: Path, port: int, no_browser: bool, **options: Any) -> None:
         raise DependencyError(
             'edit needs Starlette and uvicorn: pip install ".[editor]" in the project folder'
         ) from None
+    from vectortrap.editor.earlier_work import ticket_for
     from vectortrap.editor.session import Files, Session
     from vectortrap.rips.ghostscript.program import program
     from vectortrap.run.processes import available_cores
@@ -54,9 +45,13 @@ def edit(job: Path, port: int, no_browser: bool, **options: Any) -> None:
         raise OptionError("the editor needs the job as a file")
     program()
     multiprocessing.set_start_method("spawn", force=True)  # a server has threads, which forking does not survive
-    files = Files(job, _ticket_for(job, options), Path(click.get_app_dir("vectortrap"), "drafts"))
+    ticket, notices = ticket_for(job, options["params"])
+    if options["params"] and os.path.realpath(options["params"]) == os.path.realpath(ticket) and ticket.exists():
+        options["params"] = None  # it is opened as the work, and is no part of the command line
+    files = Files(job, ticket, Path(click.get_app_dir("vectortrap"), "drafts"))
     setup, limits = common.take_setup(options), common.take_limits(options)
     session = Session(files, setup, options | {"limits": limits, "jobs": available_cores()})
+    session.history.notices += notices
 
     def announce(address: str) -> None:
         common.say(address, to_stderr=False)

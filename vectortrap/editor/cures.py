@@ -5,20 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-import shapely
-
-from vectortrap.editor.inspecting.open_edges import OpenEdges
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.ticket import Ticket, split_edit
+from vectortrap.editor.ticket import Ticket
 from vectortrap.ink.inks import Ink
-from vectortrap.model.causes import WORDING, Cause
 from vectortrap.preflighting.findings import Finding
-from vectortrap.rules.edits import edits_on
 from vectortrap.rules.keepaway import black_limit_for
 from vectortrap.rules.page import ink_doubts
 from vectortrap.rules.page.die_lines import printing_die_layers
 from vectortrap.rules.page.overprint import finishing_that_knocks_out
-from vectortrap.viewer.labels import LABELS
 
 Json = dict[str, Any]
 #: For each option that a reason for leaving artwork untrapped may name: its key in Preparation, and its button.
@@ -38,24 +32,6 @@ _STEP_LABELS = dict(_OPTIONS.values()) | {
     "Aliases": "Merge the inks",
     "ToProcess": "Turn it into process colour",
     "CleanDots": "Take out the small dots",
-}
-#: The buttons for the keys that the account names as cures. A switch has its own label.
-_KEY_LABELS = {key: label for section in LABELS.values() for key, label in section.items()} | {
-    "ThinObjectShare": "Let traps fill thin objects",
-    "CommonDensityLimit": "Trap in spite of shared ink",
-    "LeastVisible": "Use the classic rules",
-    "StepLimit": "Trap smaller steps",
-    "TrapColorScaling": "Give all traps their full tint",
-    "TrapFeather": "Stop traps from fading",
-    "BlackWidth": "Use the full width under black",
-    "SmallTextScaling": "Give small text the full width",
-}
-#: For the causes that an edit of a pair or an edge can have: its key, and the button that takes that key away.
-_EDITED = {
-    Cause.EDIT: ("Enabled", "Switch it on again"),
-    Cause.STATED_WIDTH: ("TrapWidth", "Give it the full width"),
-    Cause.COLOUR_SCALING: ("TrapColorScaling", "Give it the full tint"),
-    Cause.REVERSE: ("Reverse", "Stop reversing it"),
 }
 #: The options of the warnings that an offer stands for.
 _OFFERED = ("--overprint-finishing", "--hide-layer", "--alias", "--ink ", "--set BlackColorLimit")
@@ -125,23 +101,3 @@ def offers(page: OpenPage, ticket: Ticket) -> Iterator[Json]:
 
 def _typing(ink: Ink, kind: str, label: str) -> Json:
     return patch(label, TrappingDetails={"ColorantDetails": {ink.name: {"ColorantType": kind}}})
-
-
-def for_gap(page: OpenPage, ticket: Ticket, edges: OpenEdges) -> list[Json]:
-    """Give the cure for a shortfall: to take back the edit that has caused it, or else the account's own."""
-    left, bottom, right, top = edges.places[0]
-    params = page.trapped(ticket).params_at((left + right) / 2, (bottom + top) / 2)
-    if params is None:
-        return []
-    if edges.pieces and edges.cause in _EDITED:
-        (key, label), keys = _EDITED[edges.cause], edges.pieces.between.keys
-        for edit in reversed(edits_on(ticket.setup.params.color_pairs, page.index + 1)):
-            is_here = edit.page is None or edit.course.intersects(shapely.box(left, bottom, right, top))
-            if key in edit.stated and edit.colours in (keys, keys[::-1]) and is_here:
-                which, values = split_edit(edit.stated)
-                del values[key]
-                return [{"label": label, "which": which, "values": values}]
-    cure, here, of_job = WORDING[edges.cause].cure, params.as_dict(), ticket.document
-    # A patch changes nothing where a zone has a value of its own.
-    changed = [key for key, value in cure.items() if here[key] != value and here[key] == of_job[key]]
-    return [patch(_KEY_LABELS[changed[0]], **cure)] if changed else []

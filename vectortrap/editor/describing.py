@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 import psparams
+from psparams.checks import MOST_CHOKE
 from psparams.keys import INK_KEYS
 from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.editor import cures
@@ -41,6 +42,7 @@ def vocabulary() -> Json:
     labelled = ((section, key, label) for section, own in LABELS.items() for key, label in own.items())
     return {
         "keys": [asdict(psparams.KEYS[key]) | {"section": section, "label": label} for section, key, label in labelled],
+        "mostChoke": MOST_CHOKE,
         "inkTypes": INK_KEYS["ColorantType"].choices,
         "presets": {name: psparams.preset(name).params.stated_values() for name in psparams.PRESETS},
     }
@@ -61,7 +63,12 @@ def page_facts(page: OpenPage, ticket: Ticket) -> Json:
     every += [("ColorPairs", place, Edit(each)) for place, each in enumerate(params.color_pairs)]
     every += [("ObjectEdits", place, ObjectEdit(each)) for place, each in enumerate(params.object_edits)]
     edits = [
-        {"key": key, "place": place, "text": edit.describe(), "isMet": edit.identity in traps.result.edits_met}
+        {
+            "key": key,
+            "stated": ticket.document[key][place],
+            "text": _described(edit),
+            "isMet": edit.identity in traps.result.edits_met,
+        }
         for key, place, edit in every
         if edit.page in (None, page.index + 1)
     ]
@@ -69,11 +76,17 @@ def page_facts(page: OpenPage, ticket: Ticket) -> Json:
         "traps": traps.result.pairs.total(),
         "protected": traps.account.protected / traps.account.needed if traps.account.needed else None,
         "tiles": [engine.done_anew, engine.tiles],
-        "inks": sorted(_inks(traps.plates), key=lambda ink: ink["order"]) if traps.plates else [],
+        "inks": sorted(_inks(traps.plates, page.content.inks.spots), key=lambda ink: ink["order"])
+        if traps.plates
+        else [],
         "edits": edits,
         "offers": list(cures.offers(page, ticket)),
         "warnings": warnings_on(page, ticket),
     }
+
+
+def _described(edit: Edit | ObjectEdit) -> str:
+    return f"{edit.describe()}: {edit.what_it_says()}" if isinstance(edit, Edit) else edit.describe()
 
 
 def warnings_on(page: OpenPage, ticket: Ticket) -> list[str]:
@@ -93,10 +106,10 @@ def _shown(column: int, plates: Plates) -> Json:
     return shown_in(plates.names[column], plates.model.srgb(plates.light(tints)), plates.inks[column].type)
 
 
-def _inks(plates: Plates) -> Iterator[Json]:
+def _inks(plates: Plates, of_artwork: Collection[str]) -> Iterator[Json]:
     for column, (ink, order) in enumerate(zip(plates.inks, plates.rank.tolist(), strict=True)):
         if ink.name != ALL:
-            yield asdict(ink) | _shown(column, plates) | {"order": order}
+            yield asdict(ink) | _shown(column, plates) | {"order": order, "isInArtwork": ink.name in of_artwork}
 
 
 def swatch_of(tints: np.ndarray, plates: Plates) -> list[float]:

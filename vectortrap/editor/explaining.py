@@ -16,6 +16,7 @@ from vectortrap.model.account import Pieces
 from vectortrap.rules.reasons import Verdict
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.pieces import sides_as_decided
+from vectortrap.viewer.plain_words import without_options
 
 _NOT_ON_RECORD = "That is what the rules ask for. What is drawn just here is not on record, so look at the plates."
 
@@ -27,7 +28,7 @@ def got_at(page: OpenPage, ticket: Ticket, spot: Spot) -> Pieces | None:
 def verdict_at(page: OpenPage, ticket: Ticket, spot: Spot) -> Verdict:
     first, second = spot.boundary.colours
     if unknown := first.unknown or second.unknown:
-        return Verdict(f"Left alone: {unknown}.")
+        return Verdict(f"Left alone: {without_options(unknown)}.")
     job, params = page.setup(ticket).params, page.trapped(ticket).params_at(spot.point.x, spot.point.y)
     if params is None:
         return Verdict("No trap: this place lies in none of the zones, and no edit changes that.")
@@ -36,7 +37,7 @@ def verdict_at(page: OpenPage, ticket: Ticket, spot: Spot) -> Verdict:
         verdict = _by_the_account(page, ticket, spot, rules)
     else:
         verdict = Verdict(f"No trap: trapping is switched off {'in this zone' if job.enabled else 'for the job'}.")
-    return replace(verdict, sentence=" ".join([verdict.sentence, *who_wins(spot, rules, params, job)]))
+    return replace(verdict, sentence=" ".join([without_options(verdict.sentence), *who_wins(spot, rules, params, job)]))
 
 
 def _by_the_account(page: OpenPage, ticket: Ticket, spot: Spot, rules: Rulebook) -> Verdict:

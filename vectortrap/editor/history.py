@@ -25,17 +25,24 @@ class Step:
 
 
 class History:
-    def __init__(self, first: Ticket, job: Path, drafts: Path) -> None:
-        self.steps, self.at = [Step("", first)], 0
+    def __init__(self, first: Ticket, job: Path, drafts: Path, saved_at: float = 0.0) -> None:
+        """If the `first` ticket comes from a file, that was `saved_at` this time. The newer of it and a draft opens."""
+        self.steps = [Step("", first)]
         #: Goes up with every change, undo and redo.
         self.revision = 0
         #: The text that needs no saving.
         self.saved = first.text
-        self.job, self.notices = job, list[str]()
+        self.job = job
+        self.notices: list[str] = []
         self.draft = drafts / f"{hashlib.sha256(os.fsencode(job.resolve())).hexdigest()[:24]}.json"
-        for earlier in self._earlier_work():
-            self.change("the unsaved work of last time", earlier)
-            self.notices.append("Your unsaved work on this job is back. Undo takes it away.")
+        for earlier in self._earlier_work(first):
+            if self.draft.stat().st_mtime >= saved_at:
+                self.steps.append(Step("the unsaved work of last time", earlier))
+                self.notices.append("Your unsaved work on this job is back. Undo takes it away.")
+            else:
+                self.steps = [Step("", earlier), Step("opening the saved ticket", first)]
+                self.notices.append("There is older, unsaved work on this job too. Undo brings it back.")
+        self.at = len(self.steps) - 1
 
     @property
     def ticket(self) -> Ticket:
@@ -77,12 +84,12 @@ class History:
         except (OSError, OutputError) as fault:
             self.notices.append(f"No draft can be kept ({cause(fault)}), so save your work often.")
 
-    def _earlier_work(self) -> Iterator[Ticket]:
+    def _earlier_work(self, first: Ticket) -> Iterator[Ticket]:
         try:
             draft = json.loads(self.draft.read_bytes())
             if draft["version"] != DRAFT_VERSION:
                 raise ValueError("it is from a newer vectortrap")
-            if (ticket := ticket_from(draft["ticket"])).text != self.ticket.text:
+            if (ticket := ticket_from(draft["ticket"])).text != first.text:
                 yield ticket
         except (FileNotFoundError, NotADirectoryError):
             return

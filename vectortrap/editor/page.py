@@ -12,7 +12,6 @@ from shapely import Geometry
 
 from psparams import Setup, TrapParams
 from vectortrap.barcodes.code import Code
-from vectortrap.barcodes.finding import barcodes_of
 from vectortrap.editor.inspecting.edge_account import EdgeAccount
 from vectortrap.editor.inspecting.edge_map import boundaries_in
 from vectortrap.editor.inspecting.objects import PageObjects
@@ -78,12 +77,22 @@ class OpenPage:
 
     def trapped(self, ticket: Ticket) -> Trapped:
         if self._trapped is None or not self.is_trapped(ticket):
-            setups = tuple(own.overridden_by(ticket.setup) for own in self.job.setups)
+            setups = self.job.setups_under(ticket.setup)
             # The map has the edges of one version only.
             is_whole = self._mapped and len(self.opened.version_names) == 1
             touches = self._mapped[1].touches if self._mapped and is_whole else lambda *_: True
             self._trapped = self._described(ticket, self.engine.trapped(self.index, ticket.setup, setups, touches))
         return self._trapped
+
+    def traps_within(self, ticket: Ticket, area: Geometry) -> PageTraps:
+        """Trap a part of the page, to see what a ticket would do there."""
+        with self.engine.only_within(area, ticket.setup, self.job.setups_under(ticket.setup)):
+            return self.engine.traps(self.index)
+
+    def preview(self, ticket: Ticket, box: Box) -> Sheets:
+        """Give a file of this page that has only the traps in a box."""
+        with self.engine.only_within(shapely.box(*box), ticket.setup, self.job.setups_under(ticket.setup)):
+            return self.opened.alone(self.index, self.engine.result(self.index), self.version)
 
     def _described(self, ticket: Ticket, result: PageResult) -> Trapped:
         traps, setup, page_count = result.page, self.engine.settings.setup_of(self.index), len(self.engine.pages)
@@ -97,13 +106,16 @@ class OpenPage:
         return Trapped(
             ticket,
             traps,
-            EdgeAccount(traps.result.pieces, self.engine.library.layers.versions[self.version].off),
+            self.account_of(traps),
             list(zones_of(setup, self.index, page_count, traps.box)),
             self.opened.alone(self.index, result, self.version),
             marks,
             np.array([mark.bounds for mark in marks]).reshape(-1, 4),
             hindered,
         )
+
+    def account_of(self, traps: PageTraps) -> EdgeAccount:
+        return EdgeAccount(traps.result.pieces, self.engine.library.layers.versions[self.version].off)
 
     def setup(self, ticket: Ticket) -> Setup:
         self.trapped(ticket)
@@ -128,7 +140,7 @@ class OpenPage:
 
     @cached_property
     def _codes(self) -> list[Code]:
-        return [code for code in barcodes_of(self.content) if self.version not in code.showing.hidden_in]
+        return [code for code in self.engine.barcodes(self.content) if self.version not in code.showing.hidden_in]
 
     def _scene(self, ticket: Ticket, core: Box | None = None) -> Scene:
         plates, params = self.plates(ticket), self.setup(ticket).params

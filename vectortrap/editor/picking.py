@@ -15,11 +15,13 @@ from vectortrap.editor.explaining import got_at, verdict_at
 from vectortrap.editor.inspecting.objects import PageObjects, PickedObject
 from vectortrap.editor.inspecting.pairs import Pair, Pairs, Spot, as_course, as_lists
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.ticket import Ticket, edit_in
+from vectortrap.editor.ticket import Ticket, edit_in, with_edit
 from vectortrap.errors import OptionError
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
+from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.tolerances import JUST_INSIDE, SAME_PLACE
+from vectortrap.model.account import KINDS
 from vectortrap.model.marks import Flat, Varying
 from vectortrap.regions.colours.composite import ANYWHERE, composite
 from vectortrap.rules.edits import Edit
@@ -29,6 +31,8 @@ Json = dict[str, Any]
 MOST_OBJECTS = 500
 #: In points: how much is mapped round a click that meets no listed pair, and the shortest trap that can be drawn.
 _ROUND_A_CLICK, _SHORTEST_STRETCH = 30, 0.5
+#: In points: how much is trapped round a stretch that is drawn, to try it.
+_ROUND_A_STRETCH = 5
 #: Round a click on a repeating pattern, no more than this many cells are mapped to each side.
 _MOST_CELLS = 3
 #: A click on a trap tries this many edges, to find the one that the trap belongs to.
@@ -69,7 +73,7 @@ def picked_edge(page: OpenPage, ticket: Ticket, x: float, y: float, within: floa
     where = {"Page": page.index + 1, "Edge": as_course(lines)}
     # An edit that lies here already is changed, even if the artwork has since grown or shrunk.
     for edit in map(Edit, ticket.setup.params.color_pairs):
-        is_same_pair = edit.page == page.index + 1 and edit.colours in (pair.keys, pair.keys[::-1])
+        is_same_pair = edit.page == page.index + 1 and edit.is_for(pair.keys)
         if is_same_pair and shapely.dwithin(edit.course, spot.point, SAME_PLACE):
             where = {key: edit.stated[key] for key in ("Page", "Edge", "Stretch") if key in edit.stated}
             lines = shapely.get_parts(edit.course)
@@ -93,7 +97,21 @@ def drawn_stretch(page: OpenPage, ticket: Ticket, start: complex, end: complex, 
         raise OptionError("All the cells of a repeating pattern are trapped alike. Edit the whole pair instead.")
     if not verdict["may_spread"]:
         raise OptionError(f"No trap can be drawn on this edge. {verdict['sentence']}")
-    return picked | {"values": {"Spread": _lighter_at(spot), "Enabled": True}}
+    values = {"Spread": _lighter_at(spot), "Enabled": True}
+    if not _makes_a_trap(page, with_edit(ticket, picked["edge"]["which"], values), pair, line):
+        raise OptionError(f"A trap drawn there would put no ink on the plates. {verdict['sentence']}")
+    return picked | {"values": values}
+
+
+def _makes_a_trap(page: OpenPage, ticket: Ticket, pair: Pair, line: Geometry) -> bool:
+    """Try a ticket along a stretch of a pair's edge."""
+    around = shapely.box(*affine.padded(line.bounds, _ROUND_A_STRETCH))
+    account = page.account_of(page.traps_within(ticket, around))
+    for pieces in account.of_pair(pair.keys):
+        trapped = pieces.only(pieces.drawn[:, KINDS.index("spread")] > 0)
+        if shapely.dwithin(line, shapely.points(as_points(trapped.middle)), SAME_PLACE).any():
+            return True
+    return False
 
 
 def _lighter_at(spot: Spot) -> str:

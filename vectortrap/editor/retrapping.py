@@ -6,11 +6,15 @@ A tile that the change cannot touch keeps its traps. Any other keeps its areas a
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import pikepdf
+from shapely import Geometry
 
 from psparams import Setup
+from vectortrap.barcodes.code import Code
+from vectortrap.barcodes.finding import barcodes_of
 from vectortrap.errors import contained
 from vectortrap.model.marks import Flat, Mark
 from vectortrap.model.page import PageContent
@@ -38,7 +42,10 @@ class Retrapper(PageWorker):
 
     def __init__(self, pdf: pikepdf.Pdf, settings: Settings, cores: Cores | None = None) -> None:
         super().__init__(pdf, settings, cores)
-        self.context = replace(self.context, mapper=self._recalled_or_done, memory=None, keeps_pieces=True)
+        self.context = replace(
+            self.context, mapper=self._recalled_or_done, memory=None, keeps_pieces=True, find_barcodes=self.barcodes
+        )
+        self._codes: tuple[PageContent, list[Code]] | None = None
         #: How many tiles the last trapping had, and how many of them it did anew.
         self.tiles, self.done_anew = 0, 0
         self._content: dict[int, PageContent] = {}
@@ -48,8 +55,25 @@ class Retrapper(PageWorker):
 
     def content(self, index: int) -> PageContent:
         if index not in self._content:
-            self._content, self._earlier = {index: super().content(index)}, {}
+            self._content = {index: super().content(index)}
+            self._earlier, self._latest = {}, {}
         return self._content[index]
+
+    def barcodes(self, content: PageContent) -> list[Code]:
+        if self._codes is None or self._codes[0] is not content:
+            self._codes = content, barcodes_of(content)
+        return self._codes[1]
+
+    @contextmanager
+    def only_within(self, area: Geometry, setup: Setup, page_setups: tuple[Setup, ...]) -> Iterator[None]:
+        """Have it trap only a part of a page, and leave all that it holds on to as it is."""
+        settings, context = self.settings, self.context
+        self.settings = replace(settings, setup=setup, page_setups=page_setups)
+        self.context = replace(context, mapper=self.cores.map, within=area)
+        try:
+            yield
+        finally:
+            self.settings, self.context = settings, context
 
     def trapped(self, index: int, setup: Setup, page_setups: tuple[Setup, ...], touches: Touches) -> PageResult:
         self.settings = replace(self.settings, setup=setup, page_setups=page_setups)

@@ -22,9 +22,10 @@ from vectortrap import viewer
 from vectortrap.editor.guard import HOST, Guard
 from vectortrap.editor.plates import Block
 from vectortrap.editor.session import Session, View
-from vectortrap.editor.ticket import Ticket, ticket_from, with_edit, with_patch, with_treatment
+from vectortrap.editor.ticket import Ticket, WrongValue, ticket_from, with_changes, with_patch, with_treatment
 from vectortrap.errors import OptionError, TrapError, cause, unforeseen
 from vectortrap.rips.ghostscript import leftovers
+from vectortrap.viewer.plain_words import without_options
 
 _PAGE = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -75,7 +76,7 @@ def _route(method: str, path: str, answer: Callable[[_Asked], Any]) -> Route:
         try:
             result, status = await run_in_threadpool(answer, await _asked(request)), 200
         except TrapError as fault:
-            result, status = {"error": str(fault)}, 422
+            result, status = {"error": without_options(str(fault)), "isWrongValue": isinstance(fault, WrongValue)}, 422
         except Exception as fault:
             result, status = {"error": str(unforeseen(fault, "the job"))}, 500
         if isinstance(result, bytes):
@@ -98,10 +99,13 @@ def _ticket_routes(session: Session) -> list[Route]:
         _route("GET", "/progress", lambda _: session.activity.now()),
         changing("/ticket", lambda _, asked: ticket_from(asked.mapping("ticket"))),
         changing("/patch", lambda old, asked: with_patch(old, asked.mapping("patch"))),
-        changing("/edit", lambda old, asked: with_edit(old, asked.mapping("which"), asked.mapping("values"))),
+        changing("/edit", lambda old, asked: with_changes(old, asked.mapping("which"), asked.mapping("values"))),
         changing(
             "/treat", lambda old, asked: with_treatment(old, asked.listed("objects"), asked.values.get("treatment"))
         ),
+        _route("POST", "/command-line", lambda asked: session.settle_disagreement(asked.whole("revision"), True)),
+        _route("POST", "/keep", lambda asked: session.settle_disagreement(asked.whole("revision"), False)),
+        _route("POST", "/leave", lambda asked: session.leave(str(asked.values.get("offer")))),
         _route("POST", "/undo", lambda _: session.move(-1)),
         _route("POST", "/redo", lambda _: session.move(1)),
         _route("POST", "/save", lambda _: session.save()),
@@ -129,6 +133,10 @@ def _page_routes(session: Session) -> list[Route]:
         x, y, to_x, to_y = map(asked.number, ("x", "y", "toX", "toY"))
         return session.objects(view, (min(x, to_x), min(y, to_y), max(x, to_x), max(y, to_y)))
 
+    def check(view: View, asked: _Asked) -> Any:
+        asked.values.setdefault("edition", 0)
+        return session.check(view, asked.whole("edition"))
+
     return [
         viewing("", lambda view, _: session.facts(view)),
         viewing("/tiles", tiles),
@@ -137,7 +145,7 @@ def _page_routes(session: Session) -> list[Route]:
         viewing("/edge", lambda view, asked: session.edge(view, *map(asked.number, ("x", "y", "within")))),
         viewing("/stretch", stretch),
         viewing("/objects", objects),
-        viewing("/check", lambda view, _: session.check(view)),
+        viewing("/check", check),
     ]
 
 
@@ -169,5 +177,5 @@ def serve(session: Session, port: int, announce: Callable[[str], None]) -> None:
             announce(f"http://{HOST}:{port}/{token}/")
             server.run([listener])
         finally:
-            session.checker.stop()
+            session.stop_checking()
             leftovers.clear()

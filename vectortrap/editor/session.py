@@ -14,16 +14,19 @@ from typing import Any
 from psparams import Preparation, Setup
 from vectortrap.api import trap
 from vectortrap.convert.wording import ARTWORK_CHANGED
-from vectortrap.editor import describing, picking, plates
+from vectortrap.editor import describing, earlier_work, picking, plates
 from vectortrap.editor.activity import Activity
-from vectortrap.editor.checking import Checker, Progress, Subject
+from vectortrap.editor.check.checker import Checker
+from vectortrap.editor.check.cure_trials import CureProgress
+from vectortrap.editor.check.trial import TrialProgress
+from vectortrap.editor.check.work_list import work_list
 from vectortrap.editor.describing import Json
 from vectortrap.editor.history import History
 from vectortrap.editor.inspecting.pairs import as_lists
 from vectortrap.editor.open_job import OpenJob
 from vectortrap.editor.page import OpenPage
+from vectortrap.editor.slips import refuse_slips
 from vectortrap.editor.ticket import Ticket, ticket_of
-from vectortrap.editor.work_list import untrapped_places, work_list
 from vectortrap.errors import InputError, OptionError, TrapError
 from vectortrap.geometry.affine import Box
 from vectortrap.options import Options, library_from, press_from, rip_from, take_preparation
@@ -31,6 +34,7 @@ from vectortrap.pdf.document import named_faults, stream_limits
 from vectortrap.run.files import read_input, unused, whole_output
 from vectortrap.run.preparing import first_setup, preparing_depends_on
 from vectortrap.verify.sheets import Sheets
+from vectortrap.viewer.plain_words import without_options
 from vectortrap.workflow.isolation import isolated
 
 _FINDING_EDGES = "Finding the edges"
@@ -39,7 +43,7 @@ _FINDING_EDGES = "Finding the edges"
 @dataclass(frozen=True)
 class Files:
     job: Path
-    #: Where saving writes.
+    #: Where saving writes. If it is there already, it is opened.
     ticket: Path
     #: The folder for unsaved work.
     drafts: Path
@@ -66,16 +70,34 @@ class Session:
         options = Options(setup, press_from(arguments["profile"], None), **own)
         self._opened = OpenJob(self.data, files.job.name, options)
         self._options = replace(options, asked=Preparation())
-        job, asked = self._opened.job, Setup(preparation=options.preparation)
-        self.history = History(ticket_of(first_setup(job, options)), files.job, files.drafts)
-        # Unsaved work may have come back, which knows nothing of today's options.
-        self.history.change("the options", ticket_of(self.history.ticket.setup.overridden_by(asked)))
-        self.checker = Checker()
+        self.history = self._first_history(options)
+        #: It is kept for as long as the operator has to choose between it and the earlier work.
+        self._command_line: Setup | None = setup
+        if not self._differences(self.history.ticket):
+            self._command_line = None
+        self._checker: Checker | None = None
+        self._checker_lock = threading.Lock()
         self._engine_lock, self._history_lock, self._job_lock = threading.Lock(), threading.RLock(), threading.Lock()
         self._page: OpenPage | None = None
-        self._listed: tuple[Progress, Json] | None = None
+        #: The offers that the operator has turned down.
+        self._left: list[str] = []
         self._in_advance: dict[tuple[OpenJob, View, str, plates.Block], Future[bytes]] = {}
         self._exported: Path | None = None
+
+    def _first_history(self, options: Options) -> History:
+        """Start from the newest work on the job, or else from the command line."""
+        files, job = self.files, self._opened.job
+        if saved := earlier_work.read_ticket(files.ticket):
+            setup = earlier_work.over_command_line(saved, options.setup)
+            first = ticket_of(first_setup(job, replace(self._options, setup=setup)))
+            history = History(first, files.job, files.drafts, files.ticket.stat().st_mtime)
+            history.notices.insert(0, f"Your saved work is open, from {files.ticket.name}.")
+        else:
+            history = History(ticket_of(first_setup(job, options)), files.job, files.drafts)
+        # Earlier work knows nothing of the changes to the artwork that are asked for today.
+        asked = Setup(preparation=options.preparation)
+        history.change("the options", ticket_of(history.ticket.setup.overridden_by(asked)))
+        return history
 
     def _job_for(self, ticket: Ticket) -> OpenJob:
         """Open the job anew if the ticket asks for other changes to its artwork than the last one did."""
@@ -94,19 +116,25 @@ class Session:
         return opened
 
     @contextmanager
-    def _open(self, view: View, task: str | None = None) -> Iterator[tuple[OpenPage, Ticket]]:
+    def _in_hand(self, view: View) -> Iterator[tuple[OpenPage, Ticket]]:
         """The engine works on one page, for one request at a time."""
         with self._engine_lock:
             opened, page = self._checked(view, ticket := self.history.ticket), self._page
             if page is None or (page.opened, page.index, page.version) != (opened, view.page - 1, view.version):
                 page = self._page = OpenPage(opened, view.page - 1, view.version)
             with named_faults(opened.job.name), stream_limits(opened.job.limits):
-                if not page.is_trapped(ticket):
-                    with self.activity.doing("Trapping the page") as trapping:
-                        opened.engine.progress = lambda _, share: setattr(trapping, "share", share)
-                        page.trapped(ticket)
-                with self.activity.doing(task) if task else nullcontext():
-                    yield page, ticket
+                yield page, ticket
+
+    @contextmanager
+    def _open(self, view: View, task: str | None = None) -> Iterator[tuple[OpenPage, Ticket]]:
+        """Have a page in hand, and trapped."""
+        with self._in_hand(view) as (page, ticket):
+            if not page.is_trapped(ticket):
+                with self.activity.doing("Trapping the page") as trapping:
+                    page.engine.progress = lambda _, share: setattr(trapping, "share", share)
+                    page.trapped(ticket)
+            with self.activity.doing(task) if task else nullcontext():
+                yield page, ticket
 
     # The ticket
 
@@ -121,13 +149,15 @@ class Session:
     def state(self) -> Json:
         with self._history_lock:
             history = self.history
-            notices, history.notices = list(dict.fromkeys(history.notices)), []
+            notices, history.notices = list(dict.fromkeys(map(without_options, history.notices))), []
             steps: Json = {"revision": history.revision, "undo": history.label_at(0), "redo": history.label_at(1)}
             opened = self._job_for(history.ticket)
             steps |= {
                 "layers": opened.layer_names,
                 "versions": opened.version_names,
                 "artwork": repr(opened.depends_on),
+                "differences": self._differences(history.ticket),
+                "left": self._left,
             }
             return steps | {"ticket": history.ticket.document, "isSaved": history.is_saved, "notices": notices}
 
@@ -136,14 +166,35 @@ class Session:
         with self._history_lock:
             if revision != self.history.revision:
                 raise OptionError("the job was changed in another window; this one is now up to date")
-            self._job_for(ticket := new(self.history.ticket))
-            self.checker.stop()
+            old = self.history.ticket
+            refuse_slips(old, ticket := new(old), self._opened)
+            self._job_for(ticket)
+            if ticket.text != old.text:
+                self.stop_checking()
             self.history.change(str(label), ticket)
+            return self.state() | {"doubts": [each for each in ticket.warnings if each not in old.warnings]}
+
+    def settle_disagreement(self, revision: int, takes_command_line: bool) -> Json:
+        with self._history_lock:
+            command_line, self._command_line = self._command_line, None
+            if command_line and takes_command_line:
+                return self.change(
+                    revision, "the command line", lambda old: earlier_work.as_commanded(old, command_line)
+                )
             return self.state()
+
+    def leave(self, offer: str) -> Json:
+        self._left.append(offer)
+        return self.state()
+
+    def _differences(self, ticket: Ticket) -> list[str]:
+        if self._command_line is None:
+            return []
+        return earlier_work.differences(ticket, earlier_work.as_commanded(ticket, self._command_line))
 
     def move(self, steps: int) -> Json:
         with self._history_lock:
-            self.checker.stop()
+            self.stop_checking()
             self.history.move(steps)
             return self.state()
 
@@ -180,7 +231,9 @@ class Session:
 
     def facts(self, view: View) -> Json:
         with self._open(view) as (page, ticket):
-            return describing.page_facts(page, ticket) | {"check": work_list(page, ticket, Progress())}
+            return describing.page_facts(page, ticket) | {
+                "check": work_list(page, ticket, TrialProgress(), CureProgress())
+            }
 
     def start_first_picture(self) -> None:
         """Have it made while the browser is still starting."""
@@ -191,19 +244,29 @@ class Session:
         threads.shutdown(wait=False)
 
     def tiles(self, view: View, side: str, block: plates.Block) -> bytes:
-        """`side` is "after" for the trapped page, "before" for the original, or "first" for a rough original."""
+        """`side` is "after" for the trapped page, "before" for the original, or "first" for a rough original.
+
+        With "preview", a small part of a page that is not yet trapped is trapped alone, which is much quicker.
+        """
         wanted = self._checked(view, self.history.ticket), view, side, block
         return made.result() if (made := self._in_advance.pop(wanted, None)) else self._rendered(*wanted)
 
     def _rendered(self, opened: OpenJob, view: View, side: str, block: plates.Block) -> bytes:
+        is_trapped = self._page and self._page.index == view.page - 1 and self._page.is_trapped(self.history.ticket)
+        wants_preview = side == "preview" and not is_trapped
+        part = plates.small_part(block, opened.sheets.pages[view.page - 1]) if wants_preview else None
+
         def alone() -> Sheets:
-            if side != "after":
+            if side in ("first", "before"):
                 return opened.untrapped(view.page - 1, view.version)
+            if part:
+                with self._in_hand(view) as (page, ticket):
+                    return page.preview(ticket, part)
             with self._open(view) as (page, ticket):
                 return page.trapped(ticket).sheets
 
         with self.activity.doing("Making the plates"):
-            return plates.rendered(alone, opened.sheets, view.page, block, is_rough=side == "first")
+            return plates.rendered(alone, opened.sheets, view.page, block, side == "first", is_preview=bool(part))
 
     def pairs(self, view: View) -> Json:
         with self._open(view, _FINDING_EDGES) as (page, ticket):
@@ -226,15 +289,18 @@ class Session:
         with self._open(view) as (page, ticket):
             return picking.picked_objects(page, ticket, box)
 
-    def check(self, view: View) -> Json:
-        with self._open(view) as (page, ticket):
-            job, options = replace(page.job, indices=(page.index,)), replace(self._options, setup=ticket.setup)
-            sheets = page.opened.untrapped(page.index, page.version), page.trapped(ticket).sheets
-            of_gaps = [each.places for each in page.trapped(ticket).open_edges]
-            boxes = [own[0] for own in (*untrapped_places(page, ticket).values(), *of_gaps)]
-            open_places = [box for own in of_gaps for box in own]
-            progress = self.checker.progress(Subject(job, options, *sheets, boxes, open_places))
-            if self._listed is None or self._listed[0] is not progress:
-                with self.activity.doing("Listing what is left to check"):
-                    self._listed = progress, work_list(page, ticket, progress)
-            return self._listed[1]
+    def check(self, view: View, edition: int = 0) -> Json | None:
+        """Give the work list, or None if it is still that `edition`."""
+        with self._open(view) as (page, ticket), self._checker_lock:
+            if self._checker and self._checker.trapped is not page.trapped(ticket):
+                self._checker.stop()
+                self._checker = None
+            self._checker = self._checker or Checker(page, ticket, self._options)
+            listed = self._checker.listed()
+            return None if listed["edition"] == edition else listed
+
+    def stop_checking(self) -> None:
+        with self._checker_lock:
+            if self._checker:
+                self._checker.stop()
+            self._checker = None

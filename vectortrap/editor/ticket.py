@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import psparams
 from psparams import Setup, TrapParams
+from psparams.diagnostics import Diagnostic
 from psparams.layers import Layers
 from vectortrap.errors import OptionError
 from vectortrap.rules.edits import Edit
 from vectortrap.rules.page.object_edits import ObjectEdit
+from vectortrap.viewer.labels import LABEL_OF
 
 _OTHER_SIDE = {"First": "Second", "Second": "First"}
 _WHICH = ("First", "Second", "Page", "Edge", "Stretch")
+
+
+class WrongValue(OptionError):
+    """A key cannot have that value. The field in which it was typed can say so in better words."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +40,12 @@ class Ticket:
 def ticket_of(setup: Setup) -> Ticket:
     text = psparams.dumps(setup, "json")
     result = _validated(text)
-    return Ticket(
-        text, Layers().with_file(result.setup).setup(), tuple(each.in_one_line() for each in result.diagnostics)
-    )
+    return Ticket(text, Layers().with_file(result.setup).setup(), tuple(map(_in_plain_words, result.diagnostics)))
+
+
+def _in_plain_words(warning: Diagnostic) -> str:
+    """Its fix is left out, since that speaks of a file's syntax and units."""
+    return re.sub(r"\b[A-Z]\w+", lambda key: f"“{LABEL_OF[key[0]]}”" if key[0] in LABEL_OF else key[0], warning.message)
 
 
 def ticket_from(document: Any) -> Ticket:
@@ -45,7 +55,7 @@ def ticket_from(document: Any) -> Ticket:
 def _validated(text: str) -> psparams.Validation:
     result = psparams.validate(text, "ticket.json")
     if errors := [each for each in result.diagnostics if each.severity == "error"]:
-        raise OptionError("; ".join(filter(None, (errors[0].message, errors[0].fix))))
+        raise WrongValue(errors[0].message)
     return result
 
 
@@ -78,6 +88,13 @@ def with_edit(ticket: Ticket, which: Mapping[str, Any], values: Mapping[str, Any
         edit
     )
     return ticket_from(document)
+
+
+def with_changes(ticket: Ticket, which: Mapping[str, Any], changes: Mapping[str, Any]) -> Ticket:
+    """Change only some of what is said of a pair or an edge. A value of None goes back to the rules."""
+    [checked] = ticket_from({"ColorPairs": [which]}).setup.params.color_pairs
+    values = edit_in(ticket, checked)[1] | dict(changes)
+    return with_edit(ticket, which, {key: value for key, value in values.items() if value is not None})
 
 
 def with_patch(ticket: Ticket, patch: Mapping[str, Any]) -> Ticket:

@@ -13,6 +13,7 @@ import numpy as np
 import pikepdf
 
 from psparams.text import decode_name
+from vectortrap.geometry import affine
 from vectortrap.geometry.affine import IDENTITY, Box, Matrix, transformed_box
 from vectortrap.limits import METRES_PER_POINT, Limits
 from vectortrap.pdf.stream_sizes import check_decoded_size, filters_of
@@ -21,6 +22,8 @@ _LETTER = (0.0, 0.0, 612.0, 792.0)
 _NOT_FOLLOWED = {"/Parent", "/P", "/PieceInfo", "/Properties", "/Widths", "/DescendantFonts", "/VTRP_Record"}
 #: The entry by which an object of our own is known.
 RECORD_KEY = "/VTRP_Record"
+#: In points: the bleed of a page that has a TrimBox but no BleedBox. It is an eighth of an inch.
+_USUAL_BLEED = 9
 
 
 def listed(obj: Any) -> list[Any]:
@@ -136,6 +139,18 @@ def unpack_samples(data: bytes, bits: int, rows: int, per_row: int) -> np.ndarra
         return digits
     powers: np.ndarray = (1 << np.arange(bits - 1, -1, -1)).astype(np.uint8 if bits < 8 else np.uint32)
     return digits.reshape(rows, per_row, bits) @ powers
+
+
+def bleed_box(page: Any, unit: float, media: Box) -> Box:
+    """Give the part of a page that ends up in the product. Marks and notes lie outside it."""
+    for key, margin in (("/BleedBox", 0), ("/TrimBox", _USUAL_BLEED)):
+        try:
+            stated = affine.transformed_box((unit, 0, 0, unit, 0, 0), box_of(page[key]))
+        except (KeyError, ValueError, TypeError):
+            continue
+        if not affine.is_empty(box := affine.overlap(affine.padded(stated, margin), media)):
+            return box
+    return media
 
 
 def media_box(page: Any) -> Box:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress
 
 import numpy as np
+from shapely import Geometry
 
 from psparams import Setup, TrapParams
 from vectortrap.barcodes.code import Code
@@ -32,13 +33,19 @@ from vectortrap.plan.work import trap_artwork
 from vectortrap.rips.quirks import STANDARD, Rip
 from vectortrap.rules.keepaway import missed_keepaway_warning
 from vectortrap.rules.keyline import keyline_warnings
-from vectortrap.rules.page.added_plates import about_own_white, added_plate, stated_plates, with_added_spots
+from vectortrap.rules.page.added_plates import (
+    about_colours,
+    about_own_white,
+    added_plate,
+    stated_plates,
+    with_added_spots,
+)
 from vectortrap.rules.page.bar_reduction import reduction_of
 from vectortrap.rules.page.ink_doubts import doubts_of_layers, doubts_on_page
 from vectortrap.rules.page.keylines import keylines_asked
 from vectortrap.rules.page.object_edits import with_object_edits
 from vectortrap.rules.page.overprint import that_bears_on_traps
-from vectortrap.rules.page.zones import with_the_rest, zones_of
+from vectortrap.rules.page.zones import cut_to, with_the_rest, zones_of
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.stated.hook import PairHook
 from vectortrap.trappers.scene import Mapper, Scene
@@ -60,6 +67,9 @@ class PageContext:
     #: Whether the account is to have every piece of edge, as the editor needs.
     keeps_pieces: bool = False
     for_postscript: bool = False
+    #: If only a part of the page is wanted, as for a quick look or a trial in the editor: that part.
+    within: Geometry | None = None
+    find_barcodes: Callable[[PageContent], list[Code]] = barcodes_of
 
 
 def trap_page(
@@ -72,7 +82,7 @@ def trap_page(
     plates = plates_for(spots, known, setup, content.inks.model, context.for_screen)
     result, reach = TrapResult(skipped=list(content.skipped), edits_met=edited.met), 0.0
     with result.timing("barcodes"):
-        codes = barcodes_of(content)
+        codes = context.find_barcodes(content)
     result.note_ink(in_artwork=_flat_totals(content.distinct_marks, plates))
     page = Scene(content.marks, box, box, page_rules(content, plates, setup.params, context.rip))
     page = replace(page, on_idle_cores=context.on_idle_cores, keeps_pieces=context.keeps_pieces)
@@ -82,7 +92,7 @@ def trap_page(
         bars = reduce_bars(page, content, codes, wanted, context.for_postscript)
     result.extend(bars.result)
     keylines = []
-    for params, zone in with_the_rest(zones, setup.params, box):
+    for params, zone in cut_to(context.within, with_the_rest(zones, setup.params, box)):
         rules = page_rules(content, plates, params, context.rip, index + 1, context.on_pair)
         if rules.traps_anything and rules.draws_keylines:
             keylines.append(keylines_asked(params, rules, rules.line_plates, content, zone))
@@ -101,17 +111,21 @@ def trap_page(
     result.skipped = with_guesses_as_one(result.skipped, has_profile=plates.model is not assumed_model())
     added: dict[str, TrapResult] = {}
     about_codes = list(bars.warnings)
+    wanted_part = page.limited_to(context.within) if context.within else page
     for each in stated.values():
         from vectortrap.plan.added_plate import plate_on_page
 
         plate = added_plate(each, plates)
         with result.timing("added plates"):
-            added[plate.ink], bare_codes = plate_on_page(plate, page, content, codes, bars, zones, context.mapper)
+            added[plate.ink], bare_codes = plate_on_page(
+                plate, wanted_part, content, codes, bars, zones, context.mapper
+            )
         about_codes += bare_codes
         result.skipped += added[plate.ink].skipped
     on_layers = that_bears_on_traps(content.on_layers, known, setup) if result.has_traps else []
     warnings = [*content.warnings, *edited.warnings, *about_codes, *_warnings(content, plates, result, reach > 0)]
     warnings += about_own_white(stated, known, setup)
+    warnings += about_colours(stated, content.inks.spots, known, setup)
     warnings += keyline_warnings([params for params, _ in zones], plates)
     return PageTraps(
         index + 1,

@@ -54,8 +54,7 @@ def _surveyed(page: Scene) -> _Part:
     result, rules = TrapResult(), page.rules
     with result.timing("survey"):
         if page.zone is not None or page.core != page.page:
-            core = page.core if page.zone is None else affine.overlap(page.zone.bounds, page.core)
-            page = replace(page, core=core, marks=page.marks_near(core), zone=page.zone or shapely.box(*core))
+            page = page.limited_to(page.zone or shapely.box(*page.core))
         marks, guessed = without_lone_guesses(page)
         page = replace(page, marks=marks_in_zone(marks, rules))
         surveyed = survey(page.marks, rules.plates, rules.margin, rules.fewest_inks)
@@ -79,7 +78,8 @@ def _work_on(tile_parts: list[Scene], glyph_sheets: list[Scene]) -> list[SceneWo
 def tile_scenes(page: Scene, wanted: list[int], fewest_inks: int) -> list[Scene]:
     marks = marks_for_tiles(page.marks, wanted, page.rules.plates)
     boxes = tiles(marks, page.core, page.rules.margin, page.rules.plates, fewest_inks)
-    return [replace(page, marks=each.marks, core=each.core, zone=_within(page.zone, each.core)) for each in boxes]
+    in_zone = (each for each in boxes if page.zone is None or page.zone.intersects(shapely.box(*each.core)))
+    return [replace(page, marks=each.marks, core=each.core, zone=_within(page.zone, each.core)) for each in in_zone]
 
 
 def _within(zone: Geometry | None, box: affine.Box) -> Geometry | None:

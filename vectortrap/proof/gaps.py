@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
+from vectortrap.geometry.affine import Box
 from vectortrap.geometry.bitmap import clusters, extreme_nearby
 from vectortrap.ink.inks import tint_density
 from vectortrap.rips.ghostscript.separations import Separations, differs
@@ -19,6 +22,8 @@ _LIGHTER, _LEAST_LOSS = 0.25, 50
 _DARK_ENOUGH = 1500
 #: In square points.
 _SQUARE_MILLIMETRE = 8
+#: In points.
+_FINE_LINE = 1.5
 #: A page is counted in this many bands, to save memory.
 _BANDS = 32
 
@@ -46,18 +51,32 @@ def every_way(inks: Sequence[str], distance: int) -> list[Slip]:
     return [{ink: step} for ink in inks for step in steps]
 
 
-def coverage(page: Separations) -> float:
+def coverage(page: Separations, artwork: Box) -> float:
     """Give the highest total ink that is reached on a square millimetre in all, in per cent.
 
-    Specks have any total, since a RIP's rounding lays the pixels of two colours on each other.
+    Specks have any total, since a RIP's rounding lays the pixels of two colours on each other. Printer's marks do not
+    count: all that lies outside the box of the `artwork`, and fine lines in every ink at once.
     """
+    left, bottom, right, top = (max(0, round(value * page.dpi / 72)) for value in artwork)
+    inks = printing_inks(page)
     total = np.zeros(page.shape, np.uint16)
-    for ink in printing_inks(page):
+    for ink in inks:
         total += page.plates[ink]
+    total = total[::-1][bottom:top, left:right]
+    total[_in_fine_lines(total == 255 * len(inks), math.ceil(_FINE_LINE / 2 * page.dpi / 72))] = 0
     levels = 255 * len(page.plates) + 1
     pixels = sum(np.bincount(band.ravel(), minlength=levels) for band in np.array_split(total, _BANDS))
     reached = np.cumsum(np.asarray(pixels)[::-1])[::-1] * (72 / page.dpi) ** 2 >= _SQUARE_MILLIMETRE
     return round(int(np.flatnonzero(reached).max(initial=0)) / 2.55, 1)
+
+
+def _in_fine_lines(is_set: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray]:
+    """Find the set pixels from which a clear one lies `reach` pixels away on a slant."""
+    y, x = np.nonzero(is_set)
+    is_fine = np.zeros(len(y), bool)
+    for down, across in product((-reach, reach), repeat=2):
+        is_fine |= ~is_set[np.clip(y + down, 0, is_set.shape[0] - 1), np.clip(x + across, 0, is_set.shape[1] - 1)]
+    return y[is_fine], x[is_fine]
 
 
 class GapFinder:

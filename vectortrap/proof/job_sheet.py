@@ -19,12 +19,12 @@ from vectortrap.proof.main_pairs import MOST_PAIRS, MainPair, main_pairs
 from vectortrap.proof.subject import Subject
 from vectortrap.rips.ghostscript.separations import Separations
 from vectortrap.viewer import shown_ink
-from vectortrap.viewer.labels import LABELS
+from vectortrap.viewer.labels import LABEL_OF
+from vectortrap.viewer.plain_words import without_options
 
 #: In pixels.
 _PAGE_PICTURE = 640
 _MOST_ROWS, _MOST_CHANGED_PAGES = 40, 3
-_LABELS = {key: label for section in LABELS.values() for key, label in section.items()}
 _TYPES = {"Transparent": "Finishing, not trapped", "OpaqueIgnore": "Not trapped"}
 
 
@@ -125,7 +125,7 @@ class JobSheet:
         usual, rows = psparams.TrapParams().as_dict() | {"TrapWidth": None}, []
         for name, value in setup.params.as_dict().items():
             if value != usual[name]:
-                rows.append([_LABELS.get(name, psparams.KEYS[name].meaning), _value(name, value), name])
+                rows.append([LABEL_OF.get(name, psparams.KEYS[name].meaning), _value(name, value), name])
         rows += [["Areas or pages with parameters of their own", str(len(setup.zones)), "Zones"]] * bool(setup.zones)
         return tag(
             "div", _table(["Parameter", "Value", "Key"], rows), tag("p", "All other parameters have their defaults.")
@@ -171,7 +171,7 @@ class JobSheet:
                 "Damage",
                 _place(page["page"], (place["x"], place["y"])),
                 place["description"],
-                "Trap it again with --repair",
+                "Take the traps out there",
             ]
             for page in figures["pages"]
             for place in (page["damage"] or {}).get("places", ())
@@ -184,15 +184,20 @@ class JobSheet:
         alike: dict[tuple[int, str], list[Sequence[float]]] = {}
         for each in (each for each in (record.untrapped if record else ()) if each.page in pages):
             alike.setdefault((each.page, each.reason), []).append(each.box)
-        rows += [["Left untrapped", _place(page, own[0], len(own) - 1), why, ""] for (page, why), own in alike.items()]
+        rows += [
+            ["Left untrapped", _place(page, own[0], len(own) - 1), without_options(why), ""]
+            for (page, why), own in alike.items()
+        ]
         # An ink that prints nothing may be that of a hidden layer.
         for found in (each for each in preflight.findings if each.check != "unused-ink"):
             place = _place(found.page, found.box, len(found.other_places))
-            rows.append([CHECKS[found.check].title, place, found.description, found.cure])
+            rows.append(
+                [CHECKS[found.check].title, place, without_options(found.description), without_options(found.cure)]
+            )
         yield _table(["Finding", "Place", "What", "Cure"], rows)
         if record and (unlisted := record.untrapped_count - len(record.untrapped)):
             yield tag("p", f"Another {unlisted:,} places were left untrapped.")
-        yield from (tag("p", f"Note: {warning}.") for warning in preflight.warnings)
+        yield from (tag("p", f"Note: {without_options(warning)}.") for warning in preflight.warnings)
 
     def _close_ups(self) -> Iterator[Html]:
         if not self._pairs:

@@ -11,6 +11,8 @@ import numpy as np
 
 from psparams import Setup, TrapParams
 from vectortrap.errors import InputError
+from vectortrap.geometry import affine
+from vectortrap.geometry.affine import Box
 from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.names import by_ink
 from vectortrap.proof.changes import ArtworkChange, artwork_change
@@ -54,6 +56,8 @@ class State:
     inside_images: int
     #: Like `gaps`, but with what is left of one gap of the original not counted as one.
     pieces: list[Gap]
+    #: The part of the plates that ends up in the product, in points.
+    artwork: Box
 
     def figures(self) -> dict[str, Any]:
         size = 72 / self.page.dpi
@@ -62,7 +66,7 @@ class State:
             "gap_area_pt2": round(len(self.places) * size**2, 2),
             "gap_area_inside_images_pt2": round(self.inside_images * size**2, 2),
             "gap_count": len(self.gaps),
-            "max_ink_coverage": coverage(self.page),
+            "max_ink_coverage": coverage(self.page, self.artwork),
             "gaps": gaps,
         }
 
@@ -201,12 +205,15 @@ def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Tri
         harm = page_damage(original, trapped, number, plates, 0, trial.widest) if trapped and plates else None
         in_image = _inside_images(before, without_images.result(), finder.reach)
 
+    sheet = original.pages[number - 1]
+    artwork = affine.transformed_box(sheet.to_plate, sheet.bleed)
+
     def state(page: Separations, places: np.ndarray, opened_by: np.ndarray) -> State:
         outside = ~in_image[places]
         gaps = [
             gap for gap in finder.gaps(places[outside], opened_by[outside]) if gap.pixels * (72 / dpi) ** 2 >= SPECK
         ]
-        return State(page, places[outside], gaps, int((~outside).sum()), gaps)
+        return State(page, places[outside], gaps, int((~outside).sum()), gaps, artwork)
 
     untrapped = state(before, *opened_before)
     if not (plates and opened_after):

@@ -71,6 +71,7 @@ class HtmlProof:
         self.job_sheet.add(proof, change)
         before, last = proof.before.page, proof.last.page
         inks = [ink for ink in before.plates | last.plates if before.plate(ink).any() or last.plate(ink).any()]
+        inks = self.job_sheet.subject.in_printing_order({ink: last.type_of(ink) for ink in inks})
         skipped = _LEVELS_DROPPED * (
             sum(map(len, self.packed)) > _MOST_BYTES and max(before.shape) > 4 * _SMALLEST_LEVEL
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import psparams
 from psparams import InkDetails, Preparation, Setup
@@ -13,6 +14,7 @@ from vectortrap.barcodes.listing import listed as listed_code
 from vectortrap.errors import InputError, contained
 from vectortrap.ink.inks import Ink
 from vectortrap.ink.known import IN_LIBRARY
+from vectortrap.ink.order import printing_order
 from vectortrap.limits import USUAL_PRESS_UNITS, timed_page
 from vectortrap.options import Options
 from vectortrap.pdf.document import named_faults
@@ -62,7 +64,13 @@ class Subject:
         added = {ink for sheet in self.trapped.pages for ink in sheet.facts.added} if self.trapped else set()
         inks = {each["name"]: Ink(each["name"], each["density"], each["type"], each["note"]) for each in listed}
         recorded = self.record.inks if self.record else []
-        return list((inks | {ink.name: replace(ink, note="added") for ink in recorded if ink.name in added}).values())
+        inks |= {ink.name: replace(ink, note="added") for ink in recorded if ink.name in added}
+        return [inks[name] for name in self.in_printing_order({name: ink.type for name, ink in inks.items()}, listed)]
+
+    def in_printing_order(self, types: dict[str, str], listed: Sequence[dict[str, Any]] = ()) -> list[str]:
+        """Sort inks that have these `types`. If nothing else is known, those that are `listed` keep their order."""
+        recorded = [ink.name for ink in self.record.inks] if self.record else []
+        return printing_order(types, self.setup.trapping_order or recorded or [each["name"] for each in listed])
 
     def barcodes(self, pages: Sequence[int]) -> list[Barcode]:
         if self.record:

@@ -116,20 +116,28 @@ def sheer_overprinting_picture(stack: Stack) -> set[str]:
     }
 
 
-def inked_mask_under_overprint(stack: Stack) -> set[str]:
-    """Find ink that both RIPs lose, each for a reason of its own.
+def lost_in_both_rips(stack: Stack) -> set[str]:
+    """Find ink that Ghostscript and MuPDF both lose, each for a reason of its own."""
+    return _lost_in_ghostscript(stack) & inks if (inks := _lost_in_mupdf(stack)) else inks
 
-    MuPDF takes most inks of an image in a soft mask for black. Ghostscript ignores a picture's overprint there.
+
+def _lost_in_mupdf(stack: Stack) -> set[str]:
+    """It takes most inks of an image in a soft mask for black.
+
+    It also drops a spot that has ColorBurn or ColorDodge, or that lies under a see-through image.
     """
     masks = {mark.part_of for mark in stack if Circumstance.INKED_IMAGE_IN_MASK in mark.circumstances}
     masked = [mark for mark in stack if masks and any(blend.mask in masks for blend in mark.blends)]
-    return _inks(masked) & sheer_overprinting_picture(stack) if masked else set()
-
-
-def burnt_spot_under_overprint(stack: Stack) -> set[str]:
-    """Find spot ink that both RIPs lose: MuPDF for its blend mode, and Ghostscript under an overprinting picture."""
     burnt = [mark for mark in stack if mark.blend.mode in ("ColorBurn", "ColorDodge")]
-    return (_inks(burnt) - set(PROCESS)) & sheer_overprinting_picture(stack) if burnt else set()
+    veils = [index for index, mark in enumerate(stack) if mark.kind == "image" and mark.blend.alpha < 1]
+    veiled = stack[: max(veils, default=0)]
+    return _inks(masked) | (_inks([*burnt, *veiled]) - set(PROCESS))
+
+
+def _lost_in_ghostscript(stack: Stack) -> set[str]:
+    """It ignores the overprint of a picture among transparency, and drops a fill that has an overprinting outline."""
+    outlined = (mark for mark in stack if Circumstance.OUTLINED_WITH_OVERPRINT in mark.circumstances)
+    return sheer_overprinting_picture(stack) | _inks(mark for mark in outlined if mark.kind != "stroke")
 
 
 def blended_overprint(stack: Stack) -> set[str]:

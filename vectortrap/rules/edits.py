@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -13,11 +13,13 @@ import shapely
 from shapely import Geometry
 
 from psparams import Setup
-from psparams.keys import VARYING_COLOURS
+from psparams.keys import ONE_GRADIENT, VARYING_COLOURS
 from psparams.model import parameter_sets
 from vectortrap.ink.inks import ALL, PROCESS, Plates, describe_tints
 from vectortrap.ink.names import folded
+from vectortrap.model.marks import Varying
 from vectortrap.plain_data import plain_data
+from vectortrap.regions.blends import is_blend
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.sides import TREATED
 
@@ -32,9 +34,27 @@ def key_of(colour: Colour, plates: Plates) -> ColourKey:
     if colour.unknown or (colour.doubt and colour.tints is not None):
         return "Unknown"
     if colour.tints is None:
-        return _VARYING[colour.describe(plates)]
+        kind = _VARYING[colour.describe(plates)]
+        return _which_gradient(colour) if kind == "Gradient" else kind
     tints = zip(plates.names, colour.tints.tolist(), strict=True)
     return stated_key({ink: tint for ink, tint in tints if ink != ALL})
+
+
+def _which_gradient(colour: Colour) -> str:
+    """Know a gradient by its highest tints, and a mesh by those in its middle. A blend's steps depend on the tile."""
+    for mark in reversed(colour.stack):
+        paint = mark.paint
+        if mark.part_of is None and isinstance(paint, Varying) and not is_blend(mark):
+            if paint.most:
+                return f"{ONE_GRADIENT}up to {describe_tints(zip(paint.inks, paint.most, strict=True))}"
+            [tints], _ = paint.sample(np.reshape(mark.bounds, (2, 2)).mean(axis=0, keepdims=True))
+            return f"{ONE_GRADIENT}near {describe_tints(zip(paint.inks, tints.round(1).tolist(), strict=True))}"
+    return "Gradient"
+
+
+def stands_for(stated: ColourKey, own: Hashable) -> bool:
+    """Tell whether an edit's colour is a colour of the page. A plain Gradient is every gradient."""
+    return stated == own or (stated == "Gradient" and isinstance(own, str) and own.startswith(ONE_GRADIENT))
 
 
 def stated_key(stated: Mapping[str, float] | str) -> ColourKey:
@@ -50,6 +70,8 @@ def as_stated(key: ColourKey) -> Mapping[str, float] | str:
 
 
 def colour_name(key: ColourKey) -> str:
+    if isinstance(key, str) and key.startswith(ONE_GRADIENT):
+        return key.replace("G", "g", 1)
     if isinstance(key, str):
         return next((words for words, own in _VARYING.items() if own == key), "unknown colour")
     tints = {ink: percent / 100 for ink, percent in key}
@@ -68,6 +90,10 @@ class Edit:
     def page(self) -> int | None:
         """From 1. None for an edit of the pair wherever it meets."""
         return int(self.stated["Page"]) if self.stated.get("Page") else None
+
+    def is_for(self, keys: tuple[Hashable, Hashable]) -> bool:
+        """Tell whether it is about these two colours of the page, in either order."""
+        return any(all(map(stands_for, self.colours, order)) for order in (keys, keys[::-1]))
 
     @property
     def is_of_one_ink(self) -> bool:
@@ -101,6 +127,21 @@ class Edit:
         return "{} on page {}, from ({:.0f}, {:.0f}) pt".format(
             pair, self.page, *shapely.get_coordinates(self.course)[0]
         )
+
+    def what_it_says(self) -> str:
+        first, second = map(colour_name, self.colours)
+        stated = self.stated
+        if stated.get("Enabled") is False:
+            return "no trap"
+        ways = {"First": f"{first} spreads", "Second": f"{second} spreads", "Both": "centred on the edge"}
+        said = [ways[stated["Spread"]]] if "Spread" in stated else []
+        if "TrapWidth" in stated:
+            said.append(f"{stated['TrapWidth']:.4g} pt wide")
+        if "TrapColorScaling" in stated:
+            said.append(f"{stated['TrapColorScaling']:.0%} of the tint")
+        if "Reverse" in stated:
+            said.append("reversed" if stated["Reverse"] else "not reversed")
+        return ", ".join(said) or "trapped by the rules"
 
 
 def edits_on(stated: Sequence[Mapping[str, Any]], page: int | None) -> tuple[Edit, ...]:
@@ -154,7 +195,7 @@ def overruling(
         if edit is None:
             _follow_objects(*columns[:2], *np.array([colour.roles for colour in colours])[np.array(sides)])
             continue
-        first, second = ([number for number, key in keys.items() if key == own] for own in edit.colours)
+        first, second = ([number for number, key in keys.items() if stands_for(own, key)] for own in edit.colours)
         if not (first and second) or (edit.page is not None and along is None):
             continue
         in_first = np.isin(sides[0], first) & np.isin(sides[1], second)

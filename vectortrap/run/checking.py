@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
 
 from psparams.text import decode_name
 from vectortrap.convert.wording import ARTWORK_CHANGED
 from vectortrap.errors import LimitError, contained
-from vectortrap.geometry import affine
-from vectortrap.geometry.affine import Box
 from vectortrap.ink.definitions import colorants_of
 from vectortrap.ink.inks import ALL, PROCESS, Ink
 from vectortrap.ink.names import unnumbered
 from vectortrap.limits import timed_page
 from vectortrap.options import Options
-from vectortrap.pdf.objects import box_of, inherited, media_box, reachable
+from vectortrap.pdf.objects import bleed_box, inherited, media_box, reachable
 from vectortrap.preflighting.findings import Finding, Preflight, grouped
 from vectortrap.preflighting.inks import InkUse, needless_plates, surplus_inks, unused_ink
 from vectortrap.preflighting.page import PageFindings, check_page
@@ -29,9 +26,6 @@ from vectortrap.run.loading import Job
 from vectortrap.run.preparing import first_setup, page_settings
 from vectortrap.run.processes import Cores, rare_collections
 from vectortrap.run.worker import Settings
-
-#: In points: the bleed that is checked if a page has a TrimBox but no BleedBox. It is an eighth of an inch.
-_USUAL_BLEED = 9
 
 
 def preflight_of(job: Job, options: Options, press_units: int) -> Preflight:
@@ -65,24 +59,12 @@ def _checked(library: Library, settings: Settings, index: int) -> PageFindings:
     try:
         with timed_page(library.limits), rare_collections():
             content = read_page(library, page, keeps_idle_white=True)
-            bleed = _bleed_of(page, content.framing.user_unit, content.box)
+            bleed = bleed_box(page, content.framing.user_unit, content.box)
             return check_page(content, bleed, settings.known, settings.setup_of(index), index, count)
     except LimitError as fault:
         raise LimitError(f"page {index + 1}: {fault}") from None
     except Exception as fault:
         return PageFindings(warnings=[f"the page could not be processed: {contained(fault)}"])
-
-
-def _bleed_of(page: Any, unit: float, media: Box) -> Box:
-    """Give the part of a page that ends up in the product. Marks and notes outside it are not checked."""
-    for key, margin in (("/BleedBox", 0), ("/TrimBox", _USUAL_BLEED)):
-        try:
-            stated = affine.transformed_box((unit, 0, 0, unit, 0, 0), box_of(page[key]))
-        except (KeyError, ValueError, TypeError):
-            continue
-        if not affine.is_empty(box := affine.overlap(affine.padded(stated, margin), media)):
-            return box
-    return media
 
 
 def _unused(library: Library, indices: Sequence[int], used: Sequence[Ink]) -> Iterator[Finding]:

@@ -39,6 +39,10 @@ class Job:
     #: The steps of preparation that have really changed its artwork.
     prepared: Preparation = field(default_factory=Preparation)
 
+    def setups_under(self, operators: Setup) -> tuple[Setup, ...]:
+        """Give the set-up of each page of a PostScript job, with the operator's laid over it."""
+        return tuple(own.overridden_by(operators) for own in self.setups)
+
     @contextmanager
     def opened(self) -> Iterator[pikepdf.Pdf]:
         with stream_limits(self.limits), open_pdf(self.pdf, self.name, self.password) as pdf:

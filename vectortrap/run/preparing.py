@@ -77,7 +77,7 @@ def first_setup(job: Job, options: Options) -> Setup:
 
 
 def page_settings(job: Job, pdf: pikepdf.Pdf, options: Options) -> Settings:
-    own = tuple(setup.overridden_by(options.setup) for setup in job.setups)
+    own = job.setups_under(options.setup)
     known = known_inks(Library(pdf, options.press, job.limits), options.ink_library)
     settings = Settings(options.setup, options.press, job.limits, page_setups=own, known=known)
     return replace(settings, on_pair=options.on_pair, rip=options.rip or STANDARD, to_postscript=options.to_postscript)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -115,6 +116,15 @@ class Scene:
     def marks_near(self, box: Box) -> list[Mark]:
         outer = affine.padded(box, self.rules.margin)
         return [mark for mark in self.marks if not affine.is_empty(affine.overlap(mark.bounds, outer))]
+
+    def limited_to(self, zone: Geometry) -> Scene:
+        """Give the part of it that lies in a zone, with only the marks that bear on that."""
+        core = affine.overlap(zone.bounds, self.core)
+        marks = self.marks_near(core)
+        reach = np.array([affine.padded(mark.bounds, self.rules.margin) for mark in marks]).reshape(-1, 4)
+        shapely.prepare(zone)
+        is_near = shapely.intersects(zone, shapely.box(*reach.T))
+        return replace(self, core=core, marks=list(compress(marks, is_near)), zone=zone)
 
     def overprint(self, colour: np.ndarray, inks: np.ndarray) -> Overprint:
         """Make the paint that turns these inks to their tints in `colour`."""

@@ -17,7 +17,7 @@ from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
 from vectortrap.model.marks import Version
 from vectortrap.pdf.document import named_faults, open_pdf
-from vectortrap.pdf.objects import check_page_size, has_transparency, inherited, media_box
+from vectortrap.pdf.objects import bleed_box, check_page_size, has_transparency, inherited, media_box
 from vectortrap.read.layers import Layers
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
@@ -40,6 +40,7 @@ class Sheet:
     facts: Facts
     #: Whether it has traps that belong to one version of the job.
     has_switched_traps: bool
+    bleed: Box
 
     @property
     def size(self) -> tuple[float, float]:
@@ -98,7 +99,10 @@ class Sheets:
                 switched = any("/L0" in form.Resources.get("/Properties", ()) for form in forms)
                 profile = press_for(pdf, page, self.press, self.limits).profile
                 profile = next((each.profile for each in self.pages if each.profile == profile), profile)
-                self.pages.append(Sheet((left, bottom, right, top), turns, profile, recorded_facts(page), switched))
+                box = left, bottom, right, top
+                self.pages.append(
+                    Sheet(box, turns, profile, recorded_facts(page), switched, bleed_box(page, unit, box))
+                )
 
     def printable(self, version: int = 0, spreads_only: bool = False) -> bytes:
         """The PDF as Ghostscript is to get it."""

@@ -58,3 +58,4 @@ LABELS = {
         "ImageResolution": "Look at images at, in dpi",
     },
 }
+LABEL_OF = {key: label for section in LABELS.values() for key, label in section.items()}

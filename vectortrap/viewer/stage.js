@@ -45,12 +45,17 @@ export class Stage extends EventTarget {
     else this.fit();
   }
 
-  // Gives inks the colours that they have elsewhere on the page, now and whenever they turn up.
+  // Gives inks the colours and the printing order that they have elsewhere on the page, now and whenever they turn up.
   recolour(inks) {
-    for (const { name, colour, ramp, on } of inks) {
+    for (const { name, colour, ramp, on, order } of inks) {
       const own = this.inks.find((ink) => ink.name === name) ?? this.known.get(name) ?? { name, on, dx: 0, dy: 0 };
-      this.known.set(name, Object.assign(own, { colour, ramp }));
+      this.known.set(name, Object.assign(own, { colour, ramp, order }));
     }
+    this.#listInks();
+  }
+
+  #listInks() {
+    this.inks.sort((one, other) => (one.order ?? 0) - (other.order ?? 0));
     this.dispatchEvent(new Event("inks"));
   }
 
@@ -59,7 +64,7 @@ export class Stage extends EventTarget {
     const has = (list, { name }) => list.some((ink) => ink.name === name), count = this.inks.length;
     const added = inks.filter((ink) => !has(this.inks, ink)).map((ink) => this.known.get(ink.name) ?? { ...ink, dx: 0, dy: 0 });
     this.inks = [...this.inks.filter((ink) => !areAll || !inks.length || has(inks, ink)), ...added];
-    if (added.length || this.inks.length !== count) this.dispatchEvent(new Event("inks"));
+    if (added.length || this.inks.length !== count) this.#listInks();
   }
 
   get #shown() {
@@ -98,6 +103,7 @@ export class Stage extends EventTarget {
       const dpi = this.tiles.source.dpi / 2 ** this.#level;
       byId("zoom").textContent = `${Math.round((this.view.zoom * 7200) / 96)}% · ${Math.round(dpi)} dpi`;
       document.body.dataset.seen = this.tiles.hasTraps ? "traps" : this.tiles.loads ? "original" : "nothing";
+      document.body.dataset.upToDate = String(this.tiles.isUpToDate);
       document.body.dataset.ready = String(!this.tiles.isLoading);
     });
   }

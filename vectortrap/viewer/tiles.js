@@ -14,6 +14,9 @@ export class Tiles {
   hasAnswered = false;
   // Whether any of the trapped side has come. Until then the original stands in for it.
   hasTraps = false;
+  // Whether any has come since the traps last changed.
+  isUpToDate = true;
+  #hadPreview = true;
   #tiles = new Map();
   #loading = new Set();
   #failed = new Set();
@@ -64,6 +67,7 @@ export class Tiles {
   // Old tiles stay on view until new ones replace them.
   outdate(side) {
     this.#edition[side] += 1;
+    this.isUpToDate = this.#hadPreview = false;
   }
 
   want(side, level, range) {
@@ -84,12 +88,15 @@ export class Tiles {
     this.#loading.add(side);
     let inks = [];
     try {
-      const loaded = await this.source.load(side, level, block);
+      // A preview comes sooner, and stays on view only until the whole page is trapped.
+      const wantsPreview = side === "after" && !this.#hadPreview;
+      this.#hadPreview ||= wantsPreview;
+      const loaded = await this.source.load(wantsPreview ? "preview" : side, level, block);
       inks = loaded.inks;
       this.loads += 1;
       this.hasTraps ||= side === "after";
       for (const tile of loaded.tiles) {
-        const own = { ...tile, level, edition, images: new Map(), used: performance.now() };
+        const own = { ...tile, level, edition: loaded.isPreview ? null : edition, images: new Map(), used: performance.now() };
         this.#tiles.set(`${side} ${level} ${tile.x} ${tile.y}`, own);
       }
       this.#forget(2 * loaded.tiles.length);
@@ -99,6 +106,7 @@ export class Tiles {
     }
     this.#loading.delete(side);
     this.hasAnswered = true;
+    this.isUpToDate ||= side === "after" && edition === this.#edition.after;
     this.onLoad(inks, side);
   }
 

@@ -25,9 +25,9 @@ from vectortrap.write.pages import (
 from vectortrap.write.record import Facts
 
 #: In per cent: the most that ISO 12647-2 advises for sheetfed offset.
-_MOST_INK = 330
+MOST_INK = 330
 _TOO_MUCH_INK = "total ink reaches {}% in traps, which may not dry; {}"
-_HOLD_IT_DOWN = f"to hold it down, add --set TrapInkLimit={_MOST_INK}"
+_HOLD_IT_DOWN = f"to hold it down, add --set TrapInkLimit={MOST_INK}"
 _AS_THE_ARTWORK = "the artwork has as much there, and preflight lists those places"
 
 
@@ -131,8 +131,8 @@ class Assembly:
             report.total_ink = TotalInk(in_traps, in_artwork)
         report.inks = list({ink.name: ink for page in self.pages for ink in page.inks}.values())
         self._add_account(report)
-        if in_traps > _MOST_INK:
-            is_limited = (report.params["TrapInkLimit"] or math.inf) <= _MOST_INK
+        if in_traps > MOST_INK:
+            is_limited = (report.params["TrapInkLimit"] or math.inf) <= MOST_INK
             report.warnings.append(_TOO_MUCH_INK.format(in_traps, _AS_THE_ARTWORK if is_limited else _HOLD_IT_DOWN))
         for warning, numbers in warned.items():
             others = f" and {len(numbers) - 1} more" if len(numbers) > 1 else ""

@@ -17,6 +17,8 @@ from vectortrap.model.causes import WORDING, Cause
 from vectortrap.report import Shortfall
 
 _MOST_SHORTFALLS = 200
+#: In points: the editor's close-up shows at least this much to each side of its middle.
+_CLOSE_UP = 6
 _CAUSES = {wording.name: cause for cause, wording in WORDING.items()}
 
 
@@ -24,10 +26,10 @@ _CAUSES = {wording.name: cause for cause, wording in WORDING.items()}
 class OpenEdges:
     shortfall: Shortfall
     cause: Cause
-    #: One for each of the shortfall's boxes: round its longest open piece, or else the whole box.
+    #: Small enough to be seen close up, with the longest first. They show all that is open in the listed boxes.
     places: list[Box]
-    #: None if the two colours meet along no outline, as inside an image.
-    pieces: Pieces | None
+    #: What is open there. There is none if the two colours meet along no outline, as inside an image.
+    pieces: list[Pieces]
 
 
 def open_edges(shortfalls: tuple[Shortfall, ...], account: EdgeAccount) -> list[OpenEdges]:
@@ -37,19 +39,32 @@ def open_edges(shortfalls: tuple[Shortfall, ...], account: EdgeAccount) -> list[
         by_names[tuple(sorted(each.between.names))].append(each)
     result = []
     for shortfall in sorted(shortfalls, key=lambda each: -each.gap_area)[:_MOST_SHORTFALLS]:
-        cause, parts = _CAUSES[shortfall.cause], by_names[tuple(sorted(shortfall.colours))]
-        places = [(left, bottom, right, top) for left, bottom, right, top in shortfall.boxes]
-        if short := [each.only(each.cause == cause) for each in parts if each.repeated_in is None]:
-            pieces = Pieces.joined(short)
-            places = [_worst_in(box, pieces, shortfall.needed_pt) for box in places]
-        result.append(OpenEdges(shortfall, cause, places, next(iter(parts), None)))
+        cause = _CAUSES[shortfall.cause]
+        boxes = np.array(shortfall.boxes).reshape(-1, 4)
+        parts = (each.only(each.cause == cause) for each in by_names[tuple(sorted(shortfall.colours))])
+        in_place = (each if each.repeated_in else _only_in(boxes, each) for each in parts)
+        pieces = [each for each in in_place if len(each.start)]
+        places = _places([each for each in pieces if not each.repeated_in], boxes, shortfall.needed_pt)
+        result.append(OpenEdges(shortfall, cause, places, pieces))
     return result
 
 
-def _worst_in(box: Box, pieces: Pieces, slip: float) -> Box:
-    middles, padded = as_points(pieces.middle), affine.padded(box, SAME_PLACE)
-    inside = np.flatnonzero(((middles >= padded[:2]) & (middles <= padded[2:])).all(axis=1))
-    if not len(inside):
-        return box
-    x, y = middles[inside[pieces.length[inside].argmax()]].tolist()
-    return affine.padded((x, y, x, y), slip)
+def _only_in(boxes: np.ndarray, pieces: Pieces) -> Pieces:
+    return pieces.only(np.flatnonzero(_in_boxes(pieces, boxes).any(axis=1)))
+
+
+def _in_boxes(pieces: Pieces, boxes: np.ndarray) -> np.ndarray:
+    """By piece and box."""
+    middles = as_points(pieces.middle)[:, None]
+    return np.asarray(((middles >= boxes[:, :2] - SAME_PLACE) & (middles <= boxes[:, 2:] + SAME_PLACE)).all(axis=2))
+
+
+def _places(parts: list[Pieces], boxes: np.ndarray, slip: float) -> list[Box]:
+    """Give the middle of the longest piece in each close-up, and then the boxes that have no piece."""
+    if not parts:
+        return list(map(tuple, boxes.tolist()))
+    pieces = Pieces.joined(parts)
+    longest_first = as_points(pieces.middle[np.argsort(-pieces.length, kind="stable")])
+    _, firsts = np.unique(np.floor(longest_first / _CLOSE_UP), axis=0, return_index=True)
+    places = [affine.padded((x, y, x, y), slip) for x, y in longest_first[np.sort(firsts)].tolist()]
+    return places + list(map(tuple, boxes[~_in_boxes(pieces, boxes).any(axis=0)].tolist()))

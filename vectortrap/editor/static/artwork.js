@@ -1,7 +1,9 @@
-// Changes to the artwork itself: the offers that the page calls for, and the switches for all of them.
+// The switches for all the changes to the artwork itself.
 import { PROCESS } from "../viewer/colours.js";
 import { byId, element } from "../viewer/dom.js";
-import { button, cureButtons, line, redrawn } from "./controls.js";
+import { line, onceButton } from "./controls.js";
+import { tick } from "./fields.js";
+import { redrawn } from "./redrawing.js";
 
 const STEPS = {
   Prepare: "Apply every cure that has only one answer",
@@ -12,20 +14,22 @@ const STEPS = {
   CleanDots: "Take out tints under the minimum dot",
 };
 
-const tick = (label, checked, onchange) => element("label", { className: "switch" }, element("input", { type: "checkbox", checked, onchange }), label);
-
 function showSwitches(job) {
-  const steps = job.state.ticket.Preparation ?? {}, hidden = steps.HideLayers ?? [], merged = Object.entries(steps.Aliases ?? {});
-  const set = (label, key, value) => job.change(label, (ticket) => (ticket.Preparation = { ...ticket.Preparation, [key]: value }));
-  const step = ([key, label]) => tick(label, !!steps[key], () => set(label.toLowerCase(), key, !steps[key]));
-  const layer = (name) => tick(name, hidden.includes(name), () =>
-    set(`hiding ${name}`, "HideLayers", hidden.includes(name) ? hidden.filter((other) => other !== name) : [...hidden, name]));
-  const part = (ink) => set(`parting ${ink}`, "Aliases", Object.fromEntries(merged.filter(([other]) => other !== ink)));
+  const steps = job.state.ticket.Preparation ?? {};
+  const { HideLayers: hidden = [], ToProcess: converted = [] } = steps;
+  const merged = Object.entries(steps.Aliases ?? {});
+  const alter = (label, change) => job.change(label, (ticket) => change((ticket.Preparation ??= {})));
+  const step = ([key, label]) => tick(label, !!steps[key], (isOn) => alter(label.toLowerCase(), (own) => (own[key] = isOn)));
+  const member = (key, doing, name) => tick(name, (steps[key] ?? []).includes(name), (isOn) => alter(`${doing} ${name}`, (own) => {
+    own[key] = (own[key] ?? []).filter((other) => other !== name);
+    if (isOn) own[key].push(name);
+  }));
+  const layer = (name) => member("HideLayers", "hiding", name);
+  const spot = (name) => member("ToProcess", "converting", name);
+  const part = (ink) => alter(`parting ${ink}`, (own) => delete own.Aliases?.[ink]);
   const layers = [...new Set([...job.state.layers, ...hidden])];
-  const converted = steps.ToProcess ?? [], inks = (job.facts?.inks ?? []).map(({ name }) => name);
+  const inks = (job.facts?.inks ?? []).map(({ name }) => name);
   const spots = [...new Set([...inks.filter((name) => !PROCESS.includes(name)), ...converted])];
-  const spot = (name) => tick(name, converted.includes(name), () =>
-    set(`converting ${name}`, "ToProcess", converted.includes(name) ? converted.filter((other) => other !== name) : [...converted, name]));
   redrawn(byId("artwork-panel"),
     element("h2", {}, "Before trapping"),
     element("p", {}, "These change the artwork in the exported file, on every page. The job itself stays as it is."),
@@ -38,20 +42,10 @@ function showSwitches(job) {
     !spots.length && element("p", {}, "The page has no spot inks."),
     element("h2", {}, "Merged inks"),
     element("div", { className: "list" }, ...merged.map(([ink, into]) =>
-      line(element("span", { className: "wide" }, `${ink} prints as ${into}`), button("Part them", () => part(ink), { className: "small" })))),
+      line(element("span", { className: "wide" }, `${ink} prints as ${into}`), onceButton("Part them", () => part(ink), { className: "small" })))),
     !merged.length && element("p", {}, "None. Merge a spot into another ink under Inks."));
 }
 
 export function showArtwork(job) {
-  const dismissed = new Set();
-  function showOffers() {
-    const offer = ({ text, cures }) => {
-      const buttons = cureButtons(job, cures);
-      buttons.append(button("Leave it", () => (dismissed.add(text), showOffers()), { className: "plain" }));
-      return element("div", {}, element("span", {}, text), buttons);
-    };
-    byId("offers").replaceChildren(...(job.facts?.offers ?? []).filter(({ text }) => !dismissed.has(text)).map(offer));
-  }
   job.on("state facts", () => showSwitches(job));
-  job.on("page artwork facts", showOffers);
 }

@@ -12,7 +12,9 @@ export class Job extends EventTarget {
   pairs = null;
   #changes = Promise.resolve();
   #busy = 0;
-  // Waits for the page's first picture, so that trapping does not hold that up.
+  // Shows a place that is given in the page's own coordinates.
+  goTo = () => {};
+  // Waits for the plates on view, so that trapping the rest of the page does not hold them up.
   whenSeen = async () => {};
 
   static async opened() {
@@ -99,25 +101,29 @@ export class Job extends EventTarget {
     this.state = state;
     if (isOtherArtwork) Object.assign(this, { version: 0, facts: null, pairs: null });
     for (const text of state.notices.splice(0)) notify(this.worded(text));
+    for (const text of state.doubts?.splice(0) ?? []) notify(`That is taken, but ${this.worded(text)}. Undo takes it back.`, true);
     this.#tell("state");
     if (!isChanged) return;
     this.#tell(isOtherArtwork ? "artwork" : "changed");
     this.#reread();
   }
 
-  // One at a time, and each from the ticket as the last one has left it.
+  // One at a time, and each from the ticket as the last one has left it. It gives the fault, if there is one.
   send(path, bodyOf = () => ({})) {
+    // A value that was refused on the way to saving must stay in sight.
+    if (!["save", "export"].includes(path)) clearFaults();
+    let refusal;
     const sent = async () => {
-      clearFaults();
       try {
         this.#take(await post(path, { revision: this.state.revision, ...bodyOf() }));
       } catch (fault) {
+        refusal = fault;
         this.#take(await get("state"));
         throw fault;
       }
     };
     const earlier = this.#changes;
-    return (this.#changes = this.working(() => earlier.then(sent)));
+    return (this.#changes = this.working(() => earlier.then(sent)).then(() => refusal));
   }
 
   // `alter` changes a copy of the ticket in place.
@@ -129,8 +135,18 @@ export class Job extends EventTarget {
     });
   }
 
-  edit(label, which, values) {
-    return this.send("edit", () => ({ label, which, values }));
+  // `changesOf` gives the values to change. One of undefined goes back to the rules.
+  edit(label, which, changesOf) {
+    const values = () => Object.fromEntries(Object.entries(changesOf()).map(([key, value]) => [key, value ?? null]));
+    return this.send("edit", () => ({ label, which, values: values() }));
+  }
+
+  // The `ticket` was tried on that `revision`, and would undo any later change.
+  cure(label, ticket, revision) {
+    return this.send("ticket", () => {
+      if (revision !== this.state.revision) throw new Error("That cure was tried before your last change. Wait for the new list.");
+      return { label, ticket };
+    });
   }
 
   patch(label, patch) {

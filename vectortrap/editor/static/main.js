@@ -4,18 +4,24 @@ import { PlatesPanel } from "../viewer/plates_panel.js";
 import { Stage } from "../viewer/stage.js";
 import { UNIT_NAMES } from "../viewer/units.js";
 import { showArtwork } from "./artwork.js";
+import { sendWhatIsTyped } from "./fields.js";
 import { showInks } from "./inks.js";
 import { Inspector } from "./inspector.js";
 import { Job } from "./job.js";
 import { complain } from "./notices.js";
+import { showOffers } from "./offers.js";
 import { showPairs } from "./pair_list.js";
 import { showProgress } from "./progress.js";
+import { redrawn } from "./redrawing.js";
 import { showRules } from "./rules.js";
 import { Selection } from "./selection.js";
 import { platesOf } from "./server.js";
 import { Tools } from "./tools.js";
 import { WorkList } from "./work_list.js";
 import { Zones } from "./zones.js";
+
+// In points: how much is shown of a place that a sentence names.
+const ROUND_A_PLACE = 72;
 
 const job = await Job.opened(), stage = new Stage(complain), panel = new PlatesPanel(stage, { traps: false });
 const showPlates = (keepsView) => stage.show(platesOf(job.page, job.version, job.about.pages[job.page - 1]), keepsView);
@@ -25,7 +31,12 @@ job.on("changed", () => (stage.tiles.outdate("after"), stage.redraw()));
 job.on("facts", () => stage.recolour(job.facts.inks));
 job.on("unit", () => stage.recolour([]));
 job.whenSeen = async () => {
-  while (!stage.tiles.hasAnswered && !document.hidden) await new Promise((resume) => setTimeout(resume, 30));
+  const isAwaited = () => !stage.tiles.hasAnswered || !(stage.tiles.isUpToDate || document.body.dataset.ready === "true");
+  while (isAwaited() && !document.hidden) await new Promise((resume) => setTimeout(resume, 30));
+};
+job.goTo = (place) => {
+  const { x, y } = job.matrix.transformPoint(place);
+  stage.goTo(x, y, ROUND_A_PLACE, ROUND_A_PLACE);
 };
 const selection = new Selection(job, stage), inspector = new Inspector(job, selection);
 const tools = new Tools(stage, selection, () => showTab("pairs"));
@@ -33,6 +44,7 @@ const zones = new Zones(job, stage, (tool) => (tool ? tools.lend(tool) : tools.u
 showPairs(job, selection);
 showInks(job);
 showArtwork(job);
+showOffers(job);
 showRules(job);
 showProgress();
 
@@ -84,11 +96,14 @@ const KEYS = {
   pageup: () => turnBy(-1),
   escape: () => (zones.isDrawing ? zones.setDrawing(false) : selection.clear()),
 };
-const WITH_CONTROL = { z: (event) => job.send(event.shiftKey ? "redo" : "undo"), y: () => job.send("redo"), s: () => job.send("save") };
+// In a field, undo and redo are the browser's, and act on what is typed.
+const IN_A_FIELD = { s: () => (sendWhatIsTyped(), job.send("save")) };
+const WITH_CONTROL = { ...IN_A_FIELD, z: (event) => job.send(event.shiftKey ? "redo" : "undo"), y: () => job.send("redo") };
 document.onkeydown = (event) => {
   const key = event.key.toLowerCase(), isTyping = event.target.matches("input[type=text], select");
+  const withControl = event.target.matches("input[type=text]") ? IN_A_FIELD : WITH_CONTROL;
   const finishZone = key === "enter" && zones.isDrawing && (() => zones.finish());
-  const action = event.ctrlKey || event.metaKey ? WITH_CONTROL[key] : !isTyping && !event.altKey && (finishZone || KEYS[key]);
+  const action = event.ctrlKey || event.metaKey ? withControl[key] : !isTyping && !event.altKey && (finishZone || KEYS[key]);
   if (!action) return;
   event.preventDefault();
   action(event);
@@ -102,7 +117,8 @@ byId("page").onchange = () => job.turnTo(byId("page").selectedIndex + 1);
 job.on("page", () => (byId("page").selectedIndex = job.page - 1));
 job.on("state artwork", () => {
   const { versions } = job.state;
-  byId("version").replaceChildren(...versions.map((name, at) => element("option", { selected: at === job.version }, name)));
+  redrawn(byId("version"), ...versions.map((name) => element("option", {}, name)));
+  byId("version").selectedIndex = job.version;
   byId("version").hidden = versions.length === 1;
 });
 byId("version").onchange = () => job.showVersion(byId("version").selectedIndex);

@@ -1,8 +1,9 @@
 // The page's colour pairs, longest edge first, and the edits that the ticket holds for it.
 import { byId, element } from "../viewer/dom.js";
 import { inUnit, length } from "../viewer/units.js";
-import { button, colourSwatch, line, redrawn } from "./controls.js";
+import { button, colourSwatch, line, onceButton, removeFrom, withPlaces } from "./controls.js";
 import { spreading } from "./inspector.js";
+import { redrawn } from "./redrawing.js";
 
 const SIGNS = { First: "→", Second: "←", Both: "↔" };
 
@@ -26,10 +27,11 @@ function row(pair, selection) {
   return element("li", {}, own);
 }
 
-function editLine(job, { key, place, text, isMet }) {
-  const remove = () => job.change("removing an edit", (ticket) => ticket[key].splice(place, 1));
-  return line(element("span", { className: "wide" }, job.worded(text), !isMet && element("span", { className: "edited" }, " · nothing like it on this page")),
-    button("Remove", remove, { className: "small" }));
+function editLine(job, { key, stated, text, isMet }) {
+  const effect = job.pairs?.effects.find(({ edit }) => JSON.stringify(edit) === JSON.stringify(stated))?.text;
+  const remove = () => job.change("removing an edit", (ticket) => removeFrom(ticket[key], stated));
+  return line(element("span", { className: "wide" }, ...withPlaces(job, text), effect && element("small", {}, job.worded(effect)), !isMet && element("span", { className: "edited" }, " · nothing like it on this page")),
+    onceButton("Remove", remove, { className: "small" }));
 }
 
 export function showPairs(job, selection) {

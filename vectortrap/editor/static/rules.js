@@ -1,6 +1,8 @@
 // The preset and the parameters of the whole job.
 import { byId, element } from "../viewer/dom.js";
-import { keyField, line, menu, redrawn } from "./controls.js";
+import { line } from "./controls.js";
+import { keyField, menu } from "./fields.js";
+import { redrawn } from "./redrawing.js";
 
 export function showRules(job) {
   const { keys, presets } = job.about;

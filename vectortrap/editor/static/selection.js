@@ -49,9 +49,11 @@ export class Selection extends EventTarget {
     this.#changed();
   }
 
-  async choose(pair, edge = null) {
+  // An edge that has an edit of its own comes with its own controls, unless it `isAgain` the one in hand.
+  async choose(pair, edge = null, isAgain = false) {
     const isOther = pair.number !== this.pair?.number;
-    Object.assign(this, { pair, edge, objects: [], isPaper: false, isEdgeOnly: !!edge && (this.isEdgeOnly || !!edge.which.Stretch) && !edge.isRepeated });
+    const isEdited = !!edge && !isAgain && (!!edge.which.Stretch || Object.keys(edge.edit).length > 0);
+    Object.assign(this, { pair, edge, objects: [], isPaper: false, isEdgeOnly: !!edge && (this.isEdgeOnly || isEdited) && !edge.isRepeated });
     this.#paths = { pair: !isOther && this.#paths.pair, edge: edge && pathOf(edge.lines, this.job.matrix) };
     this.#changed();
     if (this.#paths.pair) return;
@@ -70,10 +72,12 @@ export class Selection extends EventTarget {
     return this.#pickEdge(this.#onPage(place), () => this.pickObjects(place, place, false));
   }
 
-  #pickEdge(query, otherwise) {
+  #pickEdge(query, otherwise, isAgain = false) {
     return this.job.working(async () => {
+      const { pair, edge } = this;
       const found = await this.job.ask("/edge", query);
-      if (found) await this.choose(found.pair, found.edge);
+      if (isAgain && (pair !== this.pair || edge !== this.edge)) return;
+      if (found) await this.choose(found.pair, found.edge, isAgain);
       else if (found === null) await otherwise();
     });
   }
@@ -95,13 +99,13 @@ export class Selection extends EventTarget {
       const found = await this.job.ask("/stretch", this.#onPage(from, to));
       if (!found) return;
       await this.choose(found.pair, found.edge);
-      await this.job.edit("drawing a trap", found.edge.which, found.values);
+      await this.job.edit("drawing a trap", found.edge.which, () => found.values);
     });
   }
 
   #refresh() {
     if (!this.pair) return this.#changed();
-    if (this.edge) return this.#pickEdge({ x: this.edge.point[0], y: this.edge.point[1], within: 0.1 }, () => this.clear());
+    if (this.edge) return this.#pickEdge({ x: this.edge.point[0], y: this.edge.point[1], within: 0.1 }, () => this.clear(), true);
     const row = this.job.pairs.rows.find((each) => each.number === this.pair?.number);
     return row ? this.choose(row) : this.clear();
   }

@@ -6,8 +6,8 @@ async function answered(path, options) {
     throw new Error("The editor has stopped. Run vectortrap edit again; your work is kept.");
   });
   if (response.ok) return response;
-  const { error } = await response.json().catch(() => ({ error: "This address is no longer valid." }));
-  throw new Error(error);
+  const { error, isWrongValue } = await response.json().catch(() => ({ error: "This address is no longer valid." }));
+  throw Object.assign(new Error(error), { isWrongValue });
 }
 
 const withQuery = (path, query) => (query ? `${path}?${new URLSearchParams(query)}` : path);
@@ -31,7 +31,7 @@ export function platesOf(number, version, shape) {
   async function load(side, level, block) {
     const buffer = await (await answered(withQuery(`pages/${number}/tiles`, { side, version, level, ...block }))).arrayBuffer();
     const start = 4 + new DataView(buffer).getUint32(0, true);
-    const { inks, width, processColours } = JSON.parse(new TextDecoder().decode(buffer.slice(4, start)));
+    const { inks, width, processColours, isPreview } = JSON.parse(new TextDecoder().decode(buffer.slice(4, start)));
     source.processColours = processColours;
     const size = (buffer.byteLength - start) / inks.length, tiles = [];
     for (let row = 0; row < block.rows; row++) {
@@ -41,7 +41,7 @@ export function platesOf(number, version, shape) {
         tiles.push({ x: block.x + column, y: block.y + row, planes: new Map(planes) });
       }
     }
-    return { inks, tiles };
+    return { inks, tiles, isPreview };
   }
   const source = { ...shape, load };
   return source;

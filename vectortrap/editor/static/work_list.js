@@ -1,8 +1,9 @@
 // What is left to look at on the page, worst first. A row stands for all the places that have the same fault.
 import { byId, element } from "../viewer/dom.js";
 import { area, length } from "../viewer/units.js";
-import { button, colourSwatch, cureButtons, redrawn } from "./controls.js";
+import { button, colourSwatch, cureButtons, withPlaces } from "./controls.js";
 import { complain } from "./notices.js";
+import { redrawn } from "./redrawing.js";
 
 const REST_MS = 1200, POLL_MS = 400;
 
@@ -35,9 +36,10 @@ export class WorkList {
   #askIn(milliseconds) {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(async () => {
-      const check = await this.job.ask("/check").catch(complain);
-      if (check?.working) this.#askIn(POLL_MS);
-      if (check && check.working !== this.#check?.working) this.#take(check);
+      // Null says that nothing has changed.
+      const check = await this.job.ask("/check", { edition: this.#check?.edition ?? 0 }).catch(complain);
+      if (check) this.#take(check);
+      if (check !== undefined && this.#check?.working) this.#askIn(POLL_MS);
     }, milliseconds);
   }
 
@@ -58,10 +60,12 @@ export class WorkList {
     if (count) this.#goTo(this.#row < 0 ? (by > 0 ? 0 : count - 1) : (this.#row + by + count) % count);
   }
 
-  // Going to the same row again goes on to its next place.
-  #goTo(row) {
+  // Going to the same row again goes on to its next place, or back `by` -1.
+  #goTo(row, by = 1) {
     const { places } = this.#rows[row];
-    [this.#row, this.#place] = [row, row === this.#row ? (this.#place + 1) % (places.length || 1) : 0];
+    const count = places.length || 1;
+    this.#place = row === this.#row ? (this.#place + by + count) % count : 0;
+    this.#row = row;
     const { x, y, width, height, slip } = places[this.#place] ?? {};
     if (x !== undefined) this.stage.goTo(x, y, width, height);
     this.panel.slipTo(slip ?? {});
@@ -81,13 +85,13 @@ export class WorkList {
   }
 
   #item(row, at, colours) {
-    const isChosen = at === this.#row, own = button("", () => this.#goTo(at), { ariaPressed: isChosen });
-    const places = isChosen && row.count > 1 ? `Place ${this.#place + 1} of ${row.count}; click for the next` : `${row.count} place${row.count > 1 ? "s" : ""}`;
+    const isChosen = at === this.#row, own = button("", (event) => this.#goTo(at, event.shiftKey ? -1 : 1), { ariaPressed: isChosen });
+    const places = isChosen && row.count > 1 ? `Place ${this.#place + 1} of ${row.count}; click for the next, Shift-click for the last` : `${row.count} place${row.count > 1 ? "s" : ""}`;
     const swatches = row.colours.map((name) => colours.get(name)).filter(Boolean).flatMap((colour) => [colourSwatch(colour), " "]);
     const title = element("strong", {}, ...swatches, row.title);
     own.append(...(row.count ? [thumbnail(row.thumbnail)] : []), element("span", {},
-      title, element("span", {}, this.job.worded(row.text)), row.trial && element("small", {}, row.trial), row.count > 0 && element("small", {}, places, row.area > 0 && ` · ${area(row.area)}`)));
-    return element("li", { className: row.kind }, own, cureButtons(this.job, row.cures, row.advice));
+      title, element("span", {}, ...withPlaces(this.job, row.text)), row.trial && element("small", {}, row.trial), row.count > 0 && element("small", {}, places, row.area > 0 && ` · ${area(row.area)}`)));
+    return element("li", { className: row.kind, key: row.title + row.text }, own, cureButtons(this.job, row.cures, row.advice));
   }
 
   #list() {

@@ -1,6 +1,9 @@
 // Zones: drawing one, and giving it parameters of its own or none.
 import { byId, element } from "../viewer/dom.js";
-import { button, keyField, line, redrawn } from "./controls.js";
+import { button, line, onceButton, removeFrom } from "./controls.js";
+import { keyField, tick } from "./fields.js";
+import { notify } from "./notices.js";
+import { redrawn } from "./redrawing.js";
 
 const VERBS = { m: "moveTo", l: "lineTo", c: "bezierCurveTo", h: "closePath" };
 const USUAL_KEYS = ["TrapWidth", "BlackWidth", "TrapColorScaling", "Keepaway"];
@@ -16,6 +19,8 @@ function pathOf(text, matrix) {
 export class Zones {
   #corners = null;
   #chosen = -1;
+  // By the place of each zone: the keys that it has values for.
+  #stated = new Map();
 
   // `onDrawing` is given the tool that draws a zone, and null when that ends.
   constructor(job, stage, onDrawing) {
@@ -49,7 +54,7 @@ export class Zones {
   finish() {
     const toPage = this.job.matrix.inverse(), corners = this.#corners.map((corner) => toPage.transformPoint(corner));
     this.setDrawing(false);
-    if (corners.length < 3) return;
+    if (corners.length < 3) return notify("A zone needs three corners or more, so none is drawn.");
     const TrapZone = `${corners.map(({ x, y }, at) => `${x.toFixed(2)} ${y.toFixed(2)} ${at ? "l" : "m"}`).join(" ")} h`;
     const Pages = String(this.job.page - 1);
     // Once there is a zone nothing outside the zones is trapped, so one for everywhere goes first.
@@ -74,20 +79,23 @@ export class Zones {
     const { ticket } = this.job.state, keys = this.job.about.keys.filter((key) => key.name !== "Enabled");
     const set = (name, value) => this.job.change(`a zone's ${name}`, (own) => (own.Zones[place][name] = value));
     const field = (key) => keyField(key, zone[key.name], (value) => set(key.name, value), ticket[key.name]);
-    const isUsual = (key) => USUAL_KEYS.includes(key.name) || key.name in zone, isOn = zone.Enabled ?? ticket.Enabled;
+    // A key that gets a value stays where it is for as long as the card has the focus.
+    if (!byId("zones-panel").contains(document.activeElement)) this.#stated.set(place, Object.keys(zone));
+    const isUsual = (key) => [...USUAL_KEYS, ...(this.#stated.get(place) ?? [])].includes(key.name);
+    const isOn = zone.Enabled ?? ticket.Enabled;
     const remove = () => this.job.change("removing a zone", (own) => {
-      own.Zones.splice(place, 1);
-      if (own.Zones.every(isEverywhere)) delete own.Zones;
+      removeFrom(own.Zones ?? [], zone);
+      if (own.Zones?.every(isEverywhere)) delete own.Zones;
     });
     const card = element("div", { className: `card ${place === this.#chosen ? "chosen" : ""}` },
-      line(element("strong", { className: "wide" }, `Zone ${number + 1}`, !zone.TrapZone && element("small", {}, " · the whole page")),
-        element("label", {}, element("input", { type: "checkbox", checked: isOn, onchange: () => set("Enabled", !isOn) }), "Trap here"),
-        button("Remove", remove, { className: "small" })),
+      line(element("strong", { className: "wide" }, `Zone ${number + 1}`, !zone.TrapZone && element("small", {}, " · the whole page"), zone.TrapSetName && element("small", {}, ` · ${zone.TrapSetName}`)),
+        tick("Trap here", isOn, (isNowOn) => set("Enabled", isNowOn)),
+        onceButton("Remove", remove, { className: "small" })),
       ...(isOn ? keys.filter(isUsual).map(field) : []),
       isOn && element("details", {}, element("summary", {}, "More"), ...keys.filter((key) => !isUsual(key)).map(field)));
-    card.onpointerenter = () => {
+    card.onpointerenter = ({ currentTarget }) => {
       this.#chosen = place;
-      for (const other of card.parentNode.querySelectorAll(".card")) other.classList.toggle("chosen", other === card);
+      for (const other of currentTarget.parentNode.querySelectorAll(".card")) other.classList.toggle("chosen", other === currentTarget);
       this.stage.redraw();
     };
     return card;

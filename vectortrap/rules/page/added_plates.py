@@ -50,6 +50,13 @@ def about_own_white(stated: Collection[str], known: KnownInks, setup: Setup) -> 
         yield f"the added white goes on the plate of the job's own white, {own}"
 
 
+def about_colours(stated: Collection[str], spots: Collection[str], known: KnownInks, setup: Setup) -> Iterator[str]:
+    """Warn of each added plate that has the name of one of these `spots`, if that is a colour."""
+    for ink in spots:
+        if folded(ink) in stated and type_of(ink, known, setup) == "Normal":
+            yield f"the added plate {ink} has the name of one of the job's colours, which then covers all the artwork"
+
+
 def with_added_spots(spots: Mapping[str, Spot], added: Iterable[str]) -> dict[str, Spot]:
     """Give a page's spots, with a new one for each added plate whose ink it lacks."""
     return dict(spots) | {ink: new_spot(ink) for ink in added if by_ink(spots, ink) is None}

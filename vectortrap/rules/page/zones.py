@@ -8,7 +8,7 @@ from dataclasses import replace
 import shapely
 from shapely import Geometry
 
-from psparams import Setup, TrapParams
+from psparams import Setup, TrapParams, Zone
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.polygons import only_polygons
@@ -24,16 +24,20 @@ def zones_of(setup: Setup, index: int, page_count: int, page: Box) -> Iterator[t
     for zone in reversed(setup.zones):
         if not zone.covers_page(index, page_count) or left.is_empty:
             continue
-        path = Path()
-        for step in zone.path or ():
-            path.add(*step)
-        area = whole if zone.path is None else Filled(path).area
+        area = whole if zone.path is None else area_of(zone)
         if left is whole and shapely.covers(area, whole):
             yield zone.params, None
             return
         if not (own := only_polygons(shapely.intersection(area, left))).is_empty:
             yield zone.params, own
         left = only_polygons(shapely.difference(left, area))
+
+
+def area_of(zone: Zone) -> Geometry:
+    path = Path()
+    for step in zone.path or ():
+        path.add(*step)
+    return Filled(path).area
 
 
 def with_the_rest(
@@ -51,6 +55,16 @@ def with_the_rest(
         return worked_on
     rest = only_polygons(shapely.box(*page).difference(shapely.union_all([area for _, area in zones])))
     return worked_on if rest.is_empty else [*worked_on, (switched_off, rest)]
+
+
+def cut_to(
+    within: Geometry | None, zones: list[tuple[TrapParams, Geometry | None]]
+) -> list[tuple[TrapParams, Geometry | None]]:
+    """Keep only what lies `within` an area, if one is given."""
+    if within is None:
+        return zones
+    parts = ((params, within if area is None else only_polygons(area.intersection(within))) for params, area in zones)
+    return [(params, area) for params, area in parts if not area.is_empty]
 
 
 def _traps_anything(params: TrapParams) -> bool:

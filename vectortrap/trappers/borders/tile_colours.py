@@ -15,7 +15,7 @@ from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.bitmap import pixel_rings
 from vectortrap.geometry.polygons import IntRing
 from vectortrap.geometry.tolerances import COARSE_PIXEL, FINEST_DETAIL, THINNEST_PRINTED
-from vectortrap.ink.tints import BARE, SAME_TINT
+from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
 from vectortrap.kernels.tile_pixels import TilePixels
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
@@ -161,7 +161,10 @@ def _colours(
     is_spared = np.zeros(len(centres), bool)
     if not samples.raises:  # only as far as the ink that carries the outline stays as strong as at the edge
         holds = rules.key_ink_lost(samples.under.take(nearby, 0), least)[:, None] <= _FADED
-        return np.where(changes & (holds | rules.plates.underprint), np.minimum(least, at_edge), most), is_spared
+        is_lowered = changes & (holds | rules.plates.underprint)
+        if near.is_doubtful:  # no one tint leaves both readings as they are
+            is_spared = ~is_lowered.any(axis=1) & ((most - least) * changes > LEAST_STEP).any(axis=1)
+        return np.where(is_lowered, np.minimum(least, at_edge), most), is_spared
     colour = np.maximum(most, at_edge * changes)
     if rules.limits_ink:
         is_held_back = at_edge < samples.under.take(nearby, 0) - SAME_TINT
@@ -178,7 +181,16 @@ def _colours(
         colour -= (colour - most) * np.where(is_faded[:, None], 1 - hidden, 0)
         if rules.may_darken:  # the trap is blended, and across its edge it adds none of the colour that it lies in
             colour = np.where((depth < -pixel / 2)[:, None], np.minimum(colour, samples.far.take(nearby, 0)), colour)
+    if near.is_doubtful and rules.may_darken:
+        # A blended trap need not carry the colour that it lies in, which a RIP may print lighter than we read it.
+        colour = np.where(colour > most + SAME_TINT, colour, np.minimum(colour, _other_reading(centres, near, rules)))
     return colour, is_spared & (not rules.may_darken)
+
+
+def _other_reading(points: np.ndarray, colour: Colour, rules: Rulebook) -> np.ndarray:
+    if not colour.stack:
+        return np.asarray(colour.readings[1])
+    return composite(colour.stack, as_points(points), rules.plates, other_reading=True)
 
 
 def _tints_beneath(

@@ -8,18 +8,24 @@ from typing import Any
 import shapely
 
 from vectortrap.editor import cures
-from vectortrap.editor.checking import Progress
+from vectortrap.editor.check.cure_trials import CureProgress, Outcome, ink_limit_of
+from vectortrap.editor.check.gap_cures import why_none
+from vectortrap.editor.check.trial import TrialProgress
 from vectortrap.editor.describing import to_stage, warnings_on
+from vectortrap.editor.inspecting.open_edges import OpenEdges
 from vectortrap.editor.page import OpenPage
 from vectortrap.editor.ticket import Ticket
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
+from vectortrap.model.page import PageTraps
 from vectortrap.preflighting.findings import CHECKS
 from vectortrap.rules.reasons import described
+from vectortrap.viewer.plain_words import without_options
 
 Json = dict[str, Any]
 _ORDER = ("damage", "untrapped", "error", "gap", "warning", "note")
-_MOST_PLACES = 200
+#: Cures are tried for so many of the largest gaps.
+MOST_CURED = 20
 
 
 def untrapped_places(page: OpenPage, ticket: Ticket) -> dict[str, list[Box]]:
@@ -33,10 +39,11 @@ def untrapped_places(page: OpenPage, ticket: Ticket) -> dict[str, list[Box]]:
     }
 
 
-def work_list(page: OpenPage, ticket: Ticket, progress: Progress) -> Json:
+def work_list(page: OpenPage, ticket: Ticket, progress: TrialProgress, tried: CureProgress) -> Json:
     """A place has x and y from the top left of the stage, and either a size or the slip that opens its gap."""
     figures = progress.figures
-    rows = [*_untrapped(page, ticket, progress), *_findings(page, progress), *_gaps(page, ticket, progress)]
+    rows = [*_untrapped(page, ticket, progress), *_findings(page, progress), *_too_much_ink(page, ticket)]
+    rows += _gaps(page, ticket, progress, tried)
     rows += [_row("note", "Warning", text) for text in warnings_on(page, ticket)]
     summary = None
     if figures:
@@ -51,11 +58,12 @@ def work_list(page: OpenPage, ticket: Ticket, progress: Progress) -> Json:
     rows.sort(key=lambda row: (_ORDER.index(row["kind"]), -row["area"]))
     trapped = page.trapped(ticket)
     more = len(trapped.traps.account.shortfalls) - len(trapped.open_edges)
-    return {"working": progress.working, "error": progress.error, "summary": summary, "rows": rows, "more": more}
+    state = {"working": progress.working or tried.working, "error": progress.error}
+    return state | {"summary": summary, "rows": rows, "more": more}
 
 
 def _row(kind: str, title: str, text: str, places: Sequence[Json] = (), **more: Any) -> Json:
-    row = {"kind": kind, "title": title, "text": text, "count": len(places), "places": places[:_MOST_PLACES]}
+    row = {"kind": kind, "title": title, "text": without_options(text), "count": len(places), "places": places}
     return row | {"area": 0, "thumbnail": None, "cures": [], "advice": "", "trial": "", "colours": []} | more
 
 
@@ -72,7 +80,7 @@ def _on_plate(page: OpenPage, places: Sequence[Json]) -> Json:
     return {"places": shown, "area": sum(each["area_pt2"] for each in places), "thumbnail": places[0]["thumbnail"]}
 
 
-def _untrapped(page: OpenPage, ticket: Ticket, progress: Progress) -> Iterator[Json]:
+def _untrapped(page: OpenPage, ticket: Ticket, progress: TrialProgress) -> Iterator[Json]:
     for reason, boxes in untrapped_places(page, ticket).items():
         own = cures.for_reason(reason)
         text = reason.rpartition("; ")[0] if own else reason  # its end names the option that the button stands for
@@ -80,12 +88,16 @@ def _untrapped(page: OpenPage, ticket: Ticket, progress: Progress) -> Iterator[J
         yield _row("untrapped", "Left untrapped", text or reason, _boxed(page, boxes), thumbnail=picture, cures=own)
 
 
-def _findings(page: OpenPage, progress: Progress) -> Iterator[Json]:
+def _findings(page: OpenPage, progress: TrialProgress) -> Iterator[Json]:
     # Another page may print an ink that this one does not.
     for each in (each for each in progress.findings if each.check != "unused-ink" or len(page.engine.pages) == 1):
         check, own = CHECKS[each.check], cures.for_finding(each)
         places = _boxed(page, [each.box, *each.other_places])
-        more = {"thumbnail": progress.thumbnails.get(each.box), "cures": own, "advice": "" if own else each.cure}
+        more = {
+            "thumbnail": progress.thumbnails.get(each.box),
+            "cures": own,
+            "advice": "" if own else without_options(each.cure),
+        }
         yield _row(check.severity, check.title, each.description, places, **more)
 
 
@@ -104,20 +116,55 @@ def _unjudged(page: OpenPage, places: Sequence[Json]) -> Iterator[Json]:
     return (_row("warning", "Not checked for damage", text, _boxed(page, boxes)) for text, boxes in alike.items())
 
 
-def _gaps(page: OpenPage, ticket: Ticket, progress: Progress) -> Iterator[Json]:
+def _too_much_ink(page: OpenPage, ticket: Ticket) -> Iterator[Json]:
+    result = page.trapped(ticket).traps.result
+    limit = ink_limit_of(ticket.setup)
+    if round(result.trap_ink, 2) > round(max(limit, result.artwork_ink), 2):
+        text = f"The traps bring it to {result.trap_ink:.0%}, which is over {limit:.0%}"
+        yield _row(
+            "warning", "Total ink", text, advice="Set the total ink limit in Rules, and in any zone with its own"
+        )
+
+
+def _cures_of(row: int, edges: OpenEdges, traps: PageTraps, tried: CureProgress) -> Json:
+    """Give a gap's cures, each with the figures that it would bring, or else say why it has none."""
+    if row >= MOST_CURED:
+        return {"advice": f"Cures are tried for the {MOST_CURED} largest gaps, so see to those first."}
+    if row not in tried.outcomes:
+        return {"advice": f"No cure could be tried: {tried.error}" if tried.error else "Looking for a cure…"}
+    if (outcome := tried.outcomes[row]) is None:
+        return {"advice": f"No cure. {why_none(edges.cause)}"}
+    if outcome.objection:
+        return {"advice": f"No cure. “{outcome.candidate.label}” was tried, and {outcome.objection}."}
+    return {"cures": [_offer(outcome, edges, traps)]}
+
+
+def _offer(outcome: Outcome, edges: OpenEdges, traps: PageTraps) -> Json:
+    in_row = edges.shortfall.gap_area
+    on_page = sum(each.gap_area for each in traps.account.shortfalls)
+    return {
+        "label": outcome.candidate.label,
+        "ticket": outcome.candidate.ticket.document,
+        "row": [in_row, in_row - outcome.closed_in_row],
+        "page": [on_page, max(on_page - outcome.closed_on_page, 0)],
+    }
+
+
+def _gaps(page: OpenPage, ticket: Ticket, progress: TrialProgress, tried: CureProgress) -> Iterator[Json]:
     """Give a row for each of the account's shortfalls. The trial adds the slips that open it, and a picture."""
-    for edges in page.trapped(ticket).open_edges:
+    trapped = page.trapped(ticket)
+    for number, edges in enumerate(trapped.open_edges):
         short = edges.shortfall
         cover = f"{short.got_pt:g} pt of the {short.needed_pt:g} pt that a slip needs" if short.got_pt else "no cover"
         text = f"{short.length_pt:g} pt of edge has {cover}, since {described(edges.cause)}"
         gaps = [progress.confirmed[box] for box in edges.places if box in progress.confirmed]
         row = _on_plate(page, gaps) if gaps else {"places": [], "thumbnail": progress.thumbnails.get(edges.places[0])}
         row["places"] += _boxed(page, [box for box in edges.places if box not in progress.confirmed])
-        row |= {"area": short.gap_area, "cures": cures.for_gap(page, ticket, edges)}
+        row |= {"area": short.gap_area} | _cures_of(number, edges, trapped.traps, tried)
         if gaps:
             row["trial"] = f"The trial confirms it: a gap opens if {' or '.join(gaps[0]['slip_pt'])} slips."
         elif progress.figures:
-            row["trial"] = "The trial opens no gap at these places."
+            row["trial"] = "The trial opens no gap at the worst of these places."
         yield _row("gap", " against ".join(short.colours), text, colours=short.colours, **row)
 
 

@@ -1,19 +1,15 @@
-"""Preflight of the page in hand, and the trial on its plates, which confirms the account's gaps and finds damage.
-
-They run in another process, which gives way to the operator.
-"""
+"""Preflight of the page in hand, and the trial on its plates, which confirms the account's gaps and finds damage."""
 
 from __future__ import annotations
 
-import os
-import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from vectortrap.errors import TrapError, unforeseen
+from vectortrap.editor.check.background import Progress
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.limits import USUAL_PRESS_UNITS
@@ -23,12 +19,11 @@ from vectortrap.proof.close_ups import close_up, overview, png_text
 from vectortrap.proof.gaps import Gap, GapFinder, every_way, printing_inks
 from vectortrap.proof.judging import MOST_LISTED, PageProof, Trial, gap_figures, page_proof, slip_for
 from vectortrap.rips.ghostscript.separations import Separations
-from vectortrap.run import processes
 from vectortrap.run.checking import preflight_of
 from vectortrap.run.loading import Job
 from vectortrap.verify.sheets import Sheets
 
-_DPI, _NICENESS = 600, 15
+_DPI = 600
 #: In pixels.
 _THUMBNAIL = 56
 
@@ -48,9 +43,7 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Progress:
-    """What is known so far. `working` says what is being done, and is None at the end."""
-
+class TrialProgress(Progress):
     working: str | None = "Looking for what no trap can cure…"
     findings: Sequence[Finding] = ()
     #: As a proof has them for a page. Each gap and damaged place has a `thumbnail` too.
@@ -59,28 +52,21 @@ class Progress:
     thumbnails: dict[tuple[float, ...], str] = field(default_factory=dict)
     #: For those of the open places at which the trial opens a gap too: that gap, as in the `figures`.
     confirmed: dict[Box, dict[str, Any]] = field(default_factory=dict)
-    error: str | None = None
 
 
-def _check(parent: int, subject: Subject, pipe: Any) -> None:
-    processes.become_worker(parent, lambda refusal: pipe.send(Progress(None, error=str(refusal))))
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
-    progress, job, options = Progress(), subject.job, subject.options
-    try:
-        findings = preflight_of(job, replace(options, jobs=1), USUAL_PRESS_UNITS).findings
-        pipe.send(progress := Progress("Slipping each plate in turn, to confirm the gaps and find damage…", findings))
-        trial = Trial(slip_for(options.setup), None, _DPI)
-        proof = page_proof(replace(subject.before, types=subject.after.types), subject.after, 1, trial)
-        proof = replace(proof, after=replace(proof.last, gaps=proof.last.pieces))
-        to_plate, boxes = subject.after.pages[0].to_plate, [*(each.box for each in findings), *subject.boxes]
-        pictures = (overview(proof.last.page, affine.transformed_box(to_plate, box), _THUMBNAIL) for box in boxes)
-        thumbnails = dict(zip(boxes, map(png_text, pictures), strict=True))
-        gaps = {box: _gap_in(proof, affine.transformed_box(to_plate, box)) for box in subject.open_places}
-        pipe.send(Progress(None, findings, _figures(proof), thumbnails, {box: gap for box, gap in gaps.items() if gap}))
-    except Exception as fault:
-        error = str(fault if isinstance(fault, TrapError) else unforeseen(fault, "the page"))
-        pipe.send(replace(progress, working=None, error=error))
+def trial_steps(subject: Subject) -> Iterator[TrialProgress]:
+    job, options = subject.job, subject.options
+    findings = preflight_of(job, replace(options, jobs=1), USUAL_PRESS_UNITS).findings
+    yield TrialProgress("Slipping each plate in turn, to confirm the gaps and find damage…", findings=findings)
+
+    trial = Trial(slip_for(options.setup), None, _DPI)
+    proof = page_proof(replace(subject.before, types=subject.after.types), subject.after, 1, trial)
+    proof = replace(proof, after=replace(proof.last, gaps=proof.last.pieces))
+    on_plate = partial(affine.transformed_box, subject.after.pages[0].to_plate)
+    boxes = [*(each.box for each in findings), *subject.boxes]
+    thumbnails = {box: png_text(overview(proof.last.page, on_plate(box), _THUMBNAIL)) for box in boxes}
+    confirmed = {box: gap for box in subject.open_places if (gap := _gap_in(proof, on_plate(box)))}
+    yield TrialProgress(None, findings=findings, figures=_figures(proof), thumbnails=thumbnails, confirmed=confirmed)
 
 
 def _gap_in(proof: PageProof, box: Box) -> dict[str, Any] | None:
@@ -115,40 +101,3 @@ def _figures(proof: PageProof) -> dict[str, Any]:
     for listed, place in zip(figures["damage"]["places"], harmed, strict=False):
         listed["thumbnail"] = png_text(close_up(proof.last.page, place.x, place.y, (_THUMBNAIL,) * 2))
     return figures
-
-
-class Checker:
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._of: Sheets | None = None
-        self._process: Any = None
-        self._pipe: Any = None
-        self._progress = Progress()
-
-    def progress(self, subject: Subject) -> Progress:
-        """Start checking a page, unless that has been done, and give what is known so far."""
-        if subject.after is not self._of:
-            self.stop()
-        with self._lock:
-            if self._of is None:
-                self._of, (self._pipe, writer) = subject.after, processes.context().Pipe(duplex=False)
-                self._process = processes.context().Process(
-                    target=_check, args=(os.getpid(), subject, writer), daemon=True
-                )
-                self._process.start()
-                writer.close()
-            while self._progress.working and self._pipe.poll():
-                try:
-                    self._progress = self._pipe.recv()
-                except EOFError:
-                    self._progress = replace(
-                        self._progress, working=None, error="the process that was checking it died"
-                    )
-            return self._progress
-
-    def stop(self) -> None:
-        with self._lock:
-            if self._of is not None:
-                self._process.terminate()
-                self._pipe.close()
-            self._of, self._progress = None, Progress()
