@@ -182,3 +182,48 @@ def picture(folder: Path) -> Path:
         [f"{A4[0]} 0 0 {A4[1]} 0 0 cm /Photo Do"],
         Dictionary(XObject=Dictionary(Photo=image)),
     )
+
+
+def watermark(folder: Path, has_text: bool = True) -> Path:
+    """A plan of 20,000 short lines, under one line of see-through text whose font is not embedded."""
+    chance, lines = random.Random(6), ["1 J .5 w"]
+    for _ in range(20_000):
+        start = complex(chance.uniform(40, 555), chance.uniform(40, 800))
+        end = start + chance.uniform(1, 8) * np.exp(1j * chance.uniform(0, math.tau))
+        colour = chance.choice(("0 0 0 1", ".8 0 .7 0", "0 .4 .9 .1"))
+        lines.append(f"{colour} K {start.real:.1f} {start.imag:.1f} m {end.real:.1f} {end.imag:.1f} l S")
+    if has_text:
+        lines.append("/Faint gs 0 0 0 1 k BT /F 130 Tf .7 .7 -.7 .7 130 120 Tm (DRAFT) Tj ET")
+    font = Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica)
+    resources = Dictionary(Font=Dictionary(F=font), ExtGState=Dictionary(Faint=Dictionary(ca=0.3)))
+    return _saved(pikepdf.new(), folder / f"watermark-{has_text}.pdf", ["\n".join(lines)], resources)
+
+
+def meshes(folder: Path) -> Path:
+    """An illustration of 12 overlapping meshes, each of 900 cells, with see-through discs over them."""
+    pdf, chance, shadings = pikepdf.new(), np.random.default_rng(7), Dictionary()
+    lines = ["0 .1 .9 0 k 0 0 300 300 re f"]
+    for number in range(12):
+        places = np.stack(np.mgrid[0:31, 0:31], axis=-1) * 3 + chance.uniform(-2, 2, (31, 31, 2))
+        places += chance.uniform(5, 200, 2)
+        tints = chance.uniform(0, 1, 4) * chance.uniform(0.3, 1, (31, 31, 4))
+        vertices = np.concatenate((places / 300, tints), axis=2)
+        stream = pdf.make_stream((vertices * 65535).astype(">u2").tobytes(), ShadingType=5, VerticesPerRow=31)
+        stream.ColorSpace, stream.BitsPerCoordinate, stream.BitsPerComponent = Name.DeviceCMYK, 16, 16
+        stream.Decode = [0, 300, 0, 300, *[0, 1] * 4]
+        shadings[f"/M{number}"] = stream
+        lines.append(f"/M{number} sh")
+    lines += (f"/Faint gs {COLOURS[n % 8]} k {_disc(*chance.uniform(20, 280, 2), 12)} f" for n in range(60))
+    resources = Dictionary(Shading=shadings, ExtGState=Dictionary(Faint=Dictionary(ca=0.3)))
+    return _saved(pdf, folder / "meshes.pdf", ["\n".join(lines)], resources, (300, 300))
+
+
+def roughened_type(folder: Path) -> Path:
+    """400 ragged outlines, each stroked with a round pen that is far wider than its steps are long."""
+    chance, lines = np.random.default_rng(8), ["1 0 0 0 k 0 0 200 200 re f 0 1 0 0 K 0 0 1 0 k 1 j 1.3 w"]
+    for x, y in np.mgrid[5:200:10, 5:200:10].reshape(2, -1).T:
+        outline = x + 1j * y + chance.normal(3, 0.1, 120) * np.exp(1j * np.linspace(0, math.tau, 120))
+        lines.append(
+            " ".join(f"{at.real:.3f} {at.imag:.3f} {'l' if n else 'm'}" for n, at in enumerate(outline)) + " b"
+        )
+    return _saved(pikepdf.new(), folder / "roughened.pdf", ["\n".join(lines)], Dictionary(), (200, 200))

@@ -1,10 +1,11 @@
 """Whole-process time and peak memory, each beside its peer in the same run.
 
-Usage: python benchmarks/speed.py [--only PART] [--earlier COMMAND] [--dense PDF] [--real PDF] [--label PDF] [PDF ...]
+Usage: python benchmarks/speed.py [--only PART] [--earlier COMMAND] [--dense PDF] [--real PDF] [--checked PDF]
+                                 [--label PDF] [PDF ...]
 
 The first page of each PDF is timed against making its plates, and that of each --real one against Ghostscript's
-trapping. A --dense one is timed with the generated dense loads: with a preset, and with the --earlier release's
-command. A --label is stepped and repeated. All options but --earlier can be repeated.
+trapping. A --dense one is timed with the generated dense loads, and with the --earlier release's command. A --checked
+one is verified and proofed. A --label is stepped and repeated. All options but --earlier can be repeated.
 """
 
 from __future__ import annotations
@@ -45,7 +46,7 @@ _RUNNER = """import os, subprocess, sys, time
 start = time.perf_counter()
 _, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid, 0)
 print(time.perf_counter() - start, usage.ru_maxrss / 1024)
-sys.exit(bool(status))"""
+sys.exit(os.waitstatus_to_exitcode(status) not in (0, 1))"""
 
 
 def cost(*command: str | Path, runs: int = 1) -> Cost:
@@ -60,7 +61,7 @@ class Bench:
         self.report = folder / "report.json"
 
     def trap(self, pdf: Path, *options: str, runs: int = 1, command: str = VECTORTRAP) -> Cost:
-        usual = "-o", self.out, "--report", self.report, "--force", "--set", "TrapWidth=0.24"
+        usual = "-o", self.out, "--report", self.report, "--force", "--preset", "sheetfed", "--set", "TrapWidth=0.24"
         return cost(command, "trap", pdf, *usual, *options, runs=runs)
 
     def lead(self, pdf: Path, runs: int) -> tuple[Cost, float]:
@@ -72,20 +73,33 @@ class Bench:
         return f"; {count} left untrapped" if count else ""
 
     def dense(self, files: list[Path], earlier: str | None) -> None:
-        gains = []
-        for name, make in (
-            *((pdf.stem, lambda pdf=pdf: pdf) for pdf in files),
-            ("Pack art", lambda: loads.pack(self.folder, keylines=False)),
-            ("Pack art with keylines", lambda: loads.pack(self.folder)),
-        ):
-            ours = self.trap(pdf := make())
-            result = f"{ours}; {self.trap(pdf, '--preset', 'sheetfed').seconds / ours.seconds:.2f} times with a preset"
-            if earlier:
-                gains.append((before := self.trap(pdf, command=earlier)).seconds / ours.seconds)
-                result += f"; {gains[-1]:.1f} times as quick as the earlier release ({before})"
-            row(name, result)
-        if gains:
-            row("Dense loads, geometric mean", f"{statistics.geometric_mean(gains):.1f} times as quick")
+        gains = [self._against_earlier(pdf, earlier) for pdf in files]
+        if gains and earlier:
+            row("Dense real pages, geometric mean", f"{statistics.geometric_mean(gains):.1f} times as quick")
+
+    def dense_loads(self, earlier: str | None) -> None:
+        for make in (loads.meshes, loads.roughened_type, loads.pack):
+            self._against_earlier(make(self.folder), earlier)
+
+    def _against_earlier(self, pdf: Path, earlier: str | None) -> float:
+        ours = self.trap(pdf, "--pages", "1")
+        before = self.trap(pdf, "--pages", "1", command=earlier) if earlier else ours
+        gain = before.seconds / ours.seconds
+        row(pdf.stem, f"{ours}; {gain:.1f} times as quick as the earlier release ({before})" if earlier else str(ours))
+        return gain
+
+    def watermark(self) -> None:
+        bare, marked = (self.trap(loads.watermark(self.folder, has_text)) for has_text in (False, True))
+        row("A plan under a watermark", f"{marked}: {marked.seconds / bare.seconds:.1f} times as long as without it")
+
+    def checking(self, files: list[Path]) -> None:
+        """The peer separates the original and then the trapped page, as finely as the checks do."""
+        for pdf in files:
+            verified = self.trap(pdf, "--verify")
+            proof = cost(VECTORTRAP, "proof", pdf, self.out, "-o", self.folder / "proof.html")
+            peer = sum(cost(*SEPARATE, "-r600", "-o", self.tiff, each).seconds for each in (pdf, self.out))
+            for name, ours in (("trap --verify", verified), ("proof", proof)):
+                row(f"{pdf.stem}, {name}", f"{ours}: {ours.seconds / peer:.1f} times two sets of plates ({peer:.0f} s)")
 
     def stacks(self) -> None:
         for kind, words in (
@@ -114,13 +128,13 @@ class Bench:
     def against_plates(self, files: list[Path]) -> None:
         """Ghostscript is stopped once it has taken longer than we did."""
         for pdf in files:
-            ours = self.trap(pdf, "--pages", "1", runs=2)
-            limit = max(1.5 * ours.seconds, 2)
+            ours = self.trap(pdf, "--pages", "1")
+            limit = 1.1 * ours.seconds
             start = time.perf_counter()
             with suppress(subprocess.TimeoutExpired), tempfile.TemporaryDirectory() as plates:
                 subprocess.run([*SEPARATE, "-o", f"{plates}/p.tif", pdf], capture_output=True, timeout=limit)
             peer = min(time.perf_counter() - start, limit)
-            verdict = "; they are quicker" * (peer < ours.seconds)
+            verdict = "; they are quicker" if peer < ours.seconds else ""
             row(pdf.stem, f"{ours}; its plates take {'over ' * (peer == limit)}{peer:.2f} s{verdict}")
 
     def real_pages(self, files: list[Path]) -> None:
@@ -149,7 +163,9 @@ class Bench:
         (small := self.folder / "small.ps").write_text("<< /TrapWidth 0.3 >> settrapparams")
         row("--help", str(cost(VECTORTRAP, "--help", runs=7)))
         row("validate", str(cost(VECTORTRAP, "validate", small, runs=7)))
-        row("A page that needs no trap", str(self.trap(loads.one_ink(self.folder), runs=7)))
+        ours = self.trap(loads.one_ink(self.folder), runs=7)
+        peer = cost(sys.executable, "-c", "import numpy, pikepdf, shapely", runs=7)
+        row("A page that needs no trap", f"{ours}: {ours.seconds / peer.seconds:.1f} times importing the libraries")
 
 
 def row(load: str, result: str) -> None:
@@ -160,13 +176,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--earlier", metavar="COMMAND")
-    for option in ("--dense", "--real", "--label"):
+    for option in ("--dense", "--real", "--checked", "--label"):
         parser.add_argument(option, action="append", default=[], type=Path, metavar="PDF")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
         parts: dict[str, Callable[[], None]] = {
             "start-up": bench.start_up,
             "dense": lambda: bench.dense(asked.dense, asked.earlier),
+            "dense-loads": lambda: bench.dense_loads(asked.earlier),
+            "watermark": bench.watermark,
+            "checking": lambda: bench.checking(asked.checked),
             "stacks": bench.stacks,
             "sheets": lambda: bench.sheets(asked.label),
             "discs": bench.discs,

@@ -31,6 +31,13 @@ _KEY_LABELS = LABEL_OF | {
     "BlackWidth": "Use the full width under black",
     "SmallTextScaling": "Give small text the full width",
 }
+#: What a cure costs, which the figures of its gaps do not show.
+_PRICES = {
+    "ThinObjectShare": "Fine detail there takes the colour of the overlap.",
+    "SmallTextScaling": "Small type there takes the colour of the overlap.",
+    "LeastVisible": "The traps there show more.",
+    "ImageInternalTrapping": "Traps can show as lines in the photograph.",
+}
 #: For the causes that an edit of a pair or an edge can have: its key, and the button that takes that key away.
 _EDITED = {
     Cause.EDIT: ("Enabled", "Switch it on again"),
@@ -65,6 +72,7 @@ class Candidate:
     ticket: Ticket
     #: The part of the page in which it changes the traps.
     area: Geometry
+    price: str = ""
 
 
 def why_none(cause: Cause) -> str:
@@ -108,7 +116,8 @@ def _in_zones(cause: Cause, trapped: Trapped, listed: Geometry) -> Iterator[Cand
     cure = WORDING[cause].cure
     if not cure:
         return
-    label = _KEY_LABELS[next(iter(cure))]
+    first_key = next(iter(cure))
+    label = _KEY_LABELS[first_key]
     document = trapped.ticket.document
     zones = []
     for params, area in trapped.zones:
@@ -121,7 +130,7 @@ def _in_zones(cause: Cause, trapped: Trapped, listed: Geometry) -> Iterator[Cand
     if zones:
         # Once there is a zone nothing outside the zones is trapped, so one for everywhere goes first.
         document["Zones"] = document.get("Zones", [{}]) + zones
-        yield Candidate(label, ticket_from(document), listed)
+        yield Candidate(label, ticket_from(document), listed, _PRICES.get(first_key, ""))
 
 
 def _as_path(area: Geometry) -> str:

@@ -144,6 +144,7 @@ def _offer(outcome: Outcome, edges: OpenEdges, traps: PageTraps) -> Json:
     on_page = sum(each.gap_area for each in traps.account.shortfalls)
     return {
         "label": outcome.candidate.label,
+        "price": outcome.candidate.price,
         "ticket": outcome.candidate.ticket.document,
         "row": [in_row, in_row - outcome.closed_in_row],
         "page": [on_page, max(on_page - outcome.closed_on_page, 0)],

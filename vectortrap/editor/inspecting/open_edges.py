@@ -41,7 +41,8 @@ def open_edges(shortfalls: tuple[Shortfall, ...], account: EdgeAccount) -> list[
     for shortfall in sorted(shortfalls, key=lambda each: -each.gap_area)[:_MOST_SHORTFALLS]:
         cause = _CAUSES[shortfall.cause]
         boxes = np.array(shortfall.boxes).reshape(-1, 4)
-        parts = (each.only(each.cause == cause) for each in by_names[tuple(sorted(shortfall.colours))])
+        alike = by_names[tuple(sorted(shortfall.colours))]
+        parts = (each.only(each.cause == cause) for each in alike if cause in each.cause)
         in_place = (each if each.repeated_in else _only_in(boxes, each) for each in parts)
         pieces = [each for each in in_place if len(each.start)]
         places = _places([each for each in pieces if not each.repeated_in], boxes, shortfall.needed_pt)

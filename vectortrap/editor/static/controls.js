@@ -29,9 +29,9 @@ export function withPlaces(job, sentence) {
 export function cureButtons(job, cures, advice = "") {
   const { revision } = job.state;
   const change = ([before, after]) => `${area(before)} → ${area(after)}`;
-  const shown = ({ label, patch, ticket, row, page }) => [
+  const shown = ({ label, patch, ticket, row, page, price }) => [
     onceButton(label, () => (patch ? job.patch(label.toLowerCase(), patch) : job.cure(label.toLowerCase(), ticket, revision))),
-    row && element("small", { className: "figures" }, `This gap: ${change(row)}. All on the page: ${change(page)}.`),
+    row && element("small", { className: "figures" }, `This gap: ${change(row)}. All on the page: ${change(page)}. ${price}`),
   ];
   return (cures.length > 0 || advice) && element("div", { className: "cures" }, ...cures.flatMap(shown), job.worded(advice));
 }

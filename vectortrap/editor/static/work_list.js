@@ -86,7 +86,7 @@ export class WorkList {
 
   #item(row, at, colours) {
     const isChosen = at === this.#row, own = button("", (event) => this.#goTo(at, event.shiftKey ? -1 : 1), { ariaPressed: isChosen });
-    const places = isChosen && row.count > 1 ? `Place ${this.#place + 1} of ${row.count}; click for the next, Shift-click for the last` : `${row.count} place${row.count > 1 ? "s" : ""}`;
+    const places = isChosen && row.count > 1 ? `Place ${this.#place + 1} of ${row.count}; click for the next, Shift-click to go back` : `${row.count} place${row.count > 1 ? "s" : ""}`;
     const swatches = row.colours.map((name) => colours.get(name)).filter(Boolean).flatMap((colour) => [colourSwatch(colour), " "]);
     const title = element("strong", {}, ...swatches, row.title);
     own.append(...(row.count ? [thumbnail(row.thumbnail)] : []), element("span", {},

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import shapely
@@ -40,24 +41,42 @@ def as_pieces(tile: Tile, wanted: np.ndarray, outcome: Outcome, drawn: Mapping[s
     width, thickness = _on_the_page(decided, drawn, narrowed_by, scene.rules)
     # Beyond a sliver, the edge across may face a third colour.
     width_across = np.where((edges.far[edges.twin] == edges.near)[:, None], width[edges.twin], 0)
-    chosen = np.flatnonzero(wanted)
-    for rows in groups(edges.near[chosen] * len(decided.colours) + edges.far[chosen]):
-        own = chosen[rows]
-        near, far = decided.colours[edges.near[own[0]]], decided.colours[edges.far[own[0]]]
-        between = _meeting_of(near, far, scene.rules.plates)
-        pieces = replace(
-            _as_decided(between, decided.decision, decided.case[own], decided.tints[own], decided.roles[own]),
-            start=edges.start[own],
-            end=edges.end[own],
-            drawn=width[own],
-            drawn_across=width_across[own],
-            narrowed_by=narrowed_by[own],
-            thickness=thickness[own],
-            cause=cause[own],
-        )
-        for strips in drawn["spread"].strips:
-            _take_spreads_from(strips, own, pieces)
-        yield _within(pieces, scene.window)
+    own = np.flatnonzero(wanted)
+    if not len(own):
+        return
+    meetings, meeting_of_edge = _meetings(decided, own, scene.rules.plates)
+    pieces = replace(
+        _as_decided(meetings[0], decided.decision, decided.case[own], decided.tints[own], decided.roles[own]),
+        start=edges.start[own],
+        end=edges.end[own],
+        drawn=width[own],
+        drawn_across=width_across[own],
+        narrowed_by=narrowed_by[own],
+        thickness=thickness[own],
+        cause=cause[own],
+    )
+    for strips in drawn["spread"].strips:
+        _take_spreads_from(strips, own, pieces)
+    # They are cut all together, and only then parted by their colours, of which a tile may have thousands.
+    pieces, source = _within(pieces, scene.window)
+    for rows in groups(meeting_of_edge[source]):
+        yield replace(pieces.only(rows), between=meetings[meeting_of_edge[source[rows[0]]]])
+
+
+def _meetings(decided: DecidedEdges, chosen: np.ndarray, plates: Plates) -> tuple[list[Meeting], np.ndarray]:
+    """Give the distinct meetings along the `chosen` edges, and the place of each edge's among them."""
+    colours = decided.colours
+    pair_keys = decided.edges.near[chosen] * len(colours) + decided.edges.far[chosen]
+    pairs, pair_of_edge = np.unique(pair_keys, return_inverse=True)
+    name = cache(lambda number: colours[number].describe(plates))
+    key = cache(lambda number: key_of(colours[number], plates))
+    numbers: dict[Meeting, int] = {}
+    number_of_pair = []
+    for pair in pairs.tolist():
+        near, far = divmod(pair, len(colours))
+        meeting = Meeting((name(near), name(far)), (key(near), key(far)), (colours[near].roles, colours[far].roles))
+        number_of_pair.append(numbers.setdefault(meeting, len(numbers)))
+    return list(numbers), np.array(number_of_pair)[pair_of_edge]
 
 
 def _take_spreads_from(strips: Strips, edge: np.ndarray, pieces: Pieces) -> None:
@@ -139,9 +158,8 @@ def pieces_round(
         cause = np.where(drawn[side] > 0, Cause.THIN_SHARE, Cause.LEFT_ALONE)
         own = replace(own, narrowed_by=np.where(is_narrowed, cause, Cause.NONE)).only(np.zeros(len(start), int))
         scale = _scale_across((end - start) / np.abs(end - start), *stretch)
-        yield _within(
-            replace(own, start=start, end=end, drawn=scale * drawn[side], drawn_across=scale * drawn[1 - side]), area
-        )
+        own = replace(own, start=start, end=end, drawn=scale * drawn[side], drawn_across=scale * drawn[1 - side])
+        yield _within(own, area)[0]
 
 
 def _scale_across(heading: np.ndarray, across: np.ndarray | float, up: np.ndarray | float) -> np.ndarray:
@@ -149,9 +167,13 @@ def _scale_across(heading: np.ndarray, across: np.ndarray | float, up: np.ndarra
     return np.asarray(np.hypot(heading.real / up, heading.imag / across)[:, None])
 
 
-def _within(pieces: Pieces, area: Geometry) -> Pieces:
-    """Keep the parts whose left side lies in an area. A piece may run on into another zone, or along its border."""
-    pieces = pieces.only(pieces.length > _SHORTEST)
+def _within(pieces: Pieces, area: Geometry) -> tuple[Pieces, np.ndarray]:
+    """Keep the parts whose left side lies in an area, and give the row that each comes from.
+
+    A piece may run on into another zone, or along its border.
+    """
+    source = np.flatnonzero(pieces.length > _SHORTEST)
+    pieces = pieces.only(source)
     aside = 1j * pieces.heading * JUST_INSIDE
     lines = shapely.linestrings(
         as_points(np.column_stack((pieces.start + aside, pieces.end + aside))).reshape(-1, 2, 2)
@@ -164,4 +186,4 @@ def _within(pieces: Pieces, area: Geometry) -> Pieces:
     row = crossing[part_of[is_line]]
     start, end = (as_complex(shapely.get_coordinates(shapely.get_point(parts[is_line], at))) for at in (0, -1))
     cut = replace(pieces.only(row), start=start - aside[row], end=end - aside[row])
-    return Pieces.joined([pieces.only(is_whole), cut])
+    return Pieces.joined([pieces.only(is_whole), cut]), np.concatenate((source[is_whole], source[row]))
