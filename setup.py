@@ -34,7 +34,11 @@ DIRECTIVES = {
     "show_performance_hints": False,
 }
 #: Without fused multiplication, every processor rounds alike and writes the same bytes.
-UNIX_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+UNIX_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-Wno-unused-const-variable"]
+MACROS = [
+    ("CYTHON_CCOMPLEX", "0"),  # C's own complex numbers check every product for NaN
+    ("Py_LIMITED_API", "0x030B0000"),  # the stable ABI, so that one wheel serves Python 3.11 and all later ones
+]
 CHECKED_FLAGS = ["-O1", "-g1", "-fsanitize=address"]
 
 
@@ -52,20 +56,21 @@ class BuildKernels(build_ext):
             raise SystemExit(NO_COMPILER.format(fault)) from None
 
 
+def extension(name: str, source: str) -> Extension:
+    return Extension(name, [source], define_macros=MACROS, py_limited_api=True)
+
+
 def kernels_of(package: str) -> list[Extension]:
-    plain_complex = [("CYTHON_CCOMPLEX", "0")]  # C's own complex numbers check every product for NaN
-    return [
-        Extension(".".join(path.with_suffix("").parts), [path.as_posix()], define_macros=plain_complex)
-        for path in sorted(Path(package, "kernels").rglob("[a-z]*.py"))
-    ]
+    paths = sorted(Path(package, "kernels").rglob("[a-z]*.py"))
+    return [extension(".".join(path.with_suffix("").parts), path.as_posix()) for path in paths]
 
 
 def kernels() -> list[Extension]:
     """`raster_bridge` does without the shared module, since it may not import `vectortrap`."""
     options = {"build_dir": "build/kernels", "compiler_directives": DIRECTIVES, "quiet": True}
-    shared = Extension(SHARED, [SHARED.replace(".", "/") + ".c"])
+    shared = extension(SHARED, SHARED.replace(".", "/") + ".c")
     engine = cythonize([shared, *kernels_of("vectortrap")], shared_utility_qualified_name=SHARED, **options)
     return [*engine, *cythonize(kernels_of("raster_bridge"), **options)]
 
 
-setup(ext_modules=kernels(), cmdclass={"build_ext": BuildKernels})
+setup(ext_modules=kernels(), cmdclass={"build_ext": BuildKernels}, options={"bdist_wheel": {"py_limited_api": "cp311"}})

@@ -12,6 +12,7 @@ from psparams.advice import advise
 from psparams.builder import SetupBuilder
 from psparams.diagnostics import Diagnostic, Diagnostics, ParameterError
 from psparams.formats.writing import as_document
+from psparams.keys import TrapParams
 from psparams.model import Setup
 from psparams.text import decode_file, is_doubtful
 
@@ -19,6 +20,14 @@ PRESETS = ("sheetfed", "newsprint", "flexo", "screen")
 MAX_POSTSCRIPT_BYTES = 500_000
 MAX_BYTES = 20_000_000
 MAX_IDML_BYTES = 500_000_000
+#: By format: about the least that sets a parameter.
+_LEAST_FILES = {
+    "ps": "<< /TrapWidth 0.25 >>",
+    "json": '{"TrapWidth": 0.25}',
+    "toml": "TrapWidth = 0.25",
+    "jdf": '<TrappingDetails><TrappingParams TrapWidth="0.25"/></TrappingDetails>',
+}
+_SUFFIXES = {".json": "json", ".toml": "toml", ".jdf": "jdf", ".xjdf": "jdf", ".xml": "jdf"}
 _DOS_EPS = b"\xc5\xd0\xd3\xc6"
 _JOB_COMMENT = re.compile(rb"(?:^|[\r\n])%%(?:BoundingBox|Page|Pages|BeginProlog|BeginResource)\b")
 
@@ -61,7 +70,7 @@ def validate(
     elif data.startswith(b"%PDF-"):
         builder.log.error("syntaxerror", "this is a PDF file, not a parameter file", (1, 1))
     elif not is_zip and not text.strip():
-        builder.log.error("undefined", "the file is empty", (1, 1), "write << /TrapWidth 0.25 >>")
+        builder.log.error("undefined", "the file is empty", (1, 1), f"write {_LEAST_FILES[_format_named(file)]}")
     elif not data.startswith(_DOS_EPS):
         _read(kind, data, text, builder, idml_preset)
     is_job = (
@@ -82,13 +91,17 @@ def validate(
     return Validation(builder.finished(), tuple(builder.log.all), has_no_trapping=is_blank)
 
 
+def _format_named(file: str | None) -> str:
+    return _SUFFIXES.get(os.path.splitext(file or "")[1].lower(), "ps")
+
+
 def _format_of(text: str, file: str | None) -> str:
-    suffix = os.path.splitext(file or "")[1].lower()
+    named = _format_named(file)
     if re.match(r"\s*<[?!A-Za-z]", text):
         return "jdf"
-    if re.match(r'\s*\{\s*("|\}\s*$)', text) or (suffix == ".json" and not re.match(r"\s*(%|<<)", text)):
+    if re.match(r'\s*\{\s*("|\}\s*$)', text) or (named == "json" and not re.match(r"\s*(%|<<)", text)):
         return "json"
-    return "toml" if suffix == ".toml" else "ps"
+    return "toml" if named == "toml" else "ps"
 
 
 def _read(kind: str, data: bytes, text: str, builder: SetupBuilder, idml_preset: str | None) -> None:
@@ -130,3 +143,9 @@ def preset(name: str) -> Setup:
             [Diagnostic("error", f"there is no preset {name}", "undefined", f"use {', '.join(PRESETS)}")]
         )
     return load(Path(__file__).parent / "presets" / f"{name}.toml")
+
+
+def undoing_preset(name: str | None) -> dict[str, Any]:
+    """Give the defaults of the keys that a preset states, so that another can take its place. Other names have none."""
+    defaults = TrapParams().as_dict()
+    return {key: defaults[key] for key in preset(name).params.stated_values()} if name in PRESETS else {}

@@ -183,12 +183,10 @@ def check_room(size: float) -> None:
 
 
 def _memory_held() -> int:
-    """In bytes; 0 where the system does not tell."""
-    try:
-        with open("/proc/self/statm", "rb") as file:
-            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except OSError:
-        return 0
+    """In bytes."""
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
 
 
 def _in_force() -> Limits:

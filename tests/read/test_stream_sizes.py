@@ -14,7 +14,7 @@ import vectortrap
 from vectortrap import LimitError, Limits
 from vectortrap.kernels.guards.expansion import lzw_size, run_length_size
 from vectortrap.pdf.objects import stream_bytes
-from vectortrap.pdf.stream_sizes import check_lzw_streams
+from vectortrap.pdf.stream_sizes import check_before_opening
 
 chances = st.integers(0, 10**6).map(np.random.default_rng)
 SMALL = Limits(max_stream_mb=10)
@@ -86,6 +86,6 @@ def test_a_stream_that_qpdf_would_decode_unasked_is_refused_before_the_file_is_o
 
 
 def test_the_name_of_lzw_elsewhere_is_no_filter():
-    check_lzw_streams(b"1 0 obj << /Title (/LZW) >> stream\n%b\nendstream" % lzw_spaces(2), SMALL)
+    check_before_opening(b"1 0 obj << /Title (/LZW) >> stream\n%b\nendstream" % lzw_spaces(2), SMALL)
     with pytest.raises(LimitError):
-        check_lzw_streams(b"(/LZW) endobj 1 0 obj << /Filter /LZW >> stream\n%b\nendstream" % lzw_spaces(2), SMALL)
+        check_before_opening(b"(/LZW) endobj 1 0 obj << /Filter /LZW >> stream\n%b\nendstream" % lzw_spaces(2), SMALL)

@@ -4,10 +4,8 @@ import json
 import os
 import random
 import shutil
-import sys
 import time
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from support.pages import ACROSS, LABEL, SPREAD, C, Y, document, pair
@@ -155,13 +153,8 @@ def test_no_file_stalls_the_others_and_each_is_logged_once(folders, monkeypatch)
     assert report_of(inbox, "b-fixed")["tickets"] == ["b-fixed.json"]
 
 
-def test_a_second_watcher_is_refused_with_either_systems_lock(folders, monkeypatch):
-    fcntl = pytest.importorskip("fcntl")
-    windows = SimpleNamespace(LK_NBLCK=2, locking=lambda file, *_: fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB))
+def test_a_second_watcher_is_refused(folders, monkeypatch):
     monkeypatch.setattr(lock, "_SECONDS", 0.2)
     first, second = (HotFolder(*folders, Routine(Layers(), (), {}), print) for _ in range(2))
-    for modules in ({}, {"fcntl": None, "msvcrt": windows}):
-        for name, module in modules.items():
-            monkeypatch.setitem(sys.modules, name, module)
-        with first._prepared(), pytest.raises(OptionError, match="already watching"):
-            second.watch(0.02, 0, once=True)
+    with first._prepared(), pytest.raises(OptionError, match="already watching"):
+        second.watch(0.02, 0, once=True)

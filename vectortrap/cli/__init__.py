@@ -12,7 +12,7 @@ import sys
 import click
 
 from psparams import ParameterError
-from vectortrap.cli import edit, inks, parameters, plates, preflight, press, raster, trapping
+from vectortrap.cli import edit, inks, parameters, plates, preflight, press, raster, scribus, serve, trapping
 from vectortrap.cli.common import flush_output, say
 from vectortrap.cli.log import verbose_option
 from vectortrap.errors import InputError, OptionError, TrapError, unforeseen
@@ -37,6 +37,8 @@ for command in (
     trapping.trap,
     trapping.untrap,
     trapping.watch,
+    serve.serve,
+    scribus.install_scribus,
     edit.edit,
     inks.inks,
     plates.plates,

@@ -22,8 +22,9 @@ from vectortrap.workflow.gate import Gate
 
 if TYPE_CHECKING:
     from vectortrap.report import Report
+    from vectortrap.workflow.tickets import Routine
 
-_trap_options = common.together(
+trap_options = common.together(
     common.parameter_options,
     common.preparation_options,
     common.profile_option,
@@ -83,7 +84,7 @@ def _exit_code(report: Report, gate: Gate) -> int:
 @click.option("--report", type=common.output_name, metavar="FILE.json", help="Write the full report.")
 @click.option("--strict", is_flag=True, help="Exit 1 if anything is left untrapped.")
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the pages over this Dask cluster.")
-@_trap_options
+@trap_options
 def trap(sources: tuple[str, ...], output: str, report: str | None, scheduler: str | None, **options: Any) -> int:
     """Add traps to PDF, PostScript or EPS files. IN is a file, - for standard input, or a folder.
 
@@ -185,14 +186,19 @@ def untrap(source: str, output: str, password: str | None, remove_encryption: bo
 )
 @click.option("--once", is_flag=True, help="Stop when the folder is empty; exit 1 if a job failed.")
 @click.option("--strict", is_flag=True, help="Count a job with anything left untrapped as failed.")
-@_trap_options
+@trap_options
 def watch(inbox: Path, outbox: Path, interval: float, settle: float, once: bool, **options: Any) -> int:
     """Trap every job that arrives in the folder IN, and publish it in OUT."""
     from vectortrap.workflow.hot_folder import HotFolder
+
+    folder = HotFolder(inbox, outbox, folder_routine(options), common.say)
+    return int(folder.watch(interval, settle, once) > 0)
+
+
+def folder_routine(options: dict[str, Any]) -> Routine:
+    """Turn a command's options into what a hot folder does with every job."""
     from vectortrap.workflow.tickets import Routine
 
     gate = _take_gate(options)
     layers, advice = _settle(options)
-    layers = common.change_where_present(layers, options)
-    folder = HotFolder(inbox, outbox, Routine(layers, advice, options, gate), common.say)
-    return int(folder.watch(interval, settle, once) > 0)
+    return Routine(common.change_where_present(layers, options), advice, options, gate)

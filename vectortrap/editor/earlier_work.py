@@ -13,6 +13,7 @@ import psparams
 from psparams import Setup, TrapParams
 from psparams.formats.writing import as_document
 from psparams.layers import Layers
+from psparams.reading import undoing_preset
 from vectortrap.editor.ticket import Ticket, ticket_from, with_patch
 from vectortrap.run.files import fitting, unused
 from vectortrap.viewer.labels import LABEL_OF
@@ -72,9 +73,8 @@ def as_commanded(work: Ticket, command_line: Setup) -> Ticket:
     """Give the work with all that the command line states laid over it. What that does not mention stays."""
     stated = {key: value for key, value in command_line.params.stated_values().items() if value not in ([], {})}
     preset = work.setup.params.trap_set_name
-    if preset in psparams.PRESETS and stated.get("TrapSetName", preset) != preset:
-        defaults = TrapParams().as_dict()
-        stated = {key: defaults[key] for key in psparams.preset(preset).params.stated_values()} | stated
+    if stated.get("TrapSetName", preset) != preset:
+        stated = undoing_preset(preset) | stated
     plates = {plate["Ink"]: plate for plate in work.document["AddedPlates"]}
     for plate in stated.get("AddedPlates", ()):
         plates[plate["Ink"]] = plates.get(plate["Ink"], {}) | plate

@@ -18,6 +18,18 @@ _ANSWER_HEADERS = {
 }
 
 
+def with_safe_headers(send: Send) -> Send:
+    """Give every answer the headers that keep other sites from using it, unless it has its own."""
+
+    async def send_guarded(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            headers = MutableHeaders(scope=message)
+            headers.update({name: value for name, value in _ANSWER_HEADERS.items() if name not in headers})
+        await send(message)
+
+    return send_guarded
+
+
 class Guard:
     """The token is the first part of every path. A foreign Host is a site that has pointed its own name at us."""
 
@@ -36,10 +48,5 @@ class Guard:
         )
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_guarded(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_ANSWER_HEADERS)
-            await send(message)
-
         refusal = PlainTextResponse("Open the address that vectortrap edit has printed.", 403)
-        await (self.app if self._allows(scope) else refusal)(scope, receive, send_guarded)
+        await (self.app if self._allows(scope) else refusal)(scope, receive, with_safe_headers(send))

@@ -17,6 +17,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Mount, Route
+from starlette.types import ASGIApp
 
 from vectortrap import viewer
 from vectortrap.editor.guard import HOST, Guard
@@ -27,7 +28,7 @@ from vectortrap.errors import OptionError, TrapError, cause, unforeseen
 from vectortrap.rips.ghostscript import leftovers
 from vectortrap.viewer.plain_words import without_options
 
-_PAGE = Path(__file__).with_name("static")
+PAGE_FOLDER = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _MOST_BODY_BYTES = 2_000_000
 
@@ -150,27 +151,36 @@ def _page_routes(session: Session) -> list[Route]:
 
 
 def routes_of(session: Session) -> list[Route]:
-    return [*_file_routes(), *_ticket_routes(session), *_page_routes(session)]
+    files = [*file_routes("/editor", PAGE_FOLDER), *file_routes("/viewer", viewer.FOLDER)]
+    return [*files, *_ticket_routes(session), *_page_routes(session)]
 
 
-def _file_routes() -> Iterator[Route]:
+def file_routes(prefix: str, folder: Path) -> Iterator[Route]:
     """Each of our own files has a route of its own, so that no request names one."""
-    for prefix, folder in (("/editor", _PAGE), ("/viewer", viewer.FOLDER)):
-        for file in (each for each in folder.iterdir() if each.suffix in _TYPES):
-            path = "/" if file.name == "index.html" else f"{prefix}/{file.name}"
-            yield Route(path, Response(file.read_bytes(), media_type=_TYPES[file.suffix]), methods=["GET"])
+    for file in (each for each in folder.iterdir() if each.suffix in _TYPES):
+        path = "/" if file.name == "index.html" else f"{prefix}/{file.name}"
+        yield Route(path, Response(file.read_bytes(), media_type=_TYPES[file.suffix]), methods=["GET"])
+
+
+def listening(host: str, port: int) -> socket.socket:
+    """Port 0 is any free one."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as fault:
+        raise OptionError(f"the port {port} of {host} cannot be used: {cause(fault)}") from None
+
+
+def quiet_server(app: ASGIApp, **options: Any) -> uvicorn.Server:
+    quiet: dict[str, Any] = {"log_level": "critical", "lifespan": "off", "ws": "none", "proxy_headers": False}
+    return uvicorn.Server(uvicorn.Config(app, timeout_graceful_shutdown=1, **quiet, **options))
 
 
 def serve(session: Session, port: int, announce: Callable[[str], None]) -> None:
-    """Until the process is stopped. Port 0 is any free one. `announce` gets the address once it can be opened."""
-    try:
-        listener = socket.create_server((HOST, port))
-    except OSError as fault:
-        raise OptionError(f"the port {port} cannot be used: {cause(fault)}") from None
+    """Until the process is stopped. `announce` gets the address once it can be opened."""
+    listener = listening(HOST, port)
     token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
     app = Starlette(routes=[Mount(f"/{token}", routes=routes_of(session))])
-    quiet: dict[str, Any] = {"log_level": "critical", "lifespan": "off", "ws": "none", "proxy_headers": False}
-    server = uvicorn.Server(uvicorn.Config(Guard(app, token, port), timeout_graceful_shutdown=1, **quiet))
+    server = quiet_server(Guard(app, token, port))
     with listener:
         try:
             session.start_first_picture()

@@ -47,6 +47,14 @@ class Files:
     ticket: Path
     #: The folder for unsaved work.
     drafts: Path
+    #: What the user calls the job, if that is not the name of its file.
+    title: str | None = None
+    #: Takes the place of writing a PDF beside the job. It is given the ticket's text, and says what it has done.
+    hand_on: Callable[[str], str] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.title or self.job.name
 
 
 @dataclass(frozen=True)
@@ -64,11 +72,15 @@ class Session:
         self.files, self.data, self.activity = files, read_input(files.job), Activity()
         self.arguments = dict(arguments)
         steps = take_preparation(self.arguments)
-        own = {name: value for name, value in self.arguments.items() if name not in ("profile", "rip", "ink_library")}
+        own = {
+            name: value
+            for name, value in self.arguments.items()
+            if name not in ("profile", "ramps", "rip", "ink_library")
+        }
         own |= {"rip": rip_from(arguments.get("rip", "standard")), "asked": steps}
         own |= {"ink_library": library_from(arguments.get("ink_library"))[0]}
-        options = Options(setup, press_from(arguments["profile"], None), **own)
-        self._opened = OpenJob(self.data, files.job.name, options)
+        options = Options(setup, press_from(arguments["profile"], arguments.get("ramps")), **own)
+        self._opened = OpenJob(self.data, files.name, options)
         self._options = replace(options, asked=Preparation())
         self.history = self._first_history(options)
         #: It is kept for as long as the operator has to choose between it and the earlier work.
@@ -104,7 +116,7 @@ class Session:
         with self._job_lock:
             if self._opened.depends_on != preparing_depends_on(ticket.setup):
                 with self.activity.doing("Changing the artwork"):
-                    self._opened = OpenJob(self.data, self.files.job.name, replace(self._options, setup=ticket.setup))
+                    self._opened = OpenJob(self.data, self.files.name, replace(self._options, setup=ticket.setup))
             return self._opened
 
     def _checked(self, view: View, ticket: Ticket) -> OpenJob:
@@ -144,7 +156,7 @@ class Session:
             describing.sheet_shape(sheet) | sizes | {"firstPicture": asdict(plates.first_picture(sheet))}
             for sheet in self._opened.sheets.pages
         ]
-        return {"name": self.files.job.name, "pages": pages} | describing.vocabulary()
+        return {"name": self.files.name, "pages": pages} | describing.vocabulary()
 
     def state(self) -> Json:
         with self._history_lock:
@@ -201,7 +213,7 @@ class Session:
     def save(self) -> Json:
         with self._history_lock:
             self._save(self.history.ticket)
-            self.history.notices.append(f"Saved {self.files.ticket}")
+            self.history.notices.append("Saved" if self.files.hand_on else f"Saved {self.files.ticket}")
             return self.state()
 
     def _save(self, ticket: Ticket) -> None:
@@ -214,6 +226,9 @@ class Session:
         job = self.files.job
         with self._history_lock:
             self._save(ticket := self.history.ticket)
+            if self.files.hand_on:
+                self.history.notices.append(self.files.hand_on(ticket.text))
+                return self.state()
             target = self._exported = self._exported or unused(job.parent, f"{job.stem}-trapped", ".pdf")
         if read_input(job) != self.data:
             raise InputError(f"{job.name} has changed since it was opened; the ticket is saved, so open the job again")

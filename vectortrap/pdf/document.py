@@ -54,6 +54,9 @@ def _unlocked(body: bytes, password: str) -> pikepdf.Pdf:
 @contextmanager
 def stream_limits(limits: Limits) -> Iterator[None]:
     """qpdf's own guard, for the streams that it decodes by itself and for unusual chains of filters."""
+    if not hasattr(pikepdf.settings, "set_qpdf_limits"):  # the last pikepdf for older Macs lacks it
+        yield
+        return
     size = min(limits.max_stream_mb * 1_000_000 + 1, 2**32 - 1)
     before = pikepdf.settings.set_qpdf_limits(
         **{f"{codec}_max_memory": size for codec in ("flate", "png", "run_length", "tiff")}

@@ -22,7 +22,7 @@ _FULL_NAMES = {"/Fl": _FLATE, "/LZW": _LZW, "/RL": _RUN_LENGTH, "/A85": _ASCII_8
 _MOST_RATIOS = {_FLATE: 1100, _LZW: 2600, _RUN_LENGTH: 64, _ASCII_85: 4, "/ASCIIHexDecode": 1, "/Crypt": 1}
 _CHUNK = 1 << 22
 _LARGEST_COUNT = 2**62
-_LZW_NAME = re.compile(rb"/(?:L|#4[Cc])(?:Z|#5[Aa])(?:W|#57)")
+_DECODED_UNASKED = re.compile(rb"/(?:(?:L|#4[Cc])(?:Z|#5[Aa])(?:W|#57)|ObjStm\b|XRef\b)")
 #: From a name in a stream's dictionary: the rest of that, up to the data.
 _TO_THE_DATA = re.compile(rb"(.{0,4000}?>>)\s*stream(?:\r\n|\n|\r)", re.DOTALL)
 _LONGEST_HEAD = 4000
@@ -101,13 +101,13 @@ def _decoded(data: bytes, own: Filter) -> bytes:
         return bytes(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
 
 
-def check_lzw_streams(file: bytes, limits: Limits) -> None:
-    """Check a file's LZW streams before it is opened.
+def check_before_opening(file: bytes, limits: Limits) -> None:
+    """Check a file's LZW streams, and those that hold its objects, before it is opened.
 
-    qpdf decodes some streams unasked, such as those that hold objects, and it has no limit of its own for LZW.
+    qpdf decodes some streams unasked, and it has no limit of its own for LZW.
     """
     at = 0
-    while name := _LZW_NAME.search(file, at):
+    while name := _DECODED_UNASKED.search(file, at):
         at = name.end()
         if not (rest := _TO_THE_DATA.match(file, at)):
             continue

@@ -25,6 +25,7 @@ from vectortrap.verify.sheets import Sheets, plates_to_compare
 
 FORMAT_VERSION = 1
 MOST_LISTED = 200
+USUAL_DPI = 600
 _SHARE_OF_WIDTH = 0.96
 
 

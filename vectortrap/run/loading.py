@@ -13,7 +13,7 @@ from vectortrap.errors import InputError, OptionError
 from vectortrap.limits import Limits
 from vectortrap.pdf.document import is_pdf, open_pdf, stream_limits
 from vectortrap.pdf.pjl import Wrapping, unwrapped
-from vectortrap.pdf.stream_sizes import check_lzw_streams
+from vectortrap.pdf.stream_sizes import check_before_opening
 from vectortrap.plain_data import plain_data
 from vectortrap.postscript.source import Program, is_postscript, program_of
 
@@ -57,7 +57,7 @@ def load(data: bytes, name: str, limits: Limits, password: str | None = None, jo
 
 def _loaded(data: bytes, name: str, limits: Limits, password: str | None, job_params: bool) -> Job:
     if is_pdf(data):
-        check_lzw_streams(data, limits)
+        check_before_opening(data, limits)
         return Job(name, data, limits, password)
     if not is_postscript(data, name):
         raise InputError(f"{name} is not a PDF or PostScript file")

@@ -11,7 +11,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any, TypeVar
 
 from vectortrap.limits import watched
@@ -20,6 +20,10 @@ from vectortrap.run import watchdog
 T = TypeVar("T")
 _inherited: Any = None
 TERMINATED = 128 + signal.SIGTERM
+#: Windows cannot wait for more processes than this at a time.
+MOST_AT_ONCE = 61 if sys.platform == "win32" else sys.maxsize
+_SECONDS_TO_CLEAR_UP = 2
+Teller = Callable[[Any], object]
 
 
 def context() -> Any:
@@ -32,7 +36,7 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def become_worker(parent: int, tell: watchdog.Teller) -> None:
+def become_worker(parent: int, tell: Teller) -> None:
     """If its page is stuck past a limit, the worker will `tell` its parent and end."""
 
     def leave(*_: object) -> None:
@@ -64,6 +68,61 @@ def inherited() -> Any:
     return _inherited
 
 
+class _Starter:
+    """The context of a pool, which notes the workers that it starts."""
+
+    def __init__(self) -> None:
+        self.started: list[Any] = []
+
+    def Process(self, *arguments: Any, **options: Any) -> Any:
+        self.started.append(context().Process(*arguments, **options))
+        return self.started[-1]
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(context(), name)
+
+
+def kill(process: Any) -> None:
+    """Kill a process together with all that it has started, such as Ghostscript."""
+    import psutil
+
+    if process.is_alive():
+        with suppress(psutil.Error):
+            for each in [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]:
+                with suppress(psutil.Error):
+                    each.kill()
+
+
+def _run_child(parent: int, work: Callable[[Teller], object], pipe: Any) -> None:
+    become_worker(parent, pipe.send)
+    work(pipe.send)
+
+
+class Child:
+    """One piece of `work` in a process of its own. It is given a function to tell its parent things, through `pipe`.
+
+    If its page is stuck past a limit, the parent is told that LimitError.
+    """
+
+    def __init__(self, work: Callable[[Teller], object]) -> None:
+        self.pipe, writer = context().Pipe(duplex=False)
+        self._process = context().Process(target=_run_child, args=(os.getpid(), work, writer))
+        self._process.start()
+        writer.close()
+
+    def stop(self) -> None:
+        """Ask it to clear up and end, and kill it if it does not. Windows has no way to ask."""
+        if os.name == "posix":
+            self._process.terminate()
+            self._process.join(_SECONDS_TO_CLEAR_UP)
+        kill(self._process)
+        self.wait()
+
+    def wait(self) -> None:
+        self._process.join()
+        self.pipe.close()
+
+
 @contextmanager
 def pool(size: int, value: Any) -> Iterator[ProcessPoolExecutor]:
     """Each worker gets `value` once. After an error they are killed, not waited for.
@@ -71,13 +130,14 @@ def pool(size: int, value: Any) -> Iterator[ProcessPoolExecutor]:
     Do not cancel its futures: Python 3.11 prints a traceback if a worker dies while one is cancelled.
     """
     refusals, for_workers = context().Pipe(duplex=False)
-    executor = ProcessPoolExecutor(size, context(), _start, (os.getpid(), value, for_workers))
+    starter: Any = _Starter()
+    executor = ProcessPoolExecutor(min(size, MOST_AT_ONCE), starter, _start, (os.getpid(), value, for_workers))
     with refusals, for_workers:
         try:
             yield executor
         except BaseException as fault:
-            for process in list((executor._processes or {}).values()):
-                process.kill()
+            for process in starter.started:
+                kill(process)
             if isinstance(fault, BrokenExecutor) and refusals.poll():
                 raise refusals.recv() from None
             raise

@@ -28,8 +28,9 @@ from vectortrap.workflow.isolation import isolated
 from vectortrap.workflow.tickets import Routine, parameters_used
 
 _RETRY_SECONDS = 30
-_RESULT, _REPORT, _REASON = ".trapped", "report.json", "reason.txt"
-_DONE, _FAILED = "done", "failed"
+_RESULT = ".trapped"
+WORKING, DONE, FAILED = ".working", "done", "failed"
+REPORT, REASON = "report.json", "reason.txt"
 
 
 @dataclass
@@ -40,7 +41,7 @@ class HotFolder:
     say: Callable[[str], None]
 
     def __post_init__(self) -> None:
-        self.working = self.inbox / ".working"
+        self.working = self.inbox / WORKING
         self._not_before: dict[Path, float] = {}
         #: What was last logged of each file that stays where it is, so that it is logged only once.
         self._mentioned: dict[Path, str] = {}
@@ -52,7 +53,7 @@ class HotFolder:
             raise InputError(f"{self.inbox} is not a folder")
         if self.inbox.resolve() == self.outbox.resolve():
             raise OptionError("IN and OUT must be two folders")
-        own = [path.resolve() for path in (self.outbox, self.inbox / _DONE, self.inbox / _FAILED)]
+        own = [path.resolve() for path in (self.outbox, self.inbox / DONE, self.inbox / FAILED)]
         arrivals = Arrivals(self.inbox, settle, own)
         with self._prepared():
             while True:
@@ -93,15 +94,10 @@ class HotFolder:
         try:
             self.outbox.mkdir(parents=True, exist_ok=True)
             self.working.mkdir(exist_ok=True)
-            lock_file = (self.working / ".lock").open("a")
+            (self.working / ".lock").touch()
         except OSError as fault:
             raise OutputError(f"{fault.filename} cannot be written: {cause(fault)}") from None
-        with lock_file:
-            try:
-                if not lock.hold(lock_file):
-                    raise OptionError(f"another vectortrap is already watching {self.inbox}")
-            except OSError as fault:
-                self._log(f"{self.inbox} cannot be locked ({cause(fault)}); make sure that only one watcher runs")
+        with lock.held(self.working / ".lock", f"another vectortrap is already watching {self.inbox}", self._log):
             for stale in self.outbox.glob(f".vectortrap-*{PARTIAL_SUFFIX}"):
                 with suppress(OSError):
                     if time.time() - stale.stat().st_mtime > 3600:  # a younger one may be another watcher's
@@ -136,8 +132,9 @@ class HotFolder:
                 self._put_off(folder, f"{folder.name} waits in {self.working}: {cause(fault)}")
 
     def _put_off(self, folder: Path, text: str) -> None:
-        self._not_before[folder] = time.monotonic() + _RETRY_SECONDS
-        self._mention(folder, text)
+        if folder.exists():  # or else the job has been taken away
+            self._not_before[folder] = time.monotonic() + _RETRY_SECONDS
+            self._mention(folder, text)
 
     def _give_back(self, folder: Path, tickets: list[Path]) -> None:
         for ticket in tickets:
@@ -154,13 +151,13 @@ class HotFolder:
         if isinstance(outcome, OutputError | DependencyError):  # no fault of the job's
             self._put_off(folder, f"{job.name} waits: {outcome}")
         elif isinstance(outcome, Report):
-            self._put_away(folder, _DONE, _REPORT, json.dumps(outcome.as_dict(), indent=2))
+            self._put_away(folder, DONE, REPORT, json.dumps(outcome.as_dict(), indent=2))
             left = f", {len(outcome.untrapped)} places left untrapped" if outcome.untrapped else ""
             head = f"{job.name} -> {outcome.target}: {outcome.traps} traps{left}; {parameters_used(outcome)}"
             self._log(head, *(f"warning: {warning}" for warning in outcome.warnings))
         else:
             reason = str(outcome).replace(f"{folder}{os.sep}", "")
-            place, (first, *more) = self._put_away(folder, _FAILED, _REASON, reason), reason.split("\n")
+            place, (first, *more) = self._put_away(folder, FAILED, REASON, reason), reason.split("\n")
             self._failures += 1
             self._log(f"{job.name} failed, and is in {place}: {first}", *more)
 

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import os
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from multiprocessing.connection import wait
-from typing import Any
+from typing import Any, TypeVar
 
 from vectortrap.errors import LimitError, TrapError, WorkerError, unforeseen
-from vectortrap.report import Report
-from vectortrap.run import processes
+from vectortrap.run.processes import MOST_AT_ONCE, Child, Teller
 
-Work = Callable[[], Report]
-_SECONDS_TO_CLEAR_UP = 2
+T = TypeVar("T")
 
 
-def attempt(work: Work) -> Report | TrapError:
+def attempt(work: Callable[[], T]) -> T | TrapError:
     try:
         return work()
     except TrapError as fault:
@@ -26,40 +25,32 @@ def attempt(work: Work) -> Report | TrapError:
         return unforeseen(fault, "it")
 
 
-def _run(parent: int, work: Work, pipe: Any) -> None:
-    processes.become_worker(parent, pipe.send)
-    pipe.send(attempt(work))
+def _tell_outcome(work: Callable[[], object], tell: Teller) -> None:
+    tell(attempt(work))
 
 
-def isolated(works: Sequence[Work], at_once: int) -> Iterator[tuple[int, Report | TrapError]]:
+def isolated(works: Sequence[Callable[[], T]], at_once: int) -> Iterator[tuple[int, T | TrapError]]:
     """Each work's index and outcome, as they finish."""
-    running: dict[Any, tuple[int, Any]] = {}
-    todo = list(enumerate(works))[::-1]
+    running: dict[Any, tuple[int, Child]] = {}
+    todo = deque(enumerate(works))
     try:
         while todo or running:
-            while todo and len(running) < at_once:
-                (index, work), (reader, writer) = todo.pop(), processes.context().Pipe(duplex=False)
-                process = processes.context().Process(target=_run, args=(os.getpid(), work, writer))
-                process.start()
-                writer.close()
-                running[reader] = index, process
-            for reader in wait(list(running)):
-                index, process = running.pop(reader)
-                yield index, _outcome(reader, process)
+            while todo and len(running) < min(at_once, MOST_AT_ONCE):
+                index, work = todo.popleft()
+                child = Child(partial(_tell_outcome, work))
+                running[child.pipe] = index, child
+            for pipe in wait(list(running)):
+                index, child = running.pop(pipe)
+                yield index, outcome_of(child)
     finally:
-        for _, process in running.values():
-            process.terminate()
-        for _, process in running.values():
-            process.join(_SECONDS_TO_CLEAR_UP)
-            process.kill()
-            process.join()
+        for _, child in running.values():
+            child.stop()
 
 
-def _outcome(reader: Any, process: Any) -> Report | TrapError:
-    with reader:
-        try:
-            outcome: Report | TrapError = reader.recv()
-        except EOFError:
-            outcome = WorkerError("the process that was trapping it died, perhaps for lack of memory")
-    process.join()
-    return outcome
+def outcome_of(child: Child) -> Any:
+    try:
+        return child.pipe.recv()
+    except EOFError:
+        return WorkerError("the process that was trapping it died, perhaps for lack of memory")
+    finally:
+        child.wait()

@@ -1,38 +1,27 @@
-"""The lock that keeps two watchers off one folder. The system lets go of it when its process ends."""
+"""The lock that keeps two programs off one folder. The system lets go of it when its process ends."""
 
 from __future__ import annotations
 
-import errno
-import importlib
-import time
-from typing import IO
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
-_SECONDS, _PAUSE = 3, 0.1
-_TAKEN = (errno.EAGAIN, errno.EACCES, errno.EDEADLK)
+from filelock import FileLock, Timeout
 
+from vectortrap.errors import OptionError, cause
 
-def _lock(file: IO[str]) -> None:
-    try:
-        import fcntl
-    except ImportError:
-        windows = importlib.import_module("msvcrt")
-        windows.locking(file.fileno(), windows.LK_NBLCK, 1)
-    else:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+#: A killed program's worker takes a moment to notice, and holds the lock until then.
+_SECONDS = 3
 
 
-def hold(file: IO[str]) -> bool:
-    """False if another has it. Raises OSError where there are no locks, as on some shares.
-
-    A killed watcher's worker takes a moment to notice, and holds the lock until then.
-    """
-    for _ in range(round(_SECONDS / _PAUSE)):
+@contextmanager
+def held(lock: Path, if_taken: str, say: Callable[[str], None]) -> Iterator[None]:
+    """Raises OptionError with the words `if_taken`. Where there are no locks, as on some shares, it will `say` so."""
+    with ExitStack() as holding:
         try:
-            _lock(file)
-        except OSError as fault:
-            if fault.errno not in _TAKEN:
-                raise
-            time.sleep(_PAUSE)
-        else:
-            return True
-    return False
+            holding.enter_context(FileLock(lock, _SECONDS, fallback_to_soft=False))
+        except Timeout:
+            raise OptionError(if_taken) from None
+        except (OSError, NotImplementedError) as fault:
+            say(f"{lock.parent} cannot be locked ({cause(fault)}); make sure that only one vectortrap works there")
+        yield

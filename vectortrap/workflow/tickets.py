@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import psparams
-from psparams import ParameterError, TrapParams
+from psparams import ParameterError, Setup, TrapParams
 from psparams.layers import Layers
 from vectortrap.api import trap
 from vectortrap.errors import InputError, OptionError
@@ -26,8 +26,8 @@ class Routine:
     options: dict[str, Any]
     gate: Gate = field(default_factory=Gate)
 
-    def trap(self, job: Path, tickets: list[Path], target: Path) -> Report:
-        """A ticket takes the place that --params has: over the preset, and under what was typed."""
+    def setup_with(self, tickets: Sequence[Path]) -> tuple[Setup, list[str]]:
+        """Give a job's set-up, with warnings. A ticket lies over the preset, and under what was typed."""
         layers, warnings = self.layers, list(self.advice)
         for ticket in tickets:
             result = psparams.validate(parameter_bytes(ticket), ticket.name)
@@ -40,7 +40,11 @@ class Routine:
                 warnings.append(f"--set overrides {overruled} of {ticket.name}; put the folder's defaults in --params")
             layers = layers.with_file(result.setup)
         warnings += [each.in_one_line() for each in layers.warnings()]
-        report = trap(job, target, layers.setup(), **self.options)
+        return layers.setup(), warnings
+
+    def trap(self, job: Path, tickets: list[Path], target: Path) -> Report:
+        setup, warnings = self.setup_with(tickets)
+        report = trap(job, target, setup, **self.options)
         if objections := self.gate.objections(report):
             raise InputError("\n".join(objections))
         report.source, report.tickets = job.name, [ticket.name for ticket in tickets]

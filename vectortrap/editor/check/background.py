@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
+from functools import partial
+from typing import Generic, TypeVar
 
-from vectortrap.errors import TrapError, unforeseen
-from vectortrap.run import processes
+from vectortrap.errors import TrapError, WorkerError, unforeseen
+from vectortrap.run.processes import Child, Teller
 
 _NICENESS = 15
 
@@ -24,38 +25,33 @@ class Progress:
 P = TypeVar("P", bound=Progress)
 
 
-def _work(parent: int, steps: Callable[[], Iterator[Progress]], progress: Progress, pipe: Any) -> None:
-    def fail(error: Exception) -> None:
-        pipe.send(replace(progress, working=None, error=str(error)))
-
-    processes.become_worker(parent, fail)
+def _work(steps: Callable[[], Iterator[Progress]], tell: Teller) -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     try:
         for progress in steps():
-            pipe.send(progress)
+            tell(progress)
     except Exception as fault:
-        fail(fault if isinstance(fault, TrapError) else unforeseen(fault, "the page"))
+        tell(fault if isinstance(fault, TrapError) else unforeseen(fault, "the page"))
 
 
 class Background(Generic[P]):
     def __init__(self, steps: Callable[[], Iterator[P]], at_first: P) -> None:
         """Start on the `steps`, of which each gives all that is known by then."""
         self._progress = at_first
-        self._pipe, writer = processes.context().Pipe(duplex=False)
-        arguments = os.getpid(), steps, at_first, writer
-        self._process = processes.context().Process(target=_work, args=arguments, daemon=True)
-        self._process.start()
-        writer.close()
+        self._child = Child(partial(_work, steps))
 
     def progress(self) -> P:
-        while self._progress.working and not self._pipe.closed and self._pipe.poll():
+        while self._progress.working:
             try:
-                self._progress = self._pipe.recv()
-            except EOFError:
-                self._progress = replace(self._progress, working=None, error="the process that was checking it died")
+                if not self._child.pipe.poll():
+                    break
+                told = self._child.pipe.recv()
+            except (EOFError, OSError):
+                told = WorkerError("the process that was checking it died")
+            is_fault = isinstance(told, TrapError)
+            self._progress = replace(self._progress, working=None, error=str(told)) if is_fault else told
         return self._progress
 
     def stop(self) -> None:
-        self._process.terminate()
-        self._pipe.close()
+        self._child.stop()

@@ -17,13 +17,12 @@ from vectortrap.options import Options
 from vectortrap.preflighting.findings import Finding
 from vectortrap.proof.close_ups import close_up, overview, png_text
 from vectortrap.proof.gaps import Gap, GapFinder, every_way, printing_inks
-from vectortrap.proof.judging import MOST_LISTED, PageProof, Trial, gap_figures, page_proof, slip_for
+from vectortrap.proof.judging import MOST_LISTED, USUAL_DPI, PageProof, Trial, gap_figures, page_proof, slip_for
 from vectortrap.rips.ghostscript.separations import Separations
 from vectortrap.run.checking import preflight_of
 from vectortrap.run.loading import Job
 from vectortrap.verify.sheets import Sheets
 
-_DPI = 600
 #: In pixels.
 _THUMBNAIL = 56
 
@@ -59,7 +58,7 @@ def trial_steps(subject: Subject) -> Iterator[TrialProgress]:
     findings = preflight_of(job, replace(options, jobs=1), USUAL_PRESS_UNITS).findings
     yield TrialProgress("Slipping each plate in turn, to confirm the gaps and find damage…", findings=findings)
 
-    trial = Trial(slip_for(options.setup), None, _DPI)
+    trial = Trial(slip_for(options.setup), None, USUAL_DPI)
     proof = page_proof(replace(subject.before, types=subject.after.types), subject.after, 1, trial)
     proof = replace(proof, after=replace(proof.last, gaps=proof.last.pieces))
     on_plate = partial(affine.transformed_box, subject.after.pages[0].to_plate)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import re
 import shutil
+import signal
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
-from vectortrap.errors import DependencyError, InputError, OutputError, cause
+from vectortrap.errors import DependencyError, InputError, OutputError, WorkerError, cause
 from vectortrap.limits import Limits
 from vectortrap.rips.ghostscript import leftovers
 
@@ -21,7 +22,9 @@ _LEAST_ROOM = 256_000
 
 
 def program() -> str:
-    for name in ("gs", "gswin64c", "gswin32c"):
+    # Ghostscript's installer for Windows does not put it on the PATH.
+    installed = Path(os.environ["PROGRAMFILES"]).glob("gs/gs*/bin/gswin*c.exe") if "PROGRAMFILES" in os.environ else ()
+    for name in ("gs", "gswin64c", "gswin32c", *map(str, sorted(installed, key=os.path.getmtime, reverse=True))):
         if found := shutil.which(name):
             return found
     raise DependencyError(
@@ -79,6 +82,9 @@ def run(
         printed.seek(0)
         text = printed.read(_MOST_OUTPUT).decode(errors="replace")
     _check_room(folder)
+    if code < 0:
+        stopped = f"Ghostscript was stopped while it ran {name} ({signal.strsignal(-code)})"
+        raise WorkerError(f"{stopped}, perhaps for lack of memory" if -code == signal.SIGKILL else stopped)
     if code:
         error = re.search(r"Error: (.{1,200})", text)
         raise InputError(f"Ghostscript cannot run {name}: {error[1].strip() if error else text.strip()[-200:]}")

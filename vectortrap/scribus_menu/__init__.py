@@ -1,0 +1,1 @@
+"""The script "Export trapped PDF" for Scribus, and its installation."""
