@@ -47,10 +47,10 @@ class Client(httpx.Client):
 def serving(folder, *options, token=TOKEN):
     """Gives the process, with its `address`."""
     command = [BIN / "vectortrap", "serve", folder, "--port", "0", *options]
-    with running(*command, env=os.environ | {"VECTORTRAP_TOKEN": token}, stdout=subprocess.PIPE, text=True) as server:
-        with server.stdout:
-            server.address = server.stdout.readline().strip()
-            yield server
+    environment = os.environ | {"VECTORTRAP_TOKEN": token}
+    with running(*command, env=environment, stdout=subprocess.PIPE, text=True) as server, server.stdout:
+        server.address = server.stdout.readline().strip()
+        yield server
 
 
 def through_a_kill(folder, jobs, clients):

@@ -17,7 +17,7 @@ def compiled(extension, flags, python, output):
     [source] = extension.sources
     if not library.exists() or library.stat().st_mtime < Path(source).stat().st_mtime:
         macros = [f"-D{name}={value}" for name, value in extension.define_macros]
-        against = [f"-I{python}/include", f"{python}/python3.dll", "-DMS_WIN64", "-static-libgcc"]
+        against = [f"-I{python}/include", f"{python}/python3.dll", "-static-libgcc"]
         subprocess.run(
             ["x86_64-w64-mingw32-gcc", "-shared", *flags, *macros, source, *against, "-o", library], check=True
         )

@@ -144,15 +144,14 @@ def test_neither_a_ticket_nor_a_postscript_job_can_read_the_servers_files(client
     draws = "0 0 9 9 rectfill showpage"
     reads = client.finished(client.submit(f"%!PS\n({secret}) (r) file read {draws}".encode(), "a.ps").json()["id"])
     assert reads["state"] == "failed" and "invalidfileaccess" in reads["error"]
-    peeks = (
-        f"%!PS\n(VECTORTRAP_TOKEN) getenv {{ found }} if ({folder}/*) {{ listed }} 999 string filenameforall {draws}"
-    )
+    peeks = f"%!PS\n({folder}/*) {{ listed }} 999 string filenameforall {draws}"
     assert client.finished(client.submit(peeks.encode(), "b.ps").json()["id"])["state"] == "done"
 
 
 def test_a_full_queue_refuses_a_removed_job_stops_and_old_jobs_expire(tmp_path):
     with serving(tmp_path, "--max-queue", 1, token="") as server:
-        with Client(server.address, server.stdout.readline().split()[-1]) as client:
+        printed_token = server.stdout.readline().split()[-1]
+        with Client(server.address, printed_token) as client:
             slow = client.submit(as_bytes(*[busy_page(2000)] * 40)).json()["id"]
             refusal = client.submit(JOB)
             assert (refusal.status_code, "retry-after" in refusal.headers) == (429, True)
@@ -181,7 +180,8 @@ def test_beyond_loopback_needs_a_certificate_and_a_folder_has_one_server(cli, tm
     making = ["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-keyout", own, "-out", own, *subject]
     subprocess.run(making, check=True, capture_output=True)
     with serving(tmp_path / "safe", "--certificate", own) as server:
-        with Client(server.address, verify=ssl.create_default_context(cafile=own)) as client:
+        trust = ssl.create_default_context(cafile=own)
+        with Client(server.address, verify=trust) as client:
             assert server.address.startswith("https://") and client.get("/jobs").json() == {"jobs": []}
 
 

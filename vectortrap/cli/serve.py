@@ -50,7 +50,7 @@ def serve(folder: Path, **options: Any) -> None:
 
     settings = serving.Settings(**{each.name: options.pop(each.name) for each in fields(serving.Settings)})
     routine = ServedRoutine(**vars(folder_routine(options)), summary=summary)
-    # It leaves the environment, where a PostScript job could read it.
+    # It leaves the environment, which Ghostscript would inherit.
     given = os.environ.pop(TOKEN_VARIABLE, "").strip()
     token = given or secrets.token_urlsafe(24)
 
