@@ -86,7 +86,7 @@ def editing(browser, job, *options):
         editor, faults, requests = Editor(context.new_page()), [], []
         editor.tab.on("pageerror", lambda fault: faults.append(fault))
         editor.tab.on("request", lambda request: requests.append(request.url))
-        editor.tab.set_default_timeout(int(os.environ.get("TO", 90_000)))
+        editor.tab.set_default_timeout(90_000)
         editor.tab.goto(address)
         editor.settle()
         yield editor

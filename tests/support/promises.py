@@ -15,6 +15,7 @@ from support import standard
 from support.judges import JUDGES
 from support.random_pages import as_pdf
 from support.standard import is_hairline
+from vectortrap.rips.quirks import GS_10_00, QUIRKS
 
 TRAP_WIDTH = 0.48
 #: In pixels: the black width, a bevelled corner, and one for scan conversion.
@@ -109,10 +110,15 @@ def _in_pixels(samples):
     return samples.repeat(standard.STEP, axis=0).repeat(standard.STEP, axis=1)
 
 
+def _is_misprinted_only_by_old_ghostscript(stack):
+    return any(quirk.inks_in_doubt(stack) for quirk in QUIRKS if quirk.wrong_in == (GS_10_00,))
+
+
 def _verdict(reading, plates, black_limit):
     """`plates` has the page before and after trapping, by each judge."""
     first, second = (before for before, _ in plates.values())
-    disagree = standard.differ(first, second)
+    # Where only the old Ghostscript errs, a current one would disagree with whatever both judges make of it.
+    disagree = standard.differ(first, second) | reading.where(_is_misprinted_only_by_old_ghostscript)
     # The rules leave registration colour alone, and also the inside of a picture and the edge between two.
     in_all_inks = maximum_filter(
         _in_pixels(reading.where(lambda stack: any("All" in mark.paint.inks for mark in stack))), 2 * SLIP + 3

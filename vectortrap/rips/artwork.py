@@ -124,20 +124,30 @@ def lost_in_both_rips(stack: Stack) -> set[str]:
 def _lost_in_mupdf(stack: Stack) -> set[str]:
     """It takes most inks of an image in a soft mask for black.
 
-    It also drops a spot that has ColorBurn or ColorDodge, or that lies under a see-through image.
+    It also drops a spot that has ColorBurn or ColorDodge, or that lies under a see-through image, or under overprint
+    that has a blend mode such as Hue.
     """
     masks = {mark.part_of for mark in stack if Circumstance.INKED_IMAGE_IN_MASK in mark.circumstances}
     masked = [mark for mark in stack if masks and any(blend.mask in masks for blend in mark.blends)]
     burnt = [mark for mark in stack if mark.blend.mode in ("ColorBurn", "ColorDodge")]
-    veils = [index for index, mark in enumerate(stack) if mark.kind == "image" and mark.blend.alpha < 1]
+    veils = [index for index, mark in enumerate(stack) if _hides_spots_in_mupdf(mark)]
     veiled = stack[: max(veils, default=0)]
     return _inks(masked) | (_inks([*burnt, *veiled]) - set(PROCESS))
 
 
+def _hides_spots_in_mupdf(mark: Mark) -> bool:
+    is_see_through_image = mark.kind == "image" and mark.blend.alpha < 1
+    return is_see_through_image or (mark.overprint and _makes_ink([mark]))
+
+
 def _lost_in_ghostscript(stack: Stack) -> set[str]:
-    """It ignores the overprint of a picture among transparency, and drops a fill that has an overprinting outline."""
+    """It ignores the overprint of a picture among transparency, and drops a fill that has an overprinting outline.
+
+    It also blends spots with a mode such as Hue, which should leave them as they are.
+    """
     outlined = (mark for mark in stack if Circumstance.OUTLINED_WITH_OVERPRINT in mark.circumstances)
-    return sheer_overprinting_picture(stack) | _inks(mark for mark in outlined if mark.kind != "stroke")
+    dropped = _inks(mark for mark in outlined if mark.kind != "stroke")
+    return sheer_overprinting_picture(stack) | dropped | spots_under_ink_making_mode(stack)
 
 
 def blended_overprint(stack: Stack) -> set[str]:
@@ -227,7 +237,8 @@ def gradient_without_ink_in_knockout(stack: Stack) -> set[str]:
 
 
 def is_clear_in_inner_group(mark: Mark) -> bool:
-    return any(group.knockout for group in mark.groups[:-1]) and _is_clear(mark)
+    may_be_clear = _is_clear(mark) or mark.blend.mask is not None
+    return may_be_clear and any(group.knockout for group in mark.groups[:-1])
 
 
 def shape_in_knockout(stack: Stack) -> set[str]:
