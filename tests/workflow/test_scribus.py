@@ -16,11 +16,11 @@ for name, cmyk, left in (("Lemon <b>", (0, 0, 255, 0), 10), ("Navy", (255, 200, 
     box = scribus.createRect(left, 10, 40, 80)
     scribus.setFillColor(name, box)
     scribus.setLineColor("None", box)
-answers, told = iter(["litho", "Screen", "1 mm", "flexo", "wide", ""]), []
+runs = [["litho", "Screen", "1 mm", "out"], ["flexo", "wide", "other"], ["flexo", "1", "out.pdf"], [""]]
+answers, told = iter(sum(runs, [])), []
 scribus.valueDialog = lambda *_: next(answers)
-scribus.fileDialog = lambda *_, **__: FOLDER + "/out %d" % len(told)
-scribus.messageBox = lambda _, text, icon: told.append(text)
-for _ in range(3):
+scribus.messageBox = lambda _, text, *buttons: told.append(text)
+for _ in runs:
     runpy.run_path(SCRIPT, run_name="__main__")
 json.dump(told, open(FOLDER + "/told.json", "w"))
 """
@@ -36,9 +36,10 @@ def test_scribus_exports_pdf_x_with_traps_on_its_spot_plates(cli, tmp_path, monk
     (tmp_path / "drive.py").write_text(f"SCRIPT, FOLDER = {str(script)!r}, {str(tmp_path)!r}\n{IN_SCRIBUS}")
     command = ["scribus", "--no-gui", "--no-splash", "--python-script", tmp_path / "drive.py"]
     subprocess.run(command, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"}, capture_output=True, timeout=120)
-    summary, refusal = json.loads((tmp_path / "told.json").read_text())
+    summary, refusal, question = json.loads((tmp_path / "told.json").read_text())
     assert "Lemon &lt;b&gt; 100% spreads under Navy 100%" in summary and "marked as trapped" in summary
     assert "Nothing was written" in refusal and "TrapWidth" in refusal
+    assert "Replace out.pdf?" in question
     [exported] = tmp_path.glob("*.pdf")
     assert Plates(exported).row(49, 52.5, 53.5) == ["Lemon <b>", "Lemon <b>Navy", "Navy"]
     with pikepdf.open(exported) as pdf:

@@ -45,9 +45,20 @@ def ask_width(preset: str) -> str:
 
 
 def ask_target() -> str:
-    stem = os.path.splitext(scribus.getDocName())[0] or os.path.join(os.path.expanduser("~"), "document")
-    target = str(scribus.fileDialog(TITLE, "PDF (*.pdf)", f"{stem}-trapped.pdf", issave=True))
-    return target if not target or target.lower().endswith(".pdf") else f"{target}.pdf"
+    """Scribus 1.5's own dialog for saving takes only a file that is there already, so the name is typed."""
+    stem = os.path.splitext(scribus.getDocName())[0] or "document"
+    folder, name = os.path.split(os.path.join(os.path.expanduser("~"), stem))
+    answer = scribus.valueDialog(TITLE, "Name of the PDF, in the document's folder", f"{name}-trapped.pdf").strip()
+    if not answer:
+        return ""
+    target = os.path.join(folder, answer if answer.lower().endswith(".pdf") else f"{answer}.pdf")
+    return target if not os.path.exists(target) or may_replace(target) else ""
+
+
+def may_replace(path: str) -> bool:
+    question = f"<p>Replace {escape(os.path.basename(path))}?</p>"
+    answer = scribus.messageBox(TITLE, question, scribus.ICON_WARNING, scribus.BUTTON_YES, scribus.BUTTON_NO)
+    return bool(answer == scribus.BUTTON_YES)
 
 
 def export(path: str) -> None:
@@ -91,7 +102,7 @@ def main() -> None:
     try:
         with tempfile.TemporaryDirectory() as folder:
             export(os.path.join(folder, "exported.pdf"))
-            done = trap(folder, "exported.pdf", os.path.abspath(target), preset, width)
+            done = trap(folder, "exported.pdf", target, preset, width)
     except (OSError, SystemError, scribus.ScribusException) as fault:
         tell(f"Nothing was written: {fault}", scribus.ICON_WARNING)
     else:
