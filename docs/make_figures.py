@@ -26,6 +26,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from stage_figure import stage_panels
 from support.editing import served
+from support.serving import TOKEN, serving
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES, LABEL = ROOT / "docs" / "images", ROOT / "fixtures" / "label.pdf"
@@ -205,6 +206,19 @@ def proof() -> None:
         tab.screenshot(path=IMAGES / "job-record.png", full_page=True, clip=_round(first, second))
 
 
+def server() -> None:
+    with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as own, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        tab = browser.new_page(viewport={"width": 1100, "height": 520})
+        tab.goto(own.address)
+        tab.get_by_label("Token").fill(TOKEN)
+        tab.keyboard.press("Enter")
+        tab.get_by_label("Preset").select_option("flexo")
+        tab.locator("input[type=file]").set_input_files([LABEL, FILM_LABEL])
+        tab.get_by_text("Download").nth(1).wait_for()
+        tab.screenshot(path=IMAGES / "server.png")
+
+
 def editor() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -241,3 +255,4 @@ if __name__ == "__main__":
     diagrams()
     proof()
     editor()
+    server()
