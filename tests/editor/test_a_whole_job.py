@@ -130,7 +130,7 @@ def test_the_original_shows_with_progress_before_the_traps_and_findings_join_the
         editor.checked()
         assert "400% in C100 M100 Y100 K100" in tab.locator(".work .error", has_text="Total ink").text_content()
         assert tab.locator(".work .error button", has_text="Overprint the finishing").count() == 1
-        tab.route("**/tiles?side=after*", lambda route: held.append(route))
+        tab.route("**/panes?side=after*", lambda route: held.append(route))
         tab.route("**/progress", lambda route: route.fulfill(json={"text": "Trapping the page", "share": 0.5}))
         tab.reload()
         tab.wait_for_selector("#progress:visible")

@@ -73,7 +73,7 @@ def test_no_route_takes_a_files_path(address, path):
     [
         ("GET /{token}/pages/2", None, "no page 2"),
         ("GET /{token}/pages/1/edge?x=nan&y=1&within=1", None, "a number for x"),
-        ("GET /{token}/pages/1/tiles?level=0&x=0&y=0&columns=99&rows=99", None, "no such tiles"),
+        ("GET /{token}/pages/1/panes?level=0&x=0&y=0&columns=99&rows=99", None, "no such panes"),
         ("POST /{token}/ticket", "[", "not a JSON object"),
         ("POST /{token}/ticket", '{"revision": 0, "ticket": {"TrapWidth": -1}}', "TrapWidth"),
         ("POST /{token}/ticket", '{"revision": 7, "ticket": {}}', "another window"),

@@ -19,7 +19,7 @@ from vectortrap.viewer.plain_words import without_options
 
 
 def plates(session, block, side="after"):
-    data = session.tiles(View(1), side, block)
+    data = session.panes(View(1), side, block)
     start = 4 + struct.unpack_from("<I", data)[0]
     header = json.loads(data[4:start])
     planes = np.frombuffer(data[start:], np.uint8).reshape(len(header["inks"]), -1, header["width"])
@@ -32,7 +32,7 @@ def job(tmp_path):
     return tmp_path / "job.pdf"
 
 
-def test_the_closest_tiles_are_plates_at_4800_dpi(job):
+def test_the_closest_panes_are_plates_at_4800_dpi(job):
     close = plates(opened(job), Block(0, 13, 13, 1, 1))
     edge = 50 * 4800 / 72 - 13 * 256
     assert np.flatnonzero(close["Cyan"][9])[0] == pytest.approx(edge, abs=1)

@@ -15,6 +15,7 @@ from vectortrap.ink.inks import PROCESS_DENSITY, plates_for, tint_density
 from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.ink.rgb import Separator
 from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
 
 ON = {"LeastVisible": True}
@@ -30,7 +31,7 @@ def density(colour):
 
 @given(tints, tints)
 def test_no_slip_of_one_plate_shows_a_gap_and_no_ink_is_invented(first, second):
-    decision = RULES.decide_both_sides(Colour(first), Colour(second))
+    decision = RULES.decide(Question.on_both_sides((Colour(first), Colour(second))))
     lighter = min(density(first), density(second))
     least = min(lighter - max(lighter / 4, 0.05), 1.5)
     assert sorted(decision.spread.width.tolist()) in ([0, 0], [0, 0.25], [0, 0.5])

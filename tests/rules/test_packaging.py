@@ -81,7 +81,7 @@ def test_a_reverse_trap_cuts_the_named_ink_and_never_an_image(shop):
 
 
 @pytest.mark.parametrize(("samples", "trapped"), [(YELLOW * 2, True), ([*YELLOW, 0, 90, 255, 0], False)])
-def test_a_flat_tile_is_trapped_like_the_object_that_it_was(shop, samples, trapped):
+def test_a_flat_fragment_is_trapped_like_the_object_that_it_was(shop, samples, trapped):
     tiles = {"Shape": picture(shop.pdf, samples, width=2), "Ground": picture(shop.pdf, CYAN)}
     ground = f"{C} 0 0 50 100 re f q 50 0 50 100 re W n 52 0 0 100 49 0 cm /Ground Do Q"
     shop.page(f"{ground} {Y} 30 40 20 20 re f 50 40 20 20 re W n 22 0 0 22 49 39 cm /Shape Do", XObject=tiles)

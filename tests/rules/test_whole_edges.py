@@ -11,6 +11,7 @@ from vectortrap.ink.inks import plates_for
 from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.gaps import shows_as_gap
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
 
 HEAVY_BLACK = ".75 .7 .65 .9 k"
@@ -69,7 +70,7 @@ def test_no_slip_opens_a_gap_beside_a_rich_black_that_it_did_not_open_before(sup
     setup = psparams.Setup().with_values(values)
     plates = plates_for({}, NOTHING_KNOWN, setup)
     black, light = np.array([*support, 1.0]), np.array([*neighbour, 0.0])
-    trapped = Rulebook(plates, setup.params).decide_both_sides(Colour(black), Colour(light)).tints[0]
+    trapped = Rulebook(plates, setup.params).decide(Question.on_both_sides((Colour(black), Colour(light)))).tints[0]
     for slipping in np.eye(4, dtype=bool):
         before, after = (plates.darkness(np.where(slipping, light, each)) for each in (black, trapped))
         assert shows_as_gap(after, plates.darkness(light)) <= shows_as_gap(before, plates.darkness(light))

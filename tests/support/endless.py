@@ -15,8 +15,8 @@ from vectortrap.kernels.bridges import bridges
 from vectortrap.kernels.clearance import Clearance
 from vectortrap.kernels.cover import Cover
 from vectortrap.kernels.hidden import VisibleOutlines
+from vectortrap.kernels.inlay_pixels import InlayPixels
 from vectortrap.kernels.nearby import NearbyEdges
-from vectortrap.kernels.tile_pixels import TilePixels
 from vectortrap.kernels.triangle_finder import TriangleFinder
 
 COUNT = 20_000
@@ -73,7 +73,7 @@ def finding_triangles():
 
 
 def finding_pixels():
-    TilePixels(STARTS).add(NUMBERS, 0, 0.1, 500, 500, 500)
+    InlayPixels(STARTS).add(NUMBERS, 0, 0.1, 500, 500, 500)
 
 
 def dashing():

@@ -21,11 +21,11 @@ RARE_MODES += ["Hue", "Saturation", "Color", "Luminosity"]
 
 
 class Dice(random.Random):
-    """`sheer` scales how often transparency turns up, and is 0 on some pages."""
+    """`see_through` scales how often transparency turns up, and is 0 on some pages."""
 
     def __init__(self, seed):
         super().__init__(seed)
-        self.sheer = self.choice([0, 0.5, 1, 1])
+        self.see_through = self.choice([0, 0.5, 1, 1])
 
     def some(self, **chances):
         """Each keyword is a chance and a way to make the value."""
@@ -78,7 +78,7 @@ class Dice(random.Random):
 
     def picture(self):
         pixels = {"pixels": self.choice([2, 5, 40])}
-        return pixels | self.some(soft=(0.4 * self.sheer, self.random), indexed=(0.15, bool), keyed=(0.1, bool))
+        return pixels | self.some(soft=(0.4 * self.see_through, self.random), indexed=(0.15, bool), keyed=(0.1, bool))
 
     def mask(self):
         space = self.choice(["Gray", "Gray", "CMYK", "RGB"])
@@ -89,16 +89,16 @@ class Dice(random.Random):
         state = self.some(
             overprint=(0.25, lambda: self.choice([0, 1, 1])),
             only=(0.1, lambda: self.choice(["/OP", "/op", "neither"])),
-            shape_is_alpha=(0.03 * self.sheer, bool),
-            alpha=(0.3 * self.sheer, lambda: self.choice([0, 0.1, 0.5, 0.5, round(self.random(), 2)])),
-            mode=(0.2 * self.sheer, lambda: self.choice(COMMON_MODES * 3 + RARE_MODES)),
-            mask=(0.1 * self.sheer, self.mask),
+            shape_is_alpha=(0.03 * self.see_through, bool),
+            alpha=(0.3 * self.see_through, lambda: self.choice([0, 0.1, 0.5, 0.5, round(self.random(), 2)])),
+            mode=(0.2 * self.see_through, lambda: self.choice(COMMON_MODES * 3 + RARE_MODES)),
+            mask=(0.1 * self.see_through, self.mask),
             clip=(0.12, self.shape),
             layer=(0.08, lambda: self.choice(["Shown", "Hidden", "English", "French", "Guides"])),
         )
         if depth < 2 and self.random() < 0.22:
             form = {"items": [self.item(depth + 1) for _ in range(self.randint(1, 3))]}
-            return state | form | self.some(group=(0.9 * self.sheer, self.group))
+            return state | form | self.some(group=(0.9 * self.see_through, self.group))
         return state | {"shape": self.shape(), **self.paint()}
 
     def group(self):

@@ -1,7 +1,6 @@
 """Wrong traps, made on purpose so that the checks have something to find."""
 
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import box_ring
 from vectortrap.model.traps import Overprint, Trap
 from vectortrap.run import worker
 
@@ -20,7 +19,7 @@ def spoil_with(monkeypatch, kind, lowers):
     def spoilt(*arguments, real=worker.trap_page):
         page, (box, ink, tint) = real(*arguments), SPOILS[kind]
         found = page.result.switched[-1][1] if page.result.switched else page.result
-        found.traps.append(Trap(Outline.of([box_ring(box)]), Overprint((ink,), (tint,), (0, 0, 0, 0)), lowers=lowers))
+        found.traps.append(Trap(Outline.of_boxes([box]), Overprint((ink,), (tint,), (0, 0, 0, 0)), lowers=lowers))
         return page
 
     monkeypatch.setattr(worker, "trap_page", spoilt)

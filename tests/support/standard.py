@@ -15,7 +15,7 @@ from vectortrap.ink.inks import plates_for
 from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.ink.rgb import Press
 from vectortrap.limits import Limits
-from vectortrap.model.marks import Guess, Tiled, Unknown
+from vectortrap.model.marks import Guess, Patterned, Unknown
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
 from vectortrap.regions.cells import cells_over
@@ -118,7 +118,7 @@ def _reading(content):
 
 
 def _written_out(mark):
-    if not isinstance(mark.paint, Tiled):
+    if not isinstance(mark.paint, Patterned):
         return [mark]
     clip = mark.clip.narrowed(mark.shape)
     return [replace(cell, clip=clip, circumstances=mark.circumstances) for cell in cells_over(mark, mark.bounds)]

@@ -75,7 +75,7 @@ def test_on_a_knockout_page_a_trap_brings_its_whole_colour(shop):
 
 
 @pytest.mark.parametrize("page_group", [True, False])
-def test_tiles_keep_the_inks_of_sheer_artwork(shop, page_group):
+def test_inlays_keep_the_inks_of_see_through_artwork(shop, page_group):
     photo = picture(shop.pdf, [0, 0, 255, 0, 0, 0, 100, 0], width=2)
     page = shop.page(
         "q 0 80 -40 0 50 10 cm /Photo Do Q /Half gs .4 0 0 .6 k 50 10 40 80 re f", XObject={"Photo": photo}

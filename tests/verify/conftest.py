@@ -9,7 +9,6 @@ from support.spoiling import spoil_with
 import vectortrap
 from vectortrap.cli import run
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import box_ring
 from vectortrap.limits import Limits
 from vectortrap.model.traps import Overprint, Trap
 from vectortrap.run import worker
@@ -34,7 +33,7 @@ def plant(monkeypatch):
             page = real(*arguments)
             for box, ink, tint, lowers in planted:
                 paint = Overprint((ink,), (tint,), (0, 0, 0, 0))
-                page.result.traps.append(Trap(Outline.of([box_ring(box)]), paint, lowers=lowers))
+                page.result.traps.append(Trap(Outline.of_boxes([box]), paint, lowers=lowers))
             return page
 
         monkeypatch.setattr(worker, "trap_page", spoilt)

@@ -5,13 +5,13 @@ from support.pages import C, K, M, Y, group, pair, spot
 from support.plates import viewed
 
 RICH_BLACK = ".6 .4 .4 1 k"
-SHEER = "/Half gs 0 0 5 5 re f"
+SEE_THROUGH = "/Half gs 0 0 5 5 re f"
 
 
 @pytest.mark.parametrize("page", ["plain", "CMYK group", "CMYK group and transparency"])
 def test_black_stays_black_and_paper_stays_white(shop, page):
     art = f"{M} 10 70 40 20 re f {spot('Lemon')} 10 40 40 30 re f {K} 50 40 40 50 re f {RICH_BLACK} 50 10 40 20 re f"
-    made = shop.page(f"{art} {SHEER if 'transparency' in page else ''}")
+    made = shop.page(f"{art} {SEE_THROUGH if 'transparency' in page else ''}")
     if page != "plain":
         made.Group = group()
     plates = shop.trap(scale=5)
@@ -24,7 +24,7 @@ def test_black_stays_black_and_paper_stays_white(shop, page):
 
 
 def test_a_spread_shows_as_the_two_inks_together(shop):
-    shop.page(f"{pair(Y, C)} {SHEER}").Group = group()
+    shop.page(f"{pair(Y, C)} {SEE_THROUGH}").Group = group()
     shop.run()
     for viewer in ("poppler", "pdfium", "mupdf"):
         red, green, blue = viewed(shop.target, viewer=viewer)[200, 204]

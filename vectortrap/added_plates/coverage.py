@@ -11,7 +11,7 @@ import shapely
 from vectortrap.added_plates.keep_outs import KEEP_OUT
 from vectortrap.geometry.shape import box_shape
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Blend, Flat, Guess, Mark, Paint, Tiled, Unknown, Varying, cells_of, inks_laid
+from vectortrap.model.marks import Blend, Flat, Guess, Mark, Paint, Patterned, Unknown, Varying, cells_of, inks_laid
 from vectortrap.regions.colours.composite import ANYWHERE, composite
 from vectortrap.regions.colours.masks import without_idle_masks
 from vectortrap.regions.colours.transparency import union
@@ -38,13 +38,13 @@ def for_coverage(marks: Sequence[Mark], plate: AddedPlate) -> Iterator[Mark]:
             mark = replace(mark, paint=Unknown("its text is in RGB and in a font that is not embedded"))
         elif isinstance(mark.paint, Guess):
             mark = replace(mark, paint=mark.paint.roughly or _SOLID)
-        if isinstance(mark.paint, Tiled):
+        if isinstance(mark.paint, Patterned):
             yield from _cells(mark, mark.paint)
         elif not mark.paint.inks or not plate.disregarded.issuperset(mark.paint.inks):
             yield from with_outlines(mark)
 
 
-def _cells(mark: Mark, pattern: Tiled) -> list[Mark]:
+def _cells(mark: Mark, pattern: Patterned) -> list[Mark]:
     period = box_shape(pattern.lattice.period, pattern.lattice.matrix).area
     parts = [each for cell in pattern.cell for each in with_outlines(cell)]
     if all(inks_laid(each.paint) and not each.clip.shapes for each in parts):

@@ -10,7 +10,6 @@ import numpy as np
 from vectortrap.added_plates.coverage import Coverage
 from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, box_ring, intersect_rings, rings_bounds
 from vectortrap.model.marks import Mark
 from vectortrap.model.traps import Pixels, Trap
 from vectortrap.rules.keepaway import CHOKED_SHARE
@@ -21,18 +20,17 @@ _PIXEL = 0.24
 _PATCH = 512
 
 
-def fading_tiles(rings: list[IntRing], stack: Sequence[Mark], coverage: Coverage) -> Iterator[Trap]:
-    left, bottom, right, top = (int(value // (_PATCH * _PIXEL)) for value in rings_bounds(rings))
+def fading_inlays(area: Outline, stack: Sequence[Mark], coverage: Coverage) -> Iterator[Trap]:
+    left, bottom, right, top = (int(value // (_PATCH * _PIXEL)) for value in area.bounds)
     for column, row in product(range(left, right + 1), range(bottom, top + 1)):
         x0, y0, x1, y1 = (_PATCH * _PIXEL * at for at in (column, row, column + 1, row + 1))
-        if part := intersect_rings(rings, [box_ring((x0, y0, x1, y1))]):
-            outline = Outline.of(part)
-            tile = _tile(outline, stack, coverage)
-            if tile.samples.any():
-                yield Trap(outline, tile, on_sheer=True)
+        if outline := area.intersection(Outline.of_boxes([(x0, y0, x1, y1)])):
+            inlay = _inlay(outline, stack, coverage)
+            if inlay.samples.any():
+                yield Trap(outline, inlay, on_see_through=True)
 
 
-def _tile(outline: Outline, stack: Sequence[Mark], coverage: Coverage) -> Pixels:
+def _inlay(outline: Outline, stack: Sequence[Mark], coverage: Coverage) -> Pixels:
     reach = round(coverage.plate.choke / _PIXEL)
     halo = 3 * abs(reach) + 1
     low = np.floor(np.divide(outline.bounds[:2], _PIXEL)).astype(int) - 1

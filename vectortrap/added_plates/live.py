@@ -8,7 +8,6 @@ from shapely import Geometry
 from vectortrap.added_plates.coverage import BARE_STOCK, COVERED, Coverage
 from vectortrap.added_plates.keep_outs import KEEP_OUT
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.model.traps import LiveTrap, Overprint, TrapResult
 from vectortrap.regions.clipped import clipped_areas
 from vectortrap.regions.faces import visible_regions
@@ -43,8 +42,8 @@ def _run(scene: Scene, plate: AddedPlate) -> list[LiveTrap]:
     glyphs = tuple(mark.live for mark in scene.subjects if mark.live)
 
     def copy(inside: Geometry, tint: float, stroke: float | None) -> list[LiveTrap]:
-        rings, paint = grid_rings(only_polygons(inside)), Overprint((plate.ink,), (tint,), (0.0,) * 4)
-        return [LiveTrap(glyphs, Outline.of(rings), paint, stroke, on_sheer=True)] if rings else []
+        clip, paint = Outline.of_area(inside), Overprint((plate.ink,), (tint,), (0.0,) * 4)
+        return [LiveTrap(glyphs, clip, paint, stroke, on_see_through=True)] if clip else []
 
     pen, choke = glyphs[0].stroke, plate.choke
     choke = within_stems(choke, CHOKED_SHARE, first.size) if own == COVERED and choke > 0 else choke

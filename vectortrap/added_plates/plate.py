@@ -1,4 +1,4 @@
-"""An added plate, drawn as overprinting fills, with tiles where the artwork fades out."""
+"""An added plate, drawn as overprinting fills, with inlays where the artwork fades out."""
 
 from __future__ import annotations
 
@@ -7,19 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from vectortrap.added_plates.coverage import BARE_STOCK, COVERED, FIRST_SOFT, UNKNOWN, Coverage, for_coverage
-from vectortrap.added_plates.fading import fading_tiles
+from vectortrap.added_plates.fading import fading_inlays
 from vectortrap.added_plates.glyphs import free_glyphs
 from vectortrap.added_plates.live import live_text_on_plate
 from vectortrap.errors import contained
 from vectortrap.geometry import affine
-from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, subtract_rings
-from vectortrap.geometry.shape import Clip, Placed
+from vectortrap.geometry.outline import NO_OUTLINE, Outline
+from vectortrap.geometry.shape import Clip
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.limits import check_time
+from vectortrap.model.copies import places_of
 from vectortrap.model.marks import Skipped
-from vectortrap.model.traps import Overprint, Repeat, Trap, TrapResult
+from vectortrap.model.traps import Overprint, Trap, TrapResult
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.blends import with_blends_as_one
 from vectortrap.regions.edges import Edges
@@ -57,9 +57,9 @@ class PlateMaker:
             box = affine.padded(shape.bounds, self.margin)
             alone = replace(uses[0], shape=shape, clip=Clip(box), bounds=shape.bounds)
             once = self._attempt(replace(page, marks=[alone], core=box, page=box, zone=None))
-            places = [(use.shape.dx, use.shape.dy) for use in uses if isinstance(use.shape, Placed)]
-            result.repeats += [Repeat(once.traps, places)] * bool(once.traps)
-            outlined += uses * bool(once.skipped)
+            result.extend(TrapResult(once.traps).repeated_at(places_of(uses)))
+            if once.skipped:
+                outlined += uses
         boxes = tiles(outlined, page.core, self.margin, page.rules.plates, 0)
         work: list[SceneWork] = [(self._attempt, replace(page, marks=each.marks, core=each.core)) for each in boxes]
         for part in self.mapper(do_work, work):
@@ -84,33 +84,33 @@ class PlateMaker:
         )
         edges, solid = regions.edges, Overprint((self.plate.ink,), (1.0,), (0.0,) * 4)
 
-        def rings_of(number: int) -> list[IntRing]:
-            return [ring for own in np.flatnonzero(regions.colour == number).tolist() for ring in edges.rings_of(own)]
+        def outline_of(*colours: int) -> Outline:
+            return Outline.joined([edges.outline_of(np.flatnonzero(regions.colour == each)) for each in colours])
 
         inked = [COVERED, *range(FIRST_SOFT, FIRST_SOFT + len(coverage.soft))]
         cut = _strips(edges, np.isin(edges.near, inked) & (edges.far == BARE_STOCK), choke)
         for number, stack in enumerate(coverage.soft, FIRST_SOFT):
-            if rings := scene.inside_window(subtract_rings(rings_of(number), cut)):
-                result.traps += fading_tiles(rings, stack, coverage)
+            if soft := scene.inside_window(outline_of(number).difference(cut)):
+                result.traps += fading_inlays(soft, stack, coverage)
         grown = _strips(edges, (edges.near == BARE_STOCK) & (edges.far == COVERED), -choke)
-        others = [ring for number in np.setdiff1d(regions.colour, (BARE_STOCK, COVERED)) for ring in rings_of(number)]
-        area = subtract_rings(rings_of(COVERED) + subtract_rings(grown, others), cut)
-        if rings := scene.inside_window(area):
-            result.traps.append(Trap(Outline.of(rings), solid))
+        others = outline_of(*np.setdiff1d(regions.colour, (BARE_STOCK, COVERED)))
+        covered = Outline.joined([outline_of(COVERED), grown.difference(others)])
+        if outline := scene.inside_window(covered.difference(cut)):
+            result.traps.append(Trap(outline, solid))
         for polygon in regions.polygons[regions.colour == UNKNOWN]:
-            if scene.inside_window(grid_rings(polygon)):
+            if scene.inside_window(Outline.of_area(polygon)):
                 result.extend(self._left_out(polygon.bounds, coverage.reason))
         return result
 
 
-def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
+def _strips(edges: Edges, wanted: np.ndarray, width: float) -> Outline:
     """Draw a band of this width inside the `wanted` edges.
 
     One that is cut out of the plate is narrower in thin parts.
     """
     edge = np.flatnonzero(wanted)
     if width <= 0 or not len(edge):
-        return []
+        return NO_OUTLINE
     ones, is_choke = np.ones((len(edge), 1)), edges.near[edge[0]] != BARE_STOCK
     # It reaches a little across its edge, so that rounding leaves no hairline there.
     strips = Strips(
@@ -129,4 +129,4 @@ def _strips(edges: Edges, wanted: np.ndarray, width: float) -> list[IntRing]:
     everywhere = np.ones((len(edges.near), 1))  # no neighbour is an obstacle
     runs = trap_outlines(Neighbourhood(edges), strips, (edge[:0], edge[:0]), everywhere, "Round", (1.0, 1.0))
     region = edges.region[edge[runs.first_strip]]
-    return edges.cutter.cut(runs.rings, runs.underlaps, region, runs.depth, None).rings()
+    return edges.cutter.cut(runs.rings, runs.underlaps, region, runs.depth, None)

@@ -16,6 +16,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_complex, as_points, components, groups, ring_successors, run_starts
 from vectortrap.geometry.bitmap import clusters
 from vectortrap.geometry.polygons import polygon_parts, ring_vertices
+from vectortrap.geometry.thinness import strip_width
 from vectortrap.plain_data import plain_data
 
 #: A row has the two sides of at least five bars, and a field more sides than any word has.
@@ -116,7 +117,7 @@ def candidate_in(area: Geometry, must_be_square: bool) -> Candidate | None:
     """Take the whole outline of a stencil or a picture. If it `must_be_square`, so must its sides or its frame be."""
     if not area.area or shapely.get_num_coordinates(area) > MOST_CORNERS:
         return None
-    thickness = 2 * area.area / area.length
+    thickness = float(strip_width(area.area, area.length))
     if not SMALLEST_MODULE <= thickness <= _WIDEST:
         return None
     # A code that is turned within its pixels has steps along its bars.

@@ -13,6 +13,7 @@ from vectortrap.editor.ticket import Ticket
 from vectortrap.geometry import affine
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.model.account import Pieces
+from vectortrap.rules.question import Question
 from vectortrap.rules.reasons import Verdict
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.pieces import sides_as_decided
@@ -46,7 +47,7 @@ def _by_the_account(page: OpenPage, ticket: Ticket, spot: Spot, rules: Rulebook)
     if got := got_at(page, ticket, spot):
         return rules.explain(*colours, got, along)
     tints, roles = spot.boundary.tints[spot.piece], spot.boundary.roles[spot.piece].tolist()
-    decision = rules.decide_both_sides(*colours, tints, along, roles)
+    decision = rules.decide(Question.on_both_sides(colours, tints, roles, along))
     asked = Pieces.joined(sides_as_decided(colours, decision, tints, roles, rules.plates))
     verdict = rules.explain(*colours, asked, along)
     if verdict.kind or decision.is_unsettled.any():

@@ -16,8 +16,8 @@ from vectortrap.editor.page import OpenPage
 from vectortrap.editor.ticket import Ticket
 from vectortrap.geometry.tolerances import JUST_INSIDE, SAME_PLACE
 from vectortrap.model.account import KINDS, Pieces
+from vectortrap.model.roles import TREATED, Role
 from vectortrap.rules.page.object_edits import ObjectEdit
-from vectortrap.rules.sides import BAR, TREATED
 
 _DONE = {
     "Spread": "It spreads under the colours round it",
@@ -88,7 +88,7 @@ def _follow(pieces: Pieces, treatment: str) -> np.ndarray:
     if treatment == "Untrapped":
         return np.asarray(~(pieces.drawn + pieces.drawn_across).any(axis=1))
     own, other = pieces.between.roles
-    if (own | other) & BAR or other & TREATED[treatment]:
+    if (own | other) & Role.BAR or other & TREATED[treatment]:
         return np.zeros(len(pieces.start), bool)
     drawn = pieces.drawn if treatment == "Choke" else pieces.drawn_across
     return np.asarray(drawn[:, KINDS.index("spread")] > 0)

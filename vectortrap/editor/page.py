@@ -26,7 +26,7 @@ from vectortrap.geometry.lattice import Lattice
 from vectortrap.ink.inks import Plates
 from vectortrap.limits import timed_page
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Mark, Tiled
+from vectortrap.model.marks import Mark, Patterned
 from vectortrap.model.page import PageContent, PageTraps
 from vectortrap.plan.page import page_rules
 from vectortrap.rips.quirks import STANDARD
@@ -168,7 +168,7 @@ class OpenPage:
             return Pairs(boundaries_in(self._scene(ticket, core), self._codes, everything=True))
 
     def patterns_at(self, ticket: Ticket, x: float, y: float) -> list[Lattice]:
-        return [mark.paint.lattice for mark in self.marks_in(ticket, (x, y, x, y)) if isinstance(mark.paint, Tiled)]
+        return [mark.paint.lattice for mark in self.marks_in(ticket, (x, y, x, y)) if isinstance(mark.paint, Patterned)]
 
     def on_box_of_live_text(self, ticket: Ticket, x: float, y: float) -> tuple[float, float] | None:
         """Text in a font that is not embedded has no outline, so a click on it goes to the nearest side of its box."""

@@ -47,7 +47,9 @@ def spot_near(page: OpenPage, ticket: Ticket, x: float, y: float, within: float)
         x, y = on_box
         spot = _clicked(page, ticket, pairs, x, y, within)
     if spot is None:
-        cells = (max(map(abs, each.steps)) * affine.stretch(each.matrix) for each in page.patterns_at(ticket, x, y))
+        cells = (
+            max(map(abs, each.steps)) * affine.magnification(each.matrix) for each in page.patterns_at(ticket, x, y)
+        )
         around = min([max(within, _ROUND_A_CLICK), *(_MOST_CELLS * cell for cell in cells)])
         pairs = page.pairs_round(ticket, x, y, around)
         spot = _clicked(page, ticket, pairs, x, y, within)

@@ -1,4 +1,4 @@
-"""A block of tiles of a page's plates, from Ghostscript."""
+"""A block of panes of a page's plates, from Ghostscript."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.rips.ghostscript.separations import Window, separate
 from vectortrap.verify.sheets import Sheet, Sheets
-from vectortrap.viewer import TILE, process_colours, shown_ink
+from vectortrap.viewer import PANE, process_colours, shown_ink
 
 FINEST_DPI, LEVELS = 4800, 14
-_MOST_TILES = 600
-#: The first picture of a page has no more tiles than this along a side.
-_FIRST_TILES = 4
+_MOST_PANES = 600
+#: The first picture of a page has no more panes than this along a side.
+_FIRST_PANES = 4
 #: Ghostscript paints every pixel that an object touches, so a coarse view is averaged from a finer one.
 _PLATE_DPI, _FINENESS = 1200, 2
 #: Of the page's area.
@@ -28,7 +28,7 @@ _SMALL_SHARE = 0.25
 
 @dataclass(frozen=True)
 class Block:
-    """Tiles count from the top left of the page as it is shown. Each level has half the resolution of the last."""
+    """Panes count from the top left of the page as it is shown. Each level has half the resolution of the last."""
 
     level: int
     x: int
@@ -37,16 +37,16 @@ class Block:
     rows: int
 
     def __post_init__(self) -> None:
-        sizes_fit = min(self.columns, self.rows) > 0 and self.columns * self.rows <= _MOST_TILES
+        sizes_fit = min(self.columns, self.rows) > 0 and self.columns * self.rows <= _MOST_PANES
         if not (0 <= self.level < LEVELS and sizes_fit and all(0 <= at < 1_000_000 for at in (self.x, self.y))):
-            raise OptionError("there are no such tiles")
+            raise OptionError("there are no such panes")
 
     @property
     def dpi(self) -> float:
         return float(FINEST_DPI / 2**self.level)
 
     def window_on(self, sheet: Sheet) -> Window:
-        span = TILE * 72 / self.dpi
+        span = PANE * 72 / self.dpi
         left = self.x * span
         top = sheet.size[1] - self.y * span
         return left, top - self.rows * span, left + self.columns * span, top
@@ -62,9 +62,9 @@ def small_part(block: Block, sheet: Sheet) -> Box | None:
 
 def first_picture(sheet: Sheet) -> Block:
     """Give the block that shows a whole page coarsely. It is the same for any window, and so can be made in advance."""
-    spans = [TILE * 72 * 2**level / FINEST_DPI for level in range(LEVELS)]
-    level = next((at for at, span in enumerate(spans) if max(sheet.size) <= _FIRST_TILES * span), LEVELS - 1)
-    columns, rows = (min(math.ceil(side / spans[level]), _FIRST_TILES) or 1 for side in sheet.size)
+    spans = [PANE * 72 * 2**level / FINEST_DPI for level in range(LEVELS)]
+    level = next((at for at, span in enumerate(spans) if max(sheet.size) <= _FIRST_PANES * span), LEVELS - 1)
+    columns, rows = (min(math.ceil(side / spans[level]), _FIRST_PANES) or 1 for side in sheet.size)
     return Block(level, 0, 0, columns, rows)
 
 
@@ -90,6 +90,6 @@ def rendered(
         window=block.window_on(sheet),
     )
     inks = [shown_ink(replace(made, types=alone().types), ink) for ink in made.plates]
-    about = {"inks": inks, "width": block.columns * TILE, "processColours": process_colours(made)}
+    about = {"inks": inks, "width": block.columns * PANE, "processColours": process_colours(made)}
     header = json.dumps(about | {"isPreview": is_preview}).encode()
     return b"".join([struct.pack("<I", len(header)), header, *(plate.tobytes() for plate in made.plates.values())])

@@ -122,9 +122,9 @@ def _page_routes(session: Session) -> list[Route]:
 
         return _route("GET", "/pages/{page}" + path, of_view)
 
-    def tiles(view: View, asked: _Asked) -> bytes:
+    def panes(view: View, asked: _Asked) -> bytes:
         block = Block(*(asked.whole(each.name) for each in fields(Block)))
-        return session.tiles(view, str(asked.values.get("side")), block)
+        return session.panes(view, str(asked.values.get("side")), block)
 
     def stretch(view: View, asked: _Asked) -> Any:
         x, y, to_x, to_y, within = map(asked.number, ("x", "y", "toX", "toY", "within"))
@@ -140,7 +140,7 @@ def _page_routes(session: Session) -> list[Route]:
 
     return [
         viewing("", lambda view, _: session.facts(view)),
-        viewing("/tiles", tiles),
+        viewing("/panes", panes),
         viewing("/pairs", lambda view, _: session.pairs(view)),
         viewing("/lines", lambda view, asked: session.lines(view, asked.whole("pair"))),
         viewing("/edge", lambda view, asked: session.edge(view, *map(asked.number, ("x", "y", "within")))),

@@ -258,7 +258,7 @@ class Session:
         self._in_advance[opened, view, "first", block] = threads.submit(self._rendered, opened, view, "first", block)
         threads.shutdown(wait=False)
 
-    def tiles(self, view: View, side: str, block: plates.Block) -> bytes:
+    def panes(self, view: View, side: str, block: plates.Block) -> bytes:
         """`side` is "after" for the trapped page, "before" for the original, or "first" for a rough original.
 
         With "preview", a small part of a page that is not yet trapped is trapped alone, which is much quicker.

@@ -39,7 +39,7 @@ def linear(matrix: Matrix) -> Matrix:
     return (*matrix[:4], 0.0, 0.0)
 
 
-def stretch(matrix: Matrix) -> float:
+def magnification(matrix: Matrix) -> float:
     """The most that the matrix lengthens any line."""
     a, b, c, d = matrix[:4]
     return (math.hypot(a + d, b - c) + math.hypot(a - d, b + c)) / 2

@@ -51,10 +51,45 @@ def is_among(numbers: np.ndarray, others: np.ndarray) -> np.ndarray:
     return np.asarray(others.take(others.searchsorted(numbers), mode="clip") == numbers)
 
 
+def numbered(values: np.ndarray) -> np.ndarray:
+    """Give equal values the same number, counting from 0."""
+    return np.unique(values, return_inverse=True)[1]
+
+
+def cases_of(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Take equal values for one case. Returns the index of each case's first value, and the case of each value."""
+    return np.unique(values, return_index=True, return_inverse=True)[1:]
+
+
+def firsts_of(values: np.ndarray) -> np.ndarray:
+    """Give the index at which each distinct value first turns up, in order of value."""
+    return np.unique(values, return_index=True)[1]
+
+
+def distinct_pairs(first: np.ndarray, second: np.ndarray) -> tuple[list[tuple[int, int]], np.ndarray]:
+    """List the pairs that two arrays of numbers from 0 up make, and give each row its place in that list."""
+    size = int(second.max(initial=0)) + 1
+    codes, place = np.unique(first * size + second, return_inverse=True)
+    return [divmod(code, size) for code in codes.tolist()], place
+
+
+def run_numbers(*labels: np.ndarray) -> np.ndarray:
+    """Number the runs of rows, from 0. A new one starts wherever any of the `labels` changes."""
+    starts_run = np.zeros(len(labels[0]), bool)
+    for each in labels:
+        starts_run[1:] |= each[1:] != each[:-1]
+    return np.cumsum(starts_run)
+
+
+def grouped(chosen: np.ndarray, labels: np.ndarray) -> list[np.ndarray]:
+    """Part some indices by their labels. `labels` is by index, and so has more rows than are `chosen`."""
+    return [chosen[rows] for rows in groups(labels[chosen])]
+
+
 def row_numbers(rows: np.ndarray) -> np.ndarray:
     """Give equal rows the same number."""
     whole_rows = np.ascontiguousarray(rows).view(np.dtype((np.void, rows.shape[1] * rows.itemsize)))
-    return np.unique(whole_rows.ravel(), return_inverse=True)[1]
+    return numbered(whole_rows.ravel())
 
 
 def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -71,6 +106,11 @@ def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
 def as_complex(points: np.ndarray) -> np.ndarray:
     """Points as x + iy: multiplying by i turns left, and by a conjugate changes the frame."""
     return np.ascontiguousarray(points, dtype=float).view(complex)[..., 0]
+
+
+def length_along(vectors: np.ndarray, direction: np.ndarray) -> np.ndarray:
+    """Measure how far vectors go in a direction of unit length. For two directions that is their cosine."""
+    return np.asarray((vectors * direction.conj()).real)
 
 
 def as_points(numbers: np.ndarray) -> np.ndarray:

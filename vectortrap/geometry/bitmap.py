@@ -10,7 +10,8 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.arrays import as_complex, as_points, groups, ring_successors
 from vectortrap.geometry.cutting import cut, labelled_polygons
-from vectortrap.geometry.polygons import EMPTY, IntRing, on_grid, ring_vertices, side_by_side, valid
+from vectortrap.geometry.outline import Outline
+from vectortrap.geometry.polygons import EMPTY, ring_vertices, side_by_side, valid
 from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.kernels.arrangement import Arrangement
 
@@ -30,15 +31,14 @@ def runs_of(bits: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return row[::2], column[::2], column[1::2]
 
 
-def pixel_rings(bits: np.ndarray, corner: np.ndarray, pixel: np.ndarray | float) -> list[IntRing]:
+def pixel_outline(bits: np.ndarray, corner: np.ndarray, pixel: np.ndarray | float) -> Outline:
     """Give a box for each run of set pixels. The first row is the lowest, and starts at `corner`."""
     row, first, last = runs_of(bits)
-    corners = np.stack((first, row, last, row, last, row + 1, first, row + 1), axis=-1).reshape(-1, 2)
-    return list(on_grid(as_complex(corners * pixel + corner)).reshape(-1, 4, 2).tolist())
+    return Outline.of_boxes(np.column_stack((first, row, last, row + 1)).reshape(-1, 2) * pixel + corner)
 
 
 def _sides(bits: np.ndarray) -> np.ndarray:
-    """The level stretches of the outline, each as two points."""
+    """The level sides of the outline, each as two points."""
     framed = np.pad(bits, ((1, 1), (0, 0)))
     tops, bottoms = runs_of(framed[1:] & ~framed[:-1]), runs_of(framed[:-1] & ~framed[1:])
     y, x0, x1 = np.hstack((tops, bottoms))

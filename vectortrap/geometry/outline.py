@@ -8,11 +8,20 @@ from functools import cached_property
 from itertools import chain, pairwise
 
 import numpy as np
+import pyclipper
 from shapely import Geometry
 
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import expand, ring_successors, run_starts
-from vectortrap.geometry.polygons import GRID, IntRing, filled_on_grid
+from vectortrap.geometry.polygons import (
+    GRID,
+    IntRing,
+    clipper_with,
+    filled_on_grid,
+    on_grid,
+    polygon_parts,
+    ring_vertices,
+)
 from vectortrap.kernels.clipping import Clipper, Regions, Rings, box_round
 from vectortrap.plain_data import plain_data
 
@@ -38,13 +47,30 @@ class Outline:
         return cls(points.reshape(-1, 2), np.fromiter(map(len, rings), np.int64), np.zeros(len(rings), np.int64))
 
     @classmethod
+    def of_area(cls, area: Geometry) -> Outline:
+        """Make an outline of one piece. Any lines and points in the area are left out."""
+        points, ring, _ = ring_vertices(polygon_parts(area)[0])
+        return cls.of_corners(on_grid(points), ring)
+
+    @classmethod
+    def of_corners(cls, corners: np.ndarray, ring: np.ndarray) -> Outline:
+        """Make an outline of one piece from points on the grid, which are in order of their `ring`."""
+        sizes = np.diff(run_starts(ring), append=len(ring))
+        return cls(corners, sizes, np.zeros_like(sizes))
+
+    @classmethod
+    def of_boxes(cls, boxes: Sequence[Box] | np.ndarray) -> Outline:
+        left, bottom, right, top = np.rint(np.reshape(boxes, (-1, 4)) * GRID).astype(np.int64).T
+        corners = np.column_stack((left, bottom, right, bottom, right, top, left, top))
+        return cls.of_corners(corners.reshape(-1, 2), np.repeat(np.arange(len(left)), 4))
+
+    @classmethod
     def joined(cls, parts: Sequence[Outline]) -> Outline:
         """Put outlines together. Each piece keeps its number, and those with the same number become one."""
-        if len(parts) == 1:
-            return parts[0]
-        whole = cls(
-            *(np.concatenate(column) for column in zip(*((p.points, p.sizes, p.piece) for p in parts), strict=True))
-        )
+        if len(parts) <= 1:
+            return parts[0] if parts else NO_OUTLINE
+        columns = zip(*((part.points, part.sizes, part.piece) for part in parts), strict=True)
+        whole = cls(*map(np.concatenate, columns))
         return whole.rings_at(np.argsort(whole.piece, kind="stable"))
 
     def __bool__(self) -> bool:
@@ -73,8 +99,33 @@ class Outline:
         return float(x @ y[after] - y @ x[after]) / (2 * GRID * GRID)
 
     def rings(self) -> list[IntRing]:
-        points, starts = self.points.tolist(), self.starts.tolist()
-        return [points[start:end] for start, end in pairwise(starts)]
+        points = self.points.tolist()
+        return [points[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def intersection(self, other: Outline) -> Outline:
+        return self._clipped(pyclipper.CT_INTERSECTION, other)
+
+    def difference(self, other: Outline) -> Outline:
+        return self._clipped(pyclipper.CT_DIFFERENCE, other)
+
+    def _clipped(self, operation: int, other: Outline) -> Outline:
+        try:
+            clipper = clipper_with(self.rings(), other.rings())
+            return Outline.of(clipper.Execute(operation, pyclipper.PFT_NONZERO, pyclipper.PFT_NONZERO))
+        except pyclipper.ClipperException:
+            return NO_OUTLINE
+
+    def grown(self, points: float) -> Outline:
+        """Move it outward by so many points, with mitred corners. Below 0 it moves inward."""
+        offset = pyclipper.PyclipperOffset()
+        offset.AddPaths(self.rings(), pyclipper.JT_MITER, pyclipper.ET_CLOSEDPOLYGON)
+        return Outline.of(offset.Execute(points * GRID))
+
+    def with_slits_closed(self, widest: float) -> Outline:
+        """Fill in the slits that are narrower than `widest` points, and the holes up to twice that across."""
+        largest_hole = (2 * widest * GRID) ** 2
+        closed = self.grown(widest / 2).grown(-widest / 2).rings()
+        return Outline.of(self.rings() + [ring for ring in closed if not -largest_hole < pyclipper.Area(ring) < 0])
 
     def area(self) -> Geometry:
         return filled_on_grid(self.rings())
@@ -98,13 +149,13 @@ class Outline:
     def pieces(self) -> list[Outline]:
         return [self] if self.piece[0] == self.piece[-1] else [part for _, part in self.parted(self.piece)]
 
-    def with_each_piece(self, numbers: np.ndarray, change: Callable[[int, list[IntRing]], list[IntRing]]) -> Outline:
-        """Change the rings of the pieces with these numbers, one piece at a time."""
+    def with_each_piece(self, numbers: np.ndarray, change: Callable[[int, Outline], Outline]) -> Outline:
+        """Change the pieces with these numbers, one piece at a time."""
         if not (is_chosen := np.isin(self.piece, numbers)).any():
             return self
         chosen = self.rings_at(np.flatnonzero(is_chosen))
-        changed = ((number, Outline.of(change(number, part.rings()))) for number, part in chosen.parted(chosen.piece))
-        parts = [replace(part, piece=part.piece + number) for number, part in changed]
+        changed = ((number, change(number, part)) for number, part in chosen.parted(chosen.piece))
+        parts = [replace(part, piece=np.full_like(part.piece, number)) for number, part in changed]
         return Outline.joined([self.rings_at(np.flatnonzero(~is_chosen)), *parts])
 
     def within(self, box: Box) -> Outline:

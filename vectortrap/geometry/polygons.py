@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -30,38 +29,13 @@ def on_grid(points: np.ndarray) -> np.ndarray:
     return np.rint(np.clip(as_points(points), -FARTHEST, FARTHEST) * GRID).astype(np.int64)
 
 
-def _clipper(subject: Sequence[IntRing], clip: Sequence[IntRing] = ()) -> Any:
+def clipper_with(subject: Sequence[IntRing], clip: Sequence[IntRing] = ()) -> Any:
+    """Raises ClipperException if either has rings, but no area."""
     clipper = pyclipper.Pyclipper()
     for rings, role in ((subject, pyclipper.PT_SUBJECT), (clip, pyclipper.PT_CLIP)):
         if rings:
             clipper.AddPaths(rings, role, True)
     return clipper
-
-
-def intersect_rings(subject: Sequence[IntRing], clip: Sequence[IntRing]) -> list[IntRing]:
-    """What two sets of rings have in common, each filled by the non-zero rule."""
-    with suppress(pyclipper.ClipperException):  # its way of saying that the rings have no area
-        return list(_clipper(subject, clip).Execute(pyclipper.CT_INTERSECTION, *[pyclipper.PFT_NONZERO] * 2))
-    return []
-
-
-def subtract_rings(subject: Sequence[IntRing], cut: Sequence[IntRing]) -> list[IntRing]:
-    with suppress(pyclipper.ClipperException):
-        return list(_clipper(subject, cut).Execute(pyclipper.CT_DIFFERENCE, *[pyclipper.PFT_NONZERO] * 2))
-    return []
-
-
-def grown_rings(rings: Sequence[IntRing], points: float) -> list[IntRing]:
-    """Move the outline of an area outward by so many points, with mitred corners. Below 0 it moves inward."""
-    offset = pyclipper.PyclipperOffset()
-    offset.AddPaths(rings, pyclipper.JT_MITER, pyclipper.ET_CLOSEDPOLYGON)
-    return list(offset.Execute(points * GRID))
-
-
-def with_slits_closed(rings: Sequence[IntRing], widest: float) -> list[IntRing]:
-    """Fill in the slits that are narrower than `widest` points, and the holes up to twice that across."""
-    rings = grown_rings(grown_rings(rings, widest / 2), -widest / 2)
-    return [ring for ring in rings if not -((2 * widest * GRID) ** 2) < pyclipper.Area(ring) < 0]
 
 
 def filled(rings: Sequence[Sequence[complex] | np.ndarray], even_odd: bool = False) -> Geometry:
@@ -89,7 +63,7 @@ def rings_of_area(area: Geometry) -> np.ndarray:
 def filled_on_grid(rings: Sequence[IntRing], even_odd: bool = False) -> Geometry:
     rule = pyclipper.PFT_EVENODD if even_odd else pyclipper.PFT_NONZERO
     try:
-        outers = list(_clipper(rings).Execute2(pyclipper.CT_UNION, rule, rule).Childs)
+        outers = list(clipper_with(rings).Execute2(pyclipper.CT_UNION, rule, rule).Childs)
     except pyclipper.ClipperException:
         return EMPTY
     parts = []
@@ -130,21 +104,6 @@ def ring_vertices(polygons: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndar
     points = as_complex(coordinates)
     keep = np.append((ring[1:] == ring[:-1]) & (points[1:] != points[:-1]), False)[: len(ring)]
     return points[keep], ring[keep], polygon
-
-
-def grid_rings(area: Geometry) -> list[IntRing]:
-    points, ring, _ = ring_vertices(polygon_parts(area)[0])
-    return [part.tolist() for part in np.split(on_grid(points), np.flatnonzero(np.diff(ring)) + 1) if len(part)]
-
-
-def box_ring(box: Box) -> IntRing:
-    x0, y0, x1, y1 = (round(value * GRID) for value in box)
-    return [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
-
-
-def rings_bounds(rings: Sequence[IntRing]) -> Box:
-    xs, ys = zip(*chain.from_iterable(rings), strict=True)
-    return (min(xs) / GRID, min(ys) / GRID, max(xs) / GRID, max(ys) / GRID)
 
 
 def gathered(boxes: Sequence[Box]) -> list[Box]:

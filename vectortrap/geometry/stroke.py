@@ -42,7 +42,11 @@ class Pen:
 
 def stroke_bounds(path: Path, pen: Pen, matrix: Matrix) -> Box:
     has_mitres = pen.join == MITRE and len(path.verbs) > 2 and not path.is_box()
-    reach = max(pen.width * affine.stretch(matrix), THINNEST_LINE) / 2 * max(1.5, pen.mitre_limit if has_mitres else 0)
+    reach = (
+        max(pen.width * affine.magnification(matrix), THINNEST_LINE)
+        / 2
+        * max(1.5, pen.mitre_limit if has_mitres else 0)
+    )
     return affine.padded(affine.transformed_box(matrix, path.bounds()), reach)
 
 
@@ -55,7 +59,7 @@ def dash_count(path: Path, pen: Pen) -> float:
 
 def stroke_rings(path: Path, pen: Pen, matrix: Matrix) -> np.ndarray:
     """Outline a stroke in rings for the non-zero rule. `matrix` maps `path` and `pen` to the page."""
-    scale = affine.stretch(matrix)
+    scale = affine.magnification(matrix)
     radius, tolerance = max(pen.width, THINNEST_LINE / scale) / 2, FLATNESS / scale
     if _may_be_swept(path, pen, radius * scale) and _is_tangled(lines := path.flattened(tolerance), pen, radius):
         swept = _swept(lines, radius, tolerance)

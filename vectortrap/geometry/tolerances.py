@@ -37,3 +37,5 @@ THINNEST_STRIP = _pixels(7 / 6, dpi=600)
 SAME_PLACE = _pixels(5 / 4, dpi=600)
 #: A colour must be this wide to be sure of a pixel of its own, because each neighbour may take one.
 PAST_SLIVERS = _pixels(2, dpi=600)
+#: It stands in for 0 under a fraction's line.
+NEXT_TO_NOTHING = 1e-30

@@ -97,10 +97,10 @@ class Cover:
         self._stack.size = 0
         self._points_seen += 1
         is_hidden: Bool = False
-        is_sheer: Bool = False
+        is_see_through: Bool = False
         for at in range(count - 1, -1, -1):
             mark = found.items[at]
-            if not is_sheer if self.in_mask[mark] else is_hidden:
+            if not is_see_through if self.in_mask[mark] else is_hidden:
                 continue
             spend(self.mark_starts[mark + 1] - self.mark_starts[mark])
             for use in range(self.mark_starts[mark], self.mark_starts[mark + 1]):
@@ -113,8 +113,8 @@ class Cover:
             else:
                 self._stack.append(mark)
                 is_hidden |= self.hides[mark] != 0
-                is_sheer |= not (self.hides[mark] or self.in_mask[mark])
-                if is_hidden and not is_sheer:
+                is_see_through |= not (self.hides[mark] or self.in_mask[mark])
+                if is_hidden and not is_see_through:
                     break
         return self._stack.size
 

@@ -79,7 +79,7 @@ def aligned(page: np.ndarray, scan: np.ndarray) -> np.ndarray | None:
         start = (from_scan @ guess @ np.linalg.inv(from_page))[:2].astype(np.float32)
         with suppress(cv2.error):  # its way of saying that the guess leads nowhere
             score, found = cv2.findTransformECC(own, other, start, cv2.MOTION_AFFINE, (3, 40, 1e-5))
-            stretch = np.linalg.svd(found[:, :2])[1]
-            if score > best_score and stretch[0] < 2.2 * stretch[1] and np.linalg.det(found[:, :2]) > 0:
+            scales = np.linalg.svd(found[:, :2])[1]
+            if score > best_score and scales[0] < 2.2 * scales[1] and np.linalg.det(found[:, :2]) > 0:
                 best, best_score = np.linalg.inv(from_scan) @ _square(found) @ from_page, score
     return None if best is None else warped(scan, best, page.shape)

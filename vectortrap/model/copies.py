@@ -8,6 +8,7 @@ from functools import cached_property
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
+from vectortrap.geometry.shape import Placed
 from vectortrap.model.marks import Mark
 
 
@@ -45,3 +46,8 @@ def marks_within(marks: Sequence[Mark], copies: Sequence[Copy], box: Box) -> lis
     """Give the marks that reach into a box, with those of the copies. Other copies are not read."""
     near = [copy for copy in copies if not affine.is_empty(affine.overlap(copy.box, box))]
     return [mark for mark in with_copies(marks, near) if not affine.is_empty(affine.overlap(mark.bounds, box))]
+
+
+def places_of(glyphs: Sequence[Mark]) -> list[Matrix]:
+    """Give the matrix that takes each glyph from its origin to where it stands."""
+    return [(1, 0, 0, 1, mark.shape.dx, mark.shape.dy) for mark in glyphs if isinstance(mark.shape, Placed)]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.tints import SAME_TINT
-from vectortrap.model.marks import Flat, Guess, Mark, Tiled, inks_laid
+from vectortrap.model.marks import Flat, Guess, Mark, Patterned, inks_laid
 
 
 def line_plates(marks: Sequence[Mark]) -> frozenset[str]:
@@ -21,7 +21,7 @@ def _laid(marks: Sequence[Mark]) -> Iterator[tuple[str, bool]]:
     """Give each ink that the marks lay, and whether it is solid there."""
     for paint, is_thinned in {(mark.paint, _is_thinned(mark)) for mark in marks if mark.part_of is None}:
         known = (isinstance(paint, Guess) and paint.roughly) or paint
-        if isinstance(known, Tiled):
+        if isinstance(known, Patterned):
             yield from ((ink, is_solid and not is_thinned) for ink, is_solid in _laid(known.cell))
         elif isinstance(known, Flat):
             tints = zip(known.inks, known.tints, strict=True)

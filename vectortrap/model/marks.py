@@ -55,7 +55,7 @@ class Varying:
     #: For a shading: the polygons in which one ink rises and another falls by more than so much per point.
     steep: Callable[[float], Iterable[Geometry]] | None = None
     #: Whether it is an image that is clipped, as those are that flattening makes of objects.
-    is_tile: bool = False
+    is_fragment: bool = False
     #: The highest tint of each ink anywhere in it, if that is known without decoding it.
     most: tuple[float, ...] | None = None
     #: For RGB or Lab: maps rows of points to the colours that the file gives there, as `OwnColour.at` does.
@@ -114,7 +114,7 @@ class Guess(Unknown):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Tiled:
+class Patterned:
     """A repeating pattern of flat marks. `cell` is the one at the lattice's origin."""
 
     inks: tuple[str, ...]
@@ -124,7 +124,7 @@ class Tiled:
     opaque: bool = False
 
 
-Paint = Flat | Varying | Tiled | Unknown
+Paint = Flat | Varying | Patterned | Unknown
 
 
 def inks_laid(paint: Paint) -> Sequence[str]:
@@ -313,7 +313,7 @@ class Mark:
 
 def cells_of(mark: Mark, box: Box, cell: Sequence[Mark] | None = None) -> list[Mark]:
     """Write out the part of a repeating pattern that lies in a box. `cell` may stand in for its own."""
-    assert isinstance(mark.paint, Tiled)
+    assert isinstance(mark.paint, Patterned)
     clip, parts = mark.clip.narrowed(mark.shape), mark.paint.cell if cell is None else cell
     places = mark.paint.lattice.places(affine.overlap(box, clip.box))
     copies = (each.placed(dx, dy, clip, mark.blend, mark.groups, mark.part_of) for dx, dy in places for each in parts)

@@ -34,13 +34,10 @@ def shapes_of(result: TrapResult) -> Iterator[TrapShape]:
     """Give the traps in painting order, for the version of the job that prints by default."""
     yield from map(_shape, piece_by_piece(result.traps))
     for repeat in result.repeats:
-        for shape in map(_shape, piece_by_piece(repeat.traps)):
-            yield from (replace(shape, geometry=affinity.translate(shape.geometry, *at)) for at in repeat.places)
+        for shape, (a, b, c, d, e, f) in product(shapes_of(repeat.once), repeat.places):
+            yield replace(shape, geometry=affinity.affine_transform(shape.geometry, (a, c, b, d, e, f)))
     for live in result.live:
         yield TrapShape(live.clip.area(), live.paint.inks, live.paint.tints, exact=False)
-    for own, matrices in result.placed:
-        for shape, (a, b, c, d, e, f) in product(shapes_of(own), matrices):
-            yield replace(shape, geometry=affinity.affine_transform(shape.geometry, (a, c, b, d, e, f)))
     for condition, own in result.switched:
         if condition.holds_by_default:
             yield from shapes_of(own)

@@ -11,7 +11,7 @@ from itertools import compress
 
 import numpy as np
 
-from vectortrap.geometry.affine import Box, Matrix, enclosing
+from vectortrap.geometry.affine import Box, Matrix, enclosing, transformed_box
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.outline import Outline
 from vectortrap.ink.inks import PROCESS
@@ -37,7 +37,7 @@ class Overprint:
 
 @plain_data
 class Pixels:
-    """An overprinting tile that fills `box`. Each pixel has a byte for each ink, then four for its CMYK look."""
+    """An overprinting inlay that fills `box`. Each pixel has a byte for each ink, then four for its CMYK look."""
 
     inks: tuple[str, ...]
     box: Box
@@ -88,7 +88,7 @@ class Trap:
     #: Whether it takes ink away, as a keepaway does.
     lowers: bool = False
     #: Whether any of the artwork beneath it is less than opaque, so that the paper shows through.
-    on_sheer: bool = False
+    on_see_through: bool = False
     #: Whether the tints beneath it or across its edge may be higher than its own, so that it should be blended.
     only_darkens: bool = False
     stage: int = INSIDE_COLOURS
@@ -102,10 +102,16 @@ def in_painting_order(traps: Iterable[Trap]) -> list[Trap]:
 
 @dataclass(frozen=True)
 class Repeat:
-    """The traps of one glyph on one ground, and every place where that glyph stands."""
+    """Artwork that was trapped `once`, such as a glyph or a part of a form, and the `places` where it stands."""
 
-    traps: list[Trap]
-    places: list[tuple[float, float]]
+    once: TrapResult
+    places: Sequence[Matrix]
+
+    @property
+    def boxes(self) -> list[Box]:
+        """Round its traps, at each place."""
+        own = self.once.bounds
+        return [transformed_box(place, own) for place in self.places]
 
 
 @dataclass(frozen=True)
@@ -120,7 +126,7 @@ class LiveTrap:
     #: Live traps are painted in the order of this number.
     stage: int = 0
     lowers: bool = False
-    on_sheer: bool = False
+    on_see_through: bool = False
     #: Where the stroke is wider one way, it is repeated up to this far along x and y, to each side.
     sweep: tuple[float, float] = (0.0, 0.0)
     #: Whether it is blended, so that it lowers no ink. That takes a page with transparency.
@@ -156,8 +162,6 @@ class TrapResult:
     inks_changed: dict[Pair, str] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
     switched: list[tuple[Condition, TrapResult]] = field(default_factory=list)
-    #: The traps of a part of a repeated form, and the matrices that take them to every such part.
-    placed: list[tuple[TrapResult, list[Matrix]]] = field(default_factory=list)
     #: The account of its edges. Only the editor asks for their `pieces`.
     stretches: list[Stretches] = field(default_factory=list)
     pieces: list[Pieces] = field(default_factory=list)
@@ -177,27 +181,29 @@ class TrapResult:
 
     @property
     def has_traps(self) -> bool:
-        return bool(self.traps or self.repeats or self.live or self.switched or self.placed)
+        return bool(self.traps or self.repeats or self.live or self.switched)
 
     @property
     def bounds(self) -> Box:
         """Of its own traps, repeats and live text."""
         boxes = [trap.outline.bounds for trap in self.traps] + [live.clip.bounds for live in self.live]
-        for repeat in self.repeats:
-            own, (x, y) = enclosing([trap.outline.bounds for trap in repeat.traps]), np.transpose(repeat.places)
-            boxes.append((own[0] + x.min(), own[1] + y.min(), own[2] + x.max(), own[3] + y.max()))
-        return enclosing(boxes)
+        return enclosing(boxes + [box for repeat in self.repeats for box in repeat.boxes])
 
     def without_traps(self, times: int = 1) -> TrapResult:
         """Keep only what the report needs, for artwork that stands so many `times` on the page."""
         pairs = Counter({pair: count * times for pair, count in self.pairs.items()})
         left_open = Counter({key: count * times for key, count in self.left_open.items()})
-        return replace(self, traps=[], repeats=[], live=[], switched=[], placed=[], pairs=pairs, left_open=left_open)
+        return replace(self, traps=[], repeats=[], live=[], switched=[], pairs=pairs, left_open=left_open)
 
-    def with_account_at(self, matrices: Sequence[Matrix]) -> TrapResult:
-        """Repeat the account of artwork that was trapped once, at every place where it stands."""
-        stretches = [each.placed(matrices) for each in self.stretches]
-        return replace(self, stretches=stretches, pieces=[each.placed(matrices) for each in self.pieces])
+    def repeated_at(self, places: Sequence[Matrix]) -> TrapResult:
+        """Give the traps and the account of artwork that was trapped once, at every place where it stands."""
+        return replace(
+            self.without_traps(len(places)),
+            repeats=[Repeat(self, places)] if self.has_traps else [],
+            skipped=[Skipped(transformed_box(at, each.box), each.reason) for at in places for each in self.skipped],
+            stretches=[each.placed(places) for each in self.stretches],
+            pieces=[each.placed(places) for each in self.pieces],
+        )
 
     def put_in_painting_order(self) -> None:
         """Sort traps that were made apart, since they may overlap."""
@@ -224,7 +230,6 @@ class TrapResult:
         self.inks_changed = other.inks_changed | self.inks_changed
         self.skipped += other.skipped
         self.switched += other.switched
-        self.placed += other.placed
         self.stretches += other.stretches
         self.pieces += other.pieces
         self.left_open.update(other.left_open)

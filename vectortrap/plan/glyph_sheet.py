@@ -13,8 +13,9 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.shape import Clip, Placed, Shape, box_shape
 from vectortrap.model.account import SQUARE
+from vectortrap.model.copies import places_of
 from vectortrap.model.marks import Mark, Skipped
-from vectortrap.model.traps import Repeat, Trap, TrapResult
+from vectortrap.model.traps import TrapResult
 from vectortrap.plan.glyphs import GLYPH
 from vectortrap.plan.tile import trap_tile
 from vectortrap.trappers.scene import Scene
@@ -44,10 +45,8 @@ def trap(scene: Scene) -> TrapResult:
         return result
     result.skipped += [Skipped(mark.bounds, reason) for reason in dict.fromkeys(reasons) for mark in scene.subjects]
     result.extend(replace(once.without_traps(), skipped=[], stretches=[], pieces=[], seconds=defaultdict(float)))
-    for cell, (traps, own) in enumerate(zip(sheet.parted(once.traps), uses.values(), strict=True)):
-        places = [(mark.shape.dx, mark.shape.dy) for mark in own if isinstance(mark.shape, Placed)]
-        result.repeats += [Repeat(traps, places)] if traps else []
-        result.extend(sheet.account_of(once, cell, places))
+    for part, own in zip(sheet.parted(once), uses.values(), strict=True):
+        result.extend(part.repeated_at(places_of(own)))
     return result
 
 
@@ -73,18 +72,17 @@ class _Sheet:
     def _cell(self, x: np.ndarray) -> np.ndarray:
         return np.minimum(self.ends.searchsorted(x), len(self.ends) - 1)
 
-    def account_of(self, once: TrapResult, cell: int, places: list[tuple[float, float]]) -> TrapResult:
-        """Give the account of the glyph in one cell, at all the `places` where it stands."""
-        stretches = [each.only(self._cell(each.boxes[:, 0]) == cell) for each in once.stretches]
-        pieces = [each.only(self._cell(each.start.real) == cell) for each in once.pieces]
-        own = TrapResult(stretches=[each for each in stretches if len(each.length)], pieces=pieces)
-        return own.with_account_at([(1, 0, 0, 1, x - self.shifts[cell], y) for x, y in places])
-
-    def parted(self, traps: list[Trap]) -> list[list[Trap]]:
-        """Share the sheet's traps out among its glyphs, and move each glyph's back to its origin."""
-        own: list[list[Trap]] = [[] for _ in self.shapes]
-        for each in traps:
-            for number, part in each.outline.parted(self._cell(each.outline.ring_bounds[:, 0])):
-                moved = replace(part, points=part.points - (round(self.shifts[number] * GRID), 0))
-                own[number].append(replace(each, outline=moved))
-        return own
+    def parted(self, whole: TrapResult) -> list[TrapResult]:
+        """Share the sheet's traps and its account out among its glyphs, and move each glyph's back to its origin."""
+        parts = []
+        for cell, shift in enumerate(self.shifts.tolist()):
+            back = [(1, 0, 0, 1, -shift, 0)]
+            stretches = [each.only(self._cell(each.boxes[:, 0]) == cell) for each in whole.stretches]
+            stretches = [each.placed(back) for each in stretches if len(each.length)]
+            pieces = [each.only(self._cell(each.start.real) == cell).placed(back) for each in whole.pieces]
+            parts.append(TrapResult(stretches=stretches, pieces=pieces))
+        for each in whole.traps:
+            for cell, outline in each.outline.parted(self._cell(each.outline.ring_bounds[:, 0])):
+                moved = replace(outline, points=outline.points - (round(self.shifts[cell] * GRID), 0))
+                parts[cell].traps.append(replace(each, outline=moved))
+        return parts

@@ -13,12 +13,13 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Placed, Shape, box_shape
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.model.marks import Skipped
+from vectortrap.model.roles import Role
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import PAPER
 from vectortrap.regions.survey import LoneMark
 from vectortrap.rules.distances import LEAST_SHARE, underlap
 from vectortrap.rules.gaps import opens_between
-from vectortrap.rules.sides import HAIRLINE
+from vectortrap.rules.question import Question
 from vectortrap.trappers.scene import Scene
 
 #: A form is worth its overhead from this many uses.
@@ -124,9 +125,10 @@ class _Sorter:
             return _Situation(ground != own)
         # A glyph may be thin or not, which can change its trap.
         roles = np.unique(self.rules.roles_by_width(np.array([0, self.rules.thin_width / 2, np.inf]))).tolist()
-        decisions = [self.rules.decide_both_sides(around, inside, roles=(0, each)) for each in roles]
+        cases = [(Role.NONE, each) for each in roles]
         if self.rules.draws_keylines:  # its holes may be small reverses
-            decisions.append(self.rules.decide_both_sides(around, inside, roles=(HAIRLINE, 0)))
+            cases.append((Role.HAIRLINE, Role.NONE))
+        decisions = [self.rules.decide(Question.on_both_sides((around, inside), roles=each)) for each in cases]
         outer, inner = np.max([each.widest for each in decisions], axis=0)
         share = min((change.share[0] for change in decisions[0].lowerings.values() if change.width[0]), default=1)
         # What takes ink away spares the narrow ground between two glyphs.

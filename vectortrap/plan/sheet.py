@@ -26,7 +26,7 @@ from vectortrap.geometry.affine import IDENTITY, Box, Matrix
 from vectortrap.geometry.piles import in_one_place
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.model.copies import Copy, with_copies
-from vectortrap.model.marks import Flat, Mark, Skipped
+from vectortrap.model.marks import Flat, Mark
 from vectortrap.model.traps import TrapResult
 from vectortrap.trappers.scene import Scene
 
@@ -72,7 +72,9 @@ def trap_sheet(
     known = {kind: memory[key] for kind, key in keys.items() if memory and key in memory}
     wanted = [kind for kind in alike if kind not in known]
     rest = only_polygons(shapely.box(*page.page).difference(shapely.union_all(_boxes(copies, margin))))
-    scenes = [_scene(page, alike[kind][0]) for kind in wanted] + [replace(page, zone=rest)] * (not rest.is_empty)
+    scenes = [_scene(page, alike[kind][0]) for kind in wanted]
+    if not rest.is_empty:
+        scenes.append(replace(page, zone=rest))
     results = trap(scenes)
     known |= zip(wanted, results, strict=False)
     result = TrapResult() if rest.is_empty else results[-1]
@@ -122,7 +124,7 @@ def _likeness(page: Scene, copy: Copy, reach: Box, copies: list[Copy], marks: li
     """
     if not all(_covers_evenly(page.marks[index], reach) for index in marks) or page.rules.has_edited_edge_in(reach):
         return None
-    back, scale = affine.invert(copy.matrix), affine.stretch(copy.matrix)
+    back, scale = affine.invert(copy.matrix), affine.magnification(copy.matrix)
 
     def as_seen(box: Box) -> tuple[float, ...]:
         return tuple(_rounded(scale * value) for value in affine.transformed_box(back, box))
@@ -161,6 +163,4 @@ def _on_each(once: TrapResult, cells: list[_Cell]) -> TrapResult:
         return once
     back = affine.invert(cells[0].copy.matrix)
     matrices: list[Matrix] = [IDENTITY, *(affine.concat(back, cell.copy.matrix) for cell in cells[1:])]
-    skipped = [Skipped(affine.transformed_box(at, each.box), each.reason) for at in matrices for each in once.skipped]
-    reported = once.without_traps(len(cells)).with_account_at(matrices)
-    return replace(reported, skipped=skipped, placed=[(once, matrices)] * once.has_traps)
+    return once.repeated_at(matrices)

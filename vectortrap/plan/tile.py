@@ -71,22 +71,22 @@ def _ready_to_paint(result: TrapResult, tile: Tile) -> TrapResult:
     if tile.scene.whole_colours:
         result = only_flat(result, VARIES_IN_KNOCKOUT)
     traps = in_painting_order(result.traps)
-    return replace(result, traps=list(_with_sheer_noted(traps, tile)) if tile.areas.sheer else traps)
+    return replace(result, traps=list(_with_see_through_noted(traps, tile)) if tile.areas.see_through else traps)
 
 
-def _with_sheer_noted(traps: list[Trap], tile: Tile) -> Iterator[Trap]:
+def _with_see_through_noted(traps: list[Trap], tile: Tile) -> Iterator[Trap]:
     """Part the pieces of each trap that come near see-through artwork from those that do not."""
     regions = tile.areas.regions
-    sheer = regions.polygons[np.isin(regions.colour, tile.areas.sheer)]
+    see_through = regions.polygons[np.isin(regions.colour, tile.areas.see_through)]
     bounds = np.vstack([np.zeros((0, 4)), *(trap.outline.ring_bounds for trap in traps)])
     is_near = np.zeros(len(bounds), bool)
     boxes = shapely.box(*(bounds + np.repeat([-MOST_UNDERLAP, MOST_UNDERLAP], 2)).T)
-    is_near[shapely.STRtree(boxes).query(sheer, "intersects")[1]] = True
+    is_near[shapely.STRtree(boxes).query(see_through, "intersects")[1]] = True
     for trap, near in zip(
         traps, np.split(is_near, np.cumsum([len(trap.outline.sizes) for trap in traps])), strict=False
     ):
         if near.all() or not near.any() or not isinstance(trap.paint, Overprint):
-            yield replace(trap, on_sheer=True) if near.any() else trap
+            yield replace(trap, on_see_through=True) if near.any() else trap
             continue
         parts = trap.outline.parted(np.isin(trap.outline.piece, trap.outline.piece[near]))
-        yield from (replace(trap, outline=part, on_sheer=bool(on_sheer)) for on_sheer, part in parts)
+        yield from (replace(trap, outline=part, on_see_through=bool(on_see_through)) for on_see_through, part in parts)

@@ -17,7 +17,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import groups
 from vectortrap.geometry.polygons import only_polygons, polygon_parts
 from vectortrap.model.marks import Layer, Mark, Version
-from vectortrap.model.traps import Condition, LiveTrap, Repeat, Trap, TrapResult
+from vectortrap.model.traps import Condition, LiveTrap, Trap, TrapResult
 from vectortrap.plain_data import plain_data
 from vectortrap.rules.page.overprint import can_share_plates, overprinted_plates
 from vectortrap.trappers.scene import Scene
@@ -53,7 +53,7 @@ class InVersion:
         return result
 
     def _warning(self, own: TrapResult) -> str | None:
-        repeated = [trap for repeat in own.repeats for trap in repeat.traps]
+        repeated = [trap for repeat in own.repeats for trap in repeat.once.traps]
         paints = [trap.paint for trap in (*own.traps, *repeated)] + [live.paint for live in own.live]
         others = {ink for paint in paints for ink in paint.inks} - self.own_plates
         if not (self.own_plates and others):
@@ -71,7 +71,8 @@ def _on_plates(result: TrapResult, is_kept: Callable[[str], bool]) -> TrapResult
         paints = (trap.paint.only(is_kept) for trap in traps)  # type: ignore[union-attr]
         return [replace(trap, paint=paint) for trap, paint in zip(traps, paints, strict=True) if paint.inks]
 
-    repeats = [Repeat(traps, repeat.places) for repeat in result.repeats if (traps := kept(repeat.traps))]
+    repeats = [replace(repeat, once=_on_plates(repeat.once, is_kept)) for repeat in result.repeats]
+    repeats = [repeat for repeat in repeats if repeat.once.has_traps]
     return replace(result, traps=kept(result.traps), repeats=repeats, live=kept(result.live))
 
 

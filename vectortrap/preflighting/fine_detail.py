@@ -21,6 +21,7 @@ from vectortrap.preflighting.findings import Finding, as_one, finding
 from vectortrap.preflighting.keylines import RulesWith, by_cure
 from vectortrap.preflighting.probe import Probe, Stations, near_together, stations_on
 from vectortrap.rules.page.press_limits import PressLimits
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.sides import SAME_SIZE
 from vectortrap.rules.widths import STEM
@@ -111,7 +112,8 @@ def _plates_at_edges(
         # Most edges are like many others, and deciding is the slow part.
         cases = np.column_stack((near, far, np.rint(20 * dark[rows]), np.rint(20 * light[rows])))
         _, first, which = np.unique(cases, axis=0, return_index=True, return_inverse=True)
-        decision = rules.decide(probe.palette.colours, near[first], far[first], (dark[rows[first]], light[rows[first]]))
+        question = Question(probe.palette.colours, near[first], far[first], dark[rows[first]], light[rows[first]])
+        decision = rules.decide(question)
         for kind in ("keepaway", "choke"):
             plates[rows] &= ~decision.lowerings[kind].inks[which.ravel()]
     return plates & (plates.sum(axis=1) > 1)[:, None], is_lighter

@@ -23,6 +23,7 @@ from vectortrap.regions.sides import read_edges
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.edges.deciding import decide_edges
 from vectortrap.rules.page.press_limits import PressLimits
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.rules.widths import STEM
 
@@ -97,9 +98,9 @@ def _colours_allow_it(place: Sequence[Detail], probe: Probe, rules: Rulebook) ->
     tints = np.array([each.tints for each in place])
     stems = np.array([each.size * (STEM if each.is_type else 1) for each in place])
     widths = np.where([len(each.points) > 0 for each in place], 0, stems)
-    roles = np.zeros(len(place), int), rules.roles_by_width(widths)
-    decision = rules.decide(probe.palette.colours, grounds, colours, (tints[:, 1], tints[:, 0]), roles=roles)
-    return _leaves_one_ink(decision, rules)
+    roles = rules.roles_by_width(widths)
+    question = Question(probe.palette.colours, grounds, colours, tints[:, 1], tints[:, 0], far_roles=roles)
+    return _leaves_one_ink(rules.decide(question), rules)
 
 
 def _edges_in_one_ink(box: Box, probe: Probe, rules: Rulebook) -> np.ndarray:

@@ -15,7 +15,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, components, expand, groups, run_starts
 from vectortrap.geometry.shape import Placed, Shape
 from vectortrap.ink.inks import ALL
-from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Mark, Paint, Tiled, Unknown
+from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Mark, Paint, Patterned, Unknown
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Palette
 from vectortrap.regions.outlines import with_outlines
@@ -31,7 +31,7 @@ _RGB = (IN_RGB, IN_BLENDING_SPACE)
 
 def _why_unknown(paint: Paint) -> str | None:
     if not isinstance(paint, Unknown):
-        return "a repeating pattern is not looked into" if isinstance(paint, Tiled) else None
+        return "a repeating pattern is not looked into" if isinstance(paint, Patterned) else None
     return "the plates of RGB are known only with --convert-rgb or a profile" if paint.reason in _RGB else paint.reason
 
 
@@ -91,7 +91,7 @@ class Probe:
     def tints_of(self, number: int, points: np.ndarray) -> np.ndarray:
         """Give a colour's tints at these points, or just one row if that holds at them all."""
         colour, unknown = self.palette.colours[number], np.full(len(self.plates), np.nan)
-        if colour.unknown or colour.tiled:
+        if colour.unknown or colour.is_patterned:
             doubt, reason = colour.as_far_as_known.doubt, colour.unknown
             if reason and reason not in _RGB and not (doubt and doubt.is_estimate):
                 self.unknown[reason] = None

@@ -21,7 +21,7 @@ from vectortrap.proof.judging import PageProof, Proof, State
 from vectortrap.proof.subject import Subject
 
 _SMALLEST_LEVEL = 400
-#: Once the tiles take this many bytes, further pages lose their finest levels.
+#: Once the panes take this many bytes, further pages lose their finest levels.
 _MOST_BYTES, _LEVELS_DROPPED = 60_000_000, 2
 
 
@@ -61,7 +61,7 @@ class HtmlProof:
 
     def __init__(self, subject: Subject) -> None:
         self.job_sheet = JobSheet(subject)
-        #: Compressed tiles, each with its number.
+        #: Compressed panes, each with its number.
         self.packed: dict[bytes, int] = {}
         self.sheets: list[dict[str, Any]] = []
         #: The colours of each press that a page is for, with its number.
@@ -89,9 +89,9 @@ class HtmlProof:
         self.sheets.append(sheet)
 
     def _pyramid(self, plane: np.ndarray, skipped: int, keep_marks: bool = False) -> list[list[list[int]]]:
-        """Cut a plate into tiles, by level, row and column.
+        """Cut a plate into panes, by level, row and column.
 
-        An even tile is given as its tint, and any other as -1 less its number in `packed`.
+        An even pane is given as its tint, and any other as -1 less its number in `packed`.
         """
         planes = [plane]
         while max(planes[-1].shape) > _SMALLEST_LEVEL:
@@ -99,17 +99,17 @@ class HtmlProof:
         return list(map(self._level, planes[skipped:]))
 
     def _level(self, plane: np.ndarray) -> list[list[int]]:
-        plane = np.pad(plane, [(0, -size % viewer.TILE) for size in plane.shape], "edge")
-        bands = np.vsplit(plane, len(plane) // viewer.TILE)
-        return [list(map(self._code, np.hsplit(band, band.shape[1] // viewer.TILE))) for band in bands]
+        plane = np.pad(plane, [(0, -size % viewer.PANE) for size in plane.shape], "edge")
+        bands = np.vsplit(plane, len(plane) // viewer.PANE)
+        return [list(map(self._code, np.hsplit(band, band.shape[1] // viewer.PANE))) for band in bands]
 
-    def _code(self, tile: np.ndarray) -> int:
-        if tile.min() == tile.max():
-            return int(tile[0, 0])
-        return -1 - self.packed.setdefault(zlib.compress(tile.tobytes()), len(self.packed))
+    def _code(self, pane: np.ndarray) -> int:
+        if pane.min() == pane.max():
+            return int(pane[0, 0])
+        return -1 - self.packed.setdefault(zlib.compress(pane.tobytes()), len(self.packed))
 
     def finished(self, proof: Proof) -> bytes:
-        packed = [base64.b64encode(tile).decode() for tile in self.packed]
+        packed = [base64.b64encode(pane).decode() for pane in self.packed]
         figures = _for_the_customer(proof.figures)
         data = {"figures": figures, "page": proof.shown.number, "sheets": self.sheets, "packed": packed}
         data["presses"] = list(self.presses)

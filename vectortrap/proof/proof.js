@@ -2,7 +2,7 @@
 import { byId, element, figure, pressOnly } from "../viewer/dom.js";
 import { PlatesPanel } from "../viewer/plates_panel.js";
 import { Stage } from "../viewer/stage.js";
-import { plateName } from "../viewer/tiles.js";
+import { plateName } from "../viewer/panes.js";
 
 const data = JSON.parse(byId("data").textContent), figures = data.figures;
 const sides = figures.after ? ["before", "after"] : ["before"];
@@ -18,14 +18,14 @@ async function unpacked(code) {
 }
 
 function sourceOf(sheet) {
-  async function tileAt(side, level, x, y) {
+  async function paneAt(side, level, x, y) {
     const { plates, ...marks } = sheet[side];
     const pyramids = [...plates.map((each, at) => [plateName(sheet.inks[at].name), each]), ...Object.entries(marks)];
     const planes = await Promise.all(pyramids.map(async ([name, pyramid]) => [name, await unpacked(pyramid[level][y]?.[x] ?? 0)]));
     return { x, y, planes: new Map(planes) };
   }
   const load = async (side, level, range) =>
-    ({ inks: [], tiles: await Promise.all([...stage.tiles.places(range)].map(([x, y]) => tileAt(side, level, x, y))) });
+    ({ inks: [], panes: await Promise.all([...stage.panes.places(range)].map(([x, y]) => paneAt(side, level, x, y))) });
   return { ...sheet, levels: sheet.before.gaps.length, processColours: data.presses[sheet.press], load };
 }
 
@@ -34,7 +34,7 @@ function listed(place, words) {
   const button = element("button", { title: where }, element("span", {}, `${figure(place.area_pt2)} pt²`), element("small", {}, where));
   button.onclick = () => {
     pressOnly(button, document.querySelectorAll(".places button"));
-    stage.goTo(place.x, stage.tiles.source.height - place.y);
+    stage.goTo(place.x, stage.panes.source.height - place.y);
     panel.slipTo(place.slip_pt ?? {});
   };
   return element("li", {}, button);
@@ -46,7 +46,7 @@ function listGaps(side) {
   pressOnly(byId(`list-${side}`), ["list-before", "list-after"].map(byId));
   const { gaps, gap_count: count, gap_area_pt2: area, gap_area_inside_images_pt2: inImages } = page()[side];
   byId("gaps").replaceChildren(...gaps.map((gap) => listed(gap, Object.keys(gap.slip_pt).join(", "))));
-  const { dpi } = stage.tiles.source;
+  const { dpi } = stage.panes.source;
   byId("note").textContent = [
     count ? "" : area ? "None, but for specks under 0.5 pt² each." : "None.",
     count > gaps.length ? `And ${count - gaps.length} smaller ones.` : "",

@@ -134,7 +134,7 @@ class _Image:
             pixel=_pixel_size(raster, matrix),
             fade=_FADE * _pixel_size(fading, matrix) if fading else 0.0,
             most=self.most,
-            is_tile=_is_clipped(frame, state.clip, run.page.box),
+            is_fragment=_is_clipped(frame, state.clip, run.page.box),
             own_values=partial(self._own_values, affine.invert(matrix)),
             grid=self._grid(matrix),
         )

@@ -130,7 +130,7 @@ def _paint_path(run: Interpreter, operands: Sequence[Any]) -> None:
         if fills:
             paint(run, run.page.outlined_type.shape(on_page, operator.endswith(b"*")), state.fill, "fill")
         if strokes:
-            width = state.pen.width * affine.stretch(state.matrix)
+            width = state.pen.width * affine.magnification(state.matrix)
             paint(run, outline_shape(run, path, state.matrix), state.stroke, "stroke", width)
     if clip_rule:
         state.clip = state.clip.narrowed(Filled(on_page, clip_rule == b"W*"))

@@ -10,7 +10,7 @@ from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.shape import Clip, Shape, box_shape
 from vectortrap.ink.inks import PROCESS
 from vectortrap.limits import beyond_any_page
-from vectortrap.model.marks import Circumstance, Flat, Group, Guess, Mark, Paint, Tiled, Unknown, inks_laid
+from vectortrap.model.marks import Circumstance, Flat, Group, Guess, Mark, Paint, Patterned, Unknown, inks_laid
 from vectortrap.pdf.objects import box_of
 from vectortrap.read.canvas import EVERYWHERE, blend_of, can_replay
 from vectortrap.read.interpreter import Interpreter
@@ -92,7 +92,7 @@ def _paint_of(cell: list[Mark], lattice: Lattice) -> Paint:
         return cell[0].paint
     estimated, opaque = any(mark.paint.estimated for mark in cell), any(_fills_period(mark, lattice) for mark in cell)
     # A cell with no ink may still knock out, so it needs a plate to be kept by.
-    return Tiled(inks or cell[0].paint.inks[:1] or PROCESS[:1], tuple(cell), lattice, estimated, opaque)
+    return Patterned(inks or cell[0].paint.inks[:1] or PROCESS[:1], tuple(cell), lattice, estimated, opaque)
 
 
 def _fills_period(mark: Mark, lattice: Lattice) -> bool:

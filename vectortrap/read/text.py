@@ -159,7 +159,7 @@ class _Setter:
 
     def _set_unknown(self, glyph: Glyph, box: Placed) -> None:
         state, canvas = self.state, self.run.canvas
-        width = state.pen.width * affine.stretch(state.matrix) if self.strokes else None
+        width = state.pen.width * affine.magnification(state.matrix) if self.strokes else None
         brush = state.stroke if self.strokes else state.fill
         shape = box_shape(affine.padded(box.bounds, width * 2)) if width else box
         one_colour = not (self.fills and self.strokes) and not (self.strokes and state.pen.dashes)

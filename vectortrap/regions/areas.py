@@ -8,7 +8,7 @@ import numpy as np
 
 from vectortrap.errors import contained
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.polygons import IntRing
+from vectortrap.geometry.outline import Outline
 from vectortrap.model.marks import Mark
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.cells import Cell, cell_of
@@ -30,13 +30,13 @@ class VisibleAreas:
     #: The same boundaries as they print, with the colours on the two sides of a sliver facing each other.
     edges: Edges
     #: The numbers of the colours that somewhere let the paper show through.
-    sheer: list[int]
+    see_through: list[int]
     #: One cell of each colour that is a repeating pattern, by the number of that colour.
     cells: dict[int, Cell]
     #: The thin regions that may be traps which the designer has drawn.
     rims: Rims
     #: The outlines of the spreads that the designer has drawn too narrow, by the region that they lie in.
-    handmade_traps: dict[int, list[IntRing]]
+    handmade_traps: dict[int, Outline]
 
     def polygons_of(self, colour: int) -> np.ndarray:
         return self.regions.polygons[self.regions.colour == colour]
@@ -52,7 +52,7 @@ def find_areas(marks: Sequence[Mark], box: Box, rules: RegionRules, may_split: b
     regions, outlines = widened.regions, widened.regions.edges
     colours, cells = [colour.as_far_as_known for colour in palette.colours], {}
     for number in np.unique(regions.colour).tolist():
-        if colours[number].tiled:
+        if colours[number].is_patterned:
             try:
                 cells[number] = cell_of(colours[number], rules.margin, rules.palette())
                 colours[number] = cells[number].colours[0].colour
@@ -61,5 +61,5 @@ def find_areas(marks: Sequence[Mark], box: Box, rules: RegionRules, may_split: b
     known = np.array([colour.unknown is None for colour in colours])
     edges = seen_through_slivers(regions, outlines, rules.usual_width, known, may_split)
     return VisibleAreas(
-        regions, colours, outlines, edges, list(palette.sheer), cells, widened.rims, widened.handmade_traps
+        regions, colours, outlines, edges, list(palette.see_through), cells, widened.rims, widened.handmade_traps
     )

@@ -37,7 +37,7 @@ def with_blends_as_one(marks: Sequence[Mark], least_step: float) -> list[Mark]:
     bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
     result: list[Mark] = []
     done = 0
-    for first, last in _stretches(_overlaps_last(bounds) | _is_at_hairs_breadth(bounds), _FEWEST_STEPS):
+    for first, last in _long_runs(_overlaps_last(bounds) | _is_at_hairs_breadth(bounds), _FEWEST_STEPS):
         result += marks[done:first]
         for own, steps in _alike(marks, first, last):
             result += _merged(steps, least_step) if len(steps) >= _FEWEST_STEPS else own
@@ -76,7 +76,7 @@ def _is_at_hairs_breadth(bounds: np.ndarray) -> np.ndarray:
     return close
 
 
-def _stretches(follows: np.ndarray, fewest: int) -> Iterator[tuple[int, int]]:
+def _long_runs(follows: np.ndarray, fewest: int) -> Iterator[tuple[int, int]]:
     """Find the runs of at least `fewest` items. `follows` says of each item whether it goes on from the one before."""
     _, first, last = runs_of(follows[None])
     return (
@@ -119,10 +119,10 @@ def _merged(steps: list[Step], least_step: float) -> list[Mark]:
     gradual = _overlaps_last(bounds) & ((change < least_step) | (change == 0))
     strong = (_is_at_hairs_breadth(bounds) if steps[0].replaces else _overlaps_last(bounds)) & (least_step > 0)
     follows = np.zeros(len(steps), bool)
-    for first, last in _stretches(gradual, _FEWEST_STEPS):
+    for first, last in _long_runs(gradual, _FEWEST_STEPS):
         follows[first + 1 : last] = True
     # The face of an extrusion keeps its own outline, unless many steps round it are as unlike as it is.
-    for first, last in _stretches(gradual | strong, _FEWEST_STRONG_STEPS):
+    for first, last in _long_runs(gradual | strong, _FEWEST_STRONG_STEPS):
         follows[first + 1 : last] |= (~follows[first:last]).sum() >= _FEWEST_STEPS
     runs = np.split(np.arange(len(steps)), np.flatnonzero(~follows)[1:])
     return [_as_one(steps[run[0] : run[-1] + 1], least_step) if len(run) > 1 else steps[run[0]].mark for run in runs]

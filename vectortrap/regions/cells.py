@@ -10,9 +10,8 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.lattice import Lattice
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.shape import Clip, Shape, box_shape
-from vectortrap.model.marks import NORMAL, Group, Mark, Tiled
+from vectortrap.model.marks import NORMAL, Group, Mark, Patterned
 from vectortrap.model.traps import CellMask
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour, Palette
@@ -43,13 +42,13 @@ class Cell:
 
     def mask_of(self, area: Geometry) -> CellMask | None:
         """Make the mask that lets a trap through in `area` of every cell. None if that is nothing."""
-        rings = grid_rings(only_polygons(area.intersection(self.period.area)))
-        return CellMask(self.lattice, (Outline.of(rings),)) if rings else None
+        outline = Outline.of_area(area.intersection(self.period.area))
+        return CellMask(self.lattice, (outline,)) if outline else None
 
 
 def cell_of(patterned: Colour, margin: float, palette: Palette) -> Cell:
     """Work out what one cell of a patterned colour shows. Raises ValueError if its colours are not known."""
-    lattice = next(mark.paint.lattice for mark in patterned.stack if isinstance(mark.paint, Tiled))
+    lattice = next(mark.paint.lattice for mark in patterned.stack if isinstance(mark.paint, Patterned))
     period = box_shape(lattice.period, lattice.matrix)
     box = affine.padded(period.bounds, margin)
     marks = [each for mark in patterned.stack for each in cells_over(mark, box)]
@@ -65,7 +64,7 @@ def cell_of(patterned: Colour, margin: float, palette: Palette) -> Cell:
 def cells_over(mark: Mark, box: Box) -> list[Mark]:
     """Give the marks that paint all of `box` as this one paints its own shape."""
     clip = Clip(box)
-    if not isinstance(mark.paint, Tiled):
+    if not isinstance(mark.paint, Patterned):
         return [replace(mark, shape=box_shape(box), clip=clip, bounds=box)]
     if mark.paint.lattice.count(box) * len(mark.paint.cell) > _MOST_MARKS:
         raise ValueError("a pattern is too fine or too complex to trap")

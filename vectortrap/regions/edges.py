@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import as_points, expand, inverse, ring_successors
-from vectortrap.geometry.outline import RegionCutter
-from vectortrap.geometry.polygons import IntRing, on_grid
+from vectortrap.geometry.arrays import as_points, expand, inverse, ring_successors, run_numbers
+from vectortrap.geometry.outline import Outline, RegionCutter
+from vectortrap.geometry.polygons import on_grid
 from vectortrap.limits import TooIntricate
 from vectortrap.plain_data import plain_data
 
@@ -52,7 +53,7 @@ class Edges:
     @cached_property
     def stretch(self) -> np.ndarray:
         """The same number for edges that follow each other and face the same colour."""
-        return np.cumsum((np.diff(self.far, prepend=-2) != 0) | (np.diff(self.ring, prepend=-1) != 0)) - 1
+        return run_numbers(self.far, self.ring)
 
     @cached_property
     def length(self) -> np.ndarray:
@@ -61,6 +62,15 @@ class Edges:
     @cached_property
     def heading(self) -> np.ndarray:
         return (self.end - self.start) / np.maximum(self.length, 1e-30)
+
+    @cached_property
+    def middle(self) -> np.ndarray:
+        return np.asarray((self.start + self.end) / 2)
+
+    @cached_property
+    def inward(self) -> np.ndarray:
+        """The direction that leads straight into each edge's own region."""
+        return 1j * self.heading
 
     @cached_property
     def apart(self) -> np.ndarray:
@@ -115,9 +125,9 @@ class Edges:
             start, start[ring_successors(ring)], ring, self.region[edge], self.near[edge], twin, self.on_sliver[edge]
         )
 
-    def stretched(self, stretch: tuple[float, float]) -> Edges:
+    def scaled(self, aspect: tuple[float, float]) -> Edges:
         """Multiply x and y by these two factors."""
-        start, end = (stretch[0] * points.real + 1j * stretch[1] * points.imag for points in (self.start, self.end))
+        start, end = (aspect[0] * points.real + 1j * aspect[1] * points.imag for points in (self.start, self.end))
         return replace(self, start=start, end=end)
 
     @cached_property
@@ -129,9 +139,6 @@ class Edges:
         """Cuts outlines to the regions that these edges bound."""
         return RegionCutter(self._corners, self._corners[self.following], self.region)
 
-    def rings_of(self, region: int) -> list[IntRing]:
-        first, last = self.region.searchsorted((region, region + 1))
-        corners, ring = self._corners[first:last], self.ring[first:last]
-        if ring[0] == ring[-1]:
-            return [corners.tolist()]
-        return [part.tolist() for part in np.split(corners, np.flatnonzero(np.diff(ring)) + 1)]
+    def outline_of(self, regions: Sequence[int] | np.ndarray) -> Outline:
+        is_own = np.isin(self.region, regions)
+        return Outline.of_corners(self._corners[is_own], self.ring[is_own])

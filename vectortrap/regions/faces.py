@@ -14,6 +14,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, ring_successors
 from vectortrap.geometry.cutting import arrangement_in, cut, polygons_of, region_areas
 from vectortrap.geometry.polygons import GRID, side_by_side
+from vectortrap.geometry.thinness import strip_width
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.kernels.arrangement import Arrangement
 from vectortrap.model.marks import Mark
@@ -63,7 +64,7 @@ class Regions:
     @cached_property
     def thickness(self) -> np.ndarray:
         """The width of each region if it is a strip, and its inner radius if it is compact."""
-        return np.asarray(2 * self.area / self.perimeter)
+        return strip_width(self.area, self.perimeter)
 
     def areas_by_colour(self) -> Iterator[tuple[int, Geometry]]:
         """Give the number of each colour, and all the area in which it shows."""

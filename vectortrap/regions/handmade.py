@@ -10,8 +10,8 @@ from dataclasses import field
 
 import numpy as np
 
-from vectortrap.geometry.arrays import run_starts
-from vectortrap.geometry.polygons import IntRing
+from vectortrap.geometry.arrays import grouped, run_starts
+from vectortrap.geometry.outline import Outline
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import PAPER, Colour
 from vectortrap.regions.edges import OUTSIDE
@@ -52,39 +52,51 @@ class WidenedRegions:
     regions: Regions
     rims: Rims
     #: The spreads that have been taken for the colour they lie in, by the number of that region.
-    handmade_traps: dict[int, list[IntRing]] = field(default_factory=dict)
+    handmade_traps: dict[int, Outline] = field(default_factory=dict)
 
 
 def with_rims_widened(regions: Regions, colours: list[Colour], rules: RegionRules) -> WidenedRegions:
-    edges, perimeter = regions.edges, regions.perimeter
-    thickness = regions.thickness
-    narrow = (thickness < _NEARLY * rules.reach) & (regions.colour != PAPER)
-    chosen = np.flatnonzero(narrow[edges.region] & (edges.far != OUTSIDE))
-    keys, which = np.unique(edges.region[chosen] * len(colours) + edges.far[chosen], return_inverse=True)
-    region, far = np.divmod(keys, len(colours))
-    long = np.bincount(which, edges.length[chosen], len(keys)) > _LEAST_SHARE * perimeter[region]
-    beside = np.zeros(len(keys))
-    np.maximum.at(beside, which, thickness[edges.region[edges.twin[chosen]]])
-    region, far, beside = region[long], far[long], beside[long]
-    starts = run_starts(region)
-    starts = starts[np.diff(starts, append=len(region)) == 2]
-    rims, sides = region[starts], np.column_stack((far[starts], far[starts + 1]))
+    rims, sides, beside = _narrow_rims(regions, _NEARLY * rules.reach)
     judged = Rims.asked(rules, colours, regions.colour[rims], sides)
-    host, width = judged.host, judged.width
+    thickness = regions.thickness[rims]
     # A keepaway stops at the middle. In a keyline centred on an edge, it would only take the colour's last pixel.
-    half_way = (thickness[rims] + beside[starts + (host == sides[:, 1])]) / 2
-    room = np.where((sides == PAPER).any(axis=1), half_way, np.inf)
-    too_narrow = thickness[rims] < _NEARLY * np.minimum(width, room)
-    if not too_narrow.any():
+    of_host = np.where(judged.host == sides[:, 1], beside[:, 1], beside[:, 0])
+    room = np.where((sides == PAPER).any(axis=1), (thickness + of_host) / 2, np.inf)
+    is_too_narrow = thickness < _NEARLY * np.minimum(judged.width, room)
+    if not is_too_narrow.any():
         return WidenedRegions(regions, judged)
+
+    rims = rims[is_too_narrow]
     colour = regions.colour.copy()
-    colour[rims[too_narrow]] = host[too_narrow]
-    darker = rims[too_narrow][_adds_ink(colours, regions.colour[rims[too_narrow]], host[too_narrow])]
+    colour[rims] = judged.host[is_too_narrow]
     joined, into = regions.recoloured(colour)
-    outlines: dict[int, list[IntRing]] = {}
-    for rim in darker.tolist():
-        outlines.setdefault(int(into[rim]), []).extend(edges.rings_of(rim))
+    spreads = rims[_adds_ink(colours, regions.colour[rims], colour[rims])]
+    outlines = {int(into[own[0]]): regions.edges.outline_of(own) for own in grouped(spreads, into)}
     return WidenedRegions(joined, judged, outlines)
+
+
+def _narrow_rims(regions: Regions, widest: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Find the narrow regions that run between just two colours.
+
+    Returns them, and two columns each for those colours and for the thickness of their thickest regions beside it.
+    """
+    edges = regions.edges
+    is_narrow = (regions.thickness < widest) & (regions.colour != PAPER)
+    chosen = np.flatnonzero(is_narrow[edges.region] & (edges.far != OUTSIDE))
+
+    # A side is all the edges of a region that face one colour.
+    colour_count = regions.colour.max() + 1
+    codes, side = np.unique(edges.region[chosen] * colour_count + edges.far[chosen], return_inverse=True)
+    region, far = np.divmod(codes, colour_count)
+    beside = np.zeros(len(codes))
+    np.maximum.at(beside, side, regions.thickness[edges.region[edges.twin[chosen]]])
+    length = np.bincount(side, edges.length[chosen], len(codes))
+    long_sides = np.flatnonzero(length > _LEAST_SHARE * regions.perimeter[region])
+
+    starts = run_starts(region[long_sides])
+    has_two = np.diff(starts, append=len(long_sides)) == 2
+    both = long_sides[starts[has_two, None] + np.arange(2)]
+    return region[both[:, 0]], far[both], beside[both]
 
 
 def _adds_ink(colours: list[Colour], rim: np.ndarray, host: np.ndarray) -> np.ndarray:

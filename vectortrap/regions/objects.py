@@ -11,6 +11,7 @@ import shapely
 
 from vectortrap.geometry.arrays import as_complex, components, ring_successors
 from vectortrap.geometry.polygons import polygon_parts, ring_vertices
+from vectortrap.geometry.thinness import rectangle_width
 from vectortrap.kernels.nearby import NearbyEdges
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.regions.faces import Regions
@@ -43,11 +44,6 @@ def object_widths(regions: Regions, edges: Edges, unseen: np.ndarray, thin: floa
     width = np.where(whole[owner] > 0, whole[owner], width)
     is_large = width >= thin
     return np.where(is_large | _is_counter(region, neighbour, regions.colour, is_large), np.inf, width)
-
-
-def rectangle_width(area: np.ndarray, outline: np.ndarray) -> np.ndarray:
-    """Find the width of a rectangle with this area and outline. A rounder shape gets about its diameter."""
-    return 4 * area / np.maximum(outline + np.sqrt(np.maximum(outline**2 - 16 * area, 0)), 1e-9)
 
 
 def _has_a_large_part(polygons: np.ndarray, mean_width: np.ndarray, large: float) -> np.ndarray:

@@ -41,6 +41,19 @@ class Readings:
     row: np.ndarray
     probes: np.ndarray
 
+    @property
+    def usual(self) -> np.ndarray:
+        return np.asarray(self.tints[0])
+
+    @property
+    def other(self) -> np.ndarray:
+        return np.asarray(self.tints[1])
+
+    @property
+    def is_sampled(self) -> np.ndarray:
+        """Whether each edge has a row of its own."""
+        return np.asarray(self.row >= len(self.colours))
+
 
 def readings_along(
     edges: Edges, regions: Regions, colours: list[Colour], wanted: np.ndarray, rules: RegionRules
@@ -149,7 +162,9 @@ def in_gentle_fade(
 
 def in_smooth_colour(edges: Edges, chosen: np.ndarray, colours: list[Colour], plates: Plates) -> np.ndarray:
     """Find the `chosen` edges whose own gradient or picture hardly changes as far in as a trap reaches back."""
-    is_sure = np.array([bool(each.stack) and not (each.tiled or each.doubt or each.is_doubtful) for each in colours])
+    is_sure = np.array(
+        [bool(each.stack) and not (each.is_patterned or each.doubt or each.is_doubtful) for each in colours]
+    )
     found, rows = np.zeros(len(chosen), bool), np.flatnonzero(is_sure[edges.near[chosen]])
     for members in (rows[group] for group in groups(edges.near[chosen[rows]])):
         edge = chosen[members]

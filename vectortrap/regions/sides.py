@@ -20,7 +20,7 @@ from vectortrap.regions.readings import Readings, in_gentle_fade, readings_along
 _LONGEST_EDGE = 24.0
 #: Along a colour that varies, the rules are asked again this often, in points: at each pixel, within these bounds.
 _FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
-#: A tile is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
+#: A fragment is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
 _MOSTLY, FLAT_TINT = 0.9, 0.02
 #: Two colours are shades of one if no ink differs by this much.
 _SLIGHT = 0.15
@@ -42,8 +42,8 @@ class ColouredEdges:
     object_width: np.ndarray
     #: Whether it has more than one inked colour beside it.
     parts_colours: np.ndarray
-    #: Whether it is a tile of flattened artwork that has one colour all along this neighbour.
-    is_flat_tile: np.ndarray
+    #: Whether it is a fragment of flattened artwork that has one colour all along this neighbour.
+    is_flat_fragment: np.ndarray
     #: Whether it is a cut-out picture whose mask is wholly clear here.
     is_clear: np.ndarray
     #: Whether it is a soft-edged RGB picture that is opaque here.
@@ -65,8 +65,8 @@ def read_edges(
     if may_split:
         edges.check_crowding(edges.piece_counts(steps) * (steps < longest))
     edges = edges.divided(steps)
-    if len(rules.stretch_ends):
-        edges = edges.divided(np.where(_passes(edges, rules.stretch_ends), _FINEST_STEP, np.inf))
+    if len(rules.edit_ends):
+        edges = edges.divided(np.where(_passes(edges, rules.edit_ends), _FINEST_STEP, np.inf))
     readings = readings_along(edges, regions, colours, _might_be_trapped(edges, colours, only, rules), rules)
     colours, tints, row = readings.colours, readings.tints[0], readings.row
     gentle = in_gentle_fade(edges, colours, tints, row, rules.plates)
@@ -84,7 +84,7 @@ def read_edges(
         is_slight=(change < _SLIGHT) | gentle,
         object_width=widths,
         parts_colours=_parts_colours(edges, unseen),
-        is_flat_tile=_at_flat_tiles(edges, colours, tints, row, wanted),
+        is_flat_fragment=_at_flat_fragments(edges, colours, tints, row, wanted),
         is_clear=where_clear(edges, colours, wanted),
         is_opaque_rgb=where_opaque_rgb(edges, colours, readings.probes, wanted),
     )
@@ -116,12 +116,12 @@ def _change_across(edges: Edges, colours: list[Colour], tints: np.ndarray, row: 
     return change
 
 
-def _at_flat_tiles(
+def _at_flat_fragments(
     edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, wanted: np.ndarray
 ) -> np.ndarray:
-    """Tell whether each edge's own side is a tile of flattened artwork with one colour all along that neighbour."""
+    """Tell whether each edge's own side is a fragment of flattened artwork with one colour all along that neighbour."""
     flat = np.zeros(len(row), bool)
-    chosen = np.flatnonzero(wanted & np.array([colour.is_tiles for colour in colours])[edges.near])
+    chosen = np.flatnonzero(wanted & np.array([colour.is_fragments for colour in colours])[edges.near])
     for members in (chosen[rows] for rows in groups(edges.stretch[chosen])):
         along = tints[row[members]]
         flat[members] = (np.abs(along - np.median(along, axis=0)).max(axis=1) <= FLAT_TINT).mean() >= _MOSTLY

@@ -139,8 +139,8 @@ def _far_from_thick_parts(edges: Edges, thin_edges: np.ndarray, shortest: float,
     lap = np.repeat(np.arange(3), len(rows))
     order = np.lexsort((lap, np.tile(ring, 3)))
     thick, length, ring, rows = (np.tile(column, 3)[order] for column in (thick, length, ring, rows))
-    stretch = np.cumsum((np.diff(ring, prepend=-1) != 0) | np.diff(thick, prepend=False))
-    thick &= np.bincount(stretch, length)[stretch] > shortest
+    run = np.cumsum((np.diff(ring, prepend=-1) != 0) | np.diff(thick, prepend=False))
+    thick &= np.bincount(run, length)[run] > shortest
     end = np.cumsum(length) + ring * 2 * corner
     last = np.maximum.accumulate(np.where(thick, end, -np.inf))
     following = np.minimum.accumulate(np.where(thick, end - length, np.inf)[::-1])[::-1]

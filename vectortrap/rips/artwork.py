@@ -106,7 +106,7 @@ def blended_overprinting_picture(stack: Stack) -> set[str]:
     return _inks(stack) if any(found) else set()
 
 
-def sheer_overprinting_picture(stack: Stack) -> set[str]:
+def see_through_overprinting_picture(stack: Stack) -> set[str]:
     return {
         ink
         for mark, beneath, let_through in _overprinting(stack)
@@ -147,7 +147,7 @@ def _lost_in_ghostscript(stack: Stack) -> set[str]:
     """
     outlined = (mark for mark in stack if Circumstance.OUTLINED_WITH_OVERPRINT in mark.circumstances)
     dropped = _inks(mark for mark in outlined if mark.kind != "stroke")
-    return sheer_overprinting_picture(stack) | dropped | spots_under_ink_making_mode(stack)
+    return see_through_overprinting_picture(stack) | dropped | spots_under_ink_making_mode(stack)
 
 
 def blended_overprint(stack: Stack) -> set[str]:
@@ -159,13 +159,13 @@ def blended_overprint(stack: Stack) -> set[str]:
     for mark, beneath, let_through in _overprinting(stack):
         masked = any(blend.mask in painted_masks for each in (*beneath, mark) for blend in each.blends)
         masked |= mark.blend.mode not in ("Multiply", "Darken") and any(blend.mask for blend in mark.blends)
-        on_sheer = not _on_opaque(beneath) or any(group.isolated for group in mark.groups)
-        if let_through and mark.blend.mode != "Normal" and (masked or on_sheer):
+        on_see_through = not _on_opaque(beneath) or any(group.isolated for group in mark.groups)
+        if let_through and mark.blend.mode != "Normal" and (masked or on_see_through):
             return _inks(stack)
     return set()
 
 
-def overprinting_text_on_sheer(stack: Stack) -> set[str]:
+def overprinting_text_on_see_through(stack: Stack) -> set[str]:
     return {
         ink
         for mark, beneath, let_through in _overprinting(stack)
@@ -209,7 +209,7 @@ def is_soft_image(mark: Mark) -> bool:
     return mark.kind != "pattern" and not getattr(mark.paint, "opaque", True)
 
 
-def is_sheer_gradient_in_knockout(mark: Mark) -> bool:
+def is_see_through_gradient_in_knockout(mark: Mark) -> bool:
     in_blended = any(group.blend.mode != "Normal" for group in mark.groups)
     return mark.kind == "shading" and mark.blend.alpha < 1 and in_blended and _in_knockout(mark)
 
@@ -316,11 +316,11 @@ def lightening_pattern_after_mask(stack: Stack) -> set[str]:
     return set()
 
 
-def is_sheer_pattern(mark: Mark) -> bool:
+def is_see_through_pattern(mark: Mark) -> bool:
     return Circumstance.IN_PATTERN in mark.circumstances and not mark.is_plain
 
 
-def masked_mesh_on_sheer(mark: Mark, beneath: Iterable[Mark]) -> Box | None:
+def masked_mesh_on_see_through(mark: Mark, beneath: Iterable[Mark]) -> Box | None:
     """Give the box in which a mesh under a soft mask lies over see-through objects of a group round that mask.
 
     Both RIPs paint those objects a second time, all over the mesh's box. Ghostscript erases spot inks there too.
@@ -329,6 +329,8 @@ def masked_mesh_on_sheer(mark: Mark, beneath: Iterable[Mark]) -> Box | None:
     if not masked or mark.part_of or not any(isinstance(shape, Faceted) for shape in mark.clip.shapes):
         return None
     beside_mask = (lower for lower in beneath if lower.groups == mark.groups[: masked[0]])
-    sheer = (lower for lower in beside_mask if Circumstance.IN_GROUP in lower.circumstances and lower.blend.alpha < 1)
-    boxes = [box for lower in sheer if not affine.is_empty(box := affine.overlap(lower.bounds, mark.bounds))]
+    see_through = (
+        lower for lower in beside_mask if Circumstance.IN_GROUP in lower.circumstances and lower.blend.alpha < 1
+    )
+    boxes = [box for lower in see_through if not affine.is_empty(box := affine.overlap(lower.bounds, mark.bounds))]
     return affine.enclosing(boxes) if boxes else None

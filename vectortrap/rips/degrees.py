@@ -69,8 +69,8 @@ def may_knock_out(mark: Mark) -> bool:
     They do so for a see-through gradient, for a mesh among transparency, and for a pattern that takes its overprint
     from the form that it lies in.
     """
-    is_sheer_gradient = mark.kind == "shading" and mark.blend.alpha < 1
-    return is_sheer_gradient or bool(mark.circumstances & _UNSURE_OVERPRINT)
+    is_see_through_gradient = mark.kind == "shading" and mark.blend.alpha < 1
+    return is_see_through_gradient or bool(mark.circumstances & _UNSURE_OVERPRINT)
 
 
 def is_gradient_without_ink(mark: Mark) -> bool:

@@ -40,15 +40,15 @@ class Quirk:
 _FAULTS = (
     Quirk("overprint in a knockout group", artwork.overprint_in_knockout, (*_GS, MUPDF_1_27)),
     Quirk("an overprinting image or gradient with a blend mode", artwork.blended_overprinting_picture, _GS),
-    Quirk("an overprinting image or gradient with transparency", artwork.sheer_overprinting_picture, _GS),
+    Quirk("an overprinting image or gradient with transparency", artwork.see_through_overprinting_picture, _GS),
     Quirk("overprint with a blend mode and other transparency", artwork.blended_overprint, _GS),
-    Quirk("overprinting text on see-through artwork", artwork.overprinting_text_on_sheer, (GS_10_00,)),
+    Quirk("overprinting text on see-through artwork", artwork.overprinting_text_on_see_through, (GS_10_00,)),
     Quirk("an overprinting outline on its own fill", painted(Circumstance.OUTLINED_WITH_OVERPRINT), (GS_10_00,)),
     Quirk("an outlined object in spot inks in a soft mask", painted(Circumstance.OUTLINED_IN_MASK), (GS_10_00,)),
     Quirk("a fill after a clear, overprinting outline", painted(Circumstance.AFTER_CLEAR_OUTLINE), (GS_10_00,)),
-    Quirk("a see-through pattern", any_mark(artwork.is_sheer_pattern), _GS),
+    Quirk("a see-through pattern", any_mark(artwork.is_see_through_pattern), _GS),
     Quirk("a soft mask in a knockout group", any_mark(artwork.masked_in_knockout), TRIED, artwork.masked_in_knockout),
-    Quirk("a see-through gradient in a knockout group", any_mark(artwork.is_sheer_gradient_in_knockout), _GS),
+    Quirk("a see-through gradient in a knockout group", any_mark(artwork.is_see_through_gradient_in_knockout), _GS),
     Quirk("a blend mode such as Hue in a knockout group", artwork.ink_making_mode_in_knockout, _GS),
     Quirk("spot inks under a blend mode such as Hue", artwork.spots_under_ink_making_mode, _GS),
     Quirk("a soft mask that has had another used inside it", painted(Circumstance.UNDER_REPLACED_MASK), _GS),
@@ -61,7 +61,9 @@ DISPUTED = (
     Quirk("overprint in a page's knockout group, with no transparency", artwork.overprint_on_knockout_page, TRIED),
     Quirk("overprinting text in a page's knockout group", artwork.overprinting_text_on_knockout_page, _OLDER),
     Quirk("opacity that counts as shape in a knockout group", artwork.shape_in_knockout, TRIED),
-    Quirk("a clear or masked object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED),
+    Quirk(
+        "a clear or masked object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED
+    ),
     Quirk("an overprinting outline in a knockout group", artwork.overprinting_outline_in_knockout, _OLDER),
     Quirk("a gradient of no ink in a knockout group", artwork.gradient_without_ink_in_knockout, _OLDER),
     Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),
@@ -75,7 +77,9 @@ DISPUTED = (
     Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),
     Quirk("a blended hairline on a knockout page", any_mark(artwork.is_lightening_hairline_on_knockout_page), _MUPDF),
     Quirk("overprint among images and blend modes that lose an ink", artwork.lost_in_both_rips, _OLDER),
-    Quirk("a masked mesh on see-through objects of its group", lambda _: set(), _OLDER, artwork.masked_mesh_on_sheer),
+    Quirk(
+        "a masked mesh on see-through objects of its group", lambda _: set(), _OLDER, artwork.masked_mesh_on_see_through
+    ),
 )
 QUIRKS = DISPUTED + _FAULTS
 

@@ -11,8 +11,9 @@ from psparams import TrapParams
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.names import by_ink
 from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
+from vectortrap.model.roles import Role
 from vectortrap.rules.edits import Overruling
-from vectortrap.rules.sides import BAR, HAIRLINE, IMAGE_EDGE, INSIDE_ONE_OBJECT, PICTURE, SMALL_TEXT, Side, black_inks
+from vectortrap.rules.sides import Side, black_inks
 
 ROUNDING = 1e-6
 #: The density from which an object hides the ground that runs under it.
@@ -35,7 +36,7 @@ class Contrast:
         self.stay_solid = stay_solid
         self.edits = edits
         self.near, self.far, self.plates, self.params, self.in_barcode = near, far, plates, params, in_barcode
-        self.near_image, self.far_image = near.has(IMAGE_EDGE), far.has(IMAGE_EDGE)
+        self.near_image, self.far_image = near.has(Role.IMAGE_EDGE), far.has(Role.IMAGE_EDGE)
         #: The inks that lie under an opaque one on each side, and so do not show.
         self.near_covered, self.far_covered = (plates.rank < self._cover(side.tints) for side in (near, far))
         # An opaque ink that goes on across the edge is like paper to the inks that print after it.
@@ -88,21 +89,23 @@ class Contrast:
     def is_run_under(self) -> np.ndarray:
         """Whether the ground runs right under the near object. An opening in it would be too narrow to print."""
         is_dark = (self.near_density >= _DARK) & self.near_is_darker
-        return np.asarray(self.near.has(HAIRLINE) & is_dark & self.params.least_visible)
+        return np.asarray(self.near.has(Role.HAIRLINE) & is_dark & self.params.least_visible)
 
     @cached_property
     def text_scale(self) -> np.ndarray:
-        return np.where(self.near.has(SMALL_TEXT) | self.far.has(SMALL_TEXT), self.params.small_text_scaling, 1)
+        return np.where(
+            self.near.has(Role.SMALL_TEXT) | self.far.has(Role.SMALL_TEXT), self.params.small_text_scaling, 1
+        )
 
     @cached_property
     def thin_share(self) -> np.ndarray:
         """The most of the near object's width that traps may take."""
-        return np.where(self.near_black | self.near.has(BAR) | self.is_run_under, 1, self.params.thin_object_share)
+        return np.where(self.near_black | self.near.has(Role.BAR) | self.is_run_under, 1, self.params.thin_object_share)
 
     @property
     def may_lose_ink(self) -> np.ndarray:
         """A trap never lowers an ink of an image, nor one in the middle of a gradient."""
-        return ~self.near.has(PICTURE | INSIDE_ONE_OBJECT)
+        return ~self.near.has(Role.PICTURE | Role.INSIDE_ONE_OBJECT)
 
     @cached_property
     def near_is_darker(self) -> np.ndarray:

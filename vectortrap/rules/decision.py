@@ -107,6 +107,9 @@ class Decision:
         ink_cause = np.where(has_lost, np.maximum(self.ink_cause, cause), self.ink_cause)
         return replace(self, tints=tints, spread=spread, ink_cause=ink_cause)
 
+    def change_of(self, kind: str) -> Change:
+        return dict(self.changes())[kind]
+
     def changes(self) -> tuple[tuple[str, Change], ...]:
         """Give the changes in painting order, each with its name in the report."""
         return *self.lowerings.items(), ("keyline", self.keyline), ("spread", self.spread)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from vectortrap.model.roles import Role
 from vectortrap.rules.contrast import ROUNDING, Contrast
-from vectortrap.rules.sides import BAR, UNPAINTABLE
 
 
 def classic_share(edge: Contrast) -> np.ndarray:
@@ -29,12 +29,12 @@ def _prints_later(edge: Contrast) -> np.ndarray:
 
 
 def with_bars_kept(edge: Contrast, share: np.ndarray) -> np.ndarray:
-    return np.where(edge.near.has(BAR) != edge.far.has(BAR), edge.near.has(BAR), share)
+    return np.where(edge.near.has(Role.BAR) != edge.far.has(Role.BAR), edge.near.has(Role.BAR), share)
 
 
 def where_it_can_be_painted(edge: Contrast, share: np.ndarray) -> np.ndarray:
     """Move a trap wholly to the other side, if it cannot be painted in one of the two colours."""
-    near, far = edge.near.has(UNPAINTABLE), edge.far.has(UNPAINTABLE)
+    near, far = edge.near.has(Role.UNPAINTABLE), edge.far.has(Role.UNPAINTABLE)
     return np.where((near != far) & ~edge.near_bare & ~edge.far_bare, far, share)
 
 

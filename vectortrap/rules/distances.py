@@ -40,12 +40,12 @@ class Distances:
     #: If these rules are one of `Rulebook.passes`: the stated widths of the edges that they trap.
     width_class: widths.WidthClass | None = field(default=None, kw_only=True)
 
-    def stretch(self, at_image: bool = False) -> widths.Stretch:
-        return widths.stretch(self._params, at_image, self.sideways)
+    def aspect(self, at_image: bool = False) -> widths.Aspect:
+        return widths.aspect(self._params, at_image, self.sideways)
 
     @property
     def is_alike_all_round(self) -> bool:
-        return self.stretch(False) == self.stretch(True) == (1, 1)
+        return self.aspect(False) == self.aspect(True) == (1, 1)
 
     @property
     def usual_width(self) -> float:
@@ -94,7 +94,7 @@ class Distances:
     @cached_property
     def tallness(self) -> float:
         """The most that a trap's reach up the page is, as a multiple of its decided width."""
-        return 1 / min(*self.stretch(False), *self.stretch(True))
+        return 1 / min(*self.aspect(False), *self.aspect(True))
 
     @cached_property
     def reach(self) -> float:

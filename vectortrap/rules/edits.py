@@ -18,15 +18,18 @@ from psparams.model import parameter_sets
 from vectortrap.ink.inks import ALL, PROCESS, Plates, describe_tints
 from vectortrap.ink.names import folded
 from vectortrap.model.marks import Varying
+from vectortrap.model.roles import Role
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.blends import is_blend
 from vectortrap.regions.colours.palette import Colour
-from vectortrap.rules.sides import TREATED
+from vectortrap.rules.question import Question
 
 #: What a ticket knows a colour by: its inks in order with their tints in per cent, or its kind if it varies.
 ColourKey = tuple[tuple[str, int], ...] | str
 #: By the words that the report has for them.
 _VARYING = dict(zip(("image", "gradient", "soft effect"), VARYING_COLOURS, strict=True))
+#: In per cent. Tints such as 12.5% would otherwise be rounded either way by chance.
+_OFF_THE_HALF = 0.02
 _SHARE_IN_SECOND = {"First": 1.0, "Both": 0.5, "Second": 0.0}
 
 
@@ -60,8 +63,7 @@ def stands_for(stated: ColourKey, own: Hashable) -> bool:
 def stated_key(stated: Mapping[str, float] | str) -> ColourKey:
     if isinstance(stated, str):
         return str(stated)
-    # A little off the half, where tints such as 12.5% would fall on either side by chance.
-    percents = ((folded(ink), round(100 * tint + 0.02)) for ink, tint in stated.items())
+    percents = ((folded(ink), round(100 * tint + _OFF_THE_HALF)) for ink, tint in stated.items())
     return tuple(sorted(each for each in percents if each[1]))
 
 
@@ -102,10 +104,10 @@ class Edit:
 
     @cached_property
     def course(self) -> Geometry:
-        words = np.array(self.stated["Edge"].replace("m", " 1 ").replace("l", " 0 ").split(), float).reshape(-1, 3)
-        course = shapely.multilinestrings(
-            shapely.linestrings(words[:, :2], indices=words[:, 2].cumsum().astype(int) - 1)
-        )
+        # Each step is x, y and its operator, of which `m` starts a new line.
+        steps = np.array(self.stated["Edge"].replace("m", " m ").replace("l", " l ").split()).reshape(-1, 3)
+        line = np.cumsum(steps[:, 2] == "m") - 1
+        course = shapely.multilinestrings(shapely.linestrings(steps[:, :2].astype(float), indices=line))
         shapely.prepare(course)
         return course
 
@@ -164,7 +166,7 @@ class Overruling:
     scaling: np.ndarray
     reverse: np.ndarray
     #: The identities of the edits that match any of the edges.
-    met: frozenset[int]
+    met: set[int]
 
     def mirrored(self) -> Overruling:
         return replace(self, share=1 - self.share)
@@ -174,52 +176,63 @@ class Overruling:
         return np.asarray(self.enabled == 0)
 
 
-def overruling(
-    edits: Sequence[Edit],
-    colours: Sequence[Colour],
-    sides: tuple[np.ndarray, np.ndarray],
-    near_is_lighter: np.ndarray,
-    along: np.ndarray | None,
+def overruling(edits: Sequence[Edit], question: Question, plates: Plates) -> Overruling:
+    """Look up what the edits say of each edge. That of an object overrides its pair's, and gives way to an edge's."""
+    said = Overruling(*np.full((5, len(question.near)), np.nan), met=set())  # type: ignore[misc]
+    used = np.union1d(question.near, question.far).tolist() if edits else []
+    keys = {number: key_of(question.colours[number], plates) for number in used}
+    for edit in edits:
+        if edit.page is None:
+            _follow_pair(said, edit, question, keys, plates)
+    _follow_objects(said, question)
+    if question.edited is not None:
+        of_edges = (edit for edit in edits if edit.page is not None)
+        for edit, is_on_its_edge in zip(of_edges, question.edited.T, strict=False):
+            _follow_pair(said, edit, question, keys, plates, is_on_its_edge)
+    return said
+
+
+def _follow_pair(
+    said: Overruling,
+    edit: Edit,
+    question: Question,
+    keys: Mapping[int, ColourKey],
     plates: Plates,
-) -> Overruling:
-    """Look up what the edits say of each edge.
-
-    `sides` are the numbers of the near and far colours. `along` has a column for each edit of a single edge.
-    """
-    columns, met = np.full((5, len(near_is_lighter)), np.nan), set()
-    used = np.unique(np.concatenate(sides)).tolist() if edits else []
-    keys = {number: key_of(colours[number], plates) for number in used}
-    wherever = sum(edit.page is None for edit in edits)
-    # An edit of an object overrides that of its pair, and gives way to that of one edge.
-    for place, edit in [*enumerate(edits[:wherever], -wherever), (0, None), *enumerate(edits[wherever:])]:
-        if edit is None:
-            _follow_objects(*columns[:2], *np.array([colour.roles for colour in colours])[np.array(sides)])
-            continue
-        first, second = ([number for number, key in keys.items() if stands_for(own, key)] for own in edit.colours)
-        if not (first and second) or (edit.page is not None and along is None):
-            continue
-        in_first = np.isin(sides[0], first) & np.isin(sides[1], second)
-        in_second = np.isin(sides[0], second) & np.isin(sides[1], first)
-        rows = (in_first | in_second) & (True if along is None or edit.page is None else along[:, place])
+    is_meant: np.ndarray | bool = True,
+) -> None:
+    """Write down what one edit says of the edges between its two colours. `keys` are by the number of each colour."""
+    first, second = ([number for number, key in keys.items() if stands_for(own, key)] for own in edit.colours)
+    if not (first and second):
+        return
+    in_first = np.isin(question.near, first) & np.isin(question.far, second)
+    in_second = np.isin(question.near, second) & np.isin(question.far, first)
+    rows = (in_first | in_second) & is_meant
+    if not rows.any():
+        return
+    said.met.add(edit.identity)
+    columns = {"Enabled": said.enabled, "TrapWidth": said.width, "TrapColorScaling": said.scaling}
+    for key, column in (columns | {"Reverse": said.reverse}).items():
+        if key in edit.stated:
+            column[rows] = edit.stated[key]
+    if "Spread" in edit.stated:
         # Of two gradients, or two images, the lighter is the first.
-        in_second &= ~(in_first & near_is_lighter)
-        share = _SHARE_IN_SECOND.get(edit.stated.get("Spread", ""), np.nan)
-        values = [edit.stated.get(key, np.nan) for key in ("Enabled", "TrapWidth", "TrapColorScaling", "Reverse")]
-        values.insert(1, np.where(in_second, share, 1 - share))
-        for column, value in zip(columns, values, strict=True):
-            np.copyto(column, value, where=rows & ~np.isnan(value))
-        met |= {edit.identity} if rows.any() else set()
-    return Overruling(*columns, met=frozenset(met))  # type: ignore[misc]
+        is_lighter = plates.darkness(question.near_tints) < plates.darkness(question.far_tints)
+        in_second &= ~(in_first & is_lighter)
+        share = _SHARE_IN_SECOND[edit.stated["Spread"]]
+        said.share[rows] = np.where(in_second[rows], share, 1 - share)
 
 
-def _follow_objects(enabled: np.ndarray, share: np.ndarray, near: np.ndarray, far: np.ndarray) -> None:
-    """Write what the edits of objects say into the two columns. `near` and `far` are the roles of the two sides."""
-    spreads, chokes, untrapped = ((np.array([near, far]) & role != 0).astype(int) for role in TREATED.values())
+def _follow_objects(said: Overruling, question: Question) -> None:
+    roles = np.array([colour.roles for colour in question.colours], int)
+    near = roles[question.near]
+    far = roles[question.far]
     # Where two objects that touch are both to spread, neither gives way, and the rules decide.
-    inward = np.sign(chokes[0] - chokes[1] + spreads[1] - spreads[0])
-    np.copyto(share, (inward + 1) / 2, where=inward != 0)
-    np.copyto(enabled, 1, where=inward != 0)
-    np.copyto(enabled, 0, where=untrapped.any(axis=0))
+    for_near = np.count_nonzero([Role.SET_TO_CHOKE.is_among(near), Role.SET_TO_SPREAD.is_among(far)], axis=0)
+    for_far = np.count_nonzero([Role.SET_TO_CHOKE.is_among(far), Role.SET_TO_SPREAD.is_among(near)], axis=0)
+    said.share[for_near > for_far] = 1
+    said.share[for_near < for_far] = 0
+    said.enabled[for_near != for_far] = 1
+    said.enabled[Role.SET_UNTRAPPED.is_among(near | far)] = 0
 
 
 def or_else(stated: np.ndarray, usual: np.ndarray | float) -> np.ndarray:

@@ -10,11 +10,12 @@ import numpy as np
 from psparams import TrapParams
 from vectortrap.ink.inks import BLACK, Plates, tint_density
 from vectortrap.ink.tints import BARE, LEAST_STEP, NEARLY_SOLID, SAME_TINT
+from vectortrap.model.roles import Role
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change
 from vectortrap.rules.direction import near_keeps_outline
 from vectortrap.rules.edits import or_else
-from vectortrap.rules.sides import AT_SLIVER, BAR, INSIDE_ONE_OBJECT, MAY_BE_LIGHTER, READ_TWO_WAYS, VARIES, black_inks
+from vectortrap.rules.sides import black_inks
 from vectortrap.rules.stated import switches
 
 #: The darkest neighbour that the support inks of black are held back from: above yellow, below cyan.
@@ -46,7 +47,7 @@ def keepaway(edge: Contrast) -> Change:
         # Beside a colour, the key ink alone would show as a bright rim.
         beside_paper = (edge.far_shown <= BARE).all(axis=1)
         held |= beside_paper & (is_key & edge.down).any(axis=1) & (2 * density.max(axis=1) >= edge.near_density)
-    held &= ~edge.near.has(MAY_BE_LIGHTER) & (edge.params.keepaway != "Off")
+    held &= ~edge.near.has(Role.MAY_BE_LIGHTER) & (edge.params.keepaway != "Off")
     stated = edge.params.keepaway_width
     usual = edge.final_width(edge.params.trap_width) if stated is None else stated
     width = or_else(edge.edits.width, usual * edge.text_scale * _tapered(edge))
@@ -64,7 +65,7 @@ def _tapered(edge: Contrast) -> np.ndarray:
     if limit + _TAPER > 1 or edge.params.keepaway == "All":
         return np.ones(len(edge.near_black))
     black = (edge.near_shown * edge.black_inks).max(axis=1)
-    return np.where(edge.near.has(VARIES), np.clip((black - limit) / _TAPER, 0, 1), 1)
+    return np.where(edge.near.has(Role.VARIES), np.clip((black - limit) / _TAPER, 0, 1), 1)
 
 
 def where_ink_can_be_taken(change: Change, edge: Contrast) -> Change:
@@ -73,9 +74,9 @@ def where_ink_can_be_taken(change: Change, edge: Contrast) -> Change:
     A RIP paints every pixel that a trap touches, so one beside a sliver would spill. In a colour that varies, the
     pixels round it are painted as they were, which takes knowing them. An underprint is simply taken out.
     """
-    is_unsure = edge.near.has(VARIES) & edge.near.has(READ_TWO_WAYS)
+    is_unsure = edge.near.has(Role.VARIES) & edge.near.has(Role.READ_TWO_WAYS)
     inks = change.inks & (~is_unsure[:, None] | edge.plates.underprint)
-    return Change.where(~edge.near.has(AT_SLIVER), change.width, inks, change.share)
+    return Change.where(~edge.near.has(Role.AT_SLIVER), change.width, inks, change.share)
 
 
 def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
@@ -83,7 +84,7 @@ def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
     is_dark = edge.plates.density >= edge.params.black_density_limit
     black = (edge.near_shown * is_dark).max(axis=1)
     missed = (black >= NEARLY_SOLID) & ~edge.near_black & (edge.far_density <= LIGHT_DENSITY) & (made.width == 0)
-    missed &= ~edge.near.has(VARIES)  # some part of a gradient is below any limit
+    missed &= ~edge.near.has(Role.VARIES)  # some part of a gradient is below any limit
     if not missed.any():
         return np.zeros(len(black))
     has_support = (edge.down & ~is_dark & edge.plates.trapped).any(axis=1)
@@ -118,7 +119,7 @@ def choke(edge: Contrast) -> Change:
     if plates.opaque.any():
         lid_ends = (edge.down & plates.opaque).any(axis=1) & near_keeps_outline(edge) & edge.may_lose_ink
         inks |= ends & plates.trapped & edge.near_covered & ~edge.far_covered & lid_ends[:, None]
-    wanted = _may_hold_back(edge) & ~edge.near.has(BAR | INSIDE_ONE_OBJECT) & (edge.params.keepaway != "Off")
+    wanted = _may_hold_back(edge) & ~edge.near.has(Role.BAR | Role.INSIDE_ONE_OBJECT) & (edge.params.keepaway != "Off")
     width = or_else(edge.edits.width, edge.params.trap_width * edge.text_scale)
     return Change.where(wanted, width, inks, np.where((inks & plates.base).any(axis=1), CHOKED_SHARE, 1))
 

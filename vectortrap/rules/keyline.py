@@ -14,12 +14,12 @@ from psparams import TrapParams
 from vectortrap.ink.inks import BLACK, Plates, density_tint, tint_density
 from vectortrap.ink.names import by_ink
 from vectortrap.ink.tints import BARE, LEAST_STEP, NEARLY_SOLID, SAME_TINT
+from vectortrap.model.roles import Role
 from vectortrap.regions.edges import OUTSIDE
 from vectortrap.regions.sides import ColouredEdges
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.keepaway import is_exposed, key_inks
-from vectortrap.rules.sides import AT_SLIVER, HAIRLINE, IN_DOUBT, READ_TWO_WAYS, VARIES
 
 #: An ink whose solid has less than this share of the ground's density would draw a halo.
 _HALO = 2 / 3
@@ -31,7 +31,11 @@ def with_keylines(decision: Decision, edge: Contrast, line_plates: np.ndarray) -
     """Put a keyline in the place of the keepaway, at the edges that call for one. `line_plates` is by plate."""
     if not edge.params.reverse_keyline or edge.in_barcode:
         return decision
-    wanted = _faces_small_reverse(edge) & is_exposed(edge) & ~edge.near.has(AT_SLIVER | IN_DOUBT | READ_TWO_WAYS)
+    wanted = (
+        _faces_small_reverse(edge)
+        & is_exposed(edge)
+        & ~edge.near.has(Role.AT_SLIVER | Role.IN_DOUBT | Role.READ_TWO_WAYS)
+    )
     is_key = np.arange(len(edge.plates)) == _keyline_ink(edge)[:, None]
     tint = np.maximum(np.where(line_plates, 1, _as_dark_as_the_ground(edge)), edge.near.tints)
     held_back = ~is_key & (edge.near_shown > SAME_TINT)
@@ -56,9 +60,9 @@ def with_keylines(decision: Decision, edge: Contrast, line_plates: np.ndarray) -
 
 def _faces_small_reverse(edge: Contrast) -> np.ndarray:
     """A highlight in a gradient is no reverse, and a fine line is no ground: a keyline would take its whole colour."""
-    is_small_reverse = edge.far_bare & edge.far.has(HAIRLINE) & ~edge.far.has(VARIES)
+    is_small_reverse = edge.far_bare & edge.far.has(Role.HAIRLINE) & ~edge.far.has(Role.VARIES)
     is_built = np.count_nonzero(edge.near_shown >= LEAST_STEP, axis=1) > 1
-    return np.asarray(is_small_reverse & is_built & ~edge.near.has(HAIRLINE))
+    return np.asarray(is_small_reverse & is_built & ~edge.near.has(Role.HAIRLINE))
 
 
 def is_rim_of_stock(coloured: ColouredEdges, plates: Plates) -> np.ndarray:

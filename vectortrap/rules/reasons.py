@@ -12,10 +12,10 @@ import numpy as np
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.account import KINDS, Pieces
 from vectortrap.model.causes import WORDING, Cause
+from vectortrap.model.roles import Role
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.edits import colour_name, key_of
-from vectortrap.rules.sides import BAR, PICTURE, SMALL_TEXT, THIN, VARIES
 from vectortrap.rules.spread import Spread
 
 _SPREAD = KINDS.index("spread")
@@ -102,7 +102,7 @@ def _spread(spread: Spread, got: Pieces, names: list[str], gap: Cause) -> str:
     is_as_its_colours_ask = np.array_equal(asked > 0, spread.width > 0)
     reason = _why_this_way(spread, got, names) if is_as_its_colours_ask else f"because {_AS_A_WHOLE}"
     # A spread fades out where the picture or gradient that it lies in grows too light to hide it.
-    may_fade = edge.near.has(VARIES)
+    may_fade = edge.near.has(Role.VARIES)
     reach = [f"up to {_points(each)}" if fades else _points(each) for each, fades in zip(width, may_fade, strict=True)]
     if width.all():
         parts = " and ".join(f"{part} into {name}" for part, name in zip(reach, names, strict=True))
@@ -125,7 +125,7 @@ def _why_this_way(spread: Spread, got: Pieces, names: list[str]) -> str:
     edge, asked = spread.edge, got.asked[:, _SPREAD]
     under, straddles = int(asked.argmax()), bool(asked.all())
     densities = f"density {edge.far_density[under]:.2f} against {edge.near_density[under]:.2f}"
-    if edge.near.has(BAR).any():
+    if edge.near.has(Role.BAR).any():
         return "because a barcode's bars must keep their width"
     if not np.isnan(edge.edits.share[0]):
         return "because you chose so"
@@ -156,9 +156,9 @@ def _why_this_way(spread: Spread, got: Pieces, names: list[str]) -> str:
 
 def _why_least_visible(spread: Spread, under: int) -> str:
     edge, (here, there) = spread.edge, (each[under] for each in spread.weighing.differences)
-    if edge.near.has(THIN).any():
+    if edge.near.has(Role.THIN).any():
         return "because it is the lighter, and a thin object keeps its outline and its colour"
-    if edge.near.has(PICTURE)[under] and edge.near_is_darker[under]:
+    if edge.near.has(Role.PICTURE)[under] and edge.near_is_darker[under]:
         return "because it is the lighter, and a darker picture keeps its outline"
     differences = f"a colour difference of {here:.0f}, against {there:.0f} the other way"
     if here <= there:
@@ -190,7 +190,7 @@ def _why_this_width(edge: Contrast) -> str:
         return "you set its width"
     if not np.isnan(edge.edits.scaling[0]):
         return "you set its tint"
-    is_scaled = edge.near.has(SMALL_TEXT).any() and edge.text_scale[0] < 1 and not edge.is_run_under.any()
+    is_scaled = edge.near.has(Role.SMALL_TEXT).any() and edge.text_scale[0] < 1 and not edge.is_run_under.any()
     return "the rules ask for less width, since the text is small" if is_scaled else ""
 
 

@@ -16,6 +16,7 @@ from vectortrap.ink.tints import LEAST_STEP, SOLID, plate_by_plate
 from vectortrap.model.account import Pieces
 from vectortrap.model.causes import Cause
 from vectortrap.model.marks import Mark, Paint
+from vectortrap.model.roles import Role
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.edges import Edges
 from vectortrap.rips.quirks import STANDARD, Rip
@@ -31,21 +32,10 @@ from vectortrap.rules.keyline import with_keylines
 from vectortrap.rules.least_visible.showing import with_full_widths_where_hidden
 from vectortrap.rules.limiting import limited, within_ink_limit, without_bare_keepaways
 from vectortrap.rules.page.overprint import with_black_overprinting
+from vectortrap.rules.question import Question
 from vectortrap.rules.reasons import Verdict, verdict_on
-from vectortrap.rules.screening import Screening
-from vectortrap.rules.sides import (
-    FILLED,
-    HAIRLINE,
-    IN_DOUBT,
-    KEYLINE,
-    THIN,
-    UNPAINTABLE,
-    VARIES,
-    Side,
-    roles_at_edges,
-    roles_of,
-    unsure_plates,
-)
+from vectortrap.rules.shortcuts import Shortcuts
+from vectortrap.rules.sides import Side, roles_at_edges, roles_of, unsure_plates
 from vectortrap.rules.spread import Spread
 from vectortrap.rules.stated import hook
 from vectortrap.rules.steadying import Preference, Steadier, steadied
@@ -55,7 +45,7 @@ _STILL_HIDES = 0.5
 
 
 @dataclass(frozen=True)
-class Rulebook(Screening):
+class Rulebook(Shortcuts):
     """The rules for one zone of one page. It is all that the other stages ask."""
 
     #: Inside a barcode: what its bars are painted with.
@@ -68,34 +58,16 @@ class Rulebook(Screening):
     #: The inks that have only solids on the page, if traps are to add no halftone to them.
     line_plates: frozenset[str] = frozenset()
 
-    def decide(
-        self,
-        colours: Sequence[Colour],
-        near: np.ndarray,
-        far: np.ndarray,
-        tints: tuple[np.ndarray, np.ndarray],
-        along: np.ndarray | None = None,
-        roles: tuple[np.ndarray, np.ndarray] | None = None,
-        steadier: Steadier | None = None,
-        certain: np.ndarray | None = None,
-    ) -> Decision:
-        """Decide what changes on the near side of some edges.
-
-        `near` and `far` are the numbers in `colours` of what lies on the two sides of each, and `tints` are the near
-        and the far colour right there. An edge inside an image or a gradient has the same number on both sides. `along`
-        is what `edits_along` says of the edges, and `steadier` is one of those made below. `roles` are those of the two
-        sides that depend on the place. Where a colour has two readings, `tints` are the usual ones, and `certain` is
-        the part of the far colour that is safe in both.
-        """
-        return self._decided(Spread(self._contrast(colours, near, far, tints, along, roles), steadier), certain)
-
-    def _decided(self, wanted: Spread, certain: np.ndarray | None = None) -> Decision:
-        """Decide an edge's plates as a whole: hold back and spread, limit what results, and keep to what is sure."""
+    def decide(self, question: Question) -> Decision:
+        """Decide each edge's plates as a whole: hold back and spread, limit what results, and keep to what is sure."""
+        wanted = Spread(self._contrast(question), question.steadier)
+        certain = question.certain
         edge = wanted.edge
         decision = limited(self._held_back_and_spread(wanted), edge)
         if edge.near.unsure is not None or certain is not None:
             decision = kept_within_doubt(decision, edge)
-            decision = decision if certain is None else kept_within_readings(decision, edge, certain)
+            if certain is not None:
+                decision = kept_within_readings(decision, edge, certain)
             decision = limited(decision, edge)
         if certain is not None and not self.may_darken:
             decision = above_both_readings(decision, edge, certain)
@@ -118,11 +90,9 @@ class Rulebook(Screening):
         traps stay just as they would be without it.
         """
         classes = sorted({widths.class_of(width, self._params) for width in (0, *self.stated_widths)})
-        return (
-            [replace(self, width_class=each) for each in classes]
-            if len(classes) > 1 and self.traps_anything
-            else [self]
-        )
+        if len(classes) == 1 or not self.traps_anything:
+            return [self]
+        return [replace(self, width_class=each) for each in classes]
 
     def has_edges_in(self, box: Box) -> bool:
         """Tell whether this pass may have anything to trap in a box. One for single edges has them in few places."""
@@ -149,7 +119,7 @@ class Rulebook(Screening):
             lowerings=lowerings,
             at_image=edge.near_image | edge.far_image,
             left_open=np.where(is_left_open, wanted.switch, Cause.NONE),
-            edits_met=edge.edits.met,
+            edits_met=frozenset(edge.edits.met),
             near_share=wanted.share,
             is_faint=wanted.is_faint,
             depth=width * wanted.allowed * (spread.share > 0),
@@ -164,52 +134,28 @@ class Rulebook(Screening):
             keyline=spread.only_at(np.zeros(len(width), bool)),
         )
 
-    def decide_both_sides(
-        self,
-        first: Colour,
-        second: Colour,
-        tints: np.ndarray | None = None,
-        along: np.ndarray | None = None,
-        roles: Sequence[int] = (0, 0),
-    ) -> Decision:
-        """Decide what changes in `first` and in `second`, as two rows. Colours that vary need their two `tints`."""
-        tints = np.array([first.tints, second.tints]) if tints is None else tints
-        return self._decided(self._on_both_sides(first, second, tints, along, roles))
+    def explain(self, first: Colour, second: Colour, got: Pieces, edited: np.ndarray) -> Verdict:
+        """Say what the two sides of an edge have `got`, and why. `edited` is what `edits_along` says of them."""
+        question = Question.on_both_sides((first, second), got.untrapped, got.roles.tolist(), edited)
+        return verdict_on((first, second), Spread(self._contrast(question)), got)
 
-    def explain(self, first: Colour, second: Colour, got: Pieces, along: np.ndarray) -> Verdict:
-        """Say what the two sides of an edge have `got`, and why. `along` is what `edits_along` says of them."""
-        wanted = self._on_both_sides(first, second, got.untrapped, along, got.roles.tolist())
-        return verdict_on((first, second), wanted, got)
+    def _contrast(self, question: Question) -> Contrast:
+        colours = question.colours
+        near = self._side(colours, question.near, question.far, question.near_tints, question.near_roles)
+        far = self._side(colours, question.far, question.near, question.far_tints, question.far_roles)
+        if near.has(Role.IN_DOUBT).any() or far.has(Role.IN_DOUBT).any():
+            near = replace(near, unsure=unsure_plates(colours, question.near, self.plates))
+            far = replace(far, unsure=unsure_plates(colours, question.far, self.plates))
+        edits = overruling(self.edits, question, self.plates)
+        return Contrast(near, far, self.plates, self._params, edits, self._bars is not None, self.stay_solid)
 
-    def _on_both_sides(
-        self, first: Colour, second: Colour, tints: np.ndarray, along: np.ndarray | None, roles: Sequence[int]
-    ) -> Spread:
-        sides, own = np.arange(2), np.array(roles)
-        return Spread(
-            self._contrast([first, second], sides, sides[::-1], (tints, tints[::-1]), along, (own, own[::-1]))
-        )
-
-    def _contrast(
-        self,
-        colours: Sequence[Colour],
-        near: np.ndarray,
-        far: np.ndarray,
-        tints: tuple[np.ndarray, np.ndarray],
-        along: np.ndarray | None,
-        roles: tuple[np.ndarray, np.ndarray] | None,
-    ) -> Contrast:
-        local = roles or (np.zeros(len(near), int),) * 2
-        tints = plate_by_plate(tints[0]), plate_by_plate(tints[1])
-        own = Side(tints[0], roles_at_edges(colours, near, far, local[0], self._is_under_black))
-        other = Side(tints[1], roles_at_edges(colours, far, near, local[1], self._is_under_black))
+    def _side(
+        self, colours: Sequence[Colour], own: np.ndarray, across: np.ndarray, tints: np.ndarray, local: np.ndarray | int
+    ) -> Side:
+        roles = roles_at_edges(colours, own, across, local, self._is_under_black)
         if self.whole_colours and not self.may_darken:
-            own, other = (replace(side, roles=side.roles | UNPAINTABLE * side.has(VARIES)) for side in (own, other))
-        if (own.has(IN_DOUBT) | other.has(IN_DOUBT)).any():
-            own = replace(own, unsure=unsure_plates(colours, near, self.plates))
-            other = replace(other, unsure=unsure_plates(colours, far, self.plates))
-        lighter = np.less(*map(self.plates.darkness, tints)) if self.edits else np.zeros(len(near), bool)
-        edits = overruling(self.edits, colours, (near, far), lighter, along, self.plates)
-        return Contrast(own, other, self.plates, self._params, edits, self._bars is not None, self.stay_solid)
+            roles |= Role.UNPAINTABLE.where(Role.VARIES.is_among(roles))
+        return Side(plate_by_plate(tints), roles)
 
     def stay_solid(self, tints: np.ndarray) -> np.ndarray:
         """Find the inks of these colours that spread at their own tint or not at all."""
@@ -244,12 +190,12 @@ class Rulebook(Screening):
 
     def roles_by_width(self, width: np.ndarray | float, parts_colours: np.ndarray | bool = False) -> np.ndarray:
         """Give the roles of objects that are this wide. One that `parts_colours` has more than one beside it."""
-        roles = np.where(np.less(width, 2 * self.usual_width), HAIRLINE, 0)
-        if not self._params.least_visible:
-            return roles
-        roles |= np.where(np.less(width, self.thin_width), THIN, 0)
-        roles |= np.where(np.less(width, 2 * self.usual_reach + self.widest_slit), FILLED, 0)
-        return roles | np.where(np.less(width, self.usual_width) & parts_colours, KEYLINE, 0)
+        roles = Role.HAIRLINE.where(np.less(width, 2 * self.usual_width))
+        if self._params.least_visible:
+            roles |= Role.THIN.where(np.less(width, self.thin_width))
+            roles |= Role.FILLED.where(np.less(width, 2 * self.usual_reach + self.widest_slit))
+            roles |= Role.KEYLINE.where(np.less(width, self.usual_width) & parts_colours)
+        return roles
 
     def feathered(self, under: np.ndarray, tints: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
         """Give a spread of these `tints` on the colour `under` as bands: see `feather.bands`."""
@@ -265,7 +211,7 @@ class Rulebook(Screening):
         return np.asarray(shapely.dwithin(courses, places[:, None], SAME_PLACE), bool)
 
     @cached_property
-    def stretch_ends(self) -> np.ndarray:
+    def edit_ends(self) -> np.ndarray:
         """The points at which an edit of a stretch of edge begins or ends."""
         return np.concatenate([np.zeros(0, object), *(edit.ends for edit in self.edits)])
 
@@ -282,8 +228,8 @@ class Rulebook(Screening):
     @cached_property
     def without_edits(self) -> Hashable:
         """Equal for two sets of rules that trap alike, but for their ColorPairs and ObjectEdits."""
-        plates = self.plates.inks, self.plates.rank.tobytes()
-        params, ends = repr(replace(self._params, color_pairs=(), object_edits=())), shapely.to_wkb(self.stretch_ends)
+        plates = (self.plates.inks, self.plates.rank.tobytes())
+        params, ends = repr(replace(self._params, color_pairs=(), object_edits=())), shapely.to_wkb(self.edit_ends)
         return plates, params, self._bars, self.width_class, self.margin, self.fewest_inks, tuple(ends)
 
     def palette(self) -> Palette:
@@ -327,7 +273,7 @@ class Rulebook(Screening):
     def rims_as_traps(
         self, colours: list[Colour], rim: np.ndarray, sides: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, frozenset[int]]:
-        return rims_as_traps(colours, rim, sides, self)
+        return rims_as_traps(colours, rim, sides, self.decide, self.plates, self.usual_width)
 
     def in_barcode(self, bars: Paint) -> Rulebook:
         return replace(self, _bars=bars)

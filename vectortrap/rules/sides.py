@@ -7,67 +7,48 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from psparams import TrapParams
+from vectortrap.geometry.arrays import distinct_pairs
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import Mark, Paint
+from vectortrap.model.roles import TREATED, Role
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 
 #: Sizes this close, in points, are the same.
 SAME_SIZE = 1e-3
-# The roles that a side can have, with a bit for each. These come from its topmost mark:
-UNTRAPPED_STENCIL, SMALL_TEXT, BAR = 1, 1 << 1, 1 << 2
-# These come from the colours on the two sides:
-IMAGE_EDGE, PICTURE, INSIDE_ONE_OBJECT, VARIES = (1 << bit for bit in range(3, 7))
-# The rest depend on the place, which a trapper has to look at.
-#: A thin object; one so thin that the traps from its two sides meet; and one between different colours
-#: that a slip can span.
-THIN, HAIRLINE, KEYLINE = (1 << bit for bit in range(7, 10))
-#: A picture whose mask is wholly clear there; a tile of flattened artwork that is one colour all along its neighbour.
-CLEAR, FLAT_TILE = 1 << 10, 1 << 11
-#: A colour in RGB that is opaque there, so that a trap can be painted in it.
-OPAQUE_RGB = 1 << 12
-#: Some plates are in doubt; only because of RGB; that RGB is see-through; both sides have the same doubt.
-IN_DOUBT, ESTIMATED, SHEER_RGB, SAME_DOUBT = (1 << bit for bit in range(13, 17))
-#: A colour that varies, where a trap would have to carry the whole of it.
-UNPAINTABLE = 1 << 17
-#: A colour whose densest ink is weaker in its other reading, and so may not hide a keepaway.
-MAY_BE_LIGHTER = 1 << 18
-#: A sliver, or a colour that lies across one from its neighbour; and a colour on whose tints RIPs differ just there.
-AT_SLIVER, READ_TWO_WAYS = 1 << 22, 1 << 23
-#: An object so thin that the traps under black would meet in it.
-FILLED = 1 << 24
-#: The roles of an object that the operator has edited, by its treatment. These too come from the topmost mark.
-TREATED = {"Spread": 1 << 19, "Choke": 1 << 20, "Untrapped": 1 << 21}
 
 
 @plain_data
 class Side:
+    #: By edge and plate, from 0 to 1.
     tints: np.ndarray
+    #: By edge: the bits of its `Role`s.
     roles: np.ndarray
-    #: The plates whose tints are not certain; None if there are none on either side of any edge.
+    #: By edge and plate: whether the tint is not certain. None if all are, on both sides of every edge.
     unsure: np.ndarray | None = None
 
-    def has(self, role: int) -> np.ndarray:
-        return self.roles & role != 0
+    def has(self, role: Role) -> np.ndarray:
+        """Tell whether each edge has any of these roles."""
+        return role.is_among(self.roles)
 
 
-def roles_of(mark: Mark, params: TrapParams, bars: Paint | None) -> int:
+def roles_of(mark: Mark, params: TrapParams, bars: Paint | None) -> Role:
     """Give a mark its role.
 
     It gets one only where the parameters act on it, since a role parts it from others of its colour.
     """
-    return _role_by_kind(mark, params, bars) | TREATED.get(mark.treatment or "", 0)
+    return _role_by_kind(mark, params, bars) | TREATED.get(mark.treatment or "", Role.NONE)
 
 
-def _role_by_kind(mark: Mark, params: TrapParams, bars: Paint | None) -> int:
+def _role_by_kind(mark: Mark, params: TrapParams, bars: Paint | None) -> Role:
     if mark.kind == "stencil" and not params.imagemask_trapping:
-        return UNTRAPPED_STENCIL
+        return Role.UNTRAPPED_STENCIL
     if bars is not None and mark.paint == bars:
-        return BAR
+        return Role.BAR
     if mark.kind == "text" and mark.size <= params.small_text_size + SAME_SIZE:
-        return SMALL_TEXT
-    return 0
+        return Role.SMALL_TEXT
+    return Role.NONE
 
 
 def black_inks(tints: np.ndarray, plates: Plates, params: TrapParams) -> np.ndarray:
@@ -85,7 +66,7 @@ def roles_at_edges(
     colours: Sequence[Colour],
     own: np.ndarray,
     across: np.ndarray,
-    local: np.ndarray,
+    local: np.ndarray | int,
     is_hidden: Callable[[Colour], bool],
 ) -> np.ndarray:
     """Give one side of each edge all its roles.
@@ -93,26 +74,34 @@ def roles_at_edges(
     `own` and `across` are the numbers in `colours` of what lies on this side and on the other. `local` has the
     roles that depend on the place. `is_hidden` says whether a colour's picture is out of sight.
     """
-    pairs, which = np.unique(own * len(colours) + across, return_inverse=True)
-    meetings = [(colours[pair // len(colours)], colours[pair % len(colours)]) for pair in pairs.tolist()]
-    roles = np.array([_roles(*meeting, is_hidden) for meeting in meetings], int)[which] | local
-    return roles & ~(IMAGE_EDGE * (local & FLAT_TILE != 0)) & ~(PICTURE * (local & CLEAR != 0))
+    pairs, pair_of_edge = distinct_pairs(own, across)
+    of_pairs = [_roles_of_colour(colours[near], colours[far], is_hidden) for near, far in pairs]
+    roles = np.array(of_pairs, int)[pair_of_edge] | local
+    # A flat fragment counts as an object, and a picture is not there where it is clear.
+    roles &= ~Role.IMAGE_EDGE.where(Role.FLAT_FRAGMENT.is_among(local))
+    roles &= ~Role.PICTURE.where(Role.CLEAR.is_among(local))
+    return np.asarray(roles)
 
 
-def _roles(own: Colour, across: Colour, is_hidden: Callable[[Colour], bool]) -> int:
-    roles = own.roles | VARIES * bool(own.stack)
+def _roles_of_colour(own: Colour, across: Colour, is_hidden: Callable[[Colour], bool]) -> int:
+    shows_images = own is not across and not is_hidden(own)
+    holds = {
+        Role.VARIES: own.stack,
+        Role.INSIDE_ONE_OBJECT: own is across,
+        Role.PICTURE: shows_images and own.is_picture,
+        # An image that carries on across the edge, as under a tinted panel, makes no image edge.
+        # But where a soft cut-out ends on another image, both are images.
+        Role.IMAGE_EDGE: shows_images and own.images and own.images != across.images,
+    }
     if doubt := own.doubt:
-        roles |= IN_DOUBT | ESTIMATED * doubt.is_estimate | SHEER_RGB * (doubt.is_estimate and doubt.is_sheer)
-        roles |= SAME_DOUBT * (across.doubt is not None and across.doubt.source == doubt.source)
-        roles |= OPAQUE_RGB * bool(doubt.rgb_mark and doubt.rgb_mark.is_opaque)
-    if own is across:
-        return roles | INSIDE_ONE_OBJECT
-    if is_hidden(own):
-        return roles
-    # An image that carries on across the edge, as under a tinted panel, makes no image edge.
-    # But where a soft cut-out ends on another image, both are images.
-    is_image_edge = bool(own.images) and own.images != across.images
-    return roles | IMAGE_EDGE * is_image_edge | PICTURE * own.is_picture
+        holds |= {
+            Role.IN_DOUBT: True,
+            Role.ESTIMATED: doubt.is_estimate,
+            Role.SEE_THROUGH_RGB: doubt.is_estimate and doubt.is_see_through,
+            Role.SAME_DOUBT: across.doubt and across.doubt.source == doubt.source,
+            Role.OPAQUE_RGB: doubt.rgb_mark and doubt.rgb_mark.is_opaque,
+        }
+    return int(own.roles) | sum(role for role, is_so in holds.items() if is_so)
 
 
 def unsure_plates(colours: Sequence[Colour], numbers: np.ndarray, plates: Plates) -> np.ndarray:
@@ -126,7 +115,8 @@ def unsure_plates(colours: Sequence[Colour], numbers: np.ndarray, plates: Plates
 def certain_part(near: np.ndarray, far: np.ndarray, may_darken: bool = False) -> np.ndarray:
     """Give the far colour, as far as a trap may safely take the near one towards it.
 
-    Each colour is given by all that it might be, with the usual reading first. A spread that `may_darken` lowers no
+    Each colour is given by all that it might be, along the first axis, with the usual reading first.
+    A spread that `may_darken` lowers no
     ink, so it is safe even where the near colour might be the stronger.
     """
     least, most = far.min(axis=0), far.max(axis=0)

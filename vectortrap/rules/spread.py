@@ -7,6 +7,7 @@ import numpy as np
 from vectortrap.ink.inks import density_tint, tint_density
 from vectortrap.ink.names import by_ink
 from vectortrap.model.causes import Cause
+from vectortrap.model.roles import Role
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change
 from vectortrap.rules.direction import (
@@ -19,7 +20,6 @@ from vectortrap.rules.direction import (
 )
 from vectortrap.rules.edits import or_else
 from vectortrap.rules.least_visible.weighing import can_be_weighed, weighed
-from vectortrap.rules.sides import BAR, INSIDE_ONE_OBJECT, PICTURE, THIN, UNPAINTABLE
 from vectortrap.rules.stated import switches
 from vectortrap.rules.steadying import Preference, Steadier
 
@@ -54,19 +54,21 @@ class Spread:
         self.share = np.where(
             self._directed, self.share, where_it_can_be_painted(edge, overruled(edge, preference.share))
         )
-        self._is_turned |= edge.far.has(UNPAINTABLE) & ~edge.near_is_darker & ~self.is_weighed & ~self._directed
+        self._is_turned |= edge.far.has(Role.UNPAINTABLE) & ~edge.near_is_darker & ~self.is_weighed & ~self._directed
         # On a slope a gap may open only between pixels that lie farther apart, so the trap must go on to those.
-        gap_shows = self.weighing.gap_shows | preference.gain.any(axis=1) | edge.near.has(INSIDE_ONE_OBJECT)
+        gap_shows = self.weighing.gap_shows | preference.gain.any(axis=1) | edge.near.has(Role.INSIDE_ONE_OBJECT)
         self.needed = needed = trades & (gap_shows | ~self.is_weighed)
         firm = {key: acts & ~forced for key, acts in switches.by_artwork(edge).items()}
         firm |= {Cause.BARCODE: switches.spoils_barcode(edge), Cause.EDIT: edits.is_off}
         #: Whether the near side may get a spread at all, even from the hook.
-        self.allowed = ~edge.ignored & ~switches.any_of(firm) & ~edge.far.has(BAR)
+        self.allowed = ~edge.ignored & ~switches.any_of(firm) & ~edge.far.has(Role.BAR)
         self._wanted = forced | (needed & ~self._pair_off & ~switches.shares_enough_ink(edge))
         #: The part of the trap's width that lies on the near side.
         self.width = self._whole_width * with_bars_kept(edge, self.share) * (self.allowed & ~self.is_reversed)
         self._may_reverse = self.is_reversed & ~switches.any_of(firm) & (not edge.in_barcode)
-        uncut = self.is_reversed & (edge.in_barcode | (~edge.may_lose_ink & edge.far.has(PICTURE | INSIDE_ONE_OBJECT)))
+        uncut = self.is_reversed & (
+            edge.in_barcode | (~edge.may_lose_ink & edge.far.has(Role.PICTURE | Role.INSIDE_ONE_OBJECT))
+        )
         soft = {Cause.EDIT: (uncut & (edits.reverse == 1)) | edits.is_off}
         soft[Cause.INK_PAIR] = (self._pair_off & ~forced) | (uncut & self.has_ink_pair)
         soft[Cause.COMMON_DENSITY] = switches.shares_enough_ink(edge) & ~forced
@@ -113,8 +115,8 @@ class Spread:
     def _own_preference(self) -> Preference:
         share = np.where(self.is_weighed, self.weighing.leaning > 0, classic_share(self.edge))
         leaning = np.where(self.is_weighed, self.weighing.leaning * self.weighing.gap_shows, share - 0.5)
-        in_picture = self.edge.near.has(PICTURE) & (not is_placed(self.edge))
-        at_thin_object = self.edge.near.has(THIN) | self.edge.far.has(THIN)
+        in_picture = self.edge.near.has(Role.PICTURE) & (not is_placed(self.edge))
+        at_thin_object = self.edge.near.has(Role.THIN) | self.edge.far.has(Role.THIN)
         return Preference(share, leaning * self.inks_trade, self.weighing.gain, in_picture, at_thin_object)
 
     @property

@@ -7,9 +7,9 @@ import math
 from psparams import TrapParams
 
 #: What x and y are multiplied by to make a trap equally wide in every direction. The rules' widths hold there.
-Stretch = tuple[float, float]
+Aspect = tuple[float, float]
 #: A width of 0 up the page is drawn as this many times narrower than that across it.
-_MOST_STRETCH = 20
+_MOST_ASPECT = 20
 #: In points.
 _NARROWEST_CLASS = 0.5
 
@@ -40,8 +40,8 @@ def class_of(width: float, params: TrapParams) -> WidthClass:
     return low, high
 
 
-def stretch(params: TrapParams, at_image: bool, sideways: bool) -> Stretch:
-    """Give the stretch that makes traps equally wide across and up the page.
+def aspect(params: TrapParams, at_image: bool, sideways: bool) -> Aspect:
+    """Give the aspect that makes traps equally wide across and up the page.
 
     Up is as the page is shown. On a page that is turned `sideways`, that is along its own x.
     """
@@ -50,7 +50,7 @@ def stretch(params: TrapParams, at_image: bool, sideways: bool) -> Stretch:
         across, up = params.image_trap_width or across, params.image_trap_width_y
     if up is None or not across:
         return (1.0, 1.0)
-    ratio = min(max(across / up, 1 / _MOST_STRETCH), _MOST_STRETCH) if up else _MOST_STRETCH
+    ratio = min(max(across / up, 1 / _MOST_ASPECT), _MOST_ASPECT) if up else _MOST_ASPECT
     return (ratio, 1.0) if sideways else (1.0, ratio)
 
 

@@ -11,7 +11,7 @@ from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.strips import Strips
-from vectortrap.rules.widths import Stretch
+from vectortrap.rules.widths import Aspect
 from vectortrap.shapes.clearance import Neighbourhood, Obstacles, clearance, turning_points
 from vectortrap.shapes.narrowing import evenly_narrowed
 from vectortrap.shapes.obstacles import far_sides, obstacles_behind, tips_behind, walls_ahead
@@ -43,13 +43,13 @@ def trap_outlines(
     walls: tuple[np.ndarray, np.ndarray],
     tints: np.ndarray,
     join_style: str,
-    stretch: Stretch,
+    aspect: Aspect,
 ) -> RunOutlines:
     """Draw the outline of each run of strips.
 
     `walls` pairs strips, in order, with the edges that they may have to keep clear of.
 
-    `tints` is the colour on each edge's own side, NaN if it is not known. The edges have been stretched until traps are
+    `tints` is the colour on each edge's own side, NaN if it is not known. The edges have been scaled until traps are
     equally wide all round, and the finished outlines are shrunk back.
     """
     edges = nearby.edges
@@ -82,7 +82,7 @@ def trap_outlines(
         rays, direction, depth, back_depth = rays.only(needed), direction[needed], depth[needed], back_depth[needed]
 
     def placed(points: np.ndarray) -> np.ndarray:
-        return on_grid(points if stretch == (1, 1) else points.real / stretch[0] + 1j * points.imag / stretch[1])
+        return on_grid(points if aspect == (1, 1) else points.real / aspect[0] + 1j * points.imag / aspect[1])
 
     starts = run_starts(np.cumsum(~joined)[rays.strip])
     run, inks = _inks_by_depth(strips.inks[~joined], np.add.reduceat(depth, starts))
@@ -102,7 +102,7 @@ def trap_outlines(
         points[outward], points[homeward] = backs, fronts
         return Outline(points, 2 * counts, np.arange(len(run)))
 
-    deepest = np.maximum.reduceat(np.abs(rays.reach) + rays.back, starts)[run] / min(stretch)
+    deepest = np.maximum.reduceat(np.abs(rays.reach) + rays.back, starts)[run] / min(aspect)
     return RunOutlines(np.flatnonzero(~joined)[run], inks, rings_to(ends), rings_to(origins), deepest / 2, reaches)
 
 

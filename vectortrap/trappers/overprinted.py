@@ -11,7 +11,6 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import grid_rings
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.model.marks import Mark, inks_laid
 from vectortrap.model.traps import Trap, TrapResult
@@ -25,26 +24,26 @@ def trap(tile: Tile) -> TrapResult:
     if not scene.rules.is_first_pass:
         return result
     regions, colours = tile.areas.regions, tile.colours
-    for number, colour in (each for each in enumerate(colours) if each[1].overprinted):
+    for number, colour in enumerate(colours):
+        if not colour.overprinted:
+            continue
         others = plates.movable & ~np.isin(plates.names, colour.overprinted)
-        inks = others & (
-            np.isin(plates.names, _showing_through(colour.stack)) if colour.tints is None else colour.tints > 0
-        )
+        beneath = np.isin(plates.names, _showing_through(colour.stack)) if colour.tints is None else colour.tints > 0
+        inks = others & beneath
         if not inks.any() or not len(own := tile.areas.polygons_of(number)):
             continue
         # It may reach a little into its own ground, where it changes nothing.
         ground = [n for n, other in enumerate(colours) if n == number or _is_ground(other, colour, inks)]
         limit = shapely.union_all(regions.polygons[np.isin(regions.colour, ground)]).intersection(scene.window)
         area = shapely.buffer(shapely.multipolygons(own), MOST_UNDERLAP / 2, quad_segs=1).intersection(limit)
-        if not (rings := grid_rings(area)):
+        if not (outline := Outline.of_area(area)):
             continue
         if colour.tints is None:
-            result.traps += repainted(Outline.of(rings), inks, colour, plates)
+            result.traps += repainted(outline, inks, colour, plates)
         else:
-            result.traps.append(Trap(Outline.of(rings), scene.overprint(colour.tints, inks)))
-        result.pairs["overprint", " and ".join(colour.overprinted), colour.describe(plates)] += int(
-            scene.times_at(shapely.bounds(own)[:, 0]).sum()
-        )
+            result.traps.append(Trap(outline, scene.overprint(colour.tints, inks)))
+        count = int(scene.times_at(shapely.bounds(own)[:, 0]).sum())
+        result.pairs["overprint", " and ".join(colour.overprinted), colour.describe(plates)] += count
     return result
 
 

@@ -16,7 +16,6 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, rings_bounds
 from vectortrap.geometry.tolerances import TILE_OVERLAP
 from vectortrap.model.marks import Mark
 from vectortrap.model.traps import Overprint, TrapResult
@@ -70,13 +69,13 @@ class Scene:
         return window
 
     @cached_property
-    def _window_rings(self) -> list[IntRing]:
-        return grid_rings(self.window)
+    def _window_outline(self) -> Outline:
+        return Outline.of_area(self.window)
 
-    def inside_window(self, rings: list[IntRing]) -> list[IntRing]:
-        if not rings or (self.zone is None and affine.holds(self.core, rings_bounds(rings))):
-            return rings
-        return intersect_rings(rings, self._window_rings)
+    def inside_window(self, outline: Outline) -> Outline:
+        if not outline or (self.zone is None and affine.holds(self.core, outline.bounds)):
+            return outline
+        return outline.intersection(self._window_outline)
 
     def inside_zone(self, outline: Outline) -> Outline:
         """Cut an outline that lies in the `window_box` to the zone."""
@@ -84,15 +83,14 @@ class Scene:
             return outline
         shapely.prepare(self.zone)
         crosses = ~shapely.covers(self.zone, shapely.box(*outline.ring_bounds.T))
-        return outline.with_each_piece(outline.piece[crosses], lambda _, rings: self.inside_window(rings))
+        return outline.with_each_piece(outline.piece[crosses], lambda _, piece: self.inside_window(piece))
 
     def owns(self, edges: Edges) -> np.ndarray:
         """Tell whether each edge is this scene's to report, and not a neighbour's."""
-        middles = as_points((edges.start + edges.end) / 2)
+        middles = as_points(edges.middle)
         if self.zone is not None:
             return shapely.contains_xy(self.window, middles)
-        (x, y), (left, bottom, right, top) = middles.T, self.window_box
-        return (x > left) & (x < right) & (y > bottom) & (y < top)
+        return np.asarray(((middles > self.window_box[:2]) & (middles < self.window_box[2:])).all(axis=1))
 
     def own_parts(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Cut straight lines, given as x + iy, to the core and the zone. Returns the length and box of each."""
@@ -141,4 +139,5 @@ Mapper = Callable[[Callable[[SceneWork], TrapResult], list[SceneWork]], Iterable
 
 
 def do_work(work: SceneWork) -> TrapResult:
-    return work[0](work[1])
+    make_traps, scene = work
+    return make_traps(scene)

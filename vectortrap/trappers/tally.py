@@ -63,7 +63,7 @@ def examples_of(kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: P
 
 def inks_in_words(kind: str, decision: Decision, row: int, plates: Plates) -> str:
     """Name the inks that one kind of trap changes. Those that it adds come with their tints."""
-    inks = dict(decision.changes())[kind].inks[row]
+    inks = decision.change_of(kind).inks[row]
     return ", ".join(plates.named(inks)) if kind in decision.lowerings else plates.describe(decision.tints[row] * inks)
 
 

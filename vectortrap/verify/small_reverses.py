@@ -8,7 +8,7 @@ import numpy as np
 
 from vectortrap.geometry.arrays import components, expand
 from vectortrap.geometry.bitmap import extreme_nearby, runs_of
-from vectortrap.regions.objects import rectangle_width
+from vectortrap.geometry.thinness import rectangle_width
 
 
 class SmallReverses:

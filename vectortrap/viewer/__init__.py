@@ -1,6 +1,6 @@
 """The plate viewer that the proof and the editor share.
 
-In: plates. Out: their inks and tiles as the browser takes them. The scripts and styles lie beside this file.
+In: plates. Out: their inks and panes as the browser takes them. The scripts and styles lie beside this file.
 """
 
 from __future__ import annotations
@@ -17,9 +17,9 @@ from vectortrap.rips.ghostscript.separations import Separations
 
 FOLDER = Path(__file__).parent
 #: Each imports only from those before it.
-SCRIPTS = ("dom.js", "units.js", "tiles.js", "colours.js", "painter.js", "stage.js", "plates_panel.js")
+SCRIPTS = ("dom.js", "units.js", "panes.js", "colours.js", "painter.js", "stage.js", "plates_panel.js")
 #: In pixels.
-TILE = 256
+PANE = 256
 #: The viewer is given the colours of this many tints of each ink.
 _STEPS = 9
 RAMP_TINTS = np.linspace(0, 1, _STEPS)

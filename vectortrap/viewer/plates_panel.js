@@ -67,7 +67,7 @@ export class PlatesPanel {
 
   // By whole pixels of the plate. The highlight would cover the very gaps that a slip opens.
   #move(ink, offset) {
-    const pixel = 72 / this.stage.tiles.source.dpi;
+    const pixel = 72 / this.stage.panes.source.dpi;
     [ink.dx, ink.dy] = offset.map((points) => Math.round(points / pixel) * pixel);
     if (ink.dx || ink.dy) this.highlight("gaps", false);
   }

@@ -3,7 +3,7 @@
 import { byId, element, swatch } from "./dom.js";
 import { paintPlates, wantPlates } from "./painter.js";
 import { inUnit, length } from "./units.js";
-import { Tiles, plateName } from "./tiles.js";
+import { Panes, plateName } from "./panes.js";
 
 // The closest view shows a pixel of a 4800 dpi plate as two of the screen's.
 const CLOSEST = (2 * 4800) / 72, CLOSE_UP = 40, A_CLICK = 4;
@@ -35,8 +35,8 @@ export class Stage extends EventTarget {
 
   // Another source of the same page `keepsView`.
   show(source, keepsView = false) {
-    const onLoad = (inks, side) => (tiles === this.tiles && this.#takeInks(inks, side === "after"), this.redraw());
-    const tiles = (this.tiles = new Tiles(source, { onLoad, onError: this.onError }));
+    const onLoad = (inks, side) => (panes === this.panes && this.#takeInks(inks, side === "after"), this.redraw());
+    const panes = (this.panes = new Panes(source, { onLoad, onError: this.onError }));
     this.known = new Map([...(this.known ?? []), ...this.inks.map((ink) => [ink.name, ink])]);
     this.inks = [];
     this.#painted.clear();
@@ -77,7 +77,7 @@ export class Stage extends EventTarget {
   }
 
   fit() {
-    const { width, height } = this.tiles.source;
+    const { width, height } = this.panes.source;
     this.goTo(width / 2, height / 2, width, height);
   }
 
@@ -88,7 +88,7 @@ export class Stage extends EventTarget {
   }
 
   zoomBy(factor, about = this.view) {
-    const { x, y, zoom } = this.view, { width, height } = this.tiles.source;
+    const { x, y, zoom } = this.view, { width, height } = this.panes.source;
     const next = Math.min(CLOSEST, Math.max(this.#zoomToFit(width, height) / 4, zoom * factor)), kept = zoom / next;
     this.view = { x: about.x + (x - about.x) * kept, y: about.y + (y - about.y) * kept, zoom: next };
     this.redraw();
@@ -98,18 +98,18 @@ export class Stage extends EventTarget {
     document.body.dataset.ready = "false";
     this.#frame ||= requestAnimationFrame(() => {
       this.#frame = 0;
-      if (!this.tiles) return;
+      if (!this.panes) return;
       for (const canvas of this.#shown) this.#paint(canvas);
-      const dpi = this.tiles.source.dpi / 2 ** this.#level;
+      const dpi = this.panes.source.dpi / 2 ** this.#level;
       byId("zoom").textContent = `${Math.round((this.view.zoom * 7200) / 96)}% · ${Math.round(dpi)} dpi`;
-      document.body.dataset.seen = this.tiles.hasTraps ? "traps" : this.tiles.loads ? "original" : "nothing";
-      document.body.dataset.upToDate = String(this.tiles.isUpToDate);
-      document.body.dataset.ready = String(!this.tiles.isLoading);
+      document.body.dataset.seen = this.panes.hasTraps ? "traps" : this.panes.loads ? "original" : "nothing";
+      document.body.dataset.upToDate = String(this.panes.isUpToDate);
+      document.body.dataset.ready = String(!this.panes.isLoading);
     });
   }
 
   get #level() {
-    return this.tiles.levelFor(this.view.zoom * devicePixelRatio);
+    return this.panes.levelFor(this.view.zoom * devicePixelRatio);
   }
 
   #paint(canvas) {
@@ -126,12 +126,12 @@ export class Stage extends EventTarget {
   }
 
   #plates({ id: side, width, height }, frame) {
-    const highlights = [...this.highlights], from = JSON.stringify([width, height, frame, this.inks, highlights, this.tiles.loads]);
-    wantPlates(frame, side, this.tiles, this.inks, highlights);
+    const highlights = [...this.highlights], from = JSON.stringify([width, height, frame, this.inks, highlights, this.panes.loads]);
+    wantPlates(frame, side, this.panes, this.inks, highlights);
     let { image, from: earlier } = this.#painted.get(side) ?? {};
     if (from === earlier) return image;
     if (image?.width !== width || image?.height !== height) image = new OffscreenCanvas(width, height);
-    paintPlates(image.getContext("2d", { willReadFrequently: true }), frame, side, this.tiles, this.inks, highlights);
+    paintPlates(image.getContext("2d", { willReadFrequently: true }), frame, side, this.panes, this.inks, highlights);
     this.#painted.set(side, { image, from });
     return image;
   }
@@ -173,9 +173,9 @@ export class Stage extends EventTarget {
   }
 
   #readInks(side, { x, y }) {
-    const { width, height } = this.tiles?.source ?? {};
+    const { width, height } = this.panes?.source ?? {};
     if (!(x >= 0 && y >= 0 && x < width && y < height)) return;
-    const tints = this.inks.map((ink) => this.tiles.tint(side, this.#level, plateName(ink.name), x - ink.dx, y + ink.dy));
+    const tints = this.inks.map((ink) => this.panes.tint(side, this.#level, plateName(ink.name), x - ink.dx, y + ink.dy));
     if (tints.includes(undefined)) return;
     const printed = this.inks.flatMap((ink, at) =>
       tints[at] > 1 ? [element("span", {}, swatch(ink.colour), `${ink.name} ${Math.round(tints[at] / 2.55)}%`)] : []);

@@ -5,7 +5,7 @@ from __future__ import annotations
 import zlib
 
 _LEVEL = 4
-#: In bytes. Setting up zlib's usual tables takes longer than compressing a small tile.
+#: In bytes. Setting up zlib's usual tables takes longer than compressing a small inlay.
 _SMALL = 4096
 #: In bytes. From here on, libdeflate saves more time than loading it takes.
 _LARGE = 2_000_000

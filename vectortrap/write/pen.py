@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,13 +15,23 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
 from vectortrap.geometry.arrays import flags
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import GRID, grid_rings, only_polygons
+from vectortrap.geometry.polygons import GRID
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.kernels.path_text import path_text
 from vectortrap.model.marks import LiveGlyph
-from vectortrap.model.traps import CellMask, Condition, InOwnColour, LiveTrap, Overprint, Pixels, Trap, TrapResult
+from vectortrap.model.traps import (
+    CellMask,
+    Condition,
+    InOwnColour,
+    LiveTrap,
+    Overprint,
+    Pixels,
+    Repeat,
+    Trap,
+    TrapResult,
+)
 from vectortrap.write.deflating import deflated
 from vectortrap.write.drawing import (
     LOOK_COLORANTS,
@@ -88,8 +98,8 @@ def draw(
     spared: Sequence[Geometry] = (),
 ) -> Drawing | None:
     """Draw the traps outside the `spared` areas, and then the `added` plates. None if there is nothing to draw."""
-    allowed = grid_rings(only_polygons(shapely.box(*box).difference(shapely.union_all(spared)))) if spared else None
-    result = TrapResult() if allowed == [] else result
+    allowed = Outline.of_area(shapely.box(*box).difference(shapely.union_all(spared))) if spared else None
+    result = TrapResult() if spared and not allowed else result
     parts = {TRAPS_LAYER: result} | {plate_layer(number): plate for number, plate in enumerate((added or {}).values())}
     if not any(part.has_traps for part in parts.values()):
         return None
@@ -100,7 +110,7 @@ def draw(
         # Ghostscript ignores a form's own OC entry, but not marked content.
         pen.lines += [f"/OC {layer} BDC"] if painting.layered else []
         is_clipped = bool(allowed) and part is result
-        pen.lines += [f"q {_path(Outline.of(allowed or []))}W n"] if is_clipped else []
+        pen.lines += [f"q {_path(allowed)}W n"] if allowed and is_clipped else []
         pen.everything(part)
         pen.lines += ["Q"] if is_clipped else []
         pen.lines += ["EMC"] if painting.layered else []
@@ -139,9 +149,9 @@ class _Pen:
     def everything(self, result: TrapResult) -> None:
         self.traps(result.traps)
         for repeat in result.repeats:
-            self.repeat(repeat.traps, repeat.places)
+            self._repeat(repeat)
         for live in result.live:
-            if live.on_sheer:
+            if live.on_see_through:
                 self._make_opaque(live.clip)
         for live in result.live:
             self._declare(live.lowers)
@@ -149,19 +159,15 @@ class _Pen:
             for paint in in_parts(live.paint, self._inks_at_once(True)):
                 self.live(replace(live, paint=paint))  # type: ignore[arg-type]
         self.leave()
-        for own, matrices in result.placed:
-            self._placed(own, matrices)
         for condition, own in result.switched:
             self._switched(condition, own)
 
-    def _placed(self, result: TrapResult, matrices: list[Matrix]) -> None:
+    def _repeat(self, repeat: Repeat) -> None:
         inner = _Pen(self.painting, self.step_ink)
-        inner.everything(result)
-        for a, b, c, d, e, f in matrices:
-            self.lines.append(f"q {_numbers((a, b, c, d, e * GRID, f * GRID), 1)} cm /S{len(self.repeats)} Do Q")
-        self.repeats.append(
-            inner.finished(affine.transformed_box((GRID, 0, 0, GRID, 0, 0), affine.padded(result.bounds, 1)))
-        )
+        inner.everything(repeat.once)
+        self.lines += _at_each(repeat.places, f"/S{len(self.repeats)} Do")
+        box = affine.padded(repeat.once.bounds, 1)
+        self.repeats.append(inner.finished(affine.transformed_box((GRID, 0, 0, GRID, 0, 0), box)))
 
     def _switched(self, condition: Condition, result: TrapResult) -> None:
         switches = [Switch((layer,), True) for layer in condition.on]
@@ -216,7 +222,7 @@ class _Pen:
     def traps(self, traps: list[Trap]) -> None:
         ways = [way_to_paint(trap, self.painting) for trap in traps]
         for trap, (state, paint) in zip(traps, ways, strict=True):
-            if state == "Lighten" or (trap.on_sheer and (state == "Darken" or not isinstance(paint, Overprint))):
+            if state == "Lighten" or (trap.on_see_through and (state == "Darken" or not isinstance(paint, Overprint))):
                 self._make_opaque(trap.outline)
         for trap, (state, whole) in zip(traps, ways, strict=True):
             self._declare(trap.lowers)
@@ -226,7 +232,7 @@ class _Pen:
                 continue
             for paint in in_parts(whole, self._inks_at_once(not trap.cell_mask)):
                 if isinstance(paint, Pixels):
-                    self._tile(trap.outline, paint)
+                    self._inlay(trap.outline, paint)
                 elif trap.cell_mask:
                     self._through(trap.cell_mask, trap.outline, paint)
                 else:
@@ -244,7 +250,7 @@ class _Pen:
             self._use("Multiply")
             self._fill(outline, replace(_NO_INK, inks=(self.step_ink or "Black",)))
 
-    def _tile(self, outline: Outline, paint: Pixels) -> None:
+    def _inlay(self, outline: Outline, paint: Pixels) -> None:
         samples = paint.samples if self._has_look(paint) else paint.samples[..., :-LOOK_COLORANTS]
         self.lines.append(f"q {self._image(outline, paint.box, self._inks(paint), samples)} Q")
 
@@ -282,21 +288,6 @@ class _Pen:
         self.paint = paint
         self.lines.append(_fills(outline))
 
-    def repeat(self, traps: list[Trap], places: list[tuple[float, float]]) -> None:
-        inner = _Pen(self.painting, self.step_ink)
-        inner.traps(traps)
-        # Each place is given from the one before: the steps repeat, and so compress well.
-        lines, x, y = ["q"], 0, 0
-        for count, place in enumerate(places):
-            if (count + 1) % _MOST_STEPS == 0:
-                lines, x, y = [*lines, "Q q"], 0, 0
-            dx, dy = round(place[0] * GRID) - x, round(place[1] * GRID) - y
-            lines.append(f"1 0 0 1 {dx} {dy} cm /S{len(self.repeats)} Do")
-            x, y = x + dx, y + dy
-        self.lines += [*lines, "Q"]
-        box = affine.padded(affine.enclosing([trap.outline.bounds for trap in traps]), 1)
-        self.repeats.append(inner.finished(affine.transformed_box((GRID, 0, 0, GRID, 0, 0), box)))
-
     def live(self, trap: LiveTrap) -> None:
         space, colour = self._space(trap.paint), self._colour(trap.paint)
         # The empty ActualText keeps the copy out of searches and screen readers.
@@ -316,3 +307,22 @@ class _Pen:
             font = self.fonts.setdefault(glyph.font, len(self.fonts))
             self.lines.append(f"/F{font} 1 Tf {_numbers(glyph.matrix)} Tm <{glyph.code.hex()}> Tj")
         self.lines.append("ET")
+
+
+def _at_each(places: Sequence[Matrix], painting: str) -> Iterator[str]:
+    """A place that is not turned is given from the one before: the steps repeat, and so compress well."""
+    yield "q"
+    x = y = 0
+    for count, (a, b, c, d, e, f) in enumerate(places, 1):
+        if count % _MOST_STEPS == 0:
+            yield "Q q"
+            x = y = 0
+        dx = round(e * GRID) - x
+        dy = round(f * GRID) - y
+        if (a, b, c, d) == (1, 0, 0, 1):
+            yield f"1 0 0 1 {dx} {dy} cm {painting}"
+            x += dx
+            y += dy
+        else:
+            yield f"q {_numbers((a, b, c, d, dx, dy), 1)} cm {painting} Q"
+    yield "Q"

@@ -11,11 +11,10 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import expand
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import GRID, IntRing, grid_rings, intersect_rings
+from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.model.page import LayerArea
 from vectortrap.model.traps import Repeat, Trap, TrapResult
@@ -29,7 +28,7 @@ def switched_by_layers(result: TrapResult, areas: Sequence[LayerArea]) -> TrapRe
     used = [(each, share) for each, share in zip(areas, shares, strict=True) if share.has_traps]
     if len(used) == 1:
         return TrapResult(switched=[(used[0][0].condition, result)])
-    clipped = ((replace(each.condition, within=Outline.of(grid_rings(each.area))), share) for each, share in used)
+    clipped = ((replace(each.condition, within=Outline.of_area(each.area)), share) for each, share in used)
     return TrapResult(switched=list(clipped))
 
 
@@ -41,16 +40,9 @@ def _shared_out(result: TrapResult, areas: list[Geometry]) -> list[TrapResult]:
     for share, touches in zip(shares, _touched(areas, [live.clip.bounds for live in result.live]), strict=True):
         share.live = list(compress(result.live, touches))
     for repeat in result.repeats:
-        own = affine.enclosing([trap.outline.bounds for trap in repeat.traps])
-        boxes = [affine.shifted(own, *place) for place in repeat.places]
-        for share, touches in zip(shares, _touched(areas, boxes), strict=True):
+        for share, touches in zip(shares, _touched(areas, repeat.boxes), strict=True):
             if touches.any():
-                share.repeats.append(Repeat(repeat.traps, list(compress(repeat.places, touches))))
-    for once, matrices in result.placed:
-        boxes = [affine.transformed_box(matrix, once.bounds) for matrix in matrices]
-        for share, touches in zip(shares, _touched(areas, boxes), strict=True):
-            if touches.any():
-                share.placed.append((once, list(compress(matrices, touches))))
+                share.repeats.append(Repeat(repeat.once, list(compress(repeat.places, touches))))
     for condition, of_version in result.switched:
         for share, part in zip(shares, _shared_out(of_version, areas), strict=True):
             if part.has_traps:
@@ -78,7 +70,7 @@ def _pieces_by_area(traps: list[Trap], areas: list[Geometry]) -> list[list[Trap]
     meets = _meeting(areas, shapely.polygons(shapely.linearrings(points, indices=expand(sizes)[0])))
     ends = np.cumsum([len(trap.outline.sizes) for trap in traps])
     # The area's clip makes the last cut, so that a RIP leaves no seam between two.
-    clips = cache(lambda number: grid_rings(areas[number].buffer(PAST_SLIVERS, join_style="mitre")))
+    clips = cache(lambda number: Outline.of_area(areas[number].buffer(PAST_SLIVERS, join_style="mitre")))
     for trap, own in zip(traps, np.split(meets, ends[:-1], axis=1), strict=True):
         for number in np.flatnonzero(own.any(axis=1)).tolist():
             if outline := _part_in_area(trap.outline, own, number, clips(number)):
@@ -86,9 +78,9 @@ def _pieces_by_area(traps: list[Trap], areas: list[Geometry]) -> list[list[Trap]
     return shares
 
 
-def _part_in_area(outline: Outline, meets: np.ndarray, number: int, clip: list[IntRing]) -> Outline:
+def _part_in_area(outline: Outline, meets: np.ndarray, number: int, clip: Outline) -> Outline:
     """Cut an outline to the area `number`. `meets` tells, by area and ring, which meet."""
     elsewhere = np.delete(meets, number, axis=0).any(axis=0)
     crossing = outline.piece[elsewhere]
     own = outline.rings_at(np.flatnonzero(np.isin(outline.piece, outline.piece[meets[number]])))
-    return own.with_each_piece(np.intersect1d(crossing, own.piece), lambda _, rings: intersect_rings(rings, clip))
+    return own.with_each_piece(np.intersect1d(crossing, own.piece), lambda _, piece: piece.intersection(clip))

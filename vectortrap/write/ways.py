@@ -37,7 +37,7 @@ def has_switched_spot(paint: Overprint | Pixels, painting: PaintingOptions) -> b
 def way_to_paint(trap: Trap, painting: PaintingOptions) -> tuple[str, TrapPaint]:
     """The graphics state and the paint for a trap.
 
-    A tile's pixels are not those of the image beneath it, and only Darken is sure to lower no detail of that. The same
+    An inlay's pixels are not those of the image beneath it, and only Darken is sure to lower none of that. The same
     goes for the outermost pixels of a colour that may print stronger than the trap beside it.
 
     On a page with a CMYK group, MuPDF takes a fill in process inks at its word and passes over the look. With
@@ -101,16 +101,14 @@ def paintable_in_postscript(result: TrapResult, box: Box) -> TrapResult:
 
 def _only(can_be: Callable[[Trap], bool], result: TrapResult, left_out: Skipped) -> TrapResult:
     """Keep the traps that `can_be` painted, and report `left_out` if there are others."""
-    placed = [(_only(can_be, own, left_out), matrices) for own, matrices in result.placed]
+    repeats = [replace(repeat, once=_only(can_be, repeat.once, left_out)) for repeat in result.repeats]
     switched = [(condition, _only(can_be, own, left_out)) for condition, own in result.switched]
-    repeats = [replace(repeat, traps=list(filter(can_be, repeat.traps))) for repeat in result.repeats]
-    inner = [own for own, _ in placed] + [own for _, own in switched]
-    has_lost = not all(map(can_be, result.traps + [trap for repeat in result.repeats for trap in repeat.traps]))
+    inner = [repeat.once for repeat in repeats] + [own for _, own in switched]
+    has_lost = not all(map(can_be, result.traps))
     return replace(
         result,
         traps=list(filter(can_be, result.traps)),
-        repeats=[repeat for repeat in repeats if repeat.traps],
-        placed=[each for each in placed if each[0].has_traps],
+        repeats=[repeat for repeat in repeats if repeat.once.has_traps],
         switched=switched,
         skipped=result.skipped + [left_out] * (has_lost or any(left_out in each.skipped for each in inner)),
     )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from vectortrap.geometry.path import Path
+from vectortrap.geometry.thinness import strip_width
 from vectortrap.ink.colour_model import ColourModel
 from vectortrap.ink.functions import Function
 from vectortrap.ink.separation import NEUTRAL, SOLID_BLACK, black_tint
@@ -79,7 +80,7 @@ def mean_width(path: Path) -> float:
     perimeter = sum(np.abs(ring - np.roll(ring, -1)).sum() for ring in rings)
     # The largest ring may be the outside of a frame, and the others its holes.
     area = sum(areas) if not _nested(rings, areas) else 2 * max(areas) - sum(areas)
-    return 2 * abs(area) / perimeter if perimeter else 0.0
+    return float(strip_width(abs(area), perimeter))
 
 
 def _nested(rings: list[np.ndarray], areas: list[float]) -> bool:

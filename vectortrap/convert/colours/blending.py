@@ -67,19 +67,19 @@ def _blends_outside_cmyk(page: Any) -> bool:
 
 def _changed_places(marks: Sequence[Mark], page: Box, plates: Plates) -> list[Box]:
     """Find the see-through objects that will look different, with the greatest change first."""
-    is_sheer = np.array([_is_blended_elsewhere(mark) for mark in marks], bool)
-    if not is_sheer.any():
+    is_see_through = np.array([_is_blended_elsewhere(mark) for mark in marks], bool)
+    if not is_see_through.any():
         return []
     marks = [replace(mark, paint=_known(mark.paint)) for mark in marks]
-    points = _samples([marks[index] for index in np.flatnonzero(is_sheer)], page)
+    points = _samples([marks[index] for index in np.flatnonzero(is_see_through)], page)
     in_rgb = {mark: _in_rgb(mark, plates) for mark in marks}
     changes: dict[int, float] = {}
     for stack, own in _stacks(marks, points, page):
         shown = showing([marks[index] for index in stack])
-        sheer = [index for index in stack if is_sheer[index] and marks[index] in shown]
-        if sheer:
+        see_through = [index for index in stack if is_see_through[index] and marks[index] in shown]
+        if see_through:
             difference = _difference(shown, [in_rgb[mark] for mark in shown], points[own], plates)
-            changes[sheer[-1]] = max(changes.get(sheer[-1], 0.0), difference)
+            changes[see_through[-1]] = max(changes.get(see_through[-1], 0.0), difference)
     places: list[Box] = []
     for index in sorted(changes, key=lambda index: -changes[index]):
         box = affine.overlap(marks[index].bounds, page)
@@ -100,12 +100,12 @@ def _known(paint: Paint) -> Paint:
     return paint.roughly or paint if isinstance(paint, Guess) else paint
 
 
-def _samples(sheer: Sequence[Mark], page: Box) -> np.ndarray:
+def _samples(see_through: Sequence[Mark], page: Box) -> np.ndarray:
     """A grid of points over each mark, and one that is sure to lie in it."""
-    across = int(np.clip(np.sqrt(_MOST_SAMPLES / len(sheer)), 1, _MOST_ACROSS))
+    across = int(np.clip(np.sqrt(_MOST_SAMPLES / len(see_through)), 1, _MOST_ACROSS))
     grid = (np.indices((across, across)).reshape(2, -1).T + 0.5) / across
-    bounds = np.array([mark.bounds for mark in sheer])[:, None]
-    inside = shapely.get_coordinates(shapely.point_on_surface(clipped_areas(sheer, page)))
+    bounds = np.array([mark.bounds for mark in see_through])[:, None]
+    inside = shapely.get_coordinates(shapely.point_on_surface(clipped_areas(see_through, page)))
     return np.vstack((inside, (bounds[..., :2] + grid * (bounds[..., 2:] - bounds[..., :2])).reshape(-1, 2)))
 
 

@@ -18,7 +18,9 @@ from vectortrap.read.library import Library
 #: A tint this little under the minimum dot is that dot, as 8 bits round it.
 _ROUNDING = 0.002
 _IN_RGB = "--clean-dots leaves RGB as it is, since only the RIP knows its tints; add --convert-rgb"
-_SHEER = "--clean-dots cannot reach the tints that transparency makes, as at the rim of a shadow; preflight lists them"
+_SEE_THROUGH = (
+    "--clean-dots cannot reach the tints that transparency makes, as at the rim of a shadow; preflight lists them"
+)
 
 
 def clean_dots(library: Library, least: float, is_printed: Callable[[str], bool]) -> Outcome:
@@ -28,7 +30,7 @@ def clean_dots(library: Library, least: float, is_printed: Callable[[str], bool]
     if cleaning.has_met_rgb:
         outcome.warnings.append(_IN_RGB)
     if any(has_transparency(page.obj) for page in library.pdf.pages):
-        outcome.warnings.append(_SHEER)
+        outcome.warnings.append(_SEE_THROUGH)
     return outcome
 
 

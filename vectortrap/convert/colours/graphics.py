@@ -77,12 +77,12 @@ class Graphics:
 
     def setting_of(self, side: int) -> Setting:
         how = self.painting(side)
-        is_sheer = self.setting.is_sheer or how.fades or self.blend_mode in ("/Multiply", "/Darken")
-        return replace(self.setting, overprints=how.overprints, is_sheer=is_sheer)
+        is_see_through = self.setting.is_see_through or how.fades or self.blend_mode in ("/Multiply", "/Darken")
+        return replace(self.setting, overprints=how.overprints, is_see_through=is_see_through)
 
     def in_group(self) -> Graphics:
         """Give the state that a transparency group starts with. Its opacity, mode and mask are for the whole of it."""
-        setting = replace(self.setting, is_sheer=self.setting_of(FILL).is_sheer)
+        setting = replace(self.setting, is_see_through=self.setting_of(FILL).is_see_through)
         inner = replace(self, setting=setting, blend_mode="/Normal", has_mask=False)
         return inner.with_brush(FILL, alpha=1.0).with_brush(STROKE, alpha=1.0)
 

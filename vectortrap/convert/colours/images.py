@@ -75,7 +75,7 @@ class Picture:
         setting = setting.under(self.image.get("/Intent"))
         if (target := recolouring.target(self.space, setting)) is None:
             return None
-        setting = replace(setting, is_sheer=setting.is_sheer or self.fades)
+        setting = replace(setting, is_see_through=setting.is_see_through or self.fades)
         target = recolouring.for_picture(self.space, target, setting, self.colours)
         if self.stated.palette:
             return self._with_palette(target)

@@ -76,7 +76,7 @@ class _ToCmyk(Recolouring):
         if (
             space.to_srgb
             and target.values
-            and (setting.in_barcode or (setting.is_sheer and is_neutral(space, colours())))
+            and (setting.in_barcode or (setting.is_see_through and is_neutral(space, colours())))
         ):
             return replace(target, values=with_neutrals_in_black(space, target.values, setting.spaces.separator.model))
         return target
@@ -90,7 +90,7 @@ class _ToCmyk(Recolouring):
         is_fine: Callable[[], bool],
     ) -> Sequence[float]:
         black = black_alone(space, components, tints, setting.spaces.separator.model)
-        return black if black and (setting.is_sheer or is_fine()) else tints
+        return black if black and (setting.is_see_through or is_fine()) else tints
 
     def multiplies(self, space: Space, colours: Callable[[], np.ndarray] | Sequence[float], how: Painting) -> bool:
         """In RGB, a black shadow darkens what it lies on. In black ink it would wash that out, unless it multiplies."""

@@ -41,7 +41,7 @@ class Setting:
     in_barcode: bool = False
     overprints: bool = False
     #: Whether it is see-through or multiplied, by itself or by a group that it is in.
-    is_sheer: bool = False
+    is_see_through: bool = False
 
     def under(self, name: Any, black_point: Any = None) -> Setting:
         """Take up a rendering intent or UseBlackPtComp, as the file states them. Only a profile has those."""
@@ -65,7 +65,7 @@ class Recolouring(ABC):
 
     def picture_setting(self, setting: Setting) -> Setting:
         """Drop from a setting all that does not bear on an image or a gradient, so that few copies are made."""
-        return replace(setting, overprints=False, is_sheer=False)
+        return replace(setting, overprints=False, is_see_through=False)
 
     def for_picture(self, space: Space, target: Target, setting: Setting, colours: Callable[[], np.ndarray]) -> Target:
         """Adapt a target to one image or gradient. `colours` gives rows of the components that it has."""

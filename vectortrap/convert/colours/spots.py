@@ -18,7 +18,7 @@ from vectortrap.ink.inks import PROCESS, Spot
 from vectortrap.ink.separation import within_limit
 from vectortrap.ink.spaces import Space
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Flat, Guess, Mark, Paint, Tiled, inks_laid
+from vectortrap.model.marks import Flat, Guess, Mark, Paint, Patterned, inks_laid
 from vectortrap.model.page import PageContent
 from vectortrap.pdf.objects import entry, inherited, is_dictionary, reachable
 from vectortrap.read.library import Library
@@ -51,7 +51,7 @@ class _ToProcess(Recolouring):
         self.mixed = MixedSpaces(library)
 
     def picture_setting(self, setting: Setting) -> Setting:
-        return replace(setting, is_sheer=False)
+        return replace(setting, is_see_through=False)
 
     def target(self, space: Space, setting: Setting) -> Target | None:
         if not self.spots.keys() & space.inks:
@@ -133,7 +133,9 @@ def _clashing_overprints(page: PageContent, spots: Mapping[str, Spot]) -> Iterat
 
 def _with_cell(mark: Mark) -> list[Mark]:
     """The objects of a repeating pattern count as lying all over it."""
-    return [replace(each, bounds=mark.bounds) for each in mark.paint.cell] if isinstance(mark.paint, Tiled) else [mark]
+    return (
+        [replace(each, bounds=mark.bounds) for each in mark.paint.cell] if isinstance(mark.paint, Patterned) else [mark]
+    )
 
 
 def _forget(library: Library, inks: set[bytes]) -> None:

@@ -15,7 +15,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, groups
 from vectortrap.geometry.tolerances import JUST_INSIDE
-from vectortrap.model.marks import Mark, Tiled, cells_of
+from vectortrap.model.marks import Mark, Patterned, cells_of
 from vectortrap.plan.barcode_zones import with_barcodes_apart
 from vectortrap.plan.marks import marks_in_zone, with_page_marks
 from vectortrap.plan.work import tile_scenes
@@ -73,7 +73,7 @@ def with_cells(marks: Sequence[Mark], box: Box) -> list[Mark]:
     written = []
     for mark in marks:
         paint, part = mark.paint, affine.overlap(mark.bounds, box)
-        is_few = isinstance(paint, Tiled) and paint.lattice.count(part) * len(paint.cell) <= _MOST_PATTERN_MARKS
+        is_few = isinstance(paint, Patterned) and paint.lattice.count(part) * len(paint.cell) <= _MOST_PATTERN_MARKS
         written += cells_of(mark, part) if is_few and not affine.is_empty(part) else [mark]
     return written
 
@@ -90,7 +90,7 @@ def _in_tile(scene: Scene, area: Geometry | None) -> Iterator[Boundary]:
     keys = {number: key_of(colours[number], plates) for number in np.unique(edges.near).tolist()}
     for rows in (chosen[each] for each in groups(edges.near[chosen] * len(colours) + edges.far[chosen])):
         near, far = int(edges.near[rows[0]]), int(edges.far[rows[0]])
-        if colours[near].tiled or colours[far].tiled:
+        if colours[near].is_patterned or colours[far].is_patterned:
             continue
         # Each boundary is there once from either side.
         if (ascii(keys[near]), near) < (ascii(keys[far]), far) and (

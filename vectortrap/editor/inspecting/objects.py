@@ -19,7 +19,7 @@ from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import polygon_parts
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Guess, Mark, Tiled, Varying
+from vectortrap.model.marks import Guess, Mark, Patterned, Varying
 from vectortrap.regions.colours.palette import is_backing
 from vectortrap.regions.outlines import with_outlines
 from vectortrap.regions.stacking import Stacking
@@ -55,7 +55,7 @@ class PickedObject:
     @property
     def name(self) -> str:
         mark, colour = self.marks[0], colour_of(self.marks[0])
-        if isinstance(mark.paint, Tiled) or isinstance(colour, str):
+        if isinstance(mark.paint, Patterned) or isinstance(colour, str):
             return "A repeating pattern" if colour is None else "An image" if colour == "Image" else "A gradient"
         what = f"Text of {mark.size:.3g} pt type" if is_text(mark) else f"A {_KINDS.get(mark.kind, 'shape')}"
         unnamed = mark.paint.reason if isinstance(mark.paint, Guess) else "in an unknown colour"

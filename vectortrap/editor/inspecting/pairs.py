@@ -17,7 +17,7 @@ from vectortrap.editor.inspecting.edge_map import Boundary
 from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.tolerances import SAME_PLACE
-from vectortrap.model.marks import Flat, Tiled
+from vectortrap.model.marks import Flat, Patterned
 from vectortrap.rules.edits import ColourKey, Edit
 from vectortrap.trappers.scene import Scene
 
@@ -131,7 +131,8 @@ class Pairs:
         pair = self.by_keys.get(edit.colours) or self.by_keys.get(edit.colours[::-1])
         is_inside = edit.colours[0] == edit.colours[1]
         if any(
-            isinstance(mark.paint, Tiled) or (is_inside and not isinstance(mark.paint, Flat)) for mark in scene.marks
+            isinstance(mark.paint, Patterned) or (is_inside and not isinstance(mark.paint, Flat))
+            for mark in scene.marks
         ):
             return True
         return pair is None or bool(len(pair.tree.query(boxes, "intersects")[0]))

@@ -9,9 +9,10 @@ import numpy as np
 
 from psparams import TrapParams
 from vectortrap.editor.inspecting.pairs import Spot
+from vectortrap.model.roles import TREATED, Role
 from vectortrap.rules.edits import Edit, overruling
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.sides import BAR, TREATED
 
 #: How a sentence starts on each matter that an edit can ask for. The first is whether there is a trap at all.
 _MATTERS = ("", "for the direction, ", "for the width, ", "for the tint, ", "for reversing, ")
@@ -39,7 +40,7 @@ def who_wins(spot: Spot, rules: Rulebook, zone: TrapParams, job: TrapParams) -> 
         return
     if first & second & _DIRECTED:
         yield "Both objects have the same edit, so neither gives way."
-    if (first | second) & BAR:
+    if (first | second) & Role.BAR:
         yield from _sentence("the barcode", [name for name, own in asked.items() if own[_SHARE] >= 0], _SHARE)
         result[_SHARE] = np.nan
     asked = {"the zone": _of_zone(zone, job)} | asked
@@ -52,10 +53,11 @@ def who_wins(spot: Spot, rules: Rulebook, zone: TrapParams, job: TrapParams) -> 
 def _asked(spot: Spot, rules: Rulebook, edits: Sequence[Edit], roles: int) -> np.ndarray:
     """Say what these edits ask for together with those of objects that have these `roles`. NaN is nothing."""
     colours = [replace(colour, roles=colour.roles & roles) for colour in spot.boundary.colours]
-    darkness = rules.plates.darkness(spot.boundary.tints[spot.piece])
-    sides, along = (np.array([0]), np.array([1])), rules.edits_along(np.array([spot.point]))
-    said = overruling(edits, colours, sides, darkness[:1] < darkness[1:], along, rules.plates)
-    return np.concatenate((said.enabled, said.share, said.width, said.scaling, said.reverse))
+    edited = rules.edits_along(np.array([spot.point, spot.point]))
+    said = overruling(
+        edits, Question.on_both_sides(colours, spot.boundary.tints[spot.piece], edited=edited), rules.plates
+    )
+    return np.array([said.enabled, said.share, said.width, said.scaling, said.reverse])[:, 0]
 
 
 def _of_zone(zone: TrapParams, job: TrapParams) -> np.ndarray:

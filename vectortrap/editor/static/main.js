@@ -27,11 +27,11 @@ const job = await Job.opened(), stage = new Stage(complain), panel = new PlatesP
 const showPlates = (keepsView) => stage.show(platesOf(job.page, job.version, job.about.pages[job.page - 1]), keepsView);
 job.on("page", () => showPlates(false));
 job.on("artwork", () => showPlates(true));
-job.on("changed", () => (stage.tiles.outdate("after"), stage.redraw()));
+job.on("changed", () => (stage.panes.outdate("after"), stage.redraw()));
 job.on("facts", () => stage.recolour(job.facts.inks));
 job.on("unit", () => stage.recolour([]));
 job.whenSeen = async () => {
-  const isAwaited = () => !stage.tiles.hasAnswered || !(stage.tiles.isUpToDate || document.body.dataset.ready === "true");
+  const isAwaited = () => !stage.panes.hasAnswered || !(stage.panes.isUpToDate || document.body.dataset.ready === "true");
   while (isAwaited() && !document.hidden) await new Promise((resume) => setTimeout(resume, 30));
 };
 job.goTo = (place) => {

@@ -1,5 +1,5 @@
 // Requests. Paths are relative, so that each carries the token in the page's own address.
-import { TILE, plateName } from "../viewer/tiles.js";
+import { PANE, plateName } from "../viewer/panes.js";
 
 async function answered(path, options) {
   const response = await fetch(path, options).catch(() => {
@@ -17,31 +17,31 @@ export const get = async (path, query) => (await answered(withQuery(path, query)
 export const post = async (path, body = {}) => (await answered(path, { method: "POST", body: JSON.stringify(body) })).json();
 
 function cutOut(plane, width, column, row) {
-  const tile = new Uint8Array(TILE * TILE);
-  for (let line = 0; line < TILE; line++) {
-    const start = (row * TILE + line) * width + column * TILE;
-    tile.set(plane.subarray(start, start + TILE), line * TILE);
+  const pane = new Uint8Array(PANE * PANE);
+  for (let line = 0; line < PANE; line++) {
+    const start = (row * PANE + line) * width + column * PANE;
+    pane.set(plane.subarray(start, start + PANE), line * PANE);
   }
-  const words = new Uint32Array(tile.buffer);
-  return words.every((word) => word === tile[0] * 0x01010101) ? tile[0] : tile;
+  const words = new Uint32Array(pane.buffer);
+  return words.every((word) => word === pane[0] * 0x01010101) ? pane[0] : pane;
 }
 
-// A source of tiles for the stage.
+// A source of panes for the stage.
 export function platesOf(number, version, shape) {
   async function load(side, level, block) {
-    const buffer = await (await answered(withQuery(`pages/${number}/tiles`, { side, version, level, ...block }))).arrayBuffer();
+    const buffer = await (await answered(withQuery(`pages/${number}/panes`, { side, version, level, ...block }))).arrayBuffer();
     const start = 4 + new DataView(buffer).getUint32(0, true);
     const { inks, width, processColours, isPreview } = JSON.parse(new TextDecoder().decode(buffer.slice(4, start)));
     source.processColours = processColours;
-    const size = (buffer.byteLength - start) / inks.length, tiles = [];
+    const size = (buffer.byteLength - start) / inks.length, panes = [];
     for (let row = 0; row < block.rows; row++) {
       for (let column = 0; column < block.columns; column++) {
         const planes = inks.map((ink, at) =>
           [plateName(ink.name), cutOut(new Uint8Array(buffer, start + at * size, size), width, column, row)]);
-        tiles.push({ x: block.x + column, y: block.y + row, planes: new Map(planes) });
+        panes.push({ x: block.x + column, y: block.y + row, planes: new Map(planes) });
       }
     }
-    return { inks, tiles, isPreview };
+    return { inks, panes, isPreview };
   }
   const source = { ...shape, load };
   return source;

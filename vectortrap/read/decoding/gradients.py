@@ -50,7 +50,7 @@ def ramp_of(colour: Function, first: float, last: float) -> Ramp:
 
 @plain_data
 class Band:
-    """The stretch of a gradient from `start` to `end`, which has no hard stop."""
+    """The part of a gradient from `start` to `end`, which has no hard stop."""
 
     geometry: _Axial | _Radial
     matrix: Matrix
@@ -71,7 +71,7 @@ class Band:
         return self._on_page(self.start, self.end)
 
     def steep(self, slope: float) -> list[Geometry]:
-        length = np.maximum(np.diff(self.positions) * self.geometry.length * affine.stretch(self.matrix), 1e-9)
+        length = np.maximum(np.diff(self.positions) * self.geometry.length * affine.magnification(self.matrix), 1e-9)
         change = np.diff(self.table, axis=0)
         _, first, last = runs_of((np.minimum(change.max(axis=1), -change.min(axis=1)) > slope * length)[None])
         return list(map(self._on_page, self.positions[first], self.positions[last]))
@@ -84,12 +84,12 @@ def bands_of(obj: Any, ramp: Ramp, matrix: Matrix, box: Box) -> list[Band]:
     """Cut a gradient into bands at its hard stops. `box` is the part of the page that matters."""
     coords, extend = numbers(obj.Coords), [bool(flag) for flag in listed(obj.get("/Extend"))] or [False, False]
     view = affine.transformed_box(affine.invert(matrix), affine.padded(box, 1))
-    tolerance = FLATNESS / affine.stretch(matrix)
+    tolerance = FLATNESS / affine.magnification(matrix)
     geometry = _Axial(coords, view) if obj.ShadingType == 2 else _Radial(coords, view, tolerance)
     before, after = geometry.extent()
     stops = [positions[0] for positions, _ in ramp[1:]]
     limits = [min(before, 0) if extend[0] else 0, *stops, max(after, 1) if extend[1] else 1]
-    return [Band(geometry, matrix, *ends, *stretch) for ends, stretch in zip(pairwise(limits), ramp, strict=True)]
+    return [Band(geometry, matrix, *ends, *colours) for ends, colours in zip(pairwise(limits), ramp, strict=True)]
 
 
 class _Axial:

@@ -16,7 +16,7 @@ from vectortrap.model.marks import (
     Guess,
     Mark,
     OwnColour,
-    Tiled,
+    Patterned,
     Unknown,
     Varying,
     inks_laid,
@@ -43,7 +43,7 @@ class Doubt:
     #: The mark whose RGB alone makes the process plates, where it is opaque.
     rgb_mark: Mark | None = None
     #: Whether all the RGB is see-through, which means that the page has transparency.
-    is_sheer: bool = False
+    is_see_through: bool = False
     #: The glyph that perhaps covers the place, if that is the only cause. The colour's two readings are then without
     #: it and with it, and no plate is left out.
     glyph: GlyphBox | None = None
@@ -91,7 +91,7 @@ def doubt_in(stack: Sequence[Mark], plates: Plates, rip: Rip) -> Doubt | None:
         source=_styles(causes),
         is_estimate=is_estimate,
         rgb_mark=causes[-1] if is_estimate and _covers_in_rgb(causes[-1]) and unsure[: len(PROCESS)].all() else None,
-        is_sheer=not any(mark.is_opaque for mark in unknown),
+        is_see_through=not any(mark.is_opaque for mark in unknown),
     )
 
 
@@ -105,7 +105,7 @@ def _doubt_of_glyph(stack: Sequence[Mark], plates: Plates) -> Doubt | None:
         return None
     known, is_certain = with_estimates(stack), True
     if has_two_readings(known):
-        if any(isinstance(mark.paint, Tiled) for mark in known):
+        if any(isinstance(mark.paint, Patterned) for mark in known):
             return None
         usual, others = readings_with_glyph(known, _probes(known), plates)
         if np.abs(others - np.clip(others, usual.min(axis=0), usual.max(axis=0))).max() > SAME_READING:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Flat, Group, Guess, Mark, Paint, Tiled, Unknown, Varying, has_ink, inks_laid
+from vectortrap.model.marks import Flat, Group, Guess, Mark, Paint, Patterned, Unknown, Varying, has_ink, inks_laid
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import ANYWHERE, SAME_READING, composite
 from vectortrap.regions.colours.doubts import Doubt, doubt_in, with_estimates
@@ -34,7 +34,7 @@ class Colour:
     #: The images that show, as opposed to those that only shade, like a drop shadow.
     images: frozenset[Paint] = frozenset()
     #: Whether the stack holds a repeating pattern.
-    tiled: bool = False
+    is_patterned: bool = False
     #: The inks of an object in it that is made to overprint. The other inks have to be painted back.
     overprinted: tuple[str, ...] = ()
     #: For a flat colour on which RIPs differ by degree: the other end of the range, of which `tints` is one.
@@ -68,7 +68,7 @@ class Colour:
     @property
     def is_known_but_for_glyph(self) -> bool:
         """Whether its tints are certain, both without a glyph that perhaps covers it and with that glyph."""
-        if self.unknown or self.tiled:
+        if self.unknown or self.is_patterned:
             return False
         return self.doubt.is_shown_again if self.doubt else not self.is_doubtful
 
@@ -91,8 +91,8 @@ class Colour:
         return any(isinstance(mark.paint, Varying) and mark.paint.opaque and not mark.blend.mask for mark in pictures)
 
     @property
-    def is_tiles(self) -> bool:
-        return bool(self.images) and all(isinstance(image, Varying) and image.is_tile for image in self.images)
+    def is_fragments(self) -> bool:
+        return bool(self.images) and all(isinstance(image, Varying) and image.is_fragment for image in self.images)
 
     def fade_into(self, other: Colour) -> float:
         """Measure how far an edge is blurred, if it is the line between a soft image's body and its faint rim."""
@@ -130,7 +130,7 @@ def _without_knocked_out(stack: tuple[Mark, ...]) -> tuple[Mark, ...]:
         if mark.kind == "glyph box" or all(last.get(group, each) is each for group, each in in_knockouts):
             kept.append(mark)
             # A glyph's box and a pattern have holes, in which they replace nothing.
-            last.update(() if mark.kind == "glyph box" or isinstance(mark.paint, Tiled) else in_knockouts)
+            last.update(() if mark.kind == "glyph box" or isinstance(mark.paint, Patterned) else in_knockouts)
     return stack if len(kept) == len(stack) else tuple(without_idle_masks(kept[::-1]))
 
 
@@ -179,7 +179,7 @@ class Palette:
         self.plates, self.roles_of, self.rip = plates, roles_of, rip
         self.colours: list[Colour] = []
         #: The colours that somewhere have transparency in them, so that a RIP may take them to be see-through.
-        self.sheer: set[int] = set()
+        self.see_through: set[int] = set()
         self._by_value: dict[Any, int] = {}
         self._by_stack: dict[Any, int] = {}
         self.number(())
@@ -199,7 +199,7 @@ class Palette:
                 self.colours.append(colour)
             self._by_stack[key] = self._by_value[value] if value is not None else self._by_value.pop(None)
             if not all(mark.is_opaque for mark in stack):
-                self.sheer.add(self._by_stack[key])
+                self.see_through.add(self._by_stack[key])
         return self._by_stack[key]
 
     def _colour(self, stack: tuple[Mark, ...], roles: int) -> tuple[Any, Colour]:
@@ -213,7 +213,9 @@ class Palette:
         if doubt is None:
             return self._known_colour(known, roles)
         certain = {ink for mark in known for ink in inks_laid(mark.paint)}.difference(self.plates.named(doubt.plates))
-        if not (doubt.is_estimate or doubt.glyph or certain) or any(isinstance(mark.paint, Tiled) for mark in known):
+        if not (doubt.is_estimate or doubt.glyph or certain) or any(
+            isinstance(mark.paint, Patterned) for mark in known
+        ):
             return _unknown(doubt.reason, stack)
         value, colour = self._known_colour(known, roles)
         if colour.tints is not None and not doubt.is_estimate:
@@ -229,9 +231,9 @@ class Palette:
         overprinted = tuple(
             dict.fromkeys(ink for mark in stack if mark.kind == "overprinted" for ink in mark.paint.inks)
         )
-        if lattices := {mark.paint.lattice for mark in stack if isinstance(mark.paint, Tiled)}:
+        if lattices := {mark.paint.lattice for mark in stack if isinstance(mark.paint, Patterned)}:
             if len(lattices) == 1:
-                return None, Colour(stack=stack, tiled=True)
+                return None, Colour(stack=stack, is_patterned=True)
             return _unknown("a repeating pattern lies on another; expand them first", stack)
         if not all(isinstance(mark.paint, Flat) for mark in stack):
             images = frozenset(mark.paint for mark in stack if _shows_as_image(mark))

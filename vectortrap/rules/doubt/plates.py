@@ -12,9 +12,9 @@ import numpy as np
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
 from vectortrap.model.causes import Cause
+from vectortrap.model.roles import Role
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.decision import Change, Decision
-from vectortrap.rules.sides import ESTIMATED, IN_DOUBT, OPAQUE_RGB, SAME_DOUBT, SHEER_RGB
 
 
 def kept_within_doubt(wanted: Decision, edge: Contrast) -> Decision:
@@ -22,11 +22,11 @@ def kept_within_doubt(wanted: Decision, edge: Contrast) -> Decision:
     near_unsure, far_unsure = edge.near.unsure, edge.far.unsure
     if near_unsure is None or far_unsure is None:
         return wanted
-    unsure, near_is_sure = near_unsure | far_unsure, ~edge.near.has(IN_DOUBT)
+    unsure, near_is_sure = near_unsure | far_unsure, ~edge.near.has(Role.IN_DOUBT)
     is_process = np.arange(len(edge.plates)) < len(PROCESS)
     keepaway = wanted.lowerings["keepaway"]
     held_back = keepaway.inks & is_process & near_is_sure[:, None]
-    carries = _may_carry_rgb(wanted, edge) & (near_is_sure | edge.near.has(SHEER_RGB))
+    carries = _may_carry_rgb(wanted, edge) & (near_is_sure | edge.near.has(Role.SEE_THROUGH_RGB))
     carries &= ((wanted.spread.inks & is_process) | held_back).any(axis=1)
     carried = carries[:, None] & is_process
 
@@ -61,22 +61,22 @@ def _may_carry_rgb(wanted: Decision, edge: Contrast) -> np.ndarray:
     """
     process = np.s_[:, : len(PROCESS)]
     is_lightened = wanted.spread.inks[process] & (wanted.tints[process] < edge.far.tints[process] - 2 * SAME_TINT)
-    return edge.far.has(OPAQUE_RGB) & _hides_rgb(edge.near.tints, edge.near_black) & ~is_lightened.any(axis=1)
+    return edge.far.has(Role.OPAQUE_RGB) & _hides_rgb(edge.near.tints, edge.near_black) & ~is_lightened.any(axis=1)
 
 
 def _is_rgb_beside_solid(edge: Contrast) -> np.ndarray:
     """Tell whether the only doubt is RGB, beside a spot or black. Our estimate is then enough to decide the trap."""
     found = np.zeros(len(edge.change), bool)
     for rgb, other, is_black in ((edge.near, edge.far, edge.far_black), (edge.far, edge.near, edge.near_black)):
-        is_known_enough = ~other.has(IN_DOUBT) | other.has(SHEER_RGB)
-        found |= rgb.has(ESTIMATED) & is_known_enough & _hides_rgb(other.tints, is_black)
+        is_known_enough = ~other.has(Role.IN_DOUBT) | other.has(Role.SEE_THROUGH_RGB)
+        found |= rgb.has(Role.ESTIMATED) & is_known_enough & _hides_rgb(other.tints, is_black)
     return found
 
 
 def _may_open_unseen(edge: Contrast, near_unsure: np.ndarray, far_unsure: np.ndarray) -> np.ndarray:
     """Tell whether one ink may step up and another step down, with one of them on a plate that is in doubt."""
     unsure = (near_unsure | far_unsure) & edge.plates.trapped
-    may_differ = unsure & ~(near_unsure & far_unsure & edge.near.has(SAME_DOUBT)[:, None])
+    may_differ = unsure & ~(near_unsure & far_unsure & edge.near.has(Role.SAME_DOUBT)[:, None])
 
     def may_exceed(
         first: np.ndarray, first_unsure: np.ndarray, second: np.ndarray, second_unsure: np.ndarray

@@ -13,11 +13,12 @@ import numpy as np
 
 from vectortrap.ink.tints import BARE, LEAST_STEP
 from vectortrap.model.causes import Cause
+from vectortrap.model.roles import Role
 from vectortrap.plain_data import plain_data
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.decision import Change, Decision
 from vectortrap.rules.limiting import printable
-from vectortrap.rules.sides import READ_TWO_WAYS, certain_part
+from vectortrap.rules.sides import certain_part
 
 #: A trap still closes its gap if it lacks this share of its ink.
 _MAY_BE_MISSING = 0.2
@@ -84,7 +85,7 @@ def kept_within_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) 
 
 def above_both_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) -> Decision:
     """Give a spread that overprints all of its `certain` tints. A fainter one may be below the near side's own."""
-    is_raised = wanted.spread.inks & edge.near.has(READ_TWO_WAYS)[:, None]
+    is_raised = wanted.spread.inks & edge.near.has(Role.READ_TWO_WAYS)[:, None]
     return replace(wanted, tints=np.where(is_raised, certain, wanted.tints)) if is_raised.any() else wanted
 
 

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from vectortrap.geometry.arrays import as_points, row_numbers
+from vectortrap.geometry.arrays import as_points, cases_of, numbered, row_numbers
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT, plate_by_plate
+from vectortrap.model.roles import Role
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.edges import Edges
@@ -17,18 +18,9 @@ from vectortrap.regions.sides import ColouredEdges
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.doubt.two_readings import stays_open, stays_open_at_glyph
 from vectortrap.rules.keyline import is_rim_of_stock
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.sides import (
-    AT_SLIVER,
-    CLEAR,
-    FLAT_TILE,
-    HAIRLINE,
-    MAY_BE_LIGHTER,
-    OPAQUE_RGB,
-    READ_TWO_WAYS,
-    certain_part,
-    unsure_plates,
-)
+from vectortrap.rules.sides import certain_part, unsure_plates
 
 
 @plain_data
@@ -79,83 +71,115 @@ class DecidedEdges:
 
 def decide_edges(coloured: ColouredEdges, rules: Rulebook) -> DecidedEdges:
     """Decide the direction, the width and the colour of the trap at each edge."""
-    edges, wanted, read = coloured.edges, coloured.wanted, coloured.readings
-    colours, readings, row, tints = read.colours, read.tints, read.row, read.tints[0]
+    edges = coloured.edges
+    read = coloured.readings
+    roles = _local_roles(coloured, rules)
+    question, case = _question_about(coloured, roles, rules)
+    decision = rules.decide(question)
+
+    has_doubt = np.array([colour.doubt is not None for colour in read.colours])[edges.near]
+    plates_in_doubt = (np.abs(read.usual - read.other) > SAME_TINT)[read.row] | has_doubt[:, None]
+    is_unsettled = decision.is_unsettled[case]
+    doubted = np.flatnonzero(coloured.wanted & plates_in_doubt.any(axis=1))
+    if len(doubted):
+        is_unsettled[doubted] |= _open_between_readings(coloured, doubted, decision.spread.width[case] > 0, rules)
+
+    is_known = np.array([colour.unknown is None for colour in read.colours])
+    tints = sure_tints = np.where(is_known[edges.near, None], read.usual[read.row], np.nan)
+    if has_doubt.any():
+        sure_tints = np.where(unsure_plates(read.colours, edges.near, rules.plates), np.nan, tints)
+    return DecidedEdges(
+        edges=edges,
+        colours=read.colours,
+        tints=tints,
+        sure_tints=sure_tints,
+        probes=read.probes,
+        plates_in_doubt=plates_in_doubt,
+        is_unsettled=is_unsettled,
+        decision=decision,
+        case=case,
+        unseen=coloured.unseen,
+        is_slight=coloured.is_slight,
+        object_width=coloured.object_width,
+        roles=roles,
+        is_read=coloured.wanted,
+        other_tints=read.other[read.row] if plates_in_doubt.any() else tints,
+        parts_colours=coloured.parts_colours,
+    )
+
+
+def _local_roles(coloured: ColouredEdges, rules: Rulebook) -> np.ndarray:
+    """Give the own side of each edge the roles that depend on the place."""
+    edges = coloured.edges
+    read = coloured.readings
     roles = rules.roles_by_width(coloured.object_width, coloured.parts_colours)
     if rules.draws_keylines:
-        roles &= ~(HAIRLINE * is_rim_of_stock(coloured, rules.plates))
-    roles |= FLAT_TILE * coloured.is_flat_tile | CLEAR * coloured.is_clear | OPAQUE_RGB * coloured.is_opaque_rgb
-    roles |= MAY_BE_LIGHTER * ~rules.keeps_key_ink(*readings)[row]
-    roles |= AT_SLIVER * (edges.on_sliver | (edges.apart > TOUCHING))
-    roles |= READ_TWO_WAYS * (np.abs(readings[0] - readings[1]) > LEAST_STEP).any(axis=1)[row]
-    # Edges with the same colours and roles are one case. Those that are not wanted are one, of paper against paper.
-    side = np.unique(row * (roles.max() + 1) + roles, return_inverse=True)[1]
-    pair, along = np.where(wanted, side * len(side) + side[edges.twin], -1), None
+        roles &= ~Role.HAIRLINE.where(is_rim_of_stock(coloured, rules.plates))
+    roles |= Role.FLAT_FRAGMENT.where(coloured.is_flat_fragment)
+    roles |= Role.CLEAR.where(coloured.is_clear)
+    roles |= Role.OPAQUE_RGB.where(coloured.is_opaque_rgb)
+    roles |= Role.AT_SLIVER.where(edges.on_sliver | (edges.apart > TOUCHING))
+    roles |= Role.MAY_BE_LIGHTER.where(~rules.keeps_key_ink(read.usual, read.other))[read.row]
+    roles |= Role.READ_TWO_WAYS.where((np.abs(read.usual - read.other) > LEAST_STEP).any(axis=1))[read.row]
+    return roles
+
+
+def _question_about(coloured: ColouredEdges, roles: np.ndarray, rules: Rulebook) -> tuple[Question, np.ndarray]:
+    """Make one case of the edges that have the same colours, roles and edits. Returns each edge's case too.
+
+    The edges that are not wanted are all one case, of paper against paper.
+    """
+    edges = coloured.edges
+    read = coloured.readings
+    kind_of_side = numbered(read.row * (roles.max() + 1) + roles)
+    kind_of_edge = np.where(coloured.wanted, kind_of_side * len(roles) + kind_of_side[edges.twin], -1)
+    edited = None
     if rules.edits_single_edges:
-        along = rules.edits_along(shapely.points(as_points((edges.start + edges.end) / 2)))
-        along = (along | along[edges.twin]) & wanted[:, None]
-        kind = row_numbers(along)
-        pair = pair * (kind.max() + 1) + kind
-    _, first, case = np.unique(pair, return_index=True, return_inverse=True)
-    twin, inked = edges.twin[first], wanted[first, None]
-    certain = certain_part(readings.take(row[first], 1), readings.take(row[twin], 1), rules.may_darken) * inked
-    both_tints = tints[row[first]] * inked, tints[row[twin]] * inked
-    steadier = rules.steadier_along(edges, case, wanted & (np.maximum(row, row[edges.twin]) >= len(colours)))
-    sides, along = (edges.near[first], edges.near[twin]), None if along is None else along[first]
-    decision = rules.decide(
-        colours, *sides, both_tints, along, (roles[first], roles[twin]), steadier, plate_by_plate(certain)
+        edited = rules.edits_along(shapely.points(as_points(edges.middle)))
+        edited = (edited | edited[edges.twin]) & coloured.wanted[:, None]
+        kind_of_edit = row_numbers(edited)
+        kind_of_edge = kind_of_edge * (kind_of_edit.max() + 1) + kind_of_edit
+    own, case = cases_of(kind_of_edge)
+    twin = edges.twin[own]
+
+    # By reading, case and plate.
+    near, far = (np.where(coloured.wanted[own, None], read.tints.take(read.row[side], 1), 0) for side in (own, twin))
+    varies = coloured.wanted & (read.is_sampled | read.is_sampled[edges.twin])
+    question = Question(
+        read.colours,
+        near=edges.near[own],
+        far=edges.near[twin],
+        near_tints=near[0],
+        far_tints=far[0],
+        near_roles=roles[own],
+        far_roles=roles[twin],
+        edited=None if edited is None else edited[own],
+        certain=plate_by_plate(certain_part(near, far, rules.may_darken)),
+        steadier=rules.steadier_along(edges, case, varies),
     )
-    is_unsettled = decision.is_unsettled[case]
-    has_doubt = np.array([colour.doubt is not None for colour in colours])[edges.near]
-    plates_in_doubt = (np.abs(readings[0] - readings[1]) > SAME_TINT)[row] | has_doubt[:, None]
-    if len(doubted := np.flatnonzero(wanted & plates_in_doubt.any(axis=1))):
-        on_both_sides, has_spread = (
-            plate_by_plate(readings.take(row[[doubted, edges.twin[doubted]]], 1)),
-            decision.spread.width[case] > 0,
-        )
-        is_unsettled[doubted] |= _open_between_readings(edges, colours, on_both_sides, has_spread, doubted, rules)
-    known = np.array([colour.unknown is None for colour in colours])
-    own_tints = np.where(known[edges.near, None], tints[row], np.nan)
-    sure = (
-        np.where(unsure_plates(colours, edges.near, rules.plates), np.nan, own_tints) if has_doubt.any() else own_tints
-    )
-    return DecidedEdges(
-        edges,
-        colours,
-        own_tints,
-        sure,
-        read.probes,
-        plates_in_doubt,
-        is_unsettled,
-        decision,
-        case,
-        coloured.unseen,
-        coloured.is_slight,
-        coloured.object_width,
-        roles,
-        wanted,
-        readings[1][row] if plates_in_doubt.any() else own_tints,
-        coloured.parts_colours,
-    )
+    return question, case
 
 
 def _open_between_readings(
-    edges: Edges,
-    colours: list[Colour],
-    readings: np.ndarray,
-    has_spread: np.ndarray,
-    chosen: np.ndarray,
-    rules: Rulebook,
+    coloured: ColouredEdges, chosen: np.ndarray, has_spread: np.ndarray, rules: Rulebook
 ) -> np.ndarray:
-    """Find which of the `chosen` edges may keep a gap. `readings` are the near and the far ones of those edges."""
-    near, far = edges.near[chosen], edges.far[chosen]
-    doubts, paints = [colour.doubt for colour in colours], dict[object, int]()
-    glyph = np.array([paints.setdefault(each.glyph, len(paints) + 1) if each and each.glyph else 0 for each in doubts])
+    """Find which of the `chosen` edges may keep a gap. `has_spread` is by edge."""
+    read = coloured.readings
+    sides = np.array([chosen, coloured.edges.twin[chosen]])
+    tints = plate_by_plate(read.tints.take(read.row[sides], 1))  # by reading, side, edge and plate
+    edge = rules.two_readings(tints[:, 0], tints[:, 1], has_spread[sides])
+
+    # These are by colour. The glyphs of one text have one number, and 0 is no glyph.
+    doubts = [colour.doubt for colour in read.colours]
+    texts: dict[object, int] = {None: 0}
+    text = np.array([texts.setdefault(each and each.glyph, len(texts)) for each in doubts])
     has_doubt = np.array([each is not None for each in doubts])
-    has_trapped_outline = np.array([bool(each and each.has_trapped_outline) for each in doubts])
-    is_clear = np.array([colour.is_known_but_for_glyph and not rules.whole_colours for colour in colours])
-    is_same_text = glyph[near] == glyph[far]
-    is_trapped_through = is_clear[near] & is_clear[far] & (is_same_text | (glyph[far] == 0))
-    edge = rules.two_readings(readings[:, 0], readings[:, 1], has_spread[[chosen, edges.twin[chosen]]])
+    has_trapped_outline = np.array([each is not None and each.has_trapped_outline for each in doubts])
+    is_known = np.array([colour.is_known_but_for_glyph and not rules.whole_colours for colour in read.colours])
+
+    near = coloured.edges.near[chosen]
+    far = coloured.edges.far[chosen]
+    is_same_text = text[near] == text[far]
+    is_trapped_through = is_known[near] & is_known[far] & (is_same_text | (text[far] == 0))
     at_glyph = stays_open_at_glyph(edge, is_same_text, has_trapped_outline[near], is_trapped_through)
-    return np.where(glyph[near] > 0, at_glyph, stays_open(edge) & ~has_doubt[near] & ~has_doubt[far])
+    return np.where(text[near] > 0, at_glyph, stays_open(edge) & ~has_doubt[near] & ~has_doubt[far])

@@ -31,7 +31,7 @@ class AtEdges:
 
     @classmethod
     def as_decided(cls, decided: DecidedEdges, kind: str) -> AtEdges:
-        change, case = dict(decided.decision.changes())[kind], decided.case
+        change, case = decided.decision.change_of(kind), decided.case
         at_edges = Change(change.width[case], change.inks[case], change.share[case])
         return cls(at_edges, decided.decision.tints[case], decided.tints)
 

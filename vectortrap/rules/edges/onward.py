@@ -11,6 +11,7 @@ from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
 from vectortrap.plain_data import plain_data
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips, within_share
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
 
 _FAINTEST_TINT = 0.01
@@ -40,54 +41,74 @@ def with_onward_strips(
     strips: Strips, passages: Passages, decided: DecidedEdges, kind: str, rules: Rulebook
 ) -> tuple[Strips, tuple[np.ndarray, np.ndarray]]:
     """Add a strip for each further region that a trap passes into, and give the walls of them all."""
-    edges, (parent, entry) = decided.edges, passages.entries
-    source = edges.twin[strips.edge[parent]]
-    is_known = ~np.isnan(decided.sure_tints).any(axis=1)
-    # A spread must know only the plates that it changes. One that brings its whole colour, or a keepaway, needs all.
-    # Where it is blended it can lower no ink, so it may go on into a colour that has two readings.
-    must_know = (strips.inks[parent] & (not rules.may_darken)) | (rules.whole_colours or not strips.raises)
-    doubted = decided.plates_in_doubt[entry] & must_know
-    sure = is_known[entry] & ~doubted.any(axis=1) & ~edges.on_sliver[entry]
-    sure &= is_known[source] & (strips.raises | ~decided.in_doubt[source])
-    parent, entry, source = parent[sure], entry[sure], source[sure]
+    parent, entry = _sure_entries(strips, passages, decided, rules)
     if not len(parent):
         return strips, passages.walls
-    near_share, gain = decided.decision.near_share[decided.case], strips.tints - decided.tints[strips.edge]
-    steadier = rules.steadier_like(decided.is_slight[entry], near_share[strips.edge[parent]], gain[parent])
-    # Of a colour that has two readings, only as much goes on as its own trap carries.
-    spreading = np.minimum(decided.tints[source], np.where(decided.in_doubt[source, None], strips.tints[parent], 1))
-    tints, roles = (decided.tints[entry], spreading), (decided.roles[entry], decided.roles[source])
-    decision = rules.decide(decided.colours, edges.near[entry], edges.near[source], tints, None, roles, steadier)
-    change = dict(decision.changes())[kind]
+    decision = rules.decide(_question_beyond(strips, parent, entry, decided, rules))
+    change = decision.change_of(kind)
     width = np.minimum(change.width, strips.width[parent])
     if strips.raises:
         width = within_share(width, change.share, decided.object_width[entry])
     inks = change.inks & strips.inks[parent]
     rows = np.flatnonzero((width > 0) & inks.any(axis=1))
+
+    # Each new strip starts as a copy of its parent.
     parents = np.append(np.arange(len(strips.edge)), parent[rows])
-    with_them = replace(
-        strips,
-        edge=strips.edge[parents],
-        entry=np.append(strips.edge, entry[rows]),
-        width=np.append(strips.width, width[rows]),
-        underlap=np.append(strips.underlap, np.zeros(len(rows))),
-        inks=np.vstack((strips.inks, inks[rows])),
-        tints=np.vstack((strips.tints, decision.tints[rows])),
-        back_tints=strips.tints_behind[parents],
-        wraps=strips.wraps[parents],
-        in_keyline=strips.in_keyline[parents],
-        varies=np.append(strips.varies, strips.varies[parent[rows]] | decided.varies[entry[rows]]),
-        under=np.vstack((strips.under, decided.tints[entry[rows]])),
-        together=None if strips.together is None else strips.together[parents],
-        leaves_slit=None if strips.leaves_slit is None else strips.leaves_slit[parents],
-        share=None if strips.share is None else strips.share[parents],
-        matters=None if strips.matters is None else strips.matters[parents],
-        held=None if strips.held is None else strips.held[parents],
-    )
+    with_them = replace(strips, entry=strips.edge, back_tints=strips.tints_behind).rows(parents)
+    new = np.s_[len(strips.edge) :]
+    with_them.host[new] = entry[rows]
+    with_them.width[new] = width[rows]
+    with_them.underlap[new] = 0
+    with_them.inks[new] = inks[rows]
+    with_them.tints[new] = decision.tints[rows]
+    with_them.varies[new] |= decided.varies[entry[rows]]
+    with_them.under[new] = decided.tints[entry[rows]]
+
     wall_of, wall = passages.walls
     first = wall_of.searchsorted(parents)
     strip, rank = expand(wall_of.searchsorted(parents, side="right") - first)
     return with_them, (strip, wall[first[strip] + rank])
+
+
+def _sure_entries(
+    strips: Strips, passages: Passages, decided: DecidedEdges, rules: Rulebook
+) -> tuple[np.ndarray, np.ndarray]:
+    """Keep the entries at which both colours are known well enough."""
+    parent, entry = passages.entries
+    source = decided.edges.twin[strips.edge[parent]]
+    is_known = ~np.isnan(decided.sure_tints).any(axis=1)
+    is_sure = is_known[entry] & is_known[source] & ~decided.edges.on_sliver[entry]
+    # A spread must know only the plates that it changes. One that brings its whole colour, or a keepaway, needs all.
+    # Where it is blended it can lower no ink, so it may go on into a colour that has two readings.
+    if rules.whole_colours or not strips.raises:
+        is_sure &= ~decided.in_doubt[entry]
+    elif not rules.may_darken:
+        is_sure &= ~(decided.plates_in_doubt[entry] & strips.inks[parent]).any(axis=1)
+    if not strips.raises:
+        is_sure &= ~decided.in_doubt[source]
+    return parent[is_sure], entry[is_sure]
+
+
+def _question_beyond(
+    strips: Strips, parent: np.ndarray, entry: np.ndarray, decided: DecidedEdges, rules: Rulebook
+) -> Question:
+    """Ask about the colour that each `parent` strip spreads, as if it met the colour at its `entry`."""
+    own = strips.edge[parent]
+    source = decided.edges.twin[own]
+    # Of a colour that has two readings, only as much goes on as its own trap carries.
+    most = np.where(decided.in_doubt[source, None], strips.tints[parent], 1)
+    near_share = decided.decision.near_share[decided.case[own]]
+    gain = strips.tints[parent] - decided.tints[own]
+    return Question(
+        decided.colours,
+        near=decided.edges.near[entry],
+        far=decided.edges.near[source],
+        near_tints=decided.tints[entry],
+        far_tints=np.minimum(decided.tints[source], most),
+        near_roles=decided.roles[entry],
+        far_roles=decided.roles[source],
+        steadier=rules.steadier_like(decided.is_slight[entry], near_share, gain),
+    )
 
 
 def inks_that_would_show(strips: Strips, strip: np.ndarray, beyond: np.ndarray) -> np.ndarray:

@@ -20,6 +20,9 @@ from vectortrap.rules.edges.evening import AtEdges, evened
 from vectortrap.rules.gaps import inks_that_matter
 from vectortrap.rules.rulebook import Rulebook
 
+#: A region is a seam if its unseen edges are more than this many times as long as its others.
+_MOSTLY_UNSEEN = 3
+
 
 @plain_data
 class Strips:
@@ -78,6 +81,11 @@ class Strips:
         """An edge of the region that each lies in."""
         return self.edge if self.entry is None else self.entry
 
+    def rows(self, chosen: np.ndarray) -> Strips:
+        """Copy some of the strips."""
+        arrays = {name: value[chosen] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+        return replace(self, **arrays)
+
 
 def lacks_whole_colour(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
     """Find the traps that must carry all the inks of the colour that they lie in, but cannot know them."""
@@ -89,46 +97,68 @@ def lacks_whole_colour(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
 
 def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Rulebook) -> Strips:
     """Lay out one kind of trap along the `wanted` edges."""
-    edges, raises = decided.edges, kind not in decided.decision.lowerings
-    wanted, own = wanted & ~_would_spill(decided, rules), AtEdges.as_decided(decided, kind)
+    wanted = wanted & ~_would_spill(decided, rules)
+    own = AtEdges.as_decided(decided, kind)
     if kind == "spread" and rules.evens_spreads and not rules.whole_colours:
         own = evened(own, decided, wanted, rules)
     edge = np.flatnonzero((own.change.width > 0) & wanted)
-    case, twin = decided.case[edge], edges.twin[edge]
-    width, inks, tints, share = own.change.width[edge], own.change.inks[edge], own.tints[edge], own.change.share[edge]
-    differs = ((np.abs(tints - decided.tints[twin]) > SAME_TINT) & inks).any(axis=1)
+    inks = own.change.inks[edge]
+    tints = own.tints[edge]
+    across = decided.tints[decided.edges.twin[edge]]
+    differs = ((np.abs(tints - across) > SAME_TINT) & inks).any(axis=1)
     strips = Strips(
         edge,
-        width,
-        _underlaps(decided, edge, width, differs, kind, rules),
-        inks,
-        tints,
-        _overlap_ends(decided, edge, kind, rules),
-        raises,
-        decided.varies[edge],
-        own.under[edge],
-        _in_keyline(decided, edge, kind),
+        width=own.change.width[edge],
+        underlap=_underlaps(decided, edge, own.change.width[edge], differs, kind, rules),
+        inks=inks,
+        tints=tints,
+        wraps=_overlap_ends(decided, edge, kind, rules),
+        raises=kind not in decided.decision.lowerings,
+        varies=decided.varies[edge],
+        under=own.under[edge],
+        in_keyline=_in_keyline(decided, edge, kind),
+        together=decided.decision.carries_rgb[decided.case[edge]] | rules.whole_colours,
+        share=own.change.share[edge],
+        least_core=rules.widest_slit,
+        hidden=kind == "choke",
+        held=_held_inks(decided, edge, kind),
+        slip=rules.usual_width,
+        matters=inks_that_matter(np.where(inks, tints - decided.tints[edge], 0), rules.plates),
     )
-    if raises:
-        narrowed = within_share(width, share, decided.object_width[edge])
-        strips = replace(strips, width=narrowed, back_tints=np.where(differs[:, None], decided.tints[twin], tints))
-        # Classic traps go by the width of the whole object, which is measured only for the usual widths.
-        minds_far_side = rules.narrows_every_part | (width > rules.usual_reach + ROUNDING)
-        strips = replace(strips, to_far_edge=rules.runs_to_far_edge, share=np.where(minds_far_side, share, 1))
-        strips = replace(strips, tapers=rules.narrows_every_part)
-        may_fill = (share == 1) | (np.isinf(decided.object_width[edge]) & ~minds_far_side)
-    else:  # what takes ink away must spare even the thin parts of a large area
-        strips, may_fill = replace(strips, share=share, hidden=kind == "choke"), share == 1
-    if kind in ("keepaway", "spread"):
-        held = decided.decision.lowerings["keepaway"].inks[case]
-        held = held & decided.decision.needs_room[case, None] if raises else held
-        strips = replace(strips, held=held if held.any() else None)
-    strips = replace(strips, matters=inks_that_matter((tints - decided.tints[edge]) * inks, rules.plates))
-    slits = facing_across(edges, edge[may_fill], 2 * width[may_fill], rules.widest_slit)
-    strips = replace(strips, least_core=rules.widest_slit, slip=rules.usual_width)
+    if strips.raises:
+        strips = replace(strips, back_tints=np.where(differs[:, None], across, tints))
+        return _adding_ink(strips, own.change.share[edge], decided, rules)
+    # What takes ink away must spare even the thin parts of a large area, so it keeps its share everywhere.
+    return replace(strips, leaves_slit=_leaves_slit(strips, own.change.share[edge] == 1, decided, rules))
+
+
+def _adding_ink(strips: Strips, share: np.ndarray, decided: DecidedEdges, rules: Rulebook) -> Strips:
+    """Hold spreads or keylines to their `share` of thin objects."""
+    object_width = decided.object_width[strips.edge]
+    # Classic traps go by the width of the whole object, which is measured only for the usual widths.
+    minds_far_side = rules.narrows_every_part | (strips.width > rules.usual_reach + ROUNDING)
+    may_fill = (share == 1) | (np.isinf(object_width) & ~minds_far_side)
     return replace(
-        strips, together=decided.decision.carries_rgb[case] | rules.whole_colours, leaves_slit=np.isin(edge, slits)
+        strips,
+        width=within_share(strips.width, share, object_width),
+        share=np.where(minds_far_side, share, 1),
+        to_far_edge=rules.runs_to_far_edge,
+        tapers=rules.narrows_every_part,
+        leaves_slit=_leaves_slit(strips, may_fill, decided, rules),
     )
+
+
+def _leaves_slit(strips: Strips, may_fill: np.ndarray, decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
+    facing = facing_across(decided.edges, strips.edge[may_fill], 2 * strips.width[may_fill], rules.widest_slit)
+    return np.isin(strips.edge, facing)
+
+
+def _held_inks(decided: DecidedEdges, edge: np.ndarray, kind: str) -> np.ndarray | None:
+    case = decided.case[edge]
+    held = decided.decision.lowerings["keepaway"].inks[case]
+    if kind == "spread":
+        held &= decided.decision.needs_room[case, None]
+    return held if kind in ("keepaway", "spread") and held.any() else None
 
 
 def _in_keyline(decided: DecidedEdges, edge: np.ndarray, kind: str) -> np.ndarray:
@@ -142,29 +172,35 @@ def _underlaps(
 
     `differs` is whether the trap has other tints than the colour there.
     """
-    edges, twin, is_spread = decided.edges, decided.edges.twin[edge], kind == "spread"
-    estimated, varies = np.array([(colour.estimated, bool(colour.stack)) for colour in decided.colours]).T
-    far_varies = varies[edges.far[edge]]
-    is_blended = far_varies & is_spread & rules.may_darken
-    unsure = far_varies & ~is_blended
-    asked = np.flatnonzero(unsure & ~differs & is_spread)
-    unsure[asked] = ~in_smooth_colour(edges, twin[asked], decided.colours, rules.plates)
-    unsure |= estimated[edges.far[edge]] | (edges.apart[edge] >= THINNEST_PRINTED)
-    unsure |= ~decided.is_sure(is_spread and rules.may_darken)[twin]
+    edges = decided.edges
+    is_spread = kind == "spread"
+    may_blend = is_spread and rules.may_darken
+    far_varies = np.array([bool(colour.stack) for colour in decided.colours])[edges.far[edge]]
+    is_blended = far_varies & may_blend
     # A faint trap would lighten the colour across its edge, so its underlap is painted apart, in that colour's tints.
     is_faint = decided.decision.is_faint[decided.case[edge]] & is_spread
     is_harmless = ~differs | is_faint | is_blended
+
+    # The colour across the edge must be known, and the same as far as the underlap goes.
+    is_even = ~far_varies | is_blended
+    asked = np.flatnonzero(~is_even & ~differs & is_spread)
+    is_even[asked] = in_smooth_colour(edges, edges.twin[edge[asked]], decided.colours, rules.plates)
+    is_estimated = np.array([colour.estimated for colour in decided.colours])[edges.far[edge]]
+    is_known = decided.is_sure(may_blend)[edges.twin[edge]] & ~is_estimated
+    is_safe = is_harmless & is_even & is_known & (edges.apart[edge] < THINNEST_PRINTED)
+
     depth = underlap(width)
     if is_blended.any():  # a soft edge is blurred, and the trap has to reach the colour that it is to carry on
-        depth = np.maximum(depth, is_blended * np.minimum(fades_along(edges, edge, decided.colours) / 2, width / 2))
-    return np.where(is_harmless & ~unsure & (not rules.whole_colours), depth, 0)
+        past_fade = np.minimum(fades_along(edges, edge, decided.colours), width) / 2
+        depth = np.where(is_blended, np.maximum(depth, past_fade), depth)
+    return np.where(is_safe & (not rules.whole_colours), depth, 0)
 
 
 def _would_spill(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
     """Find the edges at slivers that get no spread, since a RIP paints every pixel that a trap touches."""
     edges = decided.edges
     # That does no harm in a seam of flattened artwork, which has the colour of both its sides.
-    is_seam = np.bincount(edges.region, edges.length * np.where(decided.unseen, 1, -3))[edges.region] > 0
+    is_seam = np.bincount(edges.region, edges.length * np.where(decided.unseen, 1, -_MOSTLY_UNSEEN))[edges.region] > 0
     in_sliver = edges.on_sliver & ((decided.varies & ~is_seam) | rules.whole_colours)
     # A colour that is only glimpsed across a sliver would leave a dash.
     is_glimpse = np.bincount(edges.stretch, edges.length)[edges.stretch] < rules.usual_width
@@ -178,21 +214,34 @@ def within_share(width: np.ndarray, share: np.ndarray, object_width: np.ndarray)
 
 def _overlap_ends(decided: DecidedEdges, edge: np.ndarray, kind: str, rules: Rulebook) -> np.ndarray:
     """Tell whether each edge's trap wraps round a third colour at its start, and at its end. A choke always goes on."""
-    edges, tints, wraps = decided.edges, decided.tints, np.zeros((len(edge), 2), bool)
-    for end, beside in enumerate((edges.preceding[edge], edges.following[edge])):
-        rows = np.flatnonzero((edges.far[beside] != edges.far[edge]) & (edges.far[beside] != OUTSIDE))
-        own, third = edge[rows], edges.twin[beside[rows]]
-        around = edges.following if end == 0 else edges.preceding
-        if kind == "choke":
-            wraps[rows, end] = rules.plates.total(tints[third]) > LEAST_STEP
-        elif kind == "spread":
-            onward = (edges.preceding if end == 0 else edges.following)[third]
-            goes_on = (edges.far[onward] == edges.far[own]) & (decided.decision.spread.width[decided.case[onward]] > 0)
-            wraps[rows, end] = rules.wraps_round(tints[edges.twin[own]], tints[own], tints[third], goes_on)
-        # Where the spreading colour only seems to end, its next strip makes the corner.
-        wraps[rows, end] &= ~decided.unseen[around[edges.twin[own]]]
-        wraps[rows, end] |= decided.is_slight[third] | _in_keyline(decided, own, kind)
-    return wraps
+    edges = decided.edges
+    at_start = _wraps_towards(edges.preceding, edges.following, decided, edge, kind, rules)
+    at_end = _wraps_towards(edges.following, edges.preceding, decided, edge, kind, rules)
+    return np.column_stack((at_start, at_end))
+
+
+def _wraps_towards(
+    ahead: np.ndarray, behind: np.ndarray, decided: DecidedEdges, edge: np.ndarray, kind: str, rules: Rulebook
+) -> np.ndarray:
+    """Look at one end of each edge. `ahead` leads from any edge to its neighbour at that end, and `behind` away."""
+    edges = decided.edges
+    next_colour = edges.far[ahead[edge]]
+    at_junction = (next_colour != edges.far[edge]) & (next_colour != OUTSIDE)
+    own = edge[at_junction]
+    spreading = edges.twin[own]
+    third = edges.twin[ahead[own]]
+    wraps = np.zeros(len(own), bool)
+    if kind == "choke":
+        wraps = rules.plates.total(decided.tints[third]) > LEAST_STEP
+    elif kind == "spread":
+        onward = ahead[third]
+        goes_on = (edges.far[onward] == edges.far[own]) & (decided.decision.spread.width[decided.case[onward]] > 0)
+        wraps = rules.wraps_round(decided.tints[spreading], decided.tints[own], decided.tints[third], goes_on)
+    # Where the spreading colour only seems to end, its next strip makes the corner.
+    wraps &= ~decided.unseen[behind[spreading]]
+    result = np.zeros(len(edge), bool)
+    result[at_junction] = wraps | decided.is_slight[third] | _in_keyline(decided, own, kind)
+    return result
 
 
 def in_bands(strips: Strips, decided: DecidedEdges, rules: Rulebook) -> Iterator[Strips]:
@@ -207,4 +256,4 @@ def in_bands(strips: Strips, decided: DecidedEdges, rules: Rulebook) -> Iterator
             yield replace(strips, band=band)
         else:
             inks = (strips.inks & (tints > under)) | carried  # RGB cannot be painted fainter
-            yield replace(strips, band=band, tints=tints, inks=inks, underlap=0 * strips.underlap)
+            yield replace(strips, band=band, tints=tints, inks=inks, underlap=np.zeros_like(strips.underlap))

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from vectortrap.ink.tints import BARE, SAME_TINT
+from vectortrap.model.roles import Role
 from vectortrap.plain_data import plain_data
 from vectortrap.rules.contrast import ROUNDING, Contrast
 from vectortrap.rules.keepaway import keepaway
 from vectortrap.rules.least_visible.faintest import faintest_trap
-from vectortrap.rules.sides import FILLED, IN_DOUBT, INSIDE_ONE_OBJECT, KEYLINE, PICTURE, THIN, VARIES
 
 #: The darker colour draws the outline, and a trap in the lighter one moves that. So such a trap counts as many times
 #: more as the other colour is darker, up to this.
@@ -44,7 +44,9 @@ def can_be_weighed(edge: Contrast) -> np.ndarray:
     if not edge.params.least_visible or edge.params.trap_direction == "Order":
         return np.zeros(len(edge.change), bool)
     opaque_ends = (np.abs(edge.change[:, edge.plates.opaque]) > BARE).any(axis=1)
-    return ~opaque_ends & ~edge.near_bare & ~edge.far_bare & ~edge.near.has(IN_DOUBT) & ~edge.far.has(IN_DOUBT)
+    return (
+        ~opaque_ends & ~edge.near_bare & ~edge.far_bare & ~edge.near.has(Role.IN_DOUBT) & ~edge.far.has(Role.IN_DOUBT)
+    )
 
 
 def keeps_outline_anyway(edge: Contrast) -> np.ndarray:
@@ -52,8 +54,8 @@ def keeps_outline_anyway(edge: Contrast) -> np.ndarray:
 
     Such a trap would fatten a thin dark object or recolour a thin light one, and a picture's would be blotchy.
     """
-    darker_is_picture = np.where(edge.near_is_darker, edge.near.has(PICTURE), edge.far.has(PICTURE))
-    return edge.near.has(THIN) | edge.far.has(THIN | INSIDE_ONE_OBJECT) | darker_is_picture
+    darker_is_picture = np.where(edge.near_is_darker, edge.near.has(Role.PICTURE), edge.far.has(Role.PICTURE))
+    return edge.near.has(Role.THIN) | edge.far.has(Role.THIN | Role.INSIDE_ONE_OBJECT) | darker_is_picture
 
 
 def weighed(edge: Contrast, wanted: np.ndarray) -> Weighing:
@@ -66,8 +68,8 @@ def weighed(edge: Contrast, wanted: np.ndarray) -> Weighing:
         np.where(keepaway(side).inks, side.far_shown, side.near_shown)[rows] for side in (edge, edge.mirrored())
     )
     under, spreading = np.vstack((near, far)), np.vstack((edge.far_shown[rows], edge.near_shown[rows]))
-    slack = np.where(edge.near.has(VARIES) | edge.far.has(VARIES), _SLACK_IF_VARYING, 1)
-    slack = np.where(edge.near.has(INSIDE_ONE_OBJECT), _SLACK_IN_PIXELS, slack)
+    slack = np.where(edge.near.has(Role.VARIES) | edge.far.has(Role.VARIES), _SLACK_IF_VARYING, 1)
+    slack = np.where(edge.near.has(Role.INSIDE_ONE_OBJECT), _SLACK_IN_PIXELS, slack)
     solid = edge.stay_solid(spreading)
     trap = faintest_trap(under, spreading, np.tile(slack[rows], 2), solid, edge.plates, edge.params.minimum_dot)
     gain[rows], differences[:, rows] = trap.gain[: len(rows)], trap.difference.reshape(2, -1)
@@ -86,9 +88,9 @@ def weighed(edge: Contrast, wanted: np.ndarray) -> Weighing:
     leaning[rows] = np.where(keeps_outline_anyway(edge)[rows], darker_side, by_cost)
     gap_shows[rows] = (trap.gain > 2 * SAME_TINT).any(axis=1).reshape(2, -1).any(axis=0)
     # A slip can span a keyline, so what lies beyond it has a say. The full trap is right whatever that is.
-    at_keyline = wanted & (edge.near.has(KEYLINE) | edge.far.has(KEYLINE))
+    at_keyline = wanted & (edge.near.has(Role.KEYLINE) | edge.far.has(Role.KEYLINE))
     # Under small dark type the ground runs on as it is, so that its plates show no trace of the letters.
-    is_filled = edge.is_run_under | (edge.near_black & edge.near.has(FILLED))
+    is_filled = edge.is_run_under | (edge.near_black & edge.near.has(Role.FILLED))
     is_full = (at_keyline & edge.near_is_darker) | (is_filled & gap_shows)
     gain = np.where(is_full[:, None], np.maximum(edge.rise, 0), gain)
     gap_shows |= at_keyline

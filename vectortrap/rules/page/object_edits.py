@@ -18,7 +18,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import ALL
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Flat, Guess, Mark, Tiled, Unknown, Varying, has_ink, inks_laid
+from vectortrap.model.marks import Flat, Guess, Mark, Patterned, Unknown, Varying, has_ink, inks_laid
 from vectortrap.model.page import PageContent
 from vectortrap.plain_data import plain_data
 from vectortrap.rules.edits import ColourKey, colour_name, stated_key
@@ -169,7 +169,7 @@ def _treated(mark: Mark, treatment: str) -> Mark:
     if treatment == "Overprint" and isinstance(paint, Flat):
         own = Flat(tuple(inks_laid(paint)), tuple(filter(None, paint.tints)), paint.estimated)
         return mark if mark.overprint and own == paint else replace(mark, paint=own, overprint=True, kind="overprinted")
-    if isinstance(paint, Tiled):
+    if isinstance(paint, Patterned):
         paint = replace(paint, cell=tuple(replace(each, treatment=treatment) for each in paint.cell))
     return replace(mark, paint=paint, treatment=treatment)
 

@@ -14,7 +14,7 @@ from vectortrap.geometry import affine
 from vectortrap.ink.inks import Plates, is_finishing
 from vectortrap.ink.known import KnownInks
 from vectortrap.ink.tints import SAME_TINT
-from vectortrap.model.marks import INK_MAKING_MODES, Blend, Flat, Guess, Mark, Tiled, has_ink, inks_laid
+from vectortrap.model.marks import INK_MAKING_MODES, Blend, Flat, Guess, Mark, Patterned, has_ink, inks_laid
 from vectortrap.model.page import OnLayers
 from vectortrap.model.steps import Step
 from vectortrap.rules.sides import SAME_SIZE
@@ -49,7 +49,7 @@ def without_clear_inks(marks: list[Mark], plates: Plates) -> list[Mark]:
     """
     if not plates.finishing.any():
         return marks
-    patterns = [affine.padded(mark.bounds, _NEAR_PATTERN) for mark in marks if isinstance(mark.paint, Tiled)]
+    patterns = [affine.padded(mark.bounds, _NEAR_PATTERN) for mark in marks if isinstance(mark.paint, Patterned)]
     return [
         mark
         for mark in marks
@@ -93,7 +93,7 @@ def can_share_plates(marks: Sequence[Mark], plates: Plates) -> bool:
         is_solid = isinstance(mark.paint, Flat) and min(mark.paint.tints) == 1
         return is_solid and mark.overprint and mark.is_plain and all(is_colour[ink] for ink in mark.paint.inks)
 
-    if any(isinstance(mark.paint, Tiled | Guess) for mark in marks):
+    if any(isinstance(mark.paint, Patterned | Guess) for mark in marks):
         return False
     if any(blend.mode in INK_MAKING_MODES for mark in marks for blend in mark.blends):  # they mix the plates
         return False

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from vectortrap.model.causes import Cause
+from vectortrap.model.roles import Role
 from vectortrap.rules.contrast import ROUNDING, Contrast
-from vectortrap.rules.sides import BAR, UNTRAPPED_STENCIL
 
 #: How much more red light the bars may reflect than their ground before the code counts as printed in reverse.
 REVERSED = 0.15
@@ -17,7 +17,7 @@ def by_artwork(edge: Contrast) -> Switches:
     """Find the edges at which each key forbids a trap, for the kind of artwork on their sides."""
     params = edge.params
     return {
-        Cause.STENCIL: edge.near.has(UNTRAPPED_STENCIL) | edge.far.has(UNTRAPPED_STENCIL),
+        Cause.STENCIL: edge.near.has(Role.UNTRAPPED_STENCIL) | edge.far.has(Role.UNTRAPPED_STENCIL),
         Cause.IMAGE_TO_IMAGE: edge.near_image & edge.far_image & (not params.image_to_image_trapping),
         Cause.IMAGE_TO_OBJECT: (edge.near_image != edge.far_image) & (not params.image_to_object_trapping),
     }
@@ -39,7 +39,7 @@ def spoils_barcode(edge: Contrast) -> np.ndarray:
     The only safe one is the ground under the bars. Even that would close the spaces if they are what is drawn, as a
     scanner's red light shows.
     """
-    near_bar, far_bar = edge.near.has(BAR), edge.far.has(BAR)
+    near_bar, far_bar = edge.near.has(Role.BAR), edge.far.has(Role.BAR)
     if not edge.in_barcode:
         return np.zeros_like(near_bar)
     near, far = map(edge.plates.red_light, (edge.near_shown, edge.far_shown))

@@ -26,7 +26,7 @@ class DrawnWidths:
 
     def __init__(self, decided: DecidedEdges, kind: str) -> None:
         self._decided = decided
-        self.asked = dict(decided.decision.changes())[kind].width[decided.case]
+        self.asked = decided.decision.change_of(kind).width[decided.case]
         #: The width along most of the edge, and its `Cause` if that is less than was asked.
         self.width = self.asked.copy()
         self.cause = np.zeros(len(self.asked), int)

@@ -24,7 +24,7 @@ from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.edits import key_of
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.widths import Stretch
+from vectortrap.rules.widths import Aspect
 from vectortrap.trappers.account.drawn import DrawnWidths
 from vectortrap.trappers.account.outcomes import Outcome
 from vectortrap.trappers.protocol import Tile
@@ -94,7 +94,7 @@ def _on_the_page(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the widths of the traps by edge and kind, and that of the colour which they lie in."""
     edges = decided.edges
-    stretches = np.where(decided.decision.at_image[decided.case, None], rules.stretch(True), rules.stretch(False))
+    stretches = np.where(decided.decision.at_image[decided.case, None], rules.aspect(True), rules.aspect(False))
     scale = _scale_across(edges.heading, *stretches.T)
     width = scale * np.column_stack([drawn[kind].width for kind in KINDS])
     width[(width < FINEST_DETAIL) & (narrowed_by != Cause.NONE)] = 0
@@ -144,7 +144,7 @@ def sides_as_decided(
 
 
 def pieces_round(
-    glyphs: Sequence[Mark], area: Geometry, sides: Sequence[Pieces], drawn: np.ndarray, stretch: Stretch
+    glyphs: Sequence[Mark], area: Geometry, sides: Sequence[Pieces], drawn: np.ndarray, aspect: Aspect
 ) -> Iterator[Pieces]:
     """Let the boxes of glyphs whose outlines are unknown stand for those, as far as they lie in an `area`.
 
@@ -157,13 +157,13 @@ def pieces_round(
         is_narrowed = ~np.isclose(drawn[side], own.asked)
         cause = np.where(drawn[side] > 0, Cause.THIN_SHARE, Cause.LEFT_ALONE)
         own = replace(own, narrowed_by=np.where(is_narrowed, cause, Cause.NONE)).only(np.zeros(len(start), int))
-        scale = _scale_across((end - start) / np.abs(end - start), *stretch)
+        scale = _scale_across((end - start) / np.abs(end - start), *aspect)
         own = replace(own, start=start, end=end, drawn=scale * drawn[side], drawn_across=scale * drawn[1 - side])
         yield _within(own, area)[0]
 
 
 def _scale_across(heading: np.ndarray, across: np.ndarray | float, up: np.ndarray | float) -> np.ndarray:
-    """Give a column of what TrapWidthY multiplies the width by, for edges that run these ways under this stretch."""
+    """Give a column of what TrapWidthY multiplies the width by, for edges that run these ways under this aspect."""
     return np.asarray(np.hypot(heading.real / up, heading.imag / across)[:, None])
 
 

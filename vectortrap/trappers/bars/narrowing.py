@@ -18,7 +18,7 @@ from vectortrap.barcodes.symbol import Symbol
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import GRID, grid_rings, only_polygons, polygon_parts
+from vectortrap.geometry.polygons import GRID, only_polygons, polygon_parts
 from vectortrap.geometry.shape import Clip, known_shape
 from vectortrap.geometry.tolerances import COARSE_PIXEL
 from vectortrap.ink.inks import PROCESS
@@ -122,7 +122,11 @@ def _check_known(patches: list[Patch]) -> None:
     for patch in (patch for patch in patches if not (patch.is_known or patch.own_colour)):
         if patch.colour.unknown == IN_RGB:
             raise Irreducible(NEEDS_CONVERTING)
-        usual = "it lies on a repeating pattern" if patch.colour.tiled else "RIPs differ on its tints or its ground's"
+        usual = (
+            "it lies on a repeating pattern"
+            if patch.colour.is_patterned
+            else "RIPs differ on its tints or its ground's"
+        )
         raise Irreducible(patch.colour.unknown or usual)
 
 
@@ -188,11 +192,11 @@ class _Painter:
         if own or any(other.own_colour for other in others):  # the RIP may have put any tint on these plates
             falls[: len(PROCESS)] = True
             rises[: len(PROCESS)] = tints[:, : len(PROCESS)].any(axis=0)
-        is_sheer = not all(mark.is_opaque for each in (patch, *others) for mark in each.stack)
+        is_see_through = not all(mark.is_opaque for each in (patch, *others) for mark in each.stack)
         for inks, lowers in ((falls, True), (rises & ~falls, False)):
             if inks.any():
                 paint = self._paint(tints, inks, as_pixels=bool((inks & falls & rises).any()))
-                yield Trap(outline, paint, lowers=lowers, on_sheer=is_sheer)
+                yield Trap(outline, paint, lowers=lowers, on_see_through=is_see_through)
         if own:
             yield Trap(outline, InOwnColour(own.space, own.intent, own.at(self.points[:1])[None]))
 
@@ -209,5 +213,5 @@ class _Painter:
 
 
 def _pieces(area: Geometry) -> list[Outline]:
-    parts = (Outline.of(grid_rings(part)) for part in polygon_parts(area)[0])
+    parts = (Outline.of_area(part) for part in polygon_parts(area)[0])
     return [replace(part, piece=part.piece + number) for number, part in enumerate(parts)]

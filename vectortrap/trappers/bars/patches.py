@@ -37,7 +37,7 @@ class Patch:
 
     @property
     def is_known(self) -> bool:
-        return not (self.colour.unknown or self.colour.tiled or self.colour.is_doubtful)
+        return not (self.colour.unknown or self.colour.is_patterned or self.colour.is_doubtful)
 
     @property
     def own_colour(self) -> OwnColour | None:

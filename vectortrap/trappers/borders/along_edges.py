@@ -12,7 +12,7 @@ from vectortrap.model.traps import TrapResult
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.onward import passable_edges, with_onward_strips
 from vectortrap.rules.edges.strips import in_bands, lacks_whole_colour, strips_along
-from vectortrap.rules.widths import Stretch
+from vectortrap.rules.widths import Aspect
 from vectortrap.shapes.clearance import Neighbourhood
 from vectortrap.shapes.outlines import trap_outlines
 from vectortrap.shapes.passages import passages_of
@@ -35,17 +35,17 @@ def traps_along(tile: Tile, wanted: np.ndarray, is_accounted: bool = True) -> Tr
         unsure = wanted & lacks_whole_colour(decided, rules)
         result.skipped += places_in_doubt(decided, unsure & owns)
         wanted = wanted & ~unsure
-    stretches: dict[Stretch, np.ndarray] = defaultdict(lambda: np.zeros_like(wanted))
+    by_aspect: dict[Aspect, np.ndarray] = defaultdict(lambda: np.zeros_like(wanted))
     for at_image in (False, True):
-        stretches[rules.stretch(at_image)] |= wanted & (decided.decision.at_image[decided.case] == at_image)
+        by_aspect[rules.aspect(at_image)] |= wanted & (decided.decision.at_image[decided.case] == at_image)
     result.left_open = count_left_open(decided.edges, decided.decision.left_open, decided.case, wanted & owns, scene)
     result.missed_blacks = missed_blacks(decided.decision, decided.case[wanted & owns], rules.plates)
     kinds = [kind for kind, change in decided.decision.changes() if change.width.any()]
     drawn = {kind: DrawnWidths(decided, kind) for kind, _ in decided.decision.changes()}
-    for stretch, chosen in stretches.items():
+    for aspect, chosen in by_aspect.items():
         if not decided.decision.widest[decided.case[chosen]].any():
             continue
-        nearby = Neighbourhood(decided.edges.stretched(stretch))
+        nearby = Neighbourhood(decided.edges.scaled(aspect))
         for kind in kinds:
             own = strips_along(decided, kind, chosen, rules)
             drawn[kind].note(chosen, own)
@@ -54,7 +54,7 @@ def traps_along(tile: Tile, wanted: np.ndarray, is_accounted: bool = True) -> Tr
             passages = passages_of(own, nearby, decided, passable_edges(own, decided, rules), ~tile.at_patterns())
             strips, walls = with_onward_strips(own, passages, decided, kind, rules)
             for band in in_bands(strips, decided, rules):
-                outlines = trap_outlines(nearby, band, walls, decided.sure_tints, rules.join_style, stretch)
+                outlines = trap_outlines(nearby, band, walls, decided.sure_tints, rules.join_style, aspect)
                 result.traps += cut_to_regions(outlines, band, tile)
             assert outlines.reaches
             drawn[kind].note_reaches(strips, outlines.reaches, len(own.edge), rules)

@@ -1,4 +1,4 @@
-"""Give the outlines of traps their colour: one overprinting fill, or tiles where a colour varies."""
+"""Give the outlines of traps their colour: one overprinting fill, or inlays where a colour varies."""
 
 from __future__ import annotations
 

@@ -7,9 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from vectortrap.geometry.arrays import groups, row_numbers
+from vectortrap.geometry.arrays import cases_of, groups, row_numbers
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import subtract_rings, with_slits_closed
 from vectortrap.geometry.tolerances import JUST_INSIDE
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.traps import SPREADS, Trap
@@ -64,7 +63,9 @@ def cut_to_regions(runs: RunOutlines, strips: Strips, tile: Tile) -> list[Trap]:
     is_flat = np.array([colour.tints is not None for colour in tile.colours])[far]
     apart = batches.is_faint & is_flat & (strips.underlap[batches.strip] > 0)
     apart &= np.bincount(outline.piece, minlength=len(apart)) > 0
-    return traps + list(_underlaps_apart(batches, apart, strips, tile) if apart.any() else ())
+    if apart.any():
+        traps += _underlaps_apart(batches, apart, strips, tile)
+    return traps
 
 
 def _strips_by_colours(strips: Strips, decided: DecidedEdges) -> dict[tuple[int, int], np.ndarray]:
@@ -76,27 +77,29 @@ def _strips_by_colours(strips: Strips, decided: DecidedEdges) -> dict[tuple[int,
 def _batches(runs: RunOutlines, strips: Strips, decided: DecidedEdges) -> _Batches:
     edges, strip = decided.edges, runs.first_strip
     run_of, host, edge = np.cumsum(~continuing(edges, strips)), strips.host[strip], strips.edge[strip]
-    # A thin object may get other tints than a large one of its colour. Where a colour varies, tiles carry the tints.
+    # A thin object may get other tints than a large one of its colour. Where a colour varies, inlays carry the tints.
     is_flat = ~decided.varies[edge] & ~decided.varies[host]
     colours = edges.near[host], edges.far[edge], runs.inks, strips.tints[strip] * is_flat[:, None]
     paint = row_numbers(np.column_stack(colours))
-    _, first, batch = np.unique(edges.region[host] * len(paint) + paint, return_index=True, return_inverse=True)
+    first, batch = cases_of(edges.region[host] * len(paint) + paint)
 
     def anywhere_in_batch(by_strip: np.ndarray) -> np.ndarray:
         return np.bincount(batch, np.bincount(run_of, by_strip)[run_of[strip]]) > 0
 
     depth, order = np.zeros(len(first)), np.argsort(batch, kind="stable")
     np.maximum.at(depth, batch, runs.depth)
+    is_faint = ((strips.tints_behind - strips.tints > SAME_TINT) & strips.inks).any(axis=1)
     return _Batches(
-        strip[first],
-        edges.region[host[first]],
-        runs.inks[first],
-        paint[first],
-        anywhere_in_batch(((strips.tints_behind - strips.tints) * strips.inks > SAME_TINT).any(axis=1)),
-        anywhere_in_batch(np.zeros(len(run_of)) if strips.leaves_slit is None else strips.leaves_slit),
+        strip=strip[first],
+        region=edges.region[host[first]],
+        inks=runs.inks[first],
+        paint=paint[first],
+        is_faint=anywhere_in_batch(is_faint),
+        leaves_slit=anywhere_in_batch(np.zeros(len(run_of)) if strips.leaves_slit is None else strips.leaves_slit),
         # Runs that overlap can make a batch twice as thick as any one of them.
-        depth * np.minimum(np.bincount(batch), 2),
-        *(replace(each, piece=batch).rings_at(order) for each in (runs.rings, runs.underlaps)),
+        depth=depth * np.minimum(np.bincount(batch), 2),
+        rings=replace(runs.rings, piece=batch).rings_at(order),
+        underlaps=replace(runs.underlaps, piece=batch).rings_at(order),
     )
 
 
@@ -107,14 +110,12 @@ def _inside_regions(batches: _Batches, tile: Tile) -> Outline:
     outline = cutter.cut(batches.rings, underlaps, batches.region, batches.depth, scene.window_box)
     if (has_slit := batches.leaves_slit[outline.piece]).any():
         slit, widest = outline.rings_at(np.flatnonzero(has_slit)), scene.rules.widest_slit
-        closed = slit.with_each_piece(slit.piece, lambda _, rings: rings + with_slits_closed(rings, widest))
+        closed = slit.with_each_piece(slit.piece, lambda _, piece: piece.with_slits_closed(widest))
         closed = cutter.cut(closed, underlaps, batches.region, 2 * (batches.depth + widest), scene.window_box)
         outline = Outline.joined([outline.rings_at(np.flatnonzero(~has_slit)), closed])
     # The designer's own trap is stronger than a faint one, and must keep its ink.
     at_handmade = np.flatnonzero(batches.is_faint & np.isin(batches.region, list(handmade)))
-    outline = outline.with_each_piece(
-        at_handmade, lambda at, rings: subtract_rings(rings, handmade[batches.region[at]])
-    )
+    outline = outline.with_each_piece(at_handmade, lambda at, piece: piece.difference(handmade[batches.region[at]]))
     return scene.inside_zone(outline)
 
 
@@ -125,8 +126,8 @@ def _underlaps_apart(batches: _Batches, chosen: np.ndarray, strips: Strips, tile
     the one on the upper colour's side is painted last.
     """
     scene, edges, edge = tile.scene, tile.decided.edges, strips.edge[batches.strip]
-    middles, across = (edges.start[edge] + edges.end[edge]) / 2, 1j * edges.heading[edge] * JUST_INSIDE
-    own, other = tile.areas.regions.stacking.tops_at(np.append(middles + across, middles - across))[:, 0].reshape(2, -1)
+    step = edges.inward[edge] * JUST_INSIDE
+    own, other = (tile.areas.regions.stacking.tops_at(edges.middle[edge] + way * step)[:, 0] for way in (1, -1))
     outline = batches.underlaps.rings_at(np.flatnonzero(chosen[batches.underlaps.piece]))
     outline, tints = scene.inside_zone(outline.within(scene.window_box)), strips.tints_behind[batches.strip]
     for _, alike in outline.parted(row_numbers(np.column_stack((tints, batches.inks, other > own)))[outline.piece]):

@@ -9,7 +9,7 @@ import numpy as np
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, halves
-from vectortrap.geometry.polygons import IntRing, box_ring, intersect_rings, rings_bounds
+from vectortrap.geometry.outline import Outline
 
 #: A piece is cut in two until its tints differ by no more than this, or it is no longer than so many points.
 _EVEN, _SMALLEST = 0.08, 1.0
@@ -18,16 +18,16 @@ _STEP = 1 / 32
 
 
 def flat_pieces(
-    rings: list[IntRing], points: np.ndarray, tints: np.ndarray, reach: float
-) -> Iterator[tuple[list[IntRing], np.ndarray]]:
+    outline: Outline, points: np.ndarray, tints: np.ndarray, reach: float
+) -> Iterator[tuple[Outline, np.ndarray]]:
     """Give each piece the least of the `tints` at the `points` within `reach` of it, so that it invents no ink."""
-    boxes: dict[bytes, list[IntRing]] = defaultdict(list)
+    boxes: dict[bytes, list[Box]] = defaultdict(list)
     least = tints.min(axis=0)
-    for box, own in _even_boxes(rings_bounds(rings), points, tints, reach):
+    for box, own in _even_boxes(outline.bounds, points, tints, reach):
         colour = np.where(own == tints.max(axis=0), own, np.maximum(np.floor(own / _STEP) * _STEP, least))
-        boxes[colour.tobytes()].append(box_ring(box))
-    for colour_bytes, area in boxes.items():
-        if piece := intersect_rings(rings, area):
+        boxes[colour.tobytes()].append(box)
+    for colour_bytes, alike in boxes.items():
+        if piece := outline.intersection(Outline.of_boxes(alike)):
             yield piece, np.frombuffer(colour_bytes, tints.dtype)
 
 

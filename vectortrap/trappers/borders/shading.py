@@ -1,4 +1,4 @@
-"""Traps whose colour varies. The outline stays a vector clip, and small overprinting tiles fill it."""
+"""Traps whose colour varies. The outline stays a vector clip, and small overprinting inlays fill it."""
 
 from __future__ import annotations
 
@@ -13,9 +13,8 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import halves
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, subtract_rings
 from vectortrap.geometry.tolerances import COARSE_PIXEL
-from vectortrap.ink.inks import Plates
+from vectortrap.ink.inks import PROCESS, Plates
 from vectortrap.model.marks import OwnColour
 from vectortrap.model.traps import InOwnColour, Pixels, Trap
 from vectortrap.regions.colours.composite import composite
@@ -24,26 +23,28 @@ from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.borders.flat_pieces import flat_pieces
-from vectortrap.trappers.borders.tile_colours import EdgeSamples, TileGrid, WantedTile, fill_tiles
+from vectortrap.trappers.borders.inlays import EdgeSamples, InlayGrid, WantedInlay, fill_inlays
 from vectortrap.trappers.scene import Scene
 
-#: In points: the size of a tile's pixels for a gradient. For an image they are no finer than `COARSE_PIXEL`.
+#: In points: the size of an inlay's pixels for a gradient. For an image they are no finer than `COARSE_PIXEL`.
 _SMOOTH_PIXEL = 0.5
-#: A tile is split until it is small, or mostly trap.
-_SMALL_TILE, _LARGEST_TILE, _LEAST_FILL = 4_000, 100_000, 0.12
+#: An inlay is split until it is small, or mostly trap.
+_SMALL_INLAY, _LARGEST_INLAY, _LEAST_FILL = 4_000, 100_000, 0.12
 #: A trap whose tints vary by less than this is flat.
 _EVEN = 0.01
+#: In points: neighbouring inlays overlap by this much, so that rounding leaves no seam.
+_OVERLAP = 0.01
 
 
 class Shader:
     """Paints the traps of some strips, from a sample in the middle of each strip's edge.
 
-    The traps that it gives have empty tiles. `finished` fills them, all those in one colour together.
+    The traps that it gives have empty inlays. `finished` fills them, all those in one colour together.
     """
 
     def __init__(self, strips: Strips, decided: DecidedEdges, scene: Scene) -> None:
         self.scene, self.strips, self.decided = scene, strips, decided
-        self._wanted: dict[int, list[WantedTile]] = defaultdict(list)
+        self._wanted: dict[int, list[WantedInlay]] = defaultdict(list)
 
     @cached_property
     def samples(self) -> EdgeSamples:
@@ -56,29 +57,31 @@ class Shader:
         if ground.tints is not None and (tints.max(axis=0) - tints.min(axis=0)).max() < _EVEN:
             return [Trap(outline, scene.overprint(tints[0], inks))]
         if scene.whole_colours and (ground.tints is not None or (self.strips.raises and scene.rules.may_darken)):
-            pieces = flat_pieces(outline.rings(), as_points(samples.points[along]), tints, samples.reach(along))
-            return [Trap(Outline.of(piece), scene.overprint(own, inks)) for piece, own in pieces]
+            pieces = flat_pieces(outline, as_points(samples.points[along]), tints, samples.reach(along))
+            return [Trap(piece, scene.overprint(own, inks)) for piece, own in pieces]
         pixel, traps = _pixel_between(ground, self.decided.colours[far], scene.rules), []
         names = scene.rules.plates.named(inks)
         for piece in _pieces(outline, pixel):
-            grid = TileGrid.round(piece.bounds, pixel)
-            paint = Pixels(names, grid.box, np.empty((grid.height, grid.width, len(names) + 4), np.uint8))
+            grid = InlayGrid.round(piece.bounds, pixel)
+            paint = Pixels(names, grid.box, np.empty((grid.height, grid.width, len(names) + len(PROCESS)), np.uint8))
             is_spared = np.zeros((grid.height, grid.width), bool)
-            self._wanted[near].append(WantedTile(grid, along, inks, paint.samples, is_spared))
+            self._wanted[near].append(WantedInlay(grid, along, inks, paint.samples, is_spared))
             traps.append(Trap(piece, paint))
         return traps
 
     def finished(self, traps: list[Trap]) -> list[Trap]:
-        """Fill the tiles of these traps, and cut out of their outlines the pixels that must not be painted."""
-        spared: dict[int, list[IntRing]] = {}
-        for near, tiles in self._wanted.items():
-            fill_tiles(tiles, self.samples, self.decided.colours[near], self.scene.rules)
-            spared |= {id(tile.pixels): tile.grid.rings_of(tile.is_spared) for tile in tiles if tile.is_spared.any()}
+        """Fill the inlays of these traps, and cut out of their outlines the pixels that must not be painted."""
+        spared: dict[int, Outline] = {}
+        for near, inlays in self._wanted.items():
+            fill_inlays(inlays, self.samples, self.decided.colours[near], self.scene.rules)
+            spared |= {
+                id(inlay.pixels): inlay.grid.outline_of(inlay.is_spared) for inlay in inlays if inlay.is_spared.any()
+            }
         self._wanted.clear()
 
         def cut(trap: Trap) -> Trap:
             holes = spared.get(id(trap.paint.samples)) if isinstance(trap.paint, Pixels) else None
-            return replace(trap, outline=Outline.of(subtract_rings(trap.outline.rings(), holes))) if holes else trap
+            return replace(trap, outline=trap.outline.difference(holes)) if holes else trap
 
         return [trap for trap in map(cut, traps) if trap.outline]
 
@@ -90,13 +93,9 @@ class Shader:
             return
         pixel = _pixel_between(far, far, self.scene.rules)
         for piece in _pieces(outline, pixel):
-            grid = TileGrid.round(piece.bounds, pixel)
-            yield Trap(
-                piece,
-                InOwnColour(
-                    own.space, own.intent, values[along.searchsorted(self.samples.nearest(grid, along))], grid.box
-                ),
-            )
+            grid = InlayGrid.round(piece.bounds, pixel)
+            nearest = along.searchsorted(self.samples.nearest(grid, along))
+            yield Trap(piece, InOwnColour(own.space, own.intent, values[nearest], grid.box))
 
 
 def _pixel_between(near: Colour, far: Colour, rules: Rulebook) -> float:
@@ -121,12 +120,12 @@ def repainted(outline: Outline, inks: np.ndarray, colour: Colour, plates: Plates
 
 
 def _pieces(outline: Outline, pixel: float) -> Iterator[Outline]:
-    """Cut an outline into parts that are each worth one tile."""
+    """Cut an outline into parts that are each worth one inlay."""
     x0, y0, x1, y1 = bounds = outline.bounds
     size = ((x1 - x0) / pixel + 2) * ((y1 - y0) / pixel + 2)
-    if size <= _SMALL_TILE or (size <= _LARGEST_TILE and outline.square_points > _LEAST_FILL * size * pixel**2):
+    if size <= _SMALL_INLAY or (size <= _LARGEST_INLAY and outline.square_points > _LEAST_FILL * size * pixel**2):
         yield outline
         return
     for half in halves(bounds):
-        if part := outline.within(affine.padded(half, 0.01)):
+        if part := outline.within(affine.padded(half, _OVERLAP)):
             yield from _pieces(part, pixel)

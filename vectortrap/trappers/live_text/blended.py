@@ -16,17 +16,18 @@ from shapely import Geometry
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, halves
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, only_polygons, subtract_rings
+from vectortrap.geometry.polygons import only_polygons
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.model.marks import Mark, Skipped
 from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.regions.colours.doubts import readings_with_glyph
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.doubt.two_readings import stays_open
+from vectortrap.rules.question import Question
 from vectortrap.rules.sides import certain_part
 from vectortrap.rules.widths import STEM, within_stems
 from vectortrap.trappers.account.estimates import LETTER_OUTLINE, account_of_pair, squares_of
-from vectortrap.trappers.live_text.runs import INNER, TextRun, reason_for_box, shown
+from vectortrap.trappers.live_text.runs import IN_GROUND, IN_TEXT, INNER, TextRun, reason_for_box, shown
 from vectortrap.trappers.live_text.strokes import stroked
 
 #: A piece of the text gets one trap if no ink changes across it by more than this.
@@ -36,7 +37,7 @@ _SMALLEST_SHARE, _SMALLEST = 1 / 8, 1.5
 _SAMPLES_ACROSS = 8
 
 
-def blended_traps(run: TextRun, colour: Colour, area: Geometry, near_rim: Callable[[], list[IntRing]]) -> TrapResult:
+def blended_traps(run: TextRun, colour: Colour, area: Geometry, near_rim: Callable[[], Outline]) -> TrapResult:
     """Trap the outlines of a run's letters where they lie in this `area`. `colour` is what shows there.
 
     The letters do not spread where they are `near_rim` of a see-through object, beyond which they have another colour.
@@ -66,7 +67,7 @@ def _even_pieces(run: TextRun, marks: tuple[Mark, ...], area: Geometry, box: Box
 
 
 def _in_piece(
-    run: TextRun, colour: Colour, piece: Geometry, near_rim: Callable[[], list[IntRing]], readings: np.ndarray
+    run: TextRun, colour: Colour, piece: Geometry, near_rim: Callable[[], Outline], readings: np.ndarray
 ) -> TrapResult:
     result, scene, rules, first = TrapResult(), run.scene, run.scene.rules, run.scene.subjects[0]
     reached = shapely.box(*affine.padded(piece.bounds, rules.reach))
@@ -77,25 +78,25 @@ def _in_piece(
     usual = readings[:, : readings.shape[1] // 2].mean(axis=1)
     sides = np.stack((usual, readings.min(axis=1), readings.max(axis=1)), axis=1)
     colours = [replace(colour, doubt=None, other_reading=None, tints=None if colour.stack else own) for own in usual]
-    colours[0] = replace(colours[0], roles=0)
-    roles = np.array([0, int(rules.roles_by_width(STEM * first.size))])
+    colours[IN_GROUND] = replace(colours[IN_GROUND], roles=0)
+    roles = (0, int(rules.roles_by_width(STEM * first.size)))
     certain = np.array([certain_part(sides[side], sides[1 - side], rules.may_darken) for side in (0, 1)])
-    near, far = np.arange(2), np.arange(2)[::-1]
-    decision = rules.decide(colours, near, far, (usual, usual[far]), roles=(roles, roles[far]), certain=certain)
+    decision = rules.decide(Question.on_both_sides(colours, usual, roles, certain=certain))
     result.edits_met, spread = decision.edits_met, decision.spread
     # Unless it is blended, a stroke must have the very tints of the side that it is not meant for.
     is_exact = (np.abs(sides[::-1] - decision.tints[:, None]) * spread.inks[:, None]).max(axis=(1, 2)) <= SAME_TINT
-    can_be_drawn = (rules.may_darken | (is_exact & (not rules.whole_colours))) & [True, run.glyphs[0].stroke is None]
+    can_be_drawn = rules.may_darken | (is_exact & (not rules.whole_colours))
+    can_be_drawn[IN_TEXT] &= run.glyphs[0].stroke is None
     has_spread = (spread.width > 0) & can_be_drawn
     drawn = spread.width * has_spread
-    drawn[1] = within_stems(drawn[1], spread.share[1], first.size)
+    drawn[IN_TEXT] = within_stems(drawn[IN_TEXT], spread.share[IN_TEXT], first.size)
     names = colours[0].describe(rules.plates), colours[1].describe(rules.plates)
     for side in np.flatnonzero(has_spread).tolist():
-        rings = grid_rings(piece) if side else subtract_rings(grid_rings(piece), near_rim())
-        if rings and (inks := spread.inks[side] & run.movable_inks).any():
+        clip = Outline.of_area(piece) if side == IN_TEXT else Outline.of_area(piece).difference(near_rim())
+        if clip and (inks := spread.inks[side] & run.movable_inks).any():
             paint = scene.overprint(decision.tints[side], inks)
-            copy = LiveTrap(glyphs, Outline.of(rings), paint, stage=INNER, only_darkens=rules.may_darken)
-            result.live.append(stroked(copy, float(drawn[side]), rules.stretch(), glyphs[0].stroke or 0))
+            copy = LiveTrap(glyphs, clip, paint, stage=INNER, only_darkens=rules.may_darken)
+            result.live.append(stroked(copy, float(drawn[side]), rules.aspect(), glyphs[0].stroke or 0))
             result.pairs["spread", names[1 - side], names[side]] = 1
     lacks_spread = ((spread.width > 0) & ~can_be_drawn).any()
     is_too_faint = stays_open(rules.two_readings(sides[0][:, None], sides[1][:, None], has_spread[:, None]))[0]

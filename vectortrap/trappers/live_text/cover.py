@@ -20,6 +20,7 @@ from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import TrapResult
 from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.question import Question
 from vectortrap.trappers.live_text.outline import text_on
 from vectortrap.trappers.live_text.runs import BENEATH, INNER, TextRun, is_plain_cover, reason_for_box
 from vectortrap.trappers.live_text.text_edge import TextEdge
@@ -48,7 +49,7 @@ def trap(run: TextRun) -> TrapResult:
                 result.extend(_along_rim(run, (text, cover), (shows, covered), rim))
             else:
                 result.skipped.append(Skipped(rim.bounds, reason_for_box(first)))
-    return replace(result, live=[replace(each, on_sheer=bool(palette.sheer)) for each in result.live])
+    return replace(result, live=[replace(each, on_see_through=bool(palette.see_through)) for each in result.live])
 
 
 def _along_rim(
@@ -57,7 +58,7 @@ def _along_rim(
     """Trap the letters against an object along its edge. Each pair has the text first, and then the object."""
     result, scene, plates = TrapResult(), run.scene, run.scene.rules.plates
     shows, covered = (area if scene.zone is None else only_polygons(area.intersection(scene.zone)) for area in areas)
-    ours, decision = run.movable_inks, scene.rules.decide_both_sides(*colours)
+    ours, decision = run.movable_inks, scene.rules.decide(Question.on_both_sides(colours))
     if scene.over_traps:  # the ground has been spread under the object, even where a letter hides it
         assert colours[0].tints is not None and colours[1].tints is not None
         if (inks := ours & run.own_inks & (colours[0].tints > 0)).any():  # a keepaway reaches back into the letter

@@ -14,13 +14,15 @@ import numpy as np
 from shapely import Geometry
 
 from vectortrap.geometry.arrays import as_points, groups, row_numbers
-from vectortrap.geometry.polygons import EMPTY, IntRing, grid_rings, only_polygons
+from vectortrap.geometry.outline import Outline
+from vectortrap.geometry.polygons import EMPTY, only_polygons
 from vectortrap.geometry.tolerances import JUST_INSIDE, PAST_SLIVERS
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import TrapResult
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.doubt.two_readings import spread_through_text
+from vectortrap.rules.question import Question
 from vectortrap.trappers.live_text.blended import blended_traps
 from vectortrap.trappers.live_text.runs import INNER, TextRun, is_plain_cover, reason_for_box
 from vectortrap.trappers.live_text.text_edge import TextEdge
@@ -66,17 +68,19 @@ def trap(run: TextRun) -> TrapResult:
         outline = TextEdge.round(own, run)
         for (far, _), across in zip(known, under_letters, strict=True):
             if far is not near and (near.doubt or far.doubt) and (rim := outline.facing(across)):
-                for stretch, tints in _even_stretches(rim, near, far):
-                    result.extend(_spread_along(stretch, (near, far), tints, own))
-    return replace(result, live=[replace(each, stage=INNER, on_sheer=bool(palette.sheer)) for each in result.live])
+                for part, tints in _even_parts(rim, near, far):
+                    result.extend(_spread_along(part, (near, far), tints, own))
+    return replace(
+        result, live=[replace(each, stage=INNER, on_see_through=bool(palette.see_through)) for each in result.live]
+    )
 
 
-def _along_rim(area: Geometry, width: float) -> list[IntRing]:
-    return grid_rings(area.boundary.buffer(width))
+def _along_rim(area: Geometry, width: float) -> Outline:
+    return Outline.of_area(area.boundary.buffer(width))
 
 
-def _even_stretches(rim: TextEdge, near: Colour, far: Colour) -> Iterator[tuple[TextEdge, np.ndarray]]:
-    """Cut an edge into stretches that each take one flat trap, and give their tints by side, reading and plate.
+def _even_parts(rim: TextEdge, near: Colour, far: Colour) -> Iterator[tuple[TextEdge, np.ndarray]]:
+    """Cut an edge into parts that each take one flat trap, and give their tints by side, reading and plate.
 
     A colour that varies counts for the most that it has under the trap, and for the least that it has to spread.
     """
@@ -87,8 +91,8 @@ def _even_stretches(rim: TextEdge, near: Colour, far: Colour) -> Iterator[tuple[
         axis=1,
     )
     for rows in groups(row_numbers(np.floor(tints / _EVEN).reshape(len(tints), -1))):
-        stretch = replace(rim, start=rim.start[rows], end=rim.end[rows])
-        yield stretch, np.array([tints[rows, 0].max(axis=0), tints[rows, 1].min(axis=0)])
+        part = replace(rim, start=rim.start[rows], end=rim.end[rows])
+        yield part, np.array([tints[rows, 0].max(axis=0), tints[rows, 1].min(axis=0)])
 
 
 def _tints_beside(rim: TextEdge, colour: Colour, depths: np.ndarray, extreme: Callable[..., np.ndarray]) -> np.ndarray:
@@ -110,7 +114,7 @@ def _spread_along(rim: TextEdge, colours: tuple[Colour, Colour], tints: np.ndarr
         replace(colour, tints=None if colour.stack else side[1], doubt=None, other_reading=None)
         for colour, side in zip(colours, tints, strict=True)
     )
-    decision = scene.rules.decide_both_sides(near, far, tints[:, 1])
+    decision = scene.rules.decide(Question.on_both_sides((near, far), tints[:, 1]))
     result.edits_met, width = decision.edits_met, float(decision.spread.width[0])
     result.stretches += rim.account((near, far), tints[:, 1], decision, share=0.5)  # it is asked from both sides
     ours = decision.spread.inks[0] & run.movable_inks

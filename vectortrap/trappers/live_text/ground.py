@@ -23,7 +23,7 @@ from vectortrap.errors import contained
 from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import EMPTY, grid_rings, only_polygons
+from vectortrap.geometry.polygons import EMPTY, only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP, PAST_SLIVERS
 from vectortrap.model.marks import LiveGlyph, Skipped
 from vectortrap.model.traps import LiveTrap, Overprint, Trap, TrapResult
@@ -31,6 +31,7 @@ from vectortrap.trappers.live_text.runs import BENEATH, TextRun, shown
 from vectortrap.trappers.protocol import Tile
 
 _MOST_BANDS = 4
+_CLEAR_OF_UNDERLAPS = 1.1 * MOST_UNDERLAP
 _UNSURE = "is not embedded, and its text may hide an edge in an image, a gradient, a pattern or a blended colour"
 
 
@@ -53,8 +54,8 @@ class GroundTraps:
         for index, trap in enumerate(self._traps):
             if index not in self._cuts:
                 traps.append(trap)
-            elif rings := grid_rings(only_polygons(self._area(index).difference(shapely.union_all(self._cuts[index])))):
-                traps.append(replace(trap, outline=Outline.of(rings)))
+            elif rest := Outline.of_area(self._area(index).difference(shapely.union_all(self._cuts[index]))):
+                traps.append(replace(trap, outline=rest))
         return traps
 
     def _withdrawn(self, run: TextRun) -> TrapResult:
@@ -66,7 +67,7 @@ class GroundTraps:
         for number in np.unique(tile.areas.regions.colour).tolist():
             ground, area = tile.colours[number], shapely.union_all(tile.areas.polygons_of(number))
             # A neighbour's trap reaches a little way in, and a RIP's clip takes in every pixel that it touches.
-            own = only_polygons(area.buffer(-1.1 * MOST_UNDERLAP, join_style="mitre").intersection(trapped))
+            own = only_polygons(area.buffer(-_CLEAR_OF_UNDERLAPS, join_style="mitre").intersection(trapped))
             if own.is_empty or ground.unknown:
                 continue
             if ground.tints is None or ground.is_doubtful or ground.doubt or number in tile.areas.cells:
@@ -103,7 +104,7 @@ def _painted_back(run: TextRun, tile: Tile, number: int, trapped: Geometry) -> I
             continue
         edge, paint = shapely.line_merge(shapely.multilinestrings(ends[wanted])), run.scene.overprint(tints, inks)
         for copy in moved_across(run, edge, across, trapped, paint):
-            yield replace(copy, stage=BENEATH, on_sheer=number in tile.areas.sheer)
+            yield replace(copy, stage=BENEATH, on_see_through=number in tile.areas.see_through)
 
 
 def moved_across(
@@ -115,10 +116,10 @@ def moved_across(
     """
     for band, depth in _bands(edge, abs(across)):
         step = across / abs(across) * (depth + overhang)
-        if rings := grid_rings(clip := only_polygons(band.intersection(area))):
+        if clip := Outline.of_area(band.intersection(area)):
             reached = shapely.box(*affine.padded(clip.bounds, abs(step)))
             near = shown([mark for mark in run.scene.subjects if reached.intersects(shapely.box(*mark.bounds))])
-            yield LiveTrap(tuple(_moved(glyph, step) for glyph in near), Outline.of(rings), paint, run.glyphs[0].stroke)
+            yield LiveTrap(tuple(_moved(glyph, step) for glyph in near), clip, paint, run.glyphs[0].stroke)
 
 
 def _bands(edge: Geometry, width: float) -> Iterator[tuple[Geometry, float]]:

@@ -13,11 +13,12 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, grown_rings, only_polygons, subtract_rings
+from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL
 from vectortrap.model.account import KINDS, Stretches
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipped, inks_laid
+from vectortrap.model.roles import Role
 from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import composite
@@ -26,13 +27,14 @@ from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.sides import FLAT_TINT
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.distances import underlap
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
-from vectortrap.rules.sides import FLAT_TILE, certain_part
-from vectortrap.rules.widths import STEM, Stretch, within_stems
+from vectortrap.rules.sides import certain_part
+from vectortrap.rules.widths import STEM, Aspect, within_stems
 from vectortrap.trappers.account.estimates import LETTER_OUTLINE, account_of_pair
 from vectortrap.trappers.account.pieces import pieces_round, sides_as_decided
 from vectortrap.trappers.live_text.blended import blended_traps
-from vectortrap.trappers.live_text.runs import INNER, OUTER, REFILL, TextRun, shown
+from vectortrap.trappers.live_text.runs import IN_GROUND, IN_TEXT, INNER, OUTER, REFILL, TextRun, shown
 from vectortrap.trappers.live_text.strokes import stroked
 from vectortrap.trappers.live_text.weaker_text import NearWeakerText
 from vectortrap.trappers.scene import Scene
@@ -40,7 +42,6 @@ from vectortrap.trappers.tally import VARIES_IN_KNOCKOUT, inks_in_words, missed_
 
 _SAMPLES_ACROSS = (16, 128)
 _MOST_MITRE_STEPS = 4
-_IN_GROUND, _IN_TEXT = 0, 1
 #: The colours of a ground and of the text on it, their tints, and their roles.
 _Colours = tuple[tuple[Colour, Colour], np.ndarray, tuple[int, int]]
 
@@ -53,71 +54,95 @@ class _OnGround:
     area: Geometry
     #: The same with the places where it is not trapped, near parts of it that are hidden.
     whole_area: Geometry
-    near_veils: Callable[[], list[IntRing]]
+    near_veils: Callable[[], Outline]
     #: All the other grounds nearby.
     others: Geometry
     colours: tuple[Colour, Colour]
     tints: np.ndarray
     roles: tuple[int, int]
 
+    @property
+    def is_ground_flat(self) -> bool:
+        return self.colours[IN_GROUND].tints is not None
+
 
 def trap(run: TextRun) -> TrapResult:
     scene = run.scene
-    result, rules, palette, first = TrapResult(), scene.rules, scene.rules.palette(), scene.subjects[0]
+    first = scene.subjects[0]
+    palette = scene.rules.palette()
     # What see-through text prints depends on all the marks beneath it, so it is laid over them as one large box.
-    regions = visible_regions([*run.beneath, *[run.veil] * (not first.is_plain)], scene.core, palette)
-    font = f"the font {run.glyphs[0].font_name} is not embedded"
+    marks = run.beneath if first.is_plain else [*run.beneath, run.veil]
+    regions = visible_regions(marks, scene.core, palette)
     near_weaker_text = NearWeakerText(run, regions, palette)
+    result = TrapResult()
     for number, own in regions.areas_by_colour():
-        ground = palette.colours[number]
-        area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
-        if whole_area.is_empty:
-            continue
         near_veils = cache(partial(near_weaker_text.or_veils, number))
-        colours = None if first.is_plain else _colours_through(ground, first, rules)
-        if not (first.is_plain or colours):
-            doubt = ground.as_far_as_known.doubt
-            if doubt and doubt.has_trapped_outline and not area.is_empty:  # the tiles report any other
-                result.extend(blended_traps(run, ground.as_far_as_known, area, near_veils))
-            continue
-        ground = colours[0][_IN_GROUND] if colours else ground
-        if ground.unknown or ground.tiled or ground.other_reading is not None:
-            reason = f"{font}, and its text lies on a pattern, on other such text or on an unknown colour"
-            result.skipped += [] if area.is_empty else [Skipped(area.bounds, reason)]
-            continue
-        if scene.whole_colours and ground.tints is None:
-            result.skipped += [] if area.is_empty else [Skipped(area.bounds, VARIES_IN_KNOCKOUT)]
-            continue
-        # On a colour that varies, each glyph has a ground of its own; near an edited edge, a decision of its own.
-        is_alike = ground.tints is not None and not rules.has_edited_edge_in(scene.core)
-        for glyphs in [scene.subjects] if is_alike else [[glyph] for glyph in scene.subjects]:
-            around = shapely.box(*affine.padded(affine.enclosing([glyph.bounds for glyph in glyphs]), rules.reach))
-            text = _OnGround(
-                shown(glyphs),
-                area,
-                whole_area,
-                near_veils,
-                shapely.box(*scene.core).intersection(around).difference(own),
-                *(colours or _colours_on(ground, glyphs[0], palette, rules)),
-            )
-            if first.kind == "overprinted" and rules.is_first_pass:
-                result.extend(_restored_ground(text, scene))
-            if scene.over_traps and not first.hides and ground.tints is not None:
-                result.extend(_without_keepaways(text, scene))
-            if area.is_empty:
-                continue
-            along = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
-            decision = rules.decide_both_sides(*text.colours, text.tints, along, text.roles)
-            result.extend(_edge_traps(text, glyphs, scene, decision, font))
-            result.stretches += _account(text, glyphs, decision, rules)
+        result.extend(_on_one_ground(run, palette.colours[number], own, near_veils, palette))
     if scene.over_traps and run.own_inks.any() and not run.window.is_empty:
         # Traps between the colours beneath run on under the text, so it is painted over them once more.
-        paint = scene.overprint(_over(first, np.zeros(len(rules.plates)), palette), run.own_inks)
-        clip = Outline.of(grid_rings(run.window))
-        result.live.append(LiveTrap(run.glyphs, clip, paint, run.glyphs[0].stroke, stage=REFILL))
+        paint = scene.overprint(_over(first, np.zeros(len(scene.rules.plates)), palette), run.own_inks)
+        result.live.append(LiveTrap(run.glyphs, Outline.of_area(run.window), paint, run.glyphs[0].stroke, stage=REFILL))
     # The colours trap alike with or without a white that is drawn over them, but its plate is then not ours to change.
     live = _without_inks(result.live, run.backing_inks)
-    return replace(result, live=[replace(each, on_sheer=bool(palette.sheer)) for each in live])
+    return replace(result, live=[replace(each, on_see_through=bool(palette.see_through)) for each in live])
+
+
+def _on_one_ground(
+    run: TextRun, ground: Colour, own: Geometry, near_veils: Callable[[], Outline], palette: Palette
+) -> TrapResult:
+    """Trap the letters where they lie in a ground's `own` area."""
+    scene = run.scene
+    first = scene.subjects[0]
+    area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
+    if whole_area.is_empty:
+        return TrapResult()
+    colours = None
+    if not first.is_plain:
+        colours = _colours_through(ground, first, scene.rules)
+        if colours is None:  # unless it can be blended, the tiles report it
+            doubt = ground.as_far_as_known.doubt
+            can_blend = doubt and doubt.has_trapped_outline and not area.is_empty
+            return blended_traps(run, ground.as_far_as_known, area, near_veils) if can_blend else TrapResult()
+        ground = colours[0][IN_GROUND]
+    if reason := _why_not_on(ground, run):
+        return TrapResult() if area.is_empty else TrapResult(skipped=[Skipped(area.bounds, reason)])
+
+    # On a colour that varies, each glyph has a ground of its own; near an edited edge, a decision of its own.
+    is_alike = ground.tints is not None and not scene.rules.has_edited_edge_in(scene.core)
+    lots = [scene.subjects] if is_alike else [[glyph] for glyph in scene.subjects]
+    result = TrapResult()
+    for glyphs in lots:
+        around = shapely.box(*affine.padded(affine.enclosing([glyph.bounds for glyph in glyphs]), scene.rules.reach))
+        others = shapely.box(*scene.core).intersection(around).difference(own)
+        sides = colours or _colours_on(ground, glyphs[0], palette, scene.rules)
+        text = _OnGround(shown(glyphs), area, whole_area, near_veils, others, *sides)
+        result.extend(_traps_of(text, glyphs, scene))
+    return result
+
+
+def _not_embedded(glyph: LiveGlyph, cause: str) -> str:
+    return f"the font {glyph.font_name} is not embedded, and {cause}"
+
+
+def _why_not_on(ground: Colour, run: TextRun) -> str | None:
+    if ground.unknown or ground.is_patterned or ground.other_reading is not None:
+        return _not_embedded(run.glyphs[0], "its text lies on a pattern, on other such text or on an unknown colour")
+    return VARIES_IN_KNOCKOUT if run.scene.whole_colours and ground.tints is None else None
+
+
+def _traps_of(text: _OnGround, glyphs: Sequence[Mark], scene: Scene) -> TrapResult:
+    rules = scene.rules
+    result = TrapResult()
+    if scene.subjects[0].kind == "overprinted" and rules.is_first_pass:
+        result.extend(_restored_ground(text, scene))
+    if scene.over_traps and not scene.subjects[0].hides and text.is_ground_flat:
+        result.extend(_without_keepaways(text, scene))
+    if not text.area.is_empty:
+        edited = rules.edits_along(np.repeat(glyphs[0].shape.area.boundary, 2)) if rules.edits_single_edges else None
+        decision = rules.decide(Question.on_both_sides(text.colours, text.tints, text.roles, edited))
+        result.extend(_edge_traps(text, glyphs, scene, decision))
+        result.stretches += _account(text, glyphs, decision, rules)
+    return result
 
 
 def _without_inks(traps: list[LiveTrap], inks: set[str]) -> Iterator[LiveTrap]:
@@ -138,13 +163,13 @@ def _colours_through(veiled: Colour, glyph: Mark, rules: Rulebook) -> _Colours |
 
 
 def _colours_on(ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook) -> _Colours:
-    text, tints, is_flat_tile = palette.colours[palette.number([*ground.stack, glyph])], ground.tints, False
+    text, tints, is_flat_fragment = palette.colours[palette.number([*ground.stack, glyph])], ground.tints, False
     if tints is None:
         around = _tints_around(ground, glyph, rules)
         # One colour for all that varies round the glyph: as much of it as differs from the text everywhere.
         tints = certain_part(_over(glyph, around.min(axis=0), palette)[None], around)
-        is_flat_tile = ground.is_tiles and bool(np.ptp(around, axis=0).max() <= 2 * FLAT_TINT)
-    roles = FLAT_TILE * is_flat_tile, int(rules.roles_by_width(STEM * glyph.size))
+        is_flat_fragment = ground.is_fragments and bool(np.ptp(around, axis=0).max() <= 2 * FLAT_TINT)
+    roles = (Role.FLAT_FRAGMENT if is_flat_fragment else Role.NONE, int(rules.roles_by_width(STEM * glyph.size)))
     return (ground, text), np.array([tints, _over(glyph, tints, palette)]), roles
 
 
@@ -174,13 +199,12 @@ def text_on(glyph: Mark, ground: np.ndarray, palette: Palette) -> Colour:
 
 def _restored_ground(text: _OnGround, scene: Scene) -> TrapResult:
     """Paint the ground's inks back under text that the rules make overprint."""
-    result, plates, printed = TrapResult(), scene.rules.plates, text.tints[_IN_TEXT]
-    if (beneath := (text.tints[_IN_GROUND] > 0) & plates.movable).any():
-        clip, paint = Outline.of(grid_rings(text.whole_area)), scene.overprint(printed, beneath)
+    result, plates, printed = TrapResult(), scene.rules.plates, text.tints[IN_TEXT]
+    if (beneath := (text.tints[IN_GROUND] > 0) & plates.movable).any():
+        clip, paint = Outline.of_area(text.whole_area), scene.overprint(printed, beneath)
         result.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
-        result.pairs["overprint", " and ".join(scene.subjects[0].paint.inks), plates.describe(printed)] += len(
-            text.glyphs
-        )
+        inks = " and ".join(scene.subjects[0].paint.inks)
+        result.pairs["overprint", inks, plates.describe(printed)] += len(text.glyphs)
     return result
 
 
@@ -190,7 +214,7 @@ def _without_keepaways(text: _OnGround, scene: Scene) -> TrapResult:
     kept = (printed == ground) & (ground > 0) & scene.rules.plates.movable
     if not (printed < ground).any() or not kept.any():
         return TrapResult()
-    clip, paint = Outline.of(grid_rings(text.whole_area)), scene.overprint(printed, kept)
+    clip, paint = Outline.of_area(text.whole_area), scene.overprint(printed, kept)
     return TrapResult(live=[LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=REFILL)])
 
 
@@ -198,7 +222,7 @@ def _why_not_inside(text: _OnGround, first: Mark) -> str | None:
     """Tell why no trap can be painted inside the letters, if that is so."""
     if text.glyphs[0].stroke is not None:
         return "its text is stroked"  # so a second stroke cannot make the trap
-    ground = text.colours[_IN_GROUND]
+    ground = text.colours[IN_GROUND]
     beneath = {ink for mark in ground.stack for ink in inks_laid(mark.paint)}
     # MuPDF does not overprint inside a clip that is text, and only flat inks can be painted there again.
     if ground.tints is None and not first.hides and beneath.difference(first.paint.inks):
@@ -206,101 +230,112 @@ def _why_not_inside(text: _OnGround, first: Mark) -> str | None:
     return None
 
 
-def _edge_traps(text: _OnGround, glyphs: Sequence[Mark], scene: Scene, decision: Decision, font: str) -> TrapResult:
-    """Trap the outlines of the letters. `font` starts the reason for a trap that cannot be made."""
-    result, plates, pen = TrapResult(), scene.rules.plates, text.glyphs[0].stroke
-    result.edits_met, result.missed_blacks = decision.edits_met, missed_blacks(decision, np.arange(2), plates)
-    stretch, flat_ground = scene.rules.stretch(bool(decision.at_image[0])), text.colours[_IN_GROUND].tints is not None
+def _edge_traps(text: _OnGround, glyphs: Sequence[Mark], scene: Scene, decision: Decision) -> TrapResult:
+    """Trap the outlines of the letters."""
+    plates = scene.rules.plates
+    first = scene.subjects[0]
+    result = TrapResult(edits_met=decision.edits_met, missed_blacks=missed_blacks(decision, np.arange(2), plates))
     result.left_open.update(dict.fromkeys(decision.keys_that_leave_open(), len(text.glyphs)))
-    result.note_ink(plates.total(decision.tints) * (decision.spread.width > 0), plates.total(text.tints))
-    drawn = np.zeros((2, len(KINDS)))
+    result.note_ink(plates.total(decision.tints[decision.spread.width > 0]), plates.total(text.tints))
+    drawn = np.zeros((2, len(KINDS)))  # by side and kind of trap
     for kind, change in decision.changes():
+        lowers = kind in decision.lowerings
         for side in np.flatnonzero(change.width).tolist():
-            lowers, inks = kind in decision.lowerings, change.inks[side]
-            # The ground is a large area, of which only a trap that takes ink away spares the narrow parts.
-            share = float(change.share[side]) if lowers or side == _IN_TEXT else 1
-            width = within_stems(float(change.width[side]), share, scene.subjects[0].size)
-            clip = Outline.of(grid_rings(text.area) if side == _IN_TEXT else _room_in_ground(text, lowers))
+            clip = Outline.of_area(text.area) if side == IN_TEXT else _room_in_ground(text, lowers)
             if not clip:
                 continue
-            if side == _IN_TEXT and (reason := _why_not_inside(text, scene.subjects[0])):
-                result.skipped.append(Skipped(text.area.bounds, f"{font}, and {reason}"))
+            if side == IN_TEXT and (cause := _why_not_inside(text, first)):
+                result.skipped.append(Skipped(text.area.bounds, _not_embedded(text.glyphs[0], cause)))
                 continue
+            # The ground is a large area, of which only a trap that takes ink away spares the narrow parts.
+            share = float(change.share[side]) if lowers or side == IN_TEXT else 1
+            width = within_stems(float(change.width[side]), share, first.size)
             drawn[side, KINDS.index(kind)] = width
-            tints = decision.tints[side]
-            for band, own in scene.rules.feathered(text.tints[side], tints) if kind == "spread" else [(1.0, tints)]:
-                if (changed := inks & (own != text.tints[side])).any():
-                    copy = LiveTrap(text.glyphs, clip, scene.overprint(own, changed), lowers=lowers)
-                    result.live += _beside_outline(copy, text, side, band * width, stretch)
-            if side == _IN_GROUND:
-                refill = scene.overprint(text.tints[_IN_TEXT], inks)
-                result.live.append(LiveTrap(text.glyphs, clip, refill, pen, stage=REFILL))
-            elif flat_ground and np.allclose(tints[inks], text.tints[_IN_GROUND, inks]):
-                # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
-                paint, stroke = scene.overprint(tints, inks), 2 * float(underlap(change.width[side]))
-                result.live.append(LiveTrap(text.glyphs, clip, paint, stroke, stage=INNER, lowers=lowers))
-            pair = kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side])
+            result.live += _on_one_side(text, scene, decision, kind, side, clip, width)
+            pair = (kind, plates.describe(text.tints[1 - side]), plates.describe(text.tints[side]))
             result.pairs[pair] += len(text.glyphs)
             result.inks_changed[pair] = inks_in_words(kind, decision, side, plates)
     if any(each.inside_only for each in result.live):
-        is_known = flat_ground or scene.subjects[0].hides or np.isin(plates.names, scene.subjects[0].paint.inks)
-        untouched = (decision.tints[_IN_TEXT] == text.tints[_IN_TEXT]) & is_known
+        is_known = text.is_ground_flat or first.hides or np.isin(plates.names, first.paint.inks)
+        untouched = (decision.tints[IN_TEXT] == text.tints[IN_TEXT]) & is_known
         result.live += _filled_again(text, untouched & plates.movable, scene)
     if scene.keeps_pieces and decision.is_in_pass.all():
         sides = sides_as_decided(text.colours, decision, text.tints, text.roles, plates)
-        result.pieces += pieces_round(glyphs, text.area, sides, drawn, stretch)
+        result.pieces += pieces_round(glyphs, text.area, sides, drawn, scene.rules.aspect(decision.at_image[0]))
     return result
 
 
-def _room_in_ground(text: _OnGround, lowers: bool) -> list[IntRing]:
+def _on_one_side(
+    text: _OnGround, scene: Scene, decision: Decision, kind: str, side: int, clip: Outline, width: float
+) -> Iterator[LiveTrap]:
+    """Give the copies of the text that paint one kind of trap, on one side of its outline."""
+    change = decision.change_of(kind)
+    inks = change.inks[side]
+    tints = decision.tints[side]
+    lowers = kind in decision.lowerings
+    bands = scene.rules.feathered(text.tints[side], tints) if kind == "spread" else [(1.0, tints)]
+    for band, own in bands:
+        if (changed := inks & (own != text.tints[side])).any():
+            copy = LiveTrap(text.glyphs, clip, scene.overprint(own, changed), lowers=lowers)
+            yield from _beside_outline(copy, text, side, band * width, scene.rules.aspect(decision.at_image[0]))
+    if side == IN_GROUND:
+        refill = scene.overprint(text.tints[IN_TEXT], inks)
+        yield LiveTrap(text.glyphs, clip, refill, text.glyphs[0].stroke, stage=REFILL)
+    elif text.is_ground_flat and np.allclose(tints[inks], text.tints[IN_GROUND, inks]):
+        # A RIP rounds a glyph's bitmap and its outline differently, which would leave a hairline.
+        stroke = 2 * float(underlap(change.width[side]))
+        yield LiveTrap(text.glyphs, clip, scene.overprint(tints, inks), stroke, stage=INNER, lowers=lowers)
+
+
+def _room_in_ground(text: _OnGround, lowers: bool) -> Outline:
     """Give the area in which a trap may lie round the letters."""
-    rings = subtract_rings(grid_rings(text.area), text.near_veils())
+    room = Outline.of_area(text.area).difference(text.near_veils())
     # A RIP's clip takes in every pixel that it touches, and the next ground must lose no ink.
-    return grown_rings(rings, -MOST_UNDERLAP) if lowers else rings
+    return room.grown(-MOST_UNDERLAP) if lowers else room
 
 
 def _account(text: _OnGround, glyphs: Sequence[Mark], decision: Decision, rules: Rulebook) -> list[Stretches]:
     """Account for the outlines of the letters that lie on this ground."""
-    ground, size = text.colours[_IN_GROUND], glyphs[0].size
+    ground, size = text.colours[IN_GROUND], glyphs[0].size
     boxes = [glyph.bounds for glyph in glyphs if text.area.intersects(shapely.box(*glyph.bounds))]
     samples = text.tints[:, None]
     if ground.tints is None:
         around = _tints_around(ground, glyphs[0], rules)
         is_replaced = glyphs[0].hides | np.isin(rules.plates.names, glyphs[0].paint.inks)
-        samples = np.array([around, np.where(is_replaced, text.tints[_IN_TEXT], around)])
+        samples = np.array([around, np.where(is_replaced, text.tints[IN_TEXT], around)])
     drawn = decision.spread.width.copy()
-    drawn[_IN_TEXT] = within_stems(drawn[_IN_TEXT], decision.spread.share[_IN_TEXT], size)
-    names = ground.describe(rules.plates), rules.plates.describe(text.tints[_IN_TEXT])
+    drawn[IN_TEXT] = within_stems(drawn[IN_TEXT], decision.spread.share[IN_TEXT], size)
+    names = ground.describe(rules.plates), rules.plates.describe(text.tints[IN_TEXT])
     return account_of_pair(names, samples, decision, drawn, boxes, LETTER_OUTLINE * size * len(boxes), rules)
 
 
 def _filled_again(text: _OnGround, inks: np.ndarray, scene: Scene) -> list[LiveTrap]:
     """Paint the text's own inks once more, since MuPDF does not overprint inside a clip that is text."""
-    if not (inks := inks & (text.tints[_IN_TEXT] > 0)).any():
+    if not (inks := inks & (text.tints[IN_TEXT] > 0)).any():
         return []
-    paint = scene.overprint(text.tints[_IN_TEXT], inks)
-    return [LiveTrap(text.glyphs, Outline.of(grid_rings(text.area)), paint, stage=INNER)]
+    paint = scene.overprint(text.tints[IN_TEXT], inks)
+    return [LiveTrap(text.glyphs, Outline.of_area(text.area), paint, stage=INNER)]
 
 
-def _beside_outline(copy: LiveTrap, text: _OnGround, side: int, width: float, stretch: Stretch) -> list[LiveTrap]:
+def _beside_outline(copy: LiveTrap, text: _OnGround, side: int, width: float, aspect: Aspect) -> list[LiveTrap]:
     """Stroke a copy of the text, so that it reaches this far to one side of the outline."""
-    if side == _IN_GROUND:
-        return [replace(stroked(copy, width, stretch, text.glyphs[0].stroke or 0), stage=OUTER)]
+    if side == IN_GROUND:
+        return [replace(stroked(copy, width, aspect, text.glyphs[0].stroke or 0), stage=OUTER)]
     return [
-        stroked(replace(copy, clip=part, inside_only=True, stage=INNER), own_width, stretch)
-        for part, own_width in _mitred(text, width, min(stretch))
+        stroked(replace(copy, clip=part, inside_only=True, stage=INNER), own_width, aspect)
+        for part, own_width in _mitred(text, width, min(aspect))
     ]
 
 
-def _mitred(text: _OnGround, width: float, least_stretch: float) -> Iterator[tuple[Outline, float]]:
+def _mitred(text: _OnGround, width: float, least_aspect: float) -> Iterator[tuple[Outline, float]]:
     """Make the clips for a trap inside the text, each with its width. The trap narrows towards the next ground.
 
     A letter may hide the edge between two grounds. Its outline then faces one of them, while the other is beneath it.
     """
-    near = shapely.dwithin(text.area, text.others, width / least_stretch)
+    near = shapely.dwithin(text.area, text.others, width / least_aspect)
     steps = min(_MOST_MITRE_STEPS, math.ceil(width / MOST_UNDERLAP)) if near else 1
     for own in np.linspace(0, width, steps + 1)[1:].tolist():
-        clear = max(0, own / least_stretch - MOST_UNDERLAP)
+        clear = max(0, own / least_aspect - MOST_UNDERLAP)
         area = text.area.difference(text.others.buffer(clear, quad_segs=2)) if near else text.area
-        if rings := grid_rings(only_polygons(area)):
-            yield Outline.of(rings), own
+        if clip := Outline.of_area(area):
+            yield clip, own

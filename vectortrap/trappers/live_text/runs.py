@@ -28,6 +28,8 @@ from vectortrap.trappers.scene import Scene
 _LONGEST_RUN = 200
 #: In painting order. An outer stroke covers its glyph and the next, so all are filled again before any inner trap.
 BENEATH, OUTER, REFILL, INNER = range(4)
+#: The two sides of a letter's outline, as rows of a decision.
+IN_GROUND, IN_TEXT = range(2)
 
 
 @plain_data
@@ -158,12 +160,11 @@ def with_text_as_boxes(marks: Sequence[Mark], if_transparent: bool) -> list[Mark
 
     Text in a soft mask cannot be shown again, and see-through text cannot be for an added plate.
     """
-    return [
-        as_box(mark, is_trapped=False)
-        if mark.live and (mark.part_of or (if_transparent and not mark.is_plain))
-        else mark
-        for mark in marks
-    ]
+
+    def cannot_be_copied(glyph: Mark) -> bool:
+        return glyph.part_of is not None or (if_transparent and not glyph.is_plain)
+
+    return [as_box(mark, is_trapped=False) if mark.live and cannot_be_copied(mark) else mark for mark in marks]
 
 
 def without_live_text(marks: Sequence[Mark], wanted: Sequence[int], plates: Plates) -> Iterator[Mark]:
@@ -179,12 +180,8 @@ def without_live_text(marks: Sequence[Mark], wanted: Sequence[int], plates: Plat
         others = np.array([index for index in objects if not is_backing(marks[index], plates)], int)
         glyph, other = shapely.STRtree(_boxes(marks, others)).query(_boxes(marks, glyphs))
         for lower, upper in zip(glyphs[glyph].tolist(), others[other].tolist(), strict=True):
-            if (
-                upper > lower
-                and lower not in covered
-                and not is_plain_cover(marks[upper])
-                and _cuts_into(marks[upper], marks[lower])
-            ):
+            may_veil = upper > lower and lower not in covered and not is_plain_cover(marks[upper])
+            if may_veil and _cuts_into(marks[upper], marks[lower]):
                 covered.add(lower)
     for index in wanted:
         if not marks[index].live:
@@ -236,8 +233,9 @@ def _crossing(marks: Sequence[Mark], glyphs: np.ndarray) -> dict[int, list[int]]
         own = [marks[index] for index in glyphs]
         slacks = np.array([glyph.slack for glyph in shown(own)])[:, None]
         bodies = shapely.box(*(np.array([mark.bounds for mark in own]) + slacks * (1, 1, -1, -1)).T)
-        pairs = shapely.STRtree(bodies).query(bodies)
-        for glyph, other in glyphs[pairs[:, colour[pairs[0]] != colour[pairs[1]]]].T.tolist():
+        pairs = shapely.STRtree(bodies).query(bodies).T
+        differs = colour[pairs[:, 0]] != colour[pairs[:, 1]]
+        for glyph, other in glyphs[pairs[differs]].tolist():
             crossing.setdefault(glyph, []).append(other)
     return crossing
 

@@ -12,7 +12,6 @@ from shapely import Geometry
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_complex, as_points
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import grid_rings, only_polygons
 from vectortrap.geometry.tolerances import JUST_INSIDE, PAST_SLIVERS
 from vectortrap.model.account import Stretches
 from vectortrap.model.traps import LiveTrap, Overprint
@@ -78,8 +77,8 @@ class TextEdge:
     def through_text(self, paint: Overprint, width: float, within: Geometry) -> Iterator[LiveTrap]:
         """Paint the letters where they lie within this `width` of the edge."""
         band = shapely.multilinestrings(self._lines).buffer(width, quad_segs=2).intersection(within)
-        if rings := grid_rings(only_polygons(band)):
-            yield LiveTrap(self.run.glyphs, Outline.of(rings), paint, self.run.glyphs[0].stroke)
+        if clip := Outline.of_area(band):
+            yield LiveTrap(self.run.glyphs, clip, paint, self.run.glyphs[0].stroke)
 
     def through_moved_text(self, paint: Overprint, width: float, within: Geometry) -> Iterator[LiveTrap]:
         """Paint this far into the area, wherever a letter meets the edge from outside."""

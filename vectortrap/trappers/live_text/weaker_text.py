@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, grown_rings, side_by_side
+from vectortrap.geometry.polygons import side_by_side
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.marks import inks_laid
 from vectortrap.regions.colours.palette import Palette
@@ -30,24 +30,24 @@ class NearWeakerText:
         self._tints = np.array([unknown if each.tints is None else each.readings[1] for each in known])[:, inks]
         self._grown: dict[int, Outline] = {}
 
-    def or_veils(self, ground: int) -> list[IntRing]:
+    def or_veils(self, ground: int) -> Outline:
         """Give that area on the ground with this number, together with the one near see-through objects.
 
         The rings overlap, since uniting them would take far longer than all else.
         """
-        rings = grid_rings(self._run.near_veils)
+        parts = [Outline.of_area(self._run.near_veils)]
         if self._run.scene.subjects[0].is_plain:
-            return rings
+            return parts[0]
         own = shapely.STRtree(self._regions.polygons[self._regions.colour == ground])
         is_as_strong = (self._tints >= self._tints[ground] - LEAST_STEP).all(axis=1)
         for other in np.unique(self._regions.colour).tolist():
             if other != ground and not is_as_strong[other] and (grown := self._within_reach_of(other)):
                 near, _ = own.query(shapely.box(*grown.ring_bounds.T))
-                rings += grown.rings_at(np.unique(near)).rings()
-        return rings
+                parts.append(grown.rings_at(np.unique(near)))
+        return Outline.joined(parts)
 
     def _within_reach_of(self, ground: int) -> Outline:
         if ground not in self._grown:
             area = side_by_side(self._regions.polygons[self._regions.colour == ground])
-            self._grown[ground] = Outline.of(grown_rings(grid_rings(area), self._run.scene.rules.reach))
+            self._grown[ground] = Outline.of_area(area).grown(self._run.scene.rules.reach)
         return self._grown[ground]

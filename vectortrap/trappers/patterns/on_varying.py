@@ -16,7 +16,7 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.model.account import Stretches
 from vectortrap.model.marks import Skipped
@@ -26,6 +26,7 @@ from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.gaps import left_by_a_slip
+from vectortrap.rules.question import Question
 from vectortrap.rules.sides import certain_part
 from vectortrap.trappers.account.estimates import account_of_pair, squares_of
 from vectortrap.trappers.borders.flat_pieces import flat_pieces
@@ -47,11 +48,14 @@ def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
             continue
         own, other = (_readings_at(side.colour, points, scene) for side in (near, far))
         first = np.zeros(len(points), int)
-        colours, certain = [near.colour, far.colour], certain_part(own, other)
-        decision = scene.rules.decide(colours, first, first + 1, (own[0], other[0]), certain=certain)
+        question = Question(
+            [near.colour, far.colour], first, first + 1, own[0], other[0], certain=certain_part(own, other)
+        )
+        decision = scene.rules.decide(question)
         result.edits_met |= decision.edits_met
         if not near.colour.is_one_known_colour and (decision.takes_ink_away.any() or not scene.rules.may_darken):
-            result.skipped += [Skipped(part.bounds, BOTH_VARY)] * bool(decision.widest.any())
+            if decision.widest.any():
+                result.skipped.append(Skipped(part.bounds, BOTH_VARY))
             continue
         result.stretches += _account(scene, cell, part, (near, far), (own[0], other[0]))
         if traps := list(_along_band(scene, cell, area, (near, far), decision, points, spacing)):
@@ -73,7 +77,7 @@ def _account(
     rules, (near, far) = scene.rules, sides
     worst = int(left_by_a_slip(*map(rules.plates.densities, tints)).argmin())
     samples = np.array([each[worst] for each in tints])
-    both = rules.decide_both_sides(near.colour, far.colour, samples)
+    both = rules.decide(Question.on_both_sides((near.colour, far.colour), samples))
     in_cell = near.area.intersection(far.area).intersection(cell.period.area).length
     length = in_cell * area.area / cell.period.area.area / 2
     names = sorted(each.colour.describe(rules.plates) for each in sides)
@@ -113,13 +117,14 @@ def _along_band(
     others = shapely.union_all([each.area for each in cell.colours if each not in sides])
     band = near.area.intersection(far.area.buffer(width, quad_segs=4)).difference(others.buffer(width, quad_segs=2))
     # Near the rim, the cells that go on unseen beyond the area must spread nothing.
-    rings = scene.inside_window(grid_rings(area.buffer(-width - PAST_SLIVERS, join_style="mitre")))
-    if not rings or (mask := cell.mask_of(band)) is None:
+    inside = scene.inside_window(Outline.of_area(area.buffer(-width - PAST_SLIVERS, join_style="mitre")))
+    if not inside or (mask := cell.mask_of(band)) is None:
         return
     lowers = bool(decision.takes_ink_away.any())
     darkens = scene.rules.is_blended(near.colour, far.colour, raises=not lowers)
     # A blended trap carries only the inks that spread. A RIP may print the others lighter than we read them.
     carried = decision.tints * decision.spread.inks if darkens else decision.tints
-    for piece, tints in flat_pieces(rings, points, carried, max(spacing, width)):
-        if (inks := tints > 0 if darkens else tints != near.colour.tints).any():
-            yield Trap(Outline.of(piece), scene.overprint(tints, inks), mask, lowers=lowers, only_darkens=darkens)
+    for piece, tints in flat_pieces(inside, points, carried, max(spacing, width)):
+        inks = tints > 0 if darkens else tints != near.colour.tints
+        if inks.any():
+            yield Trap(piece, scene.overprint(tints, inks), mask, lowers=lowers, only_darkens=darkens)

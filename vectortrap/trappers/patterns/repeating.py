@@ -23,11 +23,12 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import grid_rings, only_polygons
+from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.tolerances import MOST_UNDERLAP, PAST_SLIVERS
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import KEEPAWAYS, ON_PATTERNS, CellMask, Trap, TrapPaint, TrapResult, in_painting_order
 from vectortrap.regions.cells import Cell, CellColour
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers import flat, overprinted
 from vectortrap.trappers.account.along_edges import account_along
@@ -47,23 +48,19 @@ _UNLIKE_STEPS = "a repeating pattern meets another, and the RIP decides where th
 def trap(tile: Tile) -> TrapResult:
     result, scene = TrapResult(), replace(tile.scene, rules=replace(tile.scene.rules, whole_colours=True))
     tile = replace(tile, scene=scene)
-    for number in tile.areas.cells:
-        result.extend(_within_pattern(tile, number))
-        result.extend(
-            traps_on_varying(scene, tile.areas.cells[number], shapely.multipolygons(tile.areas.polygons_of(number)))
-        )
-        result.extend(_along_rim(tile, number))
-        for other in np.intersect1d(
-            tile.areas.edges.far[tile.areas.edges.near == number], list(tile.areas.cells)
-        ).tolist():
+    edges = tile.areas.edges
+    for number, cell in tile.areas.cells.items():
+        area = shapely.multipolygons(tile.areas.polygons_of(number))
+        result.extend(_within_pattern(scene, cell, area))
+        result.extend(traps_on_varying(scene, cell, area))
+        result.extend(_along_rim(tile, number, area))
+        for other in np.intersect1d(edges.far[edges.near == number], list(tile.areas.cells)).tolist():
             result.extend(_between_patterns(tile, number, other))
     return replace(result, traps=[replace(each, stage=ON_PATTERNS, strength=0) for each in result.traps])
 
 
-def _within_pattern(tile: Tile, number: int) -> TrapResult:
+def _within_pattern(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
     """Trap one cell, and repeat its traps over the pattern's area."""
-    cell, area = tile.areas.cells[number], shapely.multipolygons(tile.areas.polygons_of(number))
-    scene = tile.scene
     one_cell = Scene(cell.marks, cell.period.bounds, cell.box, scene.rules.anywhere(), keeps_pieces=scene.keeps_pieces)
     inner = Tile.of_detail(one_cell, one_cell.box)
     result = only_flat(overprinted.trap(inner), BOTH_VARY)
@@ -74,8 +71,8 @@ def _within_pattern(tile: Tile, number: int) -> TrapResult:
         outlines.setdefault((each.paint, each.only_darkens, each.lowers), []).append(each.outline)
     traps = []
     for part, (paint, darkens, lowers), mask in _masked(cell, outlines, area, _widest_within(cell, scene.rules)):
-        if rings := scene.inside_window(grid_rings(part)):
-            traps.append(Trap(Outline.of(rings), paint, mask, lowers=lowers, only_darkens=darkens))
+        if outline := scene.inside_window(Outline.of_area(part)):
+            traps.append(Trap(outline, paint, mask, lowers=lowers, only_darkens=darkens))
     # What is left in the first cell is left in every cell.
     skipped = [Skipped(area.bounds, reason) for reason in dict.fromkeys(each.reason for each in result.skipped)]
     own = only_polygons(area.intersection(scene.window))
@@ -87,16 +84,15 @@ def _within_pattern(tile: Tile, number: int) -> TrapResult:
 def _widest_within(cell: Cell, rules: Rulebook) -> float:
     flat_colours = [part for part in cell.colours if part.colour.tints is not None]
     touching = (pair for pair in combinations(flat_colours, 2) if pair[0].area.intersects(pair[1].area))
-    widths = (rules.decide_both_sides(first.colour, second.colour).widest.max() for first, second in touching)
+    questions = (Question.on_both_sides((first.colour, second.colour)) for first, second in touching)
+    widths = (rules.decide(question).widest.max() for question in questions)
     return float(max(widths, default=0)) * rules.tallness
 
 
 def _masked(
     cell: Cell, outlines: dict[_Painting, list[Outline]], area: Geometry, width: float
 ) -> Iterator[tuple[Geometry, _Painting, CellMask]]:
-    """Give each paint with the part of the pattern's `area` that it is painted in, and the mask that lets it through
-    there.
-    """
+    """Give each paint with a part of the pattern's `area`, and the mask that lets it through there."""
     core = area.buffer(-width - PAST_SLIVERS, join_style="mitre")
     # A trap that ends just outside the area would still touch its outermost pixels.
     rim = area.buffer(-MOST_UNDERLAP, join_style="mitre").difference(core)
@@ -120,10 +116,9 @@ def _masked(
                 yield rim.intersection(well_inside[step]), paint, mask
 
 
-def _along_rim(tile: Tile, number: int) -> TrapResult:
+def _along_rim(tile: Tile, number: int, area: Geometry) -> TrapResult:
     """Trap the rim of a pattern's area once for each of its colours, through a mask of where that colour shows."""
     result, cell, patterned = TrapResult(), tile.areas.cells[number], list(tile.areas.cells)
-    area = shapely.multipolygons(tile.areas.polygons_of(number))
     for part in cell.colours:
         seen = tile.with_colours({number: part.colour}, number)
         near, far = seen.decided.edges.near, seen.decided.edges.far
@@ -186,8 +181,8 @@ def _through(mask: CellMask | None, seen: Tile, wanted: np.ndarray) -> TrapResul
 
 
 def _only_in(area: Geometry, result: TrapResult) -> TrapResult:
-    parts = ((each, grid_rings(only_polygons(each.outline.area().intersection(area)))) for each in result.traps)
-    return replace(result, traps=[replace(each, outline=Outline.of(rings)) for each, rings in parts if rings])
+    cut = (replace(each, outline=Outline.of_area(each.outline.area().intersection(area))) for each in result.traps)
+    return replace(result, traps=[each for each in cut if each.outline])
 
 
 def _going_on(area: Geometry, step: complex) -> Geometry:

@@ -12,9 +12,9 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.errors import contained
-from vectortrap.geometry.bitmap import extreme_nearby, pixel_rings
+from vectortrap.geometry.bitmap import extreme_nearby, pixel_outline
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import IntRing, grid_rings, intersect_rings, only_polygons, side_by_side
+from vectortrap.geometry.polygons import only_polygons, side_by_side
 from vectortrap.geometry.tolerances import FINEST_DETAIL
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import LEAST_STEP, STEEP
@@ -48,7 +48,7 @@ class _Grid:
 
     #: Along x and y: a pixel's size in points, and in the units of the rules' widths.
     pixel: np.ndarray
-    stretched: np.ndarray
+    scaled: np.ndarray
     #: The most pixels that a trap can reach across.
     rim: int
     #: The pixels that a slip of TrapWidth spans.
@@ -60,7 +60,7 @@ class _Patch:
     corner: np.ndarray
     side: int
     area: Geometry
-    clip: list[IntRing]
+    clip: Outline
 
 
 def trap(tile: Tile) -> TrapResult:
@@ -141,7 +141,7 @@ def _trap_inside(colour: Colour, shown: Geometry, area: Geometry, wanted: np.nda
     is_much = sum(patch.side**2 for patch in patches) > _WORTH_SHARING
     result.extend(TrapResult.joined((scene.on_idle_cores if is_much else map)(trap_patch, patches[1:])))
     lighter = "an image's lighter side" if is_image else "a steep gradient's lighter side"
-    result.pairs.update([("spread", lighter, "its darker side")] * len(result.traps))
+    result.pairs.update(("spread", lighter, "its darker side") for _ in result.traps)
     return replace(result, left_open=Counter(result.left_open.keys()))  # its edges cannot be told apart
 
 
@@ -150,14 +150,13 @@ def _grid(rules: Rulebook) -> _Grid:
 
     `REACH` pixels are one trap width in each direction, unless ImageResolution gives their size.
     """
-    width, stretch = rules.usual_width or rules.reach, np.array(rules.stretch())
-    pixel = np.maximum(
-        np.full(2, rules.analysis_pixel) if rules.analysis_pixel else width / REACH / stretch, FINEST_DETAIL
-    )
+    width, aspect = rules.usual_width or rules.reach, np.array(rules.aspect())
+    wanted = np.full(2, rules.analysis_pixel) if rules.analysis_pixel else width / REACH / aspect
+    pixel = np.maximum(wanted, FINEST_DETAIL)
     # However coarse the pixels are, a trap of the usual width is at least one of them.
-    stretched = np.minimum(pixel * stretch, width)
-    rim = int(np.ceil(rules.reach / rules.tallness / stretched.min()))
-    return _Grid(pixel, stretched, rim, slip=round(width / stretched.max()))
+    scaled = np.minimum(pixel * aspect, width)
+    rim = int(np.ceil(rules.reach / rules.tallness / scaled.min()))
+    return _Grid(pixel, scaled, rim, slip=round(width / scaled.max()))
 
 
 def _steep_tree(steep: Callable[[float], Iterable[Geometry]], slope: float) -> shapely.STRtree:
@@ -167,12 +166,13 @@ def _steep_tree(steep: Callable[[float], Iterable[Geometry]], slope: float) -> s
 def _patches(area: Geometry, wanted: Sequence[Geometry] | np.ndarray, side: int, grid: _Grid) -> Iterator[_Patch]:
     """Give the patches in `area` that a trap from the `wanted` polygons can reach."""
     size = side * grid.pixel
-    (x0, y0), (x1, y1) = np.floor(np.reshape(area.bounds, (2, 2)) / size).astype(int)
-    corners = np.mgrid[x0 : x1 + 1, y0 : y1 + 1].reshape(2, -1).T * size
+    left, bottom, right, top = np.floor(area.bounds / np.tile(size, 2)).astype(int)
+    corners = np.mgrid[left : right + 1, bottom : top + 1].reshape(2, -1).T * size
     boxes = shapely.box(*corners.T, *(corners + size).T)
-    for index in np.unique(shapely.STRtree(wanted).query(boxes, "dwithin", grid.rim * grid.pixel.max())[0]):
+    reached, _ = shapely.STRtree(wanted).query(boxes, "dwithin", grid.rim * grid.pixel.max())
+    for index in np.unique(reached):
         own = only_polygons(shapely.intersection(area, boxes[index]))
-        if clip := grid_rings(own):
+        if clip := Outline.of_area(own):
             yield _Patch(corners[index], side, own, clip)
 
 
@@ -185,16 +185,10 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     if not shows.any():
         return TrapResult()
     is_sampled = extreme_nearby(shows[..., 0], _ROUND_WHAT_SHOWS, np.maximum)
-    tints = _sampled(colour, points, is_sampled, plates)
-    doubt = np.zeros(tints.shape)
-    if colour.is_doubtful:
-        other = _sampled(colour, points, is_sampled, plates, other_reading=True)
-        # Traps that are blended lower no ink, so the weaker of the two readings is safe in both.
-        doubt = doubt if rules.may_darken else np.abs(other - tints)
-        tints = np.minimum(tints, other)
+    tints, doubt = _weaker_reading(colour, points, is_sampled, rules)
     before = np.rint(tints * 255).astype(np.uint8)
     showing = before * shows
-    spread, causes, result = spread_pixels(showing, colour, rules, grid.stretched[::-1], grid.rim)
+    spread, causes, result = spread_pixels(showing, colour, rules, grid.scaled[::-1], grid.rim)
     after = np.maximum(before, spread)[core]
     changed = after > before[core]
     result.note_ink(plates.total(after[changed.any(axis=2)] / 255), plates.total(before[core] / 255))
@@ -207,10 +201,23 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
         result.stretches += account_of_pixels((name, name), own, after, causes[core], box, grid.slip, rules)
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
         painted = changed[..., plate] | _underlap(changed[..., plate], after[..., plate])
-        if rings := intersect_rings(pixel_rings(painted, patch.corner, grid.pixel), patch.clip):
-            tile = _tile(after, painted, plate, patch.corner, grid.pixel, plates)
-            result.traps.append(Trap(Outline.of(rings), tile))
+        if outline := pixel_outline(painted, patch.corner, grid.pixel).intersection(patch.clip):
+            inlay = _inlay(after, painted, plate, patch.corner, grid.pixel, plates)
+            result.traps.append(Trap(outline, inlay))
     return result
+
+
+def _weaker_reading(
+    colour: Colour, points: np.ndarray, is_wanted: np.ndarray, rules: Rulebook
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give the tints by row, column and plate, and by how much a trap on them could be wrong."""
+    usual = _sampled(colour, points, is_wanted, rules.plates)
+    if not colour.is_doubtful:
+        return usual, np.zeros(usual.shape)
+    other = _sampled(colour, points, is_wanted, rules.plates, other_reading=True)
+    # Traps that are blended lower no ink, so the weaker of the two readings is safe in both.
+    doubt = np.zeros(usual.shape) if rules.may_darken else np.abs(other - usual)
+    return np.minimum(usual, other), doubt
 
 
 def _sampled(
@@ -243,7 +250,7 @@ def _shows(shown: Geometry, points: np.ndarray) -> np.ndarray:
     return shapely.contains_xy(shown, points[..., 0], points[..., 1])[..., None]
 
 
-def _tile(
+def _inlay(
     after: np.ndarray, changed: np.ndarray, plate: int, corner: np.ndarray, pixel: np.ndarray, plates: Plates
 ) -> Pixels:
     """Make the image that paints one plate's traps in a patch.
@@ -254,9 +261,11 @@ def _tile(
     for axis in (0, 1):
         wanted = wanted | np.roll(wanted, 1, axis) | np.roll(wanted, -1, axis)
     row, column = np.nonzero(wanted)
-    low, high = np.array((column.min(), row.min())), np.array((column.max(), row.max())) + 1
-    samples, colours = np.zeros((*(high - low)[::-1], 5), np.uint8), after[row, column]
+    colours = after[row, column]
     look = np.rint(plates.look(colours / 255) * 255)
-    samples[row - low[1], column - low[0]] = np.column_stack((colours[:, plate], look))
-    (x0, y0), (x1, y1) = (corner + (low - 1) * pixel).tolist(), (corner + (high - 1) * pixel).tolist()
-    return Pixels((plates.names[plate],), (x0, y0, x1, y1), samples[::-1])
+    samples = np.zeros((np.ptp(row) + 1, np.ptp(column) + 1, 1 + look.shape[1]), np.uint8)
+    samples[row - row.min(), column - column.min()] = np.column_stack((colours[:, plate], look))
+    # The padding has moved every pixel up and right by one.
+    left, bottom = (corner + (column.min() - 1, row.min() - 1) * pixel).tolist()
+    right, top = (corner + (column.max(), row.max()) * pixel).tolist()
+    return Pixels((plates.names[plate],), (left, bottom, right, top), samples[::-1])

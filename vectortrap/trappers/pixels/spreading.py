@@ -24,6 +24,7 @@ from vectortrap.model.traps import TrapResult
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.distances import LEAST_SHARE
+from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
 
 #: In pixels: that of the pixel trapper's window, which is 5 x 5 without its corners.
@@ -88,7 +89,7 @@ def spread_pixels(
     while len(source):
         _, first, case = np.unique(number[target] * len(flat) + number[source], return_index=True, return_inverse=True)
         same = np.zeros(len(first), int)
-        decision = rules.decide([colour], same, same, (flat[target[first]] / 255, flat[source[first]] / 255))
+        decision = rules.decide(Question([colour], same, same, flat[target[first]] / 255, flat[source[first]] / 255))
         widths, tints = decision.depth[case], np.rint(decision.tints * 255).astype(np.uint8)
         rows = np.flatnonzero(reaches(widths, step))
         share, tint = decision.spread.share[case[rows]], tints[case[rows]]

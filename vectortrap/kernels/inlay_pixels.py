@@ -1,4 +1,4 @@
-"""Find the pixels of some tiles that lie near an edge, and the nearest of the edge's samples to each."""
+"""Find the pixels of some inlays that lie near an edge, and the nearest of the edge's samples to each."""
 
 import cython
 import numpy as np
@@ -13,8 +13,8 @@ _PARTS = cython.declare(cython.double, 4096)
 
 @cython.final
 @cython.cclass
-class TilePixels:
-    """`add` the tiles, and then `take` their pixels. Pixels are numbered through all tiles, each from its top row."""
+class InlayPixels:
+    """`add` the inlays, and then `take` their pixels. Pixels are numbered through all inlays, each from its top row."""
 
     samples: Points
     count: Int
@@ -29,7 +29,7 @@ class TilePixels:
         self.centres, self.best, self.distances = PointList(), IntList(), IntList()
 
     def add(self, chosen: Ints, corner: complex, pixel: float, height: Int, width: Int, rim: Int) -> Int:
-        """Add a tile by its lower left. Returns how many of its pixels are within `rim` pixels of a `chosen` sample."""
+        """Add an inlay by its lower left. Returns how many of its pixels are within `rim` of a `chosen` sample."""
         self.best.fill(height * width, -1)
         self.distances.fill(height * width, cython.cast(Int, 1) << 62)
         best, distances, before = self.best.items, self.distances.items, self.numbers.size

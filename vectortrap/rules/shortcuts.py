@@ -25,7 +25,7 @@ def _may_make_ink(mark: Mark) -> bool:
 
 
 @dataclass(frozen=True)
-class Screening(Distances):
+class Shortcuts(Distances):
     """The second part of a `Rulebook`."""
 
     #: The page's number, for edits of single edges. None where the artwork is trapped away from its place.

@@ -1,13 +1,13 @@
-// The tiles of one page that have been loaded. Level 0 is the finest, and each further one has half its resolution.
+// The panes of one page that have been loaded. Level 0 is the finest, and each further one has half its resolution.
 //
 // A source has `width` and `height` in points, its finest `dpi`, a number of `levels`, `processColours`, and
-// `load(side, level, range)`, which gives {inks, tiles}. A tile has x, y and a Map of planes, each bytes or one tint.
+// `load(side, level, range)`, which gives {inks, panes}. A pane has x, y and a Map of planes, each bytes or one tint.
 // An ink's plane goes by `plateName`, so that no ink's name can be taken for that of a highlight.
-export const TILE = 256;
+export const PANE = 256;
 export const plateName = (ink) => `ink ${ink}`;
-const MOST_TILES = 260;
+const MOST_PANES = 260;
 
-export class Tiles {
+export class Panes {
   // How many blocks have come.
   loads = 0;
   // Whether any request has ended, even in a fault.
@@ -17,7 +17,7 @@ export class Tiles {
   // Whether any has come since the traps last changed.
   isUpToDate = true;
   #hadPreview = true;
-  #tiles = new Map();
+  #panes = new Map();
   #loading = new Set();
   #failed = new Set();
   #edition = { first: 0, before: 0, after: 0 };
@@ -30,9 +30,9 @@ export class Tiles {
     return this.#loading.size > 0;
   }
 
-  // The side of a tile, in points.
+  // The side of a pane, in points.
   span(level) {
-    return (TILE * 72 * 2 ** level) / this.source.dpi;
+    return (PANE * 72 * 2 ** level) / this.source.dpi;
   }
 
   levelFor(pixelsPerPoint) {
@@ -52,19 +52,19 @@ export class Tiles {
   }
 
   at(side, level, x, y) {
-    return this.#tiles.get(`${side} ${level} ${x} ${y}`);
+    return this.#panes.get(`${side} ${level} ${x} ${y}`);
   }
 
-  // That tile, or until it comes the part of a coarser one.
+  // That pane, or until it comes the part of a coarser one.
   best(side, level, x, y) {
     for (let up = 0; level + up < this.source.levels; up++) {
-      const tile = this.at(side, level + up, x >> up, y >> up), size = TILE / 2 ** up;
-      if (tile) return { tile, part: [(x % 2 ** up) * size, (y % 2 ** up) * size, size, size] };
+      const pane = this.at(side, level + up, x >> up, y >> up), size = PANE / 2 ** up;
+      if (pane) return { pane, part: [(x % 2 ** up) * size, (y % 2 ** up) * size, size, size] };
     }
     return null;
   }
 
-  // Old tiles stay on view until new ones replace them.
+  // Old panes stay on view until new ones replace them.
   outdate(side) {
     this.#edition[side] += 1;
     this.isUpToDate = this.#hadPreview = false;
@@ -73,9 +73,9 @@ export class Tiles {
   want(side, level, range) {
     const edition = this.#edition[side], missing = [];
     for (const [x, y] of this.places(range)) {
-      const tile = this.at(side, level, x, y);
-      if (tile) tile.used = performance.now();
-      if (tile?.edition !== edition) missing.push([x, y]);
+      const pane = this.at(side, level, x, y);
+      if (pane) pane.used = performance.now();
+      if (pane?.edition !== edition) missing.push([x, y]);
     }
     if (!missing.length || this.#loading.has(side)) return;
     const xs = missing.map(([x]) => x), ys = missing.map(([, y]) => y), [x, y] = [Math.min(...xs), Math.min(...ys)];
@@ -95,11 +95,11 @@ export class Tiles {
       inks = loaded.inks;
       this.loads += 1;
       this.hasTraps ||= side === "after";
-      for (const tile of loaded.tiles) {
-        const own = { ...tile, level, edition: loaded.isPreview ? null : edition, images: new Map(), used: performance.now() };
-        this.#tiles.set(`${side} ${level} ${tile.x} ${tile.y}`, own);
+      for (const pane of loaded.panes) {
+        const own = { ...pane, level, edition: loaded.isPreview ? null : edition, images: new Map(), used: performance.now() };
+        this.#panes.set(`${side} ${level} ${pane.x} ${pane.y}`, own);
       }
-      this.#forget(2 * loaded.tiles.length);
+      this.#forget(2 * loaded.panes.length);
     } catch (fault) {
       this.#failed.add(request);
       this.onError(fault);
@@ -111,17 +111,17 @@ export class Tiles {
   }
 
   #forget(atLeast) {
-    const byAge = [...this.#tiles].sort(([, first], [, second]) => second.used - first.used);
-    const isOld = (tile) => performance.now() - tile.used > 5000;
-    for (const [key, tile] of byAge.slice(Math.max(MOST_TILES, atLeast))) if (isOld(tile)) this.#tiles.delete(key);
+    const byAge = [...this.#panes].sort(([, first], [, second]) => second.used - first.used);
+    const isOld = (pane) => performance.now() - pane.used > 5000;
+    for (const [key, pane] of byAge.slice(Math.max(MOST_PANES, atLeast))) if (isOld(pane)) this.#panes.delete(key);
   }
 
   // From 0 to 255, or undefined if that part is not loaded.
   tint(side, level, name, x, y) {
     const span = this.span(level), found = this.best(side, level, Math.floor(x / span), Math.floor(y / span));
     if (!found) return undefined;
-    const [left, top, size] = found.part, plane = found.tile.planes.get(name) ?? 0;
+    const [left, top, size] = found.part, plane = found.pane.planes.get(name) ?? 0;
     const [column, row] = [left + ((x / span) % 1) * size, top + ((y / span) % 1) * size].map(Math.floor);
-    return typeof plane === "number" ? plane : plane[row * TILE + column];
+    return typeof plane === "number" ? plane : plane[row * PANE + column];
   }
 }
