@@ -103,6 +103,10 @@ class Plates:
     def named(self, chosen: np.ndarray) -> tuple[str, ...]:
         return tuple(name for name, used in zip(self.names, chosen, strict=True) if used)
 
+    def last_of(self, inks: np.ndarray) -> np.ndarray:
+        """Give the place in the printing order of the last ink that each row picks, or 0 if it picks none."""
+        return np.asarray(np.where(inks, self.rank, 0).max(axis=1))
+
     def darkness(self, colours: np.ndarray) -> np.ndarray:
         """The neutral density of each colour."""
         return np.asarray(tint_density(colours, self.density) @ self.trapped)

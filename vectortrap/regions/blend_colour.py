@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +19,8 @@ from vectortrap.regions.clipped import clipped_areas
 _PROBES, _FINEST_PROBE = 300, 0.4
 #: In rows: where to look for a colour, from a point that rounding has put outside every step.
 _NEARBY = [far * np.array(way) for far in (1, 3, 9) for way in ((0, 1), (0, -1), (1, 0), (-1, 0))]
+_BYTE = 8
+_CLEAREST = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,9 +44,8 @@ class BlendColour:
         self.bounds = affine.enclosing([step.mark.bounds for step in steps])
         self.tints = np.array([step.colour.tints for step in steps])
         self.alpha = np.array([step.blend.alpha for step in steps])
-        self._is_one_veil = (
-            steps[0].blend.mode == "Normal" and not np.ptp(self.tints, axis=0).any() and not np.ptp(self.alpha)
-        )
+        are_alike = not np.ptp(self.tints, axis=0).any() and not np.ptp(self.alpha)
+        self._is_one_veil = are_alike and steps[0].blend.mode == "Normal"
 
     @cached_property
     def areas(self) -> np.ndarray:
@@ -63,38 +65,48 @@ class BlendColour:
         return self.tints[top], self.alpha[top]
 
     @cached_property
-    def _tables(self) -> np.ndarray:
-        """For each eight steps and each choice among them: what they let through, ink by ink, and what they add."""
-        count, inks = -(-len(self.steps) // WORD) * WORD, self.tints.shape[1]
-        alpha, tints = np.zeros((count, 1)), np.zeros((count, inks))
-        alpha[: len(self.steps), 0], tints[: len(self.steps)] = self.alpha, self.tints
-        multiplies = self.steps[0].blend.mode == "Multiply"
-        kept, added = (
-            each.reshape(-1, 8, inks) for each in (1 - alpha * (tints if multiplies else 1 + 0 * tints), alpha * tints)
+    def _tables(self) -> tuple[np.ndarray, np.ndarray]:
+        """Give the share of each ink that some steps let through, and the tint that they add.
+
+        Both are by eight steps, by the byte that says which of those cover a point, and by ink.
+        """
+        count = math.ceil(len(self.steps) / WORD) * WORD
+        padding = ((0, count - len(self.steps)), (0, 0))
+        alpha = np.pad(self.alpha[:, None].astype(float), padding)
+        tints = np.pad(self.tints.astype(float), padding)
+        hiding = tints if self.steps[0].blend.mode == "Multiply" else np.ones_like(tints)
+        step_keeps, step_adds = (
+            each.reshape(-1, _BYTE, tints.shape[1]) for each in (1 - alpha * hiding, alpha * tints)
         )
-        tables = np.zeros((count // 8, 256, 2, inks), np.float32)
-        tables[:, :, 0] = 1
-        for bit in range(8):
-            with_it = np.arange(256) >> bit & 1 == 1
-            tables[:, with_it] *= kept[:, bit, None, None]
-            tables[:, with_it, 1] += added[:, bit, None]
-        return tables
+
+        kept = np.ones((count // _BYTE, 2**_BYTE, tints.shape[1]), np.float32)
+        added = np.zeros_like(kept)
+        for bit in range(_BYTE):
+            has_step = np.arange(2**_BYTE) & (1 << bit) != 0
+            kept[:, has_step] *= step_keeps[:, bit, None]
+            added[:, has_step] *= step_keeps[:, bit, None]
+            added[:, has_step] += step_adds[:, bit, None]
+        return kept, added
 
     def _piled(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+        """Give the tints and the opacity of see-through steps. Each word of bits says which of them cover a point."""
+        words = self._membership.at(points)
+        shape = (len(points), self.tints.shape[1])
         if self._is_one_veil:
-            layers = sum(np.bitwise_count(bits).astype(int) for bits in self._membership.at(points))
-            return np.broadcast_to(self.tints[0], (len(points), self.tints.shape[1])), 1 - (1 - self.alpha[0]) ** layers
-        pile = np.zeros((len(points), *self._tables.shape[2:]), np.float32)
-        pile[:, 0] = 1
-        for word, bits in enumerate(self._membership.at(points)):
-            for byte in range(WORD // 8) if bits.any() else ():
-                own = self._tables[word * WORD // 8 + byte, bits >> 8 * byte & 255]
-                pile *= own[:, :1]
-                pile[:, 1] += own[:, 1]
+            layers = sum(np.bitwise_count(bits).astype(int) for bits in words)
+            return np.broadcast_to(self.tints[0], shape), 1 - (1 - self.alpha[0]) ** layers
+        keeps, adds = self._tables
+        kept = np.ones(shape, np.float32)
+        added = np.zeros_like(kept)
+        for word, bits in enumerate(words):
+            for first in range(0, WORD, _BYTE) if bits.any() else ():
+                row = ((word * WORD + first) // _BYTE, (bits >> first) % 2**_BYTE)
+                kept *= keeps[row]
+                added = added * keeps[row] + adds[row]
         if self.steps[0].blend.mode == "Multiply":
-            return pile[:, 1].astype(float), 1.0
-        alpha = 1 - pile[:, 0, 0].astype(float)
-        return pile[:, 1] / np.maximum(alpha, 1e-6)[:, None], alpha
+            return added.astype(float), 1.0
+        alpha = 1 - kept[:, 0].astype(float)
+        return added / np.maximum(alpha, _CLEAREST)[:, None], alpha
 
     def steep(self, _slope: float) -> np.ndarray:
         return self._hard_edges

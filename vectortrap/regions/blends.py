@@ -79,9 +79,8 @@ def _is_at_hairs_breadth(bounds: np.ndarray) -> np.ndarray:
 def _long_runs(follows: np.ndarray, fewest: int) -> Iterator[tuple[int, int]]:
     """Find the runs of at least `fewest` items. `follows` says of each item whether it goes on from the one before."""
     _, first, last = runs_of(follows[None])
-    return (
-        (start - 1, end) for start, end in zip(first.tolist(), last.tolist(), strict=True) if end - start + 1 >= fewest
-    )
+    runs = zip((first - 1).tolist(), last.tolist(), strict=True)
+    return ((start, end) for start, end in runs if end - start >= fewest)
 
 
 def _alike(marks: Sequence[Mark], first: int, last: int) -> Iterator[tuple[list[Mark], list[Step]]]:
@@ -100,11 +99,8 @@ def _alike(marks: Sequence[Mark], first: int, last: int) -> Iterator[tuple[list[
 
 def _step(mark: Mark, sizes: Counter[Group]) -> Step | None:
     groups, blend = mark.groups, mark.blend
-    if (
-        not isinstance(mark.paint, Flat)
-        or mark.kind not in ("fill", "stroke")
-        or (mark.overprint and not mark.is_plain)
-    ):
+    is_path = mark.kind in ("fill", "stroke")
+    if not (is_path and isinstance(mark.paint, Flat)) or (mark.overprint and not mark.is_plain):
         return None
     if groups and sizes[groups[-1]] == 1 and blend.mode == "Normal" and blend.mask is None:
         groups, blend = groups[:-1], replace(groups[-1].blend, alpha=groups[-1].blend.alpha * blend.alpha)
@@ -123,7 +119,7 @@ def _merged(steps: list[Step], least_step: float) -> list[Mark]:
         follows[first + 1 : last] = True
     # The face of an extrusion keeps its own outline, unless many steps round it are as unlike as it is.
     for first, last in _long_runs(gradual | strong, _FEWEST_STRONG_STEPS):
-        follows[first + 1 : last] |= (~follows[first:last]).sum() >= _FEWEST_STEPS
+        follows[first + 1 : last] |= np.count_nonzero(~follows[first:last]) >= _FEWEST_STEPS
     runs = np.split(np.arange(len(steps)), np.flatnonzero(~follows)[1:])
     return [_as_one(steps[run[0] : run[-1] + 1], least_step) if len(run) > 1 else steps[run[0]].mark for run in runs]
 

@@ -9,9 +9,17 @@ from functools import cached_property
 import numpy as np
 
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import as_points, expand, inverse, ring_successors, run_numbers
+from vectortrap.geometry.arrays import (
+    as_points,
+    expand,
+    inverse,
+    length_along,
+    ring_successors,
+    run_numbers,
+)
 from vectortrap.geometry.outline import Outline, RegionCutter
 from vectortrap.geometry.polygons import on_grid
+from vectortrap.geometry.tolerances import NEXT_TO_NOTHING
 from vectortrap.limits import TooIntricate
 from vectortrap.plain_data import plain_data
 
@@ -61,7 +69,7 @@ class Edges:
 
     @cached_property
     def heading(self) -> np.ndarray:
-        return (self.end - self.start) / np.maximum(self.length, 1e-30)
+        return (self.end - self.start) / np.maximum(self.length, NEXT_TO_NOTHING)
 
     @cached_property
     def middle(self) -> np.ndarray:
@@ -83,6 +91,7 @@ class Edges:
 
         Returns two columns: the first of them, and the one after the last.
         """
+        # The lines are laid end to end, too far apart to bear on each other.
         place = np.cumsum(self.length) - self.length / 2 + 2 * reach * line
         first = place.searchsorted(place[rows] - reach)
         return np.column_stack((first, place.searchsorted(place[rows] + reach, side="right")))
@@ -100,7 +109,7 @@ class Edges:
         """Raise TooIntricate if so many pieces of each edge are more than one tile should have."""
         if piece_counts.sum() <= _MOST_PIECES:
             return
-        middles = as_points((self.start + self.end) / 2)
+        middles = as_points(self.middle)
 
         def is_crowded(box: Box) -> bool:
             is_inside = ((middles >= box[:2]) & (middles < box[2:])).all(axis=1)
@@ -116,8 +125,8 @@ class Edges:
         start = self.start[edge] + step * rank
         across = self.twin[edge]
         # Beyond a sliver the twin can be far longer than the edge, so the piece that lies opposite is looked for.
-        along_twin = ((self.end[across] - start - step / 2) * self.heading[across].conj()).real
-        share = along_twin / np.maximum(self.length[across], 1e-30)
+        along_twin = length_along(self.end[across] - start - step / 2, self.heading[across])
+        share = along_twin / np.maximum(self.length[across], NEXT_TO_NOTHING)
         from_end = np.clip(share * counts[across], 0, counts[across] - 1).astype(int)
         twin = np.where(across == OUTSIDE, OUTSIDE, np.cumsum(counts)[across] - 1 - from_end)
         ring = self.ring[edge]

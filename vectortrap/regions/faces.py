@@ -22,6 +22,7 @@ from vectortrap.regions.colours.masks import without_idle_masks
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.stacking import Stacking
 
+#: A speck may join another speck, so that is done up to this many times.
 _SPECK_ROUNDS = 4
 
 

@@ -28,20 +28,24 @@ def object_widths(regions: Regions, edges: Edges, unseen: np.ndarray, thin: floa
 
     `unseen` says of each edge whether the colour is the same on both its sides.
     """
-    polygons, inner, count = regions.polygons, edges.twin != OUTSIDE, len(regions.polygons)
-    pairs, pair = np.unique(edges.region[inner] * count + edges.region[edges.twin[inner]], return_inverse=True)
-    region, neighbour = np.divmod(pairs, count)
-    joins = np.bincount(pair, (edges.length * np.where(unseen, 1, -1))[inner], len(pairs)) > 0
-    owner = components(count, region[joins], neighbour[joins])
-    area = regions.area
-    outline = np.bincount(owner[edges.region], edges.length * (inner & ~unseen), count)
-    width = rectangle_width(np.bincount(owner, area, count), outline)[owner]
-    width[np.isin(owner, owner[_has_a_large_part(polygons, width, _LARGE * thin)])] = np.inf
+    count = len(regions.polygons)
+    is_inner = edges.twin != OUTSIDE
+    codes, pair = np.unique(edges.region[is_inner] * count + edges.region[edges.twin[is_inner]], return_inverse=True)
+    region, neighbour = np.divmod(codes, count)
+    more_unseen = np.bincount(pair, np.where(unseen, edges.length, -edges.length)[is_inner], len(codes)) > 0
+    # Each object is known by one of its regions.
+    owner = components(count, region[more_unseen], neighbour[more_unseen])
+
+    outline = np.bincount(owner[edges.region], np.where(is_inner & ~unseen, edges.length, 0), count)
+    width = rectangle_width(np.bincount(owner, regions.area, count), outline)[owner]
+    width[np.isin(owner, owner[_has_a_large_part(regions.polygons, width, _LARGE * thin)])] = np.inf
+
     # Every tile must give an object the same width, so one that a tile's rim cuts off is measured by its marks.
-    cut_off = np.unique(edges.region[~inner & np.isfinite(width)[edges.region]])
+    cut_off = np.unique(edges.region[~is_inner & np.isfinite(width)[edges.region]])
     whole = np.zeros(count)
-    np.maximum.at(whole, owner[cut_off], _widths_of_marks(polygons[cut_off], regions.stacking, _LARGE * thin))
+    np.maximum.at(whole, owner[cut_off], _widths_of_marks(regions.polygons[cut_off], regions.stacking, _LARGE * thin))
     width = np.where(whole[owner] > 0, whole[owner], width)
+
     is_large = width >= thin
     return np.where(is_large | _is_counter(region, neighbour, regions.colour, is_large), np.inf, width)
 
@@ -86,6 +90,7 @@ def _widths_of_marks(polygons: np.ndarray, stacking: Stacking, large: float) -> 
 
 def _is_counter(region: np.ndarray, neighbour: np.ndarray, colour: np.ndarray, is_large: np.ndarray) -> np.ndarray:
     """Find the ground that shows inside thin letters. `region` and `neighbour` list the regions that touch."""
+    # A region and a colour are coded as one number.
     size = colour.max() + 1
     grounds = (region * size + colour[neighbour])[~is_large[region] & is_large[neighbour]]
     is_enclosed = np.bincount(region, minlength=len(colour))[region] == 1

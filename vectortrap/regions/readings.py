@@ -6,7 +6,12 @@ import numpy as np
 import shapely
 
 from vectortrap.errors import contained
-from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.geometry.arrays import (
+    as_points,
+    distinct_pairs,
+    grouped,
+    groups,
+)
 from vectortrap.geometry.tolerances import JUST_INSIDE, MOST_UNDERLAP
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.tints import LEAST_STEP, STEEP
@@ -54,18 +59,22 @@ class Readings:
         """Whether each edge has a row of its own."""
         return np.asarray(self.row >= len(self.colours))
 
+    def change_between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """Give the most that any ink differs between the own sides of these edges, pair by pair."""
+        return np.asarray(np.abs(self.usual[self.row[first]] - self.usual[self.row[second]]).max(axis=1, initial=0))
+
 
 def readings_along(
     edges: Edges, regions: Regions, colours: list[Colour], wanted: np.ndarray, rules: RegionRules
 ) -> Readings:
     """Read the tints on both sides of the `wanted` edges."""
     colours, row, wanted = list(colours), edges.near.copy(), wanted.copy()
-    probes = as_points((edges.start + edges.end) / 2)
+    probes = as_points(edges.middle).copy()
     table = [_flat_readings(colour, len(rules.plates))[:, None] for colour in colours]
     wanted[edges.twin[wanted]] = True
     sampled = np.flatnonzero(wanted & np.array([bool(colour.stack) for colour in colours])[edges.near])
     rows = len(table)
-    for members in (sampled[group] for group in groups(edges.near[sampled])):
+    for members in grouped(sampled, edges.near):
         areas = regions.polygons  # made on first use, which a tile of flat colours never comes to
         try:
             probes[members], tints = _sample(colours, edges, members, areas, rules)
@@ -88,7 +97,7 @@ def _sample(
     """Give a point just inside each of one colour's edges, or past a soft mask's fade, and both readings there."""
     colour, own = colours[edges.near[chosen[0]]], areas[edges.region[chosen]]
     fade = fades_along(edges, chosen, colours)
-    middles, inward = (edges.start[chosen] + edges.end[chosen]) / 2, 1j * edges.heading[chosen]
+    middles, inward = edges.middle[chosen], edges.inward[chosen]
     points = as_points(middles + inward * rules.probe_depth(colour, fade))
     shapely.prepare(own)
     if colour.pixel:
@@ -103,23 +112,25 @@ def _sample(
         past = np.flatnonzero(np.abs(deeper - tints).max(axis=1) > _HARD_STEP)
         past = past[shapely.contains_xy(own[past], behind[past])]
         points[past], tints[past] = behind[past], deeper[past]
-    both = np.array([tints, composite(colour.stack, points, rules.plates, True) if colour.is_doubtful else tints])
-    return points, both * ~colour.doubt.plates if colour.doubt and not colour.doubt.is_estimate else both
+    other = composite(colour.stack, points, rules.plates, other_reading=True) if colour.is_doubtful else tints
+    both = np.array([tints, other])
+    if colour.doubt and not colour.doubt.is_estimate:
+        both[..., colour.doubt.plates] = 0
+    return points, both
 
 
 def fades_along(edges: Edges, chosen: np.ndarray, colours: list[Colour]) -> np.ndarray:
     """Give how far each of the `chosen` edges is blurred to each side, in points."""
-    pairs, which = np.unique(edges.near[chosen] * len(colours) + edges.far[chosen], return_inverse=True)
-    fades = [colours[pair // len(colours)].fade_into(colours[pair % len(colours)]) for pair in pairs.tolist()]
-    return np.array(fades, float)[which]
+    pairs, pair_of_edge = distinct_pairs(edges.near[chosen], edges.far[chosen])
+    return np.array([colours[near].fade_into(colours[far]) for near, far in pairs], float)[pair_of_edge]
 
 
 def where_opaque_rgb(edges: Edges, colours: list[Colour], probes: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """Find the `wanted` edges whose own side is a soft-edged RGB picture that is opaque where its colour is taken."""
     marks = [colour.doubt.rgb_mark if colour.doubt else None for colour in colours]
     is_soft = np.array([mark is not None and not mark.is_opaque for mark in marks])
-    chosen, opaque = np.flatnonzero(wanted & is_soft[edges.near]), np.zeros(len(wanted), bool)
-    for members in (chosen[rows] for rows in groups(edges.near[chosen])):
+    opaque = np.zeros(len(wanted), bool)
+    for members in grouped(np.flatnonzero(wanted & is_soft[edges.near]), edges.near):
         doubt = colours[edges.near[members[0]]].doubt
         if doubt and doubt.own_colour and isinstance(doubt.own_colour.estimate, Varying):
             opaque[members] = doubt.own_colour.estimate.sample(probes[members])[1] >= _OPAQUE
@@ -129,9 +140,9 @@ def where_opaque_rgb(edges: Edges, colours: list[Colour], probes: np.ndarray, wa
 def where_clear(edges: Edges, colours: list[Colour], wanted: np.ndarray) -> np.ndarray:
     """Find the `wanted` edges whose own side has a cut-out picture only where its mask is wholly clear."""
     in_margin = np.array([colour.is_picture and not colour.images for colour in colours])
-    chosen, clear = np.flatnonzero(wanted & in_margin[edges.near]), np.zeros(len(wanted), bool)
-    for members in (chosen[rows] for rows in groups(edges.near[chosen])):
-        points = as_points((edges.start[members] + edges.end[members]) / 2)
+    clear = np.zeros(len(wanted), bool)
+    for members in grouped(np.flatnonzero(wanted & in_margin[edges.near]), edges.near):
+        points = as_points(edges.middle[members])
         stack = colours[edges.near[members[0]]].stack
         rims = [mark.paint for mark in stack if mark.kind == "rim" and mark.part_of is None]
         opacity = [np.broadcast_to(rim.sample(points)[1], len(points)) for rim in rims if isinstance(rim, Varying)]
@@ -139,23 +150,20 @@ def where_clear(edges: Edges, colours: list[Colour], wanted: np.ndarray) -> np.n
     return clear
 
 
-def in_gentle_fade(
-    edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, plates: Plates
-) -> np.ndarray:
+def in_gentle_fade(edges: Edges, read: Readings, plates: Plates) -> np.ndarray:
     """Find where two colours that vary are the same right at their edge, and differ a little only farther in.
 
     That is an outline that does not show, or the line along which a glow's mask is cut. A trap there would show.
     """
-    varies = row >= len(colours)
-    chosen = np.flatnonzero(varies & varies[edges.twin] & (edges.twin != OUTSIDE))
-    change = np.abs(tints[row[chosen]] - tints[row[edges.twin[chosen]]]).max(axis=1, initial=0)
+    chosen = np.flatnonzero(read.is_sampled & read.is_sampled[edges.twin] & (edges.twin != OUTSIDE))
+    change = read.change_between(chosen, edges.twin[chosen])
     chosen = chosen[(change < STEEP) & (change > LEAST_STEP / 2)]
     at_edge = np.zeros((2, len(chosen), len(plates)))
-    middles = as_points((edges.start[chosen] + edges.end[chosen]) / 2)
+    middles = as_points(edges.middle[chosen])
     for own, side in zip(at_edge, (edges.near[chosen], edges.far[chosen]), strict=True):
         for members in groups(side):
-            own[members] = composite(colours[side[members[0]]].stack, middles[members], plates)
-    gentle, same = np.zeros(len(row), bool), chosen[np.abs(at_edge[0] - at_edge[1]).max(axis=1) < LEAST_STEP / 2]
+            own[members] = composite(read.colours[side[members[0]]].stack, middles[members], plates)
+    gentle, same = np.zeros(len(read.row), bool), chosen[np.abs(at_edge[0] - at_edge[1]).max(axis=1) < LEAST_STEP / 2]
     gentle[same] = gentle[edges.twin[same]] = True
     return gentle
 
@@ -166,7 +174,7 @@ def in_smooth_colour(edges: Edges, chosen: np.ndarray, colours: list[Colour], pl
         [bool(each.stack) and not (each.is_patterned or each.doubt or each.is_doubtful) for each in colours]
     )
     found, rows = np.zeros(len(chosen), bool), np.flatnonzero(is_sure[edges.near[chosen]])
-    for members in (rows[group] for group in groups(edges.near[chosen[rows]])):
+    for members in grouped(rows, edges.near[chosen]):
         edge = chosen[members]
         colour, heading = colours[edges.near[edge[0]]], edges.heading[edge]
         beyond = min(_ALONG, colour.pixel or _ALONG) * heading

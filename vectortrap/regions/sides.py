@@ -5,7 +5,10 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.geometry.arrays import (
+    as_points,
+    grouped,
+)
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.tints import BARE, LEAST_STEP
 from vectortrap.plain_data import plain_data
@@ -57,25 +60,17 @@ def read_edges(
 
     If the caller `may_split` the box, this raises TooIntricate where that would save much memory.
     """
-    edges, regions, colours = areas.edges, areas.regions, areas.colours
-    longest = max(_LONGEST_EDGE, 2 * rules.reach)
-    step = np.array([_step(colour, rules) if colour.stack else longest for colour in colours])
-    wanted = _might_be_trapped(edges, colours, only, rules)
-    steps = np.where(wanted, np.minimum(step[edges.near], step[edges.far]), longest)
-    if may_split:
-        edges.check_crowding(edges.piece_counts(steps) * (steps < longest))
-    edges = edges.divided(steps)
-    if len(rules.edit_ends):
-        edges = edges.divided(np.where(_passes(edges, rules.edit_ends), _FINEST_STEP, np.inf))
-    readings = readings_along(edges, regions, colours, _might_be_trapped(edges, colours, only, rules), rules)
-    colours, tints, row = readings.colours, readings.tints[0], readings.row
-    gentle = in_gentle_fade(edges, colours, tints, row, rules.plates)
-    wanted = _might_be_trapped(edges, colours, only, rules) & ~gentle
-    change = _change_across(edges, colours, tints, row)
+    edges = _in_pieces(areas, rules, only, may_split)
+    wanted = _might_be_trapped(edges, areas.colours, only, rules)
+    readings = readings_along(edges, areas.regions, areas.colours, wanted, rules)
+    colours = readings.colours
+    gentle = in_gentle_fade(edges, readings, rules.plates)
+    wanted = _might_be_trapped(edges, colours, only, rules) & ~gentle  # a colour may have become unknown
+    change = _change_across(edges, readings)
     unseen = (change < LEAST_STEP) | gentle
-    widths = np.full(len(row), np.inf)
+    widths = np.full(len(wanted), np.inf)
     if rules.minds_thin_objects:
-        widths = object_widths(regions, edges, unseen, rules.thin_width)[edges.region]
+        widths = object_widths(areas.regions, edges, unseen, rules.thin_width)[edges.region]
     return ColouredEdges(
         edges,
         readings,
@@ -84,10 +79,25 @@ def read_edges(
         is_slight=(change < _SLIGHT) | gentle,
         object_width=widths,
         parts_colours=_parts_colours(edges, unseen),
-        is_flat_fragment=_at_flat_fragments(edges, colours, tints, row, wanted),
+        is_flat_fragment=_at_flat_fragments(edges, readings, wanted),
         is_clear=where_clear(edges, colours, wanted),
         is_opaque_rgb=where_opaque_rgb(edges, colours, readings.probes, wanted),
     )
+
+
+def _in_pieces(areas: VisibleAreas, rules: RegionRules, only: int | None, may_split: bool) -> Edges:
+    """Cut the edges short, and finely where a colour varies or an edit ends."""
+    edges = areas.edges
+    longest = max(_LONGEST_EDGE, 2 * rules.reach)
+    by_colour = np.array([_step(colour, rules) if colour.stack else longest for colour in areas.colours])
+    wanted = _might_be_trapped(edges, areas.colours, only, rules)
+    steps = np.where(wanted, np.minimum(by_colour[edges.near], by_colour[edges.far]), longest)
+    if may_split:
+        edges.check_crowding(np.where(steps < longest, edges.piece_counts(steps), 0))
+    edges = edges.divided(steps)
+    if len(rules.edit_ends):
+        edges = edges.divided(np.where(_passes(edges, rules.edit_ends), _FINEST_STEP, np.inf))
+    return edges
 
 
 def _passes(edges: Edges, points: np.ndarray) -> np.ndarray:
@@ -106,26 +116,25 @@ def _parts_colours(edges: Edges, unseen: np.ndarray) -> np.ndarray:
     return np.asarray((lowest < highest)[edges.region])
 
 
-def _change_across(edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray) -> np.ndarray:
+def _change_across(edges: Edges, read: Readings) -> np.ndarray:
     """Give the most that any ink changes across each edge. It is infinite unless both sides are known and inked."""
-    is_known = np.array([not (colour.unknown or colour.doubt) for colour in colours])
-    is_inked = is_known[edges.near] & (tints.max(axis=1) > BARE)[row]
+    is_known = np.array([not (colour.unknown or colour.doubt) for colour in read.colours])
+    is_inked = is_known[edges.near] & (read.usual.max(axis=1) > BARE)[read.row]
     chosen = np.flatnonzero(is_inked & is_inked[edges.twin] & (edges.twin != OUTSIDE))
-    change = np.full(len(row), np.inf)
-    change[chosen] = np.abs(tints[row[chosen]] - tints[row[edges.twin[chosen]]]).max(axis=1, initial=0)
+    change = np.full(len(read.row), np.inf)
+    change[chosen] = read.change_between(chosen, edges.twin[chosen])
     return change
 
 
-def _at_flat_fragments(
-    edges: Edges, colours: list[Colour], tints: np.ndarray, row: np.ndarray, wanted: np.ndarray
-) -> np.ndarray:
-    """Tell whether each edge's own side is a fragment of flattened artwork with one colour all along that neighbour."""
-    flat = np.zeros(len(row), bool)
-    chosen = np.flatnonzero(wanted & np.array([colour.is_fragments for colour in colours])[edges.near])
-    for members in (chosen[rows] for rows in groups(edges.stretch[chosen])):
-        along = tints[row[members]]
-        flat[members] = (np.abs(along - np.median(along, axis=0)).max(axis=1) <= FLAT_TINT).mean() >= _MOSTLY
-    return flat
+def _at_flat_fragments(edges: Edges, read: Readings, wanted: np.ndarray) -> np.ndarray:
+    """Tell whether each edge's own side is a fragment with one colour all along that neighbour."""
+    is_fragment = np.array([colour.is_fragments for colour in read.colours])[edges.near]
+    is_flat = np.zeros(len(wanted), bool)
+    for members in grouped(np.flatnonzero(wanted & is_fragment), edges.stretch):
+        tints = read.usual[read.row[members]]
+        is_usual = np.abs(tints - np.median(tints, axis=0)).max(axis=1) <= FLAT_TINT
+        is_flat[members] = np.count_nonzero(is_usual) / len(members) >= _MOSTLY
+    return is_flat
 
 
 def _might_be_trapped(edges: Edges, colours: list[Colour], only: int | None, rules: RegionRules) -> np.ndarray:

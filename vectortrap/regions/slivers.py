@@ -12,6 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vectortrap.geometry.arrays import length_along, numbered, run_numbers
 from vectortrap.geometry.tolerances import THINNEST_PRINTED, THINNEST_STRIP, TOUCHING
 from vectortrap.kernels.nearby import NearbyEdges
 from vectortrap.regions.edges import OUTSIDE, Edges
@@ -19,19 +20,27 @@ from vectortrap.regions.faces import Regions
 
 #: Within this many trap widths of a thick part of the same colour, a thin part is only a corner of it.
 _CORNER = 1.0
-#: The cosine of the angle below which two edges are the opposite sides of something.
-_OPPOSED = -0.85
+#: The cosine above which two edges run the same way.
+_SAME_WAY = 0.85
+#: In widths of the widest sliver: the outline of a speck.
 _LONGEST_SPECK = 12
-_MOST_PIECES, _MOST_SIDE_BY_SIDE = 200, 3
+#: Of one edge.
+_MOST_PIECES = 200
+#: An edge sees through no more slivers than this.
+_MOST_SIDE_BY_SIDE = 3
+_UNDER_HALF = 0.49
+#: In points: ground this wide prints, unless the traps are wider than those of large format.
+_PRINTS_IN_ANY_PROCESS = 0.5
+_LARGE_FORMAT = 2.5
 
 
 def widest_sliver(trap_width: float) -> float:
     """Give the width, in points, below which the ground that shows between later objects does not print.
 
-    Both neighbours gain on it, and more so in a coarse process, which shows in its trap width. So it is just under half
-    a trap width; but half a point prints in any process short of large format, with its traps of over 2.5 pt.
+    Both neighbours gain on it, and more so in a coarse process, which shows in its trap width. So it goes by that.
     """
-    return max(THINNEST_PRINTED, min(0.49 * trap_width, max(0.5, trap_width - 2)))
+    always_prints = max(_PRINTS_IN_ANY_PROCESS, _PRINTS_IN_ANY_PROCESS + trap_width - _LARGE_FORMAT)
+    return max(THINNEST_PRINTED, min(_UNDER_HALF * trap_width, always_prints))
 
 
 def seen_through_slivers(
@@ -43,41 +52,59 @@ def seen_through_slivers(
     If the caller `may_split` the tile, this raises TooIntricate where it has very many.
     """
     widest = widest_sliver(trap_width)
-    suspects = np.zeros(len(edges.near) + 1, bool)  # the last stands for OUTSIDE
-    chosen = np.flatnonzero(known[edges.near])
-    suspects[
-        _nearby(edges, chosen).facing(np.full(len(chosen), -np.inf), np.full(len(chosen), widest), edges.region)
-    ] = True
-    perimeter = regions.perimeter
-    inradius = regions.thickness
-    # A speck has no opposite sides to tell it by. It is sure of a pixel only if a square of the least width fits in.
-    is_speck = (2 * inradius < np.sqrt(2) * widest) & (perimeter < _LONGEST_SPECK * widest) & known[regions.colour]
-    suspects[:-1] |= is_speck[edges.region]
-    if not suspects.any():
+    is_speck = _is_speck(regions, widest) & known[regions.colour]
+    is_suspect = _faces_closely(edges, np.flatnonzero(known[edges.near]), widest) | is_speck[edges.region]
+    if not is_suspect.any():
         return edges
-    suspects, long = suspects[:-1], ~suspects[:-1] & ~suspects[edges.twin]
-    longest = np.where(long, np.inf, np.maximum(2 * widest, edges.length / _MOST_PIECES))
+
+    # An edge may be a sliver's along only a part of its length, so the suspects are cut into short pieces.
+    is_cut = is_suspect | is_suspect[edges.twin]
+    longest = np.where(is_cut, np.maximum(2 * widest, edges.length / _MOST_PIECES), np.inf)
     counts = edges.piece_counts(longest)
     if may_split:
-        edges.check_crowding(counts * ~long)
+        edges.check_crowding(np.where(is_cut, counts, 0))
     pieces = edges.divided(longest)
-    suspects = np.repeat(suspects, counts)
-    own, opposite, thickness = _nearby(pieces, np.flatnonzero(suspects)).thicknesses(widest)
-    thin = _too_thin(regions, pieces, own, opposite, thickness)
-    beyond = np.full(len(pieces.near), OUTSIDE)
-    beyond[own[thin]] = pieces.twin[opposite[thin]]
-    rims = np.flatnonzero(is_speck[pieces.region])
-    specks = pieces.region[rims[_too_thin(regions, pieces, rims, rims, inradius[pieces.region[rims]])]]
-    thin_edges = np.union1d(own[thin], np.flatnonzero(np.isin(pieces.region, specks)))
+
+    own, opposite, thickness = thin_places(pieces, np.flatnonzero(np.repeat(is_suspect, counts)), widest)
+    is_thin = _too_thin(regions, pieces, own, opposite, thickness)
+    thin_edges = np.union1d(own[is_thin], _round_thin_specks(regions, pieces, is_speck))
     sliver = _far_from_thick_parts(pieces, thin_edges, 2 * widest, _CORNER * trap_width)
     sliver = sliver[pieces.twin[sliver] != OUTSIDE]
     if not len(sliver):
         return edges
-    twin, on_sliver = pieces.twin.copy(), np.isin(np.arange(len(pieces.near)), sliver)
+    beyond = np.full(len(pieces.near), OUTSIDE)
+    beyond[own[is_thin]] = pieces.twin[opposite[is_thin]]
+    return _past_sliver_ends(_facing_beyond(pieces, sliver, beyond), widest)
+
+
+def _is_speck(regions: Regions, widest: float) -> np.ndarray:
+    """A speck has no opposite sides to tell it by. It is sure of a pixel only if a square of the least width fits."""
+    diagonal = np.sqrt(2) * widest
+    return (2 * regions.thickness < diagonal) & (regions.perimeter < _LONGEST_SPECK * widest)
+
+
+def _faces_closely(edges: Edges, chosen: np.ndarray, widest: float) -> np.ndarray:
+    """Tell which edges face another of the `chosen` across their region, less than `widest` away."""
+    any_width = np.full(len(chosen), -np.inf)
+    is_close = np.zeros(len(edges.near), bool)
+    is_close[_nearby(edges, chosen).facing(any_width, np.full(len(chosen), widest), edges.region)] = True
+    return is_close
+
+
+def _round_thin_specks(regions: Regions, edges: Edges, is_speck: np.ndarray) -> np.ndarray:
+    """Give all the edges of the specks that will not print."""
+    rims = np.flatnonzero(is_speck[edges.region])
+    is_thin = _too_thin(regions, edges, rims, rims, regions.thickness[edges.region[rims]])
+    return np.flatnonzero(np.isin(edges.region, edges.region[rims[is_thin]]))
+
+
+def _facing_beyond(edges: Edges, sliver: np.ndarray, beyond: np.ndarray) -> Edges:
+    """Make each edge that faces a `sliver` face what lies `beyond` that edge of it."""
+    on_sliver = np.isin(np.arange(len(edges.near)), sliver)
+    twin = edges.twin
     for _ in range(_MOST_SIDE_BY_SIDE):
         twin = np.where(on_sliver[twin] & (twin != OUTSIDE), beyond[twin], twin)
-    pieces = replace(pieces, twin=np.where(twin == OUTSIDE, pieces.twin, twin), on_sliver=on_sliver)
-    return _past_sliver_ends(pieces, widest)
+    return replace(edges, twin=np.where(twin == OUTSIDE, edges.twin, twin), on_sliver=on_sliver)
 
 
 def _past_sliver_ends(edges: Edges, widest: float) -> Edges:
@@ -91,7 +118,7 @@ def _past_sliver_ends(edges: Edges, widest: float) -> Edges:
     end = np.cumsum(starts_end) - 1
     before, twin = edges.preceding[rows[starts_end]][end], edges.twin.copy()
     goes_on = (np.bincount(end, edges.length[rows])[end] < widest) & ~faces_sliver[before] & (twin[before] != OUTSIDE)
-    goes_on &= (edges.heading[rows] * edges.heading[before].conj()).real > -_OPPOSED
+    goes_on &= length_along(edges.heading[rows], edges.heading[before]) > _SAME_WAY
     twin[rows[goes_on]] = twin[before[goes_on]]
     return replace(edges, twin=twin)
 
@@ -117,32 +144,41 @@ def _too_thin(
 
     An object that is thin in itself always gets a pixel from the RIP, and a stroked hairline is meant to.
     """
-    middle, inward = (edges.start[own] + edges.end[own]) / 2, 1j * edges.heading[own]
-    aside = np.array([[TOUCHING / 2], [THINNEST_PRINTED]])
-    depths = np.vstack((thickness / 2, np.zeros_like(thickness) - aside, thickness + aside))
-    stacking = regions.stacking.tops_at((middle + inward * depths).ravel()).reshape(len(depths), -1, 3)
-    (inside, *beside), layers = stacking[..., :2], stacking[..., 2]
-    is_covered = (np.max(beside, axis=0) > inside).any(axis=1) | (edges.twin[opposite] == OUTSIDE)
+    # Each place is looked at in its middle, at two steps before its near side, and at two beyond its far side.
+    steps = np.array([[TOUCHING / 2], [THINNEST_PRINTED]])
+    depths = np.vstack((thickness / 2, np.zeros_like(thickness) - steps, thickness + steps))
+    points = edges.middle[own] + edges.inward[own] * depths
+    stacking = regions.stacking.tops_at(points.ravel()).reshape(len(depths), -1, 3)
+    inside, just_before, _, just_beyond, _ = tops = stacking[..., :2]
+    layers_inside, layers_before, _, layers_beyond, _ = stacking[..., 2]
+
+    is_covered = (tops[1:].max(axis=0) > inside).any(axis=1) | (edges.twin[opposite] == OUTSIDE)
     # Under a see-through object it is one more layer than both its sides, or else a mere strip between two edges.
-    same_tops = (beside[0] == inside).all(axis=1) | (beside[2] == inside).all(axis=1)
-    is_strip = same_tops & (layers[0] <= np.maximum(layers[1], layers[3])) & (thickness < THINNEST_STRIP)
-    is_hairline = regions.stacking.is_stroke[inside[:, 0]] & (inside[:, 0] > beside[0][:, 0])
-    return is_covered | is_strip | ((thickness < THINNEST_PRINTED) & ~is_hairline)
+    same_tops = (just_before == inside).all(axis=1) | (just_beyond == inside).all(axis=1)
+    is_strip = same_tops & (layers_inside <= np.maximum(layers_before, layers_beyond)) & (thickness < THINNEST_STRIP)
+    is_hairline = regions.stacking.is_stroke[inside[:, 0]] & (inside[:, 0] > just_before[:, 0])
+    return np.asarray(is_covered | is_strip | ((thickness < THINNEST_PRINTED) & ~is_hairline))
 
 
 def _far_from_thick_parts(edges: Edges, thin_edges: np.ndarray, shortest: float, corner: float) -> np.ndarray:
     """Pick the thin edges, and their tips, that lie more than `corner` round their ring from a thick part."""
     rows = np.flatnonzero(np.isin(edges.ring, edges.ring[thin_edges]))
-    thick, length = ~np.isin(rows, thin_edges), edges.length[rows]
-    ring = np.unique(edges.ring[rows], return_inverse=True)[1]
     # Each ring is gone round three times, so that the middle lap sees what lies on both sides of it.
+    ring = np.tile(numbered(edges.ring[rows]), 3)
     lap = np.repeat(np.arange(3), len(rows))
-    order = np.lexsort((lap, np.tile(ring, 3)))
-    thick, length, ring, rows = (np.tile(column, 3)[order] for column in (thick, length, ring, rows))
-    run = np.cumsum((np.diff(ring, prepend=-1) != 0) | np.diff(thick, prepend=False))
-    thick &= np.bincount(run, length)[run] > shortest
+    order = np.lexsort((lap, ring))
+    ring = ring[order]
+    rows = np.tile(rows, 3)[order]
+    length = edges.length[rows]
+
+    is_thick = ~np.isin(rows, thin_edges)
+    run = run_numbers(ring, is_thick)
+    is_thick &= np.bincount(run, length)[run] > shortest  # a shorter one is only the sliver's tip
+
+    # The rings are laid end to end, too far apart to bear on each other.
     end = np.cumsum(length) + ring * 2 * corner
-    last = np.maximum.accumulate(np.where(thick, end, -np.inf))
-    following = np.minimum.accumulate(np.where(thick, end - length, np.inf)[::-1])[::-1]
     middle = end - length / 2
-    return rows[(lap[order] == 1) & ~thick & (np.minimum(middle - last, following - middle) > corner)]
+    thick_before = np.maximum.accumulate(np.where(is_thick, end, -np.inf))
+    thick_after = np.minimum.accumulate(np.where(is_thick, end - length, np.inf)[::-1])[::-1]
+    is_far = np.minimum(middle - thick_before, thick_after - middle) > corner
+    return rows[(lap[order] == 1) & ~is_thick & is_far]

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import flags
+from vectortrap.geometry.arrays import (
+    cases_of,
+    flags,
+)
 from vectortrap.geometry.piles import CLEAR_OF_TRACING, DEPTH_AMONG_SHAPES, is_piled, traced_once
 from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.shape import Placed, Shape
@@ -21,6 +25,7 @@ from vectortrap.model.marks import Mark
 
 #: In points: a segment this close to an open cell may be joined to one in it, and so is not hidden.
 _NEARLY_SHOWS = 1.25 * TOUCHING
+_STYLE = attrgetter("paint", "overprint", "kind", "size", "circumstances", "treatment", "blend", "groups", "part_of")
 Segments = tuple[np.ndarray, np.ndarray]
 
 
@@ -70,10 +75,9 @@ class Stacking:
         starts, stacked = self._cover.stacks(points)
         depth, marks, colour = np.diff(starts), self.marks, np.zeros(len(points), np.int64)
         single = np.flatnonzero(depth == 1)
-        _, first, which = np.unique(self._styles[stacked[starts[single]]], return_index=True, return_inverse=True)
-        colour[single] = np.array([number_of([marks[at]]) for at in stacked[starts[single[first]]].tolist()], int)[
-            which
-        ]
+        only_mark = stacked[starts[single]]
+        first, style = cases_of(self._styles[only_mark])
+        colour[single] = np.array([number_of([marks[at]]) for at in only_mark[first].tolist()], int)[style]
         deep, known = np.flatnonzero(depth > 1), dict[bytes, int]()
         for point, start, end in zip(deep.tolist(), starts[deep].tolist(), starts[deep + 1].tolist(), strict=True):
             if (key := self._styles[stacked[start:end]].tobytes()) not in known:
@@ -85,21 +89,7 @@ class Stacking:
     def _styles(self) -> np.ndarray:
         """The same number for marks that differ in nothing but their outlines."""
         numbers: dict[Hashable, int] = {}
-        styles = (
-            (
-                mark.paint,
-                mark.overprint,
-                mark.kind,
-                mark.size,
-                mark.circumstances,
-                mark.treatment,
-                mark.blend,
-                mark.groups,
-                mark.part_of,
-            )
-            for mark in self.marks
-        )
-        return np.array([numbers.setdefault(style, len(numbers)) for style in styles], np.int64)
+        return np.array([numbers.setdefault(_STYLE(mark), len(numbers)) for mark in self.marks], np.int64)
 
     def outlines(self) -> tuple[Segments, Segments, float]:
         """Give the segments that may show, the bridges across hairline gaps, and how clear of them a colour is sure."""

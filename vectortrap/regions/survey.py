@@ -9,21 +9,28 @@ import numpy as np
 import shapely
 
 from vectortrap.errors import contained
-from vectortrap.geometry.arrays import groups, run_starts
+from vectortrap.geometry.arrays import (
+    grouped,
+    run_starts,
+)
 from vectortrap.geometry.piles import in_one_place
 from vectortrap.geometry.shape import Shape
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import INK_MAKING_MODES, Flat, Mark, Paint, inks_laid
 from vectortrap.plain_data import plain_data
 
-_EVERY_INK = 2**62 - 1
+#: A set of inks is an integer with a bit for each plate. A mark with a later plate than these counts as having all.
+_MOST_PLATES = 61
+_EVERY_INK = 2 ** (_MOST_PLATES + 1) - 1
+#: So many marks are paired with their neighbours at a time.
 _CHUNK = 2000
 #: More marks than this in one place are taken to be busy, since pairing them all would cost more than it saves.
 _MOST_IN_ONE_PLACE = 250
 #: A neighbour's outline is consulted when its box is this many times the size of the mark's.
 _MUCH_LARGER = 8
 _INWARD = (1, 1, -1, -1)
-_MISSES, _COVERS, _CROSSES = 0, 1, 2
+#: How a neighbour lies to a mark and its margin.
+_MISSES, _COVERS, _CROSSES = range(3)
 
 
 @plain_data
@@ -50,13 +57,14 @@ def ink_sets(marks: Sequence[Mark], plates: Plates) -> np.ndarray:
     def of_paint(paint: Paint) -> int:
         inks = inks_laid(paint)
         columns = {plates.index[ink] for ink in inks if ink in plates.index}
-        if ALL in inks or max(columns, default=0) > 60 or not paint.inks:
+        if ALL in inks or max(columns, default=0) >= _MOST_PLATES or not paint.inks:
             return _EVERY_INK
         return sum(1 << column for column in columns if plates.movable[column])
 
     def of_transparent(mark: Mark) -> int:
-        modes = {blend.mode for blend in mark.blends}
-        return 0 if mark.part_of else _EVERY_INK if modes & INK_MAKING_MODES else of_paint(mark.paint)
+        if mark.part_of:
+            return 0
+        return _EVERY_INK if any(blend.mode in INK_MAKING_MODES for blend in mark.blends) else of_paint(mark.paint)
 
     return np.array([of_paint(mark.paint) if mark.is_plain else of_transparent(mark) for mark in marks], np.int64)
 
@@ -81,6 +89,8 @@ def survey(marks: Sequence[Mark], plates: Plates, margin: float, fewest_inks: in
 
 
 class _Surveyor:
+    """Its methods take two arrays of indices, which pair each `mark` with every `other` whose box comes near it."""
+
     def __init__(self, marks: Sequence[Mark], plates: Plates, margin: float, fewest_inks: int) -> None:
         self.marks, self.fewest_inks = marks, fewest_inks
         self.inks = ink_sets(marks, plates)
@@ -146,7 +156,7 @@ class _Surveyor:
         inside[asked] = ((self.reach[mark[asked]] - self.bounds[other[asked]]) * _INWARD >= 0).all(axis=1)
         relation = np.where(inside & is_box, _COVERS, _CROSSES)
         unsure = np.flatnonzero(is_large)
-        for rows in (unsure[members] for members in groups(other[unsure])):
+        for rows in grouped(unsure, other):
             large = self.marks[other[rows[0]]]
             covers, touches = inside[rows], np.ones(len(rows), bool)
             for shape in (large.shape, *large.clip.shapes):
@@ -168,15 +178,13 @@ def _against(shape: Shape, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _lone_marks(mark: np.ndarray, other: np.ndarray, relation: np.ndarray) -> Iterator[LoneMark]:
+    # For each mark, those that cover it come first, and then those that cross it.
     order = np.lexsort((other, relation, mark))
     mark, others = mark[order], other[order].tolist()
     starts = run_starts(mark)
     if len(starts):
         middles = starts + np.add.reduceat(relation[order] == _COVERS, starts, dtype=int)
         ends = [*starts[1:].tolist(), len(mark)]
-        for index, start, middle, end in zip(
-            mark[starts].tolist(), starts.tolist(), middles.tolist(), ends, strict=True
-        ):
-            yield LoneMark(
-                index, tuple(others[start:middle]), tuple(peer for peer in others[middle:end] if peer != index)
-            )
+        for index, start, middle, end in np.column_stack((mark[starts], starts, middles, ends)).tolist():
+            peers = tuple(peer for peer in others[middle:end] if peer != index)
+            yield LoneMark(index, tuple(others[start:middle]), peers)

@@ -16,7 +16,9 @@ from vectortrap.regions.survey import ink_count, ink_sets
 _MOST_VERTICES = 25_000
 #: A page that would have more tiles than this gets larger ones, up to so many times, to repeat fewer margins.
 _ENOUGH_TILES, _MOST_GROWTH = 16, 3
+#: A tile is not halved once its longer side is only so many margins.
 SMALLEST_IN_MARGINS = 12
+#: Where opaque marks lie more than so many deep, a tile may have more vertices, up to so many times.
 _DEEP, _MOST_ALLOWANCE = 8, 8
 
 

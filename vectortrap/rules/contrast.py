@@ -33,35 +33,53 @@ class Contrast:
         in_barcode: bool,
         stay_solid: Callable[[np.ndarray], np.ndarray],
     ) -> None:
-        self.stay_solid = stay_solid
+        self.near = near
+        self.far = far
+        self.plates = plates
+        self.params = params
         self.edits = edits
-        self.near, self.far, self.plates, self.params, self.in_barcode = near, far, plates, params, in_barcode
-        self.near_image, self.far_image = near.has(Role.IMAGE_EDGE), far.has(Role.IMAGE_EDGE)
+        self.in_barcode = in_barcode
+        self.stay_solid = stay_solid
+        self.near_image = near.has(Role.IMAGE_EDGE)
+        self.far_image = far.has(Role.IMAGE_EDGE)
+        self.near_bare, self.far_bare = (self._is_bare(side) for side in (near, far))
+        #: How much more of each ink the far side has.
+        self.change = far.tints - near.tints
+        #: Whether an ink prints on either side that nothing may be trapped to.
+        self.ignored = np.asarray((np.maximum(near.tints, far.tints)[:, plates.ignored] > SAME_TINT).any(axis=1))
+
         #: The inks that lie under an opaque one on each side, and so do not show.
         self.near_covered, self.far_covered = (plates.rank < self._cover(side.tints) for side in (near, far))
         # An opaque ink that goes on across the edge is like paper to the inks that print after it.
         counts = plates.trapped & (plates.rank > self._cover(np.minimum(near.tints, far.tints)))
-        self.near_shown, self.far_shown = (
-            near.tints * counts * ~self.near_covered,
-            far.tints * counts * ~self.far_covered,
-        )
-        self.near_density, self.far_density = plates.darkness(self.near_shown), plates.darkness(self.far_shown)
-        self.near_bare, self.far_bare = (((side.tints * plates.trapped) <= BARE).all(axis=1) for side in (near, far))
-        limit = 0 if params.least_visible else self.per_ink("StepLimit", params.step_limit)
-        self.step = np.maximum(limit * np.minimum(near.tints, far.tints), LEAST_STEP) - ROUNDING
-        #: How much more of each ink the far side has.
-        self.change = far.tints - near.tints
-        # An ink counts if it shows on the side that has more of it. An underprint shows only where it is alone.
-        near_shows = (counts & ~self.near_covered) | (plates.underprint & self.near_bare[:, None])
-        far_shows = (counts & ~self.far_covered) | (plates.underprint & self.far_bare[:, None])
-        self.rise = self.change * np.where(self.change > 0, far_shows, near_shows)
-        #: The inks that step up, and down, from the near side to the far side.
-        self.up, self.down = self.rise >= self.step, -self.rise >= self.step
+        near_shows = counts & ~self.near_covered
+        far_shows = counts & ~self.far_covered
+        #: The tints of the inks that show, and their density.
+        self.near_shown = np.where(near_shows, near.tints, 0)
+        self.far_shown = np.where(far_shows, far.tints, 0)
+        self.near_density = plates.darkness(self.near_shown)
+        self.far_density = plates.darkness(self.far_shown)
+
         self.black_inks = self._black_inks(self.near_shown, self.near_image)
         self.near_black = np.asarray(self.black_inks.any(axis=1))
         self.far_black = np.asarray(self._black_inks(self.far_shown, self.far_image).any(axis=1))
-        #: Whether an ink prints on either side that nothing may be trapped to.
-        self.ignored = np.asarray((np.maximum(near.tints, far.tints)[:, plates.ignored] > SAME_TINT).any(axis=1))
+        self._find_steps(near_shows, far_shows)
+
+    def _find_steps(self, near_shows: np.ndarray, far_shows: np.ndarray) -> None:
+        """An ink counts if it shows on the side that has more of it. An underprint shows only where it is alone."""
+        near_shows = near_shows | (self.plates.underprint & self.near_bare[:, None])
+        far_shows = far_shows | (self.plates.underprint & self.far_bare[:, None])
+        #: The `change` of the inks that count.
+        self.rise = np.where(np.where(self.change > 0, far_shows, near_shows), self.change, 0)
+        limit = 0 if self.params.least_visible else self.per_ink("StepLimit", self.params.step_limit)
+        #: The least change that is a step.
+        self.step = np.maximum(limit * np.minimum(self.near.tints, self.far.tints), LEAST_STEP) - ROUNDING
+        #: The inks that step up, and down, from the near side to the far side.
+        self.up = self.rise >= self.step
+        self.down = -self.rise >= self.step
+
+    def _is_bare(self, side: Side) -> np.ndarray:
+        return np.asarray(((side.tints <= BARE) | ~self.plates.trapped).all(axis=1))
 
     def mirrored(self) -> Contrast:
         """Give the same edges as they are seen from the far side."""
@@ -81,9 +99,8 @@ class Contrast:
     def final_width(self, plain: np.ndarray | float) -> np.ndarray:
         """Widen a plain trap where it lies under black."""
         under_black = np.maximum(plain * self.params.black_width, self.params.minimum_black_width)
-        return np.where(
-            self.near_black, under_black, np.where(self.is_run_under, np.maximum(under_black, plain), plain)
-        )
+        elsewhere = np.where(self.is_run_under, np.maximum(under_black, plain), plain)
+        return np.where(self.near_black, under_black, elsewhere)
 
     @cached_property
     def is_run_under(self) -> np.ndarray:
@@ -124,7 +141,7 @@ class Contrast:
         """
         if not self.plates.opaque.any():
             return np.zeros((1, 1), int)
-        return ((tints >= 1 - LEAST_STEP) * self.plates.opaque * self.plates.rank).max(axis=1, keepdims=True)
+        return self.plates.last_of((tints >= 1 - LEAST_STEP) & self.plates.opaque)[:, None]
 
     def _black_inks(self, shown: np.ndarray, is_image: np.ndarray) -> np.ndarray:
         # At its edge, an image's pixels count as black only if the classic rules apply to it point by point.

@@ -24,7 +24,7 @@ def near_keeps_outline(edge: Contrast) -> np.ndarray:
 
 def _prints_later(edge: Contrast) -> np.ndarray:
     """Tell whether the last of the inks that end at each edge is the near side's."""
-    near_last, far_last = ((inks * edge.plates.rank).max(axis=1) for inks in (edge.down, edge.up))
+    near_last, far_last = map(edge.plates.last_of, (edge.down, edge.up))
     return np.where(near_last == far_last, edge.near_is_darker, near_last > far_last)
 
 
@@ -51,8 +51,8 @@ def overruled(edge: Contrast, share: np.ndarray) -> np.ndarray:
     if not plates.opaque.any():
         return share
     # An opaque ink hides a trap of the inks that print before it, and only of those.
-    near_last, far_last = ((inks * plates.rank).max(axis=1) for inks in (edge.down, edge.up))
-    near_lid, far_lid = ((inks * plates.opaque * plates.rank).max(axis=1) for inks in (edge.down, edge.up))
+    near_last, far_last = map(plates.last_of, (edge.down, edge.up))
+    near_lid, far_lid = (plates.last_of(inks & plates.opaque) for inks in (edge.down, edge.up))
     settled = (near_lid > far_last) | (far_lid > near_last) | (np.minimum(near_lid, far_lid) > 0)
     return np.where(settled, near_lid > far_lid, share)
 

@@ -23,10 +23,12 @@ PAST_A_CORNER = 1.1
 _DEEPEST_PROBE = 0.7
 #: The far side of an object is looked for no farther than this ThinObjectShare needs.
 LEAST_SHARE = 0.1
+_UNDERLAP_SHARE = 0.25
 
 
 def underlap(width: np.ndarray) -> np.ndarray:
-    return np.minimum(width / 4, MOST_UNDERLAP)
+    """Say how far a trap of this width reaches back across its edge."""
+    return np.minimum(_UNDERLAP_SHARE * width, MOST_UNDERLAP)
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Distances:
     @property
     def widest_slit(self) -> float:
         """An opening between two traps that is narrower than this would not print, and is filled in."""
-        return min(widest_sliver(self.usual_width), self.usual_width / 2) * self.is_alike_all_round
+        return min(widest_sliver(self.usual_width), self.usual_width / 2) if self.is_alike_all_round else 0.0
 
     @cached_property
     def _widest_across(self) -> float:

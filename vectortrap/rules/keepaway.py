@@ -22,6 +22,8 @@ from vectortrap.rules.stated import switches
 LIGHT_DENSITY = 0.5
 #: A choke takes no more than this share of the base under a thin object, which needs it as much as any.
 CHOKED_SHARE = 0.7
+#: With Keepaway All, one ink draws the edge if it gives its colour this share of its density.
+_KEY_SHARE = 0.5
 #: The tint above BlackColorLimit from which a gradient has its full keepaway.
 _TAPER = 0.015
 
@@ -46,17 +48,15 @@ def keepaway(edge: Contrast) -> Change:
     if edge.params.keepaway == "All" and not edge.in_barcode:
         # Beside a colour, the key ink alone would show as a bright rim.
         beside_paper = (edge.far_shown <= BARE).all(axis=1)
-        held |= beside_paper & (is_key & edge.down).any(axis=1) & (2 * density.max(axis=1) >= edge.near_density)
+        held |= (
+            beside_paper & (is_key & edge.down).any(axis=1) & (density.max(axis=1) >= _KEY_SHARE * edge.near_density)
+        )
     held &= ~edge.near.has(Role.MAY_BE_LIGHTER) & (edge.params.keepaway != "Off")
     stated = edge.params.keepaway_width
     usual = edge.final_width(edge.params.trap_width) if stated is None else stated
     width = or_else(edge.edits.width, usual * edge.text_scale * _tapered(edge))
-    return Change.where(
-        is_exposed(edge) & held,
-        width,
-        edge.down & ~is_key & edge.plates.trapped,
-        edge.thin_share,
-    )
+    support_inks = edge.down & ~is_key & edge.plates.trapped
+    return Change.where(is_exposed(edge) & held, width, support_inks, edge.thin_share)
 
 
 def _tapered(edge: Contrast) -> np.ndarray:

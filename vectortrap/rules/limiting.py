@@ -25,6 +25,7 @@ def within_ink_limit(
 ) -> np.ndarray:
     """Cut `gain` down until the total is within `limit` per cent, or within the artwork's total `nearby`.
 
+    Tints have the plates along their last axis, and totals count 1 for a solid.
     The inks that stay `solid` are kept whole as long as they fit, from the densest on. The others are scaled down.
     """
     if limit is None:
@@ -32,7 +33,8 @@ def within_ink_limit(
     room = np.maximum(np.maximum(limit / 100, nearby) - plates.total(under), 0)
     gain, solid = gain.copy(), solid & plates.trapped
     for ink in (ink for ink in np.argsort(-plates.density) if solid[..., ink].any()):
-        gain[..., ink] *= ~solid[..., ink] | (gain[..., ink] <= room + SAME_TINT)
+        is_too_much = solid[..., ink] & (gain[..., ink] > room + SAME_TINT)
+        gain[..., ink] = np.where(is_too_much, 0, gain[..., ink])
         room = np.maximum(room - gain[..., ink] * solid[..., ink], 0)
     scale = np.minimum(room / np.maximum(plates.total(gain * ~solid), ROUNDING), 1)
     return gain * np.where(plates.trapped & ~solid, scale[..., None], 1)

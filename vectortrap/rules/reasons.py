@@ -9,12 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vectortrap.geometry.tolerances import NEXT_TO_NOTHING
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.account import KINDS, Pieces
 from vectortrap.model.causes import WORDING, Cause
 from vectortrap.model.roles import Role
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.contrast import Contrast
+from vectortrap.rules.direction import is_placed
 from vectortrap.rules.edits import colour_name, key_of
 from vectortrap.rules.spread import Spread
 
@@ -86,14 +88,14 @@ def _added(got: Pieces) -> np.ndarray:
 def _tint(got: Pieces, edge: Contrast) -> float:
     under = got.asked[:, _SPREAD].argmax()
     added, whole = _added(got)[under].sum(), np.maximum(edge.rise[under], 0).sum()
-    return round(float(added / max(whole, added, 1e-9)), 3)
+    return round(float(added / max(whole, added, NEXT_TO_NOTHING)), 3)
 
 
 def _names(colours: tuple[Colour, Colour], edge: Contrast) -> list[str]:
     names = [colour_name(key_of(colour, edge.plates)) for colour in colours]
     if names[0] == names[1]:
         return [f"the first {names[0]}", f"the second {names[1]}"]
-    return ["the " * (colour.tints is None) + name for colour, name in zip(colours, names, strict=True)]
+    return [f"the {name}" if colour.tints is None else name for colour, name in zip(colours, names, strict=True)]
 
 
 def _spread(spread: Spread, got: Pieces, names: list[str], gap: Cause) -> str:
@@ -143,11 +145,7 @@ def _why_this_way(spread: Spread, got: Pieces, names: list[str]) -> str:
         return "because black hides any colour; traps under it are BlackWidth times as wide"
     if spread.is_weighed[under] and not edge.near_black[under]:
         return _why_least_visible(spread, under)
-    if (
-        (edge.near_image[0] or edge.far_image[0])
-        and edge.params.image_trap_placement != "Normal"
-        and not edge.params.least_visible
-    ):
+    if (edge.near_image[0] or edge.far_image[0]) and is_placed(edge):
         return f"because ImageTrapPlacement is {edge.params.image_trap_placement}"
     if straddles:
         return f"because the two are nearly as dark ({densities})"

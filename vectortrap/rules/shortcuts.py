@@ -90,8 +90,10 @@ class Shortcuts(Distances):
         for mark in (mark for mark in colour.stack if mark.part_of is None):
             for ink, tint in zip(mark.paint.inks, highest_tints(mark.paint), strict=True):
                 most[plates.index[ink]] += tint
-        if most[plates.underprint].any() or (colour.images and not self._is_under_black(colour)):
-            return bool(most[plates.underprint].any())
+        if most[plates.underprint].any():
+            return True
+        if colour.images and not self._is_under_black(colour):
+            return False
         if self._params.reverse_keyline and np.count_nonzero(most) > 1:
             return True
         if self._params.keepaway == "All" or most[plates.opaque].any() or any(map(_may_make_ink, colour.stack)):
@@ -103,13 +105,9 @@ class Shortcuts(Distances):
         """Tell whether a mark is an overprinting solid. That lowers no plate, so no ink steps down at its edges."""
         if (self.plates.opaque | self.plates.underprint).any():
             return False
-        solid = isinstance(mark.paint, Flat) and min(mark.paint.tints, default=1) == 1
-        return (
-            solid
-            and mark.overprint
-            and mark.kind != "overprinted"
-            and not (self._on_pair or self.edits or mark.treatment)
-        )
+        is_solid = isinstance(mark.paint, Flat) and min(mark.paint.tints, default=1) == 1
+        may_be_overruled = self._on_pair or self.edits or mark.treatment
+        return is_solid and mark.overprint and mark.kind != "overprinted" and not may_be_overruled
 
     def may_need_traps_alone(self, paint: Paint) -> bool:
         """Tell whether a colour whose plates are a guess may need traps even with bare paper all round it."""

@@ -31,52 +31,79 @@ class Spread:
     """
 
     def __init__(self, edge: Contrast, steadier: Steadier | None = None) -> None:
-        self.edge, edits = edge, edge.edits
+        self.edge = edge
         #: Whether the inks trade places, so that a slip would open a gap.
-        self.inks_trade = trades = ~edge.ignored & edge.up.any(axis=1) & edge.down.any(axis=1)
-        self._width, self.share = edge.final_width(_plain_width(edge)), np.zeros(len(trades))
-        self._pair_off, self.is_reversed, self._directed = np.zeros((3, len(trades)), bool)
-        #: Whether one of the InkPairs holds here.
-        self.has_ink_pair = np.zeros(len(trades), bool)
-        #: The width that InkPairs or ColorPairs state for each edge, or 0.
-        self.stated_width = np.zeros(len(trades))
-        self.is_reversed |= (edge.params.trap_direction == "Reverse") & trades & ~edge.near_bare & ~edge.far_bare
+        self.inks_trade = ~edge.ignored & edge.up.any(axis=1) & edge.down.any(axis=1)
+        self._start_from_the_keys()
         self._follow_pairs()
-        forced = self._follow_edits()
-        #: Whether LeastVisible decides. A stated direction or tint wins over it.
-        self.is_weighed = can_be_weighed(edge) & trades & ~self._directed & ~self.is_reversed & np.isnan(edits.scaling)
+        is_forced = self._follow_edits()
+        self._choose_sides(steadier)
+        self._apply_switches(is_forced)
+
+    def _start_from_the_keys(self) -> None:
+        edge = self.edge
+        count = len(edge.change)
+        self._width = edge.final_width(_plain_width(edge))
+        #: The share of the trap's width that lies on the near side, and whether a pair or an edit has stated it.
+        self.share = np.zeros(count)
+        self._directed = np.zeros(count, bool)
+        #: Whether one of the InkPairs holds here, and whether it forbids a trap.
+        self.has_ink_pair = np.zeros(count, bool)
+        self._pair_off = np.zeros(count, bool)
+        #: The width that InkPairs or ColorPairs state for each edge, or 0.
+        self.stated_width = np.zeros(count)
+        between_inks = self.inks_trade & ~edge.near_bare & ~edge.far_bare
+        self.is_reversed = between_inks & (edge.params.trap_direction == "Reverse")
+
+    def _choose_sides(self, steadier: Steadier | None) -> None:
+        """Give the edges their `share`, and tell where a trap is `needed`."""
+        edge = self.edge
+        is_stated = self._directed | self.is_reversed | ~np.isnan(edge.edits.scaling)
+        #: Whether LeastVisible decides.
+        self.is_weighed = can_be_weighed(edge) & self.inks_trade & ~is_stated
         self.weighing = weighed(edge, self.is_weighed)
         own = self._own_preference()
-        self._preference = preference = own if steadier is None else steadier(own)
-        #: Whether only its neighbours put the trap on the near side, although that is the lighter.
-        self._is_turned = (own.share == 0) & (preference.share > 0) & ~edge.near_is_darker & ~self.is_weighed
-        #: The share of the trap's width that lies on the near side.
-        self.share = np.where(
-            self._directed, self.share, where_it_can_be_painted(edge, overruled(edge, preference.share))
-        )
-        self._is_turned |= edge.far.has(Role.UNPAINTABLE) & ~edge.near_is_darker & ~self.is_weighed & ~self._directed
+        self._preference = own if steadier is None else steadier(own)
+        by_rules = where_it_can_be_painted(edge, overruled(edge, self._preference.share))
+        self.share = np.where(self._directed, self.share, by_rules)
+
+        by_neighbours = (own.share == 0) & (self._preference.share > 0)
+        for_painting = edge.far.has(Role.UNPAINTABLE) & ~self._directed
+        #: Whether the trap lies on the near side only for one of those reasons, although that is the lighter.
+        self._is_turned = (by_neighbours | for_painting) & ~edge.near_is_darker & ~self.is_weighed
+
         # On a slope a gap may open only between pixels that lie farther apart, so the trap must go on to those.
-        gap_shows = self.weighing.gap_shows | preference.gain.any(axis=1) | edge.near.has(Role.INSIDE_ONE_OBJECT)
-        self.needed = needed = trades & (gap_shows | ~self.is_weighed)
-        firm = {key: acts & ~forced for key, acts in switches.by_artwork(edge).items()}
-        firm |= {Cause.BARCODE: switches.spoils_barcode(edge), Cause.EDIT: edits.is_off}
+        gap_shows = self.weighing.gap_shows | self._preference.gain.any(axis=1) | edge.near.has(Role.INSIDE_ONE_OBJECT)
+        self.needed = self.inks_trade & (gap_shows | ~self.is_weighed)
+
+    def _apply_switches(self, is_forced: np.ndarray) -> None:
+        """Give the edges their `width`, unless a key forbids a trap. Only the hook can overrule a soft switch."""
+        edge = self.edge
+        firm = {cause: acts & ~is_forced for cause, acts in switches.by_artwork(edge).items()}
+        firm[Cause.BARCODE] = switches.spoils_barcode(edge)
+        firm[Cause.EDIT] = edge.edits.is_off
+        is_free = ~switches.any_of(firm)
+        shares_enough_ink = switches.shares_enough_ink(edge)
+
         #: Whether the near side may get a spread at all, even from the hook.
-        self.allowed = ~edge.ignored & ~switches.any_of(firm) & ~edge.far.has(Role.BAR)
-        self._wanted = forced | (needed & ~self._pair_off & ~switches.shares_enough_ink(edge))
+        self.allowed = is_free & ~edge.ignored & ~edge.far.has(Role.BAR)
+        self._wanted = is_forced | (self.needed & ~self._pair_off & ~shares_enough_ink)
+        self._may_reverse = self.is_reversed & is_free & (not edge.in_barcode)
+        may_spread = self.allowed & ~self.is_reversed
         #: The part of the trap's width that lies on the near side.
-        self.width = self._whole_width * with_bars_kept(edge, self.share) * (self.allowed & ~self.is_reversed)
-        self._may_reverse = self.is_reversed & ~switches.any_of(firm) & (not edge.in_barcode)
-        uncut = self.is_reversed & (
-            edge.in_barcode | (~edge.may_lose_ink & edge.far.has(Role.PICTURE | Role.INSIDE_ONE_OBJECT))
-        )
-        soft = {Cause.EDIT: (uncut & (edits.reverse == 1)) | edits.is_off}
-        soft[Cause.INK_PAIR] = (self._pair_off & ~forced) | (uncut & self.has_ink_pair)
-        soft[Cause.COMMON_DENSITY] = switches.shares_enough_ink(edge) & ~forced
+        self.width = np.where(may_spread, self._whole_width * with_bars_kept(edge, self.share), 0)
+
+        between_pictures = ~edge.may_lose_ink & edge.far.has(Role.PICTURE | Role.INSIDE_ONE_OBJECT)
+        cannot_be_cut = self.is_reversed & (edge.in_barcode | between_pictures)
+        soft = {
+            Cause.EDIT: (cannot_be_cut & (edge.edits.reverse == 1)) | edge.edits.is_off,
+            Cause.INK_PAIR: (self._pair_off & ~is_forced) | (cannot_be_cut & self.has_ink_pair),
+            Cause.COMMON_DENSITY: shares_enough_ink & ~is_forced,
+        }
         #: The key that forbids a trap at each edge, if one does.
         self.switch = switches.first_to_act(firm | soft)
         #: Whether the spread beside it on the same stretch may go on here.
-        self.may_be_bridged = np.isin(self.switch, (Cause.NONE, Cause.COMMON_DENSITY))
-        self.may_be_bridged &= self.allowed & ~self.is_reversed
+        self.may_be_bridged = may_spread & np.isin(self.switch, (Cause.NONE, Cause.COMMON_DENSITY))
 
     @property
     def ink_cause(self) -> np.ndarray:
@@ -129,11 +156,10 @@ class Spread:
     @property
     def gain(self) -> np.ndarray:
         """The tint that a spread would add to each ink, before the press's limits."""
-        edge, scaling = self.edge, self._scaling
+        edge = self.edge
         rise = np.maximum(edge.rise, 0)
-        gain = np.where(
-            (self.is_weighed & self.needed)[:, None], np.minimum(self._preference.gain, rise), rise * scaling
-        )
+        faintest = np.minimum(self._preference.gain, rise)
+        gain = np.where((self.is_weighed & self.needed)[:, None], faintest, rise * self._scaling)
         if self._is_turned.any():
             gain = np.where(self._is_turned[:, None], _no_darker_than_near(edge, gain), gain)
         return np.where(edge.solid_inks & (gain > 0), rise, gain)

@@ -26,6 +26,8 @@ _STARTS_TO_SLIDE, _HAS_SLID = 0.15, 0.3
 #: A frame's trap lies in its picture unless most of the frame calls for more than this. Every tile then decides alike.
 _TOWARDS_PICTURE = 0.2
 _TINY = 1e-9
+#: Shares that differ only beyond this many decimals must give the same trap.
+_DECIMALS = 6
 
 
 @plain_data
@@ -55,7 +57,8 @@ def steadied(
         return preference
     at_edges = Preference(*(column[case] for column in vars(preference).values()))
     share = preference.share.copy()
-    share[case[chosen]] = (_by_stretch if by_stretch else _by_neighbours)(at_edges, edges, width)[chosen].round(6)
+    evened = _by_stretch if by_stretch else _by_neighbours
+    share[case[chosen]] = evened(at_edges, edges, width)[chosen].round(_DECIMALS)
     return replace(preference, share=share)
 
 
@@ -89,7 +92,7 @@ def _votes(leaning: np.ndarray, counted: np.ndarray, own: Preference, edges: Edg
     """Give each edge the leaning of its whole stretch. The two sides of a stretch get opposite ones."""
     inner = np.flatnonzero(edges.near == edges.far[edges.twin])
     linked = components(edges.stretch[-1] + 1, edges.stretch[inner], edges.stretch[edges.twin[inner]])
-    side = 2 * linked[edges.stretch] + (edges.near < edges.far)
+    side = 2 * linked[edges.stretch] + np.where(edges.near < edges.far, 1, 0)
 
     def over_stretch(values: np.ndarray) -> np.ndarray:
         return np.asarray(np.bincount(side, values)[side])
@@ -107,4 +110,5 @@ def _votes(leaning: np.ndarray, counted: np.ndarray, own: Preference, edges: Edg
 
 def _towards_picture(own: Preference, edges: Edges) -> np.ndarray:
     """Give 1 where only the near side is a picture, and -1 where only the far side is."""
-    return np.subtract(own.in_picture, own.in_picture[edges.twin], dtype=int)
+    in_picture = np.where(own.in_picture, 1, 0)
+    return np.asarray(in_picture - in_picture[edges.twin])

@@ -12,8 +12,8 @@ Aspect = tuple[float, float]
 _MOST_ASPECT = 20
 #: In points.
 _NARROWEST_CLASS = 0.5
-
-
+#: In ems: about how wide the stems of a text face are, and the gaps between its letters.
+STEM = 0.09
 #: The widths above the first number, and up to the second.
 WidthClass = tuple[float, float]
 
@@ -52,10 +52,6 @@ def aspect(params: TrapParams, at_image: bool, sideways: bool) -> Aspect:
         return (1.0, 1.0)
     ratio = min(max(across / up, 1 / _MOST_ASPECT), _MOST_ASPECT) if up else _MOST_ASPECT
     return (ratio, 1.0) if sideways else (1.0, ratio)
-
-
-#: In ems: about how wide the stems of a text face are, and the gaps between its letters.
-STEM = 0.09
 
 
 def within_stems(width: float, share: float, size: float) -> float:

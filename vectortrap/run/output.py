@@ -96,10 +96,9 @@ def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
             raise verifying.refusal(job.name, damage, options.repair)
         pages, spared = {page.number: page for page in to_check}, dict(run.spared)
         for place in damage:
-            spared[place.page - 1] = verifying.spared_with(
-                place, pages[place.page], spared.get(place.page - 1, ()), attempt
-            )
-            run.done.pop(place.page - 1, None)
+            index = place.page - 1
+            spared[index] = verifying.spared_with(place, pages[place.page], spared.get(index, ()), attempt)
+            run.done.pop(index, None)
         run = replace(run, spared=spared)
         trapped = _trap_job(run)
         to_check = [page for page in trapped.pages if any(place.page == page.number for place in damage)]
@@ -129,7 +128,8 @@ def _trap_job(run: JobRun) -> _Trapped:
             )
             for not_found in (unmatched, unmatched_objects):
                 report.warnings += not_found(options.setup, assembly.edits_met, report.pages, report.page_count)
-            report.warnings += [NONE_FOUND] * (reduces_bars(settings.setup_of(0)) and not report.barcodes)
+            if reduces_bars(settings.setup_of(0)) and not report.barcodes:
+                report.warnings.append(NONE_FOUND)
             pages = [page for page in assembly.pages if our_trap_forms(assembly.targets[page.number - 1])]
             return _Trapped(saved(pdf, assembly.version), report, pages, settings)
 

@@ -24,8 +24,10 @@ from vectortrap.run import processes
 from vectortrap.run.log import held_back, replay
 from vectortrap.run.worker import PageResult, PageWorker, Settings
 
+#: The whole file travels with each batch that goes to an executor.
 _MOST_BATCHES = 64
 _WAITING_PER_WORKER = 4
+#: In seconds.
 _LOOK_EVERY = 0.2
 _opened = threading.local()
 
@@ -79,32 +81,41 @@ def page_results(
     _check_sizes(pdf, indices, remote_job.settings.limits)
     try:
         if executor is not None:
-            size = math.ceil(len(indices) / _MOST_BATCHES) or 1
-            batches = [indices[start : start + size] for start in range(0, len(indices), size)]
-            with ExitStack() as unfinished:
-
-                def submit(batch: list[int]) -> Future[list[PageResult]]:
-                    future = executor.submit(trap_remotely, remote_job, batch)
-                    unfinished.callback(lambda: future.done() or future.cancel())
-                    return future
-
-                yield from _in_order(submit, batches, _MOST_BATCHES)
+            yield from _on_executor(executor, remote_job, indices)
         elif jobs > 1 and len(indices) > 1:
-            shares = processes.context().RawArray("d", len(pdf.pages))
-            with processes.pool(min(jobs, len(indices)), (remote_job, processes.Cores(jobs), shares)) as pool:
-                singly = [[index] for index in indices]
-                yield from _in_order(
-                    lambda batch: pool.submit(_trap_in_pool, batch),
-                    singly,
-                    _WAITING_PER_WORKER * jobs,
-                    lambda index: tell(index, shares[index]),
-                )
+            yield from _in_our_pool(remote_job, indices, jobs, tell)
         else:
             worker = PageWorker(pdf, remote_job.settings, processes.Cores(jobs))
             worker.progress = tell
             yield from map(worker.result, indices)
     except BrokenExecutor:
         raise WorkerError("a worker process died, perhaps for lack of memory; nothing was written") from None
+
+
+def _on_executor(executor: Executor, remote_job: RemoteJob, indices: list[int]) -> Iterator[PageResult]:
+    size = math.ceil(len(indices) / _MOST_BATCHES) or 1
+    batches = [indices[start : start + size] for start in range(0, len(indices), size)]
+    with ExitStack() as unfinished:
+
+        def submit(batch: list[int]) -> Future[list[PageResult]]:
+            future = executor.submit(trap_remotely, remote_job, batch)
+            unfinished.callback(lambda: future.done() or future.cancel())
+            return future
+
+        yield from _in_order(submit, batches, _MOST_BATCHES)
+
+
+def _in_our_pool(
+    remote_job: RemoteJob, indices: list[int], jobs: int, tell: Callable[[int, float], None]
+) -> Iterator[PageResult]:
+    shares_done = processes.context().RawArray("d", max(indices) + 1)  # by page, for the workers to write
+    with processes.pool(min(jobs, len(indices)), (remote_job, processes.Cores(jobs), shares_done)) as pool:
+        yield from _in_order(
+            submit=lambda batch: pool.submit(_trap_in_pool, batch),
+            batches=[[index] for index in indices],
+            ahead=_WAITING_PER_WORKER * jobs,
+            while_waiting=lambda index: tell(index, shares_done[index]),
+        )
 
 
 def _check_sizes(pdf: pikepdf.Pdf, indices: list[int], limits: Limits) -> None:

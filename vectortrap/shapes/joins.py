@@ -13,6 +13,8 @@ import numpy as np
 from vectortrap.geometry.tolerances import FLATNESS
 
 _MOST_STEPS = 8
+#: An Overlap end has as many steps as this many halves of a join.
+_END_IN_JOINS = 3
 
 
 def curve_steps(width: float) -> int:
@@ -46,4 +48,5 @@ def half_join(style: str, half_turn: np.ndarray, steps: int = _MOST_STEPS) -> np
 
 def wrapped_end(count: int, steps: int) -> np.ndarray:
     """Draw an Overlap end, which is half a circle round the point where three colours meet."""
-    return np.tile(np.exp(1j * np.pi * np.arange(1, 3 * steps + 1) / (3 * steps)), (count, 1))
+    whole = _END_IN_JOINS * steps
+    return np.tile(np.exp(1j * np.pi * np.arange(1, whole + 1) / whole), (count, 1))

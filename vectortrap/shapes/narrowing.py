@@ -38,7 +38,9 @@ def evenly_narrowed(stops: Stops, rays: Rays, joined: np.ndarray, width: np.ndar
     asked = place[rows, None] + full[rows, None] * _PLACES
     # Beyond the end of a run, its last part counts once more.
     start, end = place[first][run[rows], None], place[last][run[rows], None]
-    asked = np.clip(end - np.abs(end - start - np.abs(asked - start)), start, end)
+    from_start = np.abs(asked - start)
+    from_end = np.abs(end - start - from_start)
+    asked = np.clip(end - from_end, start, end)
     # A ray of no length only takes the outline by way of a corner.
     is_real = rays.reach != 0
     share = np.where(is_narrowed, np.minimum(stops.depth[:, 0] / full, 1), 1)

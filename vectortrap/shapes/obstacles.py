@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from vectortrap.geometry.arrays import length_along
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.model.causes import Cause
 from vectortrap.regions.edges import Edges
@@ -31,12 +33,10 @@ def tips_behind(nearby: Neighbourhood, strips: Strips) -> Obstacles | None:
     edges, twins = nearby.edges, nearby.edges.twin[strips.edge]
     widest_detail = strips.width / _TIMES_THE_DETAIL * (strips.share < 1)
     strip, edge = nearby.of_any_colour.pairs(twins, widest_detail / 2)
-    is_tip = (edges.heading[twins[strip]] * edges.heading[edge].conj()).real < _POINTED
+    is_tip = _cosine(edges, twins[strip], edge) < _POINTED
     # Between other colours it is only a part of something larger.
     is_tip &= edges.far[edge] == edges.near[strips.edge[strip]]
-    strip, edge, ones = strip[is_tip], edge[is_tip], np.ones(is_tip.sum())
-    cause = np.full(len(strip), Cause.THIN_SHARE)
-    return Obstacles(strip, edge, ones[:, None] > 0, 2 * _TIMES_THE_DETAIL * ones, -np.inf * ones, cause)
+    return _for_all_inks(strip[is_tip], edge[is_tip], 2 * _TIMES_THE_DETAIL, -np.inf, Cause.THIN_SHARE)
 
 
 def walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray, tints: np.ndarray) -> Obstacles:
@@ -44,7 +44,7 @@ def walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarra
 
     `tints` is the colour on each edge's own side.
     """
-    beyond, is_opposite = tints[edges.twin[edge]], _are_opposite(edges, strips.edge[strip], edge)
+    beyond, is_opposite = tints[edges.twin[edge]], _cosine(edges, strips.edge[strip], edge) < _OPPOSITE
     inks = inks_that_would_show(strips, strip, beyond)
     # The inks that are held back are all the spread that another neighbour has, if it has them too.
     is_needed = needs_held_inks(strips, strip, beyond)
@@ -68,14 +68,11 @@ def far_sides(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obsta
         return None
     depth = strips.width / np.maximum(share, LEAST_SHARE) * (share < 1)
     strip, edge = nearby.of_any_colour.pairs(strips.edge, depth)
-    faces = (edges.heading[strips.edge[strip]] * edges.heading[edge].conj()).real < _SIDEWAYS
+    faces = _cosine(edges, strips.edge[strip], edge) < _SIDEWAYS
     faces &= ~_nibbles(edges, strips, strip, edge)
     if strips.hidden:
         faces &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)
-    strip, edge = strip[faces], edge[faces]
-    all_inks = np.ones((len(strip), 1), bool)
-    core, cause = np.full(len(strip), strips.least_core), np.full(len(strip), Cause.THIN_SHARE)
-    return Obstacles(strip, edge, all_inks, share[strip], core, cause)
+    return _for_all_inks(strip[faces], edge[faces], share[strip[faces]], strips.least_core, Cause.THIN_SHARE)
 
 
 def _nibbles(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray) -> np.ndarray:
@@ -84,8 +81,14 @@ def _nibbles(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarray) 
     return np.asarray(at_speck[edge] & ~at_speck[strips.edge[strip]])
 
 
-def _are_opposite(edges: Edges, own: np.ndarray, other: np.ndarray) -> np.ndarray:
-    return (edges.heading[own] * edges.heading[other].conj()).real < _OPPOSITE
+def _cosine(edges: Edges, own: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return length_along(edges.heading[own], edges.heading[other])
+
+
+def _for_all_inks(strip: np.ndarray, edge: np.ndarray, scale: ArrayLike, berth: float, cause: Cause) -> Obstacles:
+    count = len(strip)
+    all_inks = np.ones((count, 1), bool)
+    return Obstacles(strip, edge, all_inks, np.full(count, scale), np.full(count, berth, float), np.full(count, cause))
 
 
 def obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles:
@@ -94,5 +97,4 @@ def obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -
     strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
     same = np.abs(tints[edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT
     matters = (~same & strips.inks[strip]).any(axis=1)
-    ones = np.ones(matters.sum())
-    return Obstacles(strip[matters], edge[matters], ones[:, None] > 0, ones, 0 * ones, np.full(len(ones), Cause.NONE))
+    return _for_all_inks(strip[matters], edge[matters], 1.0, 0.0, Cause.NONE)

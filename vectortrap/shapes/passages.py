@@ -17,7 +17,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from vectortrap.geometry.arrays import is_among
+from vectortrap.geometry.arrays import (
+    firsts_of,
+    is_among,
+)
 from vectortrap.kernels.nearby import NearbyEdges
 from vectortrap.regions.edges import OUTSIDE, Edges
 from vectortrap.rules.edges.deciding import DecidedEdges
@@ -38,36 +41,45 @@ def passages_of(
 
     It crosses the edges that the rules call `passable`, and those near an Overlap end, if it `may_pass` them at all.
     """
-    edges, colours = nearby.edges, len(decided.colours)
-    source, at_junctions = edges.far[strips.edge], _open_at_junctions(strips, edges, decided.is_slight, colours)
-    is_door = passable & may_pass
-    strip, region = np.arange(len(strips.edge)), edges.region[strips.edge]
-    visited, walls, entries = region * len(source) + strip, [], [np.zeros((2, 0), int)]
+    edges = nearby.edges
+    count = len(strips.edge)
+    colours = len(decided.colours)
+    source = edges.far[strips.edge]
+    at_junctions = _open_at_junctions(strips, edges, decided.is_slight, colours)
+
+    # The strips that are on their way, and the region that each has come to. A visit is the two as one number.
+    strip = np.arange(count)
+    region = edges.region[strips.edge]
+    visited = region * count + strip
+    walls = []
+    entries = [np.zeros((2, 0), int)]
     for step in range(_MOST_REGIONS + 1):
         asking, edge = nearby.pairs(strips.edge[strip], strips.width[strip], region)
         strip = strip[asking]
-        is_open = is_door[edge] | (may_pass[edge] & is_among(edge * colours + source[strip], at_junctions))
-        visit = edges.region[edges.twin[edge]] * len(source) + strip
-        is_new = ~is_among(visit, visited) if step else np.ones(len(edge), bool)
+        is_open = may_pass[edge] & (passable[edge] | is_among(edge * colours + source[strip], at_junctions))
+        visit = edges.region[edges.twin[edge]] * count + strip
         # An edge that leads back to where the trap has been is no wall: if it were, its twin would be one already.
-        is_open |= ~is_new
-        is_wall = ~is_open | (is_new & (step == _MOST_REGIONS))
+        is_new = ~is_among(visit, visited) if step else np.ones(len(edge), bool)
+        is_wall = is_new & (~is_open | (step == _MOST_REGIONS))
         walls.append(np.array([strip[is_wall], edge[is_wall]]))
+
         rows = np.flatnonzero(is_new & ~is_wall & (visit != visited[strip]))
         if not len(rows):
             break
-        rows = rows[np.argsort(np.abs(_middles(edges, edge[rows]) - _middles(edges, strips.edge[strip[rows]])))]
-        rows = rows[np.unique(visit[rows], return_index=True)[1]]
-        strip, entry, visited = strip[rows], edges.twin[edge[rows]], np.append(visited, visit[rows])
+        # A trap comes into each region by the edge that is nearest to its own.
+        rows = rows[np.argsort(np.abs(edges.middle[edge[rows]] - edges.middle[strips.edge[strip[rows]]]))]
+        rows = rows[firsts_of(visit[rows])]
+        strip = strip[rows]
+        entry = edges.twin[edge[rows]]
         region = edges.region[entry]
+        visited = np.append(visited, visit[rows])
         entries.append(np.array([strip, entry]))
-    (strip, edge), (guest, entry) = np.hstack(walls), np.hstack(entries)
-    by_strip, by_region = np.argsort(strip, kind="stable"), np.lexsort((guest, edges.region[entry]))
+
+    strip, edge = np.hstack(walls)
+    by_strip = np.argsort(strip, kind="stable")
+    guest, entry = np.hstack(entries)
+    by_region = np.lexsort((guest, edges.region[entry]))
     return Passages((strip[by_strip], edge[by_strip]), (guest[by_region], entry[by_region]))
-
-
-def _middles(edges: Edges, chosen: np.ndarray) -> np.ndarray:
-    return np.asarray(edges.start[chosen] + edges.end[chosen]) / 2
 
 
 def _open_at_junctions(strips: Strips, edges: Edges, is_slight: np.ndarray, colours: int) -> np.ndarray:

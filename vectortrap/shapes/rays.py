@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-import numpy as np
+from dataclasses import fields
+from functools import cached_property
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vectortrap.geometry.tolerances import NEXT_TO_NOTHING
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.edges.strips import Strips
@@ -14,6 +19,8 @@ _SMOOTH = 0.4
 _STRAIGHT = 1e-3
 #: Strips join if their widths differ by no more than this share.
 _SAME_WIDTH = 0.25
+#: The order of the rays at one place. A fan counts on from its number, or at a strip's start back from minus that.
+_AT_CORNER, _PLAIN, _LAST, _FAN = range(-1, 3)
 
 
 @plain_data
@@ -27,8 +34,12 @@ class Rays:
     #: Whether it was asked for, and stands at neither end of its edge.
     is_extra: np.ndarray
 
+    @cached_property
+    def direction(self) -> np.ndarray:
+        return np.asarray(self.reach / np.maximum(np.abs(self.reach), NEXT_TO_NOTHING))
+
     def only(self, chosen: np.ndarray) -> Rays:
-        return Rays(*(column[chosen] for column in vars(self).values()))
+        return Rays(*(getattr(self, column.name)[chosen] for column in fields(self)))
 
 
 def continuing(edges: Edges, strips: Strips) -> np.ndarray:
@@ -40,48 +51,69 @@ def continuing(edges: Edges, strips: Strips) -> np.ndarray:
     return np.concatenate(([False], joined & (np.diff(edges.region[strips.host]) == 0)))
 
 
+class _Casting:
+    """Gathers rays. Each has its strip, its `place` along that edge, and its `order` among the rays at that place."""
+
+    def __init__(self, edges: Edges, strips: Strips) -> None:
+        self._edges = edges
+        self._strips = strips
+        self._parts: list[list[np.ndarray]] = []
+        #: By strip: the ray that stands square on its edge.
+        self.normal = edges.inward[strips.edge] * strips.width
+
+    def add(self, strip: np.ndarray, place: ArrayLike, order: ArrayLike, reach: ArrayLike, laps: bool = True) -> None:
+        back = self._strips.underlap[strip] if laps else 0.0
+        self._parts.append([column.ravel() for column in np.broadcast_arrays(strip, place, order, reach, back)])
+
+    def add_fans(self, strip: np.ndarray, turn: np.ndarray, style: str, at_end: bool) -> None:
+        """Add the half of a join, or the Overlap end, that these strips have at one end. `turn` is by strip."""
+        strips = self._strips
+        steps = curve_steps(strips.slip or strips.width.max())
+        wraps = strips.wraps[strip, int(at_end)]
+        outer = strip[(turn[strip] > _STRAIGHT) & ~wraps]
+        wrapped = strip[wraps]
+        for own, fan in (
+            (outer, half_join(style, turn[outer] / 2, steps)),
+            (wrapped, wrapped_end(len(wrapped), steps)),
+        ):
+            column = own[:, None]
+            order = _FAN + np.arange(fan.shape[1])
+            if at_end:
+                length = self._edges.length[strips.edge[column]]
+                self.add(column, length, order, self.normal[column] * fan.conj(), laps=False)
+            else:
+                self.add(column, 0.0, -order, self.normal[column] * fan, laps=False)
+
+    def in_order(self) -> Rays:
+        strip, place, order, reach, back = map(np.concatenate, zip(*self._parts, strict=True))
+        edge = self._strips.edge[strip]
+        origin = self._edges.start[edge] + self._edges.heading[edge] * place
+        is_extra = (order == _PLAIN) & (place > 0)
+        return Rays(strip, origin, reach, back, is_extra).only(np.lexsort((order, place, strip)))
+
+
 def cast(edges: Edges, strips: Strips, joined: np.ndarray, extra: tuple[np.ndarray, np.ndarray], style: str) -> Rays:
     """Send rays from the strips' edges. `extra` asks for more rays: a strip, and a distance along its edge."""
     edge = strips.edge
-    heading, length = edges.heading[edge], edges.length[edge]
-    normal = 1j * heading * strips.width
-    before, after = edges.preceding[edge], edges.following[edge]
+    length = edges.length[edge]
     # Positive where the boundary turns away from the trap and leaves a wedge for a join to fill.
-    turn_in, turn_out = (
-        np.angle(edges.heading[before] * heading.conj()),
-        np.angle(heading * edges.heading[after].conj()),
-    )
+    turn_in = np.angle(edges.heading[edges.preceding[edge]] * edges.heading[edge].conj())
+    turn_out = np.angle(edges.heading[edge] * edges.heading[edges.following[edge]].conj())
     # At an inner corner the two strips overlap by width x tan(turn / 2), which may be more than a short edge holds.
-    crossing = 2 * strips.width * np.tan(-turn_in / 2) > np.minimum(length, edges.length[before])
-    smooth = joined & (np.abs(turn_in) < _SMOOTH) & ~crossing
-    parts: list[tuple[np.ndarray, ...]] = []
+    is_crossing = 2 * strips.width * np.tan(-turn_in / 2) > np.minimum(length, edges.length[edges.preceding[edge]])
+    is_smooth = joined & (np.abs(turn_in) < _SMOOTH) & ~is_crossing
+    starts = np.flatnonzero(~is_smooth)
+    ends = np.flatnonzero(~np.append(is_smooth[1:], False))
 
-    def add(strip: np.ndarray, place: np.ndarray, order: np.ndarray | int, reach: np.ndarray, back: bool) -> None:
-        columns = np.broadcast_arrays(strip, place, order, reach, strips.underlap[strip] * back)
-        parts.append(tuple(column.ravel() for column in columns))
-
-    start = np.zeros(len(edge))
-    steps = curve_steps(strips.slip or strips.width.max())
-    every = np.arange(len(edge))
+    rays = _Casting(edges, strips)
     # On a smooth curve one ray serves both edges: it leans onto the bisector, where their strips meet.
-    add(every, start, 0, np.where(smooth, normal * (1 + 1j * np.tan(turn_in / 2)), normal), True)
-    ends = np.flatnonzero(~np.append(smooth[1:], False))
-    add(ends, length[ends], 1, normal[ends], True)
-    add(extra[0], extra[1], 0, normal[extra[0]], True)
+    leaning = rays.normal * (1 + 1j * np.tan(turn_in / 2))
+    rays.add(np.arange(len(edge)), 0.0, _PLAIN, np.where(is_smooth, leaning, rays.normal))
+    rays.add(ends, length[ends], _LAST, rays.normal[ends])
+    asking, place = extra
+    rays.add(asking, place, _PLAIN, rays.normal[asking])
     # Going by way of an inner corner itself keeps the outline a plain sum of its strips, however they overlap.
-    inner = np.flatnonzero(joined & ~smooth & (turn_in < 0))
-    add(inner, start[inner], -1, 0 * normal[inner], False)
-    for side, (cornered, turn, place) in enumerate(((every[~smooth], turn_in, start), (ends, turn_out, length))):
-        wrapped = cornered[strips.wraps[cornered, side]]
-        outer = cornered[(turn[cornered] > _STRAIGHT) & ~strips.wraps[cornered, side]]
-        fans = half_join(style, turn[outer] / 2, steps), wrapped_end(len(wrapped), steps)
-        for chosen, fan in zip((outer, wrapped), fans, strict=True):
-            order = 2 + np.arange(fan.shape[1])
-            reach = normal[chosen, None] * (fan.conj() if side else fan)
-            add(chosen[:, None], place[chosen, None], order if side else -order, reach, False)
-
-    strip, place, order, reach, back = map(np.concatenate, zip(*parts, strict=True))
-    along = np.lexsort((order, place, strip))
-    strip = strip[along]
-    origin, is_extra = edges.start[edge[strip]] + heading[strip] * place[along], (order == 0) & (place > 0)
-    return Rays(strip, origin, reach[along], back[along], is_extra[along])
+    rays.add(np.flatnonzero(joined & ~is_smooth & (turn_in < 0)), 0.0, _AT_CORNER, 0j, laps=False)
+    rays.add_fans(starts, turn_in, style, at_end=False)
+    rays.add_fans(ends, turn_out, style, at_end=True)
+    return rays.in_order()

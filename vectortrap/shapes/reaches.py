@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from vectortrap.geometry.tolerances import NEXT_TO_NOTHING
 from vectortrap.model.causes import Cause
 from vectortrap.plain_data import plain_data
 from vectortrap.shapes.clearance import Stops
@@ -52,8 +53,8 @@ class Reaches:
         rows = rows[np.argsort(self.length[rows], kind="stable")]  # so that the longest part is written last
         strip, length = self.strip[rows], self.length[rows]
         short = np.bincount(strip, length, count)
-        depth = np.bincount(strip, length * self.depth[rows], count) / np.maximum(short, 1e-12)
+        depth = np.bincount(strip, length * self.depth[rows], count) / np.maximum(short, NEXT_TO_NOTHING)
         cause = np.zeros(count, int)
         cause[strip] = self.cause[rows]
         whole = np.bincount(self.strip, self.length, count)
-        return Shortness(short / np.maximum(whole, 1e-12), depth, cause)
+        return Shortness(short / np.maximum(whole, NEXT_TO_NOTHING), depth, cause)

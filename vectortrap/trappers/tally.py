@@ -9,7 +9,11 @@ from functools import cache
 import numpy as np
 
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import as_points, groups
+from vectortrap.geometry.arrays import (
+    as_points,
+    firsts_of,
+    grouped,
+)
 from vectortrap.geometry.polygons import gathered
 from vectortrap.ink.inks import Plates
 from vectortrap.model.causes import WORDING, Cause
@@ -47,7 +51,7 @@ def examples_of(kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: P
     edges, tints, result = decided.edges, decided.tints, TrapResult()
     contrast = np.abs(tints[trapped] - tints[edges.twin[trapped]]).sum(axis=1)
     chosen = trapped[np.lexsort((-edges.length[trapped], -contrast))]
-    first = np.unique(edges.near[chosen] * len(decided.colours) + edges.far[chosen], return_index=True)[1]
+    first = firsts_of(edges.near[chosen] * len(decided.colours) + edges.far[chosen])
     name_of = cache(lambda number: decided.colours[number].describe(plates))
     for edge in chosen[np.sort(first)].tolist():
         if (pair := (kind, name_of(edges.far[edge]), name_of(edges.near[edge]))) in result.inks_changed:
@@ -56,7 +60,7 @@ def examples_of(kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: P
         if decided.varies[edge]:
             sides = (edges.twin[edge], edge)
             far, near = (replace(decided.colours[edges.near[side]], tints=tints[side]) for side in sides)
-            middle = complex(edges.start[edge] + edges.end[edge]) / 2
+            middle = complex(edges.middle[edge])
             result.examples[pair] = middle, far.describe(plates), near.describe(plates)
     return result
 
@@ -83,7 +87,7 @@ def missed_blacks(decision: Decision, cases: np.ndarray, plates: Plates) -> dict
 
 
 def _stretches_by(label: np.ndarray, edges: Edges, chosen: np.ndarray, scene: Scene) -> dict[int, int]:
-    first = chosen[np.unique(edges.stretch[chosen], return_index=True)[1]]
+    first = chosen[firsts_of(edges.stretch[chosen])]
     labels, which = np.unique(label[first], return_inverse=True)
     counts = np.bincount(which, scene.times_at(edges.start[first].real)).astype(int)
     return dict(zip(labels.tolist(), counts.tolist(), strict=True))
@@ -104,23 +108,20 @@ def places_in_doubt(decided: DecidedEdges, wanted: np.ndarray) -> list[Skipped]:
         [colour.unknown or (colour.doubt and colour.doubt.reason) for colour in decided.colours],
     )
     cause = np.where(np.array(list(map(bool, reasons)))[edges.near], edges.near, edges.far)
-    chosen = np.flatnonzero(wanted)
     places: dict[str, list[Box]] = defaultdict(list)
-    for members in (chosen[rows] for rows in groups(edges.region[chosen] * len(reasons) + cause[chosen])):
+    for members in grouped(np.flatnonzero(wanted), edges.region * len(reasons) + cause):
         places[reasons[cause[members[0]]] or RIPS_DIFFER].append(_box_round(edges, members))
     return [Skipped(box, reason) for reason, boxes in places.items() for box in gathered(boxes)]
 
 
 def places_along(edges: Edges, wanted: np.ndarray, reason: str) -> list[Skipped]:
-    chosen = np.flatnonzero(wanted)
-    boxes = [_box_round(edges, chosen[rows]) for rows in groups(edges.region[chosen])]
+    boxes = [_box_round(edges, members) for members in grouped(np.flatnonzero(wanted), edges.region)]
     return [Skipped(box, reason) for box in gathered(boxes)] if boxes else []
 
 
 def _box_round(edges: Edges, chosen: np.ndarray) -> Box:
     points = as_points(np.concatenate((edges.start[chosen], edges.end[chosen])))
-    (x0, y0), (x1, y1) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    return (x0, y0, x1, y1)
+    return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
 
 
 def only_flat(result: TrapResult, reason: str) -> TrapResult:

@@ -86,11 +86,11 @@ def page_damage(
         if facts.overprinted:
             after = _without_restored_inks(before, after, on_plate(facts.overprinted, before, window))
         intent = Intent(
-            facts.densities,
-            None if facts.cut_back is None else on_plate(facts.cut_back, before, window),
-            facts.has_reverse_traps,
-            [(each, on_plate([each.box], before, window)) for each in facts.keylines],
-            on_plate(facts.widened, before, window) if facts.widened else None,
+            densities=facts.densities,
+            cut_back=None if facts.cut_back is None else on_plate(facts.cut_back, before, window),
+            has_reverse_traps=facts.has_reverse_traps,
+            keylines=[(each, on_plate([each.box], before, window)) for each in facts.keylines],
+            widened=on_plate(facts.widened, before, window) if facts.widened else None,
         )
         return find_damage(before, after, reach, compared.spreads_only if facts.reach else None, intent)
 

@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 
+from vectortrap.geometry.arrays import firsts_of
 from vectortrap.geometry.bitmap import clusters, extreme_nearby
 from vectortrap.model.page import Keylines
 from vectortrap.rips.ghostscript.separations import NOISE, Separations, differs
@@ -28,9 +29,11 @@ SPECK = 0.5
 _TOLERANCE = 2 * NOISE
 #: The pixels by which a RIP's rounding can move a trap's outer edge.
 _ROUNDING = 2
+#: In pixels. The page is compared in squares of this side, and most have no change at all.
 _BLOCK = 512
 #: Speckles count as one place even this many times farther apart than the pixels of a gap.
 _SPECKLE_SPACING = 3
+#: Traps that do not say what they meant may take ink from under this much, of 255, of an ink this dense.
 _SOLID, _BLACK_DENSITY = 242, 1.5
 
 
@@ -99,7 +102,7 @@ def find_damage(
     harmed = HarmedPixels(pixel, kind, ink, inks, before.shape[1]).only(is_harm)
     for stated, is_in_zone in intent.keylines:
         harmed = harmed.only(~_are_keylines(harmed, before, after, stated, is_in_zone, intent.densities))
-    return harmed.only(np.unique(harmed.pixel, return_index=True)[1])
+    return harmed.only(firsts_of(harmed.pixel))
 
 
 def _are_keylines(
@@ -149,6 +152,7 @@ def _block_damage(
         paper &= ~intent.widened[rows, columns]
     for number, ink in enumerate(inks):
         new = after.plate(ink)[rows, columns].astype(np.int16)
+        # In the order of `KINDS`.
         broken = np.array([
             no_edge & (np.abs(new - old[number][core]) > _TOLERANCE),
             paper & (new > _TOLERANCE),

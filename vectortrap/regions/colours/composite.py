@@ -31,6 +31,7 @@ from vectortrap.rips.degrees import (
 ANYWHERE = np.zeros((1, 2))
 #: Two readings of a tint that differ by no more than this are one.
 SAME_READING = 0.01
+_CLEAREST = 1e-9
 
 
 def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool = False) -> np.ndarray:
@@ -94,7 +95,7 @@ class _Compositor:
             tints = composited(tints, alpha, over, over_alpha, mixed)
             alpha, own_alpha = union(alpha, over_alpha), union(own_alpha, over_alpha)
         if backdrop_alpha is not self.clear:
-            tints = tints + (tints - backdrop) * (backdrop_alpha / np.maximum(own_alpha, 1e-9) - backdrop_alpha)
+            tints = tints + (tints - backdrop) * (backdrop_alpha / np.maximum(own_alpha, _CLEAREST) - backdrop_alpha)
         return np.clip(tints, 0, 1), own_alpha
 
     def mixed(self, mode: str, under: np.ndarray, over: np.ndarray, kept: np.ndarray | None) -> np.ndarray:

@@ -96,9 +96,7 @@ def doubt_in(stack: Sequence[Mark], plates: Plates, rip: Rip) -> Doubt | None:
 
 
 def _doubt_of_glyph(stack: Sequence[Mark], plates: Plates) -> Doubt | None:
-    """Describe the doubt if only the boxes of one text are unknown, and every reading lies between those without it and
-    with it.
-    """
+    """Describe the doubt if only one text is unknown, and every reading lies between those without it and with it."""
     unknown = [mark for mark in stack if isinstance(mark.paint, Unknown)]
     glyph, styles = unknown[0].paint, {(mark.paint, mark.blend, mark.groups, mark.overprint) for mark in unknown}
     if len(styles) > 1 or not isinstance(glyph, GlyphBox):
@@ -164,7 +162,9 @@ def _columns(inks: Iterable[str], plates: Plates) -> np.ndarray:
 
 def _named_plates(mark: Mark, plates: Plates) -> np.ndarray:
     is_anything = isinstance(mark.paint, Unknown) and not mark.paint.inks
-    return _columns(PROCESS if _own_colour(mark) else [ALL] if is_anything else mark.paint.inks, plates)
+    if _own_colour(mark):
+        return _columns(PROCESS, plates)
+    return _columns([ALL] if is_anything else mark.paint.inks, plates)
 
 
 def _only_overprints(mark: Mark) -> bool:

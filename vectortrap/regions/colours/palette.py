@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import takewhile
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,10 @@ from vectortrap.rips.degrees import has_two_readings
 from vectortrap.rips.quirks import Rip
 
 PAPER = 0
+#: All of a mark that bears on the colour.
+_PAINTING = attrgetter("paint", "overprint", "blend", "groups", "part_of", "kind", "circumstances")
+#: Flat colours are the same if their tints are, to this many decimals.
+_DECIMALS = 4
 
 
 @plain_data
@@ -29,7 +34,7 @@ class Colour:
     stack: tuple[Mark, ...] = ()
     unknown: str | None = None
     estimated: bool = False
-    #: What the rules single its topmost mark out for, such as being small text; a bit for each.
+    #: What the rules single its topmost mark out for, such as being small text; the bits of a `Role`.
     roles: int = 0
     #: The images that show, as opposed to those that only shade, like a drop shadow.
     images: frozenset[Paint] = frozenset()
@@ -107,7 +112,9 @@ class Colour:
             return f"{name} + {plates.describe(certain)}" if certain.any() else name
         if self.tints is not None:
             return plates.describe(self.tints)
-        return "image" if self.images else "soft effect" if self.pixel else "gradient"
+        if self.images:
+            return "image"
+        return "soft effect" if self.pixel else "gradient"
 
 
 def _has_two_readings(stack: Sequence[Mark]) -> bool:
@@ -186,21 +193,23 @@ class Palette:
 
     def number(self, stack: Sequence[Mark]) -> int:
         """Give the number of a stack's colour. `stack` is every mark that covers a place, from the bottom up."""
-        stack = showing(stack) if len(stack) != 1 or stack[0].part_of else stack
-        top = next(
-            (mark for mark in reversed(stack) if mark.part_of is None and not is_backing(mark, self.plates)), None
-        )
-        roles = 0 if top is None else self.roles_of(top)
-        key = (roles, *((m.paint, m.overprint, m.blend, m.groups, m.part_of, m.kind, m.circumstances) for m in stack))
+        if len(stack) != 1 or stack[0].part_of:
+            stack = showing(stack)
+        printing = (mark for mark in reversed(stack) if mark.part_of is None and not is_backing(mark, self.plates))
+        top = next(printing, None)
+        roles = 0 if top is None else int(self.roles_of(top))
+        key = (roles, *map(_PAINTING, stack))
         if key not in self._by_stack:
-            value, colour = self._colour(tuple(stack), roles)
-            if value not in self._by_value:
-                self._by_value[value] = len(self.colours)
-                self.colours.append(colour)
-            self._by_stack[key] = self._by_value[value] if value is not None else self._by_value.pop(None)
+            self._by_stack[key] = self._numbered(*self._colour(tuple(stack), roles))
             if not all(mark.is_opaque for mark in stack):
                 self.see_through.add(self._by_stack[key])
         return self._by_stack[key]
+
+    def _numbered(self, value: Any, colour: Colour) -> int:
+        if value is None or value not in self._by_value:
+            self._by_value[value] = len(self.colours)
+            self.colours.append(colour)
+        return self._by_value[value]
 
     def _colour(self, stack: tuple[Mark, ...], roles: int) -> tuple[Any, Colour]:
         """Work out a stack's colour.
@@ -239,10 +248,11 @@ class Palette:
             images = frozenset(mark.paint for mark in stack if _shows_as_image(mark))
             colour = Colour(stack=stack, estimated=estimated, roles=roles, images=images, overprinted=overprinted)
             return None, replace(colour, over_picture=_over_picture(stack, self.plates))
-        tints = np.round(composite(stack, ANYWHERE, self.plates)[0], 4) + 0.0
+        tints = other = composite(stack, ANYWHERE, self.plates)[0].round(_DECIMALS) + 0.0  # -0.0 has other bytes
         estimated &= bool(tints.any())
-        overprinted = overprinted if (tints > 0).sum() > len(overprinted) else ()
-        other = np.round(composite(stack, ANYWHERE, self.plates, True)[0], 4) if _has_two_readings(stack) else tints
+        overprinted = overprinted if np.count_nonzero(tints) > len(overprinted) else ()
+        if _has_two_readings(stack):
+            other = composite(stack, ANYWHERE, self.plates, other_reading=True)[0].round(_DECIMALS)
         doubt = other if np.abs(other - tints).max() > SAME_READING else None
         colour = Colour(tints, estimated=estimated, roles=roles, overprinted=overprinted, other_reading=doubt)
         return (tints.tobytes(), None if doubt is None else doubt.tobytes(), estimated, roles, overprinted), colour

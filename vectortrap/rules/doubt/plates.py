@@ -85,4 +85,6 @@ def _may_open_unseen(edge: Contrast, near_unsure: np.ndarray, far_unsure: np.nda
 
     up = may_exceed(edge.far.tints, far_unsure, edge.near.tints, near_unsure) | (edge.up & ~unsure)
     down = may_exceed(edge.near.tints, near_unsure, edge.far.tints, far_unsure) | (edge.down & ~unsure)
-    return up.any(axis=1) & down.any(axis=1) & ((up | down).sum(axis=1) > 1) & ((up | down) & unsure).any(axis=1)
+    steps = up | down
+    inks_trade = up.any(axis=1) & down.any(axis=1) & (np.count_nonzero(steps, axis=1) > 1)
+    return np.asarray(inks_trade & (steps & unsure).any(axis=1))

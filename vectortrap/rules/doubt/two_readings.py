@@ -43,24 +43,21 @@ class TwoReadings:
     @property
     def shows_gap(self) -> np.ndarray:
         """Whether a slip leaves a light line in the first reading, in spite of the spread that is safe in both."""
-        near, far = (
-            np.maximum(own[0], certain_part(own, other, self.may_darken) * has_spread[:, None])
-            for own, other, has_spread in zip(
-                (self.near, self.far), (self.far, self.near), self.has_spread, strict=True
-            )
-        )
+        near = self._trapped(self.near, self.far, self.has_spread[0])
+        far = self._trapped(self.far, self.near, self.has_spread[1])
         lighter = np.minimum(self.darkness(self.near[0]), self.darkness(self.far[0]))
         return np.asarray(self.darkness(np.minimum(near, far)) < _DARK_ENOUGH * lighter)
+
+    def _trapped(self, own: np.ndarray, other: np.ndarray, has_spread: np.ndarray) -> np.ndarray:
+        return np.where(has_spread[:, None], np.maximum(own[0], certain_part(own, other, self.may_darken)), own[0])
 
     @property
     def share_of_trap(self) -> np.ndarray:
         """The share of the first reading's trap that is safe in both. With no trap, the worse side counts."""
         shares = []
         for own, other in ((self.near, self.far), (self.far, self.near)):
-            whole, safe = (
-                np.maximum(tints - own[0], 0).sum(axis=1)
-                for tints in (other[0], certain_part(own, other, self.may_darken))
-            )
+            whole = np.maximum(other[0] - own[0], 0).sum(axis=1)
+            safe = np.maximum(certain_part(own, other, self.may_darken) - own[0], 0).sum(axis=1)
             shares.append(safe / np.maximum(whole, ROUNDING))
         of_spread = np.where(self.has_spread, shares, 0).max(axis=0)
         return np.where(self.has_spread.any(axis=0), of_spread, np.min(shares, axis=0))

@@ -6,12 +6,15 @@ over short parts that need none, and fades out where it ends.
 
 from __future__ import annotations
 
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
 
+from vectortrap.geometry.arrays import run_numbers, run_starts
 from vectortrap.ink.tints import SAME_TINT
 from vectortrap.plain_data import plain_data
+from vectortrap.regions.edges import Edges
 from vectortrap.rules.decision import Change
 from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.rulebook import Rulebook
@@ -36,46 +39,72 @@ class AtEdges:
         return cls(at_edges, decided.decision.tints[case], decided.tints)
 
 
+class _Lines:
+    """The `rows` of the edges along which a spread is evened out, and the neighbours of each within `reach` points."""
+
+    def __init__(self, edges: Edges, line: np.ndarray, rows: np.ndarray, reach: float) -> None:
+        self.line = line[rows]
+        self._length = edges.length[rows, None]
+        #: Two columns: the first neighbour of each row, and the one after its last.
+        self._spans = rows.searchsorted(edges.spans_along(line, reach, rows))
+
+    def most_nearby(self, values: np.ndarray) -> np.ndarray:
+        # Every other result is for the gap between two spans. A span may end one beyond the last row.
+        return np.maximum.reduceat(np.append(values, values[:1], axis=0), self._spans.ravel())[::2]
+
+    def mean_nearby(self, values: np.ndarray) -> np.ndarray:
+        return np.asarray(self._sum_nearby(values * self._length) / self._sum_nearby(self._length))
+
+    def _sum_nearby(self, values: np.ndarray) -> np.ndarray:
+        totals = np.cumsum(np.insert(values, 0, 0, axis=0), axis=0)
+        return np.asarray(totals[self._spans[:, 1]] - totals[self._spans[:, 0]])
+
+
 def evened(own: AtEdges, decided: DecidedEdges, wanted: np.ndarray, rules: Rulebook) -> AtEdges:
     """Even out the spreads along the `wanted` edges."""
-    edges, change, reach = decided.edges, own.change, _REACH * rules.usual_width
-    is_sure = decided.is_sure(rules.may_darken)
-    is_sure = decided.is_read & is_sure & is_sure[edges.twin]
-    takes_part = wanted & decided.varies & is_sure & decided.decision.may_be_bridged[decided.case]
-    # Only the side that has the trap goes on, and a keepaway is made for the spread as it was decided.
-    takes_part &= (change.width > 0) | (change.width[edges.twin] == 0)
-    takes_part &= ~decided.decision.takes_ink_away[decided.case]
-    line = np.cumsum((np.diff(edges.stretch, prepend=-1) != 0) | ~takes_part | np.append(False, ~takes_part[:-1]))
+    change = own.change
+    takes_part = wanted & _may_be_evened(change, decided, rules)
+    line = run_numbers(decided.edges.stretch, takes_part)
     rows = np.flatnonzero(takes_part & (np.bincount(line, change.width)[line] > 0))
     if not len(rows):
         return own
-    spans = rows.searchsorted(edges.spans_along(line, reach, rows))
-
-    def most_nearby(values: np.ndarray) -> np.ndarray:
-        return np.maximum.reduceat(np.append(values, values[:1], axis=0), spans.ravel())[::2]
-
-    def mean_nearby(values: np.ndarray) -> np.ndarray:
-        totals = np.cumsum(np.insert(values * edges.length[rows, None], 0, 0, axis=0), axis=0)
-        lengths = np.cumsum(np.append(0, edges.length[rows]))[:, None]
-        return np.asarray(np.diff(totals[spans], axis=1)[:, 0] / np.diff(lengths[spans], axis=1)[:, 0])
+    lines = _Lines(decided.edges, line, rows, _REACH * rules.usual_width)
 
     near = decided.tints[rows]
-    far = np.minimum(decided.tints, decided.other_tints)[edges.twin[rows]]
-    strongest = most_nearby(own.tints[rows] * change.inks[rows])
-    target = np.where(rules.stay_solid(strongest), strongest, np.minimum(mean_nearby(strongest), most_nearby(far)))
-    target = np.maximum(target, own.tints[rows] * change.inks[rows])
+    far = np.minimum(decided.tints, decided.other_tints)[decided.edges.twin[rows]]
+    target = _smooth_tints(np.where(change.inks[rows], own.tints[rows], 0), far, lines, rules)
     nearby_total = np.maximum(rules.plates.total(near), rules.plates.total(far))
     tints = rules.within_limits(near, np.maximum(near, target), nearby_total)
+    is_raised = tints > near + SAME_TINT
 
     is_bridged = change.width[rows] == 0
-    width = np.where(is_bridged, most_nearby(change.width[rows]), change.width[rows])
-    has_ink = most_nearby(tints > near + SAME_TINT)
-    width *= has_ink.any(axis=1) & (target > 0).any(axis=1)
-    run = np.cumsum((np.diff(line[rows], prepend=-1) != 0) | (width == 0)) - 1
-    inks = np.logical_or.reduceat(tints > near + SAME_TINT, np.flatnonzero(np.diff(run, prepend=-1)))[run]
+    width = np.where(is_bridged, lines.most_nearby(change.width[rows]), change.width[rows])
+    has_ink = lines.most_nearby(is_raised).any(axis=1) & (target > 0).any(axis=1)
+    width[~has_ink] = 0
+    # Each unbroken run of the trap names the same inks, so that it gets one outline.
+    run = np.cumsum((np.diff(lines.line, prepend=-1) != 0) | (width == 0)) - 1
+    inks = np.logical_or.reduceat(is_raised, run_starts(run))[run]
 
-    result = AtEdges(Change(*(column.copy() for column in vars(change).values())), own.tints.copy(), own.under.copy())
-    result.change.width[rows], result.change.inks[rows], result.tints[rows] = width, inks, tints
-    result.change.share[rows] = 1 - most_nearby(np.where(is_bridged, 0, 1 - change.share[rows]))
-    result.under[rows] = np.where(is_bridged[:, None], most_nearby(near * ~is_bridged[:, None]), near)
+    result = deepcopy(own)
+    result.tints[rows] = tints
+    result.change.width[rows] = width
+    result.change.inks[rows] = inks
+    result.change.share[rows] = 1 - lines.most_nearby(np.where(is_bridged, 0, 1 - change.share[rows]))
+    result.under[rows[is_bridged]] = lines.most_nearby(np.where(is_bridged[:, None], 0, near))[is_bridged]
     return replace(result, change=result.change.only_at(np.ones(len(line), bool)))
+
+
+def _may_be_evened(change: Change, decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
+    twin = decided.edges.twin
+    is_sure = decided.is_sure(rules.may_darken)
+    may_be = decided.varies & decided.is_read & is_sure & is_sure[twin] & decided.decision.may_be_bridged[decided.case]
+    # Only the side that has the trap goes on, and a keepaway is made for the spread as it was decided.
+    may_be &= (change.width > 0) | (change.width[twin] == 0)
+    return np.asarray(may_be & ~decided.decision.takes_ink_away[decided.case])
+
+
+def _smooth_tints(decided: np.ndarray, far: np.ndarray, lines: _Lines, rules: Rulebook) -> np.ndarray:
+    """Make the `decided` tints of the spreading inks change gradually, with no more than the `far` side has nearby."""
+    strongest = lines.most_nearby(decided)
+    gradual = np.minimum(lines.mean_nearby(strongest), lines.most_nearby(far))
+    return np.maximum(np.where(rules.stay_solid(strongest), strongest, gradual), decided)

@@ -14,7 +14,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from vectortrap.geometry.arrays import row_numbers
+from vectortrap.geometry.arrays import (
+    cases_of,
+    row_numbers,
+)
 from vectortrap.ink.cie import light_to_lab
 from vectortrap.ink.inks import Plates, density_tint, tint_density
 from vectortrap.plain_data import plain_data
@@ -32,7 +35,14 @@ _GREY = 8.0
 _NEARLY_ALL = 0.12
 #: A colour difference that nobody notices in a thin line.
 _UNSEEN = 2.0
-_HALVINGS, _TINY = 4, 1e-6
+#: In Lab: a fringe that is off by no more than this beyond another's is as good.
+_NO_WORSE = 5.0
+#: The ink that is lacking is shared out by the inks' merit to this power, so that the best gets most of it.
+_FAVOUR = 4
+_SAME_DENSITY = 0.005
+#: The strength that mends a hue is found by halving this many times.
+_HALVINGS = 4
+_TINY = 1e-6
 
 
 @plain_data
@@ -48,14 +58,14 @@ def faintest_trap(
 ) -> FaintestTrap:
     """Find the least ink that closes each edge from its near side. Where no gap would show, that is none.
 
-    A `slack` below 1 lets a slip lighten the colours by only that share of what would not show. The inks that
-    are `solid` in the far colour spread whole or not at all.
+    `near` and `far` are tints by edge and plate. A `slack` below 1 lets a slip lighten the colours by
+    only that share of what would not show. The inks that are `solid` in the far colour spread whole or not at all.
     """
-    _, first, case = np.unique(row_numbers(np.column_stack((near, far, slack))), return_index=True, return_inverse=True)
+    first, case = cases_of(row_numbers(np.column_stack((near, far, slack))))
     near, far, slack, solid = near[first], far[first], slack[first], solid[first]
     own, rise = _lab(near, plates), np.maximum(far - near, 0)
     trap = _dark_enough(near, far, own, plates, plates.density, slack, solid)
-    if not np.allclose(plates.density, plates.other_density, atol=0.005):
+    if not np.allclose(plates.density, plates.other_density, atol=_SAME_DENSITY):
         trap = np.maximum(trap, _dark_enough(near, far, own, plates, plates.other_density, slack, solid))
     trap = _of_the_same_hue(near, far, trap, own, plates)
     gain = np.where(trap - near > _TINY, np.minimum(np.maximum(trap - near, minimum_dot), rise), 0)
@@ -96,7 +106,7 @@ def _dark_enough(
     lacking = least - here.sum(axis=1) + (here - there).max(axis=1) - added.sum(axis=1)
     rows = np.flatnonzero(lacking > _TINY)
     room, lacking = (most - added)[rows], lacking[rows, None]
-    merit = _density_for_difference(near[rows], far[rows], near_lab[rows], plates) ** 4
+    merit = _density_for_difference(near[rows], far[rows], near_lab[rows], plates) ** _FAVOUR
     for _ in range(len(plates)):
         weight = room * merit
         share = np.minimum(lacking * weight / np.maximum(weight.sum(axis=1, keepdims=True), _TINY**2), room)
@@ -123,13 +133,12 @@ def _of_the_same_hue(
     """Strengthen each trap towards the full one, until no slip leaves a band of another hue."""
     near_hue, far_hue = _chroma(near_lab), _chroma(_lab(far, plates))
 
+    # A slip is that of one ink at one edge.
     row, ink = np.nonzero(np.abs(near - far) > _TINY)
     is_near_ink, rest = near[row, ink] > far[row, ink], np.maximum(far - trap, 0)
 
     def off_hue(slips: np.ndarray, strength: np.ndarray) -> np.ndarray:
-        """Measure how far off the hue some slips leave their band, if the traps have this `strength` of the remaining
-        ink.
-        """
+        """Measure how far off the hue some slips leave their band, with this `strength` of the `rest` added."""
         edge, plate, drawn_back = row[slips], ink[slips], is_near_ink[slips]
         trial = trap[edge] + strength[edge, None] * rest[edge]
         band = np.where(drawn_back[:, None], trial, far[edge])
@@ -141,7 +150,7 @@ def _of_the_same_hue(
     at_first = off_hue(slips, np.zeros(len(trap)))
     slips, at_first = slips[at_first > _OTHER_HUE], at_first[at_first > _OTHER_HUE]
     # Some fringes stay whatever the trap has, and those need only be as good as with the full one.
-    allowed = np.maximum(_OTHER_HUE, off_hue(slips, np.ones(len(trap))) + _OTHER_HUE / 4)
+    allowed = np.maximum(_OTHER_HUE, off_hue(slips, np.ones(len(trap))) + _NO_WORSE)
     slips, allowed = slips[at_first > allowed], allowed[at_first > allowed]
     strength = np.isin(np.arange(len(trap)), row[slips]).astype(float)
     for step in 0.5 ** np.arange(1, _HALVINGS + 1):

@@ -18,6 +18,7 @@ _MOST_IN_LIGHTER = 3.0
 _OVER_THE_LIMIT = 1000.0
 #: A colour that varies is known only right at its edge, or on a coarse grid of pixels, so its traps are made stronger.
 _SLACK_IF_VARYING, _SLACK_IN_PIXELS = 0.5, 0.2
+_NEAR, _FAR = range(2)
 
 
 @plain_data
@@ -60,38 +61,52 @@ def keeps_outline_anyway(edge: Contrast) -> np.ndarray:
 
 def weighed(edge: Contrast, wanted: np.ndarray) -> Weighing:
     """Weigh the two directions at the `wanted` edges."""
-    gain, differences, rows = np.zeros_like(edge.change), np.zeros((2, len(wanted))), np.flatnonzero(wanted)
+    count = len(wanted)
+    result = Weighing(np.zeros_like(edge.change), np.zeros((2, count)), np.zeros(count), wanted.copy(), wanted.copy())
+    rows = np.flatnonzero(wanted)
     if not len(rows):
-        return Weighing(gain, differences, np.zeros(len(wanted)), wanted, wanted)
-    # A trap is painted on what a keepaway leaves.
-    near, far = (
-        np.where(keepaway(side).inks, side.far_shown, side.near_shown)[rows] for side in (edge, edge.mirrored())
-    )
-    under, spreading = np.vstack((near, far)), np.vstack((edge.far_shown[rows], edge.near_shown[rows]))
-    slack = np.where(edge.near.has(Role.VARIES) | edge.far.has(Role.VARIES), _SLACK_IF_VARYING, 1)
-    slack = np.where(edge.near.has(Role.INSIDE_ONE_OBJECT), _SLACK_IN_PIXELS, slack)
-    solid = edge.stay_solid(spreading)
-    trap = faintest_trap(under, spreading, np.tile(slack[rows], 2), solid, edge.plates, edge.params.minimum_dot)
-    gain[rows], differences[:, rows] = trap.gain[: len(rows)], trap.difference.reshape(2, -1)
+        return result
+    gain, differences, is_too_wet = _on_each_side(edge, rows)
+    result.gain[rows] = gain[_NEAR]
+    result.differences[:, rows] = differences
+    result.far_is_too_wet[rows] = is_too_wet[_FAR]
+    result.leaning[rows] = _leaning(edge, rows, differences, is_too_wet)
+    result.gap_shows[rows] = (gain > 2 * SAME_TINT).any(axis=(0, 2))
 
-    total, limit = edge.plates.total, (edge.params.trap_ink_limit or np.inf) / 100
-    too_wet = total(under + trap.gain) > np.maximum(np.maximum(total(under), total(spreading)), limit) + SAME_TINT
-    darker = edge.near_is_darker[rows]
-    densities = np.append(edge.near_density[rows], edge.far_density[rows])
-    handicap = np.clip(np.roll(densities, len(rows)) / np.maximum(densities, ROUNDING), 1, _MOST_IN_LIGHTER)
-    cost = trap.difference * handicap + _OVER_THE_LIMIT * too_wet
-    here, there = cost.reshape(2, -1)
-    darker_side = np.where(darker, 0.5, -0.5)
-    by_cost = (there - here) / np.maximum(2 * (here + there), ROUNDING) + ROUNDING * darker_side
-    leaning, gap_shows, far_is_too_wet = np.zeros(len(wanted)), wanted.copy(), wanted.copy()
-    far_is_too_wet[rows] = too_wet[len(rows) :]
-    leaning[rows] = np.where(keeps_outline_anyway(edge)[rows], darker_side, by_cost)
-    gap_shows[rows] = (trap.gain > 2 * SAME_TINT).any(axis=1).reshape(2, -1).any(axis=0)
     # A slip can span a keyline, so what lies beyond it has a say. The full trap is right whatever that is.
     at_keyline = wanted & (edge.near.has(Role.KEYLINE) | edge.far.has(Role.KEYLINE))
     # Under small dark type the ground runs on as it is, so that its plates show no trace of the letters.
     is_filled = edge.is_run_under | (edge.near_black & edge.near.has(Role.FILLED))
-    is_full = (at_keyline & edge.near_is_darker) | (is_filled & gap_shows)
-    gain = np.where(is_full[:, None], np.maximum(edge.rise, 0), gain)
-    gap_shows |= at_keyline
-    return Weighing(gain, differences, leaning, gap_shows, far_is_too_wet)
+    is_full = (at_keyline & edge.near_is_darker) | (is_filled & result.gap_shows)
+    result.gain[is_full] = np.maximum(edge.rise[is_full], 0)
+    result.gap_shows[at_keyline] = True
+    return result
+
+
+def _on_each_side(edge: Contrast, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Find the faintest trap on each side of some edges.
+
+    Returns, by side and edge: the tints that it adds, the difference that it makes, and whether it passes TrapInkLimit.
+    """
+    sides = (edge, edge.mirrored())
+    # A trap is painted on what a keepaway leaves.
+    under = np.vstack([np.where(keepaway(side).inks, side.far_shown, side.near_shown)[rows] for side in sides])
+    spreading = np.vstack([side.far_shown[rows] for side in sides])
+    slack = np.where(edge.near.has(Role.VARIES) | edge.far.has(Role.VARIES), _SLACK_IF_VARYING, 1)
+    slack = np.where(edge.near.has(Role.INSIDE_ONE_OBJECT), _SLACK_IN_PIXELS, slack)
+    solid = edge.stay_solid(spreading)
+    trap = faintest_trap(under, spreading, np.tile(slack[rows], 2), solid, edge.plates, edge.params.minimum_dot)
+
+    total = edge.plates.total
+    limit = np.maximum(np.maximum(total(under), total(spreading)), (edge.params.trap_ink_limit or np.inf) / 100)
+    is_too_wet = total(under + trap.gain) > limit + SAME_TINT
+    return trap.gain.reshape(2, len(rows), -1), trap.difference.reshape(2, -1), is_too_wet.reshape(2, -1)
+
+
+def _leaning(edge: Contrast, rows: np.ndarray, differences: np.ndarray, is_too_wet: np.ndarray) -> np.ndarray:
+    density = np.array([edge.near_density[rows], edge.far_density[rows]])
+    handicap = np.clip(density[::-1] / np.maximum(density, ROUNDING), 1, _MOST_IN_LIGHTER)
+    here, there = differences * handicap + np.where(is_too_wet, _OVER_THE_LIMIT, 0)
+    darker_side = np.where(edge.near_is_darker[rows], 0.5, -0.5)
+    by_cost = (there - here) / np.maximum(2 * (here + there), ROUNDING) + ROUNDING * darker_side
+    return np.where(keeps_outline_anyway(edge)[rows], darker_side, by_cost)

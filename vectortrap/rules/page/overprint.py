@@ -50,12 +50,11 @@ def without_clear_inks(marks: list[Mark], plates: Plates) -> list[Mark]:
     if not plates.finishing.any():
         return marks
     patterns = [affine.padded(mark.bounds, _NEAR_PATTERN) for mark in marks if isinstance(mark.paint, Patterned)]
-    return [
-        mark
-        for mark in marks
-        if not _only_clear_ink(mark, plates)
-        or any(not affine.is_empty(affine.overlap(mark.bounds, box)) for box in patterns)
-    ]
+
+    def meets_a_pattern(mark: Mark) -> bool:
+        return any(not affine.is_empty(affine.overlap(mark.bounds, box)) for box in patterns)
+
+    return [mark for mark in marks if not _only_clear_ink(mark, plates) or meets_a_pattern(mark)]
 
 
 def that_bears_on_traps(artwork: Sequence[OnLayers], known: KnownInks, setup: Setup) -> list[OnLayers]:
@@ -119,7 +118,8 @@ def finishing_that_knocks_out(marks: Sequence[Mark], plates: Plates) -> set[str]
     suspects = np.flatnonzero(finishing & [knocks_out(mark) for mark in marks])
     boxes = shapely.box(*np.array([mark.bounds for mark in marks]).reshape(-1, 4).T)
     upper, lower = shapely.STRtree(boxes[artwork]).query(boxes[suspects])
-    culprits = np.unique(suspects[upper[suspects[upper] > artwork[lower]]])
+    is_above = suspects[upper] > artwork[lower]
+    culprits = np.unique(suspects[upper[is_above]])
     return {ink for index in culprits.tolist() for ink in marks[index].paint.inks}
 
 

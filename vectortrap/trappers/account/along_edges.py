@@ -11,7 +11,11 @@ from functools import cache
 
 import numpy as np
 
-from vectortrap.geometry.arrays import row_numbers
+from vectortrap.geometry.arrays import (
+    firsts_of,
+    numbered,
+    row_numbers,
+)
 from vectortrap.geometry.polygons import GRID
 from vectortrap.geometry.tolerances import PAST_SLIVERS, THINNEST_LINE
 from vectortrap.model.account import SQUARE, Stretches, is_slight
@@ -58,7 +62,7 @@ def _open_slivers(tile: Tile, on_slivers: np.ndarray, spreads: DrawnWidths) -> n
     own = on_slivers[opens_between(*sides)]
     if not len(own):
         return own
-    inside = (edges.start[own] + edges.end[own]) / 2 + 1j * edges.heading[own] * THINNEST_LINE / 2
+    inside = edges.middle[own] + edges.inward[own] * THINNEST_LINE / 2
     measured, _, thickness = thin_places(edges, on_slivers, tile.scene.rules.usual_width)
     is_strip = (spreads.width[own] == 0) & np.isin(own, measured[thickness >= PAST_SLIVERS])
     return own[is_strip | tile.areas.regions.stacking.has_hairline_at(inside)]
@@ -76,8 +80,8 @@ def _as_stretches(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> Iter
     gap_after = np.where(cause == Cause.NONE, 0, parts.gap_after)
     if scene.uses is None:  # nothing asks where the protected ones lie, but for the glyphs on a sheet
         square[cause == Cause.NONE] = 0
-    alike = _numbered(parts.colours, *square.T, cause, is_slight(parts.gap_before, gap_after).astype(int))
-    yield replace(parts, cause=cause, gap_after=gap_after).summed(np.unique(alike, return_inverse=True)[1])
+    alike = _alike(parts.colours, *square.T, cause, is_slight(parts.gap_before, gap_after).astype(int))
+    yield replace(parts, cause=cause, gap_after=gap_after).summed(alike)
 
 
 def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tuple[np.ndarray, Stretches]:
@@ -86,7 +90,7 @@ def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tu
     needed = np.flatnonzero(outcome.is_needed)
     near, far = scene.rules.plates.darkness(decided.tints[[needed, edges.twin[needed]]])
     # An edge on the border of a zone or a tile counts on its darker side, where its trap would lie.
-    aside = 1j * edges.heading[needed] * np.where(near > far, 1, -1) / GRID
+    aside = edges.inward[needed] * np.where(near > far, 1, -1) / GRID
     length, boxes = scene.own_parts(edges.start[needed] + aside, edges.end[needed] + aside)
     shares = np.array([outcome.open_share[needed], 1 - outcome.open_share[needed]])
     is_protected, row = np.nonzero(shares * length)
@@ -94,7 +98,7 @@ def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tu
 
     sides = np.sort(np.column_stack((edges.near[edge], edges.far[edge])), axis=1)
     colours = row_numbers(sides)
-    pairs = sides[np.unique(colours, return_index=True)[1]].tolist()
+    pairs = sides[firsts_of(colours)].tolist()
     name_of = cache(lambda number: decided.colours[number].describe(scene.rules.plates))
     names = tuple((name_of(one), name_of(other)) for one, other in pairs)
 
@@ -119,13 +123,13 @@ def _without_specks(parts: Stretches, stretch: np.ndarray, square: np.ndarray, s
     is_mitre = parts.cause == Cause.THIRD_COLOUR
     in_mitres = np.bincount(stretch, np.where(is_mitre, 2 * parts.gap_after, 0))[stretch]
     cause = np.where(is_mitre & (in_mitres < _MITRES * slip**2), Cause.NONE, parts.cause)
-    alike = np.unique(_numbered(*square.T, cause), return_inverse=True)[1]
+    alike = _alike(*square.T, cause)
     return np.where(np.bincount(alike, parts.gap_after)[alike] < _SPECK * slip**2, Cause.NONE, cause)
 
 
-def _numbered(*columns: np.ndarray) -> np.ndarray:
+def _alike(*columns: np.ndarray) -> np.ndarray:
     """Give the rows that are equal in all these columns of small whole numbers the same number."""
     number = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         number = number * (np.ptp(column) + 1) + (column - column.min())
-    return number
+    return numbered(number)

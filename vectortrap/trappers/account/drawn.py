@@ -16,6 +16,7 @@ from vectortrap.shapes.reaches import Reaches
 
 #: A trap that has this share of a width counts as having all of it.
 NEARLY_ALL = 0.95
+_MOSTLY = 0.5
 
 
 class DrawnWidths:
@@ -55,7 +56,7 @@ class DrawnWidths:
         self.short_width[edge] = short.depth[:own]
         self.short_cause[edge] = short.cause[:own]
         cut = reaches.short_of(NEARLY_ALL * strips.width)
-        mostly = np.flatnonzero(cut.share[:own] > 0.5)
+        mostly = np.flatnonzero(cut.share[:own] > _MOSTLY)
         self.width[edge[mostly]] = cut.depth[mostly]
         self.cause[edge[mostly]] = cut.cause[mostly]
 

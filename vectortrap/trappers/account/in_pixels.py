@@ -25,11 +25,11 @@ def account_of_pixels(
     """
     left, bottom, right, top = box
     pixel = np.array([(right - left) / before.shape[1], (top - bottom) / before.shape[0]])
-    hits = [_slipped(before, after, slip, rules), _slipped(before.swapaxes(0, 1), after.swapaxes(0, 1), slip, rules)]
-    row = np.append(hits[0][0], hits[1][1])
-    column = np.append(hits[0][1], hits[1][0])
-    is_open = np.append(hits[0][2], hits[1][2])
+    across = _slipped(before, after, slip, rules)
+    up_column, up_row, up_is_open = _slipped(before.swapaxes(0, 1), after.swapaxes(0, 1), slip, rules)
+    row, column, is_open = map(np.append, across, (up_row, up_column, up_is_open))
     cause = np.where(is_open, np.maximum(causes[row, column], Cause.FINE_PIXELS), Cause.NONE)
+    # An edge of any direction crosses the lines 4 / pi times for each spacing, and each crossing hits `slip` pixels.
     per_hit = math.pi / 4 * _SPACING * pixel.mean() / slip
     stretches = []
     for own in np.unique(cause).tolist():

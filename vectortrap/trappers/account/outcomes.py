@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from vectortrap.geometry.arrays import cases_of
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.ink.inks import tint_density
 from vectortrap.ink.tints import plate_by_plate
@@ -60,14 +61,15 @@ def _note_ink(outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, rules
     decision, densities = decided.decision, rules.plates.densities
     sides = np.array([chosen, decided.edges.twin[chosen]])
     cases = decided.case[sides]
-    _, first, pair = np.unique(cases[0] * len(decision.tints) + cases[1], return_index=True, return_inverse=True)
+    first, pair = cases_of(cases[0] * len(decision.tints) + cases[1])
     untrapped = plate_by_plate(decided.tints[sides[:, first]])
     change = plate_by_plate(decision.tints[cases[:, first]]) - untrapped
     ways = np.zeros(len(first), int)
     is_open = np.zeros(len(first), bool)
-    for reading in (
-        (untrapped, plate_by_plate(decided.other_tints[sides[:, first]])) if decided.in_doubt.any() else (untrapped,)
-    ):
+    readings = [untrapped]
+    if decided.in_doubt.any():
+        readings.append(plate_by_plate(decided.other_tints[sides[:, first]]))
+    for reading in readings:
         colours = densities(reading)
         ways = np.maximum(ways, ways_of_opening(*colours))
         at_edge = np.where(change != 0, untrapped + change, reading)
@@ -125,9 +127,8 @@ def _note_hairlines(
     past_sliver = edges.apart > TOUCHING
     is_part_line = np.isin(edges.region, edges.region[past_sliver])
     is_between = ((edges.far > PAPER) & decided.parts_colours) | is_part_line
-    own, opposite, thickness = thin_places(
-        edges, np.flatnonzero(decided.is_read & (edges.near != PAPER) & is_between), least
-    )
+    in_lines = np.flatnonzero(decided.is_read & (edges.near != PAPER) & is_between)
+    own, opposite, thickness = thin_places(edges, in_lines, least)
     rows = wanted[own] & (edges.far[own] != edges.far[opposite]) & decided.is_read[opposite]
     rows &= outcome.open_share[own] < 1
     own, opposite, thickness = own[rows], opposite[rows], thickness[rows]

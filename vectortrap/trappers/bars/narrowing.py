@@ -185,10 +185,8 @@ class _Painter:
         # RGB is painted on bare paper, since a blend mode could not take the other colour away.
         tints = np.zeros((1, len(self.plates))) if own else self.tints_of(patch)
         changes = [tints - self.tints_of(other) for other in others]
-        falls, rises = (
-            np.any([(sign * change > SAME_TINT).any(axis=0) for change in changes], axis=0) & self.plates.movable
-            for sign in (-1, 1)
-        )
+        falls = (np.vstack(changes) < -SAME_TINT).any(axis=0) & self.plates.movable
+        rises = (np.vstack(changes) > SAME_TINT).any(axis=0) & self.plates.movable
         if own or any(other.own_colour for other in others):  # the RIP may have put any tint on these plates
             falls[: len(PROCESS)] = True
             rises[: len(PROCESS)] = tints[:, : len(PROCESS)].any(axis=0)
@@ -207,9 +205,8 @@ class _Painter:
         if self.scene.whole_colours:
             raise Irreducible("its colours vary, and the page is a knockout group")
         samples = np.rint(np.hstack((tints[:, inks], self.plates.look(tints))) * 255).astype(np.uint8)
-        return Pixels(
-            self.plates.named(inks), self.box, samples.reshape(*(self.size if len(tints) > 1 else (1, 1)), -1)
-        )
+        size = self.size if len(tints) > 1 else (1, 1)
+        return Pixels(self.plates.named(inks), self.box, samples.reshape(*size, -1))
 
 
 def _pieces(area: Geometry) -> list[Outline]:

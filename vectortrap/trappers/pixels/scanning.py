@@ -21,6 +21,7 @@ from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.gaps import ways_of_opening
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.estimates import squares_of
+from vectortrap.trappers.protocol import DIRECTIONS
 
 #: Each square gets from two to six lines each way, as many as so many samples allow for.
 _FEWEST_LINES, _MOST_LINES, _SAMPLES = 2, 6, 200_000
@@ -37,6 +38,8 @@ _GRAIN = 1
 _LONGEST_STEP = 2.0
 #: Samples beyond each end of a line, to see what lies on the two sides of an edge there.
 _BEYOND = 3
+#: The lines lie a little off round numbers, where the edges of artwork would run along them.
+_OFF_CENTRE = 0.47
 
 
 @plain_data
@@ -58,8 +61,7 @@ def scan(colour: Colour, area: Geometry, rules: Rulebook) -> Scan:
     step = min(max(rules.usual_width, pixel), SQUARE)
     along = step * np.arange(-_BEYOND, math.ceil(SQUARE / step) + _BEYOND + 1)
     lines = int(np.clip(_SAMPLES / (2 * len(along) * len(boxes)), _FEWEST_LINES, _MOST_LINES))
-    # The lines lie a little off round numbers, where the edges of artwork would run along them.
-    across = SQUARE * (np.arange(lines) + 0.47) / lines
+    across = SQUARE * (np.arange(lines) + _OFF_CENTRE) / lines
     level = along + 1j * across[:, None]
     in_square = np.vstack((level, 1j * level.conj()))
     corners = as_complex(np.floor((boxes[:, :2] + boxes[:, 2:]) / 2 / SQUARE) * SQUARE)
@@ -112,6 +114,6 @@ def _lightest_round(points: np.ndarray, colour: Colour, rules: Rulebook) -> np.n
     """Give the least density within a slip of each point. A gap that is no lighter than that passes for detail."""
     if not len(points):
         return np.zeros(0)
-    ring = rules.usual_width * np.exp(2j * np.pi * np.arange(8) / 8)
+    ring = rules.usual_width * DIRECTIONS
     tints = composite(colour.stack, as_points((points[:, None] + ring).ravel()), rules.plates)
     return np.asarray(rules.plates.darkness(tints).reshape(len(points), -1).min(axis=1))

@@ -11,18 +11,23 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 
 import numpy as np
 
-from vectortrap.geometry.arrays import expand
+from vectortrap.geometry.arrays import (
+    cases_of,
+    expand,
+    numbered,
+)
 from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.tints import LEAST_STEP, STEEP
 from vectortrap.model.causes import Cause
 from vectortrap.model.traps import TrapResult
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
+from vectortrap.rules.decision import Decision
 from vectortrap.rules.distances import LEAST_SHARE
 from vectortrap.rules.question import Question
 from vectortrap.rules.rulebook import Rulebook
@@ -66,6 +71,18 @@ def _steps_up_to(most: int) -> _Steps:
     return _Steps(steps, number, order + len(_WINDOW), np.searchsorted(parent[order], np.arange(len(steps) + 1)))
 
 
+@plain_data
+class _Front:
+    """The pixels that traps have come to: each a `target`, one `step` of the tree from its `source`, by flat index."""
+
+    source: np.ndarray
+    step: np.ndarray
+    target: np.ndarray
+
+    def only(self, chosen: np.ndarray) -> _Front:
+        return _Front(self.source[chosen], self.step[chosen], self.target[chosen])
+
+
 def spread_pixels(
     pixels: np.ndarray, colour: Colour, rules: Rulebook, size: np.ndarray, rim: int
 ) -> tuple[np.ndarray, np.ndarray, TrapResult]:
@@ -74,43 +91,86 @@ def spread_pixels(
     `pixels` are bytes by row, column and plate. No trap is wider than `rim` of them. `size` is the height and the width
     of a pixel, in the units of the rules' widths.
     """
-    height, width, plates = pixels.shape
-    tree, flat, result = _steps_up_to(max(rim, REACH)), pixels.reshape(-1, plates), pixels.copy()
-    source, step = _contacts(pixels * rules.plates.movable, bool(colour.images), rules)
-    number = _colour_numbers(flat) if len(source) else source
+    spreading = _Spreading(pixels, colour, rules, size, _steps_up_to(max(rim, REACH)))
+    front = spreading.contacts()
+    while len(front.source):
+        front = spreading.onward(*spreading.paint(front))
+    trapped = _within_ink_limit(pixels, spreading.trapped.reshape(pixels.shape), rules, rim)
+    return trapped, spreading.causes.reshape(pixels.shape[:2]), spreading.for_report
 
-    def reaches(widths: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        """Tell whether traps of these widths reach these steps, rounded to the nearest whole pixel."""
-        return ((tree.steps[steps] / (widths[:, None] / size + 0.5)) ** 2).sum(axis=1) < 1
 
-    target, left_open = source + tree.steps[step] @ (width, 1), set[str]()
-    edits_met: frozenset[int] = frozenset()
-    causes = np.zeros(len(flat), int)
-    while len(source):
-        _, first, case = np.unique(number[target] * len(flat) + number[source], return_index=True, return_inverse=True)
+class _Spreading:
+    def __init__(self, pixels: np.ndarray, colour: Colour, rules: Rulebook, size: np.ndarray, tree: _Steps) -> None:
+        self._pixels = pixels
+        self._colour = colour
+        self._rules = rules
+        self._size = size
+        self._tree = tree
+        self._flat = pixels.reshape(-1, pixels.shape[2])
+        self.trapped = self._flat.copy()
+        self.causes = np.zeros(len(self._flat), int)
+        self.for_report = TrapResult()
+
+    @cached_property
+    def _number(self) -> np.ndarray:
+        return _colour_numbers(self._flat)
+
+    def contacts(self) -> _Front:
+        movable = np.where(self._rules.plates.movable, self._pixels, 0)
+        source, step = _contacts(movable, bool(self._colour.images), self._rules)
+        return _Front(source, step, source + self._tree.steps[step] @ (self._pixels.shape[1], 1))
+
+    def paint(self, front: _Front) -> tuple[_Front, np.ndarray]:
+        """Ask the rules about each pixel of the front. Returns those that get a trap, with its width."""
+        first, case = cases_of(self._number[front.target] * len(self._flat) + self._number[front.source])
+        under = self._flat[front.target[first]] / 255
         same = np.zeros(len(first), int)
-        decision = rules.decide(Question([colour], same, same, flat[target[first]] / 255, flat[source[first]] / 255))
-        widths, tints = decision.depth[case], np.rint(decision.tints * 255).astype(np.uint8)
-        rows = np.flatnonzero(reaches(widths, step))
-        share, tint = decision.spread.share[case[rows]], tints[case[rows]]
-        rows = rows[~_too_deep(pixels, source[rows], tree.steps[step[rows]], tint, share, rules.runs_to_far_edge)]
-        left_open.update(decision.keys_that_leave_open())
-        edits_met |= decision.edits_met
-        for end in (source, target):
-            np.maximum.at(causes, end, np.where(decision.ink_cause == Cause.STEP_LIMIT, 0, decision.ink_cause)[case])
-        for band, own in rules.feathered(flat[target[first]] / 255, decision.tints):
-            inside = rows[reaches(band * widths[rows], step[rows])]
-            np.maximum.at(result.reshape(-1, plates), target[inside], np.rint(own * 255).astype(np.uint8)[case[inside]])
+        decision = self._rules.decide(
+            Question([self._colour], same, same, under, self._flat[front.source[first]] / 255)
+        )
+        self._note(decision, front, case)
 
-        owner, step = tree.beyond(step[rows])
-        source, last = source[rows[owner]], target[rows[owner]]
-        place = np.column_stack(np.divmod(source, width)) + tree.steps[step]
-        wanted = reaches(widths[rows[owner]], step) & ((place >= 0) & (place < (height, width))).all(axis=1)
-        source, last, step, target = source[wanted], last[wanted], step[wanted], place[wanted] @ (width, 1)
-        wanted = _no_third_colour(flat[source], flat[last], flat[target])
-        source, step, target = source[wanted], step[wanted], target[wanted]
-    for_report = TrapResult(left_open=Counter(left_open), edits_met=edits_met)
-    return _within_ink_limit(pixels, result, rules, rim), causes.reshape(height, width), for_report
+        reaches = self._reaches(decision.depth[case], front.step)
+        front = front.only(reaches)
+        case = case[reaches]
+        steps = self._tree.steps[front.step]
+        tints = _as_bytes(decision.tints)[case]
+        share = decision.spread.share[case]
+        fits = ~_too_deep(self._pixels, front.source, steps, tints, share, self._rules.runs_to_far_edge)
+        front = front.only(fits)
+        case = case[fits]
+
+        for band, own in self._rules.feathered(under, decision.tints):
+            inside = self._reaches(band * decision.depth[case], front.step)
+            np.maximum.at(self.trapped, front.target[inside], _as_bytes(own)[case[inside]])
+        return front, decision.depth[case]
+
+    def onward(self, front: _Front, widths: np.ndarray) -> _Front:
+        """Go one pixel farther, where the traps are wide enough and meet no third colour."""
+        height, width, _ = self._pixels.shape
+        parent, step = self._tree.beyond(front.step)
+        source = front.source[parent]
+        place = np.column_stack(np.divmod(source, width)) + self._tree.steps[step]
+        goes_on = self._reaches(widths[parent], step) & ((place >= 0) & (place < (height, width))).all(axis=1)
+        last = front.target[parent[goes_on]]
+        new = _Front(source, step, place @ (width, 1)).only(goes_on)
+        return new.only(_no_third_colour(self._flat[new.source], self._flat[last], self._flat[new.target]))
+
+    def _reaches(self, widths: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """Tell whether traps of these widths reach these steps, rounded to the nearest whole pixel."""
+        radii = widths[:, None] / self._size + 0.5
+        return np.asarray(((self._tree.steps[steps] / radii) ** 2).sum(axis=1) < 1)
+
+    def _note(self, decision: Decision, front: _Front, case: np.ndarray) -> None:
+        self.for_report.left_open |= Counter(set(decision.keys_that_leave_open()))
+        self.for_report.edits_met |= decision.edits_met
+        cause = np.where(decision.ink_cause == Cause.STEP_LIMIT, Cause.NONE, decision.ink_cause)[case]
+        for end in (front.source, front.target):
+            np.maximum.at(self.causes, end, cause)
+
+
+def _as_bytes(tints: np.ndarray) -> np.ndarray:
+    return np.rint(tints * 255).astype(np.uint8)
 
 
 def _too_deep(
@@ -118,6 +178,7 @@ def _too_deep(
 ) -> np.ndarray:
     """Tell whether the object that each step leads into ends too soon for a trap of these `tints` to reach that far."""
     origin, length = np.column_stack(np.divmod(source, pixels.shape[1])), np.hypot(*steps.T)
+    # The edge lies half a pixel from the source. From there, the object must hold such a trap from each side.
     needed = 0.5 + 2 * (length - 0.5) / np.maximum(share, LEAST_SHARE)
     result, last = np.zeros(len(source), bool), np.subtract(pixels.shape[:2], 1)
     rows = np.flatnonzero((needed > length + 1) & ((share < 1) | (not to_far_edge)))
@@ -126,8 +187,9 @@ def _too_deep(
         place = np.clip(np.rint(origin[rows] + steps[rows] * (distance / length)[rows, None]).astype(int), 0, last)
         return pixels[place[:, 0], place[:, 1]]
 
-    spreading, inside = colour_at(0 * length), colour_at(length)
-    for part in (1,) if share.min(initial=1) == 1 else (0.25, 0.5, 0.75, 1):
+    spreading, inside = colour_at(np.zeros_like(length)), colour_at(length)
+    parts_of_the_way = (1,) if (share == 1).all() else (0.25, 0.5, 0.75, 1)
+    for part in parts_of_the_way:
         beyond = colour_at(length + part * (needed - 0.5 - length))
         lacks_ink = ((tints[rows] > inside) & (tints[rows] > beyond + 255 * LEAST_STEP)).any(axis=1)
         result[rows] |= ~_no_third_colour(spreading, inside, beyond) & (lacks_ink | (share[rows] < 1))
@@ -139,7 +201,7 @@ def _within_ink_limit(before: np.ndarray, after: np.ndarray, rules: Rulebook, ri
     if not rules.limits_ink:
         return after
     nearby = extreme_nearby(rules.plates.total(before / 255), rim, np.maximum)
-    return np.rint(rules.within_limits(before / 255, after / 255, nearby) * 255).astype(np.uint8)
+    return _as_bytes(rules.within_limits(before / 255, after / 255, nearby))
 
 
 def _contacts(pixels: np.ndarray, is_image: bool, rules: Rulebook) -> tuple[np.ndarray, np.ndarray]:
@@ -166,7 +228,7 @@ def _contacts(pixels: np.ndarray, is_image: bool, rules: Rulebook) -> tuple[np.n
         for halfway in (np.floor_divide(step, 2), -np.floor_divide(np.negative(step), 2)):
             touch &= moved(darkness, halfway) >= _SHALLOW_DIP * lighter
         sources += [moved(index)[touch], moved(index, step)[touch]]
-        steps += [np.full(touch.sum(), each) for each in (number, len(_WINDOW) - 1 - number)]
+        steps += [np.full(np.count_nonzero(touch), each) for each in (number, len(_WINDOW) - 1 - number)]
     return np.concatenate(sources), np.concatenate(steps)
 
 
@@ -183,14 +245,13 @@ def _colour_numbers(pixels: np.ndarray) -> np.ndarray:
     words = np.pad(pixels, ((0, 0), (0, -pixels.shape[1] % 4))).view(np.uint32)
     number = np.zeros(len(pixels), np.int64)
     for column in words.T:
-        number = np.unique((number << 32) + column, return_inverse=True)[1]
+        number = numbered((number << 32) + column)
     return number
 
 
 def _no_third_colour(source: np.ndarray, last: np.ndarray, target: np.ndarray) -> np.ndarray:
     """Tell whether the `target` pixel is like the `last`, or differs from it as that does from the source."""
     so_far, onward = last.astype(float) - source, target.astype(float) - last
-    same_way = (so_far * onward).sum(axis=1) >= _SAME_WAY * np.linalg.norm(so_far, axis=1) * np.linalg.norm(
-        onward, axis=1
-    )
+    so_far_size, onward_size = np.linalg.norm([so_far, onward], axis=2)
+    same_way = (so_far * onward).sum(axis=1) >= _SAME_WAY * so_far_size * onward_size
     return same_way | (np.abs(onward).max(axis=1) < 255 * _STEEP_IN_IMAGE)
