@@ -61,7 +61,7 @@ def validate(
     """
     data = source.encode(errors="replace") if isinstance(source, str) else source
     is_zip = data.startswith(b"PK\3\4")
-    text = "" if is_zip else decode_file(data[:MAX_BYTES])
+    text = "" if is_zip else decode_file(source[:MAX_BYTES])
     builder = SetupBuilder(Diagnostics(file, text, engine_version))
     kind = "idml" if is_zip else _format_of(text, file)
     limit = {"idml": MAX_IDML_BYTES, "jdf": MAX_BYTES}.get(kind, MAX_POSTSCRIPT_BYTES)
@@ -86,7 +86,7 @@ def validate(
     is_blank = builder.has_no_trapping and len(builder.log.errors) == 1
     if not builder.log.errors:
         advise(builder)
-        if not is_zip and is_doubtful(data):
+        if not is_zip and is_doubtful(data, text):
             builder.log.warning("the file is not UTF-8, and was read as Windows-1252", fix="save it as UTF-8")
     return Validation(builder.finished(), tuple(builder.log.all), has_no_trapping=is_blank)
 
@@ -142,7 +142,8 @@ def preset(name: str) -> Setup:
         raise ParameterError(
             [Diagnostic("error", f"there is no preset {name}", "undefined", f"use {', '.join(PRESETS)}")]
         )
-    return load(Path(__file__).parent / "presets" / f"{name}.toml")
+    path = Path(__file__).parent / "presets" / f"{name}.toml"
+    return validate(path.read_text("utf-8"), path.name).setup
 
 
 def undoing_preset(name: str | None) -> dict[str, Any]:

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 import codecs
+import math
 import re
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
+_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+#: In bytes. Every format starts in ASCII, to which the wide encodings give zero bytes.
+_HEAD = 200
 
 
-def decode_file(data: bytes) -> str:
+def decode_file(data: bytes | str) -> str:
     """The text of a file, with Unix line ends and none of the marks that editors and spoolers add."""
-    text = _decoded(data).replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff\x04").rstrip("\x1a\x04\x00")
+    text = data if isinstance(data, str) else _decoded(data)
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff\x04").rstrip("\x1a\x04\x00")
+
+
+def _decoded(data: bytes) -> str:
+    from charset_normalizer import from_bytes, utils
+
+    # A few names are too little text to guess a code page by, so only a declared one is offered.
+    is_wide = b"\0" in data.rstrip(b"\0")[:_HEAD]
+    encodings = _WIDE if is_wide else [utils.any_specified_encoding(data) or "utf_8"]
+    found = from_bytes(data, cp_isolation=encodings, threshold=math.inf).best()
+    return decode_name(data) if found is None else str(found)
 
 
 def _western(fault: UnicodeError) -> tuple[str, int]:
@@ -35,24 +41,7 @@ def decode_name(data: bytes) -> str:
     return data.decode("utf-8", "psparams.western")
 
 
-def is_doubtful(data: bytes) -> bool:
-    """Whether it seems to be in a code page that is neither UTF-8, nor Western, nor declared."""
-    if b"\0" in data or _DECLARED.match(data):
-        return False
-    return re.search("[\udc80-\udcff]{2}", data.decode("utf-8", "surrogateescape")) is not None
-
-
-def _decoded(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    head = data[:200]
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > len(head) * 0.4:
-            return data.decode(encoding, errors="replace")
-    if (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
-        try:
-            return data.decode(declared[1].decode())
-        except (LookupError, ValueError):
-            pass
-    return decode_name(data)
+def is_doubtful(data: bytes, text: str) -> bool:
+    """Whether a file that was read as this `text` seems to be in a code page that is neither Western nor declared."""
+    has_foreign_word = re.search("[\udc80-\udcff]{2}", data.decode("utf-8", "surrogateescape")) is not None
+    return has_foreign_word and text == decode_file(decode_name(data))

@@ -1,7 +1,8 @@
 """Files that ask for too much are refused, under a cap on memory and on processor time."""
 
-import resource
+import os
 import zlib
+from importlib import import_module
 
 import numpy as np
 import pikepdf
@@ -14,8 +15,13 @@ from vectortrap import LimitError, Limits, OptionError
 from vectortrap.geometry.arrays import expand
 from vectortrap.limits import timed_page
 
+resource = import_module("resource") if os.name == "posix" else None
+
 
 def capped(**limits):
+    if resource is None:
+        return None
+
     def apply():
         for name, amount in ({"RLIMIT_DATA": 1_500_000_000, "RLIMIT_CPU": 20} | limits).items():
             resource.setrlimit(getattr(resource, name), (amount, amount))
@@ -142,6 +148,7 @@ def test_one_array_cannot_take_more_than_the_memory_limit():
         expand(np.array([10_000_000]))
 
 
+@pytest.mark.skipif(resource is None, reason="it caps the size of files")
 def test_a_full_disk_leaves_the_old_output(cli, tmp_path):
     (tmp_path / "out.pdf").write_bytes(b"old")
     done = cli("trap", LABEL, "-o", "out.pdf", "--jobs", "1", preexec_fn=capped(RLIMIT_FSIZE=3000))

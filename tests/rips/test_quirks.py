@@ -40,7 +40,7 @@ PAGES = {
         "group": KNOCKOUT,
     },
     "opacity that counts as shape in a knockout group": in_knockout(flat(BOX, MAGENTA, alpha=0.5, shape_is_alpha=True)),
-    "a clear or masked object in a group in a knockout group": in_knockout(
+    "a wholly clear object in a group in a knockout group": in_knockout(
         {"items": [flat(BOX, MAGENTA, alpha=0)], "group": {}}
     ),
     "an overprinting outline in a knockout group": in_knockout(

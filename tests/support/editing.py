@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import psparams
 import vectortrap
-from support.processes import BIN, running
+from support.processes import VECTORTRAP, running
 from vectortrap.editor.session import Files, Session
 
 
@@ -19,9 +19,9 @@ def opened(job, setup=None, jobs=1):
 @contextmanager
 def served(job, *options):
     """Gives its address. It is killed at the end, with no chance to tidy up."""
-    own = dict.fromkeys(("XDG_CONFIG_HOME", "HOME", "TMPDIR"), str(job.parent / "home"))
+    own = dict.fromkeys(("XDG_CONFIG_HOME", "HOME", "APPDATA", "TMPDIR"), str(job.parent / "home"))
     (job.parent / "home").mkdir(exist_ok=True)
-    command = [BIN / "vectortrap", "edit", job, "--no-browser", *options]
+    command = [*VECTORTRAP, "edit", job, "--no-browser", *options]
     with running(*command, env=os.environ | own, stdout=subprocess.PIPE, text=True) as server, server.stdout:
         yield server.stdout.readline().strip()
 

@@ -9,10 +9,13 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
+
 import vectortrap
 from support.pages import C, M, Y
 
 BIN = Path(sys.executable).parent
+VECTORTRAP = (sys.executable, "-m", "vectortrap")
 
 
 def wait_for(condition, seconds=60):
@@ -21,6 +24,15 @@ def wait_for(condition, seconds=60):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
     return result
+
+
+def kill_all_of(process):
+    if os.name == "posix":
+        os.killpg(process.pid, signal.SIGKILL)
+    elif process.poll() is None:
+        for each in (*psutil.Process(process.pid).children(recursive=True), process):
+            with suppress(psutil.Error):
+                each.kill()
 
 
 @contextmanager
@@ -32,7 +44,7 @@ def running(*command, **options):
         yield process
     finally:
         with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
+            kill_all_of(process)
         process.wait()
 
 

@@ -12,7 +12,7 @@ import httpx
 from jsonschema import Draft202012Validator
 
 import vectortrap
-from support.processes import BIN, running, wait_for
+from support.processes import VECTORTRAP, running, wait_for
 
 TOKEN = "the-shops-token"
 DESCRIPTION = json.loads((Path(vectortrap.__file__).parent / "service" / "openapi.json").read_text())
@@ -46,7 +46,7 @@ class Client(httpx.Client):
 @contextmanager
 def serving(folder, *options, token=TOKEN):
     """Gives the process, with its `address`."""
-    command = [BIN / "vectortrap", "serve", folder, "--port", "0", *options]
+    command = [*VECTORTRAP, "serve", folder, "--port", "0", *options]
     environment = os.environ | {"VECTORTRAP_TOKEN": token}
     with running(*command, env=environment, stdout=subprocess.PIPE, text=True) as server, server.stdout:
         server.address = server.stdout.readline().strip()

@@ -22,6 +22,7 @@ def _start_unless_lacking(self, command, *arguments, **options):
 
 
 subprocess.Popen.__init__ = _start_unless_lacking
+del sys.modules["_winapi"].CopyFile2  # Wine 8 lacks it, and `shutil` can do without
 sys.modules["playwright.sync_api"] = types.SimpleNamespace(sync_playwright=lambda: pytest.skip("it needs Chromium"))
 
 

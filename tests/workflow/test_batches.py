@@ -12,7 +12,7 @@ import psutil
 import pytest
 from support.pages import ACROSS, LABEL, SPREAD, C, Y, add_page, document, pair, separation
 from support.plates import Plates
-from support.processes import BIN, busy_page, running, trapped_bytes, wait_for
+from support.processes import BIN, VECTORTRAP, busy_page, running, trapped_bytes, wait_for
 
 from vectortrap.rips.ghostscript.separations import ink_of_plate_file
 
@@ -86,9 +86,7 @@ def test_standard_output_by_its_device_name_gets_only_the_file(cli, tmp_path):
     wanted = trapped_bytes(tmp_path / "job.pdf")
     assert cli("trap", "job.pdf", "-o", "/dev/stdout").stdout == wanted
     with open(tmp_path / "redirected", "w+b") as file:
-        subprocess.run(
-            [BIN / "vectortrap", "trap", "job.pdf", "-o", "/dev/fd/1"], cwd=tmp_path, stdout=file, check=True
-        )
+        subprocess.run([*VECTORTRAP, "trap", "job.pdf", "-o", "/dev/fd/1"], cwd=tmp_path, stdout=file, check=True)
         assert (file.seek(0), file.read()) == (0, wanted)
 
 
@@ -97,7 +95,7 @@ def test_a_closed_pipe_does_not_lose_the_report(tmp_path, output, code):
     document(pair(Y, C)).save(tmp_path / "job.pdf")
     reader, writer = os.pipe()
     os.close(reader)
-    command = [BIN / "vectortrap", "trap", "job.pdf", "-o", output, "--report", "r.json"]
+    command = [*VECTORTRAP, "trap", "job.pdf", "-o", output, "--report", "r.json"]
     done = subprocess.run(command, cwd=tmp_path, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     report = json.loads((tmp_path / "r.json").read_text())
@@ -117,7 +115,8 @@ SPAWNING = """
 import multiprocessing, os
 from vectortrap.cli import main
 multiprocessing.set_start_method("spawn")
-del os.fork, os.sched_getaffinity
+for name in ("fork", "sched_getaffinity"):
+    vars(os).pop(name, None)
 main()
 """
 

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 from support.pages import LABEL, document
-from support.processes import BIN, busy_page, running, trapped_bytes, wait_for
+from support.processes import BIN, VECTORTRAP, busy_page, running, trapped_bytes, wait_for
 
 #: Makes a worker kill itself when it is given a page.
 DOOM = """
@@ -35,7 +35,7 @@ def test_a_cluster_survives_a_worker_killed_mid_job_and_sends_its_log(tmp_path):
     (elsewhere := tmp_path / "elsewhere").mkdir()
     worker = [BIN / "dask", "worker", address, *local, "--nthreads", "1", "--no-nanny", "--local-directory", elsewhere]
     (elsewhere / "doom.py").write_text(DOOM)
-    command = [BIN / "vectortrap", "trap", "-", "-o", tmp_path / "out.pdf", "--scheduler", address, "-vv"]
+    command = [*VECTORTRAP, "trap", "-", "-o", tmp_path / "out.pdf", "--scheduler", address, "-vv"]
     with (
         running(BIN / "dask", "scheduler", *local, "--port", port),
         running(*worker, "--preload", "doom.py", cwd=elsewhere) as doomed,

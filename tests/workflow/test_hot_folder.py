@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from support.pages import ACROSS, LABEL, SPREAD, C, Y, document, pair
 from support.plates import Plates
-from support.processes import BIN, busy_page, running, trapped_bytes, wait_for
+from support.processes import VECTORTRAP, busy_page, running, trapped_bytes, wait_for
 
 from psparams.layers import Layers
 from vectortrap import OptionError
@@ -29,7 +29,7 @@ ONCE = ("--once", "--settle", "0.1", "--interval", "0.05")
 
 
 def watcher(folders, *options):
-    return running(BIN / "vectortrap", "watch", *folders, "--interval", "0.05", "--settle", "0.3", *options)
+    return running(*VECTORTRAP, "watch", *folders, "--interval", "0.05", "--settle", "0.3", *options)
 
 
 def test_a_hot_folder_uses_tickets_and_sets_failures_aside(cli, folders):

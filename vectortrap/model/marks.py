@@ -208,6 +208,8 @@ class Circumstance(Flag):
     #: As a mesh gradient that overprints; and as an image in CMYK or named inks that makes a soft mask.
     OVERPRINTING_MESH = auto()
     INKED_IMAGE_IN_MASK = auto()
+    #: As a mesh gradient that has a spot ink.
+    SPOT_MESH = auto()
 
 
 NO_CIRCUMSTANCE = Circumstance(0)

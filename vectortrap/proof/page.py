@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import base64
-import html
-import json
 import re
 import zlib
 from functools import reduce
 from pathlib import Path
-from string import Template
 from typing import Any
 
+import jinja2
 import numpy as np
 
 from vectortrap import viewer
 from vectortrap.proof.changes import ArtworkChange
+from vectortrap.proof.close_ups import png_text
 from vectortrap.proof.job_sheet import JobSheet
 from vectortrap.proof.judging import PageProof, Proof, State
 from vectortrap.proof.subject import Subject
@@ -115,13 +114,16 @@ class HtmlProof:
         data["presses"] = list(self.presses)
         own = Path(__file__).parent
         scripts = [*(viewer.FOLDER / name for name in viewer.SCRIPTS), own / "proof.js"]
-        # With no < in the data, no name in it can end its script element.
-        text = Template((own / "proof.html").read_text("utf-8")).substitute(
+        templates = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(own), autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
+        )
+        templates.filters |= {"png": png_text, "grouped": "{:,}".format}
+        templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+        text = templates.get_template("proof.html").render(
+            self.job_sheet.finished(figures),
             css=_joined([viewer.FOLDER / "viewer.css", own / "proof.css"]),
             js=re.sub(r"(?m)^import .*\n|^export ", "", _joined(scripts)),
-            data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-            record=self.job_sheet.finished(figures),
-            title=html.escape(figures["original"]),
+            data=data,
         )
         return text.encode(errors="replace")
 

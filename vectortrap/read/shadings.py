@@ -17,6 +17,7 @@ from vectortrap.geometry.facets import facets_in
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Faceted, Shape, box_shape, known_shape
 from vectortrap.ink.functions import Function, read_function
+from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.spaces import Space
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Circumstance, Flat, Unknown, Varying
 from vectortrap.pdf.objects import box_of, identity, matrix_of, numbers
@@ -66,7 +67,7 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
         canvas.add(shape, Unknown(f"a shading cannot be read: {contained(fault)}", inks), state, brush, "shading")
         return
     clip, inverse = state.clip, affine.invert(matrix)
-    is_overprinting_mesh = brush.overprint and int(obj.ShadingType) in _MESHES
+    circumstances = _of_mesh(brush, space) if int(obj.ShadingType) in _MESHES else NO_CIRCUMSTANCE
     for part in parts:
         state.clip = clip if part.extent is None else clip.narrowed(part.extent)
         paint = Varying(
@@ -74,12 +75,17 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
         )
         if space.own_values:
             paint = replace(paint, own_values=partial(_own_values, space.own_values, part.components, inverse))
-        with canvas.noting(Circumstance.OVERPRINTING_MESH if is_overprinting_mesh else NO_CIRCUMSTANCE):
+        with canvas.noting(circumstances):
             canvas.add(shape, paint, state, replace(brush, space=space), "shading")
 
 
 def _sampler(tints: Function, inverse: Matrix) -> Callable[[np.ndarray], tuple[np.ndarray, float]]:
     return lambda points: (tints(affine.apply(inverse, points)), 1.0)
+
+
+def _of_mesh(brush: Brush, space: Space) -> Circumstance:
+    overprints = Circumstance.OVERPRINTING_MESH if brush.overprint else NO_CIRCUMSTANCE
+    return overprints if set(space.inks) <= set(PROCESS) else overprints | Circumstance.SPOT_MESH
 
 
 def _own_values(scaled: Function, components: Function, inverse: Matrix, points: np.ndarray) -> np.ndarray:

@@ -118,36 +118,33 @@ def see_through_overprinting_picture(stack: Stack) -> set[str]:
 
 def lost_in_both_rips(stack: Stack) -> set[str]:
     """Find ink that Ghostscript and MuPDF both lose, each for a reason of its own."""
-    return _lost_in_ghostscript(stack) & inks if (inks := _lost_in_mupdf(stack)) else inks
+    in_mupdf = _lost_in_mupdf(stack)
+    return in_mupdf and in_mupdf & _lost_in_ghostscript(stack)
 
 
 def _lost_in_mupdf(stack: Stack) -> set[str]:
     """It takes most inks of an image in a soft mask for black.
 
-    It also drops a spot that has ColorBurn or ColorDodge, or that lies under a see-through image, or under overprint
-    that has a blend mode such as Hue.
+    It also drops a spot that has ColorBurn or ColorDodge, that a see-through image should only lighten, or that is in
+    a mesh.
     """
     masks = {mark.part_of for mark in stack if Circumstance.INKED_IMAGE_IN_MASK in mark.circumstances}
     masked = [mark for mark in stack if masks and any(blend.mask in masks for blend in mark.blends)]
     burnt = [mark for mark in stack if mark.blend.mode in ("ColorBurn", "ColorDodge")]
-    veils = [index for index, mark in enumerate(stack) if _hides_spots_in_mupdf(mark)]
+    veils = [index for index, mark in enumerate(stack) if _is_veiling_image(mark)]
     veiled = stack[: max(veils, default=0)]
-    return _inks(masked) | (_inks([*burnt, *veiled]) - set(PROCESS))
+    meshes = [mark for mark in stack if Circumstance.SPOT_MESH in mark.circumstances]
+    return _inks(masked) | (_inks([*burnt, *veiled, *meshes]) - set(PROCESS))
 
 
-def _hides_spots_in_mupdf(mark: Mark) -> bool:
-    is_see_through_image = mark.kind == "image" and mark.blend.alpha < 1
-    return is_see_through_image or (mark.overprint and _makes_ink([mark]))
+def _is_veiling_image(mark: Mark) -> bool:
+    return mark.kind == "image" and mark.blend.alpha < 1 and not mark.overprint
 
 
 def _lost_in_ghostscript(stack: Stack) -> set[str]:
-    """It ignores the overprint of a picture among transparency, and drops a fill that has an overprinting outline.
-
-    It also blends spots with a mode such as Hue, which should leave them as they are.
-    """
-    outlined = (mark for mark in stack if Circumstance.OUTLINED_WITH_OVERPRINT in mark.circumstances)
-    dropped = _inks(mark for mark in outlined if mark.kind != "stroke")
-    return see_through_overprinting_picture(stack) | dropped | spots_under_ink_making_mode(stack)
+    """It ignores the overprint of a picture among transparency, and drops a spot that has a mode such as Hue."""
+    blended = _inks(mark for mark in stack if _makes_ink([mark]))
+    return see_through_overprinting_picture(stack) | (blended - set(PROCESS))
 
 
 def blended_overprint(stack: Stack) -> set[str]:
@@ -236,9 +233,15 @@ def gradient_without_ink_in_knockout(stack: Stack) -> set[str]:
     return {ALL} if any(is_gradient_without_ink(mark) and _in_knockout(mark) for mark in stack) else set()
 
 
-def is_clear_in_inner_group(mark: Mark) -> bool:
-    may_be_clear = _is_clear(mark) or mark.blend.mask is not None
-    return may_be_clear and any(group.knockout for group in mark.groups[:-1])
+def clear_in_inner_group(stack: Stack) -> set[str]:
+    """Find an object that has no opacity, or that lies beyond all the artwork of its soft mask."""
+    painted_masks = {mark.part_of for mark in stack} | {None}
+
+    def applies(mark: Mark) -> bool:
+        is_clear = _is_clear(mark) or mark.blend.mask not in painted_masks
+        return is_clear and any(group.knockout for group in mark.groups[:-1])
+
+    return knocking_out(applies)(stack)
 
 
 def shape_in_knockout(stack: Stack) -> set[str]:

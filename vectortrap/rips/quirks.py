@@ -61,9 +61,7 @@ DISPUTED = (
     Quirk("overprint in a page's knockout group, with no transparency", artwork.overprint_on_knockout_page, TRIED),
     Quirk("overprinting text in a page's knockout group", artwork.overprinting_text_on_knockout_page, _OLDER),
     Quirk("opacity that counts as shape in a knockout group", artwork.shape_in_knockout, TRIED),
-    Quirk(
-        "a clear or masked object in a group in a knockout group", knocking_out(artwork.is_clear_in_inner_group), TRIED
-    ),
+    Quirk("a wholly clear object in a group in a knockout group", artwork.clear_in_inner_group, TRIED),
     Quirk("an overprinting outline in a knockout group", artwork.overprinting_outline_in_knockout, _OLDER),
     Quirk("a gradient of no ink in a knockout group", artwork.gradient_without_ink_in_knockout, _OLDER),
     Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),

@@ -100,13 +100,17 @@ def can_share_plates(marks: Sequence[Mark], plates: Plates) -> bool:
 
 
 def _knocks_out_a_version(marks: Sequence[Mark]) -> bool:
-    """Tell whether a mark that all versions share knocks out of an earlier one that only some have."""
+    """Tell whether a mark that all versions share knocks out of an earlier one that only some have.
+
+    The traps inside live text do so of later ones too, since MuPDF does not overprint in a clip that is text.
+    """
     switched = np.flatnonzero([bool(mark.showing.layers) for mark in marks])
     cutting = np.flatnonzero([knocks_out(mark) and has_ink(mark.paint) for mark in marks])
     boxes = shapely.box(*np.array([mark.bounds for mark in marks]).T)
     upper, lower = shapely.STRtree(boxes[switched]).query(boxes[cutting])
     pairs = zip(cutting[upper].tolist(), switched[lower].tolist(), strict=True)
-    return any(marks[above].shape.area.intersects(marks[below].shape.area) for above, below in pairs if above > below)
+    at_risk = ((marks[shared], marks[own]) for shared, own in pairs if shared > own or marks[shared].live)
+    return any(shared.shape.area.intersects(own.shape.area) for shared, own in at_risk)
 
 
 def finishing_that_knocks_out(marks: Sequence[Mark], plates: Plates) -> set[str]:
