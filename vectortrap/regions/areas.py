@@ -49,8 +49,10 @@ def find_areas(marks: Sequence[Mark], box: Box, rules: RegionRules, may_split: b
     """
     palette = rules.palette()
     widened = with_rims_widened(visible_regions(marks, box, palette, may_split), palette.colours, rules)
-    regions, outlines = widened.regions, widened.regions.edges
-    colours, cells = [colour.as_far_as_known for colour in palette.colours], {}
+    regions = widened.regions
+    outlines = widened.regions.edges
+    colours = [colour.as_far_as_known for colour in palette.colours]
+    cells = {}
     for number in np.unique(regions.colour).tolist():
         if colours[number].is_patterned:
             try:

@@ -16,7 +16,8 @@ from vectortrap.model.marks import NORMAL, Blend, Flat, Group, Mark
 from vectortrap.regions.clipped import clipped_areas
 
 #: Hard edges within a blend are looked for at this many places across it, and no closer than this many points.
-_PROBES, _FINEST_PROBE = 300, 0.4
+_PROBES = 300
+_FINEST_PROBE = 0.4
 #: In rows: where to look for a colour, from a point that rounding has put outside every step.
 _NEARBY = [far * np.array(way) for far in (1, 3, 9) for way in ((0, 1), (0, -1), (1, 0), (-1, 0))]
 _BYTE = 8
@@ -40,7 +41,8 @@ class Step:
 
 class BlendColour:
     def __init__(self, steps: list[Step], least_step: float) -> None:
-        self.steps, self.least_step = steps, least_step
+        self.steps = steps
+        self.least_step = least_step
         self.bounds = affine.enclosing([step.mark.bounds for step in steps])
         self.tints = np.array([step.colour.tints for step in steps])
         self.alpha = np.array([step.blend.alpha for step in steps])
@@ -120,9 +122,12 @@ class BlendColour:
         points = np.column_stack((x.ravel(), y.ravel()))
         if self.steps[0].replaces:
             step = self._membership.topmost(points)
-            tints, alpha, inside = self.tints[step], self.alpha[step], step >= 0
+            tints = self.tints[step]
+            alpha = self.alpha[step]
+            inside = step >= 0
         else:
-            (tints, opacity), inside = self._piled(points), np.ones(len(points), bool)
+            tints, opacity = self._piled(points)
+            inside = np.ones(len(points), bool)
             alpha = np.broadcast_to(opacity, len(points))
         # Against a ground that is not known here, less opacity is more of some ink.
         values = np.column_stack((tints * alpha[:, None], 1 - alpha)).reshape(*x.shape, -1)

@@ -22,7 +22,8 @@ from vectortrap.model.marks import Blend, Flat, Group, Mark, Varying
 from vectortrap.regions.blend_colour import BlendColour, Step
 
 #: A shorter run is quick enough to trap exactly. So is a longer one, up to the second number, of strong steps.
-_FEWEST_STEPS, _FEWEST_STRONG_STEPS = 24, 60
+_FEWEST_STEPS = 24
+_FEWEST_STRONG_STEPS = 60
 #: Each step's box shares at least this much of the one before.
 _LEAST_OVERLAP = 0.5
 #: Flattening interleaves the steps of up to this many blends.
@@ -98,12 +99,14 @@ def _alike(marks: Sequence[Mark], first: int, last: int) -> Iterator[tuple[list[
 
 
 def _step(mark: Mark, sizes: Counter[Group]) -> Step | None:
-    groups, blend = mark.groups, mark.blend
+    groups = mark.groups
+    blend = mark.blend
     is_path = mark.kind in ("fill", "stroke")
     if not (is_path and isinstance(mark.paint, Flat)) or (mark.overprint and not mark.is_plain):
         return None
     if groups and sizes[groups[-1]] == 1 and blend.mode == "Normal" and blend.mask is None:
-        groups, blend = groups[:-1], replace(groups[-1].blend, alpha=groups[-1].blend.alpha * blend.alpha)
+        blend = replace(groups[-1].blend, alpha=groups[-1].blend.alpha * blend.alpha)
+        groups = groups[:-1]
     step = Step(mark, mark.paint, groups, blend)
     return step if blend.mask is None and (step.replaces or blend.mode in ("Normal", "Multiply")) else None
 
@@ -125,7 +128,8 @@ def _merged(steps: list[Step], least_step: float) -> list[Mark]:
 
 
 def _as_one(steps: list[Step], least_step: float) -> Mark:
-    colour, first = BlendColour(steps, least_step), steps[0]
+    colour = BlendColour(steps, least_step)
+    first = steps[0]
     shape = Decoded(colour.bounds, lambda: only_polygons(shapely.union_all(colour.areas)), first.mark.shape.weight)
     mark = replace(first.mark, shape=shape, clip=Clip(colour.bounds), bounds=colour.bounds, groups=first.groups)
     if first.replaces and len({(step.colour, step.blend) for step in steps}) == 1:

@@ -30,7 +30,8 @@ def clipped_areas(marks: Sequence[Mark], box: Box) -> np.ndarray:
         for shape in mark.clip.shapes:
             clipped.setdefault(shape, []).append(index)
     for shape, members in clipped.items():
-        clip, rows = _inside(shape.area, affine.padded(box, 1)), np.array(members)
+        clip = _inside(shape.area, affine.padded(box, 1))
+        rows = np.array(members)
         shapely.prepare(clip)
         touched = shapely.intersects(clip, areas[rows])
         areas[rows[~touched]] = shapely.Polygon()

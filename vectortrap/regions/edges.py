@@ -26,7 +26,8 @@ from vectortrap.plain_data import plain_data
 #: The `twin` and the `far` colour of an edge on the rim of the box.
 OUTSIDE = -1
 #: Each piece of an edge takes about a kilobyte while it is decided. A part of a tile gets more from its margins.
-_MOST_PIECES, _MOST_PIECES_IN_A_PART = 100_000, 50_000
+_MOST_PIECES = 100_000
+_MOST_PIECES_IN_A_PART = 50_000
 
 
 @plain_data

@@ -36,7 +36,8 @@ class Regions:
     """Areas that tile the box, with their edges. Each has one `colour`, and its neighbours have others."""
 
     def __init__(self, faces: Arrangement, face_colour: np.ndarray, stacking: Stacking) -> None:
-        self._faces, self.stacking = faces, stacking
+        self._faces = faces
+        self.stacking = stacking
         self._region_of_face, start, ring, region, twin = faces.regions(face_colour)
         self.colour = np.zeros(region[-1] + 1, np.int64)
         self.colour[self._region_of_face] = face_colour
@@ -46,7 +47,8 @@ class Regions:
 
     def recoloured(self, colour: np.ndarray) -> tuple[Regions, np.ndarray]:
         """Give the regions other colours. Returns the new regions, and the one that each old region has gone into."""
-        joined, into = Regions(self._faces, colour[self._region_of_face], self.stacking), np.zeros(len(colour), int)
+        joined = Regions(self._faces, colour[self._region_of_face], self.stacking)
+        into = np.zeros(len(colour), int)
         into[self._region_of_face] = joined._region_of_face
         return joined, into
 
@@ -78,7 +80,8 @@ def visible_regions(marks: Sequence[Mark], box: Box, palette: Numbering, may_spl
 
     Raises TooIntricate beyond the limits, and sooner if the caller `may_split` the box.
     """
-    stacking, faces = Stacking(without_idle_masks(_not_buried(marks, box)), box), arrangement_in(box)
+    stacking = Stacking(without_idle_masks(_not_buried(marks, box)), box)
+    faces = arrangement_in(box)
     outlines, bridges, clearance = stacking.outlines()
     faces.add(*outlines)
     faces.add(*bridges, are_bridges=True)

@@ -18,7 +18,8 @@ from vectortrap.regions.faces import Regions
 from vectortrap.regions.stacking import Stacking
 
 #: A ground that is full of type has no wide part, but it fills this share of its outline, and has more holes than this.
-_MOSTLY_GROUND, _HOLES_IN_A_LETTER = 0.5, 3
+_MOSTLY_GROUND = 0.5
+_HOLES_IN_A_LETTER = 3
 #: An area is large if some part of it is this many times as wide as a thin object can be.
 _LARGE = 1.5
 
@@ -51,7 +52,8 @@ def object_widths(regions: Regions, edges: Edges, unseen: np.ndarray, thin: floa
 
 
 def _has_a_large_part(polygons: np.ndarray, mean_width: np.ndarray, large: float) -> np.ndarray:
-    is_large, area = mean_width >= large, shapely.area(polygons)
+    is_large = mean_width >= large
+    area = shapely.area(polygons)
     rest = np.flatnonzero(~is_large & (area > np.pi * (large / 2) ** 2))
     is_full = area[rest] > _MOSTLY_GROUND * shapely.area(shapely.convex_hull(polygons[rest]))
     is_large[rest] = is_full & (shapely.get_num_interior_rings(polygons[rest]) > _HOLES_IN_A_LETTER)
@@ -76,7 +78,8 @@ def _widths_of_marks(polygons: np.ndarray, stacking: Stacking, large: float) -> 
     tops = stacking.tops_at(as_complex(shapely.get_coordinates(points)))[:, :2]
     widths = np.full(len(polygons), np.inf)
     for index in np.unique(tops[tops >= 0]).tolist():
-        mark, own = stacking.marks[index], np.flatnonzero((tops == index).any(axis=1))
+        mark = stacking.marks[index]
+        own = np.flatnonzero((tops == index).any(axis=1))
         widths[own] = np.minimum(widths[own], min(np.subtract(mark.bounds[2:], mark.bounds[:2])))
         for shape in (shape for shape in (mark.shape, *mark.clip.shapes) if not shape.is_box):
             parts = polygon_parts(shape.area)[0]

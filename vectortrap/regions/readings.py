@@ -32,7 +32,8 @@ _CLEAR = 0.01
 #: With this much opacity, a picture is within a step of its own colour on every plate.
 _OPAQUE = 1 - LEAST_STEP
 #: A colour is smooth at an edge if its tints change by less than this, within so many points along the edge.
-_SMOOTH, _ALONG = 0.04, 0.5
+_SMOOTH = 0.04
+_ALONG = 0.5
 
 
 @plain_data
@@ -68,7 +69,9 @@ def readings_along(
     edges: Edges, regions: Regions, colours: list[Colour], wanted: np.ndarray, rules: RegionRules
 ) -> Readings:
     """Read the tints on both sides of the `wanted` edges."""
-    colours, row, wanted = list(colours), edges.near.copy(), wanted.copy()
+    colours = list(colours)
+    row = edges.near.copy()
+    wanted = wanted.copy()
     probes = as_points(edges.middle).copy()
     table = [_flat_readings(colour, len(rules.plates))[:, None] for colour in colours]
     wanted[edges.twin[wanted]] = True
@@ -95,9 +98,11 @@ def _sample(
     colours: list[Colour], edges: Edges, chosen: np.ndarray, areas: np.ndarray, rules: RegionRules
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give a point just inside each of one colour's edges, or past a soft mask's fade, and both readings there."""
-    colour, own = colours[edges.near[chosen[0]]], areas[edges.region[chosen]]
+    colour = colours[edges.near[chosen[0]]]
+    own = areas[edges.region[chosen]]
     fade = fades_along(edges, chosen, colours)
-    middles, inward = edges.middle[chosen], edges.inward[chosen]
+    middles = edges.middle[chosen]
+    inward = edges.inward[chosen]
     points = as_points(middles + inward * rules.probe_depth(colour, fade))
     shapely.prepare(own)
     if colour.pixel:
@@ -111,7 +116,8 @@ def _sample(
         deeper = composite(colour.stack, behind, rules.plates)
         past = np.flatnonzero(np.abs(deeper - tints).max(axis=1) > _HARD_STEP)
         past = past[shapely.contains_xy(own[past], behind[past])]
-        points[past], tints[past] = behind[past], deeper[past]
+        points[past] = behind[past]
+        tints[past] = deeper[past]
     other = composite(colour.stack, points, rules.plates, other_reading=True) if colour.is_doubtful else tints
     both = np.array([tints, other])
     if colour.doubt and not colour.doubt.is_estimate:
@@ -163,7 +169,8 @@ def in_gentle_fade(edges: Edges, read: Readings, plates: Plates) -> np.ndarray:
     for own, side in zip(at_edge, (edges.near[chosen], edges.far[chosen]), strict=True):
         for members in groups(side):
             own[members] = composite(read.colours[side[members[0]]].stack, middles[members], plates)
-    gentle, same = np.zeros(len(read.row), bool), chosen[np.abs(at_edge[0] - at_edge[1]).max(axis=1) < LEAST_STEP / 2]
+    gentle = np.zeros(len(read.row), bool)
+    same = chosen[np.abs(at_edge[0] - at_edge[1]).max(axis=1) < LEAST_STEP / 2]
     gentle[same] = gentle[edges.twin[same]] = True
     return gentle
 
@@ -173,10 +180,12 @@ def in_smooth_colour(edges: Edges, chosen: np.ndarray, colours: list[Colour], pl
     is_sure = np.array(
         [bool(each.stack) and not (each.is_patterned or each.doubt or each.is_doubtful) for each in colours]
     )
-    found, rows = np.zeros(len(chosen), bool), np.flatnonzero(is_sure[edges.near[chosen]])
+    found = np.zeros(len(chosen), bool)
+    rows = np.flatnonzero(is_sure[edges.near[chosen]])
     for members in grouped(rows, edges.near[chosen]):
         edge = chosen[members]
-        colour, heading = colours[edges.near[edge[0]]], edges.heading[edge]
+        colour = colours[edges.near[edge[0]]]
+        heading = edges.heading[edge]
         beyond = min(_ALONG, colour.pixel or _ALONG) * heading
         along = (edges.start[edge] - beyond, edges.start[edge], edges.end[edge], edges.end[edge] + beyond)
         points = [place + 1j * heading * depth for place in along for depth in (JUST_INSIDE, 2 * MOST_UNDERLAP)]

@@ -22,9 +22,11 @@ from vectortrap.regions.readings import Readings, in_gentle_fade, readings_along
 #: Long edges are cut to this many points, so that their boxes stay tight. They stay longer than their traps are wide.
 _LONGEST_EDGE = 24.0
 #: Along a colour that varies, the rules are asked again this often, in points: at each pixel, within these bounds.
-_FINEST_STEP, _SMOOTH_STEP = 0.24, 1.0
+_FINEST_STEP = 0.24
+_SMOOTH_STEP = 1.0
 #: A fragment is flat if this share of its edge is within this tint of one colour. JPEG leaves noise, most at corners.
-_MOSTLY, FLAT_TINT = 0.9, 0.02
+_MOSTLY = 0.9
+FLAT_TINT = 0.02
 #: Two colours are shades of one if no ink differs by this much.
 _SLIGHT = 0.15
 
@@ -109,8 +111,10 @@ def _passes(edges: Edges, points: np.ndarray) -> np.ndarray:
 
 def _parts_colours(edges: Edges, unseen: np.ndarray) -> np.ndarray:
     """Tell whether each edge's region has more than one inked colour beside it."""
-    inked, count = (edges.far > PAPER) & ~unseen, edges.region.max() + 1
-    lowest, highest = np.full(count, np.iinfo(int).max), np.zeros(count, int)
+    inked = (edges.far > PAPER) & ~unseen
+    count = edges.region.max() + 1
+    lowest = np.full(count, np.iinfo(int).max)
+    highest = np.zeros(count, int)
     np.minimum.at(lowest, edges.region[inked], edges.far[inked])
     np.maximum.at(highest, edges.region[inked], edges.far[inked])
     return np.asarray((lowest < highest)[edges.region])
@@ -140,7 +144,9 @@ def _at_flat_fragments(edges: Edges, read: Readings, wanted: np.ndarray) -> np.n
 def _might_be_trapped(edges: Edges, colours: list[Colour], only: int | None, rules: RegionRules) -> np.ndarray:
     """Find the edges that might need a trap. The other edges are not worth decoding an image for."""
     known = np.array([colour.unknown is None for colour in colours])
-    near, far, idle = edges.near, edges.far, np.zeros(len(colours), bool)
+    near = edges.near
+    far = edges.far
+    idle = np.zeros(len(colours), bool)
     for number in np.unique(near[far == PAPER]).tolist():
         idle[number] = bool(colours[number].stack) and not rules.may_change_beside_paper(colours[number])
     wanted = (far != OUTSIDE) & ~edges.on_sliver[edges.twin] & known[near] & known[far]

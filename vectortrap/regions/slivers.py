@@ -116,7 +116,8 @@ def _past_sliver_ends(edges: Edges, widest: float) -> Edges:
     # A sliver's end may be in several pieces.
     starts_end = (np.diff(rows, prepend=-2) != 1) | (np.diff(edges.ring[rows], prepend=-1) != 0)
     end = np.cumsum(starts_end) - 1
-    before, twin = edges.preceding[rows[starts_end]][end], edges.twin.copy()
+    before = edges.preceding[rows[starts_end]][end]
+    twin = edges.twin.copy()
     goes_on = (np.bincount(end, edges.length[rows])[end] < widest) & ~faces_sliver[before] & (twin[before] != OUTSIDE)
     goes_on &= length_along(edges.heading[rows], edges.heading[before]) > _SAME_WAY
     twin[rows[goes_on]] = twin[before[goes_on]]

@@ -33,9 +33,11 @@ class Stacking:
     """The marks in a box, in painting order."""
 
     def __init__(self, marks: Sequence[Mark], box: Box) -> None:
-        self.marks, self.box = marks, box
+        self.marks = marks
+        self.box = box
         numbers: dict[Shape, int] = {}
-        starts, used = [0], []
+        starts = [0]
+        used = []
         for mark in marks:
             if not mark.shape.is_box:
                 used.append(numbers.setdefault(mark.shape, len(numbers)))
@@ -73,12 +75,15 @@ class Stacking:
     def colours_at(self, points: np.ndarray, number_of: Callable[[Sequence[Mark]], int]) -> np.ndarray:
         """Number the colour at each point, by asking `number_of` once for each distinct stack of marks."""
         starts, stacked = self._cover.stacks(points)
-        depth, marks, colour = np.diff(starts), self.marks, np.zeros(len(points), np.int64)
+        depth = np.diff(starts)
+        marks = self.marks
+        colour = np.zeros(len(points), np.int64)
         single = np.flatnonzero(depth == 1)
         only_mark = stacked[starts[single]]
         first, style = cases_of(self._styles[only_mark])
         colour[single] = np.array([number_of([marks[at]]) for at in only_mark[first].tolist()], int)[style]
-        deep, known = np.flatnonzero(depth > 1), dict[bytes, int]()
+        deep = np.flatnonzero(depth > 1)
+        known = dict[bytes, int]()
         for point, start, end in zip(deep.tolist(), starts[deep].tolist(), starts[deep + 1].tolist(), strict=True):
             if (key := self._styles[stacked[start:end]].tobytes()) not in known:
                 known[key] = number_of([marks[at] for at in stacked[start:end].tolist()])
@@ -100,7 +105,8 @@ class Stacking:
         clearance = 0.0
         if is_piled(starts, ends, DEPTH_AMONG_SHAPES):
             starts, ends, source = traced_once(starts, ends, SAME_OUTLINE)
-            rings, corners = rings[source], np.flatnonzero(np.isin(source, corners))
+            rings = rings[source]
+            corners = np.flatnonzero(np.isin(source, corners))
             clearance = CLEAR_OF_TRACING * SAME_OUTLINE
         return (starts, ends), bridges(starts, ends, rings, corners, TOUCHING, 1 / GRID), clearance
 
@@ -114,5 +120,6 @@ def _rings_of(shapes: list[Shape]) -> tuple[np.ndarray, np.ndarray, np.ndarray, 
     shifts = np.array([complex(shape.dx, shape.dy) if isinstance(shape, Placed) else 0 for shape in shapes], complex)
     rings = [shape.rings for shape in numbers]
     ends = np.cumsum([0, *map(len, rings)])
-    spans, even_odd = np.column_stack((ends[:-1], ends[1:])), np.array([shape.even_odd for shape in numbers], bool)
+    spans = np.column_stack((ends[:-1], ends[1:]))
+    even_odd = np.array([shape.even_odd for shape in numbers], bool)
     return np.concatenate([np.zeros(0, complex), *rings]), spans[which], shifts, flags(even_odd[which])

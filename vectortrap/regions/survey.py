@@ -92,7 +92,8 @@ class _Surveyor:
     """Its methods take two arrays of indices, which pair each `mark` with every `other` whose box comes near it."""
 
     def __init__(self, marks: Sequence[Mark], plates: Plates, margin: float, fewest_inks: int) -> None:
-        self.marks, self.fewest_inks = marks, fewest_inks
+        self.marks = marks
+        self.fewest_inks = fewest_inks
         self.inks = ink_sets(marks, plates)
         self.bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
         self.reach = self.bounds + np.repeat([-margin, margin], 2)
@@ -133,13 +134,15 @@ class _Surveyor:
     def _among_other_colours(self, mark: np.ndarray, other: np.ndarray) -> np.ndarray:
         """Find the marks that their neighbours of like size make busy, so that no outline need be asked."""
         rows = np.flatnonzero(~self.rectangular[other] & (self.size[other] <= _MUCH_LARGER * self.size[mark]))
-        mark, other = mark[rows], other[rows]
+        mark = mark[rows]
+        other = other[rows]
         is_crossed = np.bincount(mark, self._is_foreign(mark, other), len(self.marks)) > 0
         return np.asarray(is_crossed & self._has_enough_inks(mark, other))
 
     def _has_enough_inks(self, mark: np.ndarray, other: np.ndarray) -> np.ndarray:
         """By mark. The pairs are in order of their `mark`."""
-        inks, starts = np.zeros(len(self.marks), np.int64), run_starts(mark)
+        inks = np.zeros(len(self.marks), np.int64)
+        starts = run_starts(mark)
         if len(starts):
             inks[mark[starts]] = np.bitwise_or.reduceat(self.inks[other], starts)
         return ink_count(inks) >= self.fewest_inks
@@ -158,10 +161,12 @@ class _Surveyor:
         unsure = np.flatnonzero(is_large)
         for rows in grouped(unsure, other):
             large = self.marks[other[rows[0]]]
-            covers, touches = inside[rows], np.ones(len(rows), bool)
+            covers = inside[rows]
+            touches = np.ones(len(rows), bool)
             for shape in (large.shape, *large.clip.shapes):
                 holds, meets = _against(shape, self.boxes[mark[rows]])
-                covers, touches = covers & holds, touches & meets
+                covers = covers & holds
+                touches = touches & meets
             relation[rows] = np.where(covers, _COVERS, np.where(touches, _CROSSES, _MISSES))
         return np.where(self.live[other] & (relation == _COVERS), _CROSSES, relation)
 
@@ -180,7 +185,8 @@ def _against(shape: Shape, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _lone_marks(mark: np.ndarray, other: np.ndarray, relation: np.ndarray) -> Iterator[LoneMark]:
     # For each mark, those that cover it come first, and then those that cross it.
     order = np.lexsort((other, relation, mark))
-    mark, others = mark[order], other[order].tolist()
+    mark = mark[order]
+    others = other[order].tolist()
     starts = run_starts(mark)
     if len(starts):
         middles = starts + np.add.reduceat(relation[order] == _COVERS, starts, dtype=int)

@@ -15,11 +15,13 @@ from vectortrap.regions.survey import ink_count, ink_sets
 
 _MOST_VERTICES = 25_000
 #: A page that would have more tiles than this gets larger ones, up to so many times, to repeat fewer margins.
-_ENOUGH_TILES, _MOST_GROWTH = 16, 3
+_ENOUGH_TILES = 16
+_MOST_GROWTH = 3
 #: A tile is not halved once its longer side is only so many margins.
 SMALLEST_IN_MARGINS = 12
 #: Where opaque marks lie more than so many deep, a tile may have more vertices, up to so many times.
-_DEEP, _MOST_ALLOWANCE = 8, 8
+_DEEP = 8
+_MOST_ALLOWANCE = 8
 
 
 @plain_data
@@ -34,7 +36,8 @@ def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest
     """Cut a box into tiles. A part of the page with fewer inks than `fewest_inks` gets no tile."""
     bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
     density = np.array([mark.shape.weight for mark in marks]) / (bounds[:, 2:] - bounds[:, :2]).prod(axis=1)
-    inks, hides = ink_sets(marks, plates), np.array([mark.hides for mark in marks], bool)
+    inks = ink_sets(marks, plates)
+    hides = np.array([mark.hides for mark in marks], bool)
     vertices = sum(mark.shape.weight for mark in marks)
     most = _MOST_VERTICES * np.clip(vertices / _MOST_VERTICES / _ENOUGH_TILES, 1, _MOST_GROWTH)
 

@@ -29,7 +29,7 @@ class Change:
     @classmethod
     def where(cls, wanted: np.ndarray, width: np.ndarray, inks: np.ndarray, share: np.ndarray) -> Change:
         wanted = wanted & (width > _NARROWEST) & inks.any(axis=1) & (share > 0)
-        return cls(width * wanted, inks & wanted[:, None], share)
+        return cls(np.where(wanted, width, 0), inks & wanted[:, None], share)
 
     def only_at(self, chosen: np.ndarray) -> Change:
         return self.where(chosen, self.width, self.inks, self.share)
@@ -94,9 +94,9 @@ class Decision:
             keyline=self.keyline.only_at(chosen),
             lowerings={kind: change.only_at(chosen) for kind, change in self.lowerings.items()},
             left_open=np.where(chosen, self.left_open, Cause.NONE),
-            depth=self.depth * chosen,
+            depth=np.where(chosen, self.depth, 0),
             may_be_bridged=self.may_be_bridged & chosen,
-            missed_black=self.missed_black * chosen,
+            missed_black=np.where(chosen, self.missed_black, 0),
             carries_rgb=self.carries_rgb & chosen,
             is_unsettled=self.is_unsettled & chosen,
         )

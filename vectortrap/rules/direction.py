@@ -34,7 +34,8 @@ def with_bars_kept(edge: Contrast, share: np.ndarray) -> np.ndarray:
 
 def where_it_can_be_painted(edge: Contrast, share: np.ndarray) -> np.ndarray:
     """Move a trap wholly to the other side, if it cannot be painted in one of the two colours."""
-    near, far = edge.near.has(Role.UNPAINTABLE), edge.far.has(Role.UNPAINTABLE)
+    near = edge.near.has(Role.UNPAINTABLE)
+    far = edge.far.has(Role.UNPAINTABLE)
     return np.where((near != far) & ~edge.near_bare & ~edge.far_bare, far, share)
 
 
@@ -67,7 +68,8 @@ def _share_on_lighter_side(edge: Contrast) -> np.ndarray | float:
         return 0.5
     if limit == 1:
         return 0.0
-    lighter, darker = np.minimum(edge.near_density, edge.far_density), np.maximum(edge.near_density, edge.far_density)
+    lighter = np.minimum(edge.near_density, edge.far_density)
+    darker = np.maximum(edge.near_density, edge.far_density)
     return 0.5 * np.maximum(lighter / np.maximum(darker, ROUNDING) - limit, 0) / (1 - limit)
 
 

@@ -72,7 +72,8 @@ class Distances:
     @property
     def stated_widths(self) -> list[float]:
         """The widths of single pairs and edges. A pair of inks counts only if the page has both."""
-        params, inks = self._params, self.plates.index
+        params = self._params
+        inks = self.plates.index
         pairs = [pair for pair in params.ink_pairs if all(by_ink(inks, ink) is not None for ink in pair["Inks"])]
         return [each["TrapWidth"] for each in (*pairs, *params.color_pairs) if "TrapWidth" in each]
 

@@ -7,7 +7,8 @@ import numpy as np
 from vectortrap.ink.inks import Plates
 
 #: A band shows as a gap if it is lighter than both its sides by this share of their density, and by this density.
-_LIGHTER_SHARE, _LIGHTER_DENSITY = 0.25, 0.05
+_LIGHTER_SHARE = 0.25
+_LIGHTER_DENSITY = 0.05
 #: No gap shows where solid black still prints.
 _DARK_ENOUGH = 1.5
 #: An ink matters in a trap if it changes the density by this share of what the strongest does.

@@ -33,9 +33,10 @@ def key_inks(tints: np.ndarray, plates: Plates, params: TrapParams) -> np.ndarra
 
     That is process black where it is solid, even if a spot is estimated darker; else a black spot; else the densest.
     """
-    density = tint_density(tints, plates.density) * plates.trapped
+    density = np.where(plates.trapped, tint_density(tints, plates.density), 0)
     is_black = black_inks(tints, plates, params)
-    densest = np.where(is_black.any(axis=1, keepdims=True), density * is_black, density).argmax(axis=1)
+    may_draw = is_black | ~is_black.any(axis=1, keepdims=True)
+    densest = np.where(may_draw, density, 0).argmax(axis=1)
     has_solid_black = is_black[:, BLACK] | (tints[:, BLACK] >= NEARLY_SOLID)
     return np.where(has_solid_black, BLACK, densest)
 
@@ -64,7 +65,7 @@ def _tapered(edge: Contrast) -> np.ndarray:
     limit = edge.params.black_color_limit
     if limit + _TAPER > 1 or edge.params.keepaway == "All":
         return np.ones(len(edge.near_black))
-    black = (edge.near_shown * edge.black_inks).max(axis=1)
+    black = (np.where(edge.black_inks, edge.near_shown, 0)).max(axis=1)
     return np.where(edge.near.has(Role.VARIES), np.clip((black - limit) / _TAPER, 0, 1), 1)
 
 
@@ -82,7 +83,7 @@ def where_ink_can_be_taken(change: Change, edge: Contrast) -> Change:
 def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
     """Give the tint of each nearly solid rich black that only BlackColorLimit keeps from a keepaway, and else 0."""
     is_dark = edge.plates.density >= edge.params.black_density_limit
-    black = (edge.near_shown * is_dark).max(axis=1)
+    black = (np.where(is_dark, edge.near_shown, 0)).max(axis=1)
     missed = (black >= NEARLY_SOLID) & ~edge.near_black & (edge.far_density <= LIGHT_DENSITY) & (made.width == 0)
     missed &= ~edge.near.has(Role.VARIES)  # some part of a gradient is below any limit
     if not missed.any():
@@ -90,7 +91,7 @@ def missed_keepaways(edge: Contrast, made: Change) -> np.ndarray:
     has_support = (edge.down & ~is_dark & edge.plates.trapped).any(axis=1)
     stated = edge.params.keepaway_width
     has_width = (edge.params.trap_width * edge.params.black_width if stated is None else stated) > 0
-    return black * (missed & has_support & is_exposed(edge) & has_width & (edge.params.keepaway != "Off"))
+    return np.where(missed & has_support & is_exposed(edge) & has_width & (edge.params.keepaway != "Off"), black, 0)
 
 
 def black_limit_for(blacks: Mapping[str, float]) -> tuple[str, float]:
@@ -113,7 +114,8 @@ def is_exposed(edge: Contrast) -> np.ndarray:
 
 def choke(edge: Contrast) -> Change:
     """Draw an underprint in under its colour at bare stock, and likewise any ink under an opaque one."""
-    plates, ends = edge.plates, -edge.change >= edge.step
+    plates = edge.plates
+    ends = -edge.change >= edge.step
     at_stock = edge.far_bare & ~edge.near_bare & (edge.far.tints[:, plates.underprint] <= BARE).all(axis=1)
     inks = ends & plates.underprint & at_stock[:, None]
     if plates.opaque.any():

@@ -45,8 +45,9 @@ def with_keylines(decision: Decision, edge: Contrast, line_plates: np.ndarray) -
     width = np.full(len(wanted), edge.params.reverse_keyline)
     whole = np.ones(len(wanted))
     # A keyline does not bring the support inks of a black any nearer.
+    behind_keyline = np.where(edge.near_black, np.maximum(width, usual.width), width)
     keepaway = Change(
-        np.where(wanted, np.maximum(width, usual.width * edge.near_black), usual.width),
+        np.where(wanted, behind_keyline, usual.width),
         np.where(wanted[:, None], held_back, usual.inks),
         np.where(wanted, whole, usual.share),
     )
@@ -67,11 +68,14 @@ def _faces_small_reverse(edge: Contrast) -> np.ndarray:
 
 def is_rim_of_stock(coloured: ColouredEdges, plates: Plates) -> np.ndarray:
     """Find the edges of bare strips that run along open stock, as a white does that peeps out. They are no reverses."""
-    edges, colours = coloured.edges, coloured.readings.colours
+    edges = coloured.edges
+    colours = coloured.readings.colours
     is_bare = np.array([each.tints is not None and (each.tints[plates.trapped] <= BARE).all() for each in colours])
     is_inner = edges.twin != OUTSIDE
     faces_stock = is_inner & is_bare[edges.far] & np.isinf(coloured.object_width[edges.twin])
-    along_stock, outline = (np.bincount(edges.region, edges.length * each) for each in (faces_stock, is_inner))
+    along_stock, outline = (
+        np.bincount(edges.region, np.where(each, edges.length, 0)) for each in (faces_stock, is_inner)
+    )
     return np.asarray(is_bare[edges.near] & (along_stock > _ALONG_STOCK * outline)[edges.region])
 
 
@@ -98,7 +102,7 @@ def _keyline_ink(edge: Contrast) -> np.ndarray:
 
 def _dark_enough(edge: Contrast, densest: np.ndarray) -> np.ndarray:
     """Replace each `densest` ink that would draw a halo, if the ground has another that can be as dark as itself."""
-    solids = edge.plates.density * (edge.near_shown > SAME_TINT)
+    solids = np.where(edge.near_shown > SAME_TINT, edge.plates.density, 0)
     draws_halo = edge.plates.density[densest] < _HALO * edge.near_density
     return np.where(draws_halo & (solids.max(axis=1) >= edge.near_density), solids.argmax(axis=1), densest)
 

@@ -31,12 +31,13 @@ def within_ink_limit(
     if limit is None:
         return gain
     room = np.maximum(np.maximum(limit / 100, nearby) - plates.total(under), 0)
-    gain, solid = gain.copy(), solid & plates.trapped
+    gain = gain.copy()
+    solid = solid & plates.trapped
     for ink in (ink for ink in np.argsort(-plates.density) if solid[..., ink].any()):
         is_too_much = solid[..., ink] & (gain[..., ink] > room + SAME_TINT)
         gain[..., ink] = np.where(is_too_much, 0, gain[..., ink])
-        room = np.maximum(room - gain[..., ink] * solid[..., ink], 0)
-    scale = np.minimum(room / np.maximum(plates.total(gain * ~solid), ROUNDING), 1)
+        room = np.maximum(room - np.where(solid[..., ink], gain[..., ink], 0), 0)
+    scale = np.minimum(room / np.maximum(plates.total(np.where(solid, 0, gain)), ROUNDING), 1)
     return gain * np.where(plates.trapped & ~solid, scale[..., None], 1)
 
 
@@ -44,7 +45,8 @@ def limited(decision: Decision, edge: Contrast) -> Decision:
     """Hold each spread to TrapInkLimit and MinimumDot. The inks that a keepaway takes out make room for it."""
     spread = decision.spread
     under = np.minimum(decision.tints, edge.near.tints)
-    wanted, solid = decision.tints - under, edge.solid_inks
+    wanted = decision.tints - under
+    solid = edge.solid_inks
     wanted = np.where(solid & (decision.tints < SOLID), 0, wanted)
     artwork = np.maximum(edge.plates.total(edge.near.tints), edge.plates.total(edge.far.tints))
 

@@ -41,7 +41,8 @@ class Verdict:
 
 def verdict_on(colours: tuple[Colour, Colour], spread: Spread, got: Pieces) -> Verdict:
     """`got` has a piece for each side."""
-    edge, doubt = spread.edge, colours[0].doubt or colours[1].doubt
+    edge = spread.edge
+    doubt = colours[0].doubt or colours[1].doubt
     names = _names(colours, edge)
     may_spread = bool((edge.near_density > 0).all() and not (edge.ignored[0] or edge.in_barcode or doubt))
     # Along the border of a zone each side has its own account, and that of the side with the trap knows best.
@@ -82,12 +83,17 @@ def described(cause: Cause) -> str:
 
 
 def _added(got: Pieces) -> np.ndarray:
-    return np.asarray((got.trapped - got.untrapped) * got.inks[:, _SPREAD])
+    return np.where(got.inks[:, _SPREAD], got.trapped - got.untrapped, 0)
+
+
+def _carried(got: Pieces, side: int, kind: int, edge: Contrast) -> str:
+    return edge.plates.describe(np.where(got.inks[side, kind], got.trapped[side], 0))
 
 
 def _tint(got: Pieces, edge: Contrast) -> float:
     under = got.asked[:, _SPREAD].argmax()
-    added, whole = _added(got)[under].sum(), np.maximum(edge.rise[under], 0).sum()
+    added = _added(got)[under].sum()
+    whole = np.maximum(edge.rise[under], 0).sum()
     return round(float(added / max(whole, added, NEXT_TO_NOTHING)), 3)
 
 
@@ -99,8 +105,10 @@ def _names(colours: tuple[Colour, Colour], edge: Contrast) -> list[str]:
 
 
 def _spread(spread: Spread, got: Pieces, names: list[str], gap: Cause) -> str:
-    edge, width = spread.edge, got.drawn[:, _SPREAD]
-    under, asked = int(width.argmax()), got.asked[:, _SPREAD]
+    edge = spread.edge
+    width = got.drawn[:, _SPREAD]
+    under = int(width.argmax())
+    asked = got.asked[:, _SPREAD]
     is_as_its_colours_ask = np.array_equal(asked > 0, spread.width > 0)
     reason = _why_this_way(spread, got, names) if is_as_its_colours_ask else f"because {_AS_A_WHOLE}"
     # A spread fades out where the picture or gradient that it lies in grows too light to hide it.
@@ -116,7 +124,7 @@ def _spread(spread: Spread, got: Pieces, names: list[str], gap: Cause) -> str:
         sentence = f"{names[1 - under]} {how} {names[under]}, {reason}"
     if (_added(got)[under] > edge.rise[under] - LEAST_STEP / 2).all():
         return sentence
-    sentence += f"; it carries only {edge.plates.describe(got.trapped[under] * got.inks[under, _SPREAD])}"
+    sentence += f"; it carries only {_carried(got, under, _SPREAD, edge)}"
     cause = Cause(got.ink_cause[under])
     if cause == Cause.FAINT and not gap:
         return f"{sentence}, which is enough to hide a gap"
@@ -124,8 +132,10 @@ def _spread(spread: Spread, got: Pieces, names: list[str], gap: Cause) -> str:
 
 
 def _why_this_way(spread: Spread, got: Pieces, names: list[str]) -> str:
-    edge, asked = spread.edge, got.asked[:, _SPREAD]
-    under, straddles = int(asked.argmax()), bool(asked.all())
+    edge = spread.edge
+    asked = got.asked[:, _SPREAD]
+    under = int(asked.argmax())
+    straddles = bool(asked.all())
     densities = f"density {edge.far_density[under]:.2f} against {edge.near_density[under]:.2f}"
     if edge.near.has(Role.BAR).any():
         return "because a barcode's bars must keep their width"
@@ -153,7 +163,8 @@ def _why_this_way(spread: Spread, got: Pieces, names: list[str]) -> str:
 
 
 def _why_least_visible(spread: Spread, under: int) -> str:
-    edge, (here, there) = spread.edge, (each[under] for each in spread.weighing.differences)
+    edge = spread.edge
+    here, there = (each[under] for each in spread.weighing.differences)
     if edge.near.has(Role.THIN).any():
         return "because it is the lighter, and a thin object keeps its outline and its colour"
     if edge.near.has(Role.PICTURE)[under] and edge.near_is_darker[under]:
@@ -176,7 +187,7 @@ def _other_trap(kind: int, edge: Contrast, got: Pieces, names: list[str]) -> str
         asked = by_key if np.isnan(edge.edits.reverse[0]) else "you asked"
         return f"{names[side]} is cut back {width} from {names[1 - side]}, because {asked} for a reverse trap"
     if KINDS[kind] == "keyline":
-        line = edge.plates.describe(got.trapped[side] * got.inks[side, kind])
+        line = _carried(got, side, kind, edge)
         return f"{line} draws a keyline {width} wide, so that the small reverse keeps a sharp edge"
     if KINDS[kind] == "choke":
         return f"{inks} {verb} choked by {width} beside {names[1 - side]}, so that a slip does not show it"
@@ -195,7 +206,8 @@ def _why_this_width(edge: Contrast) -> str:
 def _narrowing(kind: int, got: Pieces, names: list[str]) -> str:
     """Say what has kept one kind of trap narrower than the rules ask for, if anything has."""
     side = int(np.where(got.narrowed_by[:, kind], got.asked[:, kind] - got.drawn[:, kind], -np.inf).argmax())
-    cause, width = Cause(got.narrowed_by[side, kind]), got.thickness[side]
+    cause = Cause(got.narrowed_by[side, kind])
+    width = got.thickness[side]
     if not cause:
         return ""
     reason = described(cause)
@@ -203,7 +215,8 @@ def _narrowing(kind: int, got: Pieces, names: list[str]) -> str:
         reason += f", and {names[side]} is {_points(width)} wide here"
     elif cause == Cause.HAIRLINE and width < np.inf:
         reason = f"{names[side]} is only {_points(width)} wide here, and the trap must not show beyond it"
-    noun, asked = "reverse trap" if KINDS[kind] == "reverse" else KINDS[kind], _points(got.asked[side, kind])
+    noun = "reverse trap" if KINDS[kind] == "reverse" else KINDS[kind]
+    asked = _points(got.asked[side, kind])
     # Each ink stops at its own obstacles, and the account has the mean depth of the shallowest.
     is_at_obstacle = cause in (Cause.HAIRLINE, Cause.THIRD_COLOUR)
     subject = f"the {noun}"
@@ -218,7 +231,8 @@ def _narrowing(kind: int, got: Pieces, names: list[str]) -> str:
 
 def _why_none(spread: Spread, got: Pieces) -> str:
     """Give the reason for an edge that has no trap, and at which the account knows of no gap."""
-    edge, params = spread.edge, spread.edge.params
+    edge = spread.edge
+    params = spread.edge.params
     if edge.ignored[0]:
         return "one side has an ink that nothing is trapped to, such as that of registration marks"
     if edge.near_bare.any() or not edge.near_density.all():

@@ -105,7 +105,9 @@ class Rulebook(Shortcuts):
         return any(edit.page is None or edit.course.intersects(shapely.box(*box)) for edit in own)
 
     def _held_back_and_spread(self, wanted: Spread) -> Decision:
-        edge, width, gain = wanted.edge, wanted.width, wanted.gain
+        edge = wanted.edge
+        width = wanted.width
+        gain = wanted.gain
         if self._on_pair:
             width = hook.hooked_widths(self._on_pair, edge, width, Spread(edge.mirrored()).width, self._widest_across)
         spread = Change.where(wanted.allowed, width, gain > 0, edge.thin_share)
@@ -114,7 +116,7 @@ class Rulebook(Shortcuts):
         lowered = np.logical_or.reduce([change.inks for change in lowerings.values()])
         is_left_open = wanted.needed & edge.near_is_darker & (width == 0)
         return Decision(
-            tints=edge.near.tints + gain * spread.inks + edge.change * lowered,
+            tints=edge.near.tints + np.where(spread.inks, gain, 0) + np.where(lowered, edge.change, 0),
             spread=spread,
             lowerings=lowerings,
             at_image=edge.near_image | edge.far_image,
@@ -122,7 +124,7 @@ class Rulebook(Shortcuts):
             edits_met=frozenset(edge.edits.met),
             near_share=wanted.share,
             is_faint=wanted.is_faint,
-            depth=width * wanted.allowed * (spread.share > 0),
+            depth=np.where(wanted.allowed & (spread.share > 0), width, 0),
             missed_black=missed_keepaways(edge, asked["keepaway"]),
             carries_rgb=np.zeros(len(width), bool),
             is_unsettled=np.zeros(len(width), bool),
@@ -169,7 +171,9 @@ class Rulebook(Shortcuts):
         """Keep the tints that bear on a trap. An ink that nothing may be trapped to leaves its edges alone anyway."""
         is_ignored = np.maximum(near, far)[..., self.plates.ignored].any(axis=(0, 2))
         counts = self.plates.trapped & ~is_ignored[:, None]
-        return TwoReadings(near * counts, far * counts, has_spread, self.may_darken, self.plates.darkness)
+        return TwoReadings(
+            np.where(counts, near, 0), np.where(counts, far, 0), has_spread, self.may_darken, self.plates.darkness
+        )
 
     def steadier_along(self, edges: Edges, case: np.ndarray, varies: np.ndarray) -> Steadier:
         """Make the decisions even along the edges at which a colour `varies`. `case` is each one's row in them."""
@@ -229,7 +233,8 @@ class Rulebook(Shortcuts):
     def without_edits(self) -> Hashable:
         """Equal for two sets of rules that trap alike, but for their ColorPairs and ObjectEdits."""
         plates = (self.plates.inks, self.plates.rank.tobytes())
-        params, ends = repr(replace(self._params, color_pairs=(), object_edits=())), shapely.to_wkb(self.edit_ends)
+        params = repr(replace(self._params, color_pairs=(), object_edits=()))
+        ends = shapely.to_wkb(self.edit_ends)
         return plates, params, self._bars, self.width_class, self.margin, self.fewest_inks, tuple(ends)
 
     def palette(self) -> Palette:
@@ -248,7 +253,8 @@ class Rulebook(Shortcuts):
 
         `nearby` is the artwork's total.
         """
-        solid, limit = self.stay_solid(wanted), self._params.trap_ink_limit
+        solid = self.stay_solid(wanted)
+        limit = self._params.trap_ink_limit
         tints = under + within_ink_limit(under, wanted - under, solid, nearby, self.plates, limit)
         return np.where(tints < self._params.minimum_dot - ROUNDING, under, tints)
 

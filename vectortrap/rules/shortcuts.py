@@ -86,7 +86,8 @@ class Shortcuts(Distances):
 
     def may_change_beside_paper(self, colour: Colour) -> bool:
         """Tell whether a colour that varies could get a keepaway or a choke. If not, it need not be decoded there."""
-        plates, most = self.plates, np.zeros(len(self.plates))
+        plates = self.plates
+        most = np.zeros(len(self.plates))
         for mark in (mark for mark in colour.stack if mark.part_of is None):
             for ink, tint in zip(mark.paint.inks, highest_tints(mark.paint), strict=True):
                 most[plates.index[ink]] += tint

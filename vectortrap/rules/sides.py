@@ -119,6 +119,7 @@ def certain_part(near: np.ndarray, far: np.ndarray, may_darken: bool = False) ->
     A spread that `may_darken` lowers no
     ink, so it is safe even where the near colour might be the stronger.
     """
-    least, most = far.min(axis=0), far.max(axis=0)
+    least = far.min(axis=0)
+    most = far.max(axis=0)
     rises = least >= (near[0] if may_darken else near.max(axis=0))
     return np.where(rises, least, np.where(most <= near.min(axis=0), most, near[0]))

@@ -137,19 +137,21 @@ class Spread:
     @property
     def _whole_width(self) -> np.ndarray:
         scale = np.where(self.edge.is_run_under, 1, self.edge.text_scale)
-        return or_else(self.edge.edits.width, self._width * scale) * self._wanted
+        return np.where(self._wanted, or_else(self.edge.edits.width, self._width * scale), 0)
 
     def _own_preference(self) -> Preference:
         share = np.where(self.is_weighed, self.weighing.leaning > 0, classic_share(self.edge))
-        leaning = np.where(self.is_weighed, self.weighing.leaning * self.weighing.gap_shows, share - 0.5)
+        as_weighed = np.where(self.weighing.gap_shows, self.weighing.leaning, 0)
+        leaning = np.where(self.is_weighed, as_weighed, share - 0.5)
         in_picture = self.edge.near.has(Role.PICTURE) & (not is_placed(self.edge))
         at_thin_object = self.edge.near.has(Role.THIN) | self.edge.far.has(Role.THIN)
-        return Preference(share, leaning * self.inks_trade, self.weighing.gain, in_picture, at_thin_object)
+        return Preference(share, np.where(self.inks_trade, leaning, 0), self.weighing.gain, in_picture, at_thin_object)
 
     @property
     def is_faint(self) -> np.ndarray:
         """Whether LeastVisible has lightened a trap that could have had the far colour's full tints."""
-        edge, total = self.edge, self.edge.plates.total
+        edge = self.edge
+        total = self.edge.plates.total
         limit = (edge.params.trap_ink_limit or np.inf) / 100
         return self.is_weighed & self.needed & (total(np.maximum(edge.near.tints, edge.far.tints)) <= limit)
 
@@ -166,9 +168,11 @@ class Spread:
 
     def _follow_edits(self) -> np.ndarray:
         """Apply the ColorPairs. Returns where one forces a trap. None can put ink on bare paper."""
-        edge, edits = self.edge, self.edge.edits
+        edge = self.edge
+        edits = self.edge.edits
         forced = ~np.isnan(edits.share) & (edge.near_density > 0) & (edge.far_density > 0) & ~edge.ignored
-        self.share, self._directed = np.where(forced, edits.share, self.share), self._directed | forced
+        self.share = np.where(forced, edits.share, self.share)
+        self._directed = self._directed | forced
         self._width = np.where(forced & ~edge.up.any(axis=1), edge.params.trap_width, self._width)
         self.is_reversed = or_else(edits.reverse, self.is_reversed) == 1
         self.stated_width = or_else(edits.width, self.stated_width)
@@ -188,7 +192,8 @@ class Spread:
             self.stated_width = np.where(meet, pair.get("TrapWidth", self.stated_width), self.stated_width)
             if pair.get("Spread"):
                 spreading = first if pair["Spread"] == pair["Inks"][0] else second
-                self.share, self._directed = np.where(meet, edge.up[:, spreading], self.share), self._directed | meet
+                self.share = np.where(meet, edge.up[:, spreading], self.share)
+                self._directed = self._directed | meet
 
     def reverse_trap(self) -> Change:
         """Cut back the colour that would have spread, so that wet inks never touch."""
@@ -200,7 +205,7 @@ class Spread:
         """Say how far a reverse trap cuts the far colour back. An image is never cut, so its neighbour is."""
         edge = self.edge
         keeps = np.where(self._directed & (self.share != 0.5), self.share > 0, near_keeps_outline(edge))
-        return self._whole_width * self._may_reverse * (keeps | ~edge.may_lose_ink)
+        return np.where(self._may_reverse & (keeps | ~edge.may_lose_ink), self._whole_width, 0)
 
 
 def _no_darker_than_near(edge: Contrast, gain: np.ndarray) -> np.ndarray:
@@ -214,7 +219,7 @@ def _no_darker_than_near(edge: Contrast, gain: np.ndarray) -> np.ndarray:
 def _plain_width(edge: Contrast) -> np.ndarray:
     """Give the greatest width that any of the spreading inks asks for."""
     params = edge.params
-    width = (edge.per_ink("TrapWidth", params.trap_width) * edge.up).max(axis=1)
+    width = (np.where(edge.up, edge.per_ink("TrapWidth", params.trap_width), 0)).max(axis=1)
     if params.image_trap_width is None:
         return width
     return np.where(edge.near_image | edge.far_image, params.image_trap_width, width)

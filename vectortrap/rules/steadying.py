@@ -22,7 +22,8 @@ _SHORT = 8
 #: In trap widths: how far to each side a part must call for the other direction.
 _LONG = 20
 #: The mean leanings against a stretch's direction at which its trap starts to slide, and at which it is across.
-_STARTS_TO_SLIDE, _HAS_SLID = 0.15, 0.3
+_STARTS_TO_SLIDE = 0.15
+_HAS_SLID = 0.3
 #: A frame's trap lies in its picture unless most of the frame calls for more than this. Every tile then decides alike.
 _TOWARDS_PICTURE = 0.2
 _TINY = 1e-9
@@ -63,7 +64,7 @@ def steadied(
 
 
 def _by_neighbours(own: Preference, edges: Edges, width: float) -> np.ndarray:
-    counted = edges.length * (own.leaning != 0)
+    counted = np.where(own.leaning != 0, edges.length, 0)
 
     def near_both_sides(values: np.ndarray, sign: int = -1) -> np.ndarray:
         nearby = edges.summed_along(values * counted, edges.stretch, _CLASSIC_REACH * width)
@@ -78,13 +79,13 @@ def _by_neighbours(own: Preference, edges: Edges, width: float) -> np.ndarray:
 
 def _by_stretch(own: Preference, edges: Edges, width: float) -> np.ndarray:
     leaning = (own.leaning - own.leaning[edges.twin]) / 2
-    counted = edges.length * (leaning != 0)
+    counted = np.where(leaning != 0, edges.length, 0)
     vote = _votes(leaning, counted, own, edges, width)
     direction = np.where(np.abs(vote) < _TINY, own.share - 0.5, vote) > 0
 
     nearby = edges.summed_along(leaning * counted, edges.stretch, _LONG * width) / (2 * _LONG * width)
     against = np.where(direction, -1, 1) * (nearby - nearby[edges.twin]) / 2
-    slid = np.interp(against, (_STARTS_TO_SLIDE, _HAS_SLID), (0, 1)) * ~own.at_thin_object
+    slid = np.where(own.at_thin_object, 0, np.interp(against, (_STARTS_TO_SLIDE, _HAS_SLID), (0, 1)))
     return np.where(direction, 1 - slid, slid)
 
 
@@ -99,7 +100,7 @@ def _votes(leaning: np.ndarray, counted: np.ndarray, own: Preference, edges: Edg
 
     bias = _TOWARDS_PICTURE * _towards_picture(own, edges)
     is_short = over_stretch(edges.length) < _SHORT * width
-    wanted = (leaning + bias * (own.at_thin_object | is_short)) * counted
+    wanted = (leaning + np.where(own.at_thin_object | is_short, bias, 0)) * counted
     # The neighbours of a short stretch are those along the larger of its two regions.
     along_ring = edges.summed_along(wanted, edges.ring, _SHORT * width) * edges.length
     outline = np.bincount(edges.region, edges.length)[edges.region]

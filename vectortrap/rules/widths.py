@@ -34,9 +34,11 @@ def widest_page_wide(params: TrapParams) -> float:
 
 def class_of(width: float, params: TrapParams) -> WidthClass:
     """Give the class of a width that is stated for a pair or an edge. Each class goes twice as far as the last."""
-    low, high = -math.inf, widest_page_wide(params)
+    low = -math.inf
+    high = widest_page_wide(params)
     while width > high:
-        low, high = high, max(2 * high, _NARROWEST_CLASS)
+        low = high
+        high = max(2 * high, _NARROWEST_CLASS)
     return low, high
 
 
@@ -45,9 +47,11 @@ def aspect(params: TrapParams, at_image: bool, sideways: bool) -> Aspect:
 
     Up is as the page is shown. On a page that is turned `sideways`, that is along its own x.
     """
-    across, up = params.trap_width, params.trap_width_y
+    across = params.trap_width
+    up = params.trap_width_y
     if at_image and params.image_trap_width_y is not None:
-        across, up = params.image_trap_width or across, params.image_trap_width_y
+        across = params.image_trap_width or across
+        up = params.image_trap_width_y
     if up is None or not across:
         return (1.0, 1.0)
     ratio = min(max(across / up, 1 / _MOST_ASPECT), _MOST_ASPECT) if up else _MOST_ASPECT

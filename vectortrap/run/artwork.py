@@ -123,7 +123,8 @@ def _convert_rgb(job: Job, pdf: pikepdf.Pdf, options: Options, setup: Setup) -> 
 
 def _to_process(job: Job, pdf: pikepdf.Pdf, options: Options, setup: Setup) -> Job:
     library = Library(pdf, options.press, job.limits)
-    known, spaces = known_inks(library, options.ink_library), list(named_spaces(pdf))
+    known = known_inks(library, options.ink_library)
+    spaces = list(named_spaces(pdf))
     # An ink's twins go with it.
     aliases = {folded(ink): folded(into) for ink, into in _aliases(pdf, options).items()}
     spots: dict[str, Spot] = {}

@@ -30,9 +30,11 @@ from vectortrap.run.worker import Settings
 
 def preflight_of(job: Job, options: Options, press_units: int) -> Preflight:
     with job.opened() as pdf:
-        library, setup = Library(pdf, options.press, job.limits), first_setup(job, options)
+        library = Library(pdf, options.press, job.limits)
+        setup = first_setup(job, options)
         settings = page_settings(job, pdf, options)
-        cores, check = Cores(options.jobs), partial(_checked, library, settings)
+        cores = Cores(options.jobs)
+        check = partial(_checked, library, settings)
         with cores.one():
             pages = dict(zip(job.indices, cores.map(check, job.indices), strict=True))
         uses: dict[str, InkUse] = {}
@@ -55,7 +57,8 @@ def preflight_of(job: Job, options: Options, press_units: int) -> Preflight:
 
 
 def _checked(library: Library, settings: Settings, index: int) -> PageFindings:
-    page, count = library.pdf.pages[index].obj, len(library.pdf.pages)
+    page = library.pdf.pages[index].obj
+    count = len(library.pdf.pages)
     try:
         with timed_page(library.limits), rare_collections():
             content = read_page(library, page, keeps_idle_white=True)
@@ -68,7 +71,8 @@ def _checked(library: Library, settings: Settings, index: int) -> PageFindings:
 
 
 def _unused(library: Library, indices: Sequence[int], used: Sequence[Ink]) -> Iterator[Finding]:
-    told, seen = {*PROCESS, ALL, "None", *(unnumbered(ink.name) for ink in used)}, set[tuple[int, int]]()
+    told = {*PROCESS, ALL, "None", *(unnumbered(ink.name) for ink in used)}
+    seen = set[tuple[int, int]]()
     for index in indices:
         page = library.pdf.pages[index].obj
         spaces = reachable(inherited(page, "/Resources"), seen)

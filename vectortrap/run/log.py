@@ -10,7 +10,8 @@ from contextlib import contextmanager
 
 from vectortrap.model.page import PageTraps
 
-_log, _package_log = logging.getLogger(__name__), logging.getLogger("vectortrap")
+_log = logging.getLogger(__name__)
+_package_log = logging.getLogger("vectortrap")
 
 
 @contextmanager

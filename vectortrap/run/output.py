@@ -57,7 +57,8 @@ class _Trapped:
 
 def checked_output(run: JobRun) -> tuple[bytes, Report]:
     """Trap the job, and verify and repair it if the options say so."""
-    job, options = run.job, run.options
+    job = run.job
+    options = run.options
     if options.write_as == "trapnet":
         with job.opened() as pdf:
             standard = standards_of(pdf).against_trapnet
@@ -84,7 +85,9 @@ def _without_trapnet(run: JobRun, reason: str) -> tuple[bytes, Report]:
 def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
     from vectortrap.run import verifying
 
-    job, options, to_check = run.job, run.options, trapped.pages
+    job = run.job
+    options = run.options
+    to_check = trapped.pages
     unjudged: dict[Untrapped, None] = {}
     for attempt in count():
         findings = verifying.findings_in(job, trapped.pdf, to_check, trapped.settings.rip, options)
@@ -94,7 +97,8 @@ def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
             break
         if not options.repair or attempt == verifying.ATTEMPTS:
             raise verifying.refusal(job.name, damage, options.repair)
-        pages, spared = {page.number: page for page in to_check}, dict(run.spared)
+        pages = {page.number: page for page in to_check}
+        spared = dict(run.spared)
         for place in damage:
             index = place.page - 1
             spared[index] = verifying.spared_with(place, pages[place.page], spared.get(index, ()), attempt)
@@ -102,12 +106,14 @@ def _verified(run: JobRun, trapped: _Trapped) -> _Trapped:
         run = replace(run, spared=spared)
         trapped = _trap_job(run)
         to_check = [page for page in trapped.pages if any(place.page == page.number for place in damage)]
-    trapped.report.verified, trapped.report.unjudged = True, list(unjudged)
+    trapped.report.verified = True
+    trapped.report.unjudged = list(unjudged)
     return trapped
 
 
 def _trap_job(run: JobRun) -> _Trapped:
-    job, options = run.job, run.options
+    job = run.job
+    options = run.options
     report = Report(job.name, options.target_name, params=as_document(first_setup(job, options)))
     report.warnings += [*options.advice, *job.losses, *job.warnings]
     report.assumed_press = job.assumed_press
@@ -136,11 +142,11 @@ def _trap_job(run: JobRun) -> _Trapped:
 
 def _page_results(run: JobRun, pdf: pikepdf.Pdf, settings: Settings) -> Iterator[PageResult]:
     """Give each page's traps in order. They are kept only if they will be wanted again, since they can be large."""
-    job, options, is_first = run.job, run.options, not run.spared
-    remote_job, wanted = (
-        RemoteJob(job.pdf, job.password, settings),
-        [index for index in job.indices if index not in run.done],
-    )
+    job = run.job
+    options = run.options
+    is_first = not run.spared
+    remote_job = RemoteJob(job.pdf, job.password, settings)
+    wanted = [index for index in job.indices if index not in run.done]
 
     def tell_share(index: int, share: float) -> None:
         if is_first:
@@ -161,7 +167,9 @@ def _page_results(run: JobRun, pdf: pikepdf.Pdf, settings: Settings) -> Iterator
 def _postscript(run: JobRun, trapped: _Trapped) -> bytes:
     from vectortrap.postscript.output import check_plates, trapped_program
 
-    job, is_eps, count = run.job, run.options.to_eps, trapped.report.page_count
+    job = run.job
+    is_eps = run.options.to_eps
+    count = trapped.report.page_count
     assert job.program
     drawings = {index: result.drawing for index, result in sorted(run.done.items()) if result.drawing}
     code = trapped_program(job.program, drawings, count, run.done[0].page.box[2:] if is_eps else None, job.limits)

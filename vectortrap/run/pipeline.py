@@ -40,7 +40,8 @@ def trap_file(
 ) -> Report:
     if options.verify:
         ghostscript.program()
-    name, data = display_name(source), read_input(source)
+    name = display_name(source)
+    data = read_input(source)
     kind = JobKind.POSTSCRIPT if options.to_postscript else JobKind.PDF
     with named_faults(name):
         job = prepare(data, name, options)
@@ -78,7 +79,8 @@ def preflight_file(source: Source, options: Options, press_units: int, comments:
     from vectortrap.run.checking import preflight_of
     from vectortrap.write.comments import add_comments
 
-    name, data = display_name(source), read_input(source)
+    name = display_name(source)
+    data = read_input(source)
     if comments is not None and replaced_input(origin_of(source, data), comments):
         raise OptionError(f"the comments go into a copy, and cannot replace {display_name(comments)}")
     with named_faults(name):
@@ -97,7 +99,8 @@ def preflight_file(source: Source, options: Options, press_units: int, comments:
 
 def untrap_file(source: Source, target: Target, password: str | None, remove_encryption: bool) -> tuple[int, list[str]]:
     """Give the number of pages that had traps, and warnings."""
-    name, data = display_name(source), read_input(source)
+    name = display_name(source)
+    data = read_input(source)
     kind = JobKind.POSTSCRIPT if not is_pdf(data) and is_postscript(data, name) else JobKind.PDF
     warnings: list[str] = []
     with named_faults(name):
@@ -117,7 +120,8 @@ def untrap_file(source: Source, target: Target, password: str | None, remove_enc
 
 
 def _prepared(source: Source, options: Options) -> Job:
-    name, data = display_name(source), read_input(source)
+    name = display_name(source)
+    data = read_input(source)
     with named_faults(name):
         return prepare(data, name, options)
 

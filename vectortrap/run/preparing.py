@@ -51,7 +51,8 @@ def prepare(data: bytes, name: str, options: Options) -> Job:
 
 def preparing_depends_on(setup: Setup) -> tuple[object, ...]:
     """Give all of a set-up that bears on the prepared artwork."""
-    steps, params = setup.preparation, setup.params
+    steps = setup.preparation
+    params = setup.params
     converts = steps.convert_rgb or steps.prepare or steps.to_process
     goes_by_inks = steps.overprint_finishing or steps.prepare or steps.to_process or steps.clean_dots
     inks = {name: (ink.colorant_type, ink.color) for name, ink in setup.inks.items() if ink.colorant_type or ink.color}
@@ -89,7 +90,8 @@ def _without_our_traps(job: Job, options: Options, from_every_page: bool) -> Job
     Signatures go too, before a later step can drop one unnoticed, and so does encryption if that is asked for.
     """
     with job.opened() as pdf:
-        warnings, count = [*job.warnings, *opening_warnings(pdf)], len(pdf.pages)
+        warnings = [*job.warnings, *opening_warnings(pdf)]
+        count = len(pdf.pages)
         _check_output_format(pdf, job.name, options)
         indices = page_indices(options.pages, count)
         warnings += profile_warnings(pdf, indices, options.press, job.limits)
@@ -131,7 +133,8 @@ def _as_postscript(job: Job) -> Job:
             raise OptionError(f"{job.name} uses transparency, which PostScript does not have; write a PDF")
         versions = [version for version in Layers(pdf.Root).versions if version.offered]
         settle_layers(pdf, versions[0])
-        plain, count = saved(pdf, pdf.pdf_version), len(pdf.pages)
+        plain = saved(pdf, pdf.pdf_version)
+        count = len(pdf.pages)
     job = replace(job, warnings=(*job.warnings, *[_ONE_VERSION] * (len(versions) > 1)))
     made = load(from_pdf(plain, job.name, job.limits), job.name, job.limits, job_params=False)
     check_plates(plain, made.pdf, count, job.limits)

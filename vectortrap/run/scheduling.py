@@ -50,7 +50,8 @@ def _results(remote_job: RemoteJob, indices: list[int], cores: processes.Cores, 
                 open_pdf(remote_job.data, "the job", remote_job.password), remote_job.settings, cores
             )
             _opened.key = remote_job.key
-        _opened.worker.progress, results = None if shares is None else shares.__setitem__, []
+        _opened.worker.progress = None if shares is None else shares.__setitem__
+        results = []
         for index in indices:
             with held_back(remote_job.log_level) as records:
                 results.append(replace(_opened.worker.result(index), log=records))

@@ -69,7 +69,8 @@ class PageResult:
 class PageWorker:
     def __init__(self, pdf: pikepdf.Pdf, settings: Settings, cores: Cores | None = None) -> None:
         self.cores = cores or Cores(1)
-        self.pages, self.settings = list(pdf.pages), settings
+        self.pages = list(pdf.pages)
+        self.settings = settings
         self.library = Library(pdf, settings.press, settings.limits)
         for_screen = not settings.standards.allows_device_cmyk
         memory: dict[Hashable, TrapsByCell] | None = {} if len(self.pages) > 1 else None
@@ -84,7 +85,8 @@ class PageWorker:
         )
         #: Told the index of the page in hand, and how much of it is done.
         self.progress: Callable[[int, float], None] | None = None
-        self._index, self._share = 0, 0.0
+        self._index = 0
+        self._share = 0.0
 
     def _map(self, function: Callable[[SceneWork], TrapResult], work: list[SceneWork]) -> Iterator[TrapResult]:
         """More work may follow on the same page, so each lot takes up only most of what is left."""
@@ -96,7 +98,8 @@ class PageWorker:
             yield result
 
     def traps(self, index: int) -> PageTraps:
-        self._index, self._share = index, 0.0
+        self._index = index
+        self._share = 0.0
         try:
             with timed_page(self.settings.limits, index + 1), self.cores.one():
                 return self._read_and_trap(index)
@@ -109,7 +112,8 @@ class PageWorker:
         return read_page(self.library, self.pages[index].obj)
 
     def _read_and_trap(self, index: int) -> PageTraps:
-        settings, result = self.settings, TrapResult()
+        settings = self.settings
+        result = TrapResult()
         with result.timing("read"):
             content = self.content(index)
         page = trap_page(content, settings.known, settings.setup_of(index), index, len(self.pages), self.context)
@@ -128,7 +132,8 @@ class PageWorker:
         settings = self.settings
         result = paintable_ink_by_ink(page.result, page.box) if settings.ink_by_ink else page.result
         result = paintable_in_postscript(result, page.box) if settings.to_postscript else result
-        summary, most = result.without_traps(), settings.standards.most_colorants
+        summary = result.without_traps()
+        most = settings.standards.most_colorants
         painting = PaintingOptions(page.framing, page.spots, settings.layered, most, settings.ink_by_ink)
         spared = settings.spared.get(index, ())
         summary.skipped = summary.skipped + [Skipped(each.area.bounds, each.reason) for each in spared]

@@ -69,7 +69,9 @@ class Neighbourhood:
     """Finds edges near each other. Those that face the same colour as the asking one count only if `any_colour`."""
 
     def __init__(self, edges: Edges, any_colour: bool = False) -> None:
-        self.edges, inner, starts = edges, edges.far != OUTSIDE, run_starts(edges.region)
+        self.edges = edges
+        inner = edges.far != OUTSIDE
+        starts = run_starts(edges.region)
         lowest = np.minimum.reduceat(np.where(inner, edges.far, np.iinfo(int).max), starts)
         self._has_rivals = (lowest < np.maximum.reduceat(edges.far, starts))[edges.region] | any_colour
         self._kind = np.arange(len(inner)) if any_colour else edges.far
@@ -116,5 +118,6 @@ def clearance(
     depths = np.repeat(length[:, None], obstacles.inks.shape[1], axis=1)
     measure = _measure(edges, obstacles, strip.max(initial=0) + 1)
     stop = measure.shorten(depths, strip, origin, direction, flags(obstacles.inks), SHORT_OF_FAR_EDGE)
-    edge, cause = np.append(obstacles.edge, 0)[stop], np.append(obstacles.cause, Cause.NONE)[stop]
+    edge = np.append(obstacles.edge, 0)[stop]
+    cause = np.append(obstacles.cause, Cause.NONE)[stop]
     return Stops(depths, edge, cause)

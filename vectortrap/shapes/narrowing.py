@@ -37,7 +37,8 @@ def evenly_narrowed(stops: Stops, rays: Rays, joined: np.ndarray, width: np.ndar
     rows = np.flatnonzero(is_near)
     asked = place[rows, None] + full[rows, None] * _PLACES
     # Beyond the end of a run, its last part counts once more.
-    start, end = place[first][run[rows], None], place[last][run[rows], None]
+    start = place[first][run[rows], None]
+    end = place[last][run[rows], None]
     from_start = np.abs(asked - start)
     from_end = np.abs(end - start - from_start)
     asked = np.clip(end - from_end, start, end)
@@ -46,7 +47,8 @@ def evenly_narrowed(stops: Stops, rays: Rays, joined: np.ndarray, width: np.ndar
     share = np.where(is_narrowed, np.minimum(stops.depth[:, 0] / full, 1), 1)
     median = np.sort(np.interp(asked, place[is_real], share[is_real]), axis=1)[:, len(_PLACES) // 2]
 
-    depth, cause = np.abs(rays.reach), np.full(len(run), Cause.NONE)
+    depth = np.abs(rays.reach)
+    cause = np.full(len(run), Cause.NONE)
     depth[rows] *= median
     cause[rows[median < 1]] = Cause.THIN_SHARE
     return Stops(depth[:, None], stops.edge, cause[:, None])

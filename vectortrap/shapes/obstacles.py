@@ -30,8 +30,9 @@ def tips_behind(nearby: Neighbourhood, strips: Strips) -> Obstacles | None:
     """Find the other side of the colour that spreads, where that is so fine that its trap has to taper."""
     if not strips.tapers or strips.share is None or (strips.share == 1).all():
         return None
-    edges, twins = nearby.edges, nearby.edges.twin[strips.edge]
-    widest_detail = strips.width / _TIMES_THE_DETAIL * (strips.share < 1)
+    edges = nearby.edges
+    twins = nearby.edges.twin[strips.edge]
+    widest_detail = np.where(strips.share < 1, strips.width / _TIMES_THE_DETAIL, 0)
     strip, edge = nearby.of_any_colour.pairs(twins, widest_detail / 2)
     is_tip = _cosine(edges, twins[strip], edge) < _POINTED
     # Between other colours it is only a part of something larger.
@@ -44,7 +45,8 @@ def walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarra
 
     `tints` is the colour on each edge's own side.
     """
-    beyond, is_opposite = tints[edges.twin[edge]], _cosine(edges, strips.edge[strip], edge) < _OPPOSITE
+    beyond = tints[edges.twin[edge]]
+    is_opposite = _cosine(edges, strips.edge[strip], edge) < _OPPOSITE
     inks = inks_that_would_show(strips, strip, beyond)
     # The inks that are held back are all the spread that another neighbour has, if it has them too.
     is_needed = needs_held_inks(strips, strip, beyond)
@@ -63,15 +65,16 @@ def walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarra
 
 def far_sides(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles | None:
     """Find the other side of each narrow part, whatever lies beyond it, if traps may take only a share of that."""
-    edges, share = nearby.edges, strips.share
+    edges = nearby.edges
+    share = strips.share
     if share is None or (share == 1).all():
         return None
-    depth = strips.width / np.maximum(share, LEAST_SHARE) * (share < 1)
+    depth = np.where(share < 1, strips.width / np.maximum(share, LEAST_SHARE), 0)
     strip, edge = nearby.of_any_colour.pairs(strips.edge, depth)
     faces = _cosine(edges, strips.edge[strip], edge) < _SIDEWAYS
     faces &= ~_nibbles(edges, strips, strip, edge)
     if strips.hidden:
-        faces &= ~(tints[edges.twin[edge]] * strips.inks[strip] > LEAST_STEP).any(axis=1)
+        faces &= ~(strips.inks[strip] & (tints[edges.twin[edge]] > LEAST_STEP)).any(axis=1)
     return _for_all_inks(strip[faces], edge[faces], share[strip[faces]], strips.least_core, Cause.THIN_SHARE)
 
 

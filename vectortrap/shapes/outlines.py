@@ -155,7 +155,8 @@ def _from_behind(edges: Edges, strips: Strips, depth: np.ndarray, behind: Obstac
 
 def _inks_by_depth(inks: np.ndarray, total_depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Group the inks of each run that stop at the same depths all along it. Returns each group's run and inks."""
-    runs, sets = [np.zeros(0, int)], [inks[:0]]
+    runs = [np.zeros(0, int)]
+    sets = [inks[:0]]
     while (waiting := np.flatnonzero(inks.any(axis=1))).size:
         alike = inks & (total_depth == np.take_along_axis(total_depth, inks.argmax(axis=1)[:, None], 1))
         inks = inks & ~alike

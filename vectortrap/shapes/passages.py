@@ -88,10 +88,12 @@ def _open_at_junctions(strips: Strips, edges: Edges, is_slight: np.ndarray, colo
     strip, at_end = np.nonzero(strips.wraps & ~is_slight[beside])
     if not len(strip):
         return np.zeros(0, int)
-    own, third = strips.edge[strip], beside[strip, at_end]
+    own = strips.edge[strip]
+    third = beside[strip, at_end]
     sides = edges.region * colours + edges.far
     chosen = np.flatnonzero(is_among(sides, sides[third]) & (edges.far != OUTSIDE))
-    points, reach = np.where(at_end, edges.end[own], edges.start[own]), _ROUND_A_JUNCTION * strips.width[strip]
+    points = np.where(at_end, edges.end[own], edges.start[own])
+    reach = _ROUND_A_JUNCTION * strips.width[strip]
     junction, edge = NearbyEdges(edges.start, edges.end, sides, chosen).round_points(points, sides[third], reach)
     source = edges.far[own[junction]]
     return np.append(edge * colours + source, edges.twin[edge] * colours + source)

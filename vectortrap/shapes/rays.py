@@ -44,7 +44,8 @@ class Rays:
 
 def continuing(edges: Edges, strips: Strips) -> np.ndarray:
     """Tell whether each strip carries on the one before it."""
-    edge, width = strips.edge, strips.width
+    edge = strips.edge
+    width = strips.width
     joined = (edges.following[edge[:-1]] == edge[1:]) & (edges.far[edge[:-1]] == edges.far[edge[1:]])
     joined &= (strips.inks[:-1] == strips.inks[1:]).all(axis=1) & (np.abs(np.diff(width)) <= _SAME_WIDTH * width[1:])
     joined &= strips.varies[1:] | (strips.tints[:-1] == strips.tints[1:]).all(axis=1)

@@ -51,7 +51,8 @@ class Reaches:
         count = len(wanted)
         rows = np.flatnonzero((self.depth < wanted[self.strip]) & (self.cause != Cause.NONE))
         rows = rows[np.argsort(self.length[rows], kind="stable")]  # so that the longest part is written last
-        strip, length = self.strip[rows], self.length[rows]
+        strip = self.strip[rows]
+        length = self.length[rows]
         short = np.bincount(strip, length, count)
         depth = np.bincount(strip, length * self.depth[rows], count) / np.maximum(short, NEXT_TO_NOTHING)
         cause = np.zeros(count, int)

@@ -20,10 +20,13 @@ from vectortrap.trappers.protocol import Tile
 
 
 def trap(tile: Tile) -> TrapResult:
-    result, scene, plates = TrapResult(), tile.scene, tile.scene.rules.plates
+    result = TrapResult()
+    scene = tile.scene
+    plates = tile.scene.rules.plates
     if not scene.rules.is_first_pass:
         return result
-    regions, colours = tile.areas.regions, tile.colours
+    regions = tile.areas.regions
+    colours = tile.colours
     for number, colour in enumerate(colours):
         if not colour.overprinted:
             continue

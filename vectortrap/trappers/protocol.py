@@ -46,7 +46,8 @@ class Tile:
 
     def at_patterns(self) -> np.ndarray:
         """Tell whether a repeating pattern lies on either side of each decided edge."""
-        edges, patterned = self.decided.edges, list(self.areas.cells)
+        edges = self.decided.edges
+        patterned = list(self.areas.cells)
         return np.isin(edges.near, patterned) | np.isin(edges.far, patterned)
 
     def with_colours(self, others: Mapping[int, Colour], only: int) -> Tile:
@@ -57,7 +58,7 @@ class Tile:
     def by_direction(self, wanted: np.ndarray) -> Iterator[tuple[np.ndarray, complex]]:
         """Sort the `wanted` edges that get a trap by the way that it spreads. Each set comes with a step across it."""
         decided = self.decided
-        width = decided.decision.widest[decided.case] * wanted * self.scene.rules.tallness
+        width = np.where(wanted, decided.decision.widest[decided.case] * self.scene.rules.tallness, 0)
         way = nearest_direction(decided.edges.heading)
         for each in np.unique(way[width > 0]):
             yield wanted & (way == each), DIRECTIONS[each] * (width[way == each].max() + PAST_SLIVERS)

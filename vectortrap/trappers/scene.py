@@ -95,7 +95,8 @@ class Scene:
     def own_parts(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Cut straight lines, given as x + iy, to the core and the zone. Returns the length and box of each."""
         ends = np.stack((as_points(start), as_points(end)), axis=1)
-        length, boxes = np.abs(end - start), np.hstack((ends.min(axis=1), ends.max(axis=1)))
+        length = np.abs(end - start)
+        boxes = np.hstack((ends.min(axis=1), ends.max(axis=1)))
         is_inside = ((boxes[:, :2] >= self.core[:2]) & (boxes[:, 2:] <= self.core[2:])).all(axis=1)
         rows = np.flatnonzero(~is_inside) if self.zone is None else np.arange(len(start))
         lines = shapely.linestrings(ends[rows])
@@ -105,7 +106,8 @@ class Scene:
         is_cut = is_met & ~shapely.covers(own, lines)
         length[rows[~is_met]] = 0
         parts = shapely.intersection(lines[is_cut], own)
-        length[rows[is_cut]], boxes[rows[is_cut]] = shapely.length(parts), shapely.bounds(parts)
+        length[rows[is_cut]] = shapely.length(parts)
+        boxes[rows[is_cut]] = shapely.bounds(parts)
         return length, boxes
 
     def times_at(self, x: np.ndarray) -> np.ndarray:
@@ -128,7 +130,8 @@ class Scene:
         """Make the paint that turns these inks to their tints in `colour`."""
         plates = self.rules.plates
         inks = inks | (colour > 0) if self.whole_colours else inks
-        tints, look = colour[inks].round(4).tolist(), plates.look(colour).round(3).tolist()
+        tints = colour[inks].round(4).tolist()
+        look = plates.look(colour).round(3).tolist()
         return Overprint(plates.named(inks), tuple(tints), tuple(look))
 
 

@@ -48,7 +48,9 @@ def examples_of(kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: P
 
     That is the longest, or where a colour varies the one at which the two differ most, which is then given too.
     """
-    edges, tints, result = decided.edges, decided.tints, TrapResult()
+    edges = decided.edges
+    tints = decided.tints
+    result = TrapResult()
     contrast = np.abs(tints[trapped] - tints[edges.twin[trapped]]).sum(axis=1)
     chosen = trapped[np.lexsort((-edges.length[trapped], -contrast))]
     first = firsts_of(edges.near[chosen] * len(decided.colours) + edges.far[chosen])
@@ -68,7 +70,11 @@ def examples_of(kind: str, decided: DecidedEdges, trapped: np.ndarray, plates: P
 def inks_in_words(kind: str, decision: Decision, row: int, plates: Plates) -> str:
     """Name the inks that one kind of trap changes. Those that it adds come with their tints."""
     inks = decision.change_of(kind).inks[row]
-    return ", ".join(plates.named(inks)) if kind in decision.lowerings else plates.describe(decision.tints[row] * inks)
+    return (
+        ", ".join(plates.named(inks))
+        if kind in decision.lowerings
+        else plates.describe(np.where(inks, decision.tints[row], 0))
+    )
 
 
 def count_left_open(edges: Edges, keys: np.ndarray, case: np.ndarray, wanted: np.ndarray, scene: Scene) -> Counter[str]:
@@ -95,7 +101,8 @@ def _stretches_by(label: np.ndarray, edges: Edges, chosen: np.ndarray, scene: Sc
 
 def unknown_edges(decided: DecidedEdges, owned: np.ndarray) -> list[Skipped]:
     """Find where an unknown colour or plate meets ink. Against bare paper only a pattern has gaps, within itself."""
-    edges, unknown = decided.edges, np.array([colour.unknown is not None for colour in decided.colours])
+    edges = decided.edges
+    unknown = np.array([colour.unknown is not None for colour in decided.colours])
     has_inner_edges = np.array([colour.has_inner_edges for colour in decided.colours])[edges.near]
     meets_ink = (unknown[edges.near] | decided.is_unsettled) & (edges.far != OUTSIDE) & (edges.far != PAPER)
     return places_in_doubt(decided, (meets_ink | has_inner_edges) & owned)
@@ -103,10 +110,8 @@ def unknown_edges(decided: DecidedEdges, owned: np.ndarray) -> list[Skipped]:
 
 def places_in_doubt(decided: DecidedEdges, wanted: np.ndarray) -> list[Skipped]:
     """Report these edges, each for the doubt on its own side, or else for that on the other."""
-    edges, reasons = (
-        decided.edges,
-        [colour.unknown or (colour.doubt and colour.doubt.reason) for colour in decided.colours],
-    )
+    edges = decided.edges
+    reasons = [colour.unknown or (colour.doubt and colour.doubt.reason) for colour in decided.colours]
     cause = np.where(np.array(list(map(bool, reasons)))[edges.near], edges.near, edges.far)
     places: dict[str, list[Box]] = defaultdict(list)
     for members in grouped(np.flatnonzero(wanted), edges.region * len(reasons) + cause):

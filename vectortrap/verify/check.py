@@ -69,7 +69,8 @@ def page_damage(
     widest: float | None = None,
 ) -> Harm:
     """Find the harm on a page's plates. Specks are among the pixels, but not among the places."""
-    sheet, coarse = trapped.pages[number - 1], plates.before
+    sheet = trapped.pages[number - 1]
+    coarse = plates.before
     facts = sheet.facts
     reach = widest or facts.reach or ASSUMED_REACH
 

@@ -13,7 +13,8 @@ from vectortrap.verify.damage import SPECK, Damage, HarmedPixels
 
 FINE_DPI = 2400
 #: The page is looked at in squares of this many points, and in no more of them than this.
-_SQUARE, MOST_LOOKS = 72, 60
+_SQUARE = 72
+MOST_LOOKS = 60
 
 
 class CloseLooks:
@@ -56,8 +57,10 @@ class CloseLooks:
         y, x = np.divmod(self._suspects[square], self._width)
         # The artwork that a trap comes from must be in sight too.
         margin = int(np.ceil(2 * self._reach / size)) + 2
-        left, right = max(x.min() - margin, 0), min(x.max() + 1 + margin, self._width)
-        top, bottom = max(y.min() - margin, 0), min(y.max() + 1 + margin, self._height)
+        left = max(x.min() - margin, 0)
+        right = min(x.max() + 1 + margin, self._width)
+        top = max(y.min() - margin, 0)
+        bottom = min(y.max() + 1 + margin, self._height)
         fine = self._look((left * size, (self._height - bottom) * size, right * size, (self._height - top) * size))
         rows, columns = ((each + 0.5) * (72 / FINE_DPI) / size for each in np.divmod(fine.pixel, fine.width))
         pixels = (top + rows.astype(int)) * self._width + left + columns.astype(int)

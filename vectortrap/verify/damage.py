@@ -34,7 +34,8 @@ _BLOCK = 512
 #: Speckles count as one place even this many times farther apart than the pixels of a gap.
 _SPECKLE_SPACING = 3
 #: Traps that do not say what they meant may take ink from under this much, of 255, of an ink this dense.
-_SOLID, _BLACK_DENSITY = 242, 1.5
+_SOLID = 242
+_BLACK_DENSITY = 1.5
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,8 @@ def _block_damage(
     rows, columns = block
     if not any(differs(before.plate(ink)[rows, columns], after.plate(ink)[rows, columns]).any() for ink in inks):
         return found[0]
-    top, left = max(rows.start - reach, 0), max(columns.start - reach, 0)
+    top = max(rows.start - reach, 0)
+    left = max(columns.start - reach, 0)
     outer = np.s_[top : rows.stop + reach, left : columns.stop + reach]
     core = np.s_[rows.start - top : rows.stop - top, columns.start - left : columns.stop - left]
     old = [before.plate(ink)[outer].astype(np.int16) for ink in inks]

@@ -17,7 +17,8 @@ from vectortrap.verify.small_reverses import SmallReverses
 #: The pixels by which a RIP's rounding can widen a reverse, or move the outer edge of its keyline.
 _ROUNDING = 2
 #: A keyline has from so many to so many times the density of the ground, which may vary across it.
-_LIGHTEST, _DARKEST = 0.5, 1.25
+_LIGHTEST = 0.5
+_DARKEST = 1.25
 #: Of 255: a plate with less is bare.
 _LEAST_TINT = round(255 * LEAST_STEP)
 

@@ -53,9 +53,9 @@ def is_wrong_ink(
     black = inks.index("Black")
 
     # A neighbour that is spread here does not count: by the printing order, it may be the darker.
-    kept = np.minimum(old, new) * is_colour
+    kept = np.where(is_colour, np.minimum(old, new), 0)
     densest_left = tint_density(kept, solids).max(axis=1)
-    lost_density = (tint_density(old, solids) * is_colour)[place, ink]
+    lost_density = (np.where(is_colour, tint_density(old, solids), 0))[place, ink]
     loses_solid_black = (ink == black) & (old[place, black] >= NEARLY_SOLID)
     loses_densest = (lost_density > _MUCH_DENSER * densest_left[place]) & (new[place, black] < _STILL_BLACK)
     is_under_opaque = (new[:, types == "Opaque"] >= NEARLY_SOLID).any(axis=1)

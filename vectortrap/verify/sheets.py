@@ -45,7 +45,8 @@ class Sheet:
     @property
     def size(self) -> tuple[float, float]:
         """Its width and height as it is shown."""
-        width, height = self.box[2] - self.box[0], self.box[3] - self.box[1]
+        width = self.box[2] - self.box[0]
+        height = self.box[3] - self.box[1]
         return (height, width) if self.quarter_turns % 2 else (width, height)
 
     def dpi_within(self, wanted: float, pixels: float) -> int:
@@ -93,7 +94,8 @@ class Sheets:
             self.versions.insert(0, self.versions.pop(self.first_version))
             self.pages: list[Sheet] = []
             for page in (page.obj for page in pdf.pages):
-                unit, forms = float(page.get("/UserUnit", 1)), our_trap_forms(page)
+                unit = float(page.get("/UserUnit", 1))
+                forms = our_trap_forms(page)
                 left, bottom, right, top = (value * unit for value in media_box(page))
                 turns = int(inherited(page, "/Rotate") or 0) // 90 % 4
                 switched = any("/L0" in form.Resources.get("/Properties", ()) for form in forms)
@@ -141,7 +143,8 @@ class Sheets:
     ) -> Separations:
         """Of the page `number`, from 1, in one of `versions`."""
         check_page_size(self.pages[number - 1].box, self.limits)
-        data, profile = self.postscript or self.printable(version, spreads_only), self.pages[number - 1].profile
+        data = self.postscript or self.printable(version, spreads_only)
+        profile = self.pages[number - 1].profile
         plates = separate(data, self.name, dpi, number, self.limits, flags, fineness, profile, window)
         return replace(plates, types=self.types)
 

@@ -20,7 +20,8 @@ class SmallReverses:
         is_small = (is_bare & ~is_wide) | _in_thin_areas(is_bare, widest)
         self._width = is_bare.shape[1]
         row, first, last = runs_of(is_small)
-        self._starts, self._ends = row * self._width + first, row * self._width + last
+        self._starts = row * self._width + first
+        self._ends = row * self._width + last
 
     def lie_within(self, distance: float, pixels: np.ndarray) -> np.ndarray:
         """Tell for each of some pixels, by flat index, whether one of them is no farther away than this."""

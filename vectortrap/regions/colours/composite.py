@@ -41,7 +41,8 @@ def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_r
     perhaps covers the points, the two readings are instead without it and with it.
     """
     if any(mark.kind == "glyph box" for mark in stack):
-        stack, other_reading = [mark for mark in stack if other_reading or mark.kind != "glyph box"], False
+        stack = [mark for mark in stack if other_reading or mark.kind != "glyph box"]
+        other_reading = False
     if any(map(is_gradient_without_ink, stack)):
         stack = [
             replace(mark, overprint=False) if is_gradient_without_ink(mark) else mark
@@ -59,8 +60,12 @@ class _Compositor:
     """Each of its arrays has a row for each point, or just one row if that holds at them all."""
 
     def __init__(self, stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool) -> None:
-        self.stack, self.points, self.plates, self.other_reading = stack, points, plates, other_reading
-        self.blank, self.clear = np.zeros((1, len(plates))), np.zeros((1, 1))
+        self.stack = stack
+        self.points = points
+        self.plates = plates
+        self.other_reading = other_reading
+        self.blank = np.zeros((1, len(plates)))
+        self.clear = np.zeros((1, 1))
         self.rounds_down = other_reading and is_faint_pile(stack)
         self.masks: dict[SoftMask, np.ndarray] = {}
 
@@ -76,7 +81,9 @@ class _Compositor:
         """
         runs = groupby(marks, lambda mark: mark.groups[depth] if len(mark.groups) > depth else mark)
         elements = [(element, list(members)) for element, members in runs]
-        tints, alpha, own_alpha = backdrop, backdrop_alpha, self.clear
+        tints = backdrop
+        alpha = backdrop_alpha
+        own_alpha = self.clear
         for element, members in elements[-1:] if knockout else elements:
             kept = None
             if isinstance(element, Group):
@@ -93,7 +100,8 @@ class _Compositor:
             over = np.where(kept, tints * alpha, over) if kept is not None and blends_kept else over
             mixed = self.mixed(element.blend.mode, tints, over, None if blends_kept else kept)
             tints = composited(tints, alpha, over, over_alpha, mixed)
-            alpha, own_alpha = union(alpha, over_alpha), union(own_alpha, over_alpha)
+            alpha = union(alpha, over_alpha)
+            own_alpha = union(own_alpha, over_alpha)
         if backdrop_alpha is not self.clear:
             tints = tints + (tints - backdrop) * (backdrop_alpha / np.maximum(own_alpha, _CLEAREST) - backdrop_alpha)
         return np.clip(tints, 0, 1), own_alpha
@@ -110,11 +118,13 @@ class _Compositor:
         values, alpha = (np.array([paint.tints]), 1.0) if isinstance(paint, Flat) else paint.sample(self.points)
         if paint.inks == tuple(self.plates.index) and ALL not in paint.inks and not mark.overprint:
             return np.asarray(values, float), self.clear + np.reshape(alpha, (-1, 1)), None
-        tints, kept = np.zeros((len(values), len(self.plates))), np.ones(len(self.plates), bool)
+        tints = np.zeros((len(values), len(self.plates)))
+        kept = np.ones(len(self.plates), bool)
         for column, ink in enumerate(paint.inks):
             if ink in self.plates.index:
                 plate = np.s_[:] if ink == ALL else np.s_[self.plates.index[ink] : self.plates.index[ink] + 1]
-                tints[:, plate], kept[plate] = values[:, column : column + 1], False
+                tints[:, plate] = values[:, column : column + 1]
+                kept[plate] = False
         # Traps are made for the first reading, so that is the one with the most gaps to close.
         overprints = mark.overprint and (self.other_reading or not may_knock_out(mark))
         return tints, self.clear + np.reshape(alpha, (-1, 1)), kept if overprints else None
@@ -128,7 +138,8 @@ class _Compositor:
 
     def lightness(self, mask: SoftMask, tints: np.ndarray, alpha: np.ndarray) -> np.ndarray:
         formula = additive_luminosity if self.other_reading else luminosity
-        lightness, backdrop = formula(tints)[:, None], 0.0 if mask.backdrop is None else formula(mask.backdrop)
+        lightness = formula(tints)[:, None]
+        backdrop = 0.0 if mask.backdrop is None else formula(mask.backdrop)
         if self.other_reading and any(mark.part_of is mask and paints_greys(mark) for mark in self.stack):
             lightness = np.minimum(lightness, darkest_painted_mask(tints))
         return alpha * lightness + (1 - alpha) * backdrop

@@ -71,7 +71,8 @@ def doubt_in(stack: Sequence[Mark], plates: Plates, rip: Rip) -> Doubt | None:
 
     `stack` is what shows at a place, from the bottom up. Returns None if all its tints are certain.
     """
-    by_rip, unknown = dict(rip.doubts(with_estimates(stack))), [m for m in stack if isinstance(m.paint, Unknown)]
+    by_rip = dict(rip.doubts(with_estimates(stack)))
+    unknown = [m for m in stack if isinstance(m.paint, Unknown)]
     if not (by_rip or unknown):
         return None
     if not by_rip and (doubt := _doubt_of_glyph(stack, plates)):
@@ -98,10 +99,12 @@ def doubt_in(stack: Sequence[Mark], plates: Plates, rip: Rip) -> Doubt | None:
 def _doubt_of_glyph(stack: Sequence[Mark], plates: Plates) -> Doubt | None:
     """Describe the doubt if only one text is unknown, and every reading lies between those without it and with it."""
     unknown = [mark for mark in stack if isinstance(mark.paint, Unknown)]
-    glyph, styles = unknown[0].paint, {(mark.paint, mark.blend, mark.groups, mark.overprint) for mark in unknown}
+    glyph = unknown[0].paint
+    styles = {(mark.paint, mark.blend, mark.groups, mark.overprint) for mark in unknown}
     if len(styles) > 1 or not isinstance(glyph, GlyphBox):
         return None
-    known, is_certain = with_estimates(stack), True
+    known = with_estimates(stack)
+    is_certain = True
     if has_two_readings(known):
         if any(isinstance(mark.paint, Patterned) for mark in known):
             return None
@@ -184,7 +187,8 @@ def _unsure_plates(stack: Sequence[Mark], plates: Plates) -> np.ndarray:
     unsure, laid = np.zeros((2, len(plates)), bool)
     in_unknown_mask = any(mark.part_of and isinstance(mark.paint, Unknown) for mark in stack)
     for mark in (mark for mark in stack if mark.part_of is None):
-        named, is_unknown = _named_plates(mark, plates), isinstance(mark.paint, Unknown)
+        named = _named_plates(mark, plates)
+        is_unknown = isinstance(mark.paint, Unknown)
         if _own_colour(mark) and not in_unknown_mask:
             unsure |= named
         elif is_unknown or (in_unknown_mask and not mark.is_plain):

@@ -107,7 +107,7 @@ class Colour:
 
     def describe(self, plates: Plates) -> str:
         if self.doubt and self.doubt.plates.any() and self.tints is not None:
-            certain = self.tints * ~self.doubt.plates
+            certain = np.where(self.doubt.plates, 0, self.tints)
             name = "RGB" if self.doubt.is_estimate else "an unknown colour"
             return f"{name} + {plates.describe(certain)}" if certain.any() else name
         if self.tints is not None:
@@ -183,7 +183,9 @@ class Palette:
     """Numbers colours as they turn up. Paper is 0. The same tints in other `roles` are another colour."""
 
     def __init__(self, plates: Plates, roles_of: Callable[[Mark], int], rip: Rip) -> None:
-        self.plates, self.roles_of, self.rip = plates, roles_of, rip
+        self.plates = plates
+        self.roles_of = roles_of
+        self.rip = rip
         self.colours: list[Colour] = []
         #: The colours that somewhere have transparency in them, so that a RIP may take them to be see-through.
         self.see_through: set[int] = set()
@@ -216,7 +218,8 @@ class Palette:
 
         Returns a key that equal colours share, or None if it equals no other, and the colour.
         """
-        doubt, known = doubt_in(stack, self.plates, self.rip), with_estimates(stack)
+        doubt = doubt_in(stack, self.plates, self.rip)
+        known = with_estimates(stack)
         if not (doubt and doubt.glyph):  # a glyph changes only plates that are in doubt anyway
             known = tuple(mark for mark in known if mark.kind != "glyph box")
         if doubt is None:
@@ -228,8 +231,8 @@ class Palette:
             return _unknown(doubt.reason, stack)
         value, colour = self._known_colour(known, roles)
         if colour.tints is not None and not doubt.is_estimate:
-            other = None if colour.other_reading is None else colour.other_reading * ~doubt.plates
-            colour = replace(colour, tints=colour.tints * ~doubt.plates, other_reading=other)
+            other = None if colour.other_reading is None else np.where(doubt.plates, 0, colour.other_reading)
+            colour = replace(colour, tints=np.where(doubt.plates, 0, colour.tints), other_reading=other)
         # An object that the rules make overprint cannot have a ground painted back whose tints are not known.
         colour = replace(colour, doubt=doubt, overprinted=())
         return value and (value, doubt.source), Colour(unknown=doubt.reason, partly_known=colour)

@@ -19,10 +19,12 @@ from vectortrap.rules.decision import Change, Decision
 
 def kept_within_doubt(wanted: Decision, edge: Contrast) -> Decision:
     """Cut a decision, which was made as if every tint were certain, down to what is sure to be right."""
-    near_unsure, far_unsure = edge.near.unsure, edge.far.unsure
+    near_unsure = edge.near.unsure
+    far_unsure = edge.far.unsure
     if near_unsure is None or far_unsure is None:
         return wanted
-    unsure, near_is_sure = near_unsure | far_unsure, ~edge.near.has(Role.IN_DOUBT)
+    unsure = near_unsure | far_unsure
+    near_is_sure = ~edge.near.has(Role.IN_DOUBT)
     is_process = np.arange(len(edge.plates)) < len(PROCESS)
     keepaway = wanted.lowerings["keepaway"]
     held_back = keepaway.inks & is_process & near_is_sure[:, None]
@@ -30,7 +32,7 @@ def kept_within_doubt(wanted: Decision, edge: Contrast) -> Decision:
     carries &= ((wanted.spread.inks & is_process) | held_back).any(axis=1)
     carried = carries[:, None] & is_process
 
-    width = np.maximum(wanted.spread.width, keepaway.width * (carries & held_back.any(axis=1)))
+    width = np.maximum(wanted.spread.width, np.where(carries & held_back.any(axis=1), keepaway.width, 0))
     spread = Change.where(width > 0, width, (wanted.spread.inks & ~unsure) | carried, wanted.spread.share)
     # Whether a colour is black, and so hides what a keepaway takes, must itself be certain.
     lowerings = {
@@ -81,7 +83,9 @@ def _may_open_unseen(edge: Contrast, near_unsure: np.ndarray, far_unsure: np.nda
     def may_exceed(
         first: np.ndarray, first_unsure: np.ndarray, second: np.ndarray, second_unsure: np.ndarray
     ) -> np.ndarray:
-        return np.asarray(may_differ & (np.where(first_unsure, 1, first) - second * ~second_unsure >= LEAST_STEP))
+        most = np.where(first_unsure, 1, first)
+        least = np.where(second_unsure, 0, second)
+        return np.asarray(may_differ & (most - least >= LEAST_STEP))
 
     up = may_exceed(edge.far.tints, far_unsure, edge.near.tints, near_unsure) | (edge.up & ~unsure)
     down = may_exceed(edge.near.tints, near_unsure, edge.far.tints, far_unsure) | (edge.down & ~unsure)

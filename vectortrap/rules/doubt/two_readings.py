@@ -24,7 +24,8 @@ from vectortrap.rules.sides import certain_part
 _MAY_BE_MISSING = 0.2
 #: Where RIPs differ, an edge is listed if one ink steps up and another steps down by this much, and it gets no trap
 #: since less than this share of the ink that it needs is certain.
-_CLEAR_GAP, _TOO_FAINT = 0.2, 0.5
+_CLEAR_GAP = 0.2
+_TOO_FAINT = 0.5
 #: A gap cannot be seen if it keeps this share of the lighter colour's density.
 _DARK_ENOUGH = 0.75
 
@@ -68,9 +69,11 @@ def kept_within_readings(wanted: Decision, edge: Contrast, certain: np.ndarray) 
     near = edge.near.tints
     if np.array_equal(certain, edge.far.tints):
         return wanted
-    is_cut, spread = certain != edge.far.tints, wanted.spread
+    is_cut = certain != edge.far.tints
+    spread = wanted.spread
     tints = np.where(is_cut, np.clip(wanted.tints, np.minimum(near, certain), np.maximum(near, certain)), wanted.tints)
-    rises, falls = ~is_cut | (printable(tints - near, edge.params) > 0), ~is_cut | (near - tints >= edge.step)
+    rises = ~is_cut | (printable(tints - near, edge.params) > 0)
+    falls = ~is_cut | (near - tints >= edge.step)
     spread = Change.where(spread.width > 0, spread.width, spread.inks & rises, spread.share)
     lowerings = {
         kind: Change.where(change.width > 0, change.width, change.inks & falls, change.share)
@@ -105,11 +108,13 @@ def stays_open_at_glyph(
     A gap may open at the glyph's own outline too, unless that is trapped apart. A glyph that lies across the edge
     covers both sides or neither. Where it covers both, the edge may be trapped through a copy of the text.
     """
-    near, far = edge.near, edge.far
+    near = edge.near
+    far = edge.far
     doubt = np.maximum(np.abs(near[0] - near[1]), np.abs(far[0] - far[1]))
 
     def trade(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        up, down = second - first >= LEAST_STEP, first - second >= LEAST_STEP
+        up = second - first >= LEAST_STEP
+        down = first - second >= LEAST_STEP
         in_doubt = doubt > _MAY_BE_MISSING * np.abs(second - first)
         return np.asarray(up.any(axis=1) & down.any(axis=1) & ((up | down) & in_doubt).any(axis=1))
 

@@ -34,7 +34,8 @@ class AtEdges:
 
     @classmethod
     def as_decided(cls, decided: DecidedEdges, kind: str) -> AtEdges:
-        change, case = decided.decision.change_of(kind), decided.case
+        change = decided.decision.change_of(kind)
+        case = decided.case
         at_edges = Change(change.width[case], change.inks[case], change.share[case])
         return cls(at_edges, decided.decision.tints[case], decided.tints)
 

@@ -27,7 +27,8 @@ class Passages:
 
 def passable_edges(strips: Strips, decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
     """Find the edges that any of these traps may cross, from the edge's own side."""
-    tints, twin = decided.tints, decided.edges.twin
+    tints = decided.tints
+    twin = decided.edges.twin
     if strips.hidden:  # a choke lies hidden under every colour that has its inks
         has_inks = np.asarray((tints[:, strips.inks.any(axis=0)] > BARE).any(axis=1))
         return np.asarray(has_inks & has_inks[twin])
@@ -119,7 +120,7 @@ def inks_that_would_show(strips: Strips, strip: np.ndarray, beyond: np.ndarray) 
     else:  # a RIP lets a trap have the first pixels beyond its edge, and even a faint tint there must stay
         clash = beyond - wanted > _FAINTEST_TINT
     if strips.hidden:
-        clash &= (beyond * ~strips.inks[strip] < LEAST_STEP).all(axis=1, keepdims=True)
+        clash &= (strips.inks[strip] | (beyond < LEAST_STEP)).all(axis=1, keepdims=True)
     clash &= ~strips.in_keyline[strip, None]
     return np.asarray((clash | np.isnan(beyond)) & strips.inks[strip])
 

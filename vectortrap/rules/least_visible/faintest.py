@@ -24,7 +24,8 @@ from vectortrap.plain_data import plain_data
 
 #: A gap shows once it is a quarter lighter than the lighter colour, and lighter by a density of 0.05.
 #: These are a little stricter, since the densities of real inks are not known exactly.
-_LIGHTER_SHARE, _LIGHTER_DENSITY = 0.2, 0.04
+_LIGHTER_SHARE = 0.2
+_LIGHTER_DENSITY = 0.04
 #: No gap shows that is as dark as this, which is nearly solid black.
 _DARK_ENOUGH = 1.55
 #: In Lab: a colour this far from the hues of both sides, and from all mixtures of them, is plainly of another hue.
@@ -62,8 +63,12 @@ def faintest_trap(
     only that share of what would not show. The inks that are `solid` in the far colour spread whole or not at all.
     """
     first, case = cases_of(row_numbers(np.column_stack((near, far, slack))))
-    near, far, slack, solid = near[first], far[first], slack[first], solid[first]
-    own, rise = _lab(near, plates), np.maximum(far - near, 0)
+    near = near[first]
+    far = far[first]
+    slack = slack[first]
+    solid = solid[first]
+    own = _lab(near, plates)
+    rise = np.maximum(far - near, 0)
     trap = _dark_enough(near, far, own, plates, plates.density, slack, solid)
     if not np.allclose(plates.density, plates.other_density, atol=_SAME_DENSITY):
         trap = np.maximum(trap, _dark_enough(near, far, own, plates, plates.other_density, slack, solid))
@@ -75,7 +80,7 @@ def faintest_trap(
         return np.asarray(np.linalg.norm(_lab(near + added, plates) - own, axis=1))
 
     # Where the full trap shows hardly more, it is the better one: it is safer, and its plate has no screen.
-    fullness = np.clip(2 - (difference(rise) - difference(gain)) / _UNSEEN, 0, 1) * gain.any(axis=1)
+    fullness = np.where(gain.any(axis=1), np.clip(2 - (difference(rise) - difference(gain)) / _UNSEEN, 0, 1), 0)
     gain += (rise - gain) * np.where(solid, np.floor(fullness[:, None]), fullness[:, None])
     gain = np.where((gain > 0) & (rise - gain < max(_NEARLY_ALL, minimum_dot)), rise, gain)
     return FaintestTrap(gain[case], difference(gain)[case])
@@ -95,7 +100,8 @@ def _dark_enough(
     solid: np.ndarray,
 ) -> np.ndarray:
     """Find the least ink with which no slip leaves too light a band, if the inks have these `densities`."""
-    here, there = tint_density(near, densities), tint_density(far, densities)
+    here = tint_density(near, densities)
+    there = tint_density(far, densities)
     lighter = np.minimum(here.sum(axis=1), there.sum(axis=1))
     least = np.minimum(lighter - slack * np.maximum(_LIGHTER_SHARE * lighter, _LIGHTER_DENSITY), _DARK_ENOUGH)
     most = np.maximum(there - here, 0)
@@ -105,13 +111,15 @@ def _dark_enough(
     # The trap must be dark enough without the near colour's strongest ink.
     lacking = least - here.sum(axis=1) + (here - there).max(axis=1) - added.sum(axis=1)
     rows = np.flatnonzero(lacking > _TINY)
-    room, lacking = (most - added)[rows], lacking[rows, None]
+    room = (most - added)[rows]
+    lacking = lacking[rows, None]
     merit = _density_for_difference(near[rows], far[rows], near_lab[rows], plates) ** _FAVOUR
     for _ in range(len(plates)):
         weight = room * merit
         share = np.minimum(lacking * weight / np.maximum(weight.sum(axis=1, keepdims=True), _TINY**2), room)
         added[rows] += share
-        room, lacking = room - share, lacking - share.sum(axis=1, keepdims=True)
+        room = room - share
+        lacking = lacking - share.sum(axis=1, keepdims=True)
     return np.where(added > _TINY, density_tint(here + added, densities), near)
 
 
@@ -131,15 +139,19 @@ def _of_the_same_hue(
     near: np.ndarray, far: np.ndarray, trap: np.ndarray, near_lab: np.ndarray, plates: Plates
 ) -> np.ndarray:
     """Strengthen each trap towards the full one, until no slip leaves a band of another hue."""
-    near_hue, far_hue = _chroma(near_lab), _chroma(_lab(far, plates))
+    near_hue = _chroma(near_lab)
+    far_hue = _chroma(_lab(far, plates))
 
     # A slip is that of one ink at one edge.
     row, ink = np.nonzero(np.abs(near - far) > _TINY)
-    is_near_ink, rest = near[row, ink] > far[row, ink], np.maximum(far - trap, 0)
+    is_near_ink = near[row, ink] > far[row, ink]
+    rest = np.maximum(far - trap, 0)
 
     def off_hue(slips: np.ndarray, strength: np.ndarray) -> np.ndarray:
         """Measure how far off the hue some slips leave their band, with this `strength` of the `rest` added."""
-        edge, plate, drawn_back = row[slips], ink[slips], is_near_ink[slips]
+        edge = row[slips]
+        plate = ink[slips]
+        drawn_back = is_near_ink[slips]
         trial = trap[edge] + strength[edge, None] * rest[edge]
         band = np.where(drawn_back[:, None], trial, far[edge])
         each = np.arange(len(edge))
@@ -148,14 +160,16 @@ def _of_the_same_hue(
 
     slips = np.flatnonzero(rest.any(axis=1)[row])
     at_first = off_hue(slips, np.zeros(len(trap)))
-    slips, at_first = slips[at_first > _OTHER_HUE], at_first[at_first > _OTHER_HUE]
+    slips = slips[at_first > _OTHER_HUE]
+    at_first = at_first[at_first > _OTHER_HUE]
     # Some fringes stay whatever the trap has, and those need only be as good as with the full one.
     allowed = np.maximum(_OTHER_HUE, off_hue(slips, np.ones(len(trap))) + _NO_WORSE)
-    slips, allowed = slips[at_first > allowed], allowed[at_first > allowed]
+    slips = slips[at_first > allowed]
+    allowed = allowed[at_first > allowed]
     strength = np.isin(np.arange(len(trap)), row[slips]).astype(float)
     for step in 0.5 ** np.arange(1, _HALVINGS + 1):
         shows = np.bincount(row[slips], off_hue(slips, strength - step) > allowed, len(trap)) > 0
-        strength -= step * (~shows & (strength > 0))
+        strength -= np.where(~shows & (strength > 0), step, 0)
     return np.asarray(trap + strength[:, None] * rest)
 
 

@@ -12,9 +12,12 @@ from vectortrap.rules.decision import Change, Decision
 
 #: The colour differences up to which a trap keeps its full width, and from which it has only its share. In between it
 #: narrows by degrees, so that it makes no step along a gradient.
-_HARDLY_SHOWS, _PLAINLY_SHOWS = 17.0, 23.0
+_HARDLY_SHOWS = 17.0
+_PLAINLY_SHOWS = 23.0
 #: In a colour of this lightness a difference counts only by this share, and from the second lightness in full.
-_DARK, _IN_DARK, _MIDDLING = 32.0, 0.7, 42.0
+_DARK = 32.0
+_IN_DARK = 0.7
+_MIDDLING = 42.0
 
 
 def with_full_widths_where_hidden(decision: Decision, edge: Contrast) -> Decision:
@@ -35,7 +38,7 @@ def _by_what_shows(change: Change, tints: np.ndarray, edge: Contrast) -> Change:
         return change
     plates = edge.plates
     shows = np.broadcast_to(plates.trapped & ~edge.near_covered, tints.shape)[rows]
-    before, after = (light_to_lab(plates.light(each[rows] * shows)) for each in (edge.near.tints, tints))
+    before, after = (light_to_lab(plates.light(np.where(shows, each[rows], 0))) for each in (edge.near.tints, tints))
     difference = np.linalg.norm(after - before, axis=1) * np.interp(before[:, 0], (_DARK, _MIDDLING), (_IN_DARK, 1))
     hidden = np.interp(difference, (_HARDLY_SHOWS, _PLAINLY_SHOWS), (1, 0))
     share = change.share.copy()

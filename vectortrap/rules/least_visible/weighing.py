@@ -17,7 +17,8 @@ _MOST_IN_LIGHTER = 3.0
 #: What a trap counts for if TrapInkLimit would cut it down, and so leave a gap.
 _OVER_THE_LIMIT = 1000.0
 #: A colour that varies is known only right at its edge, or on a coarse grid of pixels, so its traps are made stronger.
-_SLACK_IF_VARYING, _SLACK_IN_PIXELS = 0.5, 0.2
+_SLACK_IF_VARYING = 0.5
+_SLACK_IN_PIXELS = 0.2
 _NEAR, _FAR = range(2)
 
 

@@ -67,6 +67,8 @@ def gains_on(plates: Plates, colour: np.ndarray, other: np.ndarray) -> bool:
 
     That is the darker one under red light. If they are alike there, it is the denser, or the one with more ink.
     """
-    lighter_by = float(plates.red_light(colour * plates.trapped) - plates.red_light(other * plates.trapped))
+    lighter_by = float(
+        plates.red_light(np.where(plates.trapped, colour, 0)) - plates.red_light(np.where(plates.trapped, other, 0))
+    )
     own, others = ((float(plates.darkness(each)), float(each @ plates.movable)) for each in (colour, other))
     return lighter_by < 0 if abs(lighter_by) > REVERSED else own > others

@@ -25,7 +25,8 @@ from vectortrap.rules.edits import ColourKey, colour_name, stated_key
 from vectortrap.rules.page.zones import with_the_rest, zones_of
 
 #: In points: how far each side of an object's box may lie from the stated one, and its size if it has been moved.
-_SAME_PLACE, _SAME_SIZE = 0.1, 0.03
+_SAME_PLACE = 0.1
+_SAME_SIZE = 0.03
 #: In points: how far a corrected object's box may have changed, if nothing fits more closely.
 _NEARLY = 2.0
 _DONE = {"Spread": "spread", "Choke": "choked", "Overprint": "set to overprint", "Untrapped": "left untrapped"}
@@ -126,14 +127,18 @@ def with_object_edits(content: PageContent, setup: Setup, index: int, page_count
     # A copy of a form that has an edited object is no longer like the other copies.
     if any(not affine.is_empty(affine.overlap(copy.box, edit.box)) for copy in content.copies for edit in edits):
         content = replace(content, marks=with_copies(content.marks, content.copies), copies=())
-    marks, bounds = list(content.marks), np.array([mark.bounds for mark in content.marks]).reshape(-1, 4)
+    marks = list(content.marks)
+    bounds = np.array([mark.bounds for mark in content.marks]).reshape(-1, 4)
     switched_off = _area_without_traps(setup, index, page_count, content.box)
-    met, overprinted, hindered = set(), [], []
+    met = set()
+    overprinted = []
+    hindered = []
     for edit in edits:
         if not (found := edit.found_among(content.marks, bounds)):
             continue
         met.add(edit.identity)
-        treatment, box = edit.stated["Treatment"], affine.enclosing(bounds[found].tolist())
+        treatment = edit.stated["Treatment"]
+        box = affine.enclosing(bounds[found].tolist())
         on_page = shapely.box(*affine.overlap(box, content.box))
         if treatment == "Overprint":
             causes = [why_not_overprint(content.marks[at]) for at in found]

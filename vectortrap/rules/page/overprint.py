@@ -30,7 +30,8 @@ def with_black_overprinting(marks: Sequence[Mark], params: TrapParams) -> Sequen
         return marks
 
     def changed(mark: Mark) -> Mark:
-        limit, paint = limits.get(mark.kind), mark.paint
+        limit = limits.get(mark.kind)
+        paint = mark.paint
         if not (limit and mark.size <= limit + SAME_SIZE and mark.is_plain and isinstance(paint, Flat)):
             return mark
         if inks_laid(paint) != ["Black"] or (mark.overprint and len(paint.inks) == 1):

@@ -50,9 +50,12 @@ def hooked_widths(hook: PairHook, edge: Contrast, here: np.ndarray, there: np.nd
     def ask(lighter: _Tints, darker: _Tints, spread: float, choke: float) -> tuple[float, float]:
         return _answer(hook, Meeting(named(lighter), named(darker), spread, choke), widest)
 
-    near, far, widths = edge.near.tints, edge.far.tints, here.copy()
+    near = edge.near.tints
+    far = edge.far.tints
+    widths = here.copy()
     for row in np.flatnonzero((edge.near_density > 0) & (edge.far_density > 0) & (near != far).any(axis=1)):
-        own, other = tuple(near[row].round(3).tolist()), tuple(far[row].round(3).tolist())
+        own = tuple(near[row].round(3).tolist())
+        other = tuple(far[row].round(3).tolist())
         if (edge.near_density[row], own) > (edge.far_density[row], other):
             widths[row], _ = ask(other, own, float(here[row]), float(there[row]))
         else:
@@ -63,7 +66,8 @@ def hooked_widths(hook: PairHook, edge: Contrast, here: np.ndarray, there: np.nd
 def _answer(hook: PairHook, meeting: Meeting, widest: float) -> tuple[float, float]:
     try:
         answer = hook(meeting) or meeting
-        spread, choke = float(answer.spread), float(answer.choke)
+        spread = float(answer.spread)
+        choke = float(answer.choke)
     except Exception as fault:
         raise OptionError(f"the on_pair hook failed: {contained(fault)}") from fault
     if not (0 <= spread <= widest and 0 <= choke <= widest):

@@ -39,7 +39,8 @@ def spoils_barcode(edge: Contrast) -> np.ndarray:
     The only safe one is the ground under the bars. Even that would close the spaces if they are what is drawn, as a
     scanner's red light shows.
     """
-    near_bar, far_bar = edge.near.has(Role.BAR), edge.far.has(Role.BAR)
+    near_bar = edge.near.has(Role.BAR)
+    far_bar = edge.far.has(Role.BAR)
     if not edge.in_barcode:
         return np.zeros_like(near_bar)
     near, far = map(edge.plates.red_light, (edge.near_shown, edge.far_shown))

@@ -40,7 +40,8 @@ _PALE = 0.16
 
 def account_along(tile: Tile, wanted: np.ndarray, drawn: Mapping[str, DrawnWidths]) -> TrapResult:
     """Account for the `wanted` edges. `drawn` has the widths of each kind of trap, by its name in the report."""
-    scene, decided = tile.scene, tile.decided
+    scene = tile.scene
+    decided = tile.decided
     wanted = wanted & decided.is_read & decided.decision.is_in_pass[decided.case]
     on_slivers = np.flatnonzero(wanted & decided.edges.on_sliver)
     wanted &= ~decided.edges.on_sliver
@@ -57,7 +58,8 @@ def _open_slivers(tile: Tile, on_slivers: np.ndarray, spreads: DrawnWidths) -> n
 
     A hairline always does. So does a strip of two pixels, unless a neighbour's trap fills it.
     """
-    decided, edges = tile.decided, tile.decided.edges
+    decided = tile.decided
+    edges = tile.decided.edges
     sides = tile.scene.rules.plates.densities(decided.tints[[on_slivers, edges.twin[on_slivers]]])
     own = on_slivers[opens_between(*sides)]
     if not len(own):
@@ -86,7 +88,8 @@ def _as_stretches(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> Iter
 
 def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tuple[np.ndarray, Stretches]:
     """Part each edge that needs a trap into what is open and what is protected. Returns the parts with their edges."""
-    edges, slip = decided.edges, scene.rules.usual_width
+    edges = decided.edges
+    slip = scene.rules.usual_width
     needed = np.flatnonzero(outcome.is_needed)
     near, far = scene.rules.plates.darkness(decided.tints[[needed, edges.twin[needed]]])
     # An edge on the border of a zone or a tile counts on its darker side, where its trap would lie.
@@ -94,7 +97,8 @@ def _parts_of_edges(outcome: Outcome, decided: DecidedEdges, scene: Scene) -> tu
     length, boxes = scene.own_parts(edges.start[needed] + aside, edges.end[needed] + aside)
     shares = np.array([outcome.open_share[needed], 1 - outcome.open_share[needed]])
     is_protected, row = np.nonzero(shares * length)
-    edge, length = needed[row], shares[is_protected, row] * length[row] / 2
+    edge = needed[row]
+    length = shares[is_protected, row] * length[row] / 2
 
     sides = np.sort(np.column_stack((edges.near[edge], edges.far[edge])), axis=1)
     colours = row_numbers(sides)

@@ -58,7 +58,8 @@ def outcome_of(decided: DecidedEdges, wanted: np.ndarray, drawn: Mapping[str, Dr
 
 def _note_ink(outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
     """Find the edges that need a trap, and open those whose trap is missing or too faint. Returns the others."""
-    decision, densities = decided.decision, rules.plates.densities
+    decision = decided.decision
+    densities = rules.plates.densities
     sides = np.array([chosen, decided.edges.twin[chosen]])
     cases = decided.case[sides]
     first, pair = cases_of(cases[0] * len(decision.tints) + cases[1])
@@ -90,13 +91,15 @@ def _note_width(
     """Open the edges whose spreads, on their two sides together, are narrower than a slip."""
     sides = np.array([chosen, decided.edges.twin[chosen]])
     least = NEARLY_ALL * rules.usual_width
-    asked, whole = drawn.asked[sides].sum(axis=0), drawn.width[sides].sum(axis=0)
+    asked = drawn.asked[sides].sum(axis=0)
+    whole = drawn.width[sides].sum(axis=0)
     outcome.got[chosen] = whole * rules.unfaded_share
 
     is_cut = drawn.short_share[sides] > 0
     in_part = np.where(is_cut, drawn.short_width[sides], drawn.width[sides]).sum(axis=0) * rules.unfaded_share
     rows = is_cut.any(axis=0) & (in_part < least)
-    share, cause = drawn.short_share[sides].max(axis=0), drawn.short_cause[sides].max(axis=0)
+    share = drawn.short_share[sides].max(axis=0)
+    cause = drawn.short_cause[sides].max(axis=0)
     outcome.open(chosen[rows], share[rows], in_part[rows], cause[rows])
 
     by_rules = np.where(drawn.asked[sides] > 0, decided.decision.width_cause[decided.case[sides]], 0).max(axis=0)
@@ -107,10 +110,12 @@ def _note_width(
 
 
 def _note_cores(outcome: Outcome, decided: DecidedEdges, drawn: DrawnWidths, rules: Rulebook) -> None:
-    edges, narrowed = decided.edges, np.flatnonzero(outcome.cause == Cause.THIN_SHARE)
+    edges = decided.edges
+    narrowed = np.flatnonzero(outcome.cause == Cause.THIN_SHARE)
     own, opposite, thickness = thin_places(edges, narrowed, rules.usual_width)
     on_one_ground = edges.far[own] == edges.far[opposite]
-    own, thickness = own[on_one_ground], thickness[on_one_ground]
+    own = own[on_one_ground]
+    thickness = thickness[on_one_ground]
     # A thin object that spreads outward still leaves its whole width open in the ground.
     inside = np.minimum(outcome.got[own], drawn.width[own])
     for side in (own, edges.twin[own]):
@@ -121,7 +126,8 @@ def _note_hairlines(
     outcome: Outcome, wanted: np.ndarray, decided: DecidedEdges, drawn: DrawnWidths, rules: Rulebook
 ) -> None:
     """Open the edges at which an ink goes on under a thin line, but ends beyond it, within a slip."""
-    edges, densities = decided.edges, rules.plates.densities
+    edges = decided.edges
+    densities = rules.plates.densities
     least = NEARLY_ALL * rules.usual_width
     # Half of a line that overprints the end of a colour may be a sliver, and is then seen through.
     past_sliver = edges.apart > TOUCHING
@@ -131,7 +137,9 @@ def _note_hairlines(
     own, opposite, thickness = thin_places(edges, in_lines, least)
     rows = wanted[own] & (edges.far[own] != edges.far[opposite]) & decided.is_read[opposite]
     rows &= outcome.open_share[own] < 1
-    own, opposite, thickness = own[rows], opposite[rows], thickness[rows]
+    own = own[rows]
+    opposite = opposite[rows]
+    thickness = thickness[rows]
     beyond = edges.twin[opposite]
     # The line's own spread may carry the ink on.
     reached = thickness + drawn.width[beyond]
@@ -146,7 +154,8 @@ def _note_hairlines(
     opens = shows_as_gap(band, np.min([colour.sum(axis=1), line, other], axis=0))
     for side in (own[opens], edges.twin[own[opens]]):
         is_ours = wanted[side]
-        edge, width = side[is_ours], thickness[opens][is_ours]
+        edge = side[is_ours]
+        width = thickness[opens][is_ours]
         outcome.had[edge] = np.where(outcome.is_needed[edge], outcome.had[edge], width)
         outcome.open(edge, 1, width, Cause.HAIRLINE)
 
@@ -159,7 +168,7 @@ def _note_light_rims(
     own = chosen[(drawn.width[chosen] > rules.usual_width) & (outcome.open_share[chosen] == 0)]
     # A neighbour's spread ends where the inks that are held back begin, so a slip leaves neither.
     rim = np.minimum(decided.decision.tints[decided.case[own]], decided.tints[own])
-    weakest = np.minimum(plates.density, plates.other_density) * plates.trapped
+    weakest = np.where(plates.trapped, np.minimum(plates.density, plates.other_density), 0)
     own = own[shows_as_gap(tint_density(rim, weakest).sum(axis=1), plates.darkness(decided.tints[own]))]
     for side in (own, decided.edges.twin[own]):
         outcome.open(side, 1, 0, Cause.LIGHT_RIM)
@@ -167,7 +176,8 @@ def _note_light_rims(
 
 def _note_keylines(outcome: Outcome, own: np.ndarray, decided: DecidedEdges, rules: Rulebook) -> None:
     """Open the keylines that share too little ink with the colour behind them."""
-    keyline, ground = decided.decision.tints[decided.case[own]], decided.tints[own]
+    keyline = decided.decision.tints[decided.case[own]]
+    ground = decided.tints[own]
     own = own[opens_between(rules.plates.densities(keyline), rules.plates.densities(ground))]
     for side in (own, decided.edges.twin[own]):
         outcome.open(side, 1, 0, Cause.KEYLINE)

@@ -35,7 +35,9 @@ _SHORTEST = 1e-6
 
 def as_pieces(tile: Tile, wanted: np.ndarray, outcome: Outcome, drawn: Mapping[str, DrawnWidths]) -> Iterator[Pieces]:
     """Describe the `wanted` edges, as far as they are the scene's own. `drawn` has the widths of each kind of trap."""
-    scene, decided, edges = tile.scene, tile.decided, tile.decided.edges
+    scene = tile.scene
+    decided = tile.decided
+    edges = tile.decided.edges
     cause = np.where(outcome.open_share > 0.5, outcome.cause, Cause.NONE)
     narrowed_by = np.column_stack([drawn[kind].cause for kind in KINDS]).astype(np.int8)
     width, thickness = _on_the_page(decided, drawn, narrowed_by, scene.rules)

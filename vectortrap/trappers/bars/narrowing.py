@@ -33,7 +33,8 @@ from vectortrap.trappers.scene import Scene
 
 _BARE = Flat(PROCESS, (0.0,) * len(PROCESS))
 #: In points: a ground that varies is sampled this finely, and at no more than so many points along a side.
-_PIXEL, _MOST_PIXELS = 2 * COARSE_PIXEL, 600
+_PIXEL = 2 * COARSE_PIXEL
+_MOST_PIXELS = 600
 #: In points: a piece that is thinner than this comes of rounding, as along a bar that is turned.
 _ROUNDING = 4 / GRID
 NEEDS_CONVERTING = "it or its ground is in RGB that cannot be painted again; add --convert-rgb"
@@ -109,7 +110,8 @@ def _painted(
         raise Irreducible(_UNSEEN)
     _check_known([patch for patch, _ in strips + rims])
     repainted = shapely.union_all([area for _, area in rims])
-    painter, traps = _Painter(scene, rim.bounds), list[Trap]()
+    painter = _Painter(scene, rim.bounds)
+    traps = list[Trap]()
     for patch, strip in strips:
         lapping = _mitred(strip, lap).intersection(shapely.union_all([patch.area, strip, repainted]))
         traps += painter.over([each for each, _ in rims], patch, _without_slits(only_polygons(lapping)))
@@ -154,7 +156,8 @@ def _grown(area: Geometry, symbol: Symbol, distance: float) -> Geometry:
 
 
 def _shown_on(strip: Geometry, patch: Patch) -> Iterator[Mark]:
-    shape, clip = known_shape(strip), Clip(strip.bounds)
+    shape = known_shape(strip)
+    clip = Clip(strip.bounds)
     own = [mark for mark in patch.stack if mark.part_of is None]
     if not (own and own[0].hides):
         yield Mark(shape, clip, clip.box, _BARE)
@@ -165,7 +168,9 @@ class _Painter:
     """Paints one patch's colour in the place of others, anywhere in `box`."""
 
     def __init__(self, scene: Scene, box: Box) -> None:
-        self.scene, self.plates, self.box = scene, scene.rules.plates, affine.padded(box, _PIXEL)
+        self.scene = scene
+        self.plates = scene.rules.plates
+        self.box = affine.padded(box, _PIXEL)
         left, bottom, right, top = self.box
         self.size = [min(int(side / _PIXEL) + 1, _MOST_PIXELS) for side in (top - bottom, right - left)]
         rows, columns = (np.indices(self.size).reshape(2, -1) + 0.5) / np.array(self.size)[:, None]

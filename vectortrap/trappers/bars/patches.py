@@ -115,7 +115,9 @@ def patches_of(code: Code, marks: Sequence[Mark], plates: Plates, rip: Rip) -> C
     else:
         outline = symbol.area(_BEYOND_ENDS * module, _BEYOND_ENDS * module)
         # A colour that is found only inside a matrix code is a logo on it, unless it fills the light modules.
-        inside = np.bincount(regions.colour, shapely.area(shapely.intersection(regions.polygons, body)) * is_space)
+        inside = np.bincount(
+            regions.colour, np.where(is_space, shapely.area(shapely.intersection(regions.polygons, body)), 0)
+        )
         outside = regions.colour[~shapely.covers(outline, regions.polygons)]
         is_space &= np.isin(regions.colour, [*outside, inside.argmax()])
 

@@ -92,6 +92,7 @@ def _for_the_report(strips: Strips, kind: str, tile: Tile, is_owned: np.ndarray)
 
 def _within(edges: Edges, box: Box) -> np.ndarray:
     left, bottom, right, top = box
-    x, y = (edges.start.real, edges.end.real), (edges.start.imag, edges.end.imag)
+    x = (edges.start.real, edges.end.real)
+    y = (edges.start.imag, edges.end.imag)
     is_in_columns = (np.maximum(*x) >= left) & (np.minimum(*x) <= right)
     return np.asarray(is_in_columns & (np.maximum(*y) >= bottom) & (np.minimum(*y) <= top))

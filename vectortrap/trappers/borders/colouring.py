@@ -50,7 +50,9 @@ def coloured(borders: Iterable[Border], shader: Shader) -> list[Trap]:
 
 def _traps_of(border: Border, shader: Shader) -> Iterator[Trap]:
     """Give a border's traps, each with its place in the painting order."""
-    near, far, raises = border.decided.colours[border.near], border.decided.colours[border.far], border.strips.raises
+    near = border.decided.colours[border.near]
+    far = border.decided.colours[border.far]
+    raises = border.strips.raises
     scene = shader.scene
     darkens = scene.rules.is_blended(near, far, raises, _is_faint(border))
     carries_keepaway = scene.whole_colours and not darkens and _holds_ink_back(border)
@@ -65,7 +67,8 @@ def _traps_of(border: Border, shader: Shader) -> Iterator[Trap]:
 
 
 def _is_faint(border: Border) -> bool:
-    strips, along = border.strips, border.along
+    strips = border.strips
+    along = border.along
     return bool(((strips.tints_behind[along] - strips.tints[along] > SAME_TINT) & strips.inks[along]).any())
 
 
@@ -83,9 +86,8 @@ def _only_spreading_inks(paint: TrapPaint, border: Border, scene: Scene) -> Trap
     if not isinstance(paint, Overprint):
         return paint
     spreading = scene.rules.plates.named(border.strips.inks[border.along].any(axis=0))
-    return replace(
-        paint, tints=tuple(tint * (ink in spreading) for ink, tint in zip(paint.inks, paint.tints, strict=True))
-    )
+    tints = (tint if ink in spreading else 0.0 for ink, tint in zip(paint.inks, paint.tints, strict=True))
+    return replace(paint, tints=tuple(tints))
 
 
 def _without_process_inks(border: Border) -> Border:
@@ -95,14 +97,19 @@ def _without_process_inks(border: Border) -> Border:
 
 def _in_own_colour(border: Border, own: OwnColour, shader: Shader) -> Iterator[Trap]:
     """Paint the far side's RGB, and then the near side's own inks over it once more."""
-    decided, strips, scene, plates = border.decided, border.strips, shader.scene, shader.scene.rules.plates
-    near, far = decided.colours[border.near], decided.colours[border.far]
+    decided = border.decided
+    strips = border.strips
+    scene = shader.scene
+    plates = shader.scene.rules.plates
+    near = decided.colours[border.near]
+    far = decided.colours[border.far]
     if not (carrying := [part.outline for part in border.parts if part.inks[: len(PROCESS)].any()]):
         return
     outline = Outline.joined(carrying)
     along = border.along
     along = along[decided.decision.carries_rgb[decided.case[strips.edge[along]]]]
-    under, is_process = shader.samples.under[along], np.arange(len(plates)) < len(PROCESS)
+    under = shader.samples.under[along]
+    is_process = np.arange(len(plates)) < len(PROCESS)
     held_back = (strips.tints[along] < under - SAME_TINT).all(axis=0) & is_process
     for trap in shader.traps_in_own_colour(outline, own, along, far):
         yield replace(trap, stage=OWN_COLOURS, lowers=bool(held_back.any()))
@@ -119,7 +126,10 @@ def _in_own_colour(border: Border, own: OwnColour, shader: Shader) -> Iterator[T
 
 
 def _darkest_ink(tints: np.ndarray, plates: Plates) -> np.ndarray:
-    return np.arange(len(plates)) == (tint_density(tints.mean(axis=0), plates.density) * plates.trapped).argmax()
+    return (
+        np.arange(len(plates))
+        == (np.where(plates.trapped, tint_density(tints.mean(axis=0), plates.density), 0)).argmax()
+    )
 
 
 def _flat(border: Border, scene: Scene) -> Iterator[tuple[Trap, float]]:

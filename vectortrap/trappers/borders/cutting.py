@@ -46,11 +46,13 @@ def cut_to_regions(runs: RunOutlines, strips: Strips, tile: Tile) -> list[Trap]:
     """Make the finished traps from the outlines of these strips."""
     if not len(runs.first_strip):
         return []
-    batches, edges = _batches(runs, strips, tile.decided), tile.decided.edges
+    batches = _batches(runs, strips, tile.decided)
+    edges = tile.decided.edges
     if strips.raises and tile.scene.rules.may_darken:  # a faint trap is then blended, and lightens nothing
         batches = replace(batches, is_faint=np.zeros_like(batches.is_faint))
     outline = _inside_regions(batches, tile)
-    near, far = edges.near[strips.host[batches.strip]], edges.far[strips.edge[batches.strip]]
+    near = edges.near[strips.host[batches.strip]]
+    far = edges.far[strips.edge[batches.strip]]
     along = _strips_by_colours(strips, tile.decided)
     borders: dict[tuple[int, int], Border] = {}
     for _, alike in outline.parted(batches.paint[outline.piece]):
@@ -70,23 +72,28 @@ def cut_to_regions(runs: RunOutlines, strips: Strips, tile: Tile) -> list[Trap]:
 
 def _strips_by_colours(strips: Strips, decided: DecidedEdges) -> dict[tuple[int, int], np.ndarray]:
     """Gather the strips by the colour that they lie in and the colour that they face."""
-    near, far = decided.edges.near[strips.host], decided.edges.far[strips.edge]
+    near = decided.edges.near[strips.host]
+    far = decided.edges.far[strips.edge]
     return {(int(near[rows[0]]), int(far[rows[0]])): rows for rows in groups(near * len(decided.colours) + far)}
 
 
 def _batches(runs: RunOutlines, strips: Strips, decided: DecidedEdges) -> _Batches:
-    edges, strip = decided.edges, runs.first_strip
-    run_of, host, edge = np.cumsum(~continuing(edges, strips)), strips.host[strip], strips.edge[strip]
+    edges = decided.edges
+    strip = runs.first_strip
+    run_of = np.cumsum(~continuing(edges, strips))
+    host = strips.host[strip]
+    edge = strips.edge[strip]
     # A thin object may get other tints than a large one of its colour. Where a colour varies, inlays carry the tints.
     is_flat = ~decided.varies[edge] & ~decided.varies[host]
-    colours = edges.near[host], edges.far[edge], runs.inks, strips.tints[strip] * is_flat[:, None]
+    colours = edges.near[host], edges.far[edge], runs.inks, np.where(is_flat[:, None], strips.tints[strip], 0)
     paint = row_numbers(np.column_stack(colours))
     first, batch = cases_of(edges.region[host] * len(paint) + paint)
 
     def anywhere_in_batch(by_strip: np.ndarray) -> np.ndarray:
         return np.bincount(batch, np.bincount(run_of, by_strip)[run_of[strip]]) > 0
 
-    depth, order = np.zeros(len(first)), np.argsort(batch, kind="stable")
+    depth = np.zeros(len(first))
+    order = np.argsort(batch, kind="stable")
     np.maximum.at(depth, batch, runs.depth)
     is_faint = ((strips.tints_behind - strips.tints > SAME_TINT) & strips.inks).any(axis=1)
     return _Batches(
@@ -105,11 +112,14 @@ def _batches(runs: RunOutlines, strips: Strips, decided: DecidedEdges) -> _Batch
 
 def _inside_regions(batches: _Batches, tile: Tile) -> Outline:
     """Cut each batch to its region and to the tile's window. Unless it is faint, it keeps its underlap."""
-    scene, cutter, handmade = tile.scene, tile.areas.outlines.cutter, tile.areas.handmade_traps
+    scene = tile.scene
+    cutter = tile.areas.outlines.cutter
+    handmade = tile.areas.handmade_traps
     underlaps = batches.underlaps.rings_at(np.flatnonzero(~batches.is_faint[batches.underlaps.piece]))
     outline = cutter.cut(batches.rings, underlaps, batches.region, batches.depth, scene.window_box)
     if (has_slit := batches.leaves_slit[outline.piece]).any():
-        slit, widest = outline.rings_at(np.flatnonzero(has_slit)), scene.rules.widest_slit
+        slit = outline.rings_at(np.flatnonzero(has_slit))
+        widest = scene.rules.widest_slit
         closed = slit.with_each_piece(slit.piece, lambda _, piece: piece.with_slits_closed(widest))
         closed = cutter.cut(closed, underlaps, batches.region, 2 * (batches.depth + widest), scene.window_box)
         outline = Outline.joined([outline.rings_at(np.flatnonzero(~has_slit)), closed])
@@ -125,11 +135,14 @@ def _underlaps_apart(batches: _Batches, chosen: np.ndarray, strips: Strips, tile
     A RIP gives the pixels on an edge to the upper of its two colours. The underlap and the trap both touch them, so
     the one on the upper colour's side is painted last.
     """
-    scene, edges, edge = tile.scene, tile.decided.edges, strips.edge[batches.strip]
+    scene = tile.scene
+    edges = tile.decided.edges
+    edge = strips.edge[batches.strip]
     step = edges.inward[edge] * JUST_INSIDE
     own, other = (tile.areas.regions.stacking.tops_at(edges.middle[edge] + way * step)[:, 0] for way in (1, -1))
     outline = batches.underlaps.rings_at(np.flatnonzero(chosen[batches.underlaps.piece]))
-    outline, tints = scene.inside_zone(outline.within(scene.window_box)), strips.tints_behind[batches.strip]
+    outline = scene.inside_zone(outline.within(scene.window_box))
+    tints = strips.tints_behind[batches.strip]
     for _, alike in outline.parted(row_numbers(np.column_stack((tints, batches.inks, other > own)))[outline.piece]):
         first = alike.piece[0]
         paint = scene.overprint(tints[first], batches.inks[first])

@@ -12,7 +12,8 @@ from vectortrap.geometry.affine import Box, halves
 from vectortrap.geometry.outline import Outline
 
 #: A piece is cut in two until its tints differ by no more than this, or it is no longer than so many points.
-_EVEN, _SMALLEST = 0.08, 1.0
+_EVEN = 0.08
+_SMALLEST = 1.0
 #: The tints that vary are rounded down to such steps, so that many pieces share a colour.
 _STEP = 1 / 32
 
@@ -36,7 +37,8 @@ def _even_boxes(box: Box, points: np.ndarray, tints: np.ndarray, reach: float) -
     near = ((points >= around[:2]) & (points <= around[2:])).all(axis=1)
     if not near.any():
         return
-    points, tints = points[near], tints[near]
+    points = points[near]
+    tints = tints[near]
     if np.ptp(tints, axis=0).max() <= _EVEN or max(box[2] - box[0], box[3] - box[1]) <= max(_SMALLEST, reach):
         yield box, tints.min(axis=0)
         return

@@ -50,7 +50,8 @@ class InlayGrid(NamedTuple):
 
     @property
     def box(self) -> Box:
-        left, bottom = self.corner.real, self.corner.imag
+        left = self.corner.real
+        bottom = self.corner.imag
         return (left, bottom, left + self.width * self.pixel, bottom + self.height * self.pixel)
 
     def outline_of(self, pixels: np.ndarray) -> Outline:
@@ -73,14 +74,19 @@ class EdgeSamples:
     """The middle of each strip's edge, as x + iy, with the colour that its trap has there and the inks that change."""
 
     def __init__(self, strips: Strips, decided: DecidedEdges, rules: Rulebook) -> None:
-        edges, edge = decided.edges, strips.edge
+        edges = decided.edges
+        edge = strips.edge
         self.points = edges.middle[edge]
         #: The direction that leads into the colour that the trap lies in, and that colour before it is trapped.
-        self.inward, self.under = edges.inward[edge], strips.under
+        self.inward = edges.inward[edge]
+        self.under = strips.under
         #: The most that a trap may bring across its edge. A keyline stays on its own side, and its ink is not there.
         self.far = np.where(strips.in_keyline[:, None], strips.tints, decided.tints[edges.twin[edge]])
-        self.tints, self.inks, self.raises = strips.tints, strips.inks, strips.raises
-        self._depth, self._half_length = PAST_A_CORNER * strips.width * rules.tallness, edges.length[edge] / 2
+        self.tints = strips.tints
+        self.inks = strips.inks
+        self.raises = strips.raises
+        self._depth = PAST_A_CORNER * strips.width * rules.tallness
+        self._half_length = edges.length[edge] / 2
         self._slope = _slope_along(strips, edges)
         self.pixels = InlayPixels(self.points)
 
@@ -115,19 +121,23 @@ def _slope_along(strips: Strips, edges: Edges) -> np.ndarray:
     apart = (edges.length[strips.edge[:-1]] + edges.length[strips.edge[1:]]) / 2
     steps = np.diff(strips.tints, axis=0) * (continuing(edges, strips)[1:] / np.maximum(apart, FINEST_DETAIL))[:, None]
     steps = np.pad(steps, ((1, 1), (0, 0)))
-    before, after = steps[:-1], steps[1:]
+    before = steps[:-1]
+    after = steps[1:]
     return np.asarray(np.clip(before, np.minimum(after, 0), np.maximum(after, 0)))
 
 
 def fill_inlays(inlays: list[WantedInlay], samples: EdgeSamples, near: Colour, rules: Rulebook) -> None:
     """Fill some inlays that lie in the colour `near`."""
-    counts, total, first = [], 0, 0
+    counts = []
+    total = 0
+    first = 0
     for last, inlay in enumerate(inlays, 1):
         counts.append(samples.add_inlay(inlay.grid, inlay.along))
         total += counts[-1]
         if total > _PIXELS_AT_ONCE or last == len(inlays):
             _fill_together(inlays[first:last], counts[first:last], samples, near, rules)
-            total, first = 0, last
+            total = 0
+            first = last
 
 
 @plain_data
@@ -228,7 +238,9 @@ def _tints_beneath(
     if near.tints is not None:
         return near.tints, near.tints
     corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images or not samples.raises else [0]
-    inward, on_edge, found = samples.inward[nearby], samples.points[nearby], []
+    inward = samples.inward[nearby]
+    on_edge = samples.points[nearby]
+    found = []
     # An image's last row may show as a sliver that is too thin to spread, and yet must keep its ink.
     least_depth: np.ndarray | float = 0
     if samples.raises:
@@ -239,6 +251,6 @@ def _tints_beneath(
     for points in (centres + corner * pixel / 2 for corner in corners):
         # Across the edge an image goes on unseen, with inks that must not be brought to light.
         depth = length_along(points - on_edge, inward)
-        inside = points + inward * np.maximum(least_depth - depth, 0) * at_edge
+        inside = points + np.where(at_edge, inward * np.maximum(least_depth - depth, 0), 0)
         found += [composite(near.stack, as_points(inside), rules.plates, other) for other in readings]
     return reduce(np.minimum, found), reduce(np.maximum, found)

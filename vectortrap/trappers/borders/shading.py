@@ -29,7 +29,9 @@ from vectortrap.trappers.scene import Scene
 #: In points: the size of an inlay's pixels for a gradient. For an image they are no finer than `COARSE_PIXEL`.
 _SMOOTH_PIXEL = 0.5
 #: An inlay is split until it is small, or mostly trap.
-_SMALL_INLAY, _LARGEST_INLAY, _LEAST_FILL = 4_000, 100_000, 0.12
+_SMALL_INLAY = 4_000
+_LARGEST_INLAY = 100_000
+_LEAST_FILL = 0.12
 #: A trap whose tints vary by less than this is flat.
 _EVEN = 0.01
 #: In points: neighbouring inlays overlap by this much, so that rounding leaves no seam.
@@ -43,7 +45,9 @@ class Shader:
     """
 
     def __init__(self, strips: Strips, decided: DecidedEdges, scene: Scene) -> None:
-        self.scene, self.strips, self.decided = scene, strips, decided
+        self.scene = scene
+        self.strips = strips
+        self.decided = decided
         self._wanted: dict[int, list[WantedInlay]] = defaultdict(list)
 
     @cached_property
@@ -52,14 +56,17 @@ class Shader:
 
     def traps(self, outline: Outline, inks: np.ndarray, along: np.ndarray, near: int, far: int) -> list[Trap]:
         """Paint `inks` inside an outline that lies in the colour `near`, from the samples `along` its edge."""
-        scene, samples, tints = self.scene, self.samples, self.strips.tints[along]
+        scene = self.scene
+        samples = self.samples
+        tints = self.strips.tints[along]
         ground = self.decided.colours[near]
         if ground.tints is not None and (tints.max(axis=0) - tints.min(axis=0)).max() < _EVEN:
             return [Trap(outline, scene.overprint(tints[0], inks))]
         if scene.whole_colours and (ground.tints is not None or (self.strips.raises and scene.rules.may_darken)):
             pieces = flat_pieces(outline, as_points(samples.points[along]), tints, samples.reach(along))
             return [Trap(piece, scene.overprint(own, inks)) for piece, own in pieces]
-        pixel, traps = _pixel_between(ground, self.decided.colours[far], scene.rules), []
+        pixel = _pixel_between(ground, self.decided.colours[far], scene.rules)
+        traps = []
         names = scene.rules.plates.named(inks)
         for piece in _pieces(outline, pixel):
             grid = InlayGrid.round(piece.bounds, pixel)
@@ -109,7 +116,8 @@ def repainted(outline: Outline, inks: np.ndarray, colour: Colour, plates: Plates
     traps = []
     for piece in _pieces(outline, pixel):
         left, bottom, right, top = affine.padded(piece.bounds, COARSE_PIXEL)
-        xs, ys = np.arange(left, right, pixel), np.arange(bottom, top, pixel)
+        xs = np.arange(left, right, pixel)
+        ys = np.arange(bottom, top, pixel)
         points = np.stack(np.meshgrid(xs, ys[::-1]), axis=-1).reshape(-1, 2) + pixel / 2
         tints = composite(colour.stack, points, plates).reshape(len(ys), len(xs), -1)
         if (used := inks & tints.any(axis=(0, 1))).any():

@@ -21,7 +21,8 @@ def with_live_text(page: Scene, wanted: Sequence[int], artwork: TrapResult) -> T
     """
     earlier = piece_by_piece(artwork.traps)
     runs = live_scenes(page, wanted, earlier, page.rules.margin / 2)
-    result, ground = TrapResult.joined([artwork]), GroundTraps(earlier)
+    result = TrapResult.joined([artwork])
+    ground = GroundTraps(earlier)
     with result.timing("live text"):
         for run in map(TextRun, runs):
             for trap in (outline.trap, cover.trap, crossings.trap):

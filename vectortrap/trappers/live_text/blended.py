@@ -33,7 +33,8 @@ from vectortrap.trappers.live_text.strokes import stroked
 #: A piece of the text gets one trap if no ink changes across it by more than this.
 _EVEN = 0.1
 #: Pieces are no smaller than this share of the text's size, nor than this many points.
-_SMALLEST_SHARE, _SMALLEST = 1 / 8, 1.5
+_SMALLEST_SHARE = 1 / 8
+_SMALLEST = 1.5
 _SAMPLES_ACROSS = 8
 
 
@@ -54,7 +55,8 @@ def _even_pieces(run: TextRun, marks: tuple[Mark, ...], area: Geometry, box: Box
     """Give boxes of nearly one colour, each with its tints: for the ground and the text, by sample and plate."""
     if not area.intersection(shapely.box(*box)).area:
         return
-    rules, size = run.scene.rules, run.scene.subjects[0].size
+    rules = run.scene.rules
+    size = run.scene.subjects[0].size
     left, bottom, right, top = affine.padded(box, rules.usual_width)
     points = np.mgrid[left : right : _SAMPLES_ACROSS * 1j, bottom : top : _SAMPLES_ACROSS * 1j].reshape(2, -1).T
     readings = readings_with_glyph(marks, points, rules.plates)
@@ -69,7 +71,10 @@ def _even_pieces(run: TextRun, marks: tuple[Mark, ...], area: Geometry, box: Box
 def _in_piece(
     run: TextRun, colour: Colour, piece: Geometry, near_rim: Callable[[], Outline], readings: np.ndarray
 ) -> TrapResult:
-    result, scene, rules, first = TrapResult(), run.scene, run.scene.rules, run.scene.subjects[0]
+    result = TrapResult()
+    scene = run.scene
+    rules = run.scene.rules
+    first = run.scene.subjects[0]
     reached = shapely.box(*affine.padded(piece.bounds, rules.reach))
     glyphs = shown([glyph for glyph in scene.subjects if reached.intersects(shapely.box(*glyph.bounds))])
     if not glyphs:
@@ -82,13 +87,16 @@ def _in_piece(
     roles = (0, int(rules.roles_by_width(STEM * first.size)))
     certain = np.array([certain_part(sides[side], sides[1 - side], rules.may_darken) for side in (0, 1)])
     decision = rules.decide(Question.on_both_sides(colours, usual, roles, certain=certain))
-    result.edits_met, spread = decision.edits_met, decision.spread
+    result.edits_met = decision.edits_met
+    spread = decision.spread
     # Unless it is blended, a stroke must have the very tints of the side that it is not meant for.
-    is_exact = (np.abs(sides[::-1] - decision.tints[:, None]) * spread.inks[:, None]).max(axis=(1, 2)) <= SAME_TINT
+    is_exact = (np.where(spread.inks[:, None], np.abs(sides[::-1] - decision.tints[:, None]), 0)).max(
+        axis=(1, 2)
+    ) <= SAME_TINT
     can_be_drawn = rules.may_darken | (is_exact & (not rules.whole_colours))
     can_be_drawn[IN_TEXT] &= run.glyphs[0].stroke is None
     has_spread = (spread.width > 0) & can_be_drawn
-    drawn = spread.width * has_spread
+    drawn = np.where(has_spread, spread.width, 0)
     drawn[IN_TEXT] = within_stems(drawn[IN_TEXT], spread.share[IN_TEXT], first.size)
     names = colours[0].describe(rules.plates), colours[1].describe(rules.plates)
     for side in np.flatnonzero(has_spread).tolist():

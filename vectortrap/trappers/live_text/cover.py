@@ -30,9 +30,12 @@ def trap(run: TextRun) -> TrapResult:
     first = run.scene.subjects[0]
     if not first.is_plain or not any(map(is_plain_cover, run.lids)):
         return TrapResult()
-    result, rules, palette = TrapResult(), run.scene.rules, run.scene.rules.palette()
+    result = TrapResult()
+    rules = run.scene.rules
+    palette = run.scene.rules.palette()
     lids = [mark for mark in run.lids if is_plain_cover(mark)]
-    under_lids, others = run.covered_by(lids), run.covered_by([mark for mark in run.lids if not is_plain_cover(mark)])
+    under_lids = run.covered_by(lids)
+    others = run.covered_by([mark for mark in run.lids if not is_plain_cover(mark)])
     covers = [
         (palette.colours[number], only_polygons(area.intersection(under_lids).difference(others)))
         for number, area in run.areas_by_colour(lids, palette)
@@ -56,9 +59,12 @@ def _along_rim(
     run: TextRun, colours: tuple[Colour, Colour], areas: tuple[Geometry, Geometry], rim: TextEdge
 ) -> TrapResult:
     """Trap the letters against an object along its edge. Each pair has the text first, and then the object."""
-    result, scene, plates = TrapResult(), run.scene, run.scene.rules.plates
+    result = TrapResult()
+    scene = run.scene
+    plates = run.scene.rules.plates
     shows, covered = (area if scene.zone is None else only_polygons(area.intersection(scene.zone)) for area in areas)
-    ours, decision = run.movable_inks, scene.rules.decide(Question.on_both_sides(colours))
+    ours = run.movable_inks
+    decision = scene.rules.decide(Question.on_both_sides(colours))
     if scene.over_traps:  # the ground has been spread under the object, even where a letter hides it
         assert colours[0].tints is not None and colours[1].tints is not None
         if (inks := ours & run.own_inks & (colours[0].tints > 0)).any():  # a keepaway reaches back into the letter
@@ -68,8 +74,9 @@ def _along_rim(
         again = rim.through_moved_text(own, scene.rules.reach + PAST_SLIVERS, covered)
         result.live += [replace(each, stage=BENEATH) for each in again]
     for kind, change in decision.changes():
-        for side in np.flatnonzero(change.width * (change.inks & ours).any(axis=1)).tolist():
-            paint, width = scene.overprint(decision.tints[side], change.inks[side] & ours), float(change.width[side])
+        for side in np.flatnonzero((change.width > 0) & (change.inks & ours).any(axis=1)).tolist():
+            paint = scene.overprint(decision.tints[side], change.inks[side] & ours)
+            width = float(change.width[side])
             if side:
                 traps = rim.through_moved_text(paint, width + PAST_SLIVERS / 2, covered)
             else:

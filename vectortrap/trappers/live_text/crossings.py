@@ -37,7 +37,8 @@ def _where_edges_show(run: TextRun) -> Geometry:
 
     Opaque text hides every edge, except those of the objects over it that it shows through or beside.
     """
-    is_opaque, lids = run.scene.subjects[0].is_plain, [mark for mark in run.lids if not is_plain_cover(mark)]
+    is_opaque = run.scene.subjects[0].is_plain
+    lids = [mark for mark in run.lids if not is_plain_cover(mark)]
     if is_opaque and not lids:
         return EMPTY
     letters = run.inked.intersection(run.within_clip)
@@ -49,7 +50,9 @@ def _where_edges_show(run: TextRun) -> Geometry:
 def trap(run: TextRun) -> TrapResult:
     if (letters := _where_edges_show(run)).is_empty:
         return TrapResult()
-    result, scene, palette = TrapResult(), run.scene, run.scene.rules.palette()
+    result = TrapResult()
+    scene = run.scene
+    palette = run.scene.rules.palette()
     allowed = run.within_clip if scene.zone is None else run.within_clip.intersection(scene.zone)
     areas = [
         (palette.colours[number].as_far_as_known, only_polygons(area.intersection(allowed)))
@@ -99,7 +102,8 @@ def _tints_beside(rim: TextEdge, colour: Colour, depths: np.ndarray, extreme: Ca
     """Give a colour's `extreme` tints at these depths from the edge, by piece, reading and plate."""
     if colour.tints is not None:
         return np.repeat(colour.readings[None], len(rim.start), axis=0)
-    rules, heading = rim.run.scene.rules, np.exp(1j * np.angle(rim.end - rim.start))
+    rules = rim.run.scene.rules
+    heading = np.exp(1j * np.angle(rim.end - rim.start))
     along = np.linspace(rim.start - heading * rules.usual_width, rim.end + heading * rules.usual_width, _SAMPLES_ACROSS)
     points = as_points((along[:, None] + 1j * heading * depths[:, None]).ravel())
     readings = np.stack([composite(colour.stack, points, rules.plates, other) for other in (False, True)], axis=1)
@@ -108,14 +112,18 @@ def _tints_beside(rim: TextEdge, colour: Colour, depths: np.ndarray, extreme: Ca
 
 def _spread_along(rim: TextEdge, colours: tuple[Colour, Colour], tints: np.ndarray, within: Geometry) -> TrapResult:
     """Spread the second colour under the first, as they both are where a letter crosses their edge."""
-    result, run, scene, plates = TrapResult(), rim.run, rim.run.scene, rim.run.scene.rules.plates
+    result = TrapResult()
+    run = rim.run
+    scene = rim.run.scene
+    plates = rim.run.scene.rules.plates
     own, across = tints
     near, far = (
         replace(colour, tints=None if colour.stack else side[1], doubt=None, other_reading=None)
         for colour, side in zip(colours, tints, strict=True)
     )
     decision = scene.rules.decide(Question.on_both_sides((near, far), tints[:, 1]))
-    result.edits_met, width = decision.edits_met, float(decision.spread.width[0])
+    result.edits_met = decision.edits_met
+    width = float(decision.spread.width[0])
     result.stretches += rim.account((near, far), tints[:, 1], decision, share=0.5)  # it is asked from both sides
     ours = decision.spread.inks[0] & run.movable_inks
     if not ours.any():

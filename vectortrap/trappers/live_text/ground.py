@@ -59,13 +59,15 @@ class GroundTraps:
         return traps
 
     def _withdrawn(self, run: TextRun) -> TrapResult:
-        result, scene = TrapResult(), run.scene
+        result = TrapResult()
+        scene = run.scene
         beside = run.inked.buffer(scene.rules.reach + PAST_SLIVERS, join_style="mitre").intersection(run.window)
         if (trapped := self._within(beside)).is_empty:
             return result
         tile = Tile.of_detail(replace(scene, marks=run.beneath), scene.core)
         for number in np.unique(tile.areas.regions.colour).tolist():
-            ground, area = tile.colours[number], shapely.union_all(tile.areas.polygons_of(number))
+            ground = tile.colours[number]
+            area = shapely.union_all(tile.areas.polygons_of(number))
             # A neighbour's trap reaches a little way in, and a RIP's clip takes in every pixel that it touches.
             own = only_polygons(area.buffer(-_CLEAR_OF_UNDERLAPS, join_style="mitre").intersection(trapped))
             if own.is_empty or ground.unknown:
@@ -94,7 +96,9 @@ class GroundTraps:
 
 def _painted_back(run: TextRun, tile: Tile, number: int, trapped: Geometry) -> Iterator[LiveTrap]:
     """Paint the ground back over those traps in the colour `number` whose edge a letter hides."""
-    decided, tints, rules = tile.decided, tile.colours[number].tints, run.scene.rules
+    decided = tile.decided
+    tints = tile.colours[number].tints
+    rules = run.scene.rules
     assert tints is not None
     ours = run.own_inks & ~np.isin(rules.plates.names, list(run.backing_inks))
     changed = np.logical_or.reduce([change.inks for _, change in decided.decision.changes()]) & ours
@@ -102,7 +106,8 @@ def _painted_back(run: TextRun, tile: Tile, number: int, trapped: Geometry) -> I
     for wanted, across in tile.by_direction(decided.edges.near == number):
         if not (inks := changed[decided.case[wanted]].any(axis=0)).any():
             continue
-        edge, paint = shapely.line_merge(shapely.multilinestrings(ends[wanted])), run.scene.overprint(tints, inks)
+        edge = shapely.line_merge(shapely.multilinestrings(ends[wanted]))
+        paint = run.scene.overprint(tints, inks)
         for copy in moved_across(run, edge, across, trapped, paint):
             yield replace(copy, stage=BENEATH, on_see_through=number in tile.areas.see_through)
 

@@ -163,7 +163,9 @@ def _colours_through(veiled: Colour, glyph: Mark, rules: Rulebook) -> _Colours |
 
 
 def _colours_on(ground: Colour, glyph: Mark, palette: Palette, rules: Rulebook) -> _Colours:
-    text, tints, is_flat_fragment = palette.colours[palette.number([*ground.stack, glyph])], ground.tints, False
+    text = palette.colours[palette.number([*ground.stack, glyph])]
+    tints = ground.tints
+    is_flat_fragment = False
     if tints is None:
         around = _tints_around(ground, glyph, rules)
         # One colour for all that varies round the glyph: as much of it as differs from the text everywhere.
@@ -199,9 +201,12 @@ def text_on(glyph: Mark, ground: np.ndarray, palette: Palette) -> Colour:
 
 def _restored_ground(text: _OnGround, scene: Scene) -> TrapResult:
     """Paint the ground's inks back under text that the rules make overprint."""
-    result, plates, printed = TrapResult(), scene.rules.plates, text.tints[IN_TEXT]
+    result = TrapResult()
+    plates = scene.rules.plates
+    printed = text.tints[IN_TEXT]
     if (beneath := (text.tints[IN_GROUND] > 0) & plates.movable).any():
-        clip, paint = Outline.of_area(text.whole_area), scene.overprint(printed, beneath)
+        clip = Outline.of_area(text.whole_area)
+        paint = scene.overprint(printed, beneath)
         result.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
         inks = " and ".join(scene.subjects[0].paint.inks)
         result.pairs["overprint", inks, plates.describe(printed)] += len(text.glyphs)
@@ -214,7 +219,8 @@ def _without_keepaways(text: _OnGround, scene: Scene) -> TrapResult:
     kept = (printed == ground) & (ground > 0) & scene.rules.plates.movable
     if not (printed < ground).any() or not kept.any():
         return TrapResult()
-    clip, paint = Outline.of_area(text.whole_area), scene.overprint(printed, kept)
+    clip = Outline.of_area(text.whole_area)
+    paint = scene.overprint(printed, kept)
     return TrapResult(live=[LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=REFILL)])
 
 
@@ -296,7 +302,8 @@ def _room_in_ground(text: _OnGround, lowers: bool) -> Outline:
 
 def _account(text: _OnGround, glyphs: Sequence[Mark], decision: Decision, rules: Rulebook) -> list[Stretches]:
     """Account for the outlines of the letters that lie on this ground."""
-    ground, size = text.colours[IN_GROUND], glyphs[0].size
+    ground = text.colours[IN_GROUND]
+    size = glyphs[0].size
     boxes = [glyph.bounds for glyph in glyphs if text.area.intersects(shapely.box(*glyph.bounds))]
     samples = text.tints[:, None]
     if ground.tints is None:

@@ -79,7 +79,8 @@ class TextRun:
     @cached_property
     def own_inks(self) -> np.ndarray:
         """Whether it replaces each plate."""
-        first, plates = self.scene.subjects[0], self.scene.rules.plates
+        first = self.scene.subjects[0]
+        plates = self.scene.rules.plates
         return plates.movable & (first.hides | np.isin(plates.names, first.paint.inks) | (ALL in first.paint.inks))
 
     @cached_property
@@ -251,7 +252,8 @@ def _runs(marks: Sequence[Mark], glyphs: Sequence[int]) -> Iterator[list[int]]:
 
     def likeness(item: tuple[int, int]) -> tuple[object, ...]:
         rank, index = item
-        mark, others_before = marks[index], index - rank
+        mark = marks[index]
+        others_before = index - rank
         assert mark.live
         painting = mark.paint, mark.overprint, mark.blend, mark.groups
         return others_before, rank // _LONGEST_RUN, painting, mark.clip, mark.live.stroke, mark.size, mark.treatment

@@ -82,7 +82,8 @@ class TextEdge:
 
     def through_moved_text(self, paint: Overprint, width: float, within: Geometry) -> Iterator[LiveTrap]:
         """Paint this far into the area, wherever a letter meets the edge from outside."""
-        lines, way = self._lines, nearest_direction(self.end - self.start)
+        lines = self._lines
+        way = nearest_direction(self.end - self.start)
         for each in np.unique(way).tolist():
             edge = shapely.line_merge(shapely.multilinestrings(lines[way == each]))
             # A RIP fattens a letter by up to a pixel, and one that only comes up to the edge must not spread.

@@ -34,12 +34,15 @@ from vectortrap.trappers.scene import Scene
 
 BOTH_VARY = "no trap can be painted through a repeating pattern into a colour that varies; expand the pattern first"
 #: The ground is sampled this many points apart, or farther if that would take more than so many samples.
-_SPACING, _MOST_SAMPLES = 0.5, 20_000
+_SPACING = 0.5
+_MOST_SAMPLES = 20_000
 
 
 def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
     """Trap the edges in every cell at which one side varies. `area` is where the pattern shows."""
-    result, plates, part = TrapResult(), scene.rules.plates, only_polygons(area.intersection(scene.window))
+    result = TrapResult()
+    plates = scene.rules.plates
+    part = only_polygons(area.intersection(scene.window))
     if part.is_empty or all(each.colour.tints is not None for each in cell.colours):
         return result
     points, spacing = _samples_in(part, scene.rules.reach)
@@ -62,7 +65,7 @@ def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
             kind = [kind for kind, change in decision.changes() if change.width.any()][-1]
             result.traps += traps
             result.pairs[kind, far.colour.describe(plates), near.colour.describe(plates)] += 1
-            result.note_ink(plates.total(decision.tints) * (decision.spread.width > 0))
+            result.note_ink(np.where(decision.spread.width > 0, plates.total(decision.tints), 0))
     return result
 
 
@@ -74,7 +77,8 @@ def _account(
     tints: tuple[np.ndarray, np.ndarray],
 ) -> list[Stretches]:
     """Account for one side of an edge in every cell, at the sample where a slip would open the worst gap."""
-    rules, (near, far) = scene.rules, sides
+    rules = scene.rules
+    near, far = sides
     worst = int(left_by_a_slip(*map(rules.plates.densities, tints)).argmin())
     samples = np.array([each[worst] for each in tints])
     both = rules.decide(Question.on_both_sides((near.colour, far.colour), samples))
@@ -123,7 +127,7 @@ def _along_band(
     lowers = bool(decision.takes_ink_away.any())
     darkens = scene.rules.is_blended(near.colour, far.colour, raises=not lowers)
     # A blended trap carries only the inks that spread. A RIP may print the others lighter than we read them.
-    carried = decision.tints * decision.spread.inks if darkens else decision.tints
+    carried = np.where(decision.spread.inks, decision.tints, 0) if darkens else decision.tints
     for piece, tints in flat_pieces(inside, points, carried, max(spacing, width)):
         inks = tints > 0 if darkens else tints != near.colour.tints
         if inks.any():

@@ -46,7 +46,8 @@ _UNLIKE_STEPS = "a repeating pattern meets another, and the RIP decides where th
 
 
 def trap(tile: Tile) -> TrapResult:
-    result, scene = TrapResult(), replace(tile.scene, rules=replace(tile.scene.rules, whole_colours=True))
+    result = TrapResult()
+    scene = replace(tile.scene, rules=replace(tile.scene.rules, whole_colours=True))
     tile = replace(tile, scene=scene)
     edges = tile.areas.edges
     for number, cell in tile.areas.cells.items():
@@ -118,10 +119,13 @@ def _masked(
 
 def _along_rim(tile: Tile, number: int, area: Geometry) -> TrapResult:
     """Trap the rim of a pattern's area once for each of its colours, through a mask of where that colour shows."""
-    result, cell, patterned = TrapResult(), tile.areas.cells[number], list(tile.areas.cells)
+    result = TrapResult()
+    cell = tile.areas.cells[number]
+    patterned = list(tile.areas.cells)
     for part in cell.colours:
         seen = tile.with_colours({number: part.colour}, number)
-        near, far = seen.decided.edges.near, seen.decided.edges.far
+        near = seen.decided.edges.near
+        far = seen.decided.edges.far
         at_rim = np.isin(near, patterned) != np.isin(far, patterned)
         share = part.area.intersection(cell.period.area).area / cell.period.area.area
         result.extend(_account_of_rim(seen, at_rim, share))
@@ -158,7 +162,9 @@ def _between_patterns(tile: Tile, number: int, other: int) -> TrapResult:
 
     Where the ground changes beneath one pattern, each of its colours meets those that show in the same place.
     """
-    result, mine, theirs = TrapResult(), tile.areas.cells[number], tile.areas.cells[other]
+    result = TrapResult()
+    mine = tile.areas.cells[number]
+    theirs = tile.areas.cells[other]
     if mine.lattice != theirs.lattice:
         edges = tile.areas.edges
         between = (edges.near == number) & (edges.far == other) & tile.scene.owns(edges) & (number < other)

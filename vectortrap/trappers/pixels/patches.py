@@ -35,7 +35,8 @@ from vectortrap.trappers.scene import Scene
 from vectortrap.trappers.tally import RIPS_DIFFER
 
 #: The side of a patch, in pixels. A gradient is steep only along a line, so small patches waste less.
-_IMAGE_PATCH, _GRADIENT_PATCH = 256, 64
+_IMAGE_PATCH = 256
+_GRADIENT_PATCH = 64
 #: In pixels: fewer take less time than starting another process.
 _WORTH_SHARING = 200_000
 #: In pixels: how far beyond its outline a colour is sampled, for the underlap and the rim of a trap's image.
@@ -114,8 +115,10 @@ def _inside_image(colour: Colour, polygons: np.ndarray, scene: Scene) -> TrapRes
     is_open = (found.open_length > 0) & ~is_trapped & rules.is_first_pass
     for cause, rows in ((Cause.INSIDE_LINE_ART, found.is_line_art), (Cause.INSIDE_PHOTOGRAPH, ~found.is_line_art)):
         own = rows & is_open
-        boxes, cause = found.boxes[own].tolist(), cause if rules.traps_anything else Cause.ZONE
-        length, ways = found.open_length[own], found.ways[own]
+        boxes = found.boxes[own].tolist()
+        cause = cause if rules.traps_anything else Cause.ZONE
+        length = found.open_length[own]
+        ways = found.ways[own]
         result.stretches.append(Stretches.alike(("image", "image"), boxes, length, rules.usual_width, 0, cause, ways))
     return result
 
@@ -127,7 +130,8 @@ def _has_several_inks(colour: Colour, plates: Plates) -> bool:
 
 def _trap_inside(colour: Colour, shown: Geometry, area: Geometry, wanted: np.ndarray, scene: Scene) -> TrapResult:
     """Trap the edges in the `wanted` polygons, within an `area` of all that is `shown` of a colour."""
-    result, grid = TrapResult(), _grid(scene.rules)
+    result = TrapResult()
+    grid = _grid(scene.rules)
     is_image = bool(colour.images or colour.unknown)
     if not area.area:
         return result
@@ -150,7 +154,8 @@ def _grid(rules: Rulebook) -> _Grid:
 
     `REACH` pixels are one trap width in each direction, unless ImageResolution gives their size.
     """
-    width, aspect = rules.usual_width or rules.reach, np.array(rules.aspect())
+    width = rules.usual_width or rules.reach
+    aspect = np.array(rules.aspect())
     wanted = np.full(2, rules.analysis_pixel) if rules.analysis_pixel else width / REACH / aspect
     pixel = np.maximum(wanted, FINEST_DETAIL)
     # However coarse the pixels are, a trap of the usual width is at least one of them.
@@ -177,7 +182,8 @@ def _patches(area: Geometry, wanted: Sequence[Geometry] | np.ndarray, side: int,
 
 
 def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rules: Rulebook) -> TrapResult:
-    plates, halo = rules.plates, int(np.ceil(grid.rim * rules.thinnest_untouched / rules.reach)) + 1
+    plates = rules.plates
+    halo = int(np.ceil(grid.rim * rules.thinnest_untouched / rules.reach)) + 1
     core = np.s_[halo:-halo, halo:-halo]
     centres = np.arange(-halo, patch.side + halo) + 0.5
     points = np.stack(np.meshgrid(centres, centres), axis=-1) * grid.pixel + patch.corner
@@ -187,7 +193,7 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     is_sampled = extreme_nearby(shows[..., 0], _ROUND_WHAT_SHOWS, np.maximum)
     tints, doubt = _weaker_reading(colour, points, is_sampled, rules)
     before = np.rint(tints * 255).astype(np.uint8)
-    showing = before * shows
+    showing = np.where(shows, before, 0)
     spread, causes, result = spread_pixels(showing, colour, rules, grid.scaled[::-1], grid.rim)
     after = np.maximum(before, spread)[core]
     changed = after > before[core]
@@ -197,7 +203,7 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
     if rules.is_first_pass:
         name = colour.describe(plates)
         box = (*patch.corner, *(patch.corner + patch.side * grid.pixel))
-        own = showing[core] * _shows(patch.area, points[core])
+        own = np.where(_shows(patch.area, points[core]), showing[core], 0)
         result.stretches += account_of_pixels((name, name), own, after, causes[core], box, grid.slip, rules)
     for plate in np.flatnonzero(changed.any(axis=(0, 1))).tolist():
         painted = changed[..., plate] | _underlap(changed[..., plate], after[..., plate])
@@ -257,7 +263,8 @@ def _inlay(
 
     Only the changed pixels and their neighbours, which a RIP's rounding may show, carry data.
     """
-    after, wanted = np.pad(after, ((1, 1), (1, 1), (0, 0)), "edge"), np.pad(changed, 1)
+    after = np.pad(after, ((1, 1), (1, 1), (0, 0)), "edge")
+    wanted = np.pad(changed, 1)
     for axis in (0, 1):
         wanted = wanted | np.roll(wanted, 1, axis) | np.roll(wanted, -1, axis)
     row, column = np.nonzero(wanted)

@@ -24,14 +24,17 @@ from vectortrap.trappers.account.estimates import squares_of
 from vectortrap.trappers.protocol import DIRECTIONS
 
 #: Each square gets from two to six lines each way, as many as so many samples allow for.
-_FEWEST_LINES, _MOST_LINES, _SAMPLES = 2, 6, 200_000
+_FEWEST_LINES = 2
+_MOST_LINES = 6
+_SAMPLES = 200_000
 _SAMPLES_AT_ONCE = 50_000
 #: An edge of any direction crosses a grid of lines this often, for each spacing of its length.
 _CROSSINGS_PER_SPACING = 4 / math.pi
 #: From one sample to the next, a flat colour changes by no more than this. JPEG leaves that much noise.
 _FLAT = 0.013
 #: In line art, this share of the edges has flat colour on both sides, and this share of a square is flat.
-_MOSTLY_CRISP, _MOSTLY_FLAT = 0.5, 0.5
+_MOSTLY_CRISP = 0.5
+_MOSTLY_FLAT = 0.5
 #: A photograph none of whose squares has more gaps on its lines than this has only grain, and no open edge.
 _GRAIN = 1
 #: In points. A larger pixel is a square of flat colour, whose sides are edges. It is too coarse for line art.
@@ -89,7 +92,8 @@ def _counts(colour: Colour, area: Geometry, points: np.ndarray, rules: Rulebook)
     plates = rules.plates
     tints = composite(colour.stack, as_points(points), plates).astype(np.float32)[:, plates.trapped]
     change = np.diff(np.moveaxis(tints.reshape(*points.shape, -1), -1, 0), axis=-1)
-    rise, fall = change.max(axis=0), -change.min(axis=0)
+    rise = change.max(axis=0)
+    fall = -change.min(axis=0)
     is_flat = np.maximum(rise, fall) <= _FLAT
     square, line, place = np.nonzero(np.minimum(rise, fall)[..., _BEYOND:-_BEYOND] >= LEAST_STEP)
     place += _BEYOND
@@ -97,7 +101,9 @@ def _counts(colour: Colour, area: Geometry, points: np.ndarray, rules: Rulebook)
     shows = np.ones(len(place), bool)
     for end in (points[square, line, place], points[square, line, place + 1]):
         shows &= shapely.contains_xy(area, end.real, end.imag)
-    square, line, place = square[shows], line[shows], place[shows]
+    square = square[shows]
+    line = line[shows]
+    place = place[shows]
 
     first = np.ravel_multi_index((square, line, place), points.shape)
     sides = tint_density(tints[[first, first + 1]], plates.density[plates.trapped])

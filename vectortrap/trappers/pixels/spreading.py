@@ -177,17 +177,20 @@ def _too_deep(
     pixels: np.ndarray, source: np.ndarray, steps: np.ndarray, tints: np.ndarray, share: np.ndarray, to_far_edge: bool
 ) -> np.ndarray:
     """Tell whether the object that each step leads into ends too soon for a trap of these `tints` to reach that far."""
-    origin, length = np.column_stack(np.divmod(source, pixels.shape[1])), np.hypot(*steps.T)
+    origin = np.column_stack(np.divmod(source, pixels.shape[1]))
+    length = np.hypot(*steps.T)
     # The edge lies half a pixel from the source. From there, the object must hold such a trap from each side.
     needed = 0.5 + 2 * (length - 0.5) / np.maximum(share, LEAST_SHARE)
-    result, last = np.zeros(len(source), bool), np.subtract(pixels.shape[:2], 1)
+    result = np.zeros(len(source), bool)
+    last = np.subtract(pixels.shape[:2], 1)
     rows = np.flatnonzero((needed > length + 1) & ((share < 1) | (not to_far_edge)))
 
     def colour_at(distance: np.ndarray) -> np.ndarray:
         place = np.clip(np.rint(origin[rows] + steps[rows] * (distance / length)[rows, None]).astype(int), 0, last)
         return pixels[place[:, 0], place[:, 1]]
 
-    spreading, inside = colour_at(np.zeros_like(length)), colour_at(length)
+    spreading = colour_at(np.zeros_like(length))
+    inside = colour_at(length)
     parts_of_the_way = (1,) if (share == 1).all() else (0.25, 0.5, 0.75, 1)
     for part in parts_of_the_way:
         beyond = colour_at(length + part * (needed - 0.5 - length))
@@ -210,7 +213,8 @@ def _contacts(pixels: np.ndarray, is_image: bool, rules: Rulebook) -> tuple[np.n
     Returns its source as a flat index, and the number of its step in `_WINDOW`.
     """
     height, width, _ = pixels.shape
-    planes, darkness = np.moveaxis(pixels, 2, 0).astype(np.int16, order="C"), rules.plates.darkness(pixels / 255)
+    planes = np.moveaxis(pixels, 2, 0).astype(np.int16, order="C")
+    darkness = rules.plates.darkness(pixels / 255)
     crisp = _at_crisp_edge(pixels, rules) if is_image else np.zeros((height, width), bool)
     least_trade = 255 * np.where(crisp, LEAST_STEP, _STEEP_IN_IMAGE if is_image else STEEP)
     index = np.arange(height * width).reshape(height, width)
@@ -218,7 +222,8 @@ def _contacts(pixels: np.ndarray, is_image: bool, rules: Rulebook) -> tuple[np.n
     def moved(values: np.ndarray, step: tuple[int, ...] | np.ndarray = (0, 0)) -> np.ndarray:
         return values[..., REACH + step[0] : height - REACH + step[0], REACH + step[1] : width - REACH + step[1]]
 
-    sources, steps = [], []
+    sources = []
+    steps = []
     for number, step in enumerate(_WINDOW[: len(_WINDOW) // 2]):
         change = moved(planes, step) - moved(planes)
         trade = np.minimum(change.max(axis=0), -change.min(axis=0))
@@ -251,7 +256,8 @@ def _colour_numbers(pixels: np.ndarray) -> np.ndarray:
 
 def _no_third_colour(source: np.ndarray, last: np.ndarray, target: np.ndarray) -> np.ndarray:
     """Tell whether the `target` pixel is like the `last`, or differs from it as that does from the source."""
-    so_far, onward = last.astype(float) - source, target.astype(float) - last
+    so_far = last.astype(float) - source
+    onward = target.astype(float) - last
     so_far_size, onward_size = np.linalg.norm([so_far, onward], axis=2)
     same_way = (so_far * onward).sum(axis=1) >= _SAME_WAY * so_far_size * onward_size
     return same_way | (np.abs(onward).max(axis=1) < 255 * _STEEP_IN_IMAGE)
