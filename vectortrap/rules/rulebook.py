@@ -107,16 +107,15 @@ class Rulebook(Shortcuts):
     def _held_back_and_spread(self, wanted: Spread) -> Decision:
         edge = wanted.edge
         width = wanted.width
-        gain = wanted.gain
         if self._on_pair:
             width = hook.hooked_widths(self._on_pair, edge, width, Spread(edge.mirrored()).width, self._widest_across)
-        spread = Change.where(wanted.allowed, width, gain > 0, edge.thin_share)
+        spread = Change.where(wanted.allowed, width, wanted.gain > 0, edge.thin_share)
         asked = {"keepaway": keepaway(edge), "choke": choke(edge), "reverse": wanted.reverse_trap()}
         lowerings = {kind: where_ink_can_be_taken(change, edge) for kind, change in asked.items()}
         lowered = np.logical_or.reduce([change.inks for change in lowerings.values()])
         is_left_open = wanted.needed & edge.near_is_darker & (width == 0)
         return Decision(
-            tints=edge.near.tints + np.where(spread.inks, gain, 0) + np.where(lowered, edge.change, 0),
+            tints=edge.near.tints + np.where(spread.inks, wanted.gain, 0) + np.where(lowered, edge.change, 0),
             spread=spread,
             lowerings=lowerings,
             at_image=edge.near_image | edge.far_image,

@@ -218,8 +218,7 @@ def _no_darker_than_near(edge: Contrast, gain: np.ndarray) -> np.ndarray:
 
 def _plain_width(edge: Contrast) -> np.ndarray:
     """Give the greatest width that any of the spreading inks asks for."""
-    params = edge.params
-    width = (np.where(edge.up, edge.per_ink("TrapWidth", params.trap_width), 0)).max(axis=1)
-    if params.image_trap_width is None:
+    width = (np.where(edge.up, edge.per_ink("TrapWidth", edge.params.trap_width), 0)).max(axis=1)
+    if edge.params.image_trap_width is None:
         return width
-    return np.where(edge.near_image | edge.far_image, params.image_trap_width, width)
+    return np.where(edge.near_image | edge.far_image, edge.params.image_trap_width, width)

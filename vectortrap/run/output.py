@@ -57,23 +57,22 @@ class _Trapped:
 
 def checked_output(run: JobRun) -> tuple[bytes, Report]:
     """Trap the job, and verify and repair it if the options say so."""
-    job = run.job
     options = run.options
     if options.write_as == "trapnet":
-        with job.opened() as pdf:
+        with run.job.opened() as pdf:
             standard = standards_of(pdf).against_trapnet
         if standard:
             return _without_trapnet(run, f"{standard} allows no TrapNet")
     trapped = _trap_job(run)
     if options.verify:
-        with step(job.name, "verify"):
+        with step(run.job.name, "verify"):
             trapped = _verified(run, trapped)
     is_partly_trapped = bool(trapped.pages) and not trapped.report.trapped
     if options.write_as == "trapnet" and trapped.settings.standards.pdfx and is_partly_trapped:
         return _without_trapnet(run, "PDF/X allows a TrapNet only in a file that is trapped in full")
     if not options.to_postscript:
         return trapped.pdf, trapped.report
-    with step(job.name, "write PostScript"):
+    with step(run.job.name, "write PostScript"):
         return _postscript(run, trapped), trapped.report
 
 

@@ -52,14 +52,13 @@ def prepare(data: bytes, name: str, options: Options) -> Job:
 def preparing_depends_on(setup: Setup) -> tuple[object, ...]:
     """Give all of a set-up that bears on the prepared artwork."""
     steps = setup.preparation
-    params = setup.params
     converts = steps.convert_rgb or steps.prepare or steps.to_process
     goes_by_inks = steps.overprint_finishing or steps.prepare or steps.to_process or steps.clean_dots
     inks = {name: (ink.colorant_type, ink.color) for name, ink in setup.inks.items() if ink.colorant_type or ink.color}
     return (
         steps,
-        params.trap_ink_limit if converts else None,
-        params.minimum_dot if steps.clean_dots else None,
+        setup.params.trap_ink_limit if converts else None,
+        setup.params.minimum_dot if steps.clean_dots else None,
         inks if goes_by_inks else None,
     )
 

@@ -65,16 +65,15 @@ def walls_ahead(edges: Edges, strips: Strips, strip: np.ndarray, edge: np.ndarra
 
 def far_sides(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles | None:
     """Find the other side of each narrow part, whatever lies beyond it, if traps may take only a share of that."""
-    edges = nearby.edges
     share = strips.share
     if share is None or (share == 1).all():
         return None
     depth = np.where(share < 1, strips.width / np.maximum(share, LEAST_SHARE), 0)
     strip, edge = nearby.of_any_colour.pairs(strips.edge, depth)
-    faces = _cosine(edges, strips.edge[strip], edge) < _SIDEWAYS
-    faces &= ~_nibbles(edges, strips, strip, edge)
+    faces = _cosine(nearby.edges, strips.edge[strip], edge) < _SIDEWAYS
+    faces &= ~_nibbles(nearby.edges, strips, strip, edge)
     if strips.hidden:
-        faces &= ~(strips.inks[strip] & (tints[edges.twin[edge]] > LEAST_STEP)).any(axis=1)
+        faces &= ~(strips.inks[strip] & (tints[nearby.edges.twin[edge]] > LEAST_STEP)).any(axis=1)
     return _for_all_inks(strip[faces], edge[faces], share[strip[faces]], strips.least_core, Cause.THIN_SHARE)
 
 
@@ -96,8 +95,7 @@ def _for_all_inks(strip: np.ndarray, edge: np.ndarray, scale: ArrayLike, berth: 
 
 def obstacles_behind(nearby: Neighbourhood, strips: Strips, tints: np.ndarray) -> Obstacles:
     """Find the edges of the region across, beyond which an underlap would change something."""
-    edges = nearby.edges
-    strip, edge = nearby.pairs(edges.twin[strips.edge], strips.underlap)
-    same = np.abs(tints[edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT
+    strip, edge = nearby.pairs(nearby.edges.twin[strips.edge], strips.underlap)
+    same = np.abs(tints[nearby.edges.twin[edge]] - strips.tints_behind[strip]) <= SAME_TINT
     matters = (~same & strips.inks[strip]).any(axis=1)
     return _for_all_inks(strip[matters], edge[matters], 1.0, 0.0, Cause.NONE)

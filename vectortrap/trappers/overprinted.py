@@ -26,8 +26,7 @@ def trap(tile: Tile) -> TrapResult:
     if not scene.rules.is_first_pass:
         return result
     regions = tile.areas.regions
-    colours = tile.colours
-    for number, colour in enumerate(colours):
+    for number, colour in enumerate(tile.colours):
         if not colour.overprinted:
             continue
         others = plates.movable & ~np.isin(plates.names, colour.overprinted)
@@ -36,7 +35,7 @@ def trap(tile: Tile) -> TrapResult:
         if not inks.any() or not len(own := tile.areas.polygons_of(number)):
             continue
         # It may reach a little into its own ground, where it changes nothing.
-        ground = [n for n, other in enumerate(colours) if n == number or _is_ground(other, colour, inks)]
+        ground = [n for n, other in enumerate(tile.colours) if n == number or _is_ground(other, colour, inks)]
         limit = shapely.union_all(regions.polygons[np.isin(regions.colour, ground)]).intersection(scene.window)
         area = shapely.buffer(shapely.multipolygons(own), MOST_UNDERLAP / 2, quad_segs=1).intersection(limit)
         if not (outline := Outline.of_area(area)):

@@ -128,11 +128,10 @@ class Scene:
 
     def overprint(self, colour: np.ndarray, inks: np.ndarray) -> Overprint:
         """Make the paint that turns these inks to their tints in `colour`."""
-        plates = self.rules.plates
         inks = inks | (colour > 0) if self.whole_colours else inks
         tints = colour[inks].round(4).tolist()
-        look = plates.look(colour).round(3).tolist()
-        return Overprint(plates.named(inks), tuple(tints), tuple(look))
+        look = self.rules.plates.look(colour).round(3).tolist()
+        return Overprint(self.rules.plates.named(inks), tuple(tints), tuple(look))
 
 
 #: A scene, and the function that makes its traps.

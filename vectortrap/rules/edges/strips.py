@@ -89,10 +89,9 @@ class Strips:
 
 def lacks_whole_colour(decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
     """Find the traps that must carry all the inks of the colour that they lie in, but cannot know them."""
-    decision = decided.decision
-    is_blended = ~decision.takes_ink_away & rules.may_darken
-    unsure = (decided.in_doubt & ~is_blended[decided.case]) | decision.carries_rgb[decided.case]
-    return np.asarray(unsure & (decision.widest[decided.case] > 0))
+    is_blended = ~decided.decision.takes_ink_away & rules.may_darken
+    unsure = (decided.in_doubt & ~is_blended[decided.case]) | decided.decision.carries_rgb[decided.case]
+    return np.asarray(unsure & (decided.decision.widest[decided.case] > 0))
 
 
 def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Rulebook) -> Strips:

@@ -40,15 +40,14 @@ _PALE = 0.16
 
 def account_along(tile: Tile, wanted: np.ndarray, drawn: Mapping[str, DrawnWidths]) -> TrapResult:
     """Account for the `wanted` edges. `drawn` has the widths of each kind of trap, by its name in the report."""
-    scene = tile.scene
     decided = tile.decided
     wanted = wanted & decided.is_read & decided.decision.is_in_pass[decided.case]
     on_slivers = np.flatnonzero(wanted & decided.edges.on_sliver)
     wanted &= ~decided.edges.on_sliver
-    outcome = outcome_of(decided, wanted, drawn, scene.rules)
+    outcome = outcome_of(decided, wanted, drawn, tile.scene.rules)
     outcome.open(_open_slivers(tile, on_slivers, drawn["spread"]), 1, 0, Cause.HAIRLINE)
-    result = TrapResult(stretches=list(_as_stretches(outcome, decided, scene)))
-    if scene.keeps_pieces:
+    result = TrapResult(stretches=list(_as_stretches(outcome, decided, tile.scene)))
+    if tile.scene.keeps_pieces:
         result.pieces += as_pieces(tile, wanted, outcome, drawn)
     return result
 
@@ -58,9 +57,8 @@ def _open_slivers(tile: Tile, on_slivers: np.ndarray, spreads: DrawnWidths) -> n
 
     A hairline always does. So does a strip of two pixels, unless a neighbour's trap fills it.
     """
-    decided = tile.decided
     edges = tile.decided.edges
-    sides = tile.scene.rules.plates.densities(decided.tints[[on_slivers, edges.twin[on_slivers]]])
+    sides = tile.scene.rules.plates.densities(tile.decided.tints[[on_slivers, edges.twin[on_slivers]]])
     own = on_slivers[opens_between(*sides)]
     if not len(own):
         return own

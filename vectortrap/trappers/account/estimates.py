@@ -38,9 +38,8 @@ def account_of_pair(
     """
     if not (boxes and decision.is_in_pass.all()):
         return []
-    spread = decision.spread
     slip = rules.usual_width
-    has_spread = spread.inks & (drawn > 0)[:, None]
+    has_spread = decision.spread.inks & (drawn > 0)[:, None]
     trapped = np.where(has_spread[:, None], np.maximum(samples, decision.tints[:, None]), samples)
     colours = rules.plates.densities(samples)
     is_needed = opens_between(*colours)

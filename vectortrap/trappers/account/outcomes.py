@@ -58,27 +58,25 @@ def outcome_of(decided: DecidedEdges, wanted: np.ndarray, drawn: Mapping[str, Dr
 
 def _note_ink(outcome: Outcome, chosen: np.ndarray, decided: DecidedEdges, rules: Rulebook) -> np.ndarray:
     """Find the edges that need a trap, and open those whose trap is missing or too faint. Returns the others."""
-    decision = decided.decision
-    densities = rules.plates.densities
     sides = np.array([chosen, decided.edges.twin[chosen]])
     cases = decided.case[sides]
-    first, pair = cases_of(cases[0] * len(decision.tints) + cases[1])
+    first, pair = cases_of(cases[0] * len(decided.decision.tints) + cases[1])
     untrapped = plate_by_plate(decided.tints[sides[:, first]])
-    change = plate_by_plate(decision.tints[cases[:, first]]) - untrapped
+    change = plate_by_plate(decided.decision.tints[cases[:, first]]) - untrapped
     ways = np.zeros(len(first), int)
     is_open = np.zeros(len(first), bool)
     readings = [untrapped]
     if decided.in_doubt.any():
         readings.append(plate_by_plate(decided.other_tints[sides[:, first]]))
     for reading in readings:
-        colours = densities(reading)
+        colours = rules.plates.densities(reading)
         ways = np.maximum(ways, ways_of_opening(*colours))
         at_edge = np.where(change != 0, untrapped + change, reading)
-        is_open |= (ways > 0) & opens_in_spite_of(colours, densities(at_edge))
+        is_open |= (ways > 0) & opens_in_spite_of(colours, rules.plates.densities(at_edge))
     is_needed = ways > 0
     outcome.is_needed[chosen] = is_needed[pair]
     outcome.ways[chosen] = np.maximum(ways[pair], 1)
-    cause = decision.ink_cause[cases].max(axis=0)
+    cause = decided.decision.ink_cause[cases].max(axis=0)
     cause = np.where(cause == Cause.NONE, Cause.TWO_READINGS, cause)
     cause = np.where(decided.is_unsettled[sides].any(axis=0), Cause.LEFT_ALONE, cause)
     outcome.open(chosen[is_open[pair]], 1, 0, cause[is_open[pair]])

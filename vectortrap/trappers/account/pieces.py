@@ -35,18 +35,17 @@ _SHORTEST = 1e-6
 
 def as_pieces(tile: Tile, wanted: np.ndarray, outcome: Outcome, drawn: Mapping[str, DrawnWidths]) -> Iterator[Pieces]:
     """Describe the `wanted` edges, as far as they are the scene's own. `drawn` has the widths of each kind of trap."""
-    scene = tile.scene
     decided = tile.decided
     edges = tile.decided.edges
     cause = np.where(outcome.open_share > 0.5, outcome.cause, Cause.NONE)
     narrowed_by = np.column_stack([drawn[kind].cause for kind in KINDS]).astype(np.int8)
-    width, thickness = _on_the_page(decided, drawn, narrowed_by, scene.rules)
+    width, thickness = _on_the_page(decided, drawn, narrowed_by, tile.scene.rules)
     # Beyond a sliver, the edge across may face a third colour.
     width_across = np.where((edges.far[edges.twin] == edges.near)[:, None], width[edges.twin], 0)
     own = np.flatnonzero(wanted)
     if not len(own):
         return
-    meetings, meeting_of_edge = _meetings(decided, own, scene.rules.plates)
+    meetings, meeting_of_edge = _meetings(decided, own, tile.scene.rules.plates)
     pieces = replace(
         _as_decided(meetings[0], decided.decision, decided.case[own], decided.tints[own], decided.roles[own]),
         start=edges.start[own],
@@ -60,7 +59,7 @@ def as_pieces(tile: Tile, wanted: np.ndarray, outcome: Outcome, drawn: Mapping[s
     for strips in drawn["spread"].strips:
         _take_spreads_from(strips, own, pieces)
     # They are cut all together, and only then parted by their colours, of which a tile may have thousands.
-    pieces, source = _within(pieces, scene.window)
+    pieces, source = _within(pieces, tile.scene.window)
     for rows in groups(meeting_of_edge[source]):
         yield replace(pieces.only(rows), between=meetings[meeting_of_edge[source[rows[0]]]])
 
@@ -95,13 +94,12 @@ def _on_the_page(
     decided: DecidedEdges, drawn: Mapping[str, DrawnWidths], narrowed_by: np.ndarray, rules: Rulebook
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the widths of the traps by edge and kind, and that of the colour which they lie in."""
-    edges = decided.edges
     stretches = np.where(decided.decision.at_image[decided.case, None], rules.aspect(True), rules.aspect(False))
-    scale = _scale_across(edges.heading, *stretches.T)
+    scale = _scale_across(decided.edges.heading, *stretches.T)
     width = scale * np.column_stack([drawn[kind].width for kind in KINDS])
     width[(width < FINEST_DETAIL) & (narrowed_by != Cause.NONE)] = 0
     thickness = np.full(len(width), np.inf, np.float32)
-    thin, _, distance = thin_places(edges, np.arange(len(width)), 2 * rules.reach + rules.usual_width)
+    thin, _, distance = thin_places(decided.edges, np.arange(len(width)), 2 * rules.reach + rules.usual_width)
     thickness[thin] = np.maximum(distance, FINEST_DETAIL)
     return np.minimum(width, thickness[:, None]).astype(np.float32), thickness
 

@@ -73,9 +73,8 @@ def _is_faint(border: Border) -> bool:
 
 
 def _holds_ink_back(border: Border) -> bool:
-    strips = border.strips
-    under = border.decided.tints[strips.host[border.along]]
-    return bool((strips.tints[border.along] < under - SAME_TINT).any())
+    under = border.decided.tints[border.strips.host[border.along]]
+    return bool((border.strips.tints[border.along] < under - SAME_TINT).any())
 
 
 def _only_spreading_inks(paint: TrapPaint, border: Border, scene: Scene) -> TrapPaint:
@@ -98,8 +97,6 @@ def _without_process_inks(border: Border) -> Border:
 def _in_own_colour(border: Border, own: OwnColour, shader: Shader) -> Iterator[Trap]:
     """Paint the far side's RGB, and then the near side's own inks over it once more."""
     decided = border.decided
-    strips = border.strips
-    scene = shader.scene
     plates = shader.scene.rules.plates
     near = decided.colours[border.near]
     far = decided.colours[border.far]
@@ -107,21 +104,21 @@ def _in_own_colour(border: Border, own: OwnColour, shader: Shader) -> Iterator[T
         return
     outline = Outline.joined(carrying)
     along = border.along
-    along = along[decided.decision.carries_rgb[decided.case[strips.edge[along]]]]
+    along = along[decided.decision.carries_rgb[decided.case[border.strips.edge[along]]]]
     under = shader.samples.under[along]
     is_process = np.arange(len(plates)) < len(PROCESS)
-    held_back = (strips.tints[along] < under - SAME_TINT).all(axis=0) & is_process
+    held_back = (border.strips.tints[along] < under - SAME_TINT).all(axis=0) & is_process
     for trap in shader.traps_in_own_colour(outline, own, along, far):
         yield replace(trap, stage=OWN_COLOURS, lowers=bool(held_back.any()))
     if near.doubt:  # the page has transparency, so the RGB is blended and takes no ink away
         return
     # A spot keeps its plate without this, but a viewer that ignores overprint would show the bare RGB.
-    spreads = (strips.tints[along] > under + LEAST_STEP).all(axis=0)
+    spreads = (border.strips.tints[along] > under + LEAST_STEP).all(axis=0)
     inks = (under.any(axis=0) & is_process & ~held_back & ~spreads) | _darkest_ink(under, plates)
     if near.tints is None:
         again = repainted(outline, inks, near, plates)
     else:
-        again = [Trap(outline, scene.overprint(near.tints, inks))]
+        again = [Trap(outline, shader.scene.overprint(near.tints, inks))]
     yield from (replace(trap, stage=OWN_COLOURS, strength=1) for trap in again)
 
 

@@ -47,12 +47,11 @@ def cut_to_regions(runs: RunOutlines, strips: Strips, tile: Tile) -> list[Trap]:
     if not len(runs.first_strip):
         return []
     batches = _batches(runs, strips, tile.decided)
-    edges = tile.decided.edges
     if strips.raises and tile.scene.rules.may_darken:  # a faint trap is then blended, and lightens nothing
         batches = replace(batches, is_faint=np.zeros_like(batches.is_faint))
     outline = _inside_regions(batches, tile)
-    near = edges.near[strips.host[batches.strip]]
-    far = edges.far[strips.edge[batches.strip]]
+    near = tile.decided.edges.near[strips.host[batches.strip]]
+    far = tile.decided.edges.far[strips.edge[batches.strip]]
     along = _strips_by_colours(strips, tile.decided)
     borders: dict[tuple[int, int], Border] = {}
     for _, alike in outline.parted(batches.paint[outline.piece]):

@@ -55,11 +55,10 @@ def _even_pieces(run: TextRun, marks: tuple[Mark, ...], area: Geometry, box: Box
     """Give boxes of nearly one colour, each with its tints: for the ground and the text, by sample and plate."""
     if not area.intersection(shapely.box(*box)).area:
         return
-    rules = run.scene.rules
     size = run.scene.subjects[0].size
-    left, bottom, right, top = affine.padded(box, rules.usual_width)
+    left, bottom, right, top = affine.padded(box, run.scene.rules.usual_width)
     points = np.mgrid[left : right : _SAMPLES_ACROSS * 1j, bottom : top : _SAMPLES_ACROSS * 1j].reshape(2, -1).T
-    readings = readings_with_glyph(marks, points, rules.plates)
+    readings = readings_with_glyph(marks, points, run.scene.rules.plates)
     is_small = max(box[2] - box[0], box[3] - box[1]) <= max(_SMALLEST_SHARE * size, _SMALLEST)
     if is_small or np.ptp(readings, axis=2).max() <= _EVEN:
         yield box, np.concatenate(readings, axis=1)
@@ -72,11 +71,10 @@ def _in_piece(
     run: TextRun, colour: Colour, piece: Geometry, near_rim: Callable[[], Outline], readings: np.ndarray
 ) -> TrapResult:
     result = TrapResult()
-    scene = run.scene
     rules = run.scene.rules
     first = run.scene.subjects[0]
     reached = shapely.box(*affine.padded(piece.bounds, rules.reach))
-    glyphs = shown([glyph for glyph in scene.subjects if reached.intersects(shapely.box(*glyph.bounds))])
+    glyphs = shown([glyph for glyph in run.scene.subjects if reached.intersects(shapely.box(*glyph.bounds))])
     if not glyphs:
         return result
     # The first row of each side is its usual tints, and the others are the ends of its range.
@@ -102,7 +100,7 @@ def _in_piece(
     for side in np.flatnonzero(has_spread).tolist():
         clip = Outline.of_area(piece) if side == IN_TEXT else Outline.of_area(piece).difference(near_rim())
         if clip and (inks := spread.inks[side] & run.movable_inks).any():
-            paint = scene.overprint(decision.tints[side], inks)
+            paint = run.scene.overprint(decision.tints[side], inks)
             copy = LiveTrap(glyphs, clip, paint, stage=INNER, only_darkens=rules.may_darken)
             result.live.append(stroked(copy, float(drawn[side]), rules.aspect(), glyphs[0].stroke or 0))
             result.pairs["spread", names[1 - side], names[side]] = 1

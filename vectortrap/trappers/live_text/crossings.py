@@ -113,7 +113,6 @@ def _tints_beside(rim: TextEdge, colour: Colour, depths: np.ndarray, extreme: Ca
 def _spread_along(rim: TextEdge, colours: tuple[Colour, Colour], tints: np.ndarray, within: Geometry) -> TrapResult:
     """Spread the second colour under the first, as they both are where a letter crosses their edge."""
     result = TrapResult()
-    run = rim.run
     scene = rim.run.scene
     plates = rim.run.scene.rules.plates
     own, across = tints
@@ -125,7 +124,7 @@ def _spread_along(rim: TextEdge, colours: tuple[Colour, Colour], tints: np.ndarr
     result.edits_met = decision.edits_met
     width = float(decision.spread.width[0])
     result.stretches += rim.account((near, far), tints[:, 1], decision, share=0.5)  # it is asked from both sides
-    ours = decision.spread.inks[0] & run.movable_inks
+    ours = decision.spread.inks[0] & rim.run.movable_inks
     if not ours.any():
         return result
     spread = spread_through_text(own, across, np.where(ours, decision.tints[0], own[1]))

@@ -98,9 +98,8 @@ def _painted_back(run: TextRun, tile: Tile, number: int, trapped: Geometry) -> I
     """Paint the ground back over those traps in the colour `number` whose edge a letter hides."""
     decided = tile.decided
     tints = tile.colours[number].tints
-    rules = run.scene.rules
     assert tints is not None
-    ours = run.own_inks & ~np.isin(rules.plates.names, list(run.backing_inks))
+    ours = run.own_inks & ~np.isin(run.scene.rules.plates.names, list(run.backing_inks))
     changed = np.logical_or.reduce([change.inks for _, change in decided.decision.changes()]) & ours
     ends = np.stack([as_points(decided.edges.start), as_points(decided.edges.end)], axis=1)
     for wanted, across in tile.by_direction(decided.edges.near == number):

@@ -192,9 +192,8 @@ def _over(glyph: Mark, ground: np.ndarray, palette: Palette) -> np.ndarray:
 
 def text_on(glyph: Mark, ground: np.ndarray, palette: Palette) -> Colour:
     """Give the colour that a glyph prints on a ground with these tints."""
-    plates = palette.plates
-    named = [column for column, name in enumerate(plates.names) if name != ALL]
-    paint = Flat(tuple(plates.names[column] for column in named), tuple(ground[named].tolist()))
+    named = [column for column, name in enumerate(palette.plates.names) if name != ALL]
+    paint = Flat(tuple(palette.plates.names[column] for column in named), tuple(ground[named].tolist()))
     beneath = replace(glyph, paint=paint, overprint=False, kind="fill", circumstances=NO_CIRCUMSTANCE)
     return palette.colours[palette.number([beneath, replace(glyph, circumstances=NO_CIRCUMSTANCE)])]
 
@@ -202,14 +201,13 @@ def text_on(glyph: Mark, ground: np.ndarray, palette: Palette) -> Colour:
 def _restored_ground(text: _OnGround, scene: Scene) -> TrapResult:
     """Paint the ground's inks back under text that the rules make overprint."""
     result = TrapResult()
-    plates = scene.rules.plates
     printed = text.tints[IN_TEXT]
-    if (beneath := (text.tints[IN_GROUND] > 0) & plates.movable).any():
+    if (beneath := (text.tints[IN_GROUND] > 0) & scene.rules.plates.movable).any():
         clip = Outline.of_area(text.whole_area)
         paint = scene.overprint(printed, beneath)
         result.live.append(LiveTrap(text.glyphs, clip, paint, text.glyphs[0].stroke, stage=INNER))
         inks = " and ".join(scene.subjects[0].paint.inks)
-        result.pairs["overprint", inks, plates.describe(printed)] += len(text.glyphs)
+        result.pairs["overprint", inks, scene.rules.plates.describe(printed)] += len(text.glyphs)
     return result
 
 
