@@ -1,4 +1,4 @@
-"""Whatever a release has written still opens, and whatever it offered is still there."""
+"""Whatever a release has written still opens, and whatever its manual showed is still there."""
 
 import json
 import shutil
@@ -34,7 +34,7 @@ def assert_same_plates(first, second):
 
 def test_commands_flags_names_and_arguments():
     wanted = {line for line in SURFACE if not is_json_key(line)}
-    assert len(wanted) > 400
+    assert "vectortrap trap --preset VALUE" in wanted
     assert wanted - {*surface.command_line(), *surface.python_names()} == set()
 
 

@@ -66,7 +66,7 @@ def freeze(folder):
     (folder / "meanings.json").write_text(json.dumps(meanings, indent=1) + "\n")
     lines = {*surface.command_line(), *surface.python_names()}
     for name, arguments in surface.JSON_RUNS.items():
-        lines.update(surface.json_keys(name, json.loads(run(*arguments))))
+        lines.update(surface.shown_json_keys(name, json.loads(run(*arguments))))
     (folder / "report.json").write_bytes(run(*surface.JSON_RUNS["trap"]))
     (folder / "surface.txt").write_text("\n".join(sorted(lines)) + "\n")
     (folder / "scratch.pdf").unlink()

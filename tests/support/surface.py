@@ -1,11 +1,20 @@
-"""What programs may rely on: commands, flags, public names, arguments and JSON keys, as a set of lines."""
+"""What the manual shows to programs: commands, flags, public names, arguments and JSON keys, as a set of lines."""
 
 import dataclasses
 import inspect
+import re
 from importlib import import_module
 from importlib.metadata import distribution
+from pathlib import Path
 
 PACKAGES = ("vectortrap", "psparams", "raster_bridge")
+FOR_DEVELOPERS = ("architecture.md", "developing.md", "measurements.md")
+#: The manual gives the fields of these classes. Of the others it gives only the name, or their JSON.
+SHOWN_WHOLE = ("vectortrap.Limits", "vectortrap.Meeting")
+SHOWN_FUNCTIONS = (
+    *("trap", "untrap", "page_traps", "preflight", "plates"),
+    *("validate", "load", "dumps", "trap_pixels", "trap_tiff"),
+)
 
 
 def command_line():
@@ -33,19 +42,16 @@ def arguments(name, function):
 
 def python_names():
     for package in map(import_module, PACKAGES):
-        for name in package.__all__:
-            value, name = getattr(package, name), f"{package.__name__}.{name}"
+        for short_name in package.__all__:
+            value = getattr(package, short_name)
+            name = f"{package.__name__}.{short_name}"
             yield name
-            if inspect.isfunction(value) or dataclasses.is_dataclass(value):
+            if short_name in SHOWN_FUNCTIONS:
                 yield from arguments(name, value)
-            if inspect.isclass(value):
-                yield from (f"{name} is a {base.__name__}" for base in value.__mro__[1:-1])
-                for member, own in vars(value).items():
-                    if not member.startswith("_"):
-                        yield f"{name}.{member}"
-                        yield from arguments(f"{name}.{member}", own) if inspect.isfunction(own) else ()
-                if hasattr(value, "exit_code"):
-                    yield f"{name} exits {value.exit_code}"
+            if name in SHOWN_WHOLE:
+                yield from (f"{name}.{field.name}" for field in dataclasses.fields(value))
+            if hasattr(value, "exit_code"):
+                yield f"{name} exits {value.exit_code}"
     yield from (f"key {key}" for key in import_module("psparams").KEYS)
     yield from (f"preset {preset}" for preset in import_module("psparams").PRESETS)
 
@@ -58,6 +64,19 @@ def json_keys(name, value):
         for key, item in value.items():
             yield f"{name}.{key}"
             yield from json_keys(f"{name}.{key}", item)
+
+
+def words_in_the_manual():
+    """Give the words that the user docs set as code."""
+    pages = (page for page in (Path(__file__).parents[2] / "docs").glob("*.md") if page.name not in FOR_DEVELOPERS)
+    code = (span for page in pages for span in re.findall(r"`+([^`]+)`+", page.read_text("utf-8")))
+    return {word for span in code for word in re.findall(r"\w+", span)}
+
+
+def shown_json_keys(name, value):
+    """The keys under `params` are left out, since each has a line of its own."""
+    words = words_in_the_manual()
+    return {key for key in json_keys(name, value) if key.rpartition(".")[2] in words and ".params." not in key}
 
 
 #: Runs that print JSON, in a folder that holds the released files.

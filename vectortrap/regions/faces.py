@@ -33,7 +33,7 @@ class Numbering(Protocol):
 
 
 class Regions:
-    """Areas that tile the box, with their edges. Each has one `colour`, and its neighbours have others."""
+    """Areas that fill the box, with their edges. Each has one `colour`, and its neighbours have others."""
 
     def __init__(self, faces: Arrangement, face_colour: np.ndarray, stacking: Stacking) -> None:
         self._faces = faces
