@@ -30,7 +30,9 @@ def row(job: Path, scan: Path) -> str:
         slips = random_offsets(seed)
         Image.fromarray(simulated_scan(job, slips, seed)).save(scan)
         start = time.perf_counter()
-        found = json.loads(subprocess.check_output([sys.executable, "-m", "vectortrap", "measure", job, scan, "--json"]))
+        found = json.loads(
+            subprocess.check_output([sys.executable, "-m", "vectortrap", "measure", job, scan, "--json"])
+        )
         seconds.append(time.perf_counter() - start)
         for ink in slips.keys() & found["offsets_pt"].keys():
             errors.append(math.dist(found["offsets_pt"][ink], slips[ink]))

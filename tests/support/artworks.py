@@ -82,10 +82,10 @@ def steep_gradient(pdf, art):
 
 
 def inside_image(pdf, art):
-    pixels = np.full((3, 3, 4), art.ground, float)
-    pixels[1, 1] = art.figure
-    photo = picture(pdf, np.rint(pixels * 255).astype(np.uint8), width=3)
-    photo.Height = 3
+    pixels = np.full((60, 60, 4), art.ground, float)
+    pixels[20:40, 20:40] = art.figure
+    photo = picture(pdf, np.rint(pixels * 255).astype(np.uint8), width=60)
+    photo.Height = 60
     return add_page(pdf, "60 0 0 60 20 20 cm /Photo Do", XObject={"Photo": photo})
 
 

@@ -15,7 +15,7 @@ SUITES = {
     "named, first half": (dict(list(NAMED.items())[::2]), {}),
     "named, second half": (dict(list(NAMED.items())[1::2]), {}),
     "random": ({seed: random_page(seed) for seed in range(2000, 2008)}, {}),
-    "with a preset": (WITH_A_PRESET | {seed: random_page(seed) for seed in range(2012, 2018)}, preset("flexo")),
+    "with a preset": (WITH_A_PRESET | {seed: random_page(seed) for seed in range(2012, 2022)}, preset("flexo")),
 }
 
 

@@ -77,7 +77,10 @@ def test_converting_onto_the_input_keeps_the_original(cli, tmp_path):
     assert (tmp_path / "job.original.pdf").read_bytes() == original != (tmp_path / "job.pdf").read_bytes()
     for options in (["-o", "job.pdf"], ["-o", "other.pdf", "--convert-rgb"], ["-o", ".", "--convert-rgb"]):
         assert cli("trap", "job.pdf", *options).returncode == 0
-    assert sorted(os.listdir(tmp_path)) == ["job-2.original.pdf", "job.original.pdf", "job.pdf", "other.pdf"]
+    assert sorted(os.listdir(tmp_path)) == ["job.original.pdf", "job.pdf", "other.pdf"]
+    (tmp_path / "job.pdf").write_bytes(original)
+    assert cli("trap", "job.pdf", "-o", ".", "--convert-rgb").returncode == 0
+    assert (tmp_path / "job-2.original.pdf").read_bytes() == original
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs /dev/stdout")

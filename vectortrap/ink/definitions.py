@@ -27,6 +27,11 @@ def colorants_of(obj: Any) -> list[bytes]:
 
 def named_spaces(pdf: pikepdf.Pdf) -> Iterator[Any]:
     """Every Separation and DeviceN space in the pages' resources, used or not. No content is read for it."""
+    return filter(colorants_of, named_resources(pdf))
+
+
+def named_resources(pdf: pikepdf.Pdf) -> Iterator[Any]:
+    """Every colour space, form, image, pattern, shading, font and layer that the pages' resources lead to."""
     seen: set[tuple[int, int]] = set()
     todo = [inherited(page.obj, "/Resources") for page in pdf.pages]
     for obj in todo:
@@ -34,17 +39,16 @@ def named_spaces(pdf: pikepdf.Pdf) -> Iterator[Any]:
             continue
         if obj.is_indirect:
             seen.add(obj.objgen)
-        if colorants_of(obj):
-            yield obj
-        elif isinstance(obj, pikepdf.Array):
+        yield obj
+        if is_dictionary(obj):
+            todo += _named_by(obj)
+        elif isinstance(obj, pikepdf.Array) and not colorants_of(obj):
             todo += list(obj)[1:2]  # the base of a palette or a pattern
-        elif is_dictionary(obj):
-            todo += _leading_to_spaces(obj)
 
 
-def _leading_to_spaces(obj: Any) -> Iterator[Any]:
+def _named_by(obj: Any) -> Iterator[Any]:
     """`obj` is a dictionary of resources, or a form, image, pattern, shading or font."""
-    for key in ("/Resources", *_KINDS):
+    for key in ("/Resources", *_KINDS, "/Properties"):
         value = obj.get(key)
         holds_many = isinstance(value, pikepdf.Dictionary) and key != "/Resources" and "/ShadingType" not in value
         yield from (each for _, each in sorted(value.items())) if holds_many else [value]

@@ -43,7 +43,6 @@ class Layers:
             each for stated, off in settings for each in misreadings(off, self._as_printed(stated, off), marked_off)
         )
         self.versions = tuple(Version(off, off in offered) for off in offered | misread)
-        self.has_processing_steps = any(map(processing_step, self._all.values()))
         self._showings: dict[Layer, Showing] = {}
 
     def _switched_off(self, configuration: Any, before: frozenset[Layer]) -> frozenset[Layer]:

@@ -11,13 +11,14 @@ import pikepdf
 
 from psparams import Setup
 from psparams.text import decode_name
-from vectortrap.ink.definitions import colorants_of, named_spaces
+from vectortrap.ink.definitions import colorants_of, named_resources, named_spaces
 from vectortrap.ink.inks import ALL, PROCESS
 from vectortrap.ink.known import KnownInks, entries_for
 from vectortrap.ink.names import PRIMER, WHITE, folded, stem, use_named
 from vectortrap.model.page import PageContent
 from vectortrap.model.steps import types_by_steps
 from vectortrap.pdf.objects import entry, is_dictionary, listed, name_text
+from vectortrap.read.layers import processing_step
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_pages
 from vectortrap.write.metadata.xmp import RDF, raw_metadata, read_xmp
@@ -32,11 +33,13 @@ _OPAQUE_SOLIDITY = 0.9
 
 def known_inks(library: Library, shops: Setup) -> KnownInks:
     """`shops` is the shop's ink library. Each source in turn overrules those before it."""
-    spaces = list(named_spaces(library.pdf))
+    resources = list(named_resources(library.pdf))
+    spaces = list(filter(colorants_of, resources))
     spots = spots_in(spaces)
     known = _by_mixing_hints(KnownInks(), spaces)
     known = _by_esko(known, library.pdf, spots)
-    if library.layers.has_processing_steps:
+    # The catalogue's list of layers is lost when pages are copied to another file.
+    if any(processing_step(entry(each, "/OC") or each) for each in resources):
         pages = read_pages(library, range(len(library.pdf.pages)))
         by_step = (page.inks.by_step for _, page in pages if isinstance(page, PageContent))
         known = known.with_types(types_by_steps(by_step), "on a processing-step layer")
