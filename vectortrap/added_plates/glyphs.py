@@ -9,7 +9,7 @@ from vectortrap.added_plates.coverage import BARE_STOCK, COVERED, Coverage
 from vectortrap.geometry import affine
 from vectortrap.geometry.shape import Placed, Shape
 from vectortrap.geometry.tolerances import TOUCHING
-from vectortrap.model.marks import Flat, Mark
+from vectortrap.model.marks import Flat, Mark, bounds_of
 from vectortrap.rules.page.added_plates import AddedPlate
 from vectortrap.trappers.scene import Scene
 
@@ -21,7 +21,7 @@ def free_glyphs(marks: list[Mark], page: Scene, plate: AddedPlate) -> tuple[list
     kinds = {paint: coverage.of_paint(paint) for paint in {mark.paint for mark in marks}}
     kind = np.array([kinds[mark.paint] for mark in marks], int)
     free = is_flat & (kind == COVERED) & np.array([_is_whole_glyph(mark, page) for mark in marks], bool)
-    bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+    bounds = bounds_of(marks)
     asking, tree = np.flatnonzero(free), shapely.STRtree(shapely.box(*bounds.T))
     own, other = tree.query(shapely.box(*(bounds[asking] + np.repeat([-reach, reach], 2)).T))
     own = asking[own]

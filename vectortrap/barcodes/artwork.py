@@ -26,7 +26,7 @@ from vectortrap.geometry.polygons import EMPTY
 from vectortrap.geometry.shape import Placed, Shape
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.limits import check_time
-from vectortrap.model.marks import Flat, Guess, Mark, Paint, Showing, Varying
+from vectortrap.model.marks import Flat, Guess, Mark, Paint, Showing, Varying, bounds_of
 
 #: Of the marks that lie over a candidate, so many of the largest count, if they cover this share of it.
 _MOST_COVERS = 12
@@ -49,7 +49,7 @@ class Artwork:
 
     @cached_property
     def _bounds(self) -> np.ndarray:
-        return np.array([mark.bounds for mark in self.marks])
+        return bounds_of(self.marks)
 
     def _near(self, area: Geometry) -> list[int]:
         left, bottom, right, top = area.bounds

@@ -94,8 +94,7 @@ class Candidate:
 
     @cached_property
     def _upright_box(self) -> Box:
-        upright = as_points(self.points / self.turn)
-        return (*upright.min(axis=0).tolist(), *upright.max(axis=0).tolist())
+        return affine.box_round(as_points(self.points / self.turn))
 
     def area(self, margin: float = 0.0) -> Geometry:
         box = shapely.box(*affine.padded(self._upright_box, margin))

@@ -10,6 +10,7 @@ import shapely
 from shapely import Geometry
 
 from vectortrap.barcodes.symbol import Gauge
+from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_complex, as_points, components, expand, groups
 from vectortrap.geometry.bitmap import extreme_nearby, runs_of
@@ -37,8 +38,7 @@ def _outlines(areas: Sequence[Geometry]) -> Segments:
 
 def upright_box(area: Geometry, turn: complex) -> Box:
     """Give the bounds of an area as seen with `turn` pointing to the right."""
-    corners = as_points(as_complex(shapely.get_coordinates(area)) / turn)
-    return (*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
+    return affine.box_round(as_points(as_complex(shapely.get_coordinates(area)) / turn))
 
 
 @plain_data

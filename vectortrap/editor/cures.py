@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.ticket import Ticket
+from vectortrap.editor.ticket import Json, Ticket
 from vectortrap.ink.inks import Ink
 from vectortrap.preflighting.findings import Finding
 from vectortrap.rules.keepaway import black_limit_for
@@ -14,7 +14,6 @@ from vectortrap.rules.page import ink_doubts
 from vectortrap.rules.page.die_lines import printing_die_layers
 from vectortrap.rules.page.overprint import finishing_that_knocks_out
 
-Json = dict[str, Any]
 #: For each option that a reason for leaving artwork untrapped may name: its key in Preparation, and its button.
 _OPTIONS = {
     "--convert-rgb": ("ConvertRGB", "Convert to CMYK"),

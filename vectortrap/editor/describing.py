@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from vectortrap.editor.explaining import verdict_at
 from vectortrap.editor.inspecting.pairs import Pair
 from vectortrap.editor.object_effects import effects_of_edits
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.ticket import Ticket, edit_in
+from vectortrap.editor.ticket import Json, Ticket, edit_in
 from vectortrap.geometry import affine
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.account import Pieces
@@ -29,7 +28,6 @@ from vectortrap.verify.sheets import Sheet
 from vectortrap.viewer import RAMP_TINTS, shown_in
 from vectortrap.viewer.labels import LABELS
 
-Json = dict[str, Any]
 MOST_PAIRS = 400
 #: A pair with traps on less than this share of its edges is trapped in part.
 _MOSTLY = 0.8

@@ -18,7 +18,6 @@ from vectortrap.editor.ticket import Ticket, ticket_from, with_patch
 from vectortrap.run.files import fitting, unused
 from vectortrap.viewer.labels import LABEL_OF
 
-Json = dict[str, Any]
 _ENDING = re.compile(r"(-[0-9]+)?\.json$")
 #: A report can be read as parameters too, but saving must not replace it.
 _OF_A_REPORT = re.compile(rb'"params"\s*:')

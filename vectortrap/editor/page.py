@@ -26,7 +26,7 @@ from vectortrap.geometry.lattice import Lattice
 from vectortrap.ink.inks import Plates
 from vectortrap.limits import timed_page
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Mark, Patterned
+from vectortrap.model.marks import Mark, Patterned, bounds_of
 from vectortrap.model.page import PageContent, PageTraps
 from vectortrap.plan.page import page_rules
 from vectortrap.rips.quirks import STANDARD
@@ -110,7 +110,7 @@ class OpenPage:
             list(zones_of(setup, self.index, page_count, traps.box)),
             self.opened.alone(self.index, result, self.version),
             marks,
-            np.array([mark.bounds for mark in marks]).reshape(-1, 4),
+            bounds_of(marks),
             hindered,
         )
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import asdict
 from itertools import islice
-from typing import Any
 
 import shapely
 from shapely import Geometry
@@ -15,7 +14,7 @@ from vectortrap.editor.explaining import got_at, verdict_at
 from vectortrap.editor.inspecting.objects import PageObjects, PickedObject
 from vectortrap.editor.inspecting.pairs import Pair, Pairs, Spot, as_course, as_lists
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.ticket import Ticket, edit_in, with_edit
+from vectortrap.editor.ticket import Json, Ticket, edit_in, with_edit
 from vectortrap.errors import OptionError
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
@@ -27,7 +26,6 @@ from vectortrap.regions.colours.composite import ANYWHERE, composite
 from vectortrap.rules.edits import Edit
 from vectortrap.rules.page.object_edits import ObjectEdit, why_not_overprint
 
-Json = dict[str, Any]
 MOST_OBJECTS = 500
 #: In points: how much is mapped round a click that meets no listed pair, and the shortest trap that can be drawn.
 _ROUND_A_CLICK, _SHORTEST_STRETCH = 30, 0.5

@@ -20,13 +20,12 @@ from vectortrap.editor.check.checker import Checker
 from vectortrap.editor.check.cure_trials import CureProgress
 from vectortrap.editor.check.trial import TrialProgress
 from vectortrap.editor.check.work_list import work_list
-from vectortrap.editor.describing import Json
 from vectortrap.editor.history import History
 from vectortrap.editor.inspecting.pairs import as_lists
 from vectortrap.editor.open_job import OpenJob
 from vectortrap.editor.page import OpenPage
 from vectortrap.editor.slips import refuse_slips
-from vectortrap.editor.ticket import Ticket, ticket_of
+from vectortrap.editor.ticket import Json, Ticket, ticket_of
 from vectortrap.errors import InputError, OptionError, TrapError
 from vectortrap.geometry.affine import Box
 from vectortrap.options import Options, library_from, press_from, rip_from, take_preparation

@@ -17,6 +17,7 @@ from vectortrap.rules.edits import Edit
 from vectortrap.rules.page.object_edits import ObjectEdit
 from vectortrap.viewer.labels import LABEL_OF
 
+Json = dict[str, Any]
 _OTHER_SIDE = {"First": "Second", "Second": "First"}
 _WHICH = ("First", "Second", "Page", "Edge", "Stretch")
 

@@ -62,6 +62,11 @@ def overlap(a: Box, b: Box) -> Box:
     return (max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3]))
 
 
+def box_round(points: np.ndarray) -> Box:
+    """`points` has a row for each: x and y."""
+    return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+
+
 def enclosing(boxes: Sequence[Box]) -> Box:
     x0, y0, x1, y1 = zip(*boxes, strict=True)
     return (min(x0), min(y0), max(x1), max(y1))

@@ -8,6 +8,7 @@ from enum import Flag, auto
 from typing import Any
 
 import numpy as np
+import shapely
 from shapely import Geometry
 
 from vectortrap.geometry import affine
@@ -311,6 +312,21 @@ class Mark:
         copy = Mark(shape, clip, bounds, self.paint, self.overprint, blend, groups, part_of, self.kind, self.size)
         copy.circumstances, copy.treatment = self.circumstances, self.treatment
         return copy
+
+
+def bounds_of(marks: Iterable[Mark]) -> np.ndarray:
+    """Give a row for each mark: left, bottom, right and top."""
+    return np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+
+
+def boxes_of(marks: Iterable[Mark]) -> np.ndarray:
+    """Give the bounds of each mark as a polygon."""
+    return np.asarray(shapely.box(*bounds_of(marks).T))
+
+
+def best_known(paint: Paint) -> Paint:
+    """Take a paint whose plates only the RIP knows at our idea of it, if we have one."""
+    return (paint.roughly or paint) if isinstance(paint, Guess) else paint
 
 
 def cells_of(mark: Mark, box: Box, cell: Sequence[Mark] | None = None) -> list[Mark]:

@@ -17,6 +17,7 @@ from vectortrap.model.marks import (
     Mark,
     Paint,
     Skipped,
+    bounds_of,
     has_ink,
     inks_laid,
 )
@@ -39,7 +40,7 @@ def without_lone_guesses(page: Scene) -> tuple[Sequence[Mark], list[Skipped]]:
     guessed = np.array([isinstance(mark.paint, Guess) for mark in marks], bool)
     if not guessed.any():
         return marks, []
-    bounds = np.array([mark.bounds for mark in marks])
+    bounds = bounds_of(marks)
     inked = np.array([mark.part_of is None and has_ink(mark.paint) for mark in marks], bool)
     guesses = np.flatnonzero(guessed)
     near_known = shapely.STRtree(_boxes(bounds[inked & ~guessed])).query(_boxes(bounds[guesses], page.rules.margin))[0]
@@ -90,7 +91,7 @@ def _want_traps(guesses: list[Mark], rules: Rulebook) -> np.ndarray:
     colour = np.array([numbers.setdefault(mark.paint, len(numbers)) for mark in guesses], int)
     wanting = np.array([rules.may_need_traps_alone(paint) for paint in numbers], bool)[colour]
     wanting |= np.array(list(map(_is_large_unseen_picture, guesses)), bool)
-    boxes = _boxes(np.array([mark.bounds for mark in guesses]).reshape(-1, 4), TOUCHING / 2)
+    boxes = _boxes(bounds_of(guesses), TOUCHING / 2)
     tree = shapely.STRtree(boxes)
     for first in range(0, len(guesses), _CHUNK):
         asking = first + np.flatnonzero(~wanting[first : first + _CHUNK])

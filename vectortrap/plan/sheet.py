@@ -26,7 +26,7 @@ from vectortrap.geometry.affine import IDENTITY, Box, Matrix
 from vectortrap.geometry.piles import in_one_place
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.model.copies import Copy, with_copies
-from vectortrap.model.marks import Flat, Mark
+from vectortrap.model.marks import Flat, Mark, boxes_of
 from vectortrap.model.traps import TrapResult
 from vectortrap.trappers.scene import Scene
 
@@ -91,7 +91,7 @@ def _boxes(copies: Sequence[Copy], margin: float) -> np.ndarray:
 
 def _cells(page: Scene, copies: Sequence[Copy], margin: float) -> Iterator[_Cell]:
     taken, tree = _boxes(copies, margin), shapely.STRtree(_boxes(copies, 0))
-    own_marks = shapely.STRtree(shapely.box(*np.array([mark.bounds for mark in page.marks]).reshape(-1, 4).T))
+    own_marks = shapely.STRtree(boxes_of(page.marks))
     for number, copy in enumerate(copies):
         for core in _five_parts(copy.box, margin):
             core = affine.overlap(core, page.page)

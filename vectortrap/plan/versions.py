@@ -8,7 +8,6 @@ from dataclasses import replace
 from itertools import compress
 from typing import TypeVar
 
-import numpy as np
 import shapely
 from shapely import Geometry
 
@@ -16,7 +15,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import groups
 from vectortrap.geometry.polygons import only_polygons, polygon_parts
-from vectortrap.model.marks import Layer, Mark, Version
+from vectortrap.model.marks import Layer, Mark, Version, boxes_of
 from vectortrap.model.traps import Condition, LiveTrap, Trap, TrapResult
 from vectortrap.plain_data import plain_data
 from vectortrap.rules.page.overprint import can_share_plates, overprinted_plates
@@ -108,7 +107,7 @@ def in_versions(page: Scene, versions: Sequence[Version], margin: float, for_tra
 
 
 def _touching(marks: Sequence[Mark], area: Geometry) -> list[Mark]:
-    boxes = shapely.box(*np.array([mark.bounds for mark in marks]).T)
+    boxes = boxes_of(marks)
     shapely.prepare(area)
     return list(compress(marks, shapely.intersects(area, boxes)))
 

@@ -15,7 +15,7 @@ from vectortrap.geometry.arrays import as_complex, groups
 from vectortrap.geometry.tolerances import JUST_INSIDE, THINNEST_PRINTED
 from vectortrap.ink.inks import tint_density
 from vectortrap.ink.tints import BARE
-from vectortrap.model.marks import Flat, Mark, highest_tints
+from vectortrap.model.marks import Flat, Mark, bounds_of, highest_tints
 from vectortrap.preflighting.detail import ONE_PLACE, Detail
 from vectortrap.preflighting.findings import Finding, as_one, finding
 from vectortrap.preflighting.keylines import RulesWith, by_cure
@@ -223,7 +223,7 @@ def _in_live_text(probe: Probe, rules: Rulebook, limits: PressLimits, chosen: Se
     if not chosen:
         return
     marks = [probe.all_marks[at] for at in chosen]
-    bounds = np.array([mark.bounds for mark in marks])
+    bounds = bounds_of(marks)
     middles = as_complex((bounds[:, :2] + bounds[:, 2:]) / 2)
     ground = probe.colours_at(middles)
     numbers = np.array([probe.palette.number(_with_glyph(probe, *each)) for each in zip(middles, marks, strict=True)])

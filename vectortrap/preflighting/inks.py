@@ -11,7 +11,7 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import ALL, PROCESS, Ink
-from vectortrap.model.marks import Guess, Mark, inks_laid
+from vectortrap.model.marks import Mark, best_known, inks_laid
 from vectortrap.preflighting.findings import Finding, finding
 from vectortrap.rules.page.ink_doubts import alias_option, process_option, twins
 
@@ -35,7 +35,7 @@ class InkUse:
 def ink_uses(marks: Iterable[Mark], bleed: Box, page: int) -> dict[str, InkUse]:
     by_paint: dict[object, tuple[Sequence[str], list[Box]]] = {}
     for mark in (mark for mark in marks if mark.part_of is None):
-        paint = (mark.paint.roughly or mark.paint) if isinstance(mark.paint, Guess) else mark.paint
+        paint = best_known(mark.paint)
         if paint not in by_paint:
             by_paint[paint] = inks_laid(paint), []
         by_paint[paint][1].append(mark.bounds)

@@ -12,7 +12,7 @@ import numpy as np
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.tolerances import JUST_INSIDE
 from vectortrap.ink.tints import LEAST_STEP
-from vectortrap.model.marks import Blend, Flat, Guess, Mark, has_ink, inks_laid
+from vectortrap.model.marks import Blend, Flat, Guess, Mark, best_known, bounds_of, has_ink, inks_laid
 from vectortrap.preflighting.findings import Finding, as_one, finding
 from vectortrap.preflighting.probe import Probe, near_together, stations_on
 from vectortrap.rules.page.overprint import is_finishing_mark, knocks_out
@@ -69,10 +69,7 @@ def longer_side(box: tuple[float, ...]) -> float:
 
 def _total_ink(stack: list[Mark], probe: Probe, point: complex) -> float:
     """RGB is taken at our guess, since it only matters whether there is ink. So a pattern counts as a solid."""
-    guessed = [
-        replace(mark, paint=mark.paint.roughly or mark.paint) if isinstance(mark.paint, Guess) else mark
-        for mark in stack
-    ]
+    guessed = [replace(mark, paint=best_known(mark.paint)) if isinstance(mark.paint, Guess) else mark for mark in stack]
     tints = probe.tints_of(probe.palette.number(guessed), np.array([point]))
     if np.isnan(tints).any():
         return float(any(inks_laid(mark.paint) for mark in guessed))
@@ -100,7 +97,7 @@ def _places(
         if any(is_wrong(mark, beneath, point) for point, beneath in _beneath(own, at)):
             wrong[inks_of(mark)].append(mark)
     for inks, marks in wrong.items():
-        for rows, box in near_together(np.array([mark.bounds for mark in marks]), _ONE_PLACE):
+        for rows, box in near_together(bounds_of(marks), _ONE_PLACE):
             yield inks, box, len(rows)
 
 

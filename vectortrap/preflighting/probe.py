@@ -15,7 +15,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points, components, expand, groups, run_starts
 from vectortrap.geometry.shape import Placed, Shape
 from vectortrap.ink.inks import ALL
-from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Mark, Paint, Patterned, Unknown
+from vectortrap.model.marks import IN_BLENDING_SPACE, IN_RGB, Mark, Paint, Patterned, Unknown, bounds_of
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Palette
 from vectortrap.regions.outlines import with_outlines
@@ -60,7 +60,7 @@ class Probe:
 
     @cached_property
     def _bounds(self) -> np.ndarray:
-        return np.array([mark.bounds for mark in self._stacking.marks]).reshape(-1, 4)
+        return bounds_of(self._stacking.marks)
 
     def opaque_tops(self, points: np.ndarray) -> np.ndarray:
         """Give the place among all marks of the last one that hides what is beneath each point, or -1."""
@@ -110,7 +110,7 @@ class Probe:
     def may_lie_on(self, marks: Sequence[Mark], points: np.ndarray) -> np.ndarray:
         """Tell quickly which points lie in or near the bounds of any of these marks."""
         corners = np.zeros((_CELLS + 1, _CELLS + 1), int)
-        bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+        bounds = bounds_of(marks)
         (left, bottom), (right, top) = self._cells(bounds[:, :2]).T, self._cells(bounds[:, 2:]).T + 1
         for x, y, sign in ((left, bottom, 1), (right, top, 1), (left, top, -1), (right, bottom, -1)):
             np.add.at(corners, (x, y), sign)

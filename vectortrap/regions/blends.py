@@ -18,7 +18,7 @@ from vectortrap.geometry.bitmap import runs_of
 from vectortrap.geometry.polygons import only_polygons
 from vectortrap.geometry.shape import Clip, Decoded
 from vectortrap.geometry.tolerances import SAME_PLACE
-from vectortrap.model.marks import Blend, Flat, Group, Mark, Varying
+from vectortrap.model.marks import Blend, Flat, Group, Mark, Varying, bounds_of
 from vectortrap.regions.blend_colour import BlendColour, Step
 
 #: A shorter run is quick enough to trap exactly. So is a longer one, up to the second number, of strong steps.
@@ -35,7 +35,7 @@ def with_blends_as_one(marks: Sequence[Mark], least_step: float) -> list[Mark]:
 
     Steps in colour of `least_step` or more stay edges of their own, if they are wide enough to show.
     """
-    bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+    bounds = bounds_of(marks)
     result: list[Mark] = []
     done = 0
     for first, last in _long_runs(_overlaps_last(bounds) | _is_at_hairs_breadth(bounds), _FEWEST_STEPS):

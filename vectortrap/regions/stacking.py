@@ -21,7 +21,7 @@ from vectortrap.geometry.tolerances import SAME_OUTLINE, THINNEST_PRINTED, TOUCH
 from vectortrap.kernels.bridges import bridges
 from vectortrap.kernels.cover import Cover
 from vectortrap.kernels.hidden import VisibleOutlines
-from vectortrap.model.marks import Mark
+from vectortrap.model.marks import Mark, bounds_of
 
 #: In points: a segment this close to an open cell may be joined to one in it, and so is not hidden.
 _NEARLY_SHOWS = 1.25 * TOUCHING
@@ -45,7 +45,7 @@ class Stacking:
                 used.append(numbers.setdefault(shape, len(numbers)))
             starts.append(len(used))
         around = np.array(affine.padded(box, 1))
-        bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+        bounds = bounds_of(marks)
         bounds = np.rint(np.clip(bounds, around[[0, 1, 0, 1]], around[[2, 3, 2, 3]]) * GRID) / GRID
         self.hides = np.array([mark.hides for mark in marks], bool)
         in_mask = np.array([mark.part_of is not None for mark in marks], bool)

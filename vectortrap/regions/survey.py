@@ -16,7 +16,7 @@ from vectortrap.geometry.arrays import (
 from vectortrap.geometry.piles import in_one_place
 from vectortrap.geometry.shape import Shape
 from vectortrap.ink.inks import ALL, Plates
-from vectortrap.model.marks import INK_MAKING_MODES, Flat, Mark, Paint, inks_laid
+from vectortrap.model.marks import INK_MAKING_MODES, Flat, Mark, Paint, bounds_of, inks_laid
 from vectortrap.plain_data import plain_data
 
 #: A set of inks is an integer with a bit for each plate. A mark with a later plate than these counts as having all.
@@ -95,7 +95,7 @@ class _Surveyor:
         self.marks = marks
         self.fewest_inks = fewest_inks
         self.inks = ink_sets(marks, plates)
-        self.bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+        self.bounds = bounds_of(marks)
         self.reach = self.bounds + np.repeat([-margin, margin], 2)
         self.size = (self.reach[:, 2:] - self.reach[:, :2]).prod(axis=1)
         self.boxes = shapely.box(*self.reach.T)

@@ -9,7 +9,7 @@ import numpy as np
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, halves
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Mark
+from vectortrap.model.marks import Mark, bounds_of
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.survey import ink_count, ink_sets
 
@@ -34,7 +34,7 @@ class TileBox:
 
 def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest_inks: int) -> Iterator[TileBox]:
     """Cut a box into tiles. A part of the page with fewer inks than `fewest_inks` gets no tile."""
-    bounds = np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+    bounds = bounds_of(marks)
     density = np.array([mark.shape.weight for mark in marks]) / (bounds[:, 2:] - bounds[:, :2]).prod(axis=1)
     inks = ink_sets(marks, plates)
     hides = np.array([mark.hides for mark in marks], bool)

@@ -10,7 +10,7 @@ from psparams.text import decode_name
 from vectortrap.ink.inks import ALL, Ink, Spot, plates_for
 from vectortrap.ink.known import KnownInks
 from vectortrap.ink.names import folded
-from vectortrap.model.marks import Guess, inks_laid
+from vectortrap.model.marks import Guess, best_known, inks_laid
 from vectortrap.model.page import PageContent
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_pages
@@ -73,5 +73,4 @@ def inventory(library: Library, indices: Iterable[int], known: KnownInks, setup:
 
 def _inks_on(page: PageContent) -> set[str]:
     paints = {mark.paint for mark in page.distinct_marks if mark.part_of is None}
-    laid = (inks_laid(paint.roughly or paint if isinstance(paint, Guess) else paint) for paint in paints)
-    return {ink for inks in laid for ink in inks}
+    return {ink for paint in paints for ink in inks_laid(best_known(paint))}

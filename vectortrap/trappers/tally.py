@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 
+from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import (
     as_points,
@@ -125,8 +126,7 @@ def places_along(edges: Edges, wanted: np.ndarray, reason: str) -> list[Skipped]
 
 
 def _box_round(edges: Edges, chosen: np.ndarray) -> Box:
-    points = as_points(np.concatenate((edges.start[chosen], edges.end[chosen])))
-    return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+    return affine.box_round(as_points(np.concatenate((edges.start[chosen], edges.end[chosen]))))
 
 
 def only_flat(result: TrapResult, reason: str) -> TrapResult:

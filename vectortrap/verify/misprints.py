@@ -17,7 +17,7 @@ from vectortrap.ink.inks import plates_for
 from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Mark
+from vectortrap.model.marks import Mark, boxes_of
 from vectortrap.model.page import PageContent
 from vectortrap.regions.blends import with_blends_as_one
 from vectortrap.regions.colours.doubts import with_estimates
@@ -83,6 +83,6 @@ def _near_suspects(marks: list[Mark]) -> list[Mark]:
     suspects = np.array(list(map(may_be_misprinted, marks)), bool)
     if not suspects.any():
         return []
-    boxes = shapely.box(*np.array([mark.bounds for mark in marks]).T)
+    boxes = boxes_of(marks)
     near = np.unique(shapely.STRtree(boxes[suspects]).query(boxes)[0])
     return [marks[index] for index in near.tolist()]

@@ -22,7 +22,7 @@ from vectortrap.ink.inks import PROCESS, Plates, plates_for
 from vectortrap.ink.known import NOTHING_KNOWN
 from vectortrap.limits import timed_page
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import IN_BLENDING_SPACE, Flat, Guess, Mark, Paint, Varying
+from vectortrap.model.marks import IN_BLENDING_SPACE, Flat, Guess, Mark, Varying, best_known, bounds_of, boxes_of
 from vectortrap.pdf.objects import entry, has_transparency, inherited, reachable
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
@@ -70,7 +70,7 @@ def _changed_places(marks: Sequence[Mark], page: Box, plates: Plates) -> list[Bo
     is_see_through = np.array([_is_blended_elsewhere(mark) for mark in marks], bool)
     if not is_see_through.any():
         return []
-    marks = [replace(mark, paint=_known(mark.paint)) for mark in marks]
+    marks = [replace(mark, paint=best_known(mark.paint)) for mark in marks]
     points = _samples([marks[index] for index in np.flatnonzero(is_see_through)], page)
     in_rgb = {mark: _in_rgb(mark, plates) for mark in marks}
     changes: dict[int, float] = {}
@@ -96,15 +96,11 @@ def _is_blended_elsewhere(mark: Mark) -> bool:
     return not mark.is_plain or mark.overprint or not getattr(paint.roughly, "opaque", True)
 
 
-def _known(paint: Paint) -> Paint:
-    return paint.roughly or paint if isinstance(paint, Guess) else paint
-
-
 def _samples(see_through: Sequence[Mark], page: Box) -> np.ndarray:
     """A grid of points over each mark, and one that is sure to lie in it."""
     across = int(np.clip(np.sqrt(_MOST_SAMPLES / len(see_through)), 1, _MOST_ACROSS))
     grid = (np.indices((across, across)).reshape(2, -1).T + 0.5) / across
-    bounds = np.array([mark.bounds for mark in see_through])[:, None]
+    bounds = bounds_of(see_through)[:, None]
     inside = shapely.get_coordinates(shapely.point_on_surface(clipped_areas(see_through, page)))
     return np.vstack((inside, (bounds[..., :2] + grid * (bounds[..., 2:] - bounds[..., :2])).reshape(-1, 2)))
 
@@ -112,7 +108,7 @@ def _samples(see_through: Sequence[Mark], page: Box) -> np.ndarray:
 def _stacks(marks: Sequence[Mark], points: np.ndarray, page: Box) -> Iterator[tuple[tuple[int, ...], list[int]]]:
     """Give each stack of marks that lies at any of the points, from the bottom up, with its points."""
     tree = shapely.STRtree(shapely.points(points))
-    near = np.unique(tree.query(shapely.box(*np.array([mark.bounds for mark in marks]).T))[0])
+    near = np.unique(tree.query(boxes_of(marks))[0])
     mark, point = tree.query(clipped_areas([marks[index] for index in near], page), "intersects")
     stacks: dict[tuple[int, ...], list[int]] = {}
     for rows in groups(point):

@@ -18,7 +18,7 @@ from vectortrap.ink.inks import PROCESS, Spot
 from vectortrap.ink.separation import within_limit
 from vectortrap.ink.spaces import Space
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Flat, Guess, Mark, Paint, Patterned, inks_laid
+from vectortrap.model.marks import Flat, Mark, Patterned, boxes_of, inks_laid
 from vectortrap.model.page import PageContent
 from vectortrap.pdf.objects import entry, inherited, is_dictionary, reachable
 from vectortrap.read.library import Library
@@ -107,19 +107,16 @@ def _varying(inks: Sequence[str]) -> Overprinter:
     return tuple((ink, None) for ink in inks)
 
 
-def _known(mark: Mark) -> Paint:
-    return mark.paint.roughly or mark.paint if isinstance(mark.paint, Guess) else mark.paint
-
-
 def _clashing_overprints(page: PageContent, spots: Mapping[str, Spot]) -> Iterator[Overprinter]:
     """Find the colours that overprint an ink with which they will now share a plate. Overprint would replace that."""
     marks = [mark for mark in with_copies(page.marks, page.copies) if mark.part_of is None]
     marks = [each for mark in marks for each in _with_cell(mark)]
-    boxes = shapely.box(*np.array([mark.bounds for mark in marks]).reshape(-1, 4).T)
+    boxes = boxes_of(marks)
     overprinting = np.flatnonzero([mark.overprint and mark.blend.mode == "Normal" for mark in marks])
     above, below = shapely.STRtree(boxes).query(boxes[overprinting])
     pairs = zip(overprinting[above].tolist(), below.tolist(), strict=True)
-    for upper, lower in {(_known(marks[upper]), _known(marks[lower])) for upper, lower in pairs if upper > lower}:
+    paints = [best_known(mark.paint) for mark in marks]
+    for upper, lower in {(paints[upper], paints[lower]) for upper, lower in pairs if upper > lower}:
         # A solid replaces a tint just as it would cover it.
         solids = (
             {ink for ink, tint in zip(upper.inks, upper.tints, strict=True) if tint == 1}

@@ -14,7 +14,7 @@ from vectortrap.editor.check.trial import TrialProgress
 from vectortrap.editor.describing import to_stage, warnings_on
 from vectortrap.editor.inspecting.open_edges import OpenEdges
 from vectortrap.editor.page import OpenPage
-from vectortrap.editor.ticket import Ticket
+from vectortrap.editor.ticket import Json, Ticket
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.model.page import PageTraps
@@ -22,7 +22,6 @@ from vectortrap.preflighting.findings import CHECKS
 from vectortrap.rules.reasons import described
 from vectortrap.viewer.plain_words import without_options
 
-Json = dict[str, Any]
 _ORDER = ("damage", "untrapped", "error", "gap", "warning", "note")
 #: Cures are tried for so many of the largest gaps.
 MOST_CURED = 20

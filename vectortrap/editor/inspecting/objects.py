@@ -19,7 +19,7 @@ from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.polygons import polygon_parts
 from vectortrap.geometry.tolerances import SAME_PLACE
 from vectortrap.ink.inks import Plates
-from vectortrap.model.marks import Guess, Mark, Patterned, Varying
+from vectortrap.model.marks import Guess, Mark, Patterned, Varying, bounds_of
 from vectortrap.regions.colours.palette import is_backing
 from vectortrap.regions.outlines import with_outlines
 from vectortrap.regions.stacking import Stacking
@@ -85,7 +85,7 @@ class PageObjects:
     """`marks` are all that a page has. `version` is the number of the one that is on view."""
 
     def __init__(self, marks: Sequence[Mark], version: int, plates: Plates) -> None:
-        self.marks, self.bounds = marks, np.array([mark.bounds for mark in marks]).reshape(-1, 4)
+        self.marks, self.bounds = marks, bounds_of(marks)
 
         def can_be_picked(mark: Mark) -> bool:
             """A varnish or a white that is drawn over the artwork would be in the way of every click."""

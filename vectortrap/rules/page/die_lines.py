@@ -10,7 +10,7 @@ import shapely
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import ALL, Plates
-from vectortrap.model.marks import Guess, Mark, inks_laid
+from vectortrap.model.marks import Mark, best_known, boxes_of, inks_laid
 from vectortrap.model.page import PageContent
 from vectortrap.regions.clipped import clipped_areas
 from vectortrap.rules.page.overprint import is_finishing_mark
@@ -29,7 +29,7 @@ def printing_die_layers(content: PageContent, plates: Plates) -> Iterator[tuple[
 
 
 def _inks_of(mark: Mark) -> Sequence[str]:
-    return inks_laid(mark.paint.roughly or mark.paint if isinstance(mark.paint, Guess) else mark.paint)
+    return inks_laid(best_known(mark.paint))
 
 
 def erased_die_lines(marks: Sequence[Mark], plates: Plates) -> dict[str, Box]:
@@ -38,7 +38,7 @@ def erased_die_lines(marks: Sequence[Mark], plates: Plates) -> dict[str, Box]:
         return {}
     is_finishing = np.array([is_finishing_mark(mark, plates) for mark in marks], bool)
     artwork = np.flatnonzero(~is_finishing & [mark.hides and mark.step is None and not mark.live for mark in marks])
-    tree = shapely.STRtree(shapely.box(*np.array([marks[index].bounds for index in artwork.tolist()]).reshape(-1, 4).T))
+    tree = shapely.STRtree(boxes_of(marks[index] for index in artwork.tolist()))
     erased: dict[str, Box] = {}
     for index in np.flatnonzero(is_finishing).tolist():
         line = marks[index]

@@ -18,7 +18,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.ink.inks import ALL
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Flat, Guess, Mark, Patterned, Unknown, Varying, has_ink, inks_laid
+from vectortrap.model.marks import Flat, Guess, Mark, Patterned, Unknown, Varying, bounds_of, has_ink, inks_laid
 from vectortrap.model.page import PageContent
 from vectortrap.plain_data import plain_data
 from vectortrap.rules.edits import ColourKey, colour_name, stated_key
@@ -128,7 +128,7 @@ def with_object_edits(content: PageContent, setup: Setup, index: int, page_count
     if any(not affine.is_empty(affine.overlap(copy.box, edit.box)) for copy in content.copies for edit in edits):
         content = replace(content, marks=with_copies(content.marks, content.copies), copies=())
     marks = list(content.marks)
-    bounds = np.array([mark.bounds for mark in content.marks]).reshape(-1, 4)
+    bounds = bounds_of(content.marks)
     switched_off = _area_without_traps(setup, index, page_count, content.box)
     met = set()
     overprinted = []

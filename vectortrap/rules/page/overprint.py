@@ -14,7 +14,7 @@ from vectortrap.geometry import affine
 from vectortrap.ink.inks import Plates, is_finishing
 from vectortrap.ink.known import KnownInks
 from vectortrap.ink.tints import SAME_TINT
-from vectortrap.model.marks import INK_MAKING_MODES, Blend, Flat, Guess, Mark, Patterned, has_ink, inks_laid
+from vectortrap.model.marks import INK_MAKING_MODES, Blend, Flat, Guess, Mark, Patterned, boxes_of, has_ink, inks_laid
 from vectortrap.model.page import OnLayers
 from vectortrap.model.steps import Step
 from vectortrap.rules.sides import SAME_SIZE
@@ -107,7 +107,7 @@ def _knocks_out_a_version(marks: Sequence[Mark]) -> bool:
     """
     switched = np.flatnonzero([bool(mark.showing.layers) for mark in marks])
     cutting = np.flatnonzero([knocks_out(mark) and has_ink(mark.paint) for mark in marks])
-    boxes = shapely.box(*np.array([mark.bounds for mark in marks]).T)
+    boxes = boxes_of(marks)
     upper, lower = shapely.STRtree(boxes[switched]).query(boxes[cutting])
     pairs = zip(cutting[upper].tolist(), switched[lower].tolist(), strict=True)
     at_risk = ((marks[shared], marks[own]) for shared, own in pairs if shared > own or marks[shared].live)
@@ -121,7 +121,7 @@ def finishing_that_knocks_out(marks: Sequence[Mark], plates: Plates) -> set[str]
     finishing = np.array([is_finishing_mark(mark, plates) for mark in marks], bool)
     artwork = np.flatnonzero(~finishing & [mark.part_of is None and has_ink(mark.paint) for mark in marks])
     suspects = np.flatnonzero(finishing & [knocks_out(mark) for mark in marks])
-    boxes = shapely.box(*np.array([mark.bounds for mark in marks]).reshape(-1, 4).T)
+    boxes = boxes_of(marks)
     upper, lower = shapely.STRtree(boxes[artwork]).query(boxes[suspects])
     is_above = suspects[upper] > artwork[lower]
     culprits = np.unique(suspects[upper[is_above]])

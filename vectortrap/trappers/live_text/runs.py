@@ -16,7 +16,7 @@ from vectortrap.geometry.polygons import EMPTY, only_polygons
 from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.ink.inks import ALL, Plates
-from vectortrap.model.marks import Flat, GlyphBox, LiveGlyph, Mark, Paint, Unknown
+from vectortrap.model.marks import Flat, GlyphBox, LiveGlyph, Mark, Paint, Unknown, bounds_of, boxes_of
 from vectortrap.model.traps import Trap
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.clipped import clipped_areas
@@ -219,7 +219,7 @@ def live_scenes(page: Scene, wanted: Sequence[int], earlier: Sequence[Trap], rea
 
 
 def _boxes(marks: Sequence[Mark], chosen: np.ndarray) -> np.ndarray:
-    return np.asarray(shapely.box(*np.array([marks[index].bounds for index in chosen]).reshape(-1, 4).T))
+    return boxes_of(marks[index] for index in chosen)
 
 
 def _crossing(marks: Sequence[Mark], glyphs: np.ndarray) -> dict[int, list[int]]:
@@ -233,7 +233,7 @@ def _crossing(marks: Sequence[Mark], glyphs: np.ndarray) -> dict[int, list[int]]
     if len(paints) > 1:
         own = [marks[index] for index in glyphs]
         slacks = np.array([glyph.slack for glyph in shown(own)])[:, None]
-        bodies = shapely.box(*(np.array([mark.bounds for mark in own]) + slacks * (1, 1, -1, -1)).T)
+        bodies = shapely.box(*(bounds_of(own) + slacks * (1, 1, -1, -1)).T)
         pairs = shapely.STRtree(bodies).query(bodies).T
         differs = colour[pairs[:, 0]] != colour[pairs[:, 1]]
         for glyph, other in glyphs[pairs[differs]].tolist():
