@@ -18,7 +18,7 @@ from vectortrap.ink.inks import PROCESS, Spot
 from vectortrap.ink.separation import within_limit
 from vectortrap.ink.spaces import Space
 from vectortrap.model.copies import with_copies
-from vectortrap.model.marks import Flat, Mark, Patterned, boxes_of, inks_laid
+from vectortrap.model.marks import Flat, Mark, Patterned, best_known, boxes_of, inks_laid
 from vectortrap.model.page import PageContent
 from vectortrap.pdf.objects import entry, inherited, is_dictionary, reachable
 from vectortrap.read.library import Library
