@@ -66,7 +66,7 @@ PAGES = {
         "items": [GROUND, flat(BOX, [1], space="Navy", mode="Overlay", line=0)],
         "group": KNOCKOUT,
     },
-    "overprint among images and blend modes that lose an ink": {
+    "masks, images and blend modes that together lose an ink": {
         "items": [
             flat(BOX, MAGENTA, mask={"space": "CMYK", "items": [flat([4, 16, 40, 28], MAGENTA, image=PHOTO)]}),
             flat([2, 2, 44, 44], [0.3], space="Navy", shading=NAVY_FADE, overprint=1),

@@ -123,13 +123,13 @@ def lost_in_both_rips(stack: Stack) -> set[str]:
 
 
 def _lost_in_mupdf(stack: Stack) -> set[str]:
-    """It takes most inks of an image in a soft mask for black.
+    """It takes most inks of an image in a soft mask for black, and ignores a mask's curve.
 
     It also drops a spot that has ColorBurn or ColorDodge, that a see-through image should only lighten, or that is in
     a mesh.
     """
     masks = {mark.part_of for mark in stack if Circumstance.INKED_IMAGE_IN_MASK in mark.circumstances}
-    masked = [mark for mark in stack if masks and any(blend.mask in masks for blend in mark.blends)]
+    masked = [mark for mark in stack if any(mask in masks or mask.transfer for mask in _masks(mark))]
     burnt = [mark for mark in stack if mark.blend.mode in ("ColorBurn", "ColorDodge")]
     veils = [index for index, mark in enumerate(stack) if _is_veiling_image(mark)]
     veiled = stack[: max(veils, default=0)]
@@ -142,9 +142,13 @@ def _is_veiling_image(mark: Mark) -> bool:
 
 
 def _lost_in_ghostscript(stack: Stack) -> set[str]:
-    """It ignores the overprint of a picture among transparency, and drops a spot that has a mode such as Hue."""
+    """It ignores the overprint of a picture among transparency, and drops a spot that has a mode such as Hue.
+
+    It also blends a pattern with white paper, so that a mode that lightens leaves nothing of it.
+    """
     blended = _inks(mark for mark in stack if _makes_ink([mark]))
-    return see_through_overprinting_picture(stack) | (blended - set(PROCESS))
+    lightened = _inks(mark for mark in stack if Circumstance.IN_LIGHTENING_PATTERN in mark.circumstances)
+    return see_through_overprinting_picture(stack) | (blended - set(PROCESS)) | lightened
 
 
 def blended_overprint(stack: Stack) -> set[str]:
@@ -282,8 +286,12 @@ def ink_making_mode_in_knockout(stack: Stack) -> set[str]:
     return {ALL} if _makes_ink(stack) and any(map(_in_knockout, _printing(stack))) else set()
 
 
+def _masks(mark: Mark) -> Iterator[SoftMask]:
+    return (blend.mask for blend in mark.blends if blend.mask)
+
+
 def _alpha_masks(mark: Mark) -> Iterator[SoftMask]:
-    return (blend.mask for blend in mark.blends if blend.mask and not blend.mask.luminosity)
+    return (mask for mask in _masks(mark) if not mask.luminosity)
 
 
 def has_adjusted_alpha_mask(mark: Mark) -> bool:

@@ -74,7 +74,7 @@ DISPUTED = (
     ),
     Quirk("an alpha mask with both a backdrop and a curve", any_mark(artwork.has_twice_adjusted_alpha_mask), _OLDER),
     Quirk("a blended hairline on a knockout page", any_mark(artwork.is_lightening_hairline_on_knockout_page), _MUPDF),
-    Quirk("overprint among images and blend modes that lose an ink", artwork.lost_in_both_rips, _OLDER),
+    Quirk("masks, images and blend modes that together lose an ink", artwork.lost_in_both_rips, _OLDER),
     Quirk(
         "a masked mesh on see-through objects of its group", lambda _: set(), _OLDER, artwork.masked_mesh_on_see_through
     ),

@@ -59,11 +59,13 @@ def _hides_rgb(tints: np.ndarray, is_black: np.ndarray) -> np.ndarray:
 def _may_carry_rgb(wanted: Decision, edge: Contrast) -> np.ndarray:
     """Find where a spread may be painted in RGB.
 
-    That can be done only at full strength, so not where the parameters ask for less.
+    That can be done only at full strength, so not where the parameters ask for less. It replaces the process inks
+    that it lies in, so those must have one reading.
     """
     process = np.s_[:, : len(PROCESS)]
     is_lightened = wanted.spread.inks[process] & (wanted.tints[process] < edge.far.tints[process] - 2 * SAME_TINT)
-    return edge.far.has(Role.OPAQUE_RGB) & _hides_rgb(edge.near.tints, edge.near_black) & ~is_lightened.any(axis=1)
+    is_hidden = _hides_rgb(edge.near.tints, edge.near_black) & ~edge.near.has(Role.READ_TWO_WAYS)
+    return edge.far.has(Role.OPAQUE_RGB) & is_hidden & ~is_lightened.any(axis=1)
 
 
 def _is_rgb_beside_solid(edge: Contrast) -> np.ndarray:

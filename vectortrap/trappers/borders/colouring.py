@@ -108,6 +108,8 @@ def _in_own_colour(border: Border, own: OwnColour, shader: Shader) -> Iterator[T
     under = shader.samples.under[along]
     is_process = np.arange(len(plates)) < len(PROCESS)
     held_back = (border.strips.tints[along] < under - SAME_TINT).all(axis=0) & is_process
+    if held_back.any() and near.tints is None and not (outline := shader.where_key_ink_holds(outline, along, near)):
+        return
     for trap in shader.traps_in_own_colour(outline, own, along, far):
         yield replace(trap, stage=OWN_COLOURS, lowers=bool(held_back.any()))
     if near.doubt:  # the page has transparency, so the RGB is blended and takes no ink away

@@ -11,7 +11,7 @@ import numpy as np
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
-from vectortrap.geometry.arrays import as_points, length_along
+from vectortrap.geometry.arrays import as_complex, as_points, length_along
 from vectortrap.geometry.bitmap import pixel_outline
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.tolerances import COARSE_PIXEL, FINEST_DETAIL, THINNEST_PRINTED
@@ -29,7 +29,7 @@ from vectortrap.rules.rulebook import Rulebook
 from vectortrap.shapes.rays import continuing
 
 #: A keepaway ends where the ink that carries the outline has lost this much.
-_FADED = 0.03
+FADED = 0.03
 #: Inlays are filled together until they have this many pixels near an edge, which bounds the memory.
 _PIXELS_AT_ONCE = 20_000
 
@@ -54,6 +54,13 @@ class InlayGrid(NamedTuple):
         bottom = self.corner.imag
         return (left, bottom, left + self.width * self.pixel, bottom + self.height * self.pixel)
 
+    @property
+    def centres(self) -> np.ndarray:
+        """The middle of each pixel, as x + iy, by row from the top."""
+        across = np.arange(self.width) + 0.5
+        up = np.arange(self.height)[::-1, None] + 0.5
+        return np.asarray(self.corner + self.pixel * (across + 1j * up))
+
     def outline_of(self, pixels: np.ndarray) -> Outline:
         """Give the outline of some pixels, which are by row from the top."""
         return pixel_outline(pixels[::-1], np.array([self.corner.real, self.corner.imag]), self.pixel)
@@ -68,6 +75,8 @@ class WantedInlay(NamedTuple):
     pixels: np.ndarray
     #: It is to be set for the pixels that must not be painted at all.
     is_spared: np.ndarray
+    #: The right and the top of what it may paint. Its last pixels reach farther, over artwork that must not count.
+    limit: tuple[float, float]
 
 
 class EdgeSamples:
@@ -161,7 +170,9 @@ def _fill_together(
     numbers, nearby, centres = samples.pixels.take()
     size = np.repeat([inlay.grid.pixel for inlay in inlays], counts)
     changes = np.repeat([inlay.inks for inlay in inlays], counts, axis=0) | samples.inks.take(nearby, 0)
-    pixels = _Pixels(centres, size, nearby, changes, *_tints_beneath(centres, size, samples, nearby, near, rules))
+    limits = np.repeat([inlay.limit for inlay in inlays], counts, axis=0)
+    beneath = _tints_beneath(centres, size, limits, samples, nearby, near, rules)
+    pixels = _Pixels(centres, size, nearby, changes, *beneath)
     colour, is_spared = (_spread if samples.raises else _held_back)(pixels, samples, near, rules)
 
     # A row for each pixel of all the inlays, with a byte for each plate and then for its look.
@@ -181,7 +192,7 @@ def _held_back(pixels: _Pixels, samples: EdgeSamples, near: Colour, rules: Ruleb
 
     It goes only as far as the ink that carries the outline stays as strong as at the edge.
     """
-    holds = rules.key_ink_lost(samples.under.take(pixels.nearby, 0), pixels.least)[:, None] <= _FADED
+    holds = rules.key_ink_lost(samples.under.take(pixels.nearby, 0), pixels.least)[:, None] <= FADED
     is_lowered = pixels.changes & (holds | rules.plates.underprint)
     is_spared = np.zeros(len(pixels.centre), bool)
     if near.is_doubtful:  # no one tint leaves both readings as they are
@@ -232,7 +243,13 @@ def _other_reading(points: np.ndarray, colour: Colour, rules: Rulebook) -> np.nd
 
 
 def _tints_beneath(
-    centres: np.ndarray, pixel: np.ndarray, samples: EdgeSamples, nearby: np.ndarray, near: Colour, rules: Rulebook
+    centres: np.ndarray,
+    pixel: np.ndarray,
+    limits: np.ndarray,
+    samples: EdgeSamples,
+    nearby: np.ndarray,
+    near: Colour,
+    rules: Rulebook,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Find the least and the most of each ink at the corners of each pixel of an inlay, so that no detail loses ink."""
     if near.tints is not None:
@@ -248,7 +265,8 @@ def _tints_beneath(
     readings = (False, True) if near.is_doubtful and not samples.raises else (False,)
     # A pixel that is well across its edge is painted only beyond a hairline, where the same colour shows again.
     at_edge = length_along(centres - on_edge, inward) > -pixel / 2 - 2 * COARSE_PIXEL
-    for points in (centres + corner * pixel / 2 for corner in corners):
+    for corner in corners:
+        points = as_complex(np.minimum(as_points(centres + corner * pixel / 2), limits))
         # Across the edge an image goes on unseen, with inks that must not be brought to light.
         depth = length_along(points - on_edge, inward)
         inside = points + np.where(at_edge, inward * np.maximum(least_depth - depth, 0), 0)

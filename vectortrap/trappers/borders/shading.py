@@ -23,7 +23,7 @@ from vectortrap.rules.edges.deciding import DecidedEdges
 from vectortrap.rules.edges.strips import Strips
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.borders.flat_pieces import flat_pieces
-from vectortrap.trappers.borders.inlays import EdgeSamples, InlayGrid, WantedInlay, fill_inlays
+from vectortrap.trappers.borders.inlays import FADED, EdgeSamples, InlayGrid, WantedInlay, fill_inlays
 from vectortrap.trappers.scene import Scene
 
 #: In points: the size of an inlay's pixels for a gradient. For an image they are no finer than `COARSE_PIXEL`.
@@ -72,7 +72,8 @@ class Shader:
             grid = InlayGrid.round(piece.bounds, pixel)
             paint = Pixels(names, grid.box, np.empty((grid.height, grid.width, len(names) + len(PROCESS)), np.uint8))
             is_spared = np.zeros((grid.height, grid.width), bool)
-            self._wanted[near].append(WantedInlay(grid, along, inks, paint.samples, is_spared))
+            limit = affine.padded(piece.bounds, COARSE_PIXEL)[2:]
+            self._wanted[near].append(WantedInlay(grid, along, inks, paint.samples, is_spared, limit))
             traps.append(Trap(piece, paint))
         return traps
 
@@ -91,6 +92,19 @@ class Shader:
             return replace(trap, outline=trap.outline.difference(holes)) if holes else trap
 
         return [trap for trap in map(cut, traps) if trap.outline]
+
+    def where_key_ink_holds(self, outline: Outline, along: np.ndarray, near: Colour) -> Outline:
+        """Keep the part of an outline in which the ink that carries the edge stays as strong as it is there."""
+        rules = self.scene.rules
+        faded = []
+        for piece in _pieces(outline, COARSE_PIXEL):
+            grid = InlayGrid.round(piece.bounds, COARSE_PIXEL)
+            at_edge = self.samples.under[self.samples.nearest(grid, along).ravel()]
+            tints = composite(near.stack, as_points(grid.centres.ravel()), rules.plates)
+            is_faded = rules.key_ink_lost(at_edge, tints).reshape(grid.height, grid.width) > FADED
+            if is_faded.any():
+                faded.append(grid.outline_of(is_faded))
+        return outline.difference(Outline.joined(faded)) if faded else outline
 
     def traps_in_own_colour(self, outline: Outline, own: OwnColour, along: np.ndarray, far: Colour) -> Iterator[Trap]:
         """Paint an outline in the RGB that the colour `far` has across the edge from the samples `along` it."""
@@ -115,15 +129,11 @@ def repainted(outline: Outline, inks: np.ndarray, colour: Colour, plates: Plates
     pixel = max(min(_SMOOTH_PIXEL, colour.pixel or np.inf), COARSE_PIXEL)
     traps = []
     for piece in _pieces(outline, pixel):
-        left, bottom, right, top = affine.padded(piece.bounds, COARSE_PIXEL)
-        xs = np.arange(left, right, pixel)
-        ys = np.arange(bottom, top, pixel)
-        points = np.stack(np.meshgrid(xs, ys[::-1]), axis=-1).reshape(-1, 2) + pixel / 2
-        tints = composite(colour.stack, points, plates).reshape(len(ys), len(xs), -1)
+        grid = InlayGrid.round(piece.bounds, pixel)
+        tints = composite(colour.stack, as_points(grid.centres.ravel()), plates).reshape(grid.height, grid.width, -1)
         if (used := inks & tints.any(axis=(0, 1))).any():
             samples = np.rint(np.dstack((tints[..., used], plates.look(tints))) * 255).astype(np.uint8)
-            box = (left, bottom, left + len(xs) * pixel, bottom + len(ys) * pixel)
-            traps.append(Trap(piece, Pixels(plates.named(used), box, samples)))
+            traps.append(Trap(piece, Pixels(plates.named(used), grid.box, samples)))
     return traps
 
 
