@@ -1,5 +1,6 @@
 import gc
 import io
+import os
 import shutil
 
 import pikepdf
@@ -69,7 +70,7 @@ def cli(tmp_path):
 
     def run(*arguments, **options):
         done = (afresh if options else forked)(list(map(str, arguments)), tmp_path, **options)
-        done.text = (done.stdout + done.stderr).decode(errors="replace")
+        done.text = (done.stdout + done.stderr).decode(errors="replace").replace(os.linesep, "\n")
         assert "Traceback" not in done.text, done.text
         return done
 

@@ -7,6 +7,7 @@ import pytest
 from support.pages import LABEL, C, Y, document, pair
 
 import psparams
+import vectortrap
 from vectortrap.ink.ramps import read_ramps
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -49,7 +50,7 @@ def test_a_job_goes_as_told(cli, tmp_path, page):
 
 
 def test_the_architecture_names_every_folder():
-    package = DOCS.parent / "vectortrap"
+    package = Path(vectortrap.__file__).parent
     named = set(re.findall(r"`(\w+)/`", (DOCS / "architecture.md").read_text("utf-8"))) - {"vectortrap"}
     assert named == {file.parent.name for file in package.glob("*/__init__.py")}
 

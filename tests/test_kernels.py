@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.pages import K, document
 
+import vectortrap
 from vectortrap.geometry.arrays import as_points
 from vectortrap.geometry.path import Path
 from vectortrap.geometry.tolerances import FLATNESS
@@ -21,8 +22,8 @@ from vectortrap.kernels.guards.pace import steps_spent
 from vectortrap.kernels.sampling import along_ramp, composited
 from vectortrap.regions.objects import has_room_for_a_disc
 
-ROOT = pathlib.Path(__file__).parents[1]
-SOURCES = sorted(ROOT.glob("*/kernels/**/[a-z]*.py"))
+ROOT = pathlib.Path(vectortrap.__file__).parents[1]
+SOURCES = [file for name in ("vectortrap", "raster_bridge") for file in ROOT.glob(f"{name}/kernels/**/[a-z]*.py")]
 chances = st.integers(0, 10**6).map(np.random.default_rng)
 
 

@@ -30,7 +30,6 @@ from support.profiles import PRESS, profile_path
 import vectortrap
 from vectortrap.workflow.cups import filtered
 
-NAVY = separation("Navy", LOOKS["Navy"])
 IN_PROCESS = {"C": 1, "M": 0.7, "K": 0.2}
 BOX, PLACED = "20 20 60 60 re f", "q 60 0 0 60 20 20 cm /{} Do Q"
 
@@ -103,7 +102,7 @@ def middles(shop):
 
 
 def test_a_spot_becomes_process_colour_in_every_kind_of_artwork(shop):
-    page_for_each(shop, NAVY, [1])
+    page_for_each(shop, separation("Navy", LOOKS["Navy"]), [1])
     assert "Navy" not in changed(shop, to_process="Navy")
     assert middles(shop) == dict.fromkeys(ARTWORK, IN_PROCESS)
     assert shop.report.prepared == {"ToProcess": ["Navy"]}
@@ -142,7 +141,11 @@ def test_tints_and_mixtures_of_a_spot_keep_their_look_and_other_spots_stay(shop)
 def test_overprints_keep_their_look(shop, content, printed, is_transparent):
     knockout = "/Overprint gs /Off gs 0 0 .5 0 k 60 60 10 10 re f"
     states = {"Off": Dictionary(op=False, OP=False)}
-    shop.page(f"{content} {knockout}", XObject={"Image": picture(shop.pdf, [255], NAVY)}, ExtGState=states)
+    shop.page(
+        f"{content} {knockout}",
+        XObject={"Image": picture(shop.pdf, [255], separation("Navy", LOOKS["Navy"]))},
+        ExtGState=states,
+    )
     plates = changed(shop, to_process="Navy")
     assert (plates.at(40), plates.at(65, 65)) == (printed, {"Y": 0.5})
     with pikepdf.open(shop.target) as pdf:
@@ -173,7 +176,9 @@ def test_pdfx_1a_cannot_multiply_and_says_so(shop):
 
 
 def test_a_gradient_ends_at_the_minimum_dot_and_finishing_is_left(shop):
-    fade = Dictionary(ShadingType=2, ColorSpace=NAVY, Coords=[0, 0, 100, 0], Function=ramp([0], [0.5]))
+    fade = Dictionary(
+        ShadingType=2, ColorSpace=separation("Navy", LOOKS["Navy"]), Coords=[0, 0, 100, 0], Function=ramp([0], [0.5])
+    )
     shop.page(
         f"q 0 40 100 20 re W n /Fade sh Q .97 g 0 0 9 9 re f {spot('Foil', 0.05)} 0 80 9 9 re f", Shading={"Fade": fade}
     )

@@ -23,6 +23,7 @@ def test_the_bytes_are_the_same_for_any_workers(tmp_path):
         assert trapped_bytes(source, executor=threads) == alone
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="tiles are shared by forking")
 def test_a_dense_page_is_shared_with_other_processes(tmp_path, monkeypatch):
     monkeypatch.setattr("vectortrap.regions.tiles._MOST_VERTICES", 300)
     monkeypatch.setattr("vectortrap.regions.tiles.SMALLEST_IN_MARGINS", 4)

@@ -23,7 +23,7 @@ def _main(arguments, folder, environment, streams):
     os.environ.clear()
     os.environ.update(environment)
     for number, name in enumerate(streams, 1):
-        os.dup2(os.open(name, os.O_WRONLY | os.O_CREAT | os.O_APPEND), number)
+        os.dup2(os.open(name, os.O_WRONLY | os.O_CREAT | os.O_APPEND | getattr(os, "O_BINARY", 0)), number)
     sys.argv, tempfile.tempdir = ["vectortrap", *arguments], None
     multiprocessing.set_start_method(None, force=True)
     main()

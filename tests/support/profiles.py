@@ -12,7 +12,7 @@ PRESS, OTHER_PRESS, WIDE_RGB, SRGB = "default_cmyk", "ps_cmyk", "a98", "srgb"
 @cache
 def profile_path(name):
     folders = map(Path, ("/usr/share/color", "/usr/share/ghostscript", "/opt/homebrew/share", "/usr/local/share"))
-    found = next((path for folder in folders for path in folder.glob(f"**/{name}.icc")), None)
+    found = next((path.absolute() for folder in folders for path in folder.glob(f"**/{name}.icc")), None)
     return found or pytest.skip("this Ghostscript keeps its profiles inside the program")
 
 

@@ -9,19 +9,20 @@ from support.checks import assert_yellow_is_trapped, grown
 from support.pages import GROUND, C, M, Y, form, pair, ramp
 
 PALE, SOLID, CYAN = [0, 0, 0.5, 0], [0, 0, 1, 0], [1, 0, 0, 0]
-YELLOWS = ramp(PALE, SOLID)
 
 
 def mesh(pdf, kind, records, **entries):
     data = b"".join(struct.pack(f"{len(record)}B", *record) for record in records)
     sizes = {"BitsPerCoordinate": 8, "BitsPerComponent": 8, "BitsPerFlag": 8, "Decode": [0, 255, 0, 255, 0, 1]}
-    return pdf.make_stream(data, ShadingType=kind, ColorSpace=Name.DeviceCMYK, Function=YELLOWS, **sizes, **entries)
+    return pdf.make_stream(
+        data, ShadingType=kind, ColorSpace=Name.DeviceCMYK, Function=ramp(PALE, SOLID), **sizes, **entries
+    )
 
 
 def shading(pdf, kind):
     rim = [20, 20, 15, 35, 25, 45, 20, 60, 30, 70, 40, 55, 50, 60, 55, 45, 45, 35, 50, 20, 40, 15, 30, 25]
     beside = [60, 25, 70, 15, 80, 20, 85, 35, 75, 45, 80, 60, 70, 65, 60, 55]
-    plain = {"ColorSpace": Name.DeviceCMYK, "Function": YELLOWS}
+    plain = {"ColorSpace": Name.DeviceCMYK, "Function": ramp(PALE, SOLID)}
     if kind == "function":
         function = pdf.make_stream(
             b"{add 4 div .5 add 0 0 3 -1 roll 0}", FunctionType=4, Domain=[0, 1] * 2, Range=[0, 1] * 4

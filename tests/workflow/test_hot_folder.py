@@ -55,6 +55,8 @@ def test_a_hot_folder_waits_for_a_file_that_stalls(folders):
         time.sleep(1)
         assert (inbox / "slow.pdf").exists()
         file.write(data[-300:])
+        time.sleep(0.5)  # Windows lets nobody move a file that is still open
+        file.close()
         wait_for((inbox / "done" / "slow" / "report.json").exists)
     assert json.loads((inbox / "done" / "slow" / "report.json").read_text())["warnings"] == []
 

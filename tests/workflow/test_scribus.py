@@ -29,6 +29,7 @@ json.dump(told, open(FOLDER + "/told.json", "w"))
 def test_scribus_exports_pdf_x_with_traps_on_its_spot_plates(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
+    monkeypatch.setenv("APPDATA", str(tmp_path / "settings"))
     assert [cli("install-scribus").returncode for _ in range(2)] == [0, 0]
     [script] = tmp_path.rglob("Export trapped PDF.py")
     assert (script.parents[1] / "prefs150.xml").read_text().count(str(script)) == 1

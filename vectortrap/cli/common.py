@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -22,6 +23,8 @@ from vectortrap.options import LIBRARY_VARIABLE, Source, Target, parameter_bytes
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 PARAMETER_HELP = "\b\nKeys for --set:\n" + "\n".join(f"  {key.name:<25}{key.allowed}" for key in psparams.KEYS.values())
+#: Windows gives the second.
+_PIPE_IS_CLOSED = (errno.EPIPE, errno.EINVAL)
 
 
 def say(text: str, *, to_stderr: bool = True) -> None:
@@ -32,8 +35,10 @@ def say(text: str, *, to_stderr: bool = True) -> None:
     plain, encoding = "\n".join(map(one_line, text.split("\n"))), stream.encoding or "utf-8"
     try:
         print(plain.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
-    except BrokenPipeError:  # nobody is reading, which is no reason to drop the work
-        _discard(stream)
+    except OSError as fault:
+        if fault.errno not in _PIPE_IS_CLOSED:
+            raise
+        _discard(stream)  # nobody is reading, which is no reason to drop the work
 
 
 def flush_output() -> None:
