@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pikepdf import Dictionary, Name
 from support.checks import grown
-from support.pages import WHITE, C, M, Y, picture, ramp
+from support.pages import WHITE, C, M, Y, picture, ramp, spot
 
 FINE = {"LeastVisible": True, "ThinObjectShare": 0.5}
 PANEL = "10 10 80 80 re f"
@@ -85,6 +85,16 @@ def test_a_keepaway_runs_out_gently_where_a_gradient_stops_being_black(shop):
     held_back = np.array([width_of(plates["M"][400:500, column] == 0) for column in range(200, 800, 10)])
     assert (held_back[0], held_back[-1]) == pytest.approx((2, 0), abs=0.15)
     assert np.abs(np.diff(held_back)).max() < 0.7
+
+
+def test_black_stays_where_it_is_about_to_take_a_keepaways_edge_over_from_a_dark_spot(shop):
+    fade = ramp([0, 0.6, 0, 0.6], [0, 0.6, 0, 1])
+    shading = Dictionary(ShadingType=2, ColorSpace=Name.DeviceCMYK, Coords=[10, 0, 90, 0], Function=fade)
+    navy = f"/Overprint gs {spot('Navy')} 10 10 80 40 re f"
+    shop.page(f"q 10 10 80 40 re W n /Fade sh Q {navy}", Shading={"Fade": shading})
+    plates = shop.trap(BlackColorLimit=0.88, BlackDensityLimit=0.9, BlackWidth=1)
+    assert (plates.inks(30, 49), plates.inks(85, 49)) == ("KNavy", "K")
+    assert plates["K"][490, 150:850].min() > 0.6
 
 
 def test_a_trap_has_no_notch_where_its_ground_changes_colour(shop):

@@ -35,6 +35,8 @@ def _skip_a_lacking_program(process, command, *_, **__):
     words = command.split() if isinstance(command, str) else list(map(str, command))
     if os.path.basename(words[0]) in _PROGRAMS:
         pytest.skip(f"it needs {words[0]}")
+    if words[1:3] == ["-m", "pip"]:
+        pytest.skip("Wine 8 cannot build a package")
     if "--no-browser" in words:
         pytest.skip("the editor needs Ghostscript")
 

@@ -32,7 +32,7 @@ def test_scribus_exports_pdf_x_with_traps_on_its_spot_plates(cli, tmp_path, monk
     monkeypatch.setenv("APPDATA", str(tmp_path / "settings"))
     assert [cli("install-scribus").returncode for _ in range(2)] == [0, 0]
     [script] = tmp_path.rglob("Export trapped PDF.py")
-    assert (script.parents[1] / "prefs150.xml").read_text().count(str(script)) == 1
+    assert (script.parents[1] / "prefs150.xml").read_text().count(script.as_posix()) == 1
 
     (tmp_path / "drive.py").write_text(f"SCRIPT, FOLDER = {str(script)!r}, {str(tmp_path)!r}\n{IN_SCRIBUS}")
     command = ["scribus", "--no-gui", "--no-splash", "--python-script", tmp_path / "drive.py"]

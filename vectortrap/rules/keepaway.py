@@ -26,6 +26,8 @@ CHOKED_SHARE = 0.7
 _KEY_SHARE = 0.5
 #: The tint above BlackColorLimit from which a gradient has its full keepaway.
 _TAPER = 0.015
+#: With this tint in a gradient, black may be about to draw the edge.
+_MAY_TAKE_OVER = 0.5
 
 
 def key_inks(tints: np.ndarray, plates: Plates, params: TrapParams) -> np.ndarray:
@@ -57,6 +59,8 @@ def keepaway(edge: Contrast) -> Change:
     usual = edge.final_width(edge.params.trap_width) if stated is None else stated
     width = or_else(edge.edits.width, usual * edge.text_scale * _tapered(edge))
     support_inks = edge.down & ~is_key & edge.plates.trapped
+    # In a gradient, black may take over from a dark spot farther on. Were it held back here, the two would only abut.
+    support_inks[:, BLACK] &= ~(edge.near.has(Role.VARIES) & (edge.near_shown[:, BLACK] >= _MAY_TAKE_OVER))
     return Change.where(is_exposed(edge) & held, width, support_inks, edge.thin_share)
 
 
