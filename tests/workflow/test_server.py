@@ -22,6 +22,7 @@ from support.viewer import HOSTILE
 import psparams
 import vectortrap
 from psparams.layers import Layers
+from vectortrap.rips.ghostscript.program import program
 from vectortrap.service.jobs import Jobs
 from vectortrap.service.routes import Service
 from vectortrap.workflow.tickets import Routine
@@ -141,11 +142,21 @@ def test_neither_a_ticket_nor_a_postscript_job_can_read_the_servers_files(client
     for ticket in (("t.ps", f"({secret}) run"), ("t.jdf", entity)):
         answer = client.submit(JOB, ticket=(ticket[0], ticket[1].encode()))
         assert answer.status_code == 422 and "Confidential" not in answer.text
+    program()
     draws = "0 0 9 9 rectfill showpage"
     reads = client.finished(client.submit(f"%!PS\n({secret}) (r) file read {draws}".encode(), "a.ps").json()["id"])
     assert reads["state"] == "failed" and "invalidfileaccess" in reads["error"]
     peeks = f"%!PS\n({folder}/*) {{ listed }} 999 string filenameforall {draws}"
     assert client.finished(client.submit(peeks.encode(), "b.ps").json()["id"])["state"] == "done"
+
+
+def test_without_ghostscript_a_postscript_job_is_refused_and_not_left_to_wait(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.delenv("PROGRAMFILES", raising=False)
+    with serving(tmp_path) as server, Client(server.address) as client:
+        answer = client.submit(b"%!PS\n0 0 9 9 rectfill showpage", "a.ps")
+        assert (answer.status_code, "Ghostscript" in answer.json()["error"]) == (503, True)
+        assert client.get("/jobs").json() == {"jobs": []}
 
 
 def test_a_full_queue_refuses_a_removed_job_stops_and_old_jobs_expire(tmp_path):

@@ -17,6 +17,7 @@ from starlette.exceptions import HTTPException
 import psparams
 from psparams import ParameterError
 from psparams.reading import MAX_BYTES, undoing_preset
+from vectortrap.rips.ghostscript.program import program
 from vectortrap.run.files import whole_output
 from vectortrap.run.kinds import JobKind, kind_of
 from vectortrap.service.jobs import Job, Jobs
@@ -89,6 +90,8 @@ def _store_job(upload: Upload, job: Job) -> str:
     kind = kind_of(path)
     if kind not in (JobKind.PDF, JobKind.POSTSCRIPT):
         raise HTTPException(422, f"{job.name} is not a PDF or PostScript job")
+    if kind is JobKind.POSTSCRIPT:
+        program()  # without Ghostscript the job would wait for ever, and its sender would not learn why
     return path.replace(path.with_suffix(".pdf" if kind is JobKind.PDF else ".ps")).name
 
 
