@@ -15,6 +15,7 @@ from support import standard
 from support.judges import JUDGES
 from support.random_pages import as_pdf
 from support.standard import is_hairline
+from vectortrap.model.marks import Unknown
 from vectortrap.rips.quirks import GS_10_00, QUIRKS
 
 TRAP_WIDTH = 0.48
@@ -114,6 +115,11 @@ def _is_misprinted_only_by_old_ghostscript(stack):
     return any(quirk.inks_in_doubt(stack) for quirk in QUIRKS if quirk.wrong_in == (GS_10_00,))
 
 
+def _is_misprinted_over_rgb(stack):
+    """The standard has no plates for RGB, so no departure from them shows the fault there."""
+    return any(isinstance(mark.paint, Unknown) for mark in stack) and _is_misprinted_only_by_old_ghostscript(stack)
+
+
 def _verdict(reading, plates, black_limit):
     """`plates` has the page before and after trapping, by each judge."""
     first, second = (before for before, _ in plates.values())
@@ -131,6 +137,8 @@ def _verdict(reading, plates, black_limit):
         unfit = ((reading.departs(before) | is_rough) & maximum_filter(disagree, 3)) | reading.lacks_a_plate(before)
         other_rip = second if before is first else first
         unfit |= reading.has_lost_an_ink(before, other_rip)
+        if judge == "Ghostscript":
+            unfit |= reading.where(_is_misprinted_over_rgb) & standard.differ(first, second)
         counts = ~maximum_filter(_in_pixels(unfit), 2 * REACH + 5)
         is_judged = counts & ~_is_right_by_the_others(reading, before, after, other_rip)
         pixels = {promise: where & is_judged for promise, where in broken(before, after, black_limit).items()}
