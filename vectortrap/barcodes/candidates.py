@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -190,12 +191,18 @@ def _rows(sides: np.ndarray) -> Iterator[Candidate]:
                 # A few bars can be level at one end by chance.
                 needed = any if len(row) >= 2 * FEWEST_IN_ROW else all
                 if needed(map(_are_level, (low[row], high[row]))):
-                    yield from _rows_at(x[row], float(np.median(low[row])), float(np.median(high[row])), turn)
+                    yield from _rows_at(x[row], _median(low[row]), _median(high[row]), turn)
 
 
 def _are_level(ends: np.ndarray) -> bool:
     """Tell whether most are so exactly, and not only by the chance of a crowded page."""
-    return bool(np.quantile(np.abs(ends - np.median(ends)), _MOST) < _ONE_EDGE / 2)
+    is_level = np.abs(ends - _median(ends)) < _ONE_EDGE / 2
+    return bool(np.count_nonzero(is_level) > _MOST * (len(ends) - 1))
+
+
+def _median(few: np.ndarray) -> float:
+    """A page of type asks this thousands of times, and numpy's takes ten times as long on so few."""
+    return float(statistics.median(few.tolist()))
 
 
 def _rows_at(x: np.ndarray, bottom: float, top: float, turn: complex) -> Iterator[Candidate]:
