@@ -90,7 +90,7 @@ def test_a_ticket_combines_with_the_options_as_params_does(cli, folders, tmp_pat
     inbox, outbox = folders
     ticket = '{"BlackWidth": 3, "Zones": [{"TrapZone": "0 0 100 50 re", "TrapJoinStyle": "Bevel"}]}'
     for folder in (inbox, tmp_path):
-        document(pair(Y, C)).save(folder / "job.pdf")
+        document(pair(Y, C)).save(folder / "job.pdf", deterministic_id=True)
         (folder / "JOB.Json").write_text(ticket)
     options = ("--preset", "screen", "--set", "BlackWidth=2", "--add-white", "1")
     log = cli("watch", inbox, outbox, *ONCE, *options).text
