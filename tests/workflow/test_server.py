@@ -142,7 +142,7 @@ def test_neither_a_ticket_nor_a_postscript_job_can_read_the_servers_files(client
     for ticket in (("t.ps", f"({secret}) run"), ("t.jdf", entity)):
         answer = client.submit(JOB, ticket=(ticket[0], ticket[1].encode()))
         assert answer.status_code == 422 and "Confidential" not in answer.text
-    program()
+    program()  # skips the rest where there is no Ghostscript
     draws = "0 0 9 9 rectfill showpage"
     reads = client.finished(client.submit(f"%!PS\n({secret}) (r) file read {draws}".encode(), "a.ps").json()["id"])
     assert reads["state"] == "failed" and "invalidfileaccess" in reads["error"]
@@ -226,11 +226,11 @@ def test_the_page_takes_a_job_shows_its_summary_and_opens_the_editor(browser, tm
         editor.press("Flip")
         editor.press("Export PDF")
         assert "in the queue again" in editor.tab.inner_text("#notices")
-        tab.wait_for_selector(".done:nth-child(2)")
+        tab.wait_for_selector(".done + .done")
         for place, row in enumerate([["CY", "C"], ["Y", "CY"]]):
             with tab.expect_download() as download:
                 tab.get_by_role("link", name="Download").nth(place).click()
             assert Plates(download.value.path()).row(49, 51) == row
         tab.get_by_role("button", name="Remove").first.click()
-        tab.wait_for_selector(".done:nth-child(2)", state="detached")
+        tab.wait_for_selector(".done + .done", state="detached")
         assert (faults, tab.locator("img").count()) == ([], 1)
