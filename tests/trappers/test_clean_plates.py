@@ -198,3 +198,13 @@ def test_a_spread_goes_on_under_a_faint_veil_on_which_rips_differ(shop):
     plates = shop.trap(TrapWidth=3, scale=5)
     assert [plates.at(x)["Y"] for x in (50.5, 51.5, 52.5)] == [1, 1, 1]
     assert plates.at(54)["Y"] < 0.15
+
+
+def test_a_keepaway_in_a_grainy_shadow_is_unbroken(shop):
+    grain = np.tile([0, 0.025], 50)
+    black = np.clip(1 - grain[:, None] - np.arange(200) * 0.0125, 0, 1)
+    shadow = cut_out(shop.pdf, (0, 0, 0, 1), black)
+    content = ".6 0 0 0 k 50 30 40 40 re f /Multiply gs 40 0 0 40 50 30 cm /Shadow Do"
+    shop.page(content, XObject={"Shadow": shadow}, ExtGState={"Multiply": Dictionary(BM=Name.Multiply)})
+    depth = (shop.trap(BlackColorLimit=0.88, **LEAST_VISIBLE)["C"][340:660, 500:560] < 0.3).sum(axis=1)
+    assert depth.min() > 4

@@ -55,6 +55,7 @@ class Varying:
     fade: float = 0.0
     #: For a shading: the polygons in which one ink rises and another falls by more than so much per point.
     steep: Callable[[float], Iterable[Geometry]] | None = None
+    is_mesh: bool = False
     #: Whether it is an image that is clipped, as those are that flattening makes of objects.
     is_fragment: bool = False
     #: The highest tint of each ink anywhere in it, if that is known without decoding it.

@@ -67,12 +67,12 @@ def paint_shading(run: Interpreter, obj: Any, matrix: Matrix, brush: Brush, shap
         canvas.add(shape, Unknown(f"a shading cannot be read: {contained(fault)}", inks), state, brush, "shading")
         return
     clip, inverse = state.clip, affine.invert(matrix)
-    circumstances = _of_mesh(brush, space) if int(obj.ShadingType) in _MESHES else NO_CIRCUMSTANCE
+    is_mesh = int(obj.ShadingType) in _MESHES
+    circumstances = _of_mesh(brush, space) if is_mesh else NO_CIRCUMSTANCE
     for part in parts:
         state.clip = clip if part.extent is None else clip.narrowed(part.extent)
-        paint = Varying(
-            space.inks, _sampler(part.tints, inverse), space.needs_separating, steep=part.steep, most=part.most
-        )
+        sample = _sampler(part.tints, inverse)
+        paint = Varying(space.inks, sample, space.needs_separating, steep=part.steep, is_mesh=is_mesh, most=part.most)
         if space.own_values:
             paint = replace(paint, own_values=partial(_own_values, space.own_values, part.components, inverse))
         with canvas.noting(circumstances):

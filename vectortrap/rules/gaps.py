@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.ink.inks import Plates
 
 #: A band shows as a gap if it is lighter than both its sides by this share of their density, and by this density.
@@ -57,6 +58,20 @@ def opens_in_spite_of(colours: np.ndarray, trapped: np.ndarray) -> np.ndarray:
         has_trap = (trapped[side] > colours[side]).any(axis=-1)
         lightest = np.where(has_trap, np.minimum(lightest, left_by_a_slip(trapped[side], colours[1 - side])), lightest)
     return shows_as_gap(lightest, colours.sum(axis=-1).min(axis=0))
+
+
+def opens_in_pixels(densities: np.ndarray, shows: np.ndarray, slip: int) -> np.ndarray:
+    """Find the pixels that a slip of so many leaves lighter than all that `shows` round them.
+
+    `densities` are by plate, row and column. A gap that is no lighter than a highlight beside it passes for that.
+    """
+
+    def least_nearby(values: np.ndarray) -> np.ndarray:
+        return np.minimum(extreme_nearby(np.where(shows, values, np.inf), slip, np.minimum), values)
+
+    darkness = densities.sum(axis=0)
+    lost = np.max([own - least_nearby(own) for own in densities if own.any()] or [0], axis=0)
+    return np.asarray(shows & shows_as_gap(darkness - lost, least_nearby(darkness)))
 
 
 def inks_that_matter(change: np.ndarray, plates: Plates) -> np.ndarray:

@@ -84,6 +84,15 @@ class Shortcuts(Distances):
         """Whether a spread's ink is made smooth along a colour that varies."""
         return self._params.least_visible
 
+    @property
+    def traps_only_gaps(self) -> bool:
+        """Whether a steep gradient is trapped only near the places where a slip would show."""
+        return self._params.least_visible
+
+    def spares_shading_of(self, colour: Colour) -> bool:
+        """Tell whether a colour is a mesh that is left like a photograph, whose highlights traps would blotch."""
+        return self.traps_only_gaps and colour.has_mesh and not (colour.images or self.traps_inside_images)
+
     def may_change_beside_paper(self, colour: Colour) -> bool:
         """Tell whether a colour that varies could get a keepaway or a choke. If not, it need not be decoded there."""
         plates = self.plates

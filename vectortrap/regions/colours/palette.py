@@ -96,6 +96,10 @@ class Colour:
         return any(isinstance(mark.paint, Varying) and mark.paint.opaque and not mark.blend.mask for mark in pictures)
 
     @property
+    def has_mesh(self) -> bool:
+        return any(isinstance(mark.paint, Varying) and mark.paint.is_mesh for mark in self.stack)
+
+    @property
     def is_fragments(self) -> bool:
         return bool(self.images) and all(isinstance(image, Varying) and image.is_fragment for image in self.images)
 

@@ -1,4 +1,4 @@
-"""LeastVisible: one smooth spread along each stretch at which a colour varies.
+"""LeastVisible: one smooth trap along each stretch at which a colour varies.
 
 Each place gets as much ink as any place near it needs, and from there the ink changes gradually. So a spread goes on
 over short parts that need none, and fades out where it ends.
@@ -93,6 +93,21 @@ def evened(own: AtEdges, decided: DecidedEdges, wanted: np.ndarray, rules: Ruleb
     result.change.share[rows] = 1 - lines.most_nearby(np.where(is_bridged, 0, 1 - change.share[rows]))
     result.under[rows[is_bridged]] = lines.most_nearby(np.where(is_bridged[:, None], 0, near))[is_bridged]
     return replace(result, change=result.change.only_at(np.ones(len(line), bool)))
+
+
+def on_even_ground(own: AtEdges, decided: DecidedEdges, rules: Rulebook) -> AtEdges:
+    """Make the colour that keepaways are decided for change gradually.
+
+    In a picture a keepaway ends where its key ink falls below that, and would otherwise get a tooth at every pixel.
+    """
+    takes_part = decided.varies & (own.change.width > 0)
+    rows = np.flatnonzero(takes_part)
+    if not len(rows):
+        return own
+    lines = _Lines(decided.edges, run_numbers(decided.edges.stretch, takes_part), rows, _REACH * rules.usual_width)
+    under = own.under.copy()
+    under[rows] = lines.mean_nearby(-lines.most_nearby(-under[rows]))
+    return replace(own, under=under)
 
 
 def _may_be_evened(change: Change, decided: DecidedEdges, rules: Rulebook) -> np.ndarray:

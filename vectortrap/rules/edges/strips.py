@@ -16,7 +16,7 @@ from vectortrap.regions.slivers import facing_across
 from vectortrap.rules.contrast import ROUNDING
 from vectortrap.rules.distances import underlap
 from vectortrap.rules.edges.deciding import DecidedEdges
-from vectortrap.rules.edges.evening import AtEdges, evened
+from vectortrap.rules.edges.evening import AtEdges, evened, on_even_ground
 from vectortrap.rules.gaps import inks_that_matter
 from vectortrap.rules.rulebook import Rulebook
 
@@ -100,6 +100,8 @@ def strips_along(decided: DecidedEdges, kind: str, wanted: np.ndarray, rules: Ru
     own = AtEdges.as_decided(decided, kind)
     if kind == "spread" and rules.evens_spreads and not rules.whole_colours:
         own = evened(own, decided, wanted, rules)
+    if kind == "keepaway" and rules.evens_spreads:
+        own = on_even_ground(own, decided, rules)
     edge = np.flatnonzero((own.change.width > 0) & wanted)
     inks = own.change.inks[edge]
     tints = own.tints[edge]

@@ -26,6 +26,7 @@ from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.sides import FLAT_TINT
+from vectortrap.rules.gaps import opens_in_pixels
 from vectortrap.rules.rulebook import Rulebook
 from vectortrap.trappers.account.in_pixels import account_of_pixels
 from vectortrap.trappers.pixels.scanning import scan
@@ -192,9 +193,17 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
         return TrapResult()
     is_sampled = extreme_nearby(shows[..., 0], _ROUND_WHAT_SHOWS, np.maximum)
     tints, doubt = _weaker_reading(colour, points, is_sampled, rules)
+    if rules.traps_only_gaps and not colour.images:
+        opens = opens_in_pixels(np.moveaxis(plates.densities(tints), 2, 0), shows[..., 0], grid.slip)
+        if not opens.any():
+            return TrapResult()
+        shows = shows & extreme_nearby(opens, halo, np.maximum)[..., None]
     before = np.rint(tints * 255).astype(np.uint8)
     showing = np.where(shows, before, 0)
-    spread, causes, result = spread_pixels(showing, colour, rules, grid.scaled[::-1], grid.rim)
+    if rules.spares_shading_of(colour):
+        spread, causes, result = showing, np.full(is_sampled.shape, Cause.INSIDE_PHOTOGRAPH), TrapResult()
+    else:
+        spread, causes, result = spread_pixels(showing, colour, rules, grid.scaled[::-1], grid.rim)
     after = np.maximum(before, spread)[core]
     changed = after > before[core]
     result.note_ink(plates.total(after[changed.any(axis=2)] / 255), plates.total(before[core] / 255))
