@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any
 
 from vectortrap.errors import LimitError, OptionError
@@ -184,9 +185,14 @@ def check_room(size: float) -> None:
 
 def _memory_held() -> int:
     """In bytes."""
+    return int(_process(os.getpid()).memory_info().rss)
+
+
+@cache
+def _process(number: int) -> Any:
     import psutil
 
-    return int(psutil.Process().memory_info().rss)
+    return psutil.Process(number)
 
 
 def _in_force() -> Limits:

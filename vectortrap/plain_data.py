@@ -16,3 +16,10 @@ def plain_data(cls: type[T]) -> type[T]:
     """
     cls.__doc__ = cls.__doc__ or cls.__name__  # or else `dataclass` works one out from the fields
     return dataclass(eq=False, repr=False)(cls)
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def plain_value(cls: type[T]) -> type[T]:
+    """Make the same of a class whose instances are equal if their fields are."""
+    cls.__doc__ = cls.__doc__ or cls.__name__
+    return dataclass(unsafe_hash=True, repr=False)(cls)

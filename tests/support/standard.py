@@ -19,7 +19,7 @@ from vectortrap.model.marks import Guess, Patterned, Unknown
 from vectortrap.read.library import Library
 from vectortrap.read.page import read_page
 from vectortrap.regions.cells import cells_over
-from vectortrap.regions.colours.composite import composite
+from vectortrap.regions.colours.composite import both_readings
 from vectortrap.regions.colours.doubts import with_estimates
 from vectortrap.regions.colours.palette import showing
 
@@ -147,7 +147,7 @@ def _range_of(stack, points, plates):
     tints = []
     for each in map(showing, stacks):
         known = with_estimates(each)
-        tints += [composite(known, points, plates, other) for other in (False, True)]
+        tints += list(both_readings(known, points, plates))
         for paint in (mark.paint for mark in each if isinstance(mark.paint, Unknown)):
             free = np.arange(len(plates)) < (4 if isinstance(paint, Guess) and paint.own else len(plates))
             tints += [np.where(free, extreme, tints[0]) for extreme in (0, 1)]

@@ -86,7 +86,7 @@ def test_least_visible_leaves_the_inside_of_a_mesh_as_it_does_a_photograph(shop)
     shop.page("/Mesh sh", Shading={"Mesh": lattice})
     shop.run(LeastVisible=True)
     assert shop.report.traps == 0 and [each.cause for each in shop.report.shortfalls] == ["ImageInternalTrapping"]
-    assert shop.trap(LeastVisible=True, ImageInternalTrapping=True).at(50.2)["C"] > shop.before().at(50.2)["C"]
+    assert (shop.trap(LeastVisible=True, ImageInternalTrapping=True)["C"] - shop.before()["C"]).max() > 0.3
 
 
 def tiling(pdf, content, paint_type=1, **entries):

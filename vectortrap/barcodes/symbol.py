@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,14 +12,14 @@ from shapely import Geometry
 from vectortrap.barcodes.symbologies import AFTER_ADD_ON, Kind, Symbology, symbology_named
 from vectortrap.geometry.affine import Matrix
 from vectortrap.geometry.arrays import as_points
-from vectortrap.plain_data import plain_data
+from vectortrap.plain_data import plain_data, plain_value
 
 #: In modules: the ground that is protected round a code. It is the widest quiet zone that any of its kind needs.
 _GROUND = {Kind.LINEAR: (11, 0), Kind.QR: (4, 4)}
 _USUAL_GROUND = (2, 2)
 
 
-@dataclass(frozen=True)
+@plain_value
 class Reading:
     """What the decoder makes of a symbol."""
 
@@ -38,7 +38,7 @@ class Reading:
         return symbology_named(self.symbology)
 
 
-@dataclass(frozen=True)
+@plain_value
 class Gauge:
     """A symbol's widths, in points. All are 0 if it is known only by the name of its font."""
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import StrEnum
+
+from vectortrap.plain_data import plain_value
 
 POINTS_PER_MM = 72 / 25.4
 
@@ -24,7 +25,7 @@ class Kind(StrEnum):
         return self in (Kind.LINEAR, Kind.STACKED)
 
 
-@dataclass(frozen=True)
+@plain_value
 class Symbology:
     kind: Kind
     #: In modules, before its start and after its end. Any but a linear code needs the first above and below too.

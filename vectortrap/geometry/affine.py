@@ -80,6 +80,10 @@ def padded(box: Box, margin: float) -> Box:
     return (box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin)
 
 
+def padded_rows(boxes: np.ndarray, margin: float) -> np.ndarray:
+    return np.asarray(boxes + np.repeat([-margin, margin], 2))
+
+
 def round_origin(reach: float) -> Box:
     return (-reach, -reach, reach, reach)
 

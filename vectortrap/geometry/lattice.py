@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from itertools import product
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box, Matrix
+from vectortrap.plain_data import plain_value
 
 
-@dataclass(frozen=True)
+@plain_value
 class Lattice:
     """`cell` and `steps` are in pattern space, which `matrix` maps to the page."""
 

@@ -20,6 +20,7 @@ _DEPTH_IN_ONE_SHAPE, DEPTH_AMONG_SHAPES = 32, 160
 #: Fewer pairs than this cost little as they are.
 _FEWEST_PAIRS = 50_000
 _MOST_CROSSINGS = 1_000_000
+_CELLS_ACROSS = 256
 #: These two are multiples of the distance to within which a pile is traced.
 #: The colour of a face is looked up at least this far from its sides.
 CLEAR_OF_TRACING = 1.25
@@ -39,6 +40,26 @@ def in_one_place(boxes: np.ndarray) -> np.ndarray:
     """Count for each box, which is a row, how many have about the same four sides."""
     place = row_numbers(np.rint(boxes / SAME_PLACE) + 0.0)  # adding turns -0 into 0
     return np.asarray(np.bincount(place)[place])
+
+
+def cell_depths(boxes: np.ndarray, frame: Box, cell: float) -> np.ndarray:
+    """Count the boxes that reach into each square cell of a frame, by row from the foot and by column."""
+    size = np.ceil(np.subtract(frame[2:], frame[:2]) / cell).astype(int)
+    left, bottom = np.clip(np.floor((boxes[:, :2] - frame[:2]) / cell), 0, size).astype(int).T
+    right, top = np.clip(np.ceil((boxes[:, 2:] - frame[:2]) / cell), 0, size).astype(int).T
+    # Each box is marked at its corners, and summing along the rows and the columns fills it in.
+    corners = np.zeros(size[::-1] + 1, int)
+    for rows, columns, sign in ((bottom, left, 1), (bottom, right, -1), (top, left, -1), (top, right, 1)):
+        np.add.at(corners, (rows, columns), sign)
+    return np.asarray(corners.cumsum(axis=0).cumsum(axis=1)[:-1, :-1])
+
+
+def depth_at_middles(boxes: np.ndarray) -> np.ndarray:
+    """Count for each box about how many lie over its middle."""
+    frame = affine.padded(affine.box_round(boxes.reshape(-1, 2)), 1)
+    cell = max(frame[2] - frame[0], frame[3] - frame[1]) / _CELLS_ACROSS
+    column, row = (((boxes[:, :2] + boxes[:, 2:]) / 2 - frame[:2]) / cell).astype(int).T
+    return np.asarray(cell_depths(boxes, frame, cell)[row, column])
 
 
 def traced_once(starts: np.ndarray, ends: np.ndarray, near: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

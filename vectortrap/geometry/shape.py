@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -18,6 +17,7 @@ from vectortrap.geometry.polygons import area_of_rings, rings_of_area
 from vectortrap.geometry.stroke import Pen, stroke_bounds, stroke_rings
 from vectortrap.geometry.tolerances import FLATNESS
 from vectortrap.kernels.flattening import filled_rings
+from vectortrap.plain_data import plain_data
 
 
 class Shape:
@@ -135,7 +135,7 @@ def union_shape(shapes: list[Shape]) -> Shape:
     return Shape(bounds, lambda: shapely.union_all([shape.area for shape in shapes]), sum(s.weight for s in shapes))
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@plain_data
 class Clip:
     """What lies inside `box` and inside every one of `shapes`."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +16,7 @@ from vectortrap.geometry.path import Path
 from vectortrap.geometry.polygons import rings_of_area
 from vectortrap.geometry.tolerances import FLATNESS, THINNEST_LINE
 from vectortrap.kernels.stroking import Stroker
+from vectortrap.plain_data import plain_value
 
 BUTT, ROUND, SQUARE = 0, 1, 2
 MITRE, BEVEL = 0, 2
@@ -30,7 +30,7 @@ _STEPS_AT_ONCE = 16
 Line = tuple[list[complex], bool]
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Pen:
     width: float = 1.0
     cap: int = BUTT

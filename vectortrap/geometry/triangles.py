@@ -38,18 +38,20 @@ class Triangles:
 
     def __init__(self, vertices: np.ndarray, corners: np.ndarray) -> None:
         self._places = as_complex(np.rint(vertices[:, :2] * GRID) / GRID + 0.0)
-        self._values = vertices[:, 2:]
+        self._values = vertices[:, 2:].copy()
         a, b, c = self._places[corners.T]
         area = _cross(b - a, c - a)
         anticlockwise = np.where(area[:, None] > 0, corners, corners[:, [0, 2, 1]])
-        self._corners = anticlockwise[np.abs(area) > 1e-9]
+        self._corners = anticlockwise[np.abs(area) > 1e-9].astype(np.int32)
 
     def borders(self) -> tuple[np.ndarray, np.ndarray]:
         """Give the two ends of each side across which the value jumps, or the mesh ends."""
         first = self._corners.ravel()
         second = self._corners[:, [1, 2, 0]].ravel()
         # Most sides have their very vertices in common with a neighbour.
-        this, that = _neighbours(np.minimum(first, second) * len(self._places) + np.maximum(first, second))
+        this, that = _neighbours(
+            np.minimum(first, second, dtype=np.int64) * len(self._places) + np.maximum(first, second)
+        )
         is_left = _unmatched(len(first), this, that, first[this] == second[that])
         first, second = first[is_left], second[is_left]
         if not len(first):
@@ -70,12 +72,15 @@ class Triangles:
 
     def steep(self, tints: Callable[[np.ndarray], np.ndarray], slope: float) -> np.ndarray:
         """The triangles across which one tint rises and another falls by more than `slope` per point."""
+        colours = tints(self._values)
+        colours = colours[:, np.ptp(colours, axis=0) > 0]
+        if colours.shape[1] < 2:
+            return np.zeros(0, object)
         places = self._places[self._corners]
         a, b, c = places.T[..., None]
-        first, second, third = tints(self._values)[self._corners.T]
-        if ((first != second) | (first != third)).any(axis=0).sum() < 2:
-            return np.zeros(0, object)
-        gradient = ((third - first) * (b - a) - (second - first) * (c - a)) / _cross(b - a, c - a)
+        first, second, third = colours[self._corners.T]
+        area = _cross(b - a, c - a)
+        gradient = (third - first) * ((b - a) / area) - (second - first) * ((c - a) / area)
         main = np.take_along_axis(gradient, np.abs(gradient).argmax(axis=1)[:, None], 1)
         against = -(gradient * main.conj()).real.min(axis=1) / np.maximum(np.abs(main[:, 0]), 1e-9)
         return shapely.polygons(as_points(places[against > slope]).reshape(-1, 3, 2))

@@ -1,4 +1,4 @@
-"""Type 4 functions. Every value on the stack is a column, so one run serves all points."""
+"""Type 4 functions. A value on the stack is a column, or one number for all points, so one run serves them all."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ def _parse(tokens: Iterator[str], depth: int) -> list[Any]:
             program.append((token, blocks))
             blocks = []
         else:
-            program.append(token == "true" if token in ("true", "false") else float(token))
+            program.append(np.array([token == "true" if token in ("true", "false") else float(token)]))
     raise ValueError("a calculator function lacks its closing brace")
 
 
@@ -79,21 +79,27 @@ def _run(program: list[Any], inputs: np.ndarray, outputs: int) -> np.ndarray:
                 raise ValueError("a calculator function runs too long or overflows its stack")
             step = todo.pop()
             if not isinstance(step, tuple):
-                stack.append(np.full(len(rows), step))
+                stack.append(step)
                 continue
             for column in stack[len(stack) - _STEERING.get(step[0], 0) :]:
-                alike = (column == column[0]) | (np.arange(len(rows)) == 0)
-                if not alike.all():  # the points part ways here: the others get a run of their own
-                    runs.append((rows[~alike], [values[~alike] for values in stack], [*todo, step]))
-                    rows, stack = rows[alike], [values[alike] for values in stack]
+                if len(column) > 1 and (column[1:] != column[0]).any():  # the points part ways here
+                    alike = np.append(True, column[1:] == column[0])
+                    runs.append((rows[~alike], _of_points(stack, ~alike), [*todo, step]))
+                    rows = rows[alike]
+                    stack = _of_points(stack, alike)
                     todo.append(step)
                     break
             else:
                 _operate(step[0], step[1], stack, todo)
         if len(stack) < outputs:
             raise ValueError("a calculator function leaves too few results")
-        result[rows] = np.column_stack(stack[len(stack) - outputs :])
+        for output, values in enumerate(stack[len(stack) - outputs :]):
+            result[rows, output] = values
     return result
+
+
+def _of_points(stack: list[np.ndarray], chosen: np.ndarray) -> list[np.ndarray]:
+    return [values[chosen] if len(values) > 1 else values for values in stack]
 
 
 def _operate(word: str, blocks: list[list[Any]], stack: list[np.ndarray], todo: list[Any]) -> None:

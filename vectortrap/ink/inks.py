@@ -12,6 +12,7 @@ from vectortrap.ink.colour_model import ColourModel, assumed_model
 from vectortrap.ink.known import KnownInks
 from vectortrap.ink.names import PRIMER, WHITE, by_ink, use_named
 from vectortrap.ink.order import printing_order
+from vectortrap.kernels.sampling import densities
 
 PROCESS = ("Cyan", "Magenta", "Yellow", "Black")
 #: The column of process black, in any array by plate.
@@ -45,13 +46,11 @@ class Ink:
 
 
 def tint_density(tints: np.ndarray, solids: np.ndarray | Sequence[float]) -> np.ndarray:
-    """The neutral density of each tint."""
-    light = np.asarray(tints * (10 ** (-0.6 * np.asarray(solids)) - 1))
-    light += 1
-    # It is worked out in place, since the rules ask it of millions of tints.
-    density = np.log10(np.maximum(light, 1e-9, out=light), out=light)
-    density *= -1.7
-    return np.asarray(density)
+    """The neutral density of each tint. The inks are along the last axis."""
+    rows = np.asarray(tints, float).reshape(-1, np.size(solids))
+    result = np.empty_like(rows)
+    densities(rows, 1 - 10 ** (-0.6 * np.ravel(solids)), 1.7, result)
+    return result.reshape(np.shape(tints))
 
 
 def density_tint(densities: np.ndarray, solids: np.ndarray) -> np.ndarray:

@@ -6,18 +6,19 @@ The parameters overrule both, and both come before any guess from a name.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fnmatch import fnmatchcase
 from typing import TypeVar
 
 from psparams import InkDetails, Setup
 from vectortrap.ink.names import folded
+from vectortrap.plain_data import plain_value
 
 T = TypeVar("T")
 IN_LIBRARY = "in the ink library"
 
 
-@dataclass(frozen=True)
+@plain_value
 class KnownInks:
     details: Mapping[str, InkDetails] = field(default_factory=dict)
     #: For each ink that has a type: who says so, in the words of the report.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -14,13 +13,14 @@ from vectortrap.ink.cie import lab_to_srgb
 from vectortrap.ink.colour_model import ColourModel, model_for
 from vectortrap.ink.separation import separated
 from vectortrap.ink.tables import Ramps, separation_table, tetrahedral
+from vectortrap.plain_data import plain_value
 
 #: PDF's rendering intents, in the order of their numbers in an ICC profile.
 INTENTS = ("Perceptual", "RelativeColorimetric", "Saturation", "AbsoluteColorimetric")
 _PAPER_LAB = (255, 0, 0)
 
 
-@dataclass(frozen=True)
+@plain_value
 class Intent:
     """How the file asks a profile to be used."""
 
@@ -41,7 +41,7 @@ def same_profile(first: bytes, second: bytes) -> bool:
     return first[128:] == second[128:]
 
 
-@dataclass(frozen=True)
+@plain_value
 class Press:
     """How RGB is separated: by an output profile, or by a table from these ramps. With neither, it is not known."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,14 @@ from vectortrap.ink import rgb
 from vectortrap.ink.functions import Function
 from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.stated_space import StatedSpace
+from vectortrap.plain_data import plain_data, plain_value
 
 _MASK_WEIGHTS = np.array([[0.3], [0.59], [0.11]])
 DEVICE_NAMES = {1: "DeviceGray", 3: "DeviceRGB", 4: "DeviceCMYK"}
 DEFAULT_KEYS = {1: "/DefaultGray", 3: "/DefaultRGB", 4: "/DefaultCMYK"}
 
 
-@dataclass(frozen=True, eq=False)
+@plain_data
 class Space:
     """`tints` maps rows of components to rows of tints, one for each of `inks`."""
 
@@ -78,7 +79,7 @@ class Space:
         return replace(self, tints=lambda values: _grey(to_srgb(values) @ _MASK_WEIGHTS))
 
 
-@dataclass(frozen=True)
+@plain_value
 class Defaults:
     """The spaces that stand in for the device spaces, by their number of components."""
 

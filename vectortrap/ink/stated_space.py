@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from vectortrap.plain_data import plain_value
 
-@dataclass(frozen=True)
+
+@plain_value
 class StatedSpace:
     """An RGB, Lab or calibrated colour space, in a form from which it can be written again."""
 

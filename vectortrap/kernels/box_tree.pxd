@@ -11,6 +11,10 @@ cdef class BoxTree:
     cdef Int _visits
     cdef Int add(self, double complex first, double complex second) except -1
     cdef Int build(self) except -1
+    cdef Int build_in_order(self) except -1
+    cdef Int _pack(self) except -1
+    cdef Int last_at(self, double complex point, Int before) except -2
+    cdef bint _holds(self, Int level, Int node, double complex point) noexcept
     cdef Int search(self, double complex first, double complex second, double margin) except -1
     cdef Int _search_node(self, Int level, Int node, double left, double bottom, double right, double top) except -1
     cdef double complex _nearest

@@ -4,9 +4,11 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.vectortrap.kernels.guards.pace import spend
 from cython.cimports.vectortrap.kernels.lists import IntList, PointList
-from cython.cimports.vectortrap.kernels.types import Int
+from cython.cimports.vectortrap.kernels.types import Bool, Int
 
-_BRANCHES = cython.declare(Int, 8)
+_BRANCH_BITS = cython.declare(Int, 3)
+_BRANCHES = cython.declare(Int, 1 << _BRANCH_BITS)
+_LAST_BRANCH = cython.declare(Int, _BRANCHES - 1)
 _CURVE_STEPS = cython.declare(cython.double, 32767)
 
 
@@ -45,10 +47,23 @@ class BoxTree:
             row = cython.cast(Int, (middle.imag - bottom) / span * _CURVE_STEPS)
             self.order.items[box] = (_interleaved(column & 0x7FFF) | _interleaved(row & 0x7FFF) << 1) << 32 | box
         self.order.sort()
+        for at in range(count):
+            self.order.items[at] &= (cython.cast(Int, 1) << 32) - 1
+        return self._pack()
+
+    def build_in_order(self) -> Int:
+        """Pack the boxes as they were added, for `last_at`. What is painted in a row mostly lies close together."""
+        self.order.size = 0
+        for box in range(self.corners.size // 2):
+            self.order.append(box)
+        return self._pack()
+
+    def _pack(self) -> Int:
+        count = self.order.size
+        corners = self.corners.items
         self.nodes.size = self.level_starts.size = 0
         self.level_starts.append(0)
         for at in range(count):
-            self.order.items[at] &= (cython.cast(Int, 1) << 32) - 1
             self.nodes.append(corners[2 * self.order.items[at]])
             self.nodes.append(corners[2 * self.order.items[at] + 1])
         first: Int = 0
@@ -89,6 +104,32 @@ class BoxTree:
                 else:
                     self.found.append(self.order.items[child])
         return 0
+
+    def last_at(self, point: complex, before: Int) -> Int:
+        """Give the last box `before` a given one that holds a point, or -1. The tree must be built in order."""
+        top: Int = self.level_starts.size - 2
+        level: Int = 0
+        node: Int = before - 1
+        visits: Int = 0
+        while node >= 0:
+            # The last child of a node stands for all that node, none of which has been looked at yet.
+            while level < top and node & _LAST_BRANCH == _LAST_BRANCH:
+                level += 1
+                node >>= _BRANCH_BITS
+            while level and self._holds(level, node, point):
+                level -= 1
+                node = node << _BRANCH_BITS | _LAST_BRANCH
+            if not level and self._holds(0, node, point):
+                break
+            node -= 1
+            visits += 1
+        spend(visits + 1)
+        return node
+
+    def _holds(self, level: Int, node: Int, point: complex) -> Bool:
+        corners = self.nodes.items + 2 * (self.level_starts.items[level] + node)
+        is_in_columns: Bool = (corners[0].real <= point.real) & (point.real <= corners[1].real)
+        return is_in_columns & (corners[0].imag <= point.imag) & (point.imag <= corners[1].imag)
 
     def nearest_point(self, point: complex) -> complex:
         """Give the point of any box that lies nearest to this one. The tree must have a box."""

@@ -61,7 +61,7 @@ class Cover:
         self.mark_starts, self.shapes, self.hides, self.in_mask = starts, shapes, hides, in_mask
         for mark in range(len(boxes)):
             self.boxes.add(boxes[mark, 0] + 1j * boxes[mark, 1], boxes[mark, 2] + 1j * boxes[mark, 3])
-        self.boxes.build()
+        self.boxes.build_in_order()
 
     def stacks(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
         """Give the marks that show at each point, from the bottom up, as where each point's marks start and the marks.
@@ -92,14 +92,12 @@ class Cover:
 
     def _find_stack(self, point: complex) -> Int:
         """List the marks that show at a point, from the top down."""
-        count, found = self.boxes.search(point, point, 0), self.boxes.found
-        found.sort()
+        mark = self.boxes.order.size
         self._stack.size = 0
         self._points_seen += 1
         is_hidden: Bool = False
         is_see_through: Bool = False
-        for at in range(count - 1, -1, -1):
-            mark = found.items[at]
+        while (mark := self.boxes.last_at(point, mark)) >= 0:
             if not is_see_through if self.in_mask[mark] else is_hidden:
                 continue
             spend(self.mark_starts[mark + 1] - self.mark_starts[mark])

@@ -1,10 +1,12 @@
-"""The arithmetic of sampling colours at many points: moving the points, looking up a ramp, and compositing."""
+"""The arithmetic of sampling colours at many points: moving the points, ramps, compositing and densities."""
 
 import cython
 import numpy as np
-from cython.cimports.vectortrap.kernels.types import AnyFloatRows, FloatRows, FloatRowsOut, Floats, Int
+from cython.cimports.libc.math import log10
+from cython.cimports.vectortrap.kernels.types import AnyFloatRows, AnyFloatRowsOut, FloatRows, FloatRowsOut, Floats, Int
 
 _NO_ALPHA = cython.declare(cython.double, 1e-9)
+_NO_LIGHT = cython.declare(cython.double, 1e-9)
 
 
 def moved(points: AnyFloatRows, a: float, b: float, c: float, d: float, e: float, f: float) -> np.ndarray:
@@ -56,3 +58,15 @@ def composited(
             below, own = under[in_under, plate], over[in_over, plate]
             rows[at, plate] = below + share * (own + beneath * (mixed[in_mixed, plate] - own) - below)
     return result
+
+
+def densities(tints: AnyFloatRows, absorbed: Floats, scale: float, result: AnyFloatRowsOut) -> None:
+    """Work out -scale x log10(1 - tint x absorbed), by row and plate. Most tints are 0, or the same as the last."""
+    for plate in range(len(absorbed)):
+        last = density = 0.0
+        for at in range(len(tints)):
+            if tints[at, plate] != last:
+                last = tints[at, plate]
+                light = 1 - last * absorbed[plate]
+                density = -scale * log10(_NO_LIGHT if light < _NO_LIGHT else light) if last else 0.0
+            result[at, plate] = density

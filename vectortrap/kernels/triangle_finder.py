@@ -27,6 +27,8 @@ class TriangleFinder:
     #: The weights of the second and the third corner, from the last call of `_depth`.
     second: float
     third: float
+    best: Int
+    best_depth: float
 
     def __init__(self, corners: Points) -> None:
         self.corners, self.tree = corners, BoxTree()
@@ -36,7 +38,7 @@ class TriangleFinder:
                 left, right = min(left, corners[at].real), max(right, corners[at].real)
                 bottom, top = min(bottom, corners[at].imag), max(top, corners[at].imag)
             self.tree.add(left + 1j * bottom, right + 1j * top)
-        self.tree.build()
+        self.tree.build_in_order()
 
     def locate(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
         """Give the last triangle at each point, or else a close one, and the weights of its corners there."""
@@ -52,21 +54,29 @@ class TriangleFinder:
 
     @cython.cfunc
     def _triangle_at(self, point: complex) -> Int:
-        best_score = -INFINITY
-        best: Int = 0
-        if not self.tree.search(point, point, 0):
+        self.best_depth = -INFINITY
+        self.best = 0
+        bundle = self.tree.order.size
+        while self.best_depth < 0 and (bundle := self.tree.last_at(point, bundle)) >= 0:
+            self._try(bundle, point)
+        if self.best_depth == -INFINITY:
             on_rim = self.tree.nearest_point(point)
             self.tree.search(on_rim, on_rim, _NEAR_RIM)
-        self.tree.found.sort()
-        for at in range(self.tree.found.size - 1, -1, -1):
-            first = _BUNDLE * self.tree.found.items[at]
-            for triangle in range(min(first + _BUNDLE, len(self.corners) // 3) - 1, first - 1, -1):
-                depth = self._depth(triangle, point)
-                if depth >= 0:
-                    return triangle
-                if depth > best_score:
-                    best, best_score = triangle, depth
-        return best
+            self.tree.found.sort()
+            for at in range(self.tree.found.size - 1, -1, -1):
+                self._try(self.tree.found.items[at], point)
+        return self.best
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _try(self, bundle: Int, point: complex) -> Int:
+        """Keep the last triangle that holds a point, or else the one that it lies least outside."""
+        first = _BUNDLE * bundle
+        for triangle in range(min(first + _BUNDLE, len(self.corners) // 3) - 1, first - 1, -1):
+            if self.best_depth < 0 and (depth := self._depth(triangle, point)) > self.best_depth:
+                self.best = triangle
+                self.best_depth = depth
+        return 0
 
     @cython.cfunc
     @cython.exceptval(check=False)

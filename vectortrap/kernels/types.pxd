@@ -21,6 +21,7 @@ ctypedef double complex[::1] PointsOut
 ctypedef unsigned char[::1] FlagsOut
 ctypedef int64_t[:, ::1] IntRowsOut
 ctypedef double[:, ::1] FloatRowsOut
+ctypedef double[:, :] AnyFloatRowsOut
 
 cdef struct Box:
     Int left, bottom, right, top

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,7 @@ from shapely import Geometry
 from vectortrap.geometry.affine import Box, Matrix, apply
 from vectortrap.geometry.arrays import as_complex, as_points, run_starts
 from vectortrap.model.causes import Cause
-from vectortrap.plain_data import plain_data
+from vectortrap.plain_data import plain_data, plain_value
 
 if TYPE_CHECKING:
     from vectortrap.model.traps import Condition
@@ -120,7 +120,7 @@ class Stretches:
 KINDS = ("spread", "keyline", "reverse", "choke", "keepaway")
 
 
-@dataclass(frozen=True)
+@plain_value
 class Meeting:
     """Two colours: their names in the report, what a ticket knows them by, and the roles of their topmost marks."""
 

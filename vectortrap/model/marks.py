@@ -18,9 +18,10 @@ from vectortrap.geometry.shape import Clip, Placed, Shape
 from vectortrap.ink.rgb import Intent
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.steps import Step
+from vectortrap.plain_data import plain_data, plain_value
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Flat:
     """One colour: a tint for each of the plates that it names."""
 
@@ -29,7 +30,7 @@ class Flat:
     estimated: bool = False
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@plain_data
 class PixelGrid:
     """An image's pixels, or those of its mask if they are finer. `matrix` maps its unit square to the page."""
 
@@ -41,7 +42,7 @@ class PixelGrid:
     shades: Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@plain_data
 class Varying:
     """An image or a shading. `sample` maps rows of points to rows of tints, and to their opacity."""
 
@@ -68,7 +69,7 @@ class Varying:
     grid: PixelGrid | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Unknown:
     """A paint whose tints are not known. It may put ink on its `inks`, or on any plate if none are given."""
 
@@ -81,7 +82,7 @@ class Unknown:
 IN_RGB, IN_BLENDING_SPACE, UNDER_TRANSFER = "in RGB or Lab", "blended in RGB or grey", "under a transfer function"
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class GlyphBox(Unknown):
     """The box round a glyph whose outline is not known. Any point of it may have the `colour`, or may not."""
 
@@ -91,7 +92,7 @@ class GlyphBox(Unknown):
     is_trapped: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class OwnColour:
     """An RGB or Lab colour as the file gives it. A trap that is painted so gets the same plates from any RIP."""
 
@@ -106,7 +107,7 @@ class OwnColour:
         return self.values(points) if callable(self.values) else np.tile(self.values, (len(points), 1))
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Guess(Unknown):
     """A paint whose plates only the RIP knows, for one of the three reasons above. `roughly` is our idea of it."""
 
@@ -115,7 +116,7 @@ class Guess(Unknown):
     own: OwnColour | None = None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@plain_data
 class Patterned:
     """A repeating pattern of flat marks. `cell` is the one at the lattice's origin."""
 
@@ -147,7 +148,7 @@ def has_ink(paint: Paint) -> bool:
     return not isinstance(rough, Flat) or any(rough.tints)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@plain_data
 class SoftMask:
     """The marks that make the mask stand among the page's own, with this as their `part_of`."""
 
@@ -157,7 +158,7 @@ class SoftMask:
     transfer: Callable[[np.ndarray], np.ndarray] | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Blend:
     alpha: float = 1.0
     mode: str = "Normal"
@@ -175,7 +176,7 @@ BLEND_MODES = {
 INK_MAKING_MODES = {"Difference", "Exclusion", "Hue", "Saturation", "Color", "Luminosity"}
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@plain_data
 class Group:
     blend: Blend
     isolated: bool = False
@@ -217,7 +218,7 @@ class Circumstance(Flag):
 NO_CIRCUMSTANCE = Circumstance(0)
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class LiveGlyph:
     """A glyph whose font is not embedded: `font` identifies the font object, `matrix` maps its em to the page."""
 
@@ -235,7 +236,7 @@ class LiveGlyph:
 Layer = tuple[int, int]
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Version:
     """One way to set a job's layers. It is `offered` by the file, or else is how some RIPs misread one that is."""
 
@@ -243,7 +244,7 @@ class Version:
     offered: bool = True
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Showing:
     """The versions, by number, in which something is hidden, and the layers that switch it."""
 
@@ -288,7 +289,7 @@ class Mark:
     @property
     def blends(self) -> tuple[Blend, ...]:
         """Its own, and those of the groups that it is in."""
-        return (self.blend, *(group.blend for group in self.groups))
+        return (self.blend, *[group.blend for group in self.groups])
 
     @property
     def is_opaque(self) -> bool:
@@ -339,7 +340,7 @@ def cells_of(mark: Mark, box: Box, cell: Sequence[Mark] | None = None) -> list[M
     return [replace(copy, showing=mark.showing) for copy in copies if copy]
 
 
-@dataclass(frozen=True)
+@plain_value
 class Skipped:
     """Something left untrapped: where, in points, and why."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import cast
 
@@ -18,11 +18,11 @@ from vectortrap.model.line_plates import line_plates
 from vectortrap.model.marks import Layer, Mark, Skipped, Version
 from vectortrap.model.steps import InksByStep, Step
 from vectortrap.model.traps import Condition, TrapResult
-from vectortrap.plain_data import plain_data
+from vectortrap.plain_data import plain_data, plain_value
 from vectortrap.report import Barcode, Shortfall
 
 
-@dataclass(frozen=True)
+@plain_value
 class Framing:
     """What the writer must know of a page: what its content leaves open, and the group that traps are painted in."""
 
@@ -51,7 +51,7 @@ class PageInks:
     model: ColourModel
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class OnLayers:
     """Some artwork that an operator can switch on or off. A hidden form or image is known only by its `box`."""
 
@@ -103,7 +103,7 @@ class PageContent:
         return with_copies(self.marks, first_of_each(self.copies))
 
 
-@dataclass(frozen=True)
+@plain_value
 class ClearedArea:
     """An area that no trap may be painted in, and why."""
 
@@ -111,7 +111,7 @@ class ClearedArea:
     reason: str
 
 
-@dataclass(frozen=True)
+@plain_value
 class Keylines:
     """The keylines that are asked for in one zone, which `box` encloses. Lengths are in points."""
 
@@ -124,7 +124,7 @@ class Keylines:
     line_plates: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@plain_value
 class PageAccount:
     #: In points: the length of edge that needs a trap, and that which has a full one.
     needed: float = 0.0

@@ -19,10 +19,10 @@ from vectortrap.ink.rgb import Intent
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.account import Pieces, Stretches
 from vectortrap.model.marks import Layer, LiveGlyph, Skipped
-from vectortrap.plain_data import plain_data
+from vectortrap.plain_data import plain_data, plain_value
 
 
-@dataclass(frozen=True)
+@plain_value
 class Overprint:
     """The inks that a trap changes, their new tints, and the whole resulting colour in CMYK for viewers."""
 
@@ -78,7 +78,7 @@ class CellMask:
 INSIDE_COLOURS, KEEPAWAYS, OWN_COLOURS, SPREADS, ON_PATTERNS = range(5)
 
 
-@dataclass(frozen=True)
+@plain_value
 class Trap:
     """With a `cell_mask`, it is painted only where that lets it through."""
 
@@ -100,7 +100,7 @@ def in_painting_order(traps: Iterable[Trap]) -> list[Trap]:
     return sorted(traps, key=lambda trap: (trap.stage, trap.strength))
 
 
-@dataclass(frozen=True)
+@plain_value
 class Repeat:
     """Artwork that was trapped `once`, such as a glyph or a part of a form, and the `places` where it stands."""
 
@@ -114,7 +114,7 @@ class Repeat:
         return [transformed_box(place, own) for place in self.places]
 
 
-@dataclass(frozen=True)
+@plain_value
 class LiveTrap:
     """Glyphs shown once more inside `clip`: filled, or with a `stroke` this wide, all of it or its inner half."""
 
@@ -137,7 +137,7 @@ class LiveTrap:
 Pair = tuple[str, str, str]
 
 
-@dataclass(frozen=True)
+@plain_value
 class Condition:
     """That all of the layers `on` are on, and all of `off` are off. It `holds_by_default` if the job prints so."""
 

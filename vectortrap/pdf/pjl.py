@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 
 from vectortrap.errors import InputError
+from vectortrap.plain_data import plain_value
 
 _UNIVERSAL_EXIT = b"\x1b%-12345X"
 _COMMANDS = re.compile(rb"(?:[\x04\s\0]|\x1b%-12345X|\x1bE|@PJL[^\r\n\x1b]*)*+")
 
 
-@dataclass(frozen=True)
+@plain_value
 class Wrapping:
     before: bytes = b""
     after: bytes = b""

@@ -12,6 +12,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import row_numbers
 from vectortrap.geometry.bitmap import placed_outline, traced
+from vectortrap.geometry.piles import cell_depths
 from vectortrap.model.marks import Layer
 from vectortrap.model.page import LayerArea, OnLayers
 from vectortrap.model.traps import Condition
@@ -32,7 +33,7 @@ def layer_areas(artwork: Sequence[OnLayers], off: frozenset[Layer], page: Box, r
     boxes = _boxes_by_layer(artwork, cell)
     layers = sorted(boxes)
     while True:
-        is_near = np.dstack([_cells_touched(boxes[layer], page, cell, reach) for layer in layers])
+        is_near = np.dstack([cell_depths(affine.padded_rows(boxes[layer], reach), page, cell) > 0 for layer in layers])
         area_of_cell = row_numbers(is_near.reshape(-1, len(layers))).reshape(is_near.shape[:2])
         if area_of_cell.max() < _MOST_AREAS:
             break
@@ -70,15 +71,3 @@ def _along_line(line: OnLayers, cell: float) -> list[Box]:
     outline = shapely.clip_by_rect(line.mark.shape.area, *affine.padded(line.box, cell)).boundary
     points = shapely.get_coordinates(shapely.segmentize(outline, cell)).tolist()
     return [affine.padded((x, y, x, y), (cell + line.mark.size) / 2) for x, y in points]
-
-
-def _cells_touched(boxes: np.ndarray, page: Box, cell: float, reach: float) -> np.ndarray:
-    """Tell for each cell, by row from the foot and by column, whether it comes within `reach` of any of the boxes."""
-    size = np.ceil(np.subtract(page[2:], page[:2]) / cell).astype(int)
-    left, bottom = np.clip(np.floor((boxes[:, :2] - reach - page[:2]) / cell), 0, size).astype(int).T
-    right, top = np.clip(np.ceil((boxes[:, 2:] + reach - page[:2]) / cell), 0, size).astype(int).T
-    # Each box is marked at its corners, and summing along the rows and the columns fills it in.
-    corners = np.zeros(size[::-1] + 1, int)
-    for rows, columns, sign in ((bottom, left, 1), (bottom, right, -1), (top, left, -1), (top, right, 1)):
-        np.add.at(corners, (rows, columns), sign)
-    return np.asarray(corners.cumsum(axis=0).cumsum(axis=1)[:-1, :-1] > 0)

@@ -15,7 +15,7 @@ their traps. The inside is alike in all copies, and the rims are of a few kinds:
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, MutableMapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -28,6 +28,7 @@ from vectortrap.geometry.polygons import only_polygons
 from vectortrap.model.copies import Copy, with_copies
 from vectortrap.model.marks import Flat, Mark, boxes_of
 from vectortrap.model.traps import TrapResult
+from vectortrap.plain_data import plain_value
 from vectortrap.trappers.scene import Scene
 
 #: Traps several parts of a page at once. Each scene has the marks that bear on its core, just as they were read.
@@ -41,7 +42,7 @@ _PLACES, _SLACK = 2, 0.005
 _MOST_IN_ONE_PLACE = 16
 
 
-@dataclass(frozen=True)
+@plain_value
 class _Cell:
     copy: Copy
     core: Box

@@ -5,11 +5,11 @@ from __future__ import annotations
 import codecs
 import re
 import struct
-from dataclasses import dataclass
 from pathlib import Path
 
 from vectortrap.errors import InputError
 from vectortrap.pdf import pjl
+from vectortrap.plain_data import plain_value
 from vectortrap.postscript import insertions
 
 _DOS_EPS = b"\xc5\xd0\xd3\xc6"
@@ -22,7 +22,7 @@ _MARKED = re.compile(rb"\n%VectortrapJob: (\d+) (\d+)\n")
 OUR_CREATOR = b"%%Creator: vectortrap\n"
 
 
-@dataclass(frozen=True)
+@plain_value
 class Program:
     """`box` is an EPS file's bounding box. `was_trapped` says that our own traps were taken off."""
 

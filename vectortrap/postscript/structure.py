@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from vectortrap.errors import InputError, LimitError
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
 from vectortrap.limits import Limits
+from vectortrap.plain_data import plain_value
 from vectortrap.postscript.insertions import inserted
 from vectortrap.postscript.source import page_setup, resource
 from vectortrap.rips.ghostscript import program as ghostscript
@@ -28,7 +28,7 @@ _PAGE_HEADER = re.compile(rb"(?:%%(?:Page(?!:|Trailer)|\+|EndPageComments)" + _L
 _PROBE = b"globaldict /VTRP get /probe get exec\n"
 
 
-@dataclass(frozen=True)
+@plain_value
 class PageSection:
     """Offsets in the job. Its drawing `start`s with this `matrix` in force, which is taken from default space."""
 
@@ -37,7 +37,7 @@ class PageSection:
     matrix: Matrix
 
 
-@dataclass(frozen=True)
+@plain_value
 class Structure:
     prolog: int
     pages: list[PageSection]

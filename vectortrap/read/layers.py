@@ -7,7 +7,7 @@ choice among radio buttons.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import pikepdf
@@ -16,6 +16,7 @@ from vectortrap.ink.names import DIE_USES, says_it_does_not_print, use_named
 from vectortrap.model.marks import Layer, Showing, Version
 from vectortrap.model.steps import Step
 from vectortrap.pdf.objects import RECORD_KEY, entry, is_dictionary, listed
+from vectortrap.plain_data import plain_value
 from vectortrap.rips.layers import misreadings
 
 _MAX_DEPTH = 20
@@ -138,7 +139,7 @@ def _deciding_names(obj: Any) -> list[str]:
     return [layer_name(each) for each in layers if is_dictionary(each) and not shows(obj, frozenset([each.objgen]))]
 
 
-@dataclass(frozen=True)
+@plain_value
 class LayerUse:
     """What the layers in force say of the artwork on them."""
 

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import pikepdf
 
 from vectortrap.kernels.content_words import WHOLE_PATH
+from vectortrap.plain_data import plain_value
 
 #: An operator and its operands.
 Operation = tuple[bytes, Sequence[Any]]
 
 
-@dataclass(frozen=True)
+@plain_value
 class Operations:
     """`fault` is what is wrong with its syntax. If it is `cut_short`, a RIP may paint more than is here."""
 

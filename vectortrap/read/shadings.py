@@ -22,7 +22,7 @@ from vectortrap.ink.spaces import Space
 from vectortrap.model.marks import NO_CIRCUMSTANCE, Circumstance, Flat, Unknown, Varying
 from vectortrap.pdf.objects import box_of, identity, matrix_of, numbers
 from vectortrap.plain_data import plain_data
-from vectortrap.read.decoding.gradients import Band, bands_of, ramp_of
+from vectortrap.read.decoding.gradients import Band, bands_of, ramps_of
 from vectortrap.read.decoding.meshes import Mesh
 from vectortrap.read.interpreter import Interpreter
 from vectortrap.read.state import Brush
@@ -118,7 +118,7 @@ def _parts(run: Interpreter, obj: Any, space: Space, matrix: Matrix, box: Box) -
     elif kind in (2, 3):
         key, (first, last) = ("ramp", own, space), numbers(obj.get("/Domain", [0, 1]))
         if key not in run.page.cache:
-            run.page.cache[key] = ramp_of(colour, first, last)
+            run.page.cache[key] = ramps_of(colour, first, last)
         bands = bands_of(obj, run.page.cache[key], matrix, box)
         yield from _band_parts(bands, lambda position: components(first + position[:, None] * (last - first)), box)
     elif kind in _MESHES:
@@ -137,8 +137,10 @@ def _band_parts(bands: list[Band], at_position: Function, box: Box) -> Iterator[
         return at_position(band.position(points))
 
     for band in bands:
-        area, most = band.area(), tuple(band.table.max(axis=0).tolist())
-        if area.covers(shapely.box(*box)):
-            yield _Part(None, band.tints, partial(components, band), cache(band.steep), most)
-        elif not (area := only_polygons(area.intersection(shapely.box(*affine.padded(box, 1))))).is_empty:
-            yield _Part(known_shape(area), band.tints, partial(components, band), cache(band.steep), most)
+        extent = None
+        if not (band.is_everywhere or (area := band.area()).covers(shapely.box(*box))):
+            area = only_polygons(area.intersection(shapely.box(*affine.padded(box, 1))))
+            if area.is_empty:
+                continue
+            extent = known_shape(area)
+        yield _Part(extent, band.tints, partial(components, band), cache(band.steep), band.ramp.most)

@@ -12,10 +12,11 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.rgb import DEFAULT_INTENT, Intent
 from vectortrap.ink.spaces import GRAY, Space
 from vectortrap.model.marks import Flat, SoftMask, Unknown
+from vectortrap.plain_data import plain_value
 from vectortrap.read.fonts.font import Font
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class PatternUse:
     """A pattern chosen as a colour. `matrix` maps it to the page; `tint` colours an uncoloured one."""
 
@@ -29,12 +30,12 @@ class PatternUse:
     overprint_mode: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Brush:
     """What filling, or stroking, paints with."""
 
     space: Space = GRAY
-    colour: Flat | Unknown | PatternUse = Flat(PROCESS, (0.0, 0.0, 0.0, 1.0))  # noqa: RUF009
+    colour: Flat | Unknown | PatternUse = Flat(PROCESS, (0.0, 0.0, 0.0, 1.0))
     overprint: bool = False
     alpha: float = 1.0
     #: The numbers that gave `colour`, which a change of rendering intent separates anew.

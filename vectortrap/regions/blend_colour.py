@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +12,7 @@ from vectortrap.geometry import affine
 from vectortrap.geometry.bitmap import runs_of
 from vectortrap.geometry.scanlines import WORD, Membership
 from vectortrap.model.marks import NORMAL, Blend, Flat, Group, Mark
+from vectortrap.plain_data import plain_value
 from vectortrap.regions.clipped import clipped_areas
 
 #: Hard edges within a blend are looked for at this many places across it, and no closer than this many points.
@@ -24,7 +24,7 @@ _BYTE = 8
 _CLEAREST = 1e-6
 
 
-@dataclass(frozen=True, slots=True)
+@plain_value
 class Step:
     """A flat mark, with any group that holds it alone folded into its own `blend`."""
 

@@ -46,6 +46,8 @@ class Edges:
     twin: np.ndarray
     #: Whether its own region is such a sliver here.
     on_sliver: np.ndarray
+    #: The width of the sliver, if one lies between an edge and its twin.
+    apart: np.ndarray
 
     @cached_property
     def far(self) -> np.ndarray:
@@ -80,12 +82,6 @@ class Edges:
     def inward(self) -> np.ndarray:
         """The direction that leads straight into each edge's own region."""
         return 1j * self.heading
-
-    @cached_property
-    def apart(self) -> np.ndarray:
-        """The width of the sliver, if one lies between an edge and its twin."""
-        across = np.abs(((self.start[self.twin] - self.start) * self.heading.conj()).imag)
-        return np.where(self.twin == OUTSIDE, 0, across)
 
     def spans_along(self, line: np.ndarray, reach: float, rows: np.ndarray | slice = np.s_[:]) -> np.ndarray:
         """Find the edges within `reach` of some, along their `line`: a stretch or a ring, which is numbered in order.
@@ -130,10 +126,14 @@ class Edges:
         share = along_twin / np.maximum(self.length[across], NEXT_TO_NOTHING)
         from_end = np.clip(share * counts[across], 0, counts[across] - 1).astype(int)
         twin = np.where(across == OUTSIDE, OUTSIDE, np.cumsum(counts)[across] - 1 - from_end)
-        ring = self.ring[edge]
-        return Edges(
-            start, start[ring_successors(ring)], ring, self.region[edge], self.near[edge], twin, self.on_sliver[edge]
-        )
+        return self.from_corners(start, edge, twin)
+
+    def from_corners(self, start: np.ndarray, source: np.ndarray, twin: np.ndarray) -> Edges:
+        """Make other edges along the same rings. Each is like its `source` among these."""
+        ring = self.ring[source]
+        end = start[ring_successors(ring)]
+        like_source = (each[source] for each in (self.on_sliver, self.apart))
+        return Edges(start, end, ring, self.region[source], self.near[source], twin, *like_source)
 
     def scaled(self, aspect: tuple[float, float]) -> Edges:
         """Multiply x and y by these two factors."""

@@ -41,9 +41,9 @@ class Regions:
         self._region_of_face, start, ring, region, twin = faces.regions(face_colour)
         self.colour = np.zeros(region[-1] + 1, np.int64)
         self.colour[self._region_of_face] = face_colour
-        self.edges = Edges(
-            start, start[ring_successors(ring)], ring, region, self.colour[region], twin, np.zeros(len(twin), bool)
-        )
+        end = start[ring_successors(ring)]
+        no_slivers = np.zeros(len(twin), bool), np.zeros(len(twin))
+        self.edges = Edges(start, end, ring, region, self.colour[region], twin, *no_slivers)
 
     def recoloured(self, colour: np.ndarray) -> tuple[Regions, np.ndarray]:
         """Give the regions other colours. Returns the new regions, and the one that each old region has gone into."""

@@ -10,7 +10,6 @@ from vectortrap.geometry.arrays import (
     as_points,
     distinct_pairs,
     grouped,
-    groups,
 )
 from vectortrap.geometry.tolerances import JUST_INSIDE, MOST_UNDERLAP
 from vectortrap.ink.inks import Plates
@@ -100,26 +99,25 @@ def _sample(
     """Give a point just inside each of one colour's edges, or past a soft mask's fade, and both readings there."""
     colour = colours[edges.near[chosen[0]]]
     own = areas[edges.region[chosen]]
-    fade = fades_along(edges, chosen, colours)
+    fade = fades_along(edges, chosen, colours) if colour.pixel else 0.0
     middles = edges.middle[chosen]
     inward = edges.inward[chosen]
     points = as_points(middles + inward * rules.probe_depth(colour, fade))
-    shapely.prepare(own)
     if colour.pixel:
+        shapely.prepare(own)
         # Beyond a thin part, an image goes on unseen.
         through = ~shapely.contains_xy(own, points)
         points[through] = as_points(middles + inward * JUST_INSIDE)[through]
-    tints = composite(colour.stack, points, rules.plates)
+    both = colour.readings_at(points, rules.plates)
     if any(map(is_blend, colour.stack)):
         # A step may peep out along the edge of a blend as a sliver. The colour behind it is the one that prints.
         behind = points + as_points(inward) * widest_sliver(rules.usual_width)
-        deeper = composite(colour.stack, behind, rules.plates)
-        past = np.flatnonzero(np.abs(deeper - tints).max(axis=1) > _HARD_STEP)
+        deeper = colour.readings_at(behind, rules.plates)
+        past = np.flatnonzero(np.abs(deeper[0] - both[0]).max(axis=1) > _HARD_STEP)
+        shapely.prepare(own[past])
         past = past[shapely.contains_xy(own[past], behind[past])]
         points[past] = behind[past]
-        tints[past] = deeper[past]
-    other = composite(colour.stack, points, rules.plates, other_reading=True) if colour.is_doubtful else tints
-    both = np.array([tints, other])
+        both[:, past] = deeper[:, past]
     if colour.doubt and not colour.doubt.is_estimate:
         both[..., colour.doubt.plates] = 0
     return points, both
@@ -164,13 +162,12 @@ def in_gentle_fade(edges: Edges, read: Readings, plates: Plates) -> np.ndarray:
     chosen = np.flatnonzero(read.is_sampled & read.is_sampled[edges.twin] & (edges.twin != OUTSIDE))
     change = read.change_between(chosen, edges.twin[chosen])
     chosen = chosen[(change < STEEP) & (change > LEAST_STEP / 2)]
-    at_edge = np.zeros((2, len(chosen), len(plates)))
-    middles = as_points(edges.middle[chosen])
-    for own, side in zip(at_edge, (edges.near[chosen], edges.far[chosen]), strict=True):
-        for members in groups(side):
-            own[members] = composite(read.colours[side[members[0]]].stack, middles[members], plates)
+    at_edge = np.zeros((len(read.row), len(plates)))
+    for members in grouped(np.union1d(chosen, edges.twin[chosen]), edges.near):
+        colour = read.colours[edges.near[members[0]]]
+        at_edge[members] = composite(colour.stack, as_points(edges.middle[members]), plates)
     gentle = np.zeros(len(read.row), bool)
-    same = chosen[np.abs(at_edge[0] - at_edge[1]).max(axis=1) < LEAST_STEP / 2]
+    same = chosen[np.abs(at_edge[chosen] - at_edge[edges.twin[chosen]]).max(axis=1) < LEAST_STEP / 2]
     gentle[same] = gentle[edges.twin[same]] = True
     return gentle
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vectortrap.geometry.arrays import length_along, numbered, run_numbers
+from vectortrap.geometry.arrays import length_along, numbered, run_numbers, run_starts
 from vectortrap.geometry.tolerances import THINNEST_PRINTED, THINNEST_STRIP, TOUCHING
 from vectortrap.kernels.nearby import NearbyEdges
 from vectortrap.regions.edges import OUTSIDE, Edges
@@ -74,7 +74,8 @@ def seen_through_slivers(
         return edges
     beyond = np.full(len(pieces.near), OUTSIDE)
     beyond[own[is_thin]] = pieces.twin[opposite[is_thin]]
-    return _past_sliver_ends(_facing_beyond(pieces, sliver, beyond), widest)
+    seen_through = _with_widths(_past_sliver_ends(_facing_beyond(pieces, sliver, beyond), widest))
+    return _joined_again(seen_through, np.repeat(np.arange(len(counts)), counts), pieces.twin)
 
 
 def _is_speck(regions: Regions, widest: float) -> np.ndarray:
@@ -124,6 +125,32 @@ def _past_sliver_ends(edges: Edges, widest: float) -> Edges:
     return replace(edges, twin=twin)
 
 
+def _with_widths(edges: Edges) -> Edges:
+    across = np.abs(length_along(edges.start[edges.twin] - edges.start, edges.inward))
+    return replace(edges, apart=np.where(edges.twin == OUTSIDE, 0, across))
+
+
+def _joined_again(pieces: Edges, whole: np.ndarray, own_twin: np.ndarray) -> Edges:
+    """Join the pieces of each `whole` edge that have fared alike. Most were suspected in vain.
+
+    `own_twin` is the piece that lies right across from each, whether that is a sliver's or not.
+    """
+    is_inner = own_twin != OUTSIDE
+    width_class = np.digitize(pieces.apart, (TOUCHING, THINNEST_PRINTED))
+    for _ in range(2):  # what the first round parts on one side of a sliver, the second parts on its other
+        starts = run_starts(
+            run_numbers(whole, pieces.on_sliver, width_class, np.where(is_inner, whole[pieces.twin], 0))
+        )
+        is_start = np.zeros(len(whole) + 1, bool)
+        is_start[starts] = True
+        # The two sides of a boundary run opposite ways, and must be parted at the same points.
+        is_start[own_twin[starts[is_inner[starts]]] + 1] = True
+        whole = np.cumsum(is_start[:-1]) - 1
+    first = run_starts(whole)
+    twin = np.where(is_inner[first], whole[pieces.twin[first]], OUTSIDE)
+    return pieces.from_corners(pieces.start[first], first, twin)
+
+
 def facing_across(edges: Edges, chosen: np.ndarray, narrowest: np.ndarray, slack: float) -> np.ndarray:
     """Find those of `chosen` that face another of them across their region, at up to `slack` more than `narrowest`."""
     return _nearby(edges, chosen).facing(narrowest, narrowest + slack, edges.far)
@@ -145,20 +172,31 @@ def _too_thin(
 
     An object that is thin in itself always gets a pixel from the RIP, and a stroked hairline is meant to.
     """
-    # Each place is looked at in its middle, at two steps before its near side, and at two beyond its far side.
-    steps = np.array([[TOUCHING / 2], [THINNEST_PRINTED]])
-    depths = np.vstack((thickness / 2, np.zeros_like(thickness) - steps, thickness + steps))
-    points = edges.middle[own] + edges.inward[own] * depths
-    stacking = regions.stacking.tops_at(points.ravel()).reshape(len(depths), -1, 3)
-    inside, just_before, _, just_beyond, _ = tops = stacking[..., :2]
-    layers_inside, layers_before, _, layers_beyond, _ = stacking[..., 2]
+    stacking = regions.stacking
 
-    is_covered = (tops[1:].max(axis=0) > inside).any(axis=1) | (edges.twin[opposite] == OUTSIDE)
+    def tops_at(rows: np.ndarray, *depths: np.ndarray | float) -> np.ndarray:
+        points = [edges.middle[own[rows]] + edges.inward[own[rows]] * depth for depth in depths]
+        return stacking.tops_at(np.concatenate(points)).reshape(len(depths), -1, 3)
+
+    is_thin = thickness < THINNEST_PRINTED
+    rows = np.flatnonzero(is_thin & stacking.is_stroke.any())
+    [inside] = tops_at(rows, thickness[rows] / 2)[..., 0]
+    in_stroke = stacking.is_stroke[inside]
+    [just_before] = tops_at(rows[in_stroke], -TOUCHING / 2)[..., 0]
+    is_thin[rows[in_stroke]] = inside[in_stroke] <= just_before
+
+    # Any other place is looked at in its middle, at two steps before its near side, and at two beyond its far side.
+    rows = np.flatnonzero(~is_thin)
+    width = thickness[rows]
+    found = tops_at(rows, width / 2, -TOUCHING / 2, -THINNEST_PRINTED, width + TOUCHING / 2, width + THINNEST_PRINTED)
+    inside, just_before, _, just_beyond, _ = tops = found[..., :2]
+    layers_inside, layers_before, _, layers_beyond, _ = found[..., 2]
+    is_covered = (tops[1:].max(axis=0) > inside).any(axis=1) | (edges.twin[opposite[rows]] == OUTSIDE)
     # Under a see-through object it is one more layer than both its sides, or else a mere strip between two edges.
     same_tops = (just_before == inside).all(axis=1) | (just_beyond == inside).all(axis=1)
-    is_strip = same_tops & (layers_inside <= np.maximum(layers_before, layers_beyond)) & (thickness < THINNEST_STRIP)
-    is_hairline = regions.stacking.is_stroke[inside[:, 0]] & (inside[:, 0] > just_before[:, 0])
-    return np.asarray(is_covered | is_strip | ((thickness < THINNEST_PRINTED) & ~is_hairline))
+    is_strip = same_tops & (layers_inside <= np.maximum(layers_before, layers_beyond)) & (width < THINNEST_STRIP)
+    is_thin[rows] = is_covered | is_strip
+    return np.asarray(is_thin)
 
 
 def _far_from_thick_parts(edges: Edges, thin_edges: np.ndarray, shortest: float, corner: float) -> np.ndarray:

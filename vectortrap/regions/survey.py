@@ -9,11 +9,12 @@ import numpy as np
 import shapely
 
 from vectortrap.errors import contained
+from vectortrap.geometry import affine
 from vectortrap.geometry.arrays import (
     grouped,
     run_starts,
 )
-from vectortrap.geometry.piles import in_one_place
+from vectortrap.geometry.piles import depth_at_middles
 from vectortrap.geometry.shape import Shape
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.model.marks import INK_MAKING_MODES, Flat, Mark, Paint, bounds_of, inks_laid
@@ -81,7 +82,9 @@ def survey(marks: Sequence[Mark], plates: Plates, margin: float, fewest_inks: in
     surveyor = _Surveyor(marks, plates, margin, fewest_inks)
     result = Survey([], [])
     if ink_count(np.bitwise_or.reduce(surveyor.inks, initial=0)) >= fewest_inks:
-        is_piled = in_one_place(surveyor.bounds) > _MOST_IN_ONE_PLACE
+        is_piled = np.zeros(len(marks), bool)
+        if len(marks) > _MOST_IN_ONE_PLACE:
+            is_piled = depth_at_middles(surveyor.reach) > _MOST_IN_ONE_PLACE
         result.busy.extend(np.flatnonzero(is_piled).tolist())
         for first in range(0, len(marks), _CHUNK):
             surveyor.sort(first + np.flatnonzero(~is_piled[first : first + _CHUNK]), result)
@@ -96,7 +99,7 @@ class _Surveyor:
         self.fewest_inks = fewest_inks
         self.inks = ink_sets(marks, plates)
         self.bounds = bounds_of(marks)
-        self.reach = self.bounds + np.repeat([-margin, margin], 2)
+        self.reach = affine.padded_rows(self.bounds, margin)
         self.size = (self.reach[:, 2:] - self.reach[:, :2]).prod(axis=1)
         self.boxes = shapely.box(*self.reach.T)
         self.tree = shapely.STRtree(shapely.box(*self.bounds.T))

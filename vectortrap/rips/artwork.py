@@ -14,7 +14,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.shape import Faceted
 from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.ink.inks import ALL, PROCESS
-from vectortrap.model.marks import INK_MAKING_MODES, Circumstance, Mark, SoftMask, inks_laid
+from vectortrap.model.marks import INK_MAKING_MODES, NO_CIRCUMSTANCE, Circumstance, Mark, SoftMask, inks_laid
 from vectortrap.rips.degrees import is_gradient_without_ink, paints_greys
 
 Stack = Sequence[Mark]
@@ -45,7 +45,7 @@ def _in_knockout(mark: Mark) -> bool:
 
 def may_be_misprinted(mark: Mark) -> bool:
     """Tell quickly whether a mark can be the cause of any quirk."""
-    if mark.overprint or mark.circumstances & ~Circumstance.IN_GROUP:
+    if mark.overprint or mark.circumstances not in (NO_CIRCUMSTANCE, Circumstance.IN_GROUP):
         return True
     return not mark.is_plain and (_in_knockout(mark) or _makes_ink([mark]) or has_adjusted_alpha_mask(mark))
 
@@ -195,7 +195,7 @@ def knocking_out(applies: Callable[[Mark], object]) -> Finder:
         for index, mark in enumerate(stack):
             beneath = (lower for lower in stack[:index] if not _is_clear(lower))
             shared = (group for lower in beneath for group in lower.groups if group in mark.groups)
-            if applies(mark) and any(group.knockout for group in shared):
+            if _in_knockout(mark) and applies(mark) and any(group.knockout for group in shared):
                 return _inks(stack)
         return set()
 

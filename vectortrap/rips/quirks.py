@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.shape import Clip, box_shape
 from vectortrap.model.marks import Circumstance, Mark, Unknown
-from vectortrap.plain_data import plain_data
+from vectortrap.plain_data import plain_data, plain_value
 from vectortrap.rips import artwork
 from vectortrap.rips.artwork import Finder, Stack, any_mark, knocking_out, painted
 
@@ -82,7 +82,7 @@ DISPUTED = (
 QUIRKS = DISPUTED + _FAULTS
 
 
-@dataclass(frozen=True)
+@plain_value
 class Rip:
     """The RIP that will make the plates: a release of Ghostscript, or with None any that follows the standard."""
 
@@ -110,7 +110,8 @@ class Rip:
 
     def doubts(self, stack: Stack) -> Iterator[tuple[str, set[str]]]:
         """Give each reason to doubt the tints that these marks print, with the inks that it is about."""
-        if any(mark.circumstances or not mark.is_opaque for mark in stack):
+        is_plain = all(mark.is_opaque and not mark.circumstances for mark in stack)
+        if not is_plain and any(map(artwork.may_be_misprinted, stack)):
             for quirk, reason in self.reasons.items():
                 if inks := quirk.inks_in_doubt(stack):
                     yield reason, inks

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from psparams import TrapParams
 from vectortrap.geometry.tolerances import JUST_INSIDE, MOST_UNDERLAP, THINNEST_PRINTED
 from vectortrap.ink.inks import Plates
 from vectortrap.ink.names import by_ink
+from vectortrap.plain_data import plain_value
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.slivers import widest_sliver
 from vectortrap.rules import widths
@@ -31,7 +32,7 @@ def underlap(width: np.ndarray) -> np.ndarray:
     return np.minimum(_UNDERLAP_SHARE * width, MOST_UNDERLAP)
 
 
-@dataclass(frozen=True)
+@plain_value
 class Distances:
     """The first part of a `Rulebook`. `sideways` is whether the page is shown turned by a quarter."""
 

@@ -5,8 +5,6 @@ All that is said of the trap itself comes from the account. The rules are asked 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vectortrap.geometry.tolerances import NEXT_TO_NOTHING
@@ -14,6 +12,7 @@ from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.account import KINDS, Pieces
 from vectortrap.model.causes import WORDING, Cause
 from vectortrap.model.roles import Role
+from vectortrap.plain_data import plain_value
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.contrast import Contrast
 from vectortrap.rules.direction import is_placed
@@ -24,7 +23,7 @@ _SPREAD = KINDS.index("spread")
 _AS_A_WHOLE = "where a colour varies, a stretch of edge is trapped as a whole, so that no spike stands out"
 
 
-@dataclass(frozen=True)
+@plain_value
 class Verdict:
     """For a person. `kind` is that of the main trap that the rules ask for, or None."""
 

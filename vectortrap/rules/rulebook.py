@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -17,6 +17,7 @@ from vectortrap.model.account import Pieces
 from vectortrap.model.causes import Cause
 from vectortrap.model.marks import Mark, Paint
 from vectortrap.model.roles import Role
+from vectortrap.plain_data import plain_value
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.edges import Edges
 from vectortrap.rips.quirks import STANDARD, Rip
@@ -44,7 +45,7 @@ from vectortrap.rules.steadying import Preference, Steadier, steadied
 _STILL_HIDES = 0.5
 
 
-@dataclass(frozen=True)
+@plain_value
 class Rulebook(Shortcuts):
     """The rules for one zone of one page. It is all that the other stages ask."""
 

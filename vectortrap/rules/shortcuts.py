@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from vectortrap.ink.tints import LEAST_STEP, SAME_TINT
 from vectortrap.model.marks import Flat, Guess, Mark, Paint, Varying, highest_tints
+from vectortrap.plain_data import plain_value
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.distances import Distances
 from vectortrap.rules.edits import Edit, edits_on
@@ -24,7 +24,7 @@ def _may_make_ink(mark: Mark) -> bool:
     return any(blend.mode not in ("Normal", "Multiply", "Darken") for blend in mark.blends)
 
 
-@dataclass(frozen=True)
+@plain_value
 class Shortcuts(Distances):
     """The second part of a `Rulebook`."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -19,12 +19,13 @@ from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.tolerances import TILE_OVERLAP
 from vectortrap.model.marks import Mark
 from vectortrap.model.traps import Overprint, TrapResult
+from vectortrap.plain_data import plain_value
 from vectortrap.regions.edges import Edges
 from vectortrap.regions.kept import KeptGeometry
 from vectortrap.rules.rulebook import Rulebook
 
 
-@dataclass(frozen=True)
+@plain_value
 class Scene:
     """A part of a page. Traps are made in `core`, from the `marks` that come within the rules' margin of it."""
 

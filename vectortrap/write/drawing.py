@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from vectortrap.geometry.affine import Box
@@ -12,7 +12,7 @@ from vectortrap.ink.inks import PROCESS, Spot
 from vectortrap.ink.stated_space import StatedSpace
 from vectortrap.model.marks import Layer
 from vectortrap.model.page import Framing
-from vectortrap.plain_data import plain_data
+from vectortrap.plain_data import plain_data, plain_value
 
 #: Inks, each by the very bytes that its name has in the file.
 Inks = tuple[bytes, ...]
@@ -25,7 +25,7 @@ LOWERING_STARTS, LOWERING_ENDS = "/VTRP_Lowers MP", "/VTRP_Spreads MP"
 TRAPS_LAYER = "/Layer"
 
 
-@dataclass(frozen=True)
+@plain_value
 class PlainSpace:
     """A Separation, or DeviceCMYK. Unlike the space that bare `Inks` stand for, it carries no look."""
 
@@ -41,7 +41,7 @@ def plate_layer(number: int) -> str:
     return f"/Plate{number}"
 
 
-@dataclass(frozen=True)
+@plain_value
 class Picture:
     inks: Inks | PlainSpace | StatedSpace
     width: int
@@ -49,7 +49,7 @@ class Picture:
     deflated: bytes
 
 
-@dataclass(frozen=True)
+@plain_value
 class Tiling:
     """A tiling pattern. It is uncoloured, unless it has `inks`, whose colour space it calls /C."""
 
@@ -58,7 +58,7 @@ class Tiling:
     inks: Inks | PlainSpace = ()
 
 
-@dataclass(frozen=True)
+@plain_value
 class Switch:
     """What it holds prints only when its one layer is `on`, or else when all its layers are off."""
 
@@ -66,7 +66,7 @@ class Switch:
     on: bool
 
 
-@dataclass(frozen=True)
+@plain_value
 class Drawing:
     """A form. Its content names its resources by position: /C0, /I0, /S0, /F0, /P0, /L0 and so on."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import zlib
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 import pikepdf
@@ -14,6 +14,7 @@ from vectortrap.errors import InputError, contained
 from vectortrap.ink.inks import Ink
 from vectortrap.limits import Limits
 from vectortrap.pdf.objects import stream_bytes
+from vectortrap.plain_data import plain_value
 from vectortrap.report import Barcode, Report, Untrapped
 from vectortrap.write.record import role_of, with_record
 
@@ -23,7 +24,7 @@ _MOST_PLACES = 200
 _LABELS = ("TrapSetName", "HalftoneName")
 
 
-@dataclass(frozen=True)
+@plain_value
 class JobRecord:
     #: As a JSON parameter file has them. Their Preparation has the steps that changed the artwork.
     params: dict[str, Any]

@@ -19,6 +19,9 @@ from vectortrap.geometry.tolerances import PAST_SLIVERS
 from vectortrap.model.page import LayerArea
 from vectortrap.model.traps import Repeat, Trap, TrapResult
 
+#: In corners of an outline.
+_WORTH_CUTTING = 200
+
 
 def switched_by_layers(result: TrapResult, areas: Sequence[LayerArea]) -> TrapResult:
     """Give the same traps, each under the condition of its area. One that crosses several is clipped to each."""
@@ -80,7 +83,10 @@ def _pieces_by_area(traps: list[Trap], areas: list[Geometry]) -> list[list[Trap]
 
 def _part_in_area(outline: Outline, meets: np.ndarray, number: int, clip: Outline) -> Outline:
     """Cut an outline to the area `number`. `meets` tells, by area and ring, which meet."""
+    if meets[number].all() and len(outline.points) <= _WORTH_CUTTING:
+        return outline
     elsewhere = np.delete(meets, number, axis=0).any(axis=0)
-    crossing = outline.piece[elsewhere]
+    # A small piece costs less to draw twice than to cut.
+    crossing = outline.piece[elsewhere & (np.bincount(outline.piece, outline.sizes)[outline.piece] > _WORTH_CUTTING)]
     own = outline.rings_at(np.flatnonzero(np.isin(outline.piece, outline.piece[meets[number]])))
     return own.with_each_piece(np.intersect1d(crossing, own.piece), lambda _, piece: piece.intersection(clip))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -21,11 +22,28 @@ from vectortrap.plain_data import plain_data
 _RAMP_STEPS = 1024
 _HARD_STOP = 0.15
 _MOST_STOPS = 200
-Ramp = list[tuple[np.ndarray, np.ndarray]]
 
 
-def ramp_of(colour: Function, first: float, last: float) -> Ramp:
-    """Sample a gradient's function between its hard stops. Returns positions from 0 to 1, and the tints there."""
+@plain_data
+class Ramp:
+    """A gradient's colours between two hard stops: rising positions from 0 to 1, and a row of tints at each."""
+
+    positions: np.ndarray
+    table: np.ndarray
+
+    @cached_property
+    def most(self) -> tuple[float, ...]:
+        return tuple(self.table.max(axis=0).tolist())
+
+    @cached_property
+    def trade(self) -> np.ndarray:
+        """How much one ink rises and another falls, from each position to the next."""
+        change = np.diff(self.table, axis=0)
+        return np.asarray(np.minimum(change.max(axis=1), -change.min(axis=1)))
+
+
+def ramps_of(colour: Function, first: float, last: float) -> list[Ramp]:
+    """Sample a gradient's function between its hard stops."""
 
     def tints(positions: np.ndarray) -> np.ndarray:
         return colour(first + positions[:, None] * (last - first))
@@ -38,14 +56,11 @@ def ramp_of(colour: Function, first: float, last: float) -> Ramp:
     for stop in stops:
         fine = np.linspace(positions[stop], positions[stop + 1], 65)
         cuts.append(fine[np.abs(np.diff(tints(fine), axis=0)).max(axis=1).argmax() + 1])
-    bands = []
-    for (start, end), own, rows in zip(
-        pairwise([*cuts, 1.0]), np.split(positions, stops + 1), np.split(table, stops + 1), strict=True
-    ):
-        bands.append(
-            (np.concatenate(([start], own, [end])), np.ascontiguousarray(np.vstack((rows[:1], rows, rows[-1:])), float))
-        )
-    return bands
+    parts = zip(pairwise([*cuts, 1.0]), np.split(positions, stops + 1), np.split(table, stops + 1), strict=True)
+    return [
+        Ramp(np.r_[start, own, end], np.ascontiguousarray(np.pad(rows, ((1, 1), (0, 0)), "edge"), float))
+        for (start, end), own, rows in parts
+    ]
 
 
 @plain_data
@@ -56,40 +71,45 @@ class Band:
     matrix: Matrix
     start: float
     end: float
-    positions: np.ndarray
-    table: np.ndarray
+    ramp: Ramp
+    #: Whether the band paints all of the page that matters.
+    is_everywhere: bool
 
     def tints(self, points: np.ndarray) -> np.ndarray:
         """Give the tints at points of the shading's own space."""
-        return along_ramp(np.ascontiguousarray(self.geometry.position(points, self.end)), self.positions, self.table)
+        position = np.ascontiguousarray(self.geometry.position(points, self.end))
+        return along_ramp(position, self.ramp.positions, self.ramp.table)
 
     def position(self, points: np.ndarray) -> np.ndarray:
         """Give how far along the whole gradient each point lies, kept clear of this band's hard stops."""
-        return np.clip(self.geometry.position(points, self.end), self.positions[1], self.positions[-2])
+        return np.clip(self.geometry.position(points, self.end), self.ramp.positions[1], self.ramp.positions[-2])
 
     def area(self) -> Geometry:
         return self._on_page(self.start, self.end)
 
     def steep(self, slope: float) -> list[Geometry]:
-        length = np.maximum(np.diff(self.positions) * self.geometry.length * affine.magnification(self.matrix), 1e-9)
-        change = np.diff(self.table, axis=0)
-        _, first, last = runs_of((np.minimum(change.max(axis=1), -change.min(axis=1)) > slope * length)[None])
-        return list(map(self._on_page, self.positions[first], self.positions[last]))
+        positions = self.ramp.positions
+        length = np.maximum(np.diff(positions) * self.geometry.length * affine.magnification(self.matrix), 1e-9)
+        _, first, last = runs_of((self.ramp.trade > slope * length)[None])
+        return list(map(self._on_page, positions[first], positions[last]))
 
     def _on_page(self, start: float, end: float) -> Geometry:
         return shapely.transform(self.geometry.swept(start, end), lambda points: affine.apply(self.matrix, points))
 
 
-def bands_of(obj: Any, ramp: Ramp, matrix: Matrix, box: Box) -> list[Band]:
+def bands_of(obj: Any, ramps: list[Ramp], matrix: Matrix, box: Box) -> list[Band]:
     """Cut a gradient into bands at its hard stops. `box` is the part of the page that matters."""
     coords, extend = numbers(obj.Coords), [bool(flag) for flag in listed(obj.get("/Extend"))] or [False, False]
     view = affine.transformed_box(affine.invert(matrix), affine.padded(box, 1))
     tolerance = FLATNESS / affine.magnification(matrix)
     geometry = _Axial(coords, view) if obj.ShadingType == 2 else _Radial(coords, view, tolerance)
     before, after = geometry.extent()
-    stops = [positions[0] for positions, _ in ramp[1:]]
+    stops = [ramp.positions[0] for ramp in ramps[1:]]
     limits = [min(before, 0) if extend[0] else 0, *stops, max(after, 1) if extend[1] else 1]
-    return [Band(geometry, matrix, *ends, *colours) for ends, colours in zip(pairwise(limits), ramp, strict=True)]
+    return [
+        Band(geometry, matrix, start, end, ramp, obj.ShadingType == 2 and start <= before and after <= end)
+        for (start, end), ramp in zip(pairwise(limits), ramps, strict=True)
+    ]
 
 
 class _Axial:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 
 from vectortrap.geometry.affine import Box
+from vectortrap.plain_data import plain_value
 
 #: Every RIP has these upright faces, or close copies of them (ISO 32000-1, 9.6.2.2).
 _STANDARD_FACE = re.compile(r"(Helvetica|Arial|Times(NewRoman)?|Courier(New)?)(PS)?([-,](Roman|Bold))?(MT)?")
@@ -19,7 +19,7 @@ _HEIGHTS = (
 _OVERHANG = 0.06
 
 
-@dataclass(frozen=True)
+@plain_value
 class LikelyBox:
     bounds: Box
     #: About how much larger than the glyph itself it is, on each side.

@@ -10,7 +10,7 @@ import numpy as np
 
 from vectortrap.ink.inks import ALL, Plates
 from vectortrap.kernels.sampling import composited
-from vectortrap.model.marks import Flat, Group, Mark, SoftMask, Varying
+from vectortrap.model.marks import Flat, Group, Mark, Paint, SoftMask, Varying
 from vectortrap.regions.colours.transparency import (
     additive_luminosity,
     as_in_older_pdf,
@@ -20,6 +20,7 @@ from vectortrap.regions.colours.transparency import (
 )
 from vectortrap.rips.degrees import (
     darkest_painted_mask,
+    has_two_readings,
     is_faint_pile,
     is_gradient_without_ink,
     may_knock_out,
@@ -32,14 +33,35 @@ ANYWHERE = np.zeros((1, 2))
 #: Two readings of a tint that differ by no more than this are one.
 SAME_READING = 0.01
 _CLEAREST = 1e-9
+#: The tints of each paint by point and plate, its opacity, and the plates that it leaves out.
+_Sampled = dict[Paint, tuple[np.ndarray, np.ndarray, np.ndarray]]
 
 
-def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool = False) -> np.ndarray:
-    """Give a row of tints for each point (ISO 32000-1, 11.4.8). Every mark is taken to cover every point.
+def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates) -> np.ndarray:
+    """Give a row of tints for each point (ISO 32000-1, 11.4.8). Every mark is taken to cover every point."""
+    return _reading(stack, points, plates, {}, other_reading=False)
 
-    Where RIPs differ by degree, their tints lie between this reading and the `other_reading`. If a glyph
-    perhaps covers the points, the two readings are instead without it and with it.
+
+def both_readings(stack: Sequence[Mark], points: np.ndarray, plates: Plates) -> np.ndarray:
+    """Give the tints by reading, point and plate. The first reading is that of `composite`.
+
+    Where RIPs differ by degree, their tints lie between the two. If a glyph perhaps covers the points, they are instead
+    without it and with it.
     """
+    sampled: _Sampled = {}
+    usual = _reading(stack, points, plates, sampled, other_reading=False)
+    other = _reading(stack, points, plates, sampled, other_reading=True) if may_differ(stack) else usual
+    return np.array([usual, other])
+
+
+def may_differ(stack: Sequence[Mark]) -> bool:
+    """Tell whether a stack's two readings may differ."""
+    return has_two_readings(stack) or any(mark.kind == "glyph box" for mark in stack)
+
+
+def _reading(
+    stack: Sequence[Mark], points: np.ndarray, plates: Plates, sampled: _Sampled, other_reading: bool
+) -> np.ndarray:
     if any(mark.kind == "glyph box" for mark in stack):
         stack = [mark for mark in stack if other_reading or mark.kind != "glyph box"]
         other_reading = False
@@ -49,7 +71,7 @@ def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_r
             for mark in stack
             if other_reading or not is_gradient_without_ink(mark)
         ]
-    compositor = _Compositor(stack, points, plates, other_reading)
+    compositor = _Compositor(stack, points, plates, sampled, other_reading)
     is_simple = len(stack) == 1 and stack[0].is_plain and not compositor.rounds_down
     tints, alpha = compositor.paint(stack[0])[:2] if is_simple else compositor.layer(None)
     result = np.multiply(tints, alpha, out=np.empty((len(points), len(plates))))
@@ -59,7 +81,10 @@ def composite(stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_r
 class _Compositor:
     """Each of its arrays has a row for each point, or just one row if that holds at them all."""
 
-    def __init__(self, stack: Sequence[Mark], points: np.ndarray, plates: Plates, other_reading: bool) -> None:
+    def __init__(
+        self, stack: Sequence[Mark], points: np.ndarray, plates: Plates, sampled: _Sampled, other_reading: bool
+    ) -> None:
+        self.sampled = sampled
         self.stack = stack
         self.points = points
         self.plates = plates
@@ -92,19 +117,24 @@ class _Compositor:
             else:
                 over, over_alpha, kept = self.paint(element)
                 over = rounded_down(element, over) if self.rounds_down else over
-            over_alpha = over_alpha * element.blend.alpha
+            if element.blend.alpha != 1:
+                over_alpha = over_alpha * element.blend.alpha
             if element.blend.mask:
                 over_alpha = over_alpha * self.mask(element.blend.mask)
+            if alpha is self.clear:  # with nothing beneath it, it is as it is
+                tints = over
+                alpha = own_alpha = over_alpha
+                continue
             # ISO 32000-1, 11.7.4.3: an ink that overprint lets through is then blended with itself.
             blends_kept = kept is not None and element.blend.mode != "Normal" and not self.other_reading
             over = np.where(kept, tints * alpha, over) if kept is not None and blends_kept else over
             mixed = self.mixed(element.blend.mode, tints, over, None if blends_kept else kept)
             tints = composited(tints, alpha, over, over_alpha, mixed)
             alpha = union(alpha, over_alpha)
-            own_alpha = union(own_alpha, over_alpha)
+            own_alpha = alpha if backdrop_alpha is self.clear else union(own_alpha, over_alpha)
         if backdrop_alpha is not self.clear:
             tints = tints + (tints - backdrop) * (backdrop_alpha / np.maximum(own_alpha, _CLEAREST) - backdrop_alpha)
-        return np.clip(tints, 0, 1), own_alpha
+        return tints.clip(0, 1), own_alpha
 
     def mixed(self, mode: str, under: np.ndarray, over: np.ndarray, kept: np.ndarray | None) -> np.ndarray:
         mixed = blended(mode, under, over)
@@ -113,21 +143,27 @@ class _Compositor:
 
     def paint(self, mark: Mark) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
         """Give a mark's tints, its opacity, and the plates that it overprints (ISO 32000-1, 8.6.7)."""
-        paint = mark.paint
+        if mark.paint not in self.sampled:
+            self.sampled[mark.paint] = self.on_plates(mark.paint)
+        tints, alpha, left_out = self.sampled[mark.paint]
+        # Traps are made for the first reading, so that is the one with the most gaps to close.
+        overprints = mark.overprint and (self.other_reading or not may_knock_out(mark))
+        return tints, alpha, left_out if overprints else None
+
+    def on_plates(self, paint: Paint) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         assert isinstance(paint, Flat | Varying)
-        values, alpha = (np.array([paint.tints]), 1.0) if isinstance(paint, Flat) else paint.sample(self.points)
-        if paint.inks == tuple(self.plates.index) and ALL not in paint.inks and not mark.overprint:
-            return np.asarray(values, float), self.clear + np.reshape(alpha, (-1, 1)), None
+        values, opacity = (np.array([paint.tints]), 1.0) if isinstance(paint, Flat) else paint.sample(self.points)
+        alpha = np.asarray(opacity, float).reshape(-1, 1)
+        if paint.inks == self.plates.names and ALL not in paint.inks:
+            return np.asarray(values, float), alpha, np.zeros(len(self.plates), bool)
         tints = np.zeros((len(values), len(self.plates)))
-        kept = np.ones(len(self.plates), bool)
+        left_out = np.ones(len(self.plates), bool)
         for column, ink in enumerate(paint.inks):
             if ink in self.plates.index:
                 plate = np.s_[:] if ink == ALL else np.s_[self.plates.index[ink] : self.plates.index[ink] + 1]
                 tints[:, plate] = values[:, column : column + 1]
-                kept[plate] = False
-        # Traps are made for the first reading, so that is the one with the most gaps to close.
-        overprints = mark.overprint and (self.other_reading or not may_knock_out(mark))
-        return tints, self.clear + np.reshape(alpha, (-1, 1)), kept if overprints else None
+                left_out[plate] = False
+        return tints, alpha, left_out
 
     def mask(self, mask: SoftMask) -> np.ndarray:
         if mask not in self.masks:

@@ -22,7 +22,7 @@ from vectortrap.model.marks import (
     inks_laid,
 )
 from vectortrap.plain_data import plain_data
-from vectortrap.regions.colours.composite import ANYWHERE, SAME_READING, composite
+from vectortrap.regions.colours.composite import ANYWHERE, SAME_READING, both_readings
 from vectortrap.rips.degrees import has_two_readings
 from vectortrap.rips.quirks import Rip
 
@@ -126,7 +126,7 @@ def _doubt_of_glyph(stack: Sequence[Mark], plates: Plates) -> Doubt | None:
 def readings_with_glyph(stack: Sequence[Mark], points: np.ndarray, plates: Plates) -> np.ndarray:
     """Give the tints of a stack that a glyph perhaps covers: by reading, without and with it, point and plate."""
     both = [mark for mark in stack if mark.kind != "glyph box"], [replace(mark, kind="text") for mark in stack]
-    return np.array([[composite(each, points, plates, other) for each in both] for other in (False, True)])
+    return np.stack([both_readings(each, points, plates) for each in both], axis=1)
 
 
 def _probes(stack: Sequence[Mark]) -> np.ndarray:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import takewhile
 from operator import attrgetter
 from typing import Any
@@ -13,10 +14,9 @@ import numpy as np
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Flat, Group, Guess, Mark, Paint, Patterned, Unknown, Varying, has_ink, inks_laid
 from vectortrap.plain_data import plain_data
-from vectortrap.regions.colours.composite import ANYWHERE, SAME_READING, composite
+from vectortrap.regions.colours.composite import ANYWHERE, SAME_READING, both_readings, composite, may_differ
 from vectortrap.regions.colours.doubts import Doubt, doubt_in, with_estimates
 from vectortrap.regions.colours.masks import without_idle_masks
-from vectortrap.rips.degrees import has_two_readings
 from vectortrap.rips.quirks import Rip
 
 PAPER = 0
@@ -52,10 +52,10 @@ class Colour:
     #: For an unknown colour: whether it is a pattern of several inks, which may need traps within itself.
     has_inner_edges: bool = False
 
-    @property
+    @cached_property
     def is_doubtful(self) -> bool:
         """Whether its tints may lie anywhere between two readings."""
-        return self.other_reading is not None or _has_two_readings(self.stack)
+        return self.other_reading is not None or may_differ(self.stack)
 
     @property
     def as_far_as_known(self) -> Colour:
@@ -65,6 +65,12 @@ class Colour:
     def readings(self) -> np.ndarray:
         """For a flat colour: a row of tints for each of its two readings, which may be the same."""
         return np.array([self.tints, self.tints if self.other_reading is None else self.other_reading])
+
+    def readings_at(self, points: np.ndarray, plates: Plates) -> np.ndarray:
+        """Give its tints by reading, point and plate."""
+        if self.tints is None:
+            return both_readings(self.stack, points, plates)
+        return np.repeat(self.readings[:, None], len(points), axis=1)
 
     @property
     def is_one_known_colour(self) -> bool:
@@ -119,10 +125,6 @@ class Colour:
         if self.images:
             return "image"
         return "soft effect" if self.pixel else "gradient"
-
-
-def _has_two_readings(stack: Sequence[Mark]) -> bool:
-    return has_two_readings(stack) or any(mark.kind == "glyph box" for mark in stack)
 
 
 def showing(stack: Sequence[Mark]) -> tuple[Mark, ...]:
@@ -255,11 +257,9 @@ class Palette:
             images = frozenset(mark.paint for mark in stack if _shows_as_image(mark))
             colour = Colour(stack=stack, estimated=estimated, roles=roles, images=images, overprinted=overprinted)
             return None, replace(colour, over_picture=_over_picture(stack, self.plates))
-        tints = other = composite(stack, ANYWHERE, self.plates)[0].round(_DECIMALS) + 0.0  # -0.0 has other bytes
+        tints, other = both_readings(stack, ANYWHERE, self.plates)[:, 0].round(_DECIMALS) + 0.0  # -0.0 has other bytes
         estimated &= bool(tints.any())
         overprinted = overprinted if np.count_nonzero(tints) > len(overprinted) else ()
-        if _has_two_readings(stack):
-            other = composite(stack, ANYWHERE, self.plates, other_reading=True)[0].round(_DECIMALS)
         doubt = other if np.abs(other - tints).max() > SAME_READING else None
         colour = Colour(tints, estimated=estimated, roles=roles, overprinted=overprinted, other_reading=doubt)
         return (tints.tobytes(), None if doubt is None else doubt.tobytes(), estimated, roles, overprinted), colour

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from psparams import Setup
@@ -11,13 +10,14 @@ from vectortrap.barcodes.symbol import Symbol
 from vectortrap.ink.inks import ALL, Plates, Spot, new_spot, type_of
 from vectortrap.ink.known import KnownInks
 from vectortrap.ink.names import by_ink, folded
+from vectortrap.plain_data import plain_value
 from vectortrap.rules.page.bar_reduction import Zones, params_at
 
 #: The ink of the plate that --add-white asks for.
 _PLAIN_WHITE = "White"
 
 
-@dataclass(frozen=True)
+@plain_value
 class AddedPlate:
     ink: str
     #: How far it stays inside the artwork's edge with bare stock, in points. Below 0 it goes beyond.

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from psparams import TrapParams
+from vectortrap.plain_data import plain_value
 from vectortrap.rules.widths import STEM
 
 #: In per cent: the most that ISO 12647-2 advises for sheetfed offset.
 _USUAL_INK_LIMIT = 330
 
 
-@dataclass(frozen=True)
+@plain_value
 class PressLimits:
     #: In points: type below this size, and lines below this width, need all their plates in close register.
     type_size: float

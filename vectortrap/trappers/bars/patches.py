@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -15,7 +14,7 @@ from vectortrap.geometry.affine import Box
 from vectortrap.geometry.tolerances import TOUCHING
 from vectortrap.ink.inks import Plates
 from vectortrap.model.marks import Mark, OwnColour, Paint
-from vectortrap.plain_data import plain_data
+from vectortrap.plain_data import plain_data, plain_value
 from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette, showing
 from vectortrap.regions.faces import visible_regions
@@ -27,7 +26,7 @@ _BEYOND_SIDES = 0.5
 _BEYOND_ENDS = 0.3
 
 
-@dataclass(frozen=True)
+@plain_value
 class Patch:
     """Where one colour shows, and the marks that make it."""
 

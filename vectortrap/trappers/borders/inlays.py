@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import reduce
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -19,7 +18,7 @@ from vectortrap.ink.inks import PROCESS
 from vectortrap.ink.tints import BARE, LEAST_STEP, SAME_TINT
 from vectortrap.kernels.inlay_pixels import InlayPixels
 from vectortrap.plain_data import plain_data
-from vectortrap.regions.colours.composite import composite
+from vectortrap.regions.colours.composite import both_readings, composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.edges import Edges
 from vectortrap.rules.distances import PAST_A_CORNER
@@ -215,7 +214,7 @@ def _spread(pixels: _Pixels, samples: EdgeSamples, near: Colour, rules: Rulebook
         colour, is_on_stock = _faded(colour, pixels, samples, rules)
     if near.is_doubtful and rules.may_darken:
         # A blended trap need not carry the colour that it lies in, which a RIP may print lighter than we read it.
-        weaker = np.minimum(colour, _other_reading(pixels.centre, near, rules))
+        weaker = np.minimum(colour, near.readings_at(as_points(pixels.centre), rules.plates)[1])
         colour = np.where(colour > most + SAME_TINT, colour, weaker)
     return colour, is_on_stock & (not rules.may_darken)
 
@@ -236,12 +235,6 @@ def _faded(colour: np.ndarray, pixels: _Pixels, samples: EdgeSamples, rules: Rul
     return colour, is_on_stock
 
 
-def _other_reading(points: np.ndarray, colour: Colour, rules: Rulebook) -> np.ndarray:
-    if not colour.stack:
-        return np.asarray(colour.readings[1])
-    return composite(colour.stack, as_points(points), rules.plates, other_reading=True)
-
-
 def _tints_beneath(
     centres: np.ndarray,
     pixel: np.ndarray,
@@ -257,18 +250,18 @@ def _tints_beneath(
     corners = [-1 - 1j, 1 + 1j, -1 + 1j, 1 - 1j] if near.images or not samples.raises else [0]
     inward = samples.inward[nearby]
     on_edge = samples.points[nearby]
-    found = []
+    places = []
     # An image's last row may show as a sliver that is too thin to spread, and yet must keep its ink.
     least_depth: np.ndarray | float = 0
     if samples.raises:
         least_depth = THINNEST_PRINTED if near.images else rules.probe_depth(near)
-    readings = (False, True) if near.is_doubtful and not samples.raises else (False,)
     # A pixel that is well across its edge is painted only beyond a hairline, where the same colour shows again.
     at_edge = length_along(centres - on_edge, inward) > -pixel / 2 - 2 * COARSE_PIXEL
     for corner in corners:
         points = as_complex(np.minimum(as_points(centres + corner * pixel / 2), limits))
         # Across the edge an image goes on unseen, with inks that must not be brought to light.
         depth = length_along(points - on_edge, inward)
-        inside = points + np.where(at_edge, inward * np.maximum(least_depth - depth, 0), 0)
-        found += [composite(near.stack, as_points(inside), rules.plates, other) for other in readings]
-    return reduce(np.minimum, found), reduce(np.maximum, found)
+        places.append(points + np.where(at_edge, inward * np.maximum(least_depth - depth, 0), 0))
+    read = both_readings if near.is_doubtful and not samples.raises else composite
+    found = read(near.stack, as_points(np.array(places)), rules.plates).reshape(-1, len(centres), len(rules.plates))
+    return found.min(axis=0), found.max(axis=0)

@@ -19,7 +19,6 @@ from vectortrap.geometry.polygons import EMPTY, only_polygons
 from vectortrap.geometry.tolerances import JUST_INSIDE, PAST_SLIVERS
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import TrapResult
-from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.doubt.two_readings import spread_through_text
 from vectortrap.rules.question import Question
@@ -106,7 +105,7 @@ def _tints_beside(rim: TextEdge, colour: Colour, depths: np.ndarray, extreme: Ca
     heading = np.exp(1j * np.angle(rim.end - rim.start))
     along = np.linspace(rim.start - heading * rules.usual_width, rim.end + heading * rules.usual_width, _SAMPLES_ACROSS)
     points = as_points((along[:, None] + 1j * heading * depths[:, None]).ravel())
-    readings = np.stack([composite(colour.stack, points, rules.plates, other) for other in (False, True)], axis=1)
+    readings = colour.readings_at(points, rules.plates).swapaxes(0, 1)
     return extreme(readings.reshape(-1, len(heading), *readings.shape[1:]), axis=0)
 
 

@@ -21,7 +21,6 @@ from vectortrap.model.marks import NO_CIRCUMSTANCE, Flat, LiveGlyph, Mark, Skipp
 from vectortrap.model.roles import Role
 from vectortrap.model.traps import LiveTrap, TrapResult
 from vectortrap.plain_data import plain_data
-from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour, Palette
 from vectortrap.regions.faces import visible_regions
 from vectortrap.regions.sides import FLAT_TINT
@@ -179,8 +178,7 @@ def _tints_around(ground: Colour, glyph: Mark, rules: Rulebook) -> np.ndarray:
     left, bottom, right, top = affine.padded(glyph.bounds, rules.reach)
     steps = int(np.clip(max(right - left, top - bottom) / (ground.pixel or np.inf), *_SAMPLES_ACROSS))
     points = np.stack(np.meshgrid(np.linspace(left, right, steps), np.linspace(bottom, top, steps)), axis=-1)
-    readings = (False, True) if ground.is_doubtful else (False,)
-    return np.vstack([composite(ground.stack, points.reshape(-1, 2), rules.plates, other) for other in readings])
+    return ground.readings_at(points.reshape(-1, 2), rules.plates).reshape(-1, len(rules.plates))
 
 
 def _over(glyph: Mark, ground: np.ndarray, palette: Palette) -> np.ndarray:

@@ -22,8 +22,6 @@ from vectortrap.model.account import Stretches
 from vectortrap.model.marks import Skipped
 from vectortrap.model.traps import Trap, TrapResult
 from vectortrap.regions.cells import Cell, CellColour
-from vectortrap.regions.colours.composite import composite
-from vectortrap.regions.colours.palette import Colour
 from vectortrap.rules.decision import Decision
 from vectortrap.rules.gaps import left_by_a_slip
 from vectortrap.rules.question import Question
@@ -49,7 +47,7 @@ def traps_on_varying(scene: Scene, cell: Cell, area: Geometry) -> TrapResult:
     for near, far in permutations(cell.colours, 2):
         if not (near.colour.stack or far.colour.stack) or not near.area.intersects(far.area):
             continue
-        own, other = (_readings_at(side.colour, points, scene) for side in (near, far))
+        own, other = (side.colour.readings_at(points, plates) for side in (near, far))
         first = np.zeros(len(points), int)
         question = Question(
             [near.colour, far.colour], first, first + 1, own[0], other[0], certain=certain_part(own, other)
@@ -94,13 +92,6 @@ def _samples_in(area: Geometry, reach: float) -> tuple[np.ndarray, float]:
     spacing = max(_SPACING, ((right - left) * (top - bottom) / _MOST_SAMPLES) ** 0.5)
     points = np.mgrid[left : right + spacing : spacing, bottom : top + spacing : spacing].reshape(2, -1).T
     return points[shapely.contains_xy(area.buffer(spacing + reach, quad_segs=2), points)], spacing
-
-
-def _readings_at(colour: Colour, points: np.ndarray, scene: Scene) -> np.ndarray:
-    """Give both readings of a colour, by point and plate."""
-    if colour.tints is None:
-        return np.array([composite(colour.stack, points, scene.rules.plates, other) for other in (False, True)])
-    return np.repeat(colour.readings[:, None], len(points), axis=1)
 
 
 def _along_band(

@@ -23,7 +23,6 @@ from vectortrap.model.causes import Cause
 from vectortrap.model.marks import Skipped, Varying, inks_laid
 from vectortrap.model.traps import Pixels, Trap, TrapResult
 from vectortrap.plain_data import plain_data
-from vectortrap.regions.colours.composite import composite
 from vectortrap.regions.colours.palette import Colour
 from vectortrap.regions.sides import FLAT_TINT
 from vectortrap.rules.gaps import opens_in_pixels
@@ -225,23 +224,13 @@ def _trap_patch(patch: _Patch, shown: Geometry, colour: Colour, grid: _Grid, rul
 def _weaker_reading(
     colour: Colour, points: np.ndarray, is_wanted: np.ndarray, rules: Rulebook
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Give the tints by row, column and plate, and by how much a trap on them could be wrong."""
-    usual = _sampled(colour, points, is_wanted, rules.plates)
-    if not colour.is_doubtful:
-        return usual, np.zeros(usual.shape)
-    other = _sampled(colour, points, is_wanted, rules.plates, other_reading=True)
+    """Give the tints by row, column and plate, and by how much a trap on them could be wrong. 0 if not wanted."""
+    readings = np.zeros((2, *is_wanted.shape, len(rules.plates)))
+    readings[:, is_wanted] = colour.readings_at(points[is_wanted], rules.plates)
+    usual, other = readings
     # Traps that are blended lower no ink, so the weaker of the two readings is safe in both.
     doubt = np.zeros(usual.shape) if rules.may_darken else np.abs(other - usual)
     return np.minimum(usual, other), doubt
-
-
-def _sampled(
-    colour: Colour, points: np.ndarray, is_wanted: np.ndarray, plates: Plates, other_reading: bool = False
-) -> np.ndarray:
-    """Give the colour's tints by row, column and plate. They are 0 where they are not wanted."""
-    tints = np.zeros((*is_wanted.shape, len(plates)))
-    tints[is_wanted] = composite(colour.stack, points[is_wanted], plates, other_reading)
-    return tints
 
 
 def _underlap(changed: np.ndarray, tints: np.ndarray) -> np.ndarray:

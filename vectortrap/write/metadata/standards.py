@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import pikepdf
 
 from vectortrap.pdf.objects import entry, listed
+from vectortrap.plain_data import plain_value
 from vectortrap.write.metadata.claims import Standard, claims_of
 
 #: The most colorants in a DeviceN space up to PDF 1.4, and since.
@@ -18,7 +18,7 @@ _OLD_COLORANTS, _COLORANTS = 8, 32
 _INTENT_SUBTYPES = {Standard.A: "/GTS_PDFA1", Standard.X: "/GTS_PDFX"}
 
 
-@dataclass(frozen=True)
+@plain_value
 class Standards:
     """`pdfx` is as in PDF/X-4, and `pdfa` is the part: 2 for PDF/A-2."""
 
