@@ -1,6 +1,6 @@
 """The time to the editor's first picture, and from a change to its plates on the screen, in Chromium at 1440 x 860.
 
-Usage: python benchmarks/editor.py [PDF ...]    (each is timed after the label; needs the extra `test`)
+Usage: python benchmarks/editor.py [PDF ...] [--checked PDF]    (each is timed after the label; needs the extra `test`)
 """
 
 from __future__ import annotations
@@ -73,13 +73,24 @@ def flips(tab: Page) -> str:
     return f"{statistics.median(seconds):.2f} s; at most {max(seconds):.2f} s"
 
 
+def check(browser: Browser, job: Path) -> str:
+    with opened(browser, job) as tab:
+        settle(tab)
+        start = time.perf_counter()
+        tab.get_by_role("button", name="Check", exact=True).click()
+        tab.wait_for_selector("#checked", state="attached")
+        return f"{time.perf_counter() - start:.0f} s"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path)
+    parser.add_argument("--checked", action="append", default=[], type=Path, metavar="PDF", help="time Check on it")
+    asked = parser.parse_args()
     print("| Page | First picture | Flipping its longest trapped pair | Eight times as close |\n|---|---|---|---|")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for job in (loads.LABEL, *parser.parse_args().files):
+        for job in (loads.LABEL, *asked.files):
             first = first_picture(browser, job)
             with opened(browser, job) as tab:
                 settle(tab)
@@ -90,6 +101,8 @@ def main() -> None:
                 whole = flips(tab)
                 tab.click("#zoom-in", click_count=3)
                 print(f"| {job.stem} | {first} | {whole} | {flips(tab)} |", flush=True)
+        for job in asked.checked:
+            print(f"\nCheck takes {check(browser, job)} on {job.stem}.")
 
 
 if __name__ == "__main__":

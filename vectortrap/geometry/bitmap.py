@@ -8,7 +8,7 @@ from shapely import Geometry
 
 from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Matrix
-from vectortrap.geometry.arrays import as_complex, as_points, groups, ring_successors
+from vectortrap.geometry.arrays import as_complex, as_points, components, groups, is_among, ring_successors
 from vectortrap.geometry.cutting import cut, labelled_polygons
 from vectortrap.geometry.outline import Outline
 from vectortrap.geometry.polygons import EMPTY, ring_vertices, side_by_side, valid
@@ -94,13 +94,6 @@ def clusters(y: np.ndarray, x: np.ndarray) -> list[np.ndarray]:
     """The indices of the pixels that lie together: in the same square of a coarse grid, or in squares that touch."""
     stride = int(x.max(initial=0)) // _CELL + 3
     cells, cell = np.unique(y // _CELL * stride + x // _CELL, return_inverse=True)
-    unseen, label = set(cells.tolist()), {}
-    for first in cells.tolist():
-        todo = [first] if first in unseen else []
-        unseen.discard(first)
-        for here in todo:
-            label[here] = first
-            touching = unseen.intersection(here + row + column for row in (-stride, 0, stride) for column in (-1, 0, 1))
-            unseen -= touching
-            todo += touching
-    return groups(np.array([label[each] for each in cells.tolist()], int)[cell])
+    ahead = cells + np.array([[1], [stride - 1], [stride], [stride + 1]])
+    way, first = np.nonzero(is_among(ahead, cells))
+    return groups(components(len(cells), first, cells.searchsorted(ahead[way, first]))[cell])

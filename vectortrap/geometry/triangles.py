@@ -10,7 +10,7 @@ import shapely
 
 from vectortrap.geometry.arrays import as_complex, as_points
 from vectortrap.geometry.polygons import GRID
-from vectortrap.kernels.triangle_finder import TriangleFinder
+from vectortrap.kernels.triangle_finder import TriangleFinder, steep_triangles
 
 _SAME_VALUE = 0.05
 
@@ -42,7 +42,7 @@ class Triangles:
         a, b, c = self._places[corners.T]
         area = _cross(b - a, c - a)
         anticlockwise = np.where(area[:, None] > 0, corners, corners[:, [0, 2, 1]])
-        self._corners = anticlockwise[np.abs(area) > 1e-9].astype(np.int32)
+        self._corners = anticlockwise[np.abs(area) > 1e-9].astype(np.int32, order="C")
 
     def borders(self) -> tuple[np.ndarray, np.ndarray]:
         """Give the two ends of each side across which the value jumps, or the mesh ends."""
@@ -72,18 +72,8 @@ class Triangles:
 
     def steep(self, tints: Callable[[np.ndarray], np.ndarray], slope: float) -> np.ndarray:
         """The triangles across which one tint rises and another falls by more than `slope` per point."""
-        colours = tints(self._values)
-        colours = colours[:, np.ptp(colours, axis=0) > 0]
-        if colours.shape[1] < 2:
-            return np.zeros(0, object)
-        places = self._places[self._corners]
-        a, b, c = places.T[..., None]
-        first, second, third = colours[self._corners.T]
-        area = _cross(b - a, c - a)
-        gradient = (third - first) * ((b - a) / area) - (second - first) * ((c - a) / area)
-        main = np.take_along_axis(gradient, np.abs(gradient).argmax(axis=1)[:, None], 1)
-        against = -(gradient * main.conj()).real.min(axis=1) / np.maximum(np.abs(main[:, 0]), 1e-9)
-        return shapely.polygons(as_points(places[against > slope]).reshape(-1, 3, 2))
+        chosen = steep_triangles(self._places, self._corners, np.ascontiguousarray(tints(self._values), float), slope)
+        return shapely.polygons(as_points(self._places[self._corners[chosen]]).reshape(-1, 3, 2))
 
     @cached_property
     def _finder(self) -> TriangleFinder:

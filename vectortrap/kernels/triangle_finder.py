@@ -1,10 +1,11 @@
-"""Find the triangle of a mesh that shows at a point."""
+"""Find the triangle of a mesh that shows at a point, and those across which its inks trade places."""
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.vectortrap.kernels.box_tree import BoxTree
-from cython.cimports.vectortrap.kernels.types import FloatRowsOut, Int, IntsOut, Points
+from cython.cimports.vectortrap.kernels.lists import IntList
+from cython.cimports.vectortrap.kernels.types import FloatRows, FloatRowsOut, Int, IntsOut, Points, SmallIntRows
 
 #: Triangles that follow each other lie side by side, so this many share one box, which keeps the tree small.
 _BUNDLE = cython.declare(Int, 4)
@@ -87,3 +88,33 @@ class TriangleFinder:
         area = _cross(b, c)
         self.second, self.third = _cross(point - origin, c) / area, _cross(b, point - origin) / area
         return min(self.second, self.third, 1 - self.second - self.third)
+
+
+@cython.cfunc
+@cython.inline
+def _slope(tints: FloatRows, corners: SmallIntRows, triangle: Int, ink: Int, b: complex, c: complex) -> complex:
+    """Give how an ink changes, turned by a quarter. `b` and `c` are two sides, each over twice the area."""
+    first = tints[corners[triangle, 0], ink]
+    return b * (tints[corners[triangle, 2], ink] - first) - c * (tints[corners[triangle, 1], ink] - first)
+
+
+def steep_triangles(places: Points, corners: SmallIntRows, tints: FloatRows, slope: float) -> np.ndarray:
+    """Find the triangles in which an ink runs against the steepest one by more than `slope` for each point."""
+    found = IntList()
+    for triangle in range(len(corners)):
+        b: complex = places[corners[triangle, 1]] - places[corners[triangle, 0]]
+        c: complex = places[corners[triangle, 2]] - places[corners[triangle, 0]]
+        per_area = 1 / _cross(b, c)
+        steepest: complex = 0
+        most = 0.0
+        for ink in range(tints.shape[1]):
+            own = _slope(tints, corners, triangle, ink, b * per_area, c * per_area)
+            if (square := own.real * own.real + own.imag * own.imag) > most:
+                steepest = own
+                most = square
+        for ink in range(tints.shape[1] if most > slope * slope else 0):
+            own = _slope(tints, corners, triangle, ink, b * per_area, c * per_area)
+            if -(own.real * steepest.real + own.imag * steepest.imag) > slope * sqrt(most):
+                found.append(triangle)
+                break
+    return found.array()

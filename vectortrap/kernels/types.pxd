@@ -1,5 +1,5 @@
 # The kinds of number and array that kernels take. An array is numpy's, with one dimension and no gaps.
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 ctypedef int64_t Int
 ctypedef bint Bool
@@ -9,6 +9,7 @@ ctypedef const double[::1] Floats
 ctypedef const double complex[::1] Points
 ctypedef const unsigned char[::1] Flags
 ctypedef const int64_t[:, ::1] IntRows
+ctypedef const int32_t[:, ::1] SmallIntRows
 ctypedef const double[:, ::1] FloatRows
 ctypedef const unsigned char[:, ::1] FlagRows
 # This one may have gaps, as a slice of another has.

@@ -128,15 +128,17 @@ class _Sorter:
         cases = [(Role.NONE, each) for each in roles]
         if self.rules.draws_keylines:  # its holes may be small reverses
             cases.append((Role.HAIRLINE, Role.NONE))
-        decisions = [self.rules.decide(Question.on_both_sides((around, inside), roles=each)) for each in cases]
-        outer, inner = np.max([each.widest for each in decisions], axis=0)
-        share = min((change.share[0] for change in decisions[0].lowerings.values() if change.width[0]), default=1)
+        # Even rows are the ground's side, and odd rows the glyph's. The first two are for the thinnest glyph.
+        decision = self.rules.decide(Question.on_both_sides((around, inside), roles=cases))
+        outer, inner = decision.widest.reshape(-1, 2).max(axis=0)
+        share = min((change.share[0] for change in decision.lowerings.values() if change.width[0]), default=1)
         # What takes ink away spares the narrow ground between two glyphs.
         clearance = outer * (_CLEARANCE if share == 1 else 2 / max(share, LEAST_SHARE))
         outward = max(clearance, underlap(np.array(inner)), 2 * TOUCHING) * self.rules.tallness
-        thin = decisions[0]
-        is_unsettled = PAPER not in (ground, own) and thin.is_unsettled.any()
-        is_reported = any(thin.left_open) or thin.edits_met or thin.missed_black.any() or is_unsettled
+        is_unsettled = PAPER not in (ground, own) and decision.is_unsettled[:2].any()
+        is_reported = (
+            decision.left_open[:2].any() or decision.missed_black[:2].any() or decision.edits_met or is_unsettled
+        )
         opens = opens_between(*self.rules.plates.densities(np.array([around.tints, inside.tints])))
         return _Situation(bool(opens or outer or inner or inside.overprinted or is_reported), float(outward))
 

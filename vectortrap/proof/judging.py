@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -27,6 +28,7 @@ FORMAT_VERSION = 1
 MOST_LISTED = 200
 USUAL_DPI = 600
 _SHARE_OF_WIDTH = 0.96
+_PIXELS_FOR_IMAGES = 4e6
 
 
 @dataclass(frozen=True)
@@ -199,18 +201,17 @@ def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Tri
     if plates and plates.after.shape != before.shape:
         raise InputError(f"page {number} has another size in the trapped file than in the original")
     with ThreadPoolExecutor(1) as meanwhile:
-        without_images = meanwhile.submit(original.plates, number, dpi, flags=("-dFILTERIMAGE",))
+        images = meanwhile.submit(_where_images_show, original, number, before)
         finder = GapFinder(before, slips)
         opened_before = finder.opened(before)
         opened_after = plates and finder.opened(plates.after)
         harm = page_damage(original, trapped, number, plates, 0, trial.widest) if trapped and plates else None
-        in_image = _inside_images(before, without_images.result(), finder.reach)
 
     sheet = original.pages[number - 1]
     artwork = affine.transformed_box(sheet.to_plate, sheet.bleed)
 
     def state(page: Separations, places: np.ndarray, opened_by: np.ndarray) -> State:
-        outside = ~in_image[places]
+        outside = ~_lie_inside(images.result(), places, before.shape, finder.reach)
         gaps = [
             gap for gap in finder.gaps(places[outside], opened_by[outside]) if gap.pixels * (72 / dpi) ** 2 >= SPECK
         ]
@@ -239,12 +240,22 @@ def _with_other_versions(proof: PageProof, original: Sheets, trapped: Sheets, tr
     return replace(proof, harm=harm)
 
 
-def _inside_images(page: Separations, without_images: Separations, reach: int) -> np.ndarray:
-    """Find the pixels that lie inside images.
+def _where_images_show(original: Sheets, number: int, page: Separations) -> np.ndarray:
+    """Find the pixels that change without the images. On a large page they are coarser than those of its plates."""
+    dpi = original.pages[number - 1].dpi_within(page.dpi, _PIXELS_FOR_IMAGES)
+    whole = page if dpi == page.dpi else original.plates(number, dpi)
+    without_images = original.plates(number, dpi, flags=("-dFILTERIMAGE",))
+    shows = np.zeros(whole.shape, bool)
+    for ink, plate in whole.plates.items():
+        shows |= plate != without_images.plates.get(ink, 0)
+    return shows
+
+
+def _lie_inside(images: np.ndarray, places: np.ndarray, shape: tuple[int, ...], reach: int) -> np.ndarray:
+    """Tell which `places` of a plate lie more than `reach` pixels inside the images.
 
     A photograph's own detail is not normally trapped, so its gaps are counted apart.
     """
-    differs = np.zeros(page.shape, bool)
-    for ink, plate in page.plates.items():
-        differs |= plate != without_images.plates.get(ink, 0)
-    return extreme_nearby(differs, reach, np.minimum).ravel()
+    inside = extreme_nearby(images, math.ceil(reach * images.shape[0] / shape[0]), np.minimum)
+    row, column = np.divmod(places, shape[1])
+    return np.asarray(inside[row * images.shape[0] // shape[0], column * images.shape[1] // shape[1]])

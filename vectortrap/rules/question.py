@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vectortrap.plain_data import plain_data
 from vectortrap.regions.colours.palette import Colour
@@ -37,13 +38,17 @@ class Question:
         cls,
         colours: Sequence[Colour],
         tints: np.ndarray | None = None,
-        roles: Sequence[int] = (0, 0),
+        roles: ArrayLike = (0, 0),
         edited: np.ndarray | None = None,
         certain: np.ndarray | None = None,
     ) -> Question:
-        """Ask about one edge between two colours, with a row for each of its sides. Those that vary need `tints`."""
+        """Ask about one edge between two colours, with a row for each of its sides. Those that vary need `tints`.
+
+        With several pairs of `roles`, there are two rows for each.
+        """
         if tints is None:
             tints = np.array([colour.tints for colour in colours])
-        side = np.arange(2)
-        own = np.array(roles, int)
-        return cls(colours, side, side[::-1], tints, tints[::-1], own, own[::-1], edited, certain)
+        own = np.reshape(roles, (-1, 2))
+        near = np.tile((0, 1), len(own))
+        far = 1 - near
+        return cls(colours, near, far, tints[near], tints[far], own.ravel(), own[:, ::-1].ravel(), edited, certain)

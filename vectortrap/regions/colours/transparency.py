@@ -50,7 +50,6 @@ def _with_saturation(colour: np.ndarray, model: np.ndarray) -> np.ndarray:
 
 # These work on light, not on ink: 1 is paper.
 _SEPARABLE: dict[str, Mode] = {
-    "Multiply": np.multiply,
     "Screen": lambda under, over: under + over - under * over,
     "Overlay": lambda under, over: _hard_light(over, under),
     "Darken": np.minimum,
@@ -75,6 +74,8 @@ def blended(mode: str, under: np.ndarray, over: np.ndarray) -> np.ndarray:
 
     Spot plates take a mode only if it is separable and keeps paper white (11.7.4.2).
     """
+    if mode == "Multiply":  # by far the commonest
+        return union(under, over)
     if mode not in _SEPARABLE and mode not in _NON_SEPARABLE:
         return over
     under, over = np.broadcast_arrays(under, over)

@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
+import shapely
 from shapely import Geometry
 
 from vectortrap.geometry.arrays import as_points, groups, row_numbers
@@ -53,8 +54,9 @@ def trap(run: TextRun) -> TrapResult:
     scene = run.scene
     palette = run.scene.rules.palette()
     allowed = run.within_clip if scene.zone is None else run.within_clip.intersection(scene.zone)
+    is_all_allowed = allowed.covers(shapely.box(*scene.core))
     areas = [
-        (palette.colours[number].as_far_as_known, only_polygons(area.intersection(allowed)))
+        (palette.colours[number].as_far_as_known, area if is_all_allowed else only_polygons(area.intersection(allowed)))
         for number, area in run.areas_by_colour([*run.beneath, run.veil, *run.later], palette)
     ]
     if veils := [mark for mark in run.lids if not is_plain_cover(mark)]:
@@ -65,11 +67,10 @@ def trap(run: TextRun) -> TrapResult:
                 near_rim = cache(partial(_along_rim, area, scene.rules.usual_width))
                 result.extend(blended_traps(run, colour, inside, near_rim))
     known = [(colour, area) for colour, area in areas if colour.is_known_but_for_glyph and not scene.whole_colours]
-    under_letters = [only_polygons(area.intersection(letters)) for _, area in known]
     for near, own in known:
-        outline = TextEdge.round(own, run)
-        for (far, _), across in zip(known, under_letters, strict=True):
-            if far is not near and (near.doubt or far.doubt) and (rim := outline.facing(across)):
+        outline = TextEdge.round(own, run).facing(letters)
+        for far, across in known:
+            if outline and far is not near and (near.doubt or far.doubt) and (rim := outline.facing(across)):
                 for part, tints in _even_parts(rim, near, far):
                     result.extend(_spread_along(part, (near, far), tints, own))
     return replace(

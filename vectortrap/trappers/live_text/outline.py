@@ -92,7 +92,8 @@ def _on_one_ground(
     """Trap the letters where they lie in a ground's `own` area."""
     scene = run.scene
     first = scene.subjects[0]
-    area, whole_area = (only_polygons(own.intersection(part)) for part in (run.trappable, run.window))
+    whole_area = only_polygons(own.intersection(run.window))
+    area = whole_area if run.trappable is run.window else only_polygons(own.intersection(run.trappable))
     if whole_area.is_empty:
         return TrapResult()
     colours = None

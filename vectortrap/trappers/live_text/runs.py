@@ -122,7 +122,7 @@ class TextRun:
         whole = shapely.union_all([glyph.shape.area for glyph in self.scene.subjects])
         seen = shapely.difference(self.within_clip, self.covered_by([mark for mark in self.lids if mark.hides]))
         hidden = shapely.difference(whole, seen).buffer(self.scene.rules.reach, join_style="mitre")
-        return only_polygons(shapely.difference(self.window, hidden))
+        return self.window if hidden.is_empty else only_polygons(shapely.difference(self.window, hidden))
 
     @cached_property
     def near_veils(self) -> Geometry:

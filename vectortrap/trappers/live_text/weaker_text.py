@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from vectortrap.geometry.outline import Outline
-from vectortrap.geometry.polygons import side_by_side
 from vectortrap.ink.tints import LEAST_STEP
 from vectortrap.model.marks import inks_laid
 from vectortrap.regions.colours.palette import Palette
@@ -48,6 +47,8 @@ class NearWeakerText:
 
     def _within_reach_of(self, ground: int) -> Outline:
         if ground not in self._grown:
-            area = side_by_side(self._regions.polygons[self._regions.colour == ground])
-            self._grown[ground] = Outline.of_area(area).grown(self._run.scene.rules.reach)
+            reach = self._run.scene.rules.reach
+            around_letters = Outline.of_area(self._run.window).grown(2 * reach)
+            area = self._regions.edges.outline_of(np.flatnonzero(self._regions.colour == ground))
+            self._grown[ground] = area.intersection(around_letters).grown(reach)
         return self._grown[ground]
