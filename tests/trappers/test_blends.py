@@ -79,11 +79,11 @@ def test_a_hard_or_steep_stop_is_trapped(shop, fade):
     assert shop.trap().row(47, 50.9, 53) == ["Y", "CY", "C"]
 
 
-def test_least_visible_leaves_the_inside_of_a_mesh_as_it_does_a_photograph(shop):
+def test_least_visible_leaves_the_inside_of_a_see_through_mesh_as_it_does_a_photograph(shop):
     rows = [[(x, y, shade) for x, shade in ((10, 0), (49, 0), (51, 255), (90, 255))] for y in (10, 90)]
     lattice = mesh(shop.pdf, 5, rows[0] + rows[1], VerticesPerRow=4)
     lattice.Function = ramp([0, 1, 0, 0], CYAN)
-    shop.page("/Mesh sh", Shading={"Mesh": lattice})
+    shop.page("/Veil gs /Mesh sh", Shading={"Mesh": lattice}, ExtGState={"Veil": Dictionary(ca=0.9)})
     shop.run(LeastVisible=True)
     assert shop.report.traps == 0 and [each.cause for each in shop.report.shortfalls] == ["ImageInternalTrapping"]
     assert (shop.trap(LeastVisible=True, ImageInternalTrapping=True)["C"] - shop.before()["C"]).max() > 0.3

@@ -95,7 +95,7 @@ WORDING = {
         "fine pixels", "inside an image or a gradient, the edge is too soft or too fine to trap"
     ),
     Cause.INSIDE_PHOTOGRAPH: Wording(
-        "ImageInternalTrapping", "the edge lies inside a photograph or a mesh", {"ImageInternalTrapping": True}
+        "ImageInternalTrapping", "the edge lies inside a photograph or a highlight", {"ImageInternalTrapping": True}
     ),
     Cause.INSIDE_LINE_ART: Wording(
         "LineArtTrapping",

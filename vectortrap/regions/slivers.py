@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from vectortrap.geometry.arrays import length_along, numbered, run_numbers, run_starts
+from vectortrap.geometry.bitmap import extreme_nearby
 from vectortrap.geometry.tolerances import THINNEST_PRINTED, THINNEST_STRIP, TOUCHING
 from vectortrap.kernels.nearby import NearbyEdges
 from vectortrap.regions.edges import OUTSIDE, Edges
@@ -28,6 +29,7 @@ _LONGEST_SPECK = 12
 _MOST_PIECES = 200
 #: An edge sees through no more slivers than this.
 _MOST_SIDE_BY_SIDE = 3
+_PIECES_OF_A_WEDGE = 6
 _UNDER_HALF = 0.49
 #: In points: ground this wide prints, unless the traps are wider than those of large format.
 _PRINTS_IN_ANY_PROCESS = 0.5
@@ -75,7 +77,13 @@ def seen_through_slivers(
     beyond = np.full(len(pieces.near), OUTSIDE)
     beyond[own[is_thin]] = pieces.twin[opposite[is_thin]]
     seen_through = _with_widths(_past_sliver_ends(_facing_beyond(pieces, sliver, beyond), widest))
-    return _joined_again(seen_through, np.repeat(np.arange(len(counts)), counts), pieces.twin)
+    # Where a wedge between two colours opens out, the account needs short pieces to measure it by.
+    is_narrow, is_wedge = np.zeros((2, 1, len(beyond)), bool)
+    is_narrow[0, own] = True
+    is_wedge[0, own] = pieces.far[own] != pieces.far[opposite]
+    opens_out = extreme_nearby(is_wedge, _PIECES_OF_A_WEDGE, np.maximum) & ~is_narrow
+    whole = run_numbers(np.repeat(np.arange(len(counts)), counts), np.cumsum(opens_out))
+    return _joined_again(seen_through, whole, pieces.twin)
 
 
 def _is_speck(regions: Regions, widest: float) -> np.ndarray:

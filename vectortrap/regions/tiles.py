@@ -17,9 +17,6 @@ _MOST_VERTICES = 25_000
 #: A page that would have more tiles than this gets larger ones, up to so many times, to repeat fewer margins.
 _ENOUGH_TILES = 16
 _MOST_GROWTH = 3
-#: So that two cores have work, a tile has at most this share of a page's vertices, if that is more than so many.
-_MOST_OF_A_PAGE = 0.7
-_WORTH_SHARING = 8_000
 #: A tile is not halved once its longer side is only so many margins.
 SMALLEST_IN_MARGINS = 12
 #: Where opaque marks lie more than so many deep, a tile may have more vertices, up to so many times.
@@ -43,7 +40,6 @@ def tiles(marks: Sequence[Mark], box: Box, margin: float, plates: Plates, fewest
     hides = np.array([mark.hides for mark in marks], bool)
     vertices = sum(mark.shape.weight for mark in marks)
     most = _MOST_VERTICES * np.clip(vertices / _MOST_VERTICES / _ENOUGH_TILES, 1, _MOST_GROWTH)
-    most = min(most, max(_MOST_OF_A_PAGE * vertices, _WORTH_SHARING))
 
     def split(core: Box, members: np.ndarray) -> Iterator[TileBox]:
         outer = affine.padded(core, margin)

@@ -90,8 +90,8 @@ class Shortcuts(Distances):
         return self._params.least_visible
 
     def spares_shading_of(self, colour: Colour) -> bool:
-        """Tell whether a colour is a mesh that is left like a photograph, whose highlights traps would blotch."""
-        return self.traps_only_gaps and colour.has_mesh and not (colour.images or self.traps_inside_images)
+        """Tell whether a colour is left like a photograph. See-through meshes are highlights, which traps blotch."""
+        return self.traps_only_gaps and colour.has_see_through_mesh and not (colour.images or self.traps_inside_images)
 
     def may_change_beside_paper(self, colour: Colour) -> bool:
         """Tell whether a colour that varies could get a keepaway or a choke. If not, it need not be decoded there."""

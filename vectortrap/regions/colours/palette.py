@@ -102,8 +102,8 @@ class Colour:
         return any(isinstance(mark.paint, Varying) and mark.paint.opaque and not mark.blend.mask for mark in pictures)
 
     @property
-    def has_mesh(self) -> bool:
-        return any(isinstance(mark.paint, Varying) and mark.paint.is_mesh for mark in self.stack)
+    def has_see_through_mesh(self) -> bool:
+        return any(isinstance(mark.paint, Varying) and mark.paint.is_mesh and not mark.is_plain for mark in self.stack)
 
     @property
     def is_fragments(self) -> bool:
