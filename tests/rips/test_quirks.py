@@ -47,7 +47,7 @@ PAGES = {
         flat(BOX, [0.7], space="Coral", outline=BLACK, only="/OP")
     ),
     # It is small, since Ghostscript 10.00 prints stray pixels along such a gradient, and others each time.
-    "a gradient of no ink in a knockout group": in_knockout(
+    "an object of no ink in a knockout group": in_knockout(
         flat([13, 18, 2, 2], [1], space="None", shading=NAVY_FADE | {"space": "None"}, alpha=0.5)
     ),
     "a blend mode on a pattern whose objects overlap": on_ground(

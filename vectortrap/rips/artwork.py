@@ -232,9 +232,13 @@ def overprinting_outline_in_knockout(stack: Stack) -> set[str]:
     return set()
 
 
-def gradient_without_ink_in_knockout(stack: Stack) -> set[str]:
-    """A RIP may let the inks show that it should knock out, so all are in doubt."""
-    return {ALL} if any(is_gradient_without_ink(mark) and _in_knockout(mark) for mark in stack) else set()
+def no_ink_in_knockout(stack: Stack) -> set[str]:
+    """Find a gradient in the colorant None, or an overprinting white.
+
+    A RIP may let the inks show that it should knock out, so all are in doubt.
+    """
+    without_ink = (mark for mark in stack if is_gradient_without_ink(mark) or (mark.overprint and not mark.paint.inks))
+    return {ALL} if any(map(_in_knockout, without_ink)) else set()
 
 
 def clear_in_inner_group(stack: Stack) -> set[str]:
@@ -242,7 +246,7 @@ def clear_in_inner_group(stack: Stack) -> set[str]:
     painted_masks = {mark.part_of for mark in stack} | {None}
 
     def applies(mark: Mark) -> bool:
-        is_clear = _is_clear(mark) or mark.blend.mask not in painted_masks
+        is_clear = _is_clear(mark) or any(blend.mask not in painted_masks for blend in mark.blends)
         return is_clear and any(group.knockout for group in mark.groups[:-1])
 
     return knocking_out(applies)(stack)

@@ -63,7 +63,7 @@ DISPUTED = (
     Quirk("opacity that counts as shape in a knockout group", artwork.shape_in_knockout, TRIED),
     Quirk("a wholly clear object in a group in a knockout group", artwork.clear_in_inner_group, TRIED),
     Quirk("an overprinting outline in a knockout group", artwork.overprinting_outline_in_knockout, _OLDER),
-    Quirk("a gradient of no ink in a knockout group", artwork.gradient_without_ink_in_knockout, _OLDER),
+    Quirk("an object of no ink in a knockout group", artwork.no_ink_in_knockout, _OLDER),
     Quirk("a blend mode on a pattern whose objects overlap", artwork.overlap_in_lightening_pattern, TRIED),
     Quirk("a blend mode on a pattern over masked artwork", artwork.lightening_pattern_after_mask, _OLDER),
     Quirk("a soft-edged image in a knockout group", knocking_out(artwork.is_soft_image), (GS_10_08, *_MUPDF)),
