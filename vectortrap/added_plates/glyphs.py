@@ -23,7 +23,7 @@ def free_glyphs(marks: list[Mark], page: Scene, plate: AddedPlate) -> tuple[list
     free = is_flat & (kind == COVERED) & np.array([_is_whole_glyph(mark, page) for mark in marks], bool)
     bounds = bounds_of(marks)
     asking, tree = np.flatnonzero(free), shapely.STRtree(shapely.box(*bounds.T))
-    own, other = tree.query(shapely.box(*(bounds[asking] + np.repeat([-reach, reach], 2)).T))
+    own, other = tree.query(shapely.box(*affine.padded_rows(bounds[asking], reach).T))
     own = asking[own]
     # Spread glyphs simply overlap. Others that are near may touch, and are then choked as one.
     harmless = (

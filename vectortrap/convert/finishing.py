@@ -12,6 +12,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from psparams.text import decode_name
+from vectortrap.convert.colours.graphics import FILL, STROKE
 from vectortrap.convert.rewriting import FILLERS, STROKERS, TEXT_SHOWERS, ContentRewriter, instruction_of, overprints_in
 from vectortrap.convert.variants import Variants
 from vectortrap.convert.wording import ARTWORK_CHANGED
@@ -24,7 +25,6 @@ from vectortrap.read.library import Library
 from vectortrap.write.private_data import outdate_private_data
 
 Inks = frozenset[str]
-_FILL, _STROKE = 0, 1
 #: The text rendering modes that fill, and those that stroke.
 _TEXT_MODES = ((0, 2, 4, 6), (1, 2, 5, 6))
 
@@ -133,9 +133,9 @@ class _Overprinter(ContentRewriter):
                 wanted[side] = self.state.stated[side] or bool(inks)
                 self.painted.add(inks)
                 self.document.changed_inks |= Inks() if self.state.stated[side] else inks
-        if (pair := (wanted[_FILL], wanted[_STROKE])) != self.state.written:
+        if (pair := (wanted[FILL], wanted[STROKE])) != self.state.written:
             self.state = replace(self.state, written=pair)
-            state = Dictionary(Type=Name.ExtGState, op=pair[_FILL], OP=pair[_STROKE])
+            state = Dictionary(Type=Name.ExtGState, op=pair[FILL], OP=pair[STROKE])
             yield instruction_of([self._added("/ExtGState", "/Finishing{:d}{:d}".format(*pair), state)], "gs")
 
     def _painted_by(self, word: str, instruction: Any) -> dict[int, Inks]:
@@ -145,7 +145,7 @@ class _Overprinter(ContentRewriter):
             kind, name = "/Shading" if word == "sh" else "/XObject", instruction.operands[0]
             placed = instruction.iimage.obj if word == "INLINE IMAGE" else self._resource(kind, name)
             is_stencil = entry(placed, "/ImageMask")
-            return {_FILL: state.finishing[_FILL] if is_stencil else self._finishing_in(entry(placed, "/ColorSpace"))}
+            return {FILL: state.finishing[FILL] if is_stencil else self._finishing_in(entry(placed, "/ColorSpace"))}
         sides = [word in FILLERS, word in STROKERS]
         if word in TEXT_SHOWERS:
             sides = [state.text_mode in modes for modes in _TEXT_MODES]

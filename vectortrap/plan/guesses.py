@@ -70,7 +70,7 @@ def with_guesses_as_one(skipped: list[Skipped], has_profile: bool) -> list[Skipp
 
 
 def _boxes(bounds: np.ndarray, margin: float = 0.0) -> np.ndarray:
-    return np.asarray(shapely.box(*(bounds + np.repeat([-margin, margin], 2)).T))
+    return np.asarray(shapely.box(*affine.padded_rows(bounds, margin).T))
 
 
 def _not_buried(marks: Sequence[Mark], bounds: np.ndarray, chosen: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from vectortrap.geometry import affine
 from vectortrap.geometry.tolerances import MOST_UNDERLAP
 from vectortrap.limits import check_time
 from vectortrap.model.traps import Overprint, Trap, TrapResult, in_painting_order
@@ -80,7 +81,7 @@ def _with_see_through_noted(traps: list[Trap], tile: Tile) -> Iterator[Trap]:
     see_through = regions.polygons[np.isin(regions.colour, tile.areas.see_through)]
     bounds = np.vstack([np.zeros((0, 4)), *(trap.outline.ring_bounds for trap in traps)])
     is_near = np.zeros(len(bounds), bool)
-    boxes = shapely.box(*(bounds + np.repeat([-MOST_UNDERLAP, MOST_UNDERLAP], 2)).T)
+    boxes = shapely.box(*affine.padded_rows(bounds, MOST_UNDERLAP).T)
     is_near[shapely.STRtree(boxes).query(see_through, "intersects")[1]] = True
     for trap, near in zip(
         traps, np.split(is_near, np.cumsum([len(trap.outline.sizes) for trap in traps])), strict=False

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from vectortrap.geometry import affine
 from vectortrap.geometry.affine import Box
 from vectortrap.geometry.arrays import as_points
 from vectortrap.ink.inks import ALL
@@ -103,7 +104,7 @@ def _may_be_out(mark: Mark, limits: PressLimits) -> bool:
 def _places(samples: _Samples, chosen: np.ndarray) -> Iterator[tuple[np.ndarray, Box, float]]:
     """Gather the chosen samples. Gives the rows of each lot, its box and its area."""
     rows, points, pitch = np.flatnonzero(chosen), samples.points, samples.pitch
-    squares = np.tile(as_points(points[rows]), 2) + np.repeat([-pitch / 2, pitch / 2], 2)
+    squares = affine.padded_rows(np.tile(as_points(points[rows]), 2), pitch / 2)
     for own, box in near_together(squares, max(_ONE_PLACE, 4 * pitch)):
         # On a large page a single sample stands for a large area, and may have hit a mere speck.
         if len(own) * pitch**2 >= _LEAST_AREA and len(own) > 2:

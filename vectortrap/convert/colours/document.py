@@ -76,7 +76,7 @@ class _Document:
         self.changed_pages: list[Any] = []
         self._spaces: dict[Separator, Spaces] = {}
         self._changes = 0
-        self._tints = cache(self._flat_tints)
+        self.tints = cache(self._flat_tints)
         self._multiplied: dict[tuple[object, ...], bool] = {}
 
     @contextmanager
@@ -123,9 +123,6 @@ class _Document:
             raise ValueError(f"its content is damaged: {content.fault}")
         self._changes += recolourer.changed
         return zlib.compress(pikepdf.unparse_content_stream(instructions)) if recolourer.changed else None
-
-    def tints(self, space: Space, components: tuple[float, ...], setting: Setting) -> tuple[Target, list[float]] | None:
-        return self._tints(space, components, setting)
 
     def _flat_tints(
         self, space: Space, components: tuple[float, ...], setting: Setting

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from pikepdf import Dictionary, Name
 
 from vectortrap.convert.colours.setting import Recolouring, Setting
+from vectortrap.geometry import affine
 from vectortrap.ink.functions import Function, read_function
 from vectortrap.ink.spaces import Space
 from vectortrap.pdf.copies import copy_of
-from vectortrap.pdf.objects import exact, numbers, stream_bytes
-from vectortrap.read.decoding.meshes import Bits
+from vectortrap.pdf.objects import exact, numbers
+from vectortrap.read.decoding.meshes import Mesh
 from vectortrap.read.library import Library
 
 _SAMPLES = {1: (2048,), 2: (257, 257)}
@@ -103,24 +103,14 @@ def _table(tints: np.ndarray, domain: np.ndarray, sizes: Sequence[int], library:
 
 def _records(obj: Any, space: Space, library: Library) -> tuple[list[bytes], list[int], np.ndarray]:
     """Read a mesh. Gives each record's flag and points in whole bytes, its number of colours, and all the colours."""
-    kind = int(obj.ShadingType)
-    bits, decode, size = Bits(stream_bytes(obj, library.limits)), numbers(obj.Decode), int(obj.BitsPerComponent)
-    flag_bits, point_bits = 0 if kind == 5 else int(obj.BitsPerFlag), int(obj.BitsPerCoordinate)
-    if not 0 < min(size, point_bits) <= max(size, point_bits) <= 32:
-        raise ValueError("a mesh's bit sizes are wrong")
+    mesh = Mesh(obj, space.components, affine.IDENTITY, library.limits)
     places, counts, colours = [], [], []
-    with suppress(EOFError):
-        while True:
-            flag = bits.read(flag_bits, 1)[0] & 3
-            points, corners = {6: (12, 4), 7: (16, 4)}.get(kind, (1, 1))
-            points, corners = (points - 4, 2) if flag and kind > 5 else (points, corners)
-            coordinates = [value * (2**32 - 1) // (2**point_bits - 1) for value in bits.read(point_bits, 2 * points)]
-            colours += bits.read(size, space.components * corners)
-            places.append(bytes([flag] * bool(flag_bits)) + np.array(coordinates, ">u4").tobytes())
-            counts.append(corners)
-            bits.align()
-    low, high = np.reshape(decode[4 : 4 + 2 * space.components], (-1, 2)).T
-    return places, counts, low + np.reshape(colours, (-1, space.components)) * (high - low) / (2**size - 1)
+    for flag, coordinates, components in mesh.records():
+        widened = [value * (2**32 - 1) // (2**mesh.point_bits - 1) for value in coordinates]
+        places.append((bytes([flag]) if mesh.flag_bits else b"") + np.array(widened, ">u4").tobytes())
+        counts.append(len(components) // space.components)
+        colours += components
+    return places, counts, mesh.colours(np.reshape(colours, (-1, space.components)))
 
 
 def _convert_mesh(obj: Any, space: Space, change: Function, library: Library) -> None:

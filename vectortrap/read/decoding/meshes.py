@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -19,18 +20,22 @@ from vectortrap.pdf.objects import numbers, stream_bytes
 #: Where each point of a patch, in the order of the stream, sits in its four by four net.
 _NET = np.array([[0, 1, 2, 3], [11, 12, 13, 4], [10, 15, 14, 5], [9, 8, 7, 6]])
 _MOST_TRIANGLES = 100_000
+#: Of a patch, by shading type. The other meshes have a record for each vertex.
+_POINTS_AND_CORNERS = {6: (12, 4), 7: (16, 4)}
 
 
-class Bits:
+class _Bits:
     def __init__(self, data: bytes) -> None:
-        self.data, self.at = data, 0
+        self.data = data
+        self.at = 0
 
     def read(self, size: int, count: int) -> list[int]:
-        first, self.at = self.at // 8, self.at + size * count
+        first = self.at // 8
+        self.at += size * count
         if self.at > 8 * len(self.data):
             raise EOFError
-        whole, mask = int.from_bytes(self.data[first : (self.at + 7) // 8]) >> (-self.at % 8), (1 << size) - 1
-        return [whole >> size * place & mask for place in reversed(range(count))]
+        whole = int.from_bytes(self.data[first : (self.at + 7) // 8]) >> (-self.at % 8)
+        return [whole >> size * place & (1 << size) - 1 for place in reversed(range(count))]
 
     def align(self) -> None:
         self.at += -self.at % 8
@@ -46,34 +51,46 @@ class Mesh:
         if not 0 < min(sizes) <= max(*sizes, self.flag_bits) <= 32 or len(self.decode) < 2 + components:
             raise ValueError("a mesh's Decode or bit sizes are wrong")
 
-    def _records(self) -> tuple[list[int], np.ndarray, np.ndarray]:
-        """Read each vertex or patch: its flag, its points on the page, and its colours."""
-        bits, size = Bits(stream_bytes(self.obj, self.limits)), self.components
-        point_count, colour_count = {6: (12, 4), 7: (16, 4)}.get(self.kind, (1, 1))
-        flags: list[int] = []
-        points: list[list[int]] = []
-        colours: list[list[int]] = []
+    def records(self) -> Iterator[tuple[int, list[int], list[int]]]:
+        """Give each vertex or patch as it is stored: its flag, its coordinates and its colours' components.
+
+        A patch with a flag leaves out the side that it shares with the one before: four points and two colours.
+        """
+        bits = _Bits(stream_bytes(self.obj, self.limits))
+        points, corners = _POINTS_AND_CORNERS.get(self.kind, (1, 1))
         with suppress(EOFError):
             while True:
                 flag = bits.read(self.flag_bits, 1)[0] & 3
-                shares = flag and self.kind > 5
-                own_points = (points[-1][:24] * 2)[6 * flag :][:8] if shares else []
-                own_colours = (colours[-1] * 2)[size * flag :][: 2 * size] if shares else []
-                own_points += bits.read(self.point_bits, 2 * point_count - len(own_points))
-                own_colours += bits.read(self.colour_bits, size * colour_count - len(own_colours))
+                own_points, own_corners = (points - 4, corners - 2) if flag and self.kind > 5 else (points, corners)
+                coordinates = bits.read(self.point_bits, 2 * own_points)
+                yield flag, coordinates, bits.read(self.colour_bits, self.components * own_corners)
                 bits.align()
-                flags.append(flag)
-                points.append(own_points)
-                colours.append(own_colours)
-                self.limits.check("max_objects", len(flags), "the size of a mesh")
-        low, span = self.decode[:, 0], self.decode[:, 1] - self.decode[:, 0]
-        places = low[:2] + np.reshape(points, (-1, point_count, 2)) * span[:2] / (2**self.point_bits - 1)
-        shades = low[2:] + np.reshape(colours, (-1, colour_count, size)) * span[2:] / (2**self.colour_bits - 1)
-        return flags, affine.apply(self.matrix, places), shades
+
+    def colours(self, stored: np.ndarray) -> np.ndarray:
+        """Decode stored components. The last axis is by component."""
+        low, high = self.decode[2:].T
+        return np.asarray(low + stored * (high - low) / (2**self.colour_bits - 1))
+
+    def _whole_records(self) -> tuple[list[int], np.ndarray, np.ndarray]:
+        """Give each vertex or patch with what it shares: its flag, its points on the page, and its colours."""
+        size = self.components
+        point_count, colour_count = _POINTS_AND_CORNERS.get(self.kind, (1, 1))
+        flags: list[int] = []
+        points: list[list[int]] = []
+        colours: list[list[int]] = []
+        for flag, own_points, own_colours in self.records():
+            shares = flag and self.kind > 5
+            flags.append(flag)
+            points.append((points[-1][:24] * 2)[6 * flag :][:8] + own_points if shares else own_points)
+            colours.append((colours[-1] * 2)[size * flag :][: 2 * size] + own_colours if shares else own_colours)
+            self.limits.check("max_objects", len(flags), "the size of a mesh")
+        low, high = self.decode[:2].T
+        places = low + np.reshape(points, (-1, point_count, 2)) * (high - low) / (2**self.point_bits - 1)
+        return flags, affine.apply(self.matrix, places), self.colours(np.reshape(colours, (-1, colour_count, size)))
 
     @cached_property
     def triangles(self) -> Triangles:
-        flags, places, shades = self._records()
+        flags, places, shades = self._whole_records()
         if not flags:
             return Triangles(np.zeros((0, 2 + self.components)), np.zeros((0, 3), int))
         if self.kind > 5:
