@@ -150,13 +150,16 @@ def _looks(mark: Mark, paint: Varying, grid: PixelGrid, most: int) -> tuple[np.n
     shades = grid.shades(x, 1 - down)
     example = np.full(shades.max() + 1, -1, np.int32)
     example[shades.ravel()] = np.arange(shades.size, dtype=np.int32)
-    row, column = np.divmod(example[example >= 0], len(x))
+    in_use = np.flatnonzero(example >= 0)
+    row, column = np.divmod(example[in_use], len(x))
     points = affine.apply(grid.matrix, np.column_stack((x[column], 1 - down[row])))
     tints, alpha = paint.sample(points)
     if paint.opaque and isinstance(mark.shape, Placed):  # a hard mask has become its shape
         alpha = shapely.intersects_xy(mark.shape.area, points)
     opacity = np.broadcast_to(alpha, len(points))[:, None]
-    return np.hstack((tints * opacity, opacity)), (np.cumsum(example >= 0, dtype=np.int32) - 1)[shades]
+    row_of_shade = np.empty_like(example)
+    row_of_shade[in_use] = np.arange(len(in_use))
+    return np.hstack((tints * opacity, opacity)), row_of_shade.take(shades)
 
 
 def _tones(places: np.ndarray) -> np.ndarray | None:

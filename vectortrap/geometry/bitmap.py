@@ -27,7 +27,8 @@ _STEPS = 8
 
 def runs_of(bits: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each run of set pixels in a row: the row, its first column, and the column after its last."""
-    row, column = np.nonzero(np.diff(bits, prepend=False, append=False))
+    changes = np.flatnonzero(np.diff(bits, prepend=False, append=False))  # far quicker than by row and column
+    row, column = np.divmod(changes, bits.shape[1] + 1)
     return row[::2], column[::2], column[1::2]
 
 
