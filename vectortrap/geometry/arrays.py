@@ -46,7 +46,7 @@ def groups(labels: np.ndarray) -> list[np.ndarray]:
 def is_among(numbers: np.ndarray, others: np.ndarray) -> np.ndarray:
     """Do what `np.isin` does, several times as quickly for whole numbers that lie far apart."""
     if not len(others):
-        return np.zeros(len(numbers), bool)
+        return np.zeros(numbers.shape, bool)
     others = np.sort(others)
     return np.asarray(others.take(others.searchsorted(numbers), mode="clip") == numbers)
 
