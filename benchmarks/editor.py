@@ -74,10 +74,10 @@ def flips(tab: Page) -> str:
 
 
 def check(browser: Browser, job: Path) -> str:
+    """From the traps on the screen, when Check starts by itself, to its whole list with the cures."""
     with opened(browser, job) as tab:
         settle(tab)
         start = time.perf_counter()
-        tab.get_by_role("button", name="Check", exact=True).click()
         tab.wait_for_selector("#checked", state="attached")
         return f"{time.perf_counter() - start:.0f} s"
 
