@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from vectortrap.barcodes.candidates import FEWEST_IN_ROW, MOST_CORNERS, Candidate, candidate_in, candidates_among
+from vectortrap.barcodes.candidates import FEWEST_IN_ROW, Candidate, candidate_in, candidates_among
 from vectortrap.barcodes.code import Code
 from vectortrap.barcodes.drawing import Silhouette
 from vectortrap.barcodes.pictures import TwoTones, two_tones_of
@@ -179,9 +179,9 @@ def _clipped(area: Geometry, mark: Mark) -> Geometry:
     return area
 
 
-def _printed_area(mark: Mark, most_corners: float = np.inf) -> Geometry:
+def _printed_area(mark: Mark) -> Geometry:
     try:
-        return EMPTY if shapely.get_num_coordinates(mark.shape.area) > most_corners else _clipped(mark.shape.area, mark)
+        return _clipped(mark.shape.area, mark)
     except Exception as fault:
         contained(fault)  # trapping meets the same fault, and reports it with its place
         return EMPTY
@@ -191,7 +191,7 @@ def _candidate_in_stencil(mark: Mark) -> Candidate | None:
     left, bottom, right, top = mark.bounds
     if max(right - left, top - bottom) > LARGEST:
         return None
-    return candidate_in(_printed_area(mark, MOST_CORNERS), must_be_square=True)
+    return candidate_in(_printed_area(mark), must_be_square=True)
 
 
 def _two_tones_if_known(mark: Mark) -> TwoTones | None:
