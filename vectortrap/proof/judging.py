@@ -206,12 +206,13 @@ def page_proof(original: Sheets, trapped: Sheets | None, number: int, trial: Tri
         opened_before = finder.opened(before)
         opened_after = plates and finder.opened(plates.after)
         harm = page_damage(original, trapped, number, plates, 0, trial.widest) if trapped and plates else None
+        in_image = _inside_images(images.result(), before.shape, finder.reach)
 
     sheet = original.pages[number - 1]
     artwork = affine.transformed_box(sheet.to_plate, sheet.bleed)
 
     def state(page: Separations, places: np.ndarray, opened_by: np.ndarray) -> State:
-        outside = ~_lie_inside(images.result(), places, before.shape, finder.reach)
+        outside = ~_at_places(in_image, places, before.shape)
         gaps = [
             gap for gap in finder.gaps(places[outside], opened_by[outside]) if gap.pixels * (72 / dpi) ** 2 >= SPECK
         ]
@@ -251,11 +252,15 @@ def _where_images_show(original: Sheets, number: int, page: Separations) -> np.n
     return shows
 
 
-def _lie_inside(images: np.ndarray, places: np.ndarray, shape: tuple[int, ...], reach: int) -> np.ndarray:
-    """Tell which `places` of a plate lie more than `reach` pixels inside the images.
+def _inside_images(images: np.ndarray, shape: tuple[int, ...], reach: int) -> np.ndarray:
+    """Keep what lies farther inside the images than `reach` pixels of a plate with this `shape`.
 
     A photograph's own detail is not normally trapped, so its gaps are counted apart.
     """
-    inside = extreme_nearby(images, math.ceil(reach * images.shape[0] / shape[0]), np.minimum)
+    return extreme_nearby(images, math.ceil(reach * images.shape[0] / shape[0]), np.minimum)
+
+
+def _at_places(coarse: np.ndarray, places: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Read a coarser bitmap of the page at `places` of a plate with this `shape`."""
     row, column = np.divmod(places, shape[1])
-    return np.asarray(inside[row * images.shape[0] // shape[0], column * images.shape[1] // shape[1]])
+    return np.asarray(coarse[row * coarse.shape[0] // shape[0], column * coarse.shape[1] // shape[1]])

@@ -35,7 +35,8 @@ class _Bits:
         if self.at > 8 * len(self.data):
             raise EOFError
         whole = int.from_bytes(self.data[first : (self.at + 7) // 8]) >> (-self.at % 8)
-        return [whole >> size * place & (1 << size) - 1 for place in reversed(range(count))]
+        mask = (1 << size) - 1
+        return [whole >> size * place & mask for place in reversed(range(count))]
 
     def align(self) -> None:
         self.at += -self.at % 8
